@@ -1,0 +1,128 @@
+//! Descriptions of methods, derived from their settings types, for forms and help texts.
+
+use schemars::JsonSchema;
+use schemars::generate::SchemaSettings;
+use serde_json::Value;
+
+/// One model or reconciler, as a list or a form shows it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct MethodInfo {
+    /// Its name in flags and notebooks: `mint-shrink`.
+    pub name: String,
+    /// Its name for people: `Blend all levels (MinT, shrinkage)`.
+    pub title: String,
+    /// What it does.
+    pub help: String,
+    /// What can be set.
+    pub settings: Vec<SettingInfo>,
+}
+
+impl MethodInfo {
+    /// The title without the literature's name: `Blend all levels`.
+    pub fn plain_title(&self) -> &str {
+        self.title.split_once(" (").map_or(&self.title, |(plain, _)| plain)
+    }
+}
+
+/// One setting of a method.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SettingInfo {
+    /// Its name in flags and notebooks.
+    pub name: String,
+    /// Its name for people.
+    pub title: String,
+    /// What it does.
+    pub help: String,
+    /// The values that it takes.
+    pub kind: SettingKind,
+    /// Its value unless set, as it would be typed.
+    pub default: Option<String>,
+    /// Whether the method cannot run without it.
+    pub required: bool,
+}
+
+/// The values that a setting takes.
+#[derive(Debug, Clone, PartialEq)]
+pub enum SettingKind {
+    /// One of a list.
+    Choice(Vec<Choice>),
+    /// A whole number in a range.
+    Integer {
+        /// The smallest value.
+        min: u64,
+        /// The largest value.
+        max: u64,
+    },
+    /// The name of a key column.
+    Key,
+    /// Any text.
+    Text,
+}
+
+/// One value of a [`SettingKind::Choice`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Choice {
+    /// As it is typed.
+    pub value: String,
+    /// As it is shown.
+    pub title: String,
+}
+
+/// Describes each variant of an enum that is tagged by `name`.
+pub(crate) fn describe<M: JsonSchema>() -> Vec<MethodInfo> {
+    let generator = SchemaSettings::default().with(|settings| settings.inline_subschemas = true);
+    let schema = generator.into_generator().into_root_schema_for::<M>().to_value();
+    items(&schema["oneOf"]).map(describe_method).collect()
+}
+
+fn describe_method(schema: &Value) -> MethodInfo {
+    let properties = schema["properties"].as_object().into_iter().flatten();
+    let settings = properties.filter(|(name, _)| *name != "name").map(|(name, setting)| SettingInfo {
+        name: name.clone(),
+        title: as_typed(&setting["title"]).unwrap_or_default(),
+        help: help(setting),
+        kind: kind(setting),
+        default: as_typed(&setting["default"]),
+        required: items(&schema["required"]).any(|required| required == name),
+    });
+    MethodInfo {
+        name: as_typed(&schema["properties"]["name"]["const"]).unwrap_or_default(),
+        title: as_typed(&schema["title"]).unwrap_or_default(),
+        help: help(schema),
+        settings: settings.collect(),
+    }
+}
+
+fn kind(schema: &Value) -> SettingKind {
+    if schema["oneOf"].is_array() {
+        let choice =
+            |option: &Value| Some(Choice { value: as_typed(&option["const"])?, title: help(option) });
+        SettingKind::Choice(items(&schema["oneOf"]).filter_map(choice).collect())
+    } else if schema["type"] == "integer" {
+        SettingKind::Integer {
+            min: schema["minimum"].as_u64().unwrap_or(0),
+            max: schema["maximum"].as_u64().unwrap_or(u32::MAX.into()),
+        }
+    } else if schema["format"] == "key" {
+        SettingKind::Key
+    } else {
+        SettingKind::Text
+    }
+}
+
+fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+fn help(schema: &Value) -> String {
+    schema["description"].as_str().unwrap_or_default().replace('\n', " ")
+}
+
+/// A setting's value as it would be typed, or nothing where it is unset.
+pub(crate) fn as_typed(value: &Value) -> Option<String> {
+    match value {
+        Value::Null => None,
+        Value::String(text) => Some(text.clone()),
+        other => Some(other.to_string()),
+    }
+}

@@ -1,0 +1,119 @@
+//! What went wrong or was assumed, in words that suit both the page and the command line.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{DateOrder, Frequency, Named, Reconciler};
+
+/// A refusal: what is wrong and where, and what to try.
+///
+/// The text names no flag and no button. Each interface adds those from `control` and `fixes`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Diagnostic {
+    /// A sentence on what is wrong and where.
+    pub message: String,
+    /// A sentence on what to try.
+    pub hint: String,
+    /// The setting at fault, or the one that can put it right.
+    pub control: Option<Control>,
+    /// Changes to the notebook, any one of which removes the problem.
+    pub fixes: Vec<Fix>,
+}
+
+impl Diagnostic {
+    /// A problem that concerns no particular setting.
+    pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
+        Self { message: message.into(), hint: hint.into(), control: None, fixes: Vec::new() }
+    }
+
+    /// Points at a setting.
+    #[must_use]
+    pub fn at(mut self, control: Control) -> Self {
+        self.control = Some(control);
+        self
+    }
+
+    /// Offers a change.
+    #[must_use]
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.message, self.hint)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// A setting of the notebook: a control on the page, and a flag in the command line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Control {
+    /// The column of dates.
+    Time,
+    /// The column of values.
+    Value,
+    /// Which rows are kept.
+    Rows,
+    /// The period that values are summed by.
+    Period,
+    /// Day first or month first.
+    DateOrder,
+    /// How the keys nest and cross.
+    Structure,
+    /// The models.
+    Model,
+    /// The reconcilers.
+    Reconciler,
+    /// The number of periods to forecast.
+    Horizon,
+    /// The number of periods in a season.
+    Season,
+    /// The number of held-out windows.
+    Windows,
+}
+
+/// A ready change to the notebook: a button on the page, and a flag with its value in a hint.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Fix {
+    /// Read dates in this order.
+    DateOrder(DateOrder),
+    /// Sum the values by this period.
+    Period(Frequency),
+    /// Count rows in place of summing a column.
+    CountRows,
+    /// Treat value cells that hold this text as missing.
+    TreatAsMissing(String),
+    /// Forecast this many periods.
+    Horizon(usize),
+    /// Score this many windows.
+    Windows(usize),
+    /// Use this reconciler in place of the one at fault.
+    Reconciler(Named<Reconciler>),
+}
+
+/// Something that the user should know about a result: a guess, a fallback or an omission.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Note {
+    /// One or two sentences.
+    pub message: String,
+    /// The positions of the series concerned, where it concerns particular ones.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub series: Vec<u32>,
+    /// The names of the first few of those series.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub examples: Vec<String>,
+}
+
+impl Note {
+    /// A note that concerns no particular series.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), ..Self::default() }
+    }
+}

@@ -1,0 +1,40 @@
+//! The notebook as data: settings, requests, replies and diagnostics.
+//!
+//! Every other crate speaks in these types, and the page knows no others. Nothing here computes.
+//!
+//! A [`Notebook`] says what to run. It reaches the engine in a [`Request`], and each [`Reply`]
+//! carries a small summary. Bulk results stay in the engine until a [`Query`] asks for a slice.
+
+mod catalog;
+mod diagnostic;
+mod method;
+mod metric;
+pub mod models;
+mod notebook;
+mod numbers;
+mod protocol;
+mod query;
+mod reading;
+pub mod reconcilers;
+mod structure;
+mod summary;
+pub mod words;
+
+pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
+pub use diagnostic::{Control, Diagnostic, Fix, Note};
+pub use method::{Method, Named};
+pub use metric::Metric;
+pub use models::Model;
+pub use notebook::{Cell, FORMAT, ForecastCell, Notebook, ScoresCell};
+pub use numbers::Numbers;
+pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
+pub use query::{
+    Answer, ForecastTable, PairForecast, Query, SeriesName, SeriesView, TreePage, TreeQuery, TreeRow,
+};
+pub use reading::{DateOrder, Frequency, Missing, Reading, RowFilter};
+pub use reconcilers::Reconciler;
+pub use structure::{KeyColumn, Structure};
+pub use summary::{
+    CellResult, Column, DataSummary, ForecastSummary, KeySummary, Layout, LevelSummary, MetricScores,
+    ModelSummary, PairSummary, Preview, Role, Score, ScoreRow, ScoresSummary, StructureSummary, Timeline,
+};

@@ -1,0 +1,84 @@
+//! The measures of forecast error.
+
+use serde::{Deserialize, Serialize};
+
+/// A measure of the error on held-out periods.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Metric {
+    /// Root mean squared scaled error.
+    #[default]
+    Rmsse,
+    /// Mean absolute scaled error.
+    Mase,
+    /// Mean squared scaled error.
+    Msse,
+    /// Absolute error relative to that of the naive forecast.
+    RelativeMae,
+    /// Mean absolute error.
+    Mae,
+    /// Root mean squared error.
+    Rmse,
+    /// Weighted absolute percentage error, as a fraction.
+    Wape,
+    /// Symmetric mean absolute percentage error, from 0 to 2.
+    Smape,
+    /// Forecast minus actual, as a fraction of the actual.
+    Bias,
+}
+
+impl Metric {
+    /// Every metric, in the order in which lists show them.
+    pub const ALL: [Self; 9] = [
+        Self::Rmsse,
+        Self::Mase,
+        Self::Msse,
+        Self::RelativeMae,
+        Self::Mae,
+        Self::Rmse,
+        Self::Wape,
+        Self::Smape,
+        Self::Bias,
+    ];
+
+    /// The name in flags, notebooks and output: `relative-mae`.
+    pub fn name(self) -> String {
+        self.title().to_lowercase().replace(' ', "-")
+    }
+
+    /// The name for people: `Relative MAE`.
+    pub fn title(self) -> &'static str {
+        self.words().0
+    }
+
+    /// What it measures, in a sentence.
+    pub fn help(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Rmsse => ("RMSSE", "Typical error, over the usual change from one period to the next."),
+            Self::Mase => ("MASE", "Average error, over the usual change from one season to the next."),
+            Self::Msse => ("MSSE", "Squared error, over the usual squared change between periods."),
+            Self::RelativeMae => ("Relative MAE", "Error, over the error of repeating the last value."),
+            Self::Mae => ("MAE", "Average error, in the data's own unit."),
+            Self::Rmse => ("RMSE", "Typical error in the data's own unit, with large misses counting more."),
+            Self::Wape => ("WAPE", "Total error, as a fraction of the actual total."),
+            Self::Smape => ("sMAPE", "Average error as a fraction of each value's size, from 0 to 2."),
+            Self::Bias => ("Bias", "Forecast minus actual, as a fraction of the actual. Zero is best."),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_those_of_the_notebook_format() {
+        for metric in Metric::ALL {
+            assert_eq!(serde_json::to_value(metric).unwrap(), metric.name());
+        }
+    }
+}

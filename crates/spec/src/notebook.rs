@@ -1,0 +1,240 @@
+//! The notebook: every choice that a result depends on, besides the data.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::words::{grouped, quoted_list};
+use crate::{Control, Diagnostic, Method, Metric, Model, Named, Reading, Reconciler, Structure};
+
+/// The version of the notebook format that this build writes, and the newest that it reads.
+pub const FORMAT: u32 = 1;
+
+/// The longest horizon and season, and the most windows.
+const MAX_COUNT: usize = 1000;
+
+/// What to read, what to fit and what to show.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Notebook {
+    /// The version of the format.
+    pub format: u32,
+    /// How the data file is read.
+    #[serde(default)]
+    pub data: Reading,
+    /// How the keys nest and cross. Without it, inferred from the data.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub structure: Option<Structure>,
+    /// The number of periods to forecast. Without it, the usual number for the frequency.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub horizon: Option<usize>,
+    /// The number of periods in a season. Without it, the usual number for the frequency.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub season: Option<usize>,
+    /// The seed of any method that draws random numbers.
+    #[serde(default)]
+    pub seed: u32,
+    /// The models that the cells use.
+    #[serde(default = "one_default::<Named<Model>>")]
+    pub models: Vec<Named<Model>>,
+    /// The results to compute, in order.
+    #[serde(default)]
+    pub cells: Vec<Cell>,
+}
+
+/// One result of a notebook.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Cell {
+    /// Forecasts past the end of the data.
+    Forecast(ForecastCell),
+    /// Errors on the last periods of the data, which are held out.
+    Scores(ScoresCell),
+}
+
+/// Forecasts for each pair of a model and a reconciler.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct ForecastCell {
+    /// The label of one of the notebook's models. Without it, all of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    /// The reconcilers.
+    pub reconcilers: Vec<Named<Reconciler>>,
+}
+
+/// Scores for each pair of one of the notebook's models and a reconciler.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct ScoresCell {
+    /// The reconcilers.
+    pub reconcilers: Vec<Named<Reconciler>>,
+    /// The measures of error.
+    pub metrics: Vec<Metric>,
+    /// How many back-to-back windows are held out, each as long as the horizon.
+    pub windows: usize,
+}
+
+fn one_default<T: Default>() -> Vec<T> {
+    vec![T::default()]
+}
+
+impl Default for ForecastCell {
+    fn default() -> Self {
+        Self { model: None, reconcilers: one_default() }
+    }
+}
+
+impl Default for ScoresCell {
+    fn default() -> Self {
+        Self { reconcilers: one_default(), metrics: one_default(), windows: 1 }
+    }
+}
+
+impl Default for Notebook {
+    /// A notebook that infers everything, has the automatic model, and has no cells.
+    fn default() -> Self {
+        Self {
+            format: FORMAT,
+            data: Reading::default(),
+            structure: None,
+            horizon: None,
+            season: None,
+            seed: 0,
+            models: one_default(),
+            cells: Vec::new(),
+        }
+    }
+}
+
+impl Notebook {
+    /// Reads a notebook from JSON.
+    ///
+    /// # Errors
+    /// Fails on a newer format, and on anything that is not a valid notebook.
+    pub fn from_json(json: &str) -> Result<Self, Diagnostic> {
+        let invalid = |error: serde_json::Error| {
+            Diagnostic::new(
+                format!("The notebook cannot be read: {error}."),
+                "Compare it with one that `tiercast forecast --print-notebook` prints.",
+            )
+        };
+        // The version comes first: a newer notebook may hold fields that look like mistakes here.
+        let value: Value = serde_json::from_str(json).map_err(invalid)?;
+        if let Some(format) = value["format"].as_u64() {
+            check_format(format)?;
+        }
+        let notebook: Self = serde_json::from_str(json).map_err(invalid)?;
+        notebook.check()?;
+        Ok(notebook)
+    }
+
+    /// Checks what can be checked without the data.
+    ///
+    /// # Errors
+    /// Fails on a setting out of range, an empty list, a repeated label or an unknown model.
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        check_format(self.format.into())?;
+        check_count(self.horizon, "horizon", Control::Horizon)?;
+        check_count(self.season, "season", Control::Season)?;
+        check_methods(&self.models)?;
+        self.cells.iter().try_for_each(|cell| match cell {
+            Cell::Forecast(cell) => {
+                self.models_of(cell)?;
+                check_methods(&cell.reconcilers)
+            }
+            Cell::Scores(cell) if cell.metrics.is_empty() => {
+                Err(Diagnostic::new("A scores cell has no metric.", "Give it at least one, such as rmsse."))
+            }
+            Cell::Scores(cell) => {
+                check_count(Some(cell.windows), "number of windows", Control::Windows)?;
+                check_methods(&cell.reconcilers)
+            }
+        })
+    }
+
+    /// The models that a forecast cell uses.
+    ///
+    /// # Errors
+    /// Fails when the cell names a model that the notebook lacks.
+    pub fn models_of(&self, cell: &ForecastCell) -> Result<&[Named<Model>], Diagnostic> {
+        let Some(label) = &cell.model else { return Ok(&self.models) };
+        let found = self.models.iter().find(|model| model.label() == *label);
+        found.map(std::slice::from_ref).ok_or_else(|| {
+            Diagnostic::new(
+                format!("A forecast cell uses the model \"{label}\", which the notebook lacks."),
+                format!("Its models are {}.", quoted_list(self.models.iter().map(Named::label))),
+            )
+            .at(Control::Model)
+        })
+    }
+}
+
+fn check_format(format: u64) -> Result<(), Diagnostic> {
+    if (1..=FORMAT.into()).contains(&format) {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!("The notebook has format {format}, and this Tiercast reads format {FORMAT}."),
+        "Open it with a newer Tiercast.",
+    ))
+}
+
+fn check_count(count: Option<usize>, what: &str, control: Control) -> Result<(), Diagnostic> {
+    match count {
+        Some(count) if !(1..=MAX_COUNT).contains(&count) => Err(Diagnostic::new(
+            format!("The {what} cannot be {}.", grouped(count)),
+            format!("Give a whole number from 1 to {}.", grouped(MAX_COUNT)),
+        )
+        .at(control)),
+        _ => Ok(()),
+    }
+}
+
+fn check_methods<M: Method>(methods: &[Named<M>]) -> Result<(), Diagnostic> {
+    let refuse = |message: String, hint: &str| Err(Diagnostic::new(message, hint).at(M::CONTROL));
+    if methods.is_empty() {
+        return refuse(format!("No {} is chosen.", M::KIND), "Choose at least one.");
+    }
+    let labels: Vec<_> = methods.iter().map(Named::label).collect();
+    for (idx, label) in labels.iter().enumerate() {
+        if labels[..idx].contains(label) {
+            return refuse(format!("The {} \"{label}\" is chosen twice.", M::KIND), "Remove one of them.");
+        }
+    }
+    methods.iter().try_for_each(|named| named.method.check())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn everything_but_the_format_has_a_default() {
+        let notebook = Notebook::from_json(r#"{"format":1,"cells":[{"kind":"scores"}]}"#).unwrap();
+        assert_eq!(
+            notebook,
+            Notebook { cells: vec![Cell::Scores(ScoresCell::default())], ..Notebook::default() }
+        );
+        assert_eq!(Notebook::from_json(&serde_json::to_string(&notebook).unwrap()), Ok(notebook));
+    }
+
+    #[test]
+    fn faults_are_named() {
+        for (json, message) in [
+            (r#"{"format":2,"unheard_of":true}"#, "has format 2"),
+            (r#"{"format":1,"horizn":3}"#, "unknown field `horizn`"),
+            (r#"{"format":1,"horizon":0}"#, "horizon cannot be 0"),
+            (r#"{"format":1,"models":[]}"#, "No model is chosen"),
+            (r#"{"format":1,"models":[{"name":"ets"},{"name":"ets"}]}"#, "chosen twice"),
+            (r#"{"format":1,"cells":[{"kind":"forecast","model":"ets"}]}"#, "the notebook lacks"),
+            (
+                r#"{"format":1,"cells":[{"kind":"scores","reconcilers":[{"name":"wls-var","residuals":1}]}]}"#,
+                "cannot be \"1\"",
+            ),
+        ] {
+            let problem = Notebook::from_json(json).unwrap_err();
+            assert!(problem.message.contains(message), "{problem}");
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The conversation with the engine.
+//!
+//! A run answers in this order: `Preview`, `Data`, `Structure`, `Timeline`, then for each cell any
+//! number of `Progress` and `Model` replies and one `Cell` or `Problem`. It ends with `Finished`, or
+//! with `Waiting`. A problem before the cells goes straight to `Finished`. Each run sends all of
+//! these, from the cache where it can, so a listener can replace what it shows as they arrive.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Answer, CellResult, DataSummary, Diagnostic, ModelSummary, Notebook, Preview, Query, StructureSummary,
+    Timeline,
+};
+
+/// Tells one run's replies from another's. The sender chooses it.
+pub type RunId = u32;
+
+/// A message to the engine.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Request {
+    /// Replaces the data file, and ends any run.
+    Load {
+        /// The file's content.
+        #[serde(with = "serde_bytes")]
+        bytes: Vec<u8>,
+    },
+    /// Adds or replaces a further file that a notebook names, and ends any run.
+    Attach {
+        /// The name that the notebook uses.
+        name: String,
+        /// The file's content.
+        #[serde(with = "serde_bytes")]
+        bytes: Vec<u8>,
+    },
+    /// Starts to run a notebook, in place of any earlier run.
+    Run {
+        /// Marks the replies.
+        run: RunId,
+        /// What to run.
+        notebook: Box<Notebook>,
+        /// Answer `Waiting`, and fit nothing, if more [work](Progress) than this is needed.
+        #[serde(default)]
+        budget: Option<f64>,
+    },
+    /// Ends the run, with no reply. What it has fitted so far stays in the cache.
+    Cancel,
+    /// Asks for a slice of the latest run's results. It is answered at once, also during a run.
+    Query {
+        /// Marks the answer.
+        id: u32,
+        /// What is wanted.
+        query: Query,
+    },
+}
+
+/// A message from the engine.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[expect(missing_docs, reason = "each variant's text covers its fields")]
+pub enum Reply {
+    /// What the run is about to do, and how far it has come.
+    Progress { run: RunId, progress: Progress },
+    /// The first rows of the file. They are sent even when the rest cannot be read.
+    Preview { run: RunId, preview: Preview },
+    /// How the file was read.
+    Data { run: RunId, data: DataSummary },
+    /// The hierarchy. From here on the tree and the histories can be queried.
+    Structure { run: RunId, structure: StructureSummary },
+    /// The horizon and the season in use.
+    Timeline { run: RunId, timeline: Timeline },
+    /// A model has been fitted to the whole history.
+    Model { run: RunId, model: ModelSummary },
+    /// The cell at this position is done.
+    Cell { run: RunId, cell: usize, result: CellResult },
+    /// A part of the notebook was refused.
+    Problem { run: RunId, place: Place, problem: Diagnostic },
+    /// The cells need this much work, which is over the budget, so the run has ended.
+    Waiting { run: RunId, work: f64 },
+    /// The run has ended.
+    Finished { run: RunId },
+    /// The answer to a query.
+    Answer { id: u32, answer: Result<Answer, Diagnostic> },
+}
+
+/// The part of a notebook that a problem or a step belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Place {
+    /// Reading the file.
+    Data,
+    /// Building the hierarchy.
+    Structure,
+    /// The models, horizon and season, and any other setting that is out of range.
+    Models,
+    /// The cell at this position.
+    Cell(usize),
+}
+
+/// How far a run has come.
+///
+/// Work is measured in the seconds that it would take on a typical laptop with the engine's
+/// threads. The engine has no clock, so a listener scales it by the time that has really passed.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    /// The part of the notebook being worked on.
+    pub place: Place,
+    /// The kind of step that comes next.
+    pub stage: Stage,
+    /// The work done in this run.
+    pub done: f64,
+    /// The work that this run needs in all, or 0 while that is not known.
+    pub total: f64,
+}
+
+/// A kind of step in a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Stage {
+    /// Reading the file and building the hierarchy.
+    Reading,
+    /// Fitting a model.
+    Fitting,
+    /// Making forecasts add up.
+    Reconciling,
+    /// Comparing forecasts with held-out values.
+    Scoring,
+}
+
+impl Stage {
+    /// The step in words, for a progress bar.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Reading => "Reading the file",
+            Self::Fitting => "Fitting models",
+            Self::Reconciling => "Reconciling",
+            Self::Scoring => "Scoring",
+        }
+    }
+}

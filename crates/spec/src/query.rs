@@ -1,0 +1,150 @@
+//! Slices of a run's results, sent only when they are asked for.
+//!
+//! A series is named by its position in the hierarchy: 0 is the total, and the rest follow level by
+//! level. Positions hold for as long as the data and the structure stay the same.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Numbers;
+
+/// A question about the latest run.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Query {
+    /// Some rows of the tree of series.
+    Tree(TreeQuery),
+    /// One series, with as much of a forecast cell's first pair as is known so far.
+    Series {
+        /// The cell's position.
+        cell: usize,
+        /// The series' position.
+        series: u32,
+    },
+    /// All the forecasts of a finished forecast cell.
+    Forecasts {
+        /// The cell's position.
+        cell: usize,
+    },
+    /// A finished cell's result, as the command line would write it.
+    Csv {
+        /// The cell's position.
+        cell: usize,
+    },
+}
+
+/// The answer to the [`Query`] of the same name.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Answer {
+    /// Rows of the tree.
+    Tree(TreePage),
+    /// One series.
+    Series(SeriesView),
+    /// A cell's forecasts.
+    Forecasts(ForecastTable),
+    /// A file's content.
+    Csv(#[serde(with = "serde_bytes")] Vec<u8>),
+}
+
+/// A window on the tree of series, in which siblings are sorted by size.
+///
+/// With a `search` or an `only` list, the rows are a flat list of the matches from every level.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct TreeQuery {
+    /// The chain of the structure that the tree splits by first. The others follow in order.
+    pub first_chain: usize,
+    /// The series whose children are shown.
+    pub open: Vec<u32>,
+    /// Words that must all occur in a series' labels, in any case.
+    pub search: String,
+    /// Unless empty, the only series to list.
+    pub only: Vec<u32>,
+    /// The position of the first row wanted.
+    pub offset: usize,
+    /// The number of rows wanted.
+    pub limit: usize,
+}
+
+/// Rows of the tree.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct TreePage {
+    /// The number of rows in the whole list.
+    pub total: usize,
+    /// The position of the first of `rows`.
+    pub offset: usize,
+    /// The rows that were asked for.
+    pub rows: Vec<TreeRow>,
+    /// The number of latest periods that each row's `amount` sums.
+    pub amount_periods: usize,
+}
+
+/// One series in the tree.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TreeRow {
+    /// The series' position.
+    pub series: u32,
+    /// Its own label in the tree, and its full name in a flat list.
+    pub label: String,
+    /// The number of its ancestors in the tree; 0 in a flat list.
+    pub depth: usize,
+    /// Whether it can be opened.
+    pub has_children: bool,
+    /// Its latest values, for a sparkline.
+    pub recent: Numbers,
+    /// The sum of its latest season.
+    pub amount: f64,
+}
+
+/// All that a chart of one series needs.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SeriesView {
+    /// The series' position.
+    pub series: u32,
+    /// Its name: `Total` or `Victoria › Melbourne · Holiday`.
+    pub name: String,
+    /// The date of each period of the history, then of the horizon: `2018-01-01`.
+    pub dates: Vec<String>,
+    /// The name of each of those periods: `2018 Q1`.
+    pub labels: Vec<String>,
+    /// The history, with NaN before the series started.
+    pub history: Numbers,
+    /// The forecast before reconciling, once this series is fitted.
+    pub base: Option<Numbers>,
+    /// The reconciled forecast, once the cell is done.
+    pub forecast: Option<Numbers>,
+    /// The model that this series got, once it is fitted: `ETS(M,N,M)`.
+    pub fitted: Option<String>,
+}
+
+/// Forecasts for every series.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ForecastTable {
+    /// The names of the keys, in the structure's order.
+    pub keys: Vec<String>,
+    /// The series, from the total to the bottom.
+    pub series: Vec<SeriesName>,
+    /// The date of each period forecast.
+    pub dates: Vec<String>,
+    /// One entry for each model and reconciler.
+    pub forecasts: Vec<PairForecast>,
+}
+
+/// What identifies a series.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SeriesName {
+    /// The name of its level.
+    pub level: String,
+    /// Its label for each key; nothing where that key is summed over.
+    pub labels: Vec<Option<String>>,
+}
+
+/// One model's forecasts under one reconciler.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PairForecast {
+    /// The model's label.
+    pub model: String,
+    /// The reconciler's label.
+    pub reconciler: String,
+    /// The first series' forecast for each date, then the second's, and so on.
+    pub values: Numbers,
+}

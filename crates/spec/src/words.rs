@@ -1,0 +1,54 @@
+//! Phrases that messages share, so that they read alike everywhere.
+
+/// A count with thousands marks: `24,320`.
+pub fn grouped(count: usize) -> String {
+    let digits = count.to_string();
+    let mut text = String::new();
+    for (idx, digit) in digits.chars().enumerate() {
+        if idx > 0 && (digits.len() - idx).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// A count with the words that agree with it: `1 series is`, `2 series are`.
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{} {}", grouped(count), if count == 1 { one } else { many })
+}
+
+/// Names in quotes, cut short after eight: `"a", "b" and "c"`.
+pub fn quoted_list<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
+    const SHOWN: usize = 8;
+    let mut names = names.into_iter();
+    let mut parts: Vec<_> = names.by_ref().take(SHOWN).map(|name| format!("\"{}\"", name.as_ref())).collect();
+    match names.count() {
+        0 => {}
+        more => parts.push(format!("{} more", grouped(more))),
+    }
+    match parts.pop() {
+        None => "none".to_owned(),
+        Some(only) if parts.is_empty() => only,
+        Some(last) => format!("{} and {last}", parts.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_are_grouped_and_agree_with_their_noun() {
+        assert_eq!(counted(1, "row", "rows"), "1 row");
+        assert_eq!(counted(999, "row", "rows"), "999 rows");
+        assert_eq!(counted(1_024_320, "row", "rows"), "1,024,320 rows");
+    }
+
+    #[test]
+    fn long_lists_are_cut_short() {
+        assert_eq!(quoted_list(["a"]), r#""a""#);
+        assert_eq!(quoted_list(["a", "b", "c"]), r#""a", "b" and "c""#);
+        assert!(quoted_list((0..20).map(|n| n.to_string())).ends_with(r#""7" and 12 more"#));
+    }
+}
