@@ -1,0 +1,41 @@
+//! The largest table that is read. Each limit is checked before the memory for it is taken.
+
+use tiercast_spec::words::grouped;
+use tiercast_spec::{Control, Diagnostic};
+
+/// Keeps every offset into the decoded text within 32 bits.
+const MAX_BYTES: usize = 1_000_000_000;
+const MAX_SERIES: usize = 2_000_000;
+/// Series × periods: 1.2 GB of values.
+const MAX_CELLS: usize = 150_000_000;
+pub(crate) const MAX_PERIODS: usize = 200_000;
+pub(crate) const MAX_COLUMNS: usize = 250_000;
+/// Columns that are not periods. Telling their roles compares them with each other.
+pub(crate) const MAX_NAMED_COLUMNS: usize = 1_000;
+/// Squares and sums of smaller numbers stay finite.
+pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
+
+pub(crate) fn check_file(n_bytes: usize) -> Result<(), Diagnostic> {
+    if n_bytes <= MAX_BYTES {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!("The file has {} bytes; the limit is {}.", grouped(n_bytes), grouped(MAX_BYTES)),
+        "Split the file, or give each series one row and each period one column, which is far smaller.",
+    ))
+}
+
+pub(crate) fn check_panel(n_series: usize, n_periods: usize) -> Result<(), Diagnostic> {
+    let (series, periods) = (grouped(n_series), grouped(n_periods));
+    let message = if n_series > MAX_SERIES {
+        format!("The file has {series} series; the limit is {}.", grouped(MAX_SERIES))
+    } else if n_series.saturating_mul(n_periods) > MAX_CELLS {
+        format!(
+            "The file has {series} series of {periods} periods; the limit is {} values in all.",
+            grouped(MAX_CELLS)
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::new(message, "Keep only some of the rows, or sum by a longer period.").at(Control::Rows))
+}
