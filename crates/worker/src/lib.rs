@@ -1,1 +1,96 @@
-//! worker
+//! The engine in a web worker. This crate decodes, calls and encodes; `web/engine` does the rest.
+//!
+//! Messages are [`Request`] and [`Reply`] in the default form of `serde-wasm-bindgen`.
+
+use tiercast_spec::{Notebook, Place, Reply, Request, RunId};
+use wasm_bindgen::prelude::*;
+#[cfg(feature = "threads")]
+pub use wasm_bindgen_rayon::init_thread_pool;
+
+#[wasm_bindgen]
+extern "C" {
+    /// Defined by the worker's script on every thread.
+    #[wasm_bindgen(js_name = reportPanic)]
+    fn report_panic(message: &str);
+}
+
+/// The engine. Its methods return arrays of replies.
+#[wasm_bindgen]
+pub struct Engine(tiercast_engine::Engine);
+
+#[wasm_bindgen]
+impl Engine {
+    /// Creates an engine, and has any later panic reported, whichever thread it is on.
+    pub fn start() -> Self {
+        std::panic::set_hook(Box::new(|panic| report_panic(&panic.to_string())));
+        Self(tiercast_engine::Engine::default())
+    }
+
+    /// Takes one request.
+    ///
+    /// # Errors
+    /// Fails when `request` is not the form of a [`Request`].
+    pub fn handle(&mut self, request: JsValue) -> Result<JsValue, JsValue> {
+        encode(&self.0.handle(serde_wasm_bindgen::from_value(request)?))
+    }
+
+    /// Starts to run a notebook that is still JSON. An invalid one is answered as a refused run.
+    ///
+    /// # Errors
+    /// Fails when a reply cannot be encoded.
+    #[wasm_bindgen(js_name = runJson)]
+    pub fn run_json(&mut self, run: RunId, json: &str) -> Result<JsValue, JsValue> {
+        encode(&match Notebook::from_json(json) {
+            Ok(notebook) => self.0.handle(Request::Run { run, notebook: Box::new(notebook), budget: None }),
+            Err(problem) => {
+                self.0.handle(Request::Cancel);
+                vec![Reply::Problem { run, place: Place::Models, problem }, Reply::Finished { run }]
+            }
+        })
+    }
+
+    /// Does one slice of the current run.
+    ///
+    /// # Errors
+    /// Fails when a reply cannot be encoded.
+    pub fn step(&mut self) -> Result<JsValue, JsValue> {
+        encode(&self.0.step())
+    }
+
+    /// Whether a run has slices left.
+    #[wasm_bindgen(js_name = isBusy)]
+    pub fn is_busy(&self) -> bool {
+        self.0.is_busy()
+    }
+}
+
+fn encode(replies: &[Reply]) -> Result<JsValue, JsValue> {
+    Ok(serde_wasm_bindgen::to_value(replies)?)
+}
+
+mod tiercast_engine {
+    //! Refuses every run, until the real engine is linked in.
+    use tiercast_spec::{Diagnostic, Place, Reply, Request};
+
+    #[derive(Default)]
+    pub struct Engine(Option<u32>);
+
+    impl Engine {
+        pub fn handle(&mut self, request: Request) -> Vec<Reply> {
+            if let Request::Run { run, .. } = request {
+                self.0 = Some(run);
+            }
+            Vec::new()
+        }
+
+        pub fn step(&mut self) -> Vec<Reply> {
+            let Some(run) = self.0.take() else { return Vec::new() };
+            let problem = Diagnostic::new("This build has no engine.", "Build the site again.");
+            vec![Reply::Problem { run, place: Place::Data, problem }, Reply::Finished { run }]
+        }
+
+        pub fn is_busy(&self) -> bool {
+            self.0.is_some()
+        }
+    }
+}

@@ -1,2 +1,49 @@
-//! xtask
-fn main() {}
+//! Sets up, builds, serves, tests and benchmarks Tiercast. Each task installs what it needs.
+
+mod build;
+mod files;
+mod serve;
+mod setup;
+mod shell;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+/// Tiercast's chores. Each one installs the tools that it needs, and says so.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Write the static site to dist/
+    Build(build::Options),
+    /// Build the site, then serve it on this machine
+    Serve {
+        /// The port to listen on; 0 takes any free one
+        #[arg(long, default_value_t = 8080)]
+        port: u16,
+        #[command(flatten)]
+        build: build::Options,
+    },
+}
+
+fn perform(task: Task) -> Result<()> {
+    match task {
+        Task::Build(options) => build::site(options),
+        Task::Serve { port, build } => {
+            let listener = serve::listen(port)?;
+            build::site(build)?;
+            serve::forever(&listener, &files::dist())
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match perform(Task::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The static site.
+//!
+//! The page and the engine are built apart, and the latest of each is kept. `dist/` is put together
+//! from those two and replaced whole, so builds can run side by side, and while it is being served.
+
+mod assemble;
+mod engine;
+mod licences;
+mod page;
+mod sizes;
+mod wasm;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+pub use self::assemble::HEADERS;
+pub use self::wasm::Module;
+use crate::files;
+use crate::setup::node::{self, Packages};
+use crate::setup::rust::WasmRust;
+use crate::shell::say;
+
+/// What to build, and how well.
+#[derive(Args, Clone, Copy, Default)]
+pub struct Options {
+    /// Rebuild only this part, and keep the other as it was last built
+    #[arg(long, value_name = "PART")]
+    only: Option<Part>,
+    /// Skip link-time optimisation and wasm-opt: a faster build of a larger, slower site
+    #[arg(long)]
+    quick: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+enum Part {
+    /// crates/app, index.html, the styles and the examples
+    Page,
+    /// crates/worker with all beneath it, and web/engine
+    Engine,
+}
+
+impl Part {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Page => "page",
+            Self::Engine => "engine",
+        }
+    }
+
+    /// Where its latest build is kept.
+    fn latest(self) -> PathBuf {
+        files::work("latest").join(self.name())
+    }
+
+    fn build(self, rust: &WasmRust, quick: bool) -> Result<()> {
+        let staged = files::work("staged").join(self.name());
+        let _lock = files::lock(&staged)?;
+        files::remove(&staged)?;
+        match self {
+            Self::Page => page::build(rust, quick, &staged)?,
+            Self::Engine => engine::build(rust, quick, &staged)?,
+        }
+        let _latest = files::lock(&files::work("latest"))?;
+        files::swap(&staged, &self.latest())
+    }
+}
+
+/// Writes the site to `dist/`.
+pub fn site(options: Options) -> Result<()> {
+    let rust = WasmRust::install()?;
+    node::install(Packages::Build)?;
+    let notices = licences::notices()?;
+    for part in [Part::Engine, Part::Page] {
+        if options.only.is_none_or(|only| only == part) {
+            part.build(&rust, options.quick)?;
+        } else if !part.latest().exists() {
+            eprintln!("warning: the {} has never been built, so dist/ will lack it", part.name());
+        }
+    }
+
+    let _latest = files::lock(&files::work("latest"))?;
+    let (page, engine) = (Part::Page.latest(), Part::Engine.latest());
+    let staged = files::work("staged").join("site");
+    files::remove(&staged)?;
+    assemble::site(&page, &engine, &notices, &staged)?;
+    files::swap(&staged, &files::dist())?;
+    say(format!("Wrote {}", files::dist().display()));
+    sizes::print(&page, &engine)
+}

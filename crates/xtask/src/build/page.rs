@@ -1,0 +1,31 @@
+//! The page: index.html and all that it links to, built by Trunk.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::Module;
+use crate::files;
+use crate::setup::cargo_tools;
+use crate::setup::rust::WasmRust;
+use crate::shell::{Run, say};
+
+/// Writes the page's files to `out`.
+pub fn build(rust: &WasmRust, quick: bool, out: &Path) -> Result<()> {
+    let wasm_bindgen = cargo_tools::wasm_bindgen()?;
+    let trunk = cargo_tools::trunk()?.join("trunk");
+    say("Building the page");
+    // Trunk runs offline, so that it downloads no tools of its own. Its Cargo then fetches nothing.
+    Module::Page.command(rust.program("cargo"), rust, quick).args(["fetch", "--quiet"]).run()?;
+    Module::Page
+        .command(trunk, rust, quick)
+        .prefer(&wasm_bindgen)
+        .args(["build", "--release", "--offline", "--skip-version-check", "--dist"])
+        .arg(out)
+        .run()?;
+    if quick {
+        return Ok(());
+    }
+    let mut modules = files::list(out)?.into_iter().filter(|file| file.extension() == Some("wasm".as_ref()));
+    modules.try_for_each(|file| Module::Page.optimise(&file))
+}

@@ -1,0 +1,113 @@
+//! The three WebAssembly modules, and the flags that each is compiled and optimised with.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::files;
+use crate::setup::node;
+use crate::setup::rust::{TARGET, WasmRust};
+use crate::shell::{Run, command, say};
+
+const THREAD_FLAGS: &str = "-C target-feature=+atomics,+bulk-memory,+simd128 \
+    -C link-arg=--shared-memory -C link-arg=--import-memory -C link-arg=--max-memory=4294967296 \
+    -C link-arg=--export=__wasm_init_tls -C link-arg=--export=__tls_size -C link-arg=--export=__tls_align \
+    -C link-arg=--export=__tls_base -C link-arg=--export=__heap_base";
+
+/// What Rust uses by default. Binaryen cannot tell once a module's list of features is stripped.
+const BASE_FEATURES: [&str; 6] = [
+    "--enable-bulk-memory",
+    "--enable-multivalue",
+    "--enable-mutable-globals",
+    "--enable-nontrapping-float-to-int",
+    "--enable-reference-types",
+    "--enable-sign-ext",
+];
+
+/// A WebAssembly module of the site.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Module {
+    /// The page.
+    Page,
+    /// The engine with a pool of threads.
+    Threads,
+    /// The engine for browsers that give no shared memory.
+    Plain,
+}
+
+impl Module {
+    /// Its name in files and messages.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Page => "page",
+            Self::Threads => "threads",
+            Self::Plain => "plain",
+        }
+    }
+
+    /// The arguments that make Cargo work on it.
+    pub fn cargo_args(self) -> Vec<&'static str> {
+        let own: &[_] = match self {
+            Self::Page => &["--package", "tiercast-app", "--profile", "page"],
+            Self::Threads => {
+                &["--package", "tiercast-worker", "--profile", "engine", "--features", "threads"]
+            }
+            Self::Plain => &["--package", "tiercast-worker", "--profile", "engine"],
+        };
+        [own, &["--target", TARGET]].concat()
+    }
+
+    /// Each set of flags has its own, so that one build never undoes or waits for another.
+    pub fn target_dir(self, quick: bool) -> PathBuf {
+        files::work(&format!("{}{}", self.name(), if quick { "-quick" } else { "" }))
+    }
+
+    /// Runs `program` so that any Cargo within it compiles with this module's flags.
+    pub fn command(self, program: impl AsRef<OsStr>, rust: &WasmRust, quick: bool) -> Command {
+        let mut command = command(program);
+        rust.configure(&mut command, self == Self::Threads);
+        let flags = match self {
+            Self::Page => "",
+            Self::Threads => THREAD_FLAGS,
+            Self::Plain => "-C target-feature=+simd128",
+        };
+        command
+            .env("CARGO_TARGET_DIR", self.target_dir(quick))
+            .env("RUSTFLAGS", flags)
+            .env_remove("CARGO_ENCODED_RUSTFLAGS");
+        if quick {
+            // The page's profile inherits these.
+            command.envs([
+                ("CARGO_PROFILE_ENGINE_LTO", "off"),
+                ("CARGO_PROFILE_ENGINE_CODEGEN_UNITS", "16"),
+                ("CARGO_PROFILE_ENGINE_INCREMENTAL", "true"),
+            ]);
+        }
+        command
+    }
+
+    /// Rewrites `file` with wasm-opt. That is slow, so the last result is kept.
+    pub fn optimise(self, file: &Path) -> Result<()> {
+        let flags: &[_] = match self {
+            Self::Page => &["-Oz"],
+            Self::Threads => &["-O3", "--enable-simd", "--enable-threads"],
+            Self::Plain => &["-O3", "--enable-simd"],
+        };
+        let flags = [flags, &BASE_FEATURES].concat();
+        let tool_versions = files::read(&files::root().join("package-lock.json"))?;
+        let id = files::fingerprint(&[files::read(file)?, flags.concat().into_bytes(), tool_versions]);
+        let folder = files::work("optimised").join(self.name());
+        let kept = folder.join(id);
+        if kept.exists() {
+            return files::copy(&kept, file);
+        }
+        say(format!("Optimising the {} module", self.name()));
+        node::tool("wasm-opt").arg(file).args(flags).arg("-o").arg(file).run()?;
+        let staged = folder.with_extension("staged");
+        files::remove(&staged)?;
+        files::copy(file, &staged.join(kept.strip_prefix(&folder)?))?;
+        files::swap(&staged, &folder)
+    }
+}

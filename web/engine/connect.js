@@ -1,0 +1,212 @@
+// Starts the engine in a worker, with threads where the browser allows them.
+// It imports nothing, so that it costs one request.
+
+/** @import { Fault, FromWorker, Order, ToWorker } from "./messages.js" */
+
+/** Past this, more threads cost more to start than they save. */
+const DEFAULT_MAX_THREADS = 16;
+const MAX_THREADS = 256;
+/** Counted from when the module has been compiled, so that a slow download costs no threads. */
+const POOL_TIMEOUT_MS = 10_000;
+
+const WHY_ONE_THREAD = {
+  notIsolated: "This page is not cross-origin isolated, so the browser gives it one thread.",
+  noMemory: "The browser refused to share memory between threads, so the engine runs on one.",
+  timedOut: "The engine's threads took too long to start, so it runs on one.",
+  failed: "The engine's threads failed to start, so it runs on one.",
+};
+
+/**
+ * @typedef {object} Options
+ * @property {number} [threads] How many threads to use. Without it, one for each core.
+ * @property {(threads: number, reason: string | undefined) => void} [onReady] The engine is up. With
+ *   a reason, it could not have the threads that were asked for.
+ * @property {(reply: any) => void} onReply Gets each `Reply` of crates/spec, in its serde form.
+ * @property {(sentence: string) => void} [onCrash] The engine has died or could not start, and the
+ *   connection is closed.
+ */
+
+/**
+ * @typedef {object} Connection
+ * @property {(request: unknown) => void} send Sends a copy of a `Request` of crates/spec.
+ * @property {(run: number, json: string) => void} runJson Like sending `Run`, for unchecked JSON.
+ * @property {() => void} close Ends all the workers. No listener is called afterwards.
+ */
+
+/**
+ * Returns at once. Requests wait until the engine is up, and no listener is called before this returns.
+ *
+ * @param {Options} options
+ * @returns {Connection}
+ */
+export function connect({ threads = defaultThreads(), onReady, onReply, onCrash }) {
+  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
+    throw new RangeError(`The number of threads must be a whole number from 1 to ${MAX_THREADS}.`);
+  }
+  /** @type {Order[] | undefined} The orders so far, until the engine is up. */
+  let waiting = [];
+  let isClosed = false;
+  /** @type {Crew} */
+  let crew;
+
+  /**
+   * @param {number} count
+   * @param {string} [reason]
+   */
+  function start(count, reason) {
+    crew = launch(count, {
+      onReady() {
+        waiting?.forEach(crew.post);
+        waiting = undefined;
+        onReady?.(count, reason);
+      },
+      onReplies(replies) {
+        for (const reply of replies) if (!isClosed) onReply(reply);
+      },
+      onFault(kind, detail) {
+        if (waiting && count > 1) {
+          start(1, whyOneThread(kind));
+        } else {
+          isClosed = true;
+          onCrash?.(describeCrash(kind, detail, waiting !== undefined));
+        }
+      },
+    });
+  }
+
+  /** @param {Order} order */
+  function give(order) {
+    if (isClosed) return;
+    if (waiting) waiting.push(order);
+    else crew.post(order);
+  }
+
+  if (threads > 1 && !globalThis.crossOriginIsolated) start(1, WHY_ONE_THREAD.notIsolated);
+  else start(threads);
+
+  return {
+    send: (request) => give({ type: "request", request }),
+    runJson: (run, json) => give({ type: "run-json", run, json }),
+    close() {
+      isClosed = true;
+      crew.end();
+    },
+  };
+}
+
+function defaultThreads() {
+  return Math.min(navigator.hardwareConcurrency || 1, DEFAULT_MAX_THREADS);
+}
+
+/** @param {Fault | "timeout"} kind */
+function whyOneThread(kind) {
+  if (kind === "no-shared-memory") return WHY_ONE_THREAD.noMemory;
+  return kind === "timeout" ? WHY_ONE_THREAD.timedOut : WHY_ONE_THREAD.failed;
+}
+
+/**
+ * @param {Fault | "timeout"} kind
+ * @param {string} detail
+ * @param {boolean} wasStarting
+ */
+function describeCrash(kind, detail, wasStarting) {
+  if (kind === "out-of-memory") return "The engine ran out of memory.";
+  const what = wasStarting ? "could not start" : "stopped unexpectedly";
+  return `The engine ${what} (${detail.replace(/\s+/g, " ").replace(/\.$/, "")}).`;
+}
+
+/** @typedef {{ post: (message: ToWorker) => void, end: () => void }} Crew */
+
+/**
+ * One attempt at an engine: the worker that leads, and with threads, one more for each. They all
+ * load side by side with the module. A fault in any of them ends them all, and is reported once.
+ *
+ * @param {number} threads
+ * @param {object} listeners
+ * @param {() => void} listeners.onReady
+ * @param {(replies: object[]) => void} listeners.onReplies
+ * @param {(kind: Fault | "timeout", detail: string) => void} listeners.onFault
+ * @returns {Crew}
+ */
+function launch(threads, { onReady, onReplies, onFault }) {
+  const build = threads > 1 ? "threads" : "plain";
+  /** @type {Worker[]} */
+  const workers = [];
+  let hasEnded = false;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let timer;
+
+  /** @type {Crew["post"]} */
+  const post = (message) => workers[0].postMessage(message);
+
+  function end() {
+    hasEnded = true;
+    clearTimeout(timer);
+    for (const worker of workers) worker.terminate();
+  }
+
+  /** @type {typeof onFault} */
+  function fail(kind, detail) {
+    if (hasEnded) return;
+    end();
+    onFault(kind, detail);
+  }
+
+  /** @param {MessageEvent<FromWorker>} event */
+  function receive({ data }) {
+    if (hasEnded) return;
+    if (data.type === "pool") {
+      for (const worker of workers.slice(1)) worker.postMessage({ type: "join", pool: data.pool });
+    } else if (data.type === "ready") {
+      clearTimeout(timer);
+      onReady();
+    } else if (data.type === "replies") {
+      onReplies(data.replies);
+    } else {
+      fail(data.kind, data.detail);
+    }
+  }
+
+  /** @param {string} name */
+  async function addWorker(name) {
+    const worker = new Worker(new URL(`${build}.js`, import.meta.url), { name });
+    worker.onmessage = receive;
+    worker.onmessageerror = () => fail("error", "a message could not be read");
+    worker.onerror = (event) => {
+      event.preventDefault();
+      fail("error", event.message || "its script could not be loaded");
+    };
+    workers.push(worker);
+  }
+
+  async function begin() {
+    const pool = Array.from({ length: threads > 1 ? threads : 0 }, (_, idx) => `tiercast-pool-${idx}`);
+    const [module] = await Promise.all([compile(build), ...["tiercast-engine", ...pool].map(addWorker)]);
+    if (hasEnded) return;
+    if (threads > 1) timer = setTimeout(() => fail("timeout", ""), POOL_TIMEOUT_MS);
+    post({ type: "start", module, threads });
+  }
+
+  begin().catch((error) => fail("error", error instanceof Error ? error.message : String(error)));
+  return { post, end };
+}
+
+/** @type {Map<string, WebAssembly.Module>} A later engine reuses the code, and the optimising done on it. */
+const compiled = new Map();
+
+/** @param {string} build */
+async function compile(build) {
+  const module = compiled.get(build) ?? (await download(new URL(`${build}.wasm`, import.meta.url)));
+  compiled.set(build, module);
+  return module;
+}
+
+/** @param {URL} url */
+async function download(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`its download failed with status ${response.status}; reload the page`);
+  // Streaming insists on the right type, which not every static host sends.
+  return response.headers.get("Content-Type") === "application/wasm"
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer());
+}

@@ -1,0 +1,99 @@
+// What both builds of the engine do in their worker: take orders, work in slices, report faults.
+
+import { Engine } from "tiercast-bindings";
+
+/** @import { Fault, FromWorker, Order, ToWorker } from "./messages.js" */
+
+/**
+ * @param {FromWorker} message
+ * @param {Transferable[]} transfer
+ */
+export function post(message, transfer = []) {
+  self.postMessage(message, { transfer });
+}
+
+/**
+ * Serves this worker's messages. Those that are not orders go to `prepare`, which on "start" must
+ * get the module ready for an engine.
+ *
+ * @param {(message: Exclude<ToWorker, Order>) => void} prepare
+ */
+export function serve(prepare) {
+  /** @type {Engine} */
+  let engine;
+  // A message to itself lets waiting orders in between slices, without the delay of a timer.
+  const turns = new MessageChannel();
+  let hasTurnQueued = false;
+
+  /** @param {object[]} replies */
+  function proceed(replies) {
+    if (replies.length > 0) post({ type: "replies", replies }, buffersIn(replies));
+    if (engine.isBusy() && !hasTurnQueued) {
+      hasTurnQueued = true;
+      turns.port2.postMessage(null);
+    }
+  }
+
+  turns.port1.onmessage = guarded(() => {
+    hasTurnQueued = false;
+    if (engine.isBusy()) proceed(engine.step());
+  });
+
+  self.onmessage = guarded((/** @type {ToWorker} */ message) => {
+    if (message.type === "request") return proceed(engine.handle(message.request));
+    if (message.type === "run-json") return proceed(engine.runJson(message.run, message.json));
+    prepare(message);
+    engine = Engine.start();
+    post({ type: "ready" });
+  });
+
+  // Rust's panic hook calls this on the thread that panicked, while the others only seem to hang.
+  Object.assign(self, {
+    reportPanic: (/** @type {string} */ detail) => post({ type: "fault", kind: "panic", detail }),
+  });
+}
+
+/** Thrown by `prepare` when the browser gives no shared memory. */
+export class NoSharedMemory extends Error {}
+
+/**
+ * @template T
+ * @param {(data: T) => void} listener
+ * @returns {(event: MessageEvent<T>) => void}
+ */
+function guarded(listener) {
+  return (event) => {
+    try {
+      listener(event.data);
+    } catch (error) {
+      post({ type: "fault", kind: faultOf(error), detail: String(error) });
+    }
+  };
+}
+
+/**
+ * @param {unknown} error
+ * @returns {Fault}
+ */
+function faultOf(error) {
+  if (error instanceof NoSharedMemory) return "no-shared-memory";
+  // Rust aborts in this way, and without a panic, only when it cannot allocate.
+  const isAbort = error instanceof WebAssembly.RuntimeError && /unreachable/i.test(error.message);
+  const isRefusal = error instanceof RangeError && /memory|alloc/i.test(error.message);
+  return isAbort || isRefusal ? "out-of-memory" : "error";
+}
+
+/**
+ * The byte buffers within a reply. Each is a fresh copy out of the module's memory.
+ *
+ * @param {unknown} value
+ * @param {Transferable[]} found
+ */
+function buffersIn(value, found = []) {
+  if (value instanceof Uint8Array) {
+    found.push(value.buffer);
+  } else if (typeof value === "object" && value !== null) {
+    for (const part of Object.values(value)) buffersIn(part, found);
+  }
+  return found;
+}

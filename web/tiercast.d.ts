@@ -1,0 +1,163 @@
+// The typings of tiercast.js. Field names are those of the notebook format and of crates/spec.
+
+/**
+ * Runs every cell of a notebook on a file's bytes, in a worker that is closed afterwards.
+ *
+ * Rejects with a {@link RunError} when the notebook or the file is refused, or the engine dies.
+ * The bytes stay yours, but leave them unchanged until the promise settles.
+ */
+export function run(notebook: Notebook, bytes: Bytes, options?: RunOptions): Promise<Results>;
+
+export type Bytes = Uint8Array | ArrayBuffer;
+
+export interface RunOptions {
+  /** From 1 to 256. Without it, one for each core, up to 16. */
+  threads?: number;
+  /** Further files that the notebook names, such as the `base` model's forecasts. */
+  files?: Record<string, Bytes> | Map<string, Bytes>;
+  /** Ends the run, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called between slices of work. If it throws, the run rejects with that error. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface RunError extends Error {
+  /** What to try. */
+  hint: string;
+}
+
+/** What `tiercast forecast FILE --print-notebook` prints. All but `format` have defaults. */
+export interface Notebook {
+  format: number;
+  /** How the file is read: `time`, `value`, `period` and so on. */
+  data?: Record<string, unknown>;
+  /** How the keys nest and cross: `state/region * purpose`. */
+  structure?: string;
+  horizon?: number;
+  season?: number;
+  seed?: number;
+  models?: Method[];
+  cells?: Cell[];
+}
+
+/** A model or a reconciler, with its settings. */
+export interface Method {
+  name: string;
+  /** Its name in results. */
+  label?: string;
+  [setting: string]: unknown;
+}
+
+export type Cell =
+  | { kind: "forecast"; model?: string; reconcilers?: Method[] }
+  | { kind: "scores"; reconcilers?: Method[]; metrics?: string[]; windows?: number };
+
+export interface Progress {
+  place: "data" | "structure" | "models" | { cell: number };
+  /** The kind of step that comes next. */
+  stage: "reading" | "fitting" | "reconciling" | "scoring";
+  /** The work done, in the units of `total`. */
+  done: number;
+  /** The work in all, or 0 while that is not known. */
+  total: number;
+}
+
+export interface Results {
+  /** How many threads did the work. */
+  threads: number;
+  /** Why that was fewer than were asked for, if it was. */
+  fallback: string | null;
+  data: DataSummary;
+  structure: StructureSummary;
+  timeline: { horizon: number; season: number };
+  /** Each model that was fitted to the whole history, with the series that got a simpler one. */
+  models: { model: string; notes: Note[] }[];
+  /** One result for each of the notebook's cells. */
+  cells: (ForecastResult | ScoresResult)[];
+}
+
+/** A guess, a fallback or an omission. */
+export interface Note {
+  message: string;
+  /** The positions of the series concerned, where it concerns particular ones. */
+  series: number[];
+  /** The names of the first few of them. */
+  examples: string[];
+}
+
+export interface DataSummary {
+  layout: "long" | "wide";
+  rows: number;
+  columns: { name: string; role: "time" | "value" | "key" | "unused" }[];
+  value_name: string;
+  date_order: "dmy" | "mdy" | null;
+  frequency: "hour" | "day" | "week" | "month" | "quarter" | "year";
+  periods: number;
+  first: string;
+  last: string;
+  first_label: string;
+  last_label: string;
+  /** The sum of the bottom values read, before any filling. */
+  total: number;
+  missing: "zero" | "interpolate" | null;
+  notes: Note[];
+}
+
+export interface StructureSummary {
+  structure: string;
+  keys: { name: string; labels: number }[];
+  levels: { name: string; title: string; series: number }[];
+  series: number;
+  bottom_series: number;
+  notes: Note[];
+}
+
+export interface ForecastResult {
+  kind: "forecast";
+  keys: string[];
+  /** From the total to the bottom. A label is null where its key is summed over. */
+  series: { level: string; labels: (string | null)[] }[];
+  dates: string[];
+  /** One entry for each model and reconciler. */
+  forecasts: PairForecast[];
+}
+
+export interface PairForecast {
+  model: string;
+  reconciler: string;
+  /** The forecast of series `s` for date `d` is at `s * dates.length + d`. */
+  values: Float64Array;
+  /** The largest distance between a series and the sum of its parts, over the largest forecast. */
+  gap: number;
+  /** Whether that distance is no more than rounding. */
+  adds_up: boolean;
+  notes: Note[];
+}
+
+export interface ScoresResult {
+  kind: "scores";
+  levels: string[];
+  /** What was held out, in words. */
+  held_out: string;
+  /** One row for each model and reconciler that could be scored. */
+  rows: ScoreRow[];
+  /** Seasonal naive on the same periods, or null when the history is too short to hold any out. */
+  baseline: ScoreRow | null;
+  /** Why some or all rows are absent. */
+  refused: { message: string; hint: string }[];
+  notes: Note[];
+}
+
+export interface ScoreRow {
+  model: string;
+  reconciler: string;
+  /** Each metric's scores, in the order of `levels`. */
+  metrics: { metric: string; levels: Score[]; overall: Score }[];
+}
+
+export interface Score {
+  /** Null when it is undefined for every series. */
+  value: number | null;
+  /** The number of series left out because their score is undefined. */
+  omitted: number;
+}
