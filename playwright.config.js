@@ -1,0 +1,16 @@
+import { defineConfig } from "@playwright/test";
+
+import { LAUNCH_OPTIONS } from "./tests/browser/support/chromium.js";
+
+export default defineConfig({
+  testDir: "tests/browser",
+  testMatch: "*.spec.js",
+  forbidOnly: Boolean(process.env.CI),
+  reporter: "list",
+  // The engine takes every core, so tests side by side would only slow each other.
+  workers: 1,
+  // Generous: these only catch hangs. Speed is for the benchmarks.
+  timeout: 180_000,
+  expect: { timeout: 30_000 },
+  use: { launchOptions: LAUNCH_OPTIONS, screenshot: "only-on-failure" },
+});
