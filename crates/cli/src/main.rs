@@ -1,2 +1,60 @@
-//! cli
-fn main() {}
+//! The `tiercast` command: flags become a notebook, which the engine runs natively.
+
+mod args;
+mod destination;
+mod help;
+mod inspect;
+mod output;
+mod run;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use tiercast_spec::{Diagnostic, Request};
+
+use args::{Cli, Command};
+use destination::Destination;
+
+const REFUSED: u8 = 1;
+const BAD_USAGE: u8 = 2;
+
+fn main() -> ExitCode {
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(error) => return terminal::usage_error(&error, BAD_USAGE),
+    };
+    let checked = command.notebook().and_then(|notebook| Ok((notebook, Destination::of(&command)?)));
+    let (notebook, destination) = match checked {
+        Ok(checked) => checked,
+        Err(problem) => return terminal::refuse(&problem, BAD_USAGE),
+    };
+    let done = if command.common().print_notebook {
+        destination.write_json(&notebook)
+    } else {
+        execute(&command, notebook, destination)
+    };
+    done.map_or_else(|problem| terminal::refuse(&problem, REFUSED), |()| ExitCode::SUCCESS)
+}
+
+fn execute(
+    command: &Command,
+    notebook: tiercast_spec::Notebook,
+    destination: Destination,
+) -> Result<(), Diagnostic> {
+    let common = command.common();
+    destination.check_folder()?;
+    run::start_threads(common.threads)?;
+    let mut engine = tiercast_engine::Engine::default();
+    engine.handle(Request::Load { bytes: run::read_file(&common.file)? });
+    if let Command::Reconcile { base, .. } = command {
+        engine.handle(Request::Attach { name: args::file_name(base), bytes: run::read_file(base)? });
+    }
+    let report = run::run(&mut engine, notebook)?;
+    match command {
+        Command::Inspect { .. } => inspect::write(&report, destination),
+        Command::Forecast { .. } | Command::Reconcile { .. } | Command::Evaluate { .. } => {
+            output::write_cell(&engine, &report, destination)
+        }
+    }
+}

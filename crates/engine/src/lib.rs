@@ -1,1 +1,129 @@
-//! engine
+//! Runs a notebook: in dependency order, in slices, and from a cache wherever it can.
+//!
+//! The worker and the command line both drive an [`Engine`] in the same way: hand it each request,
+//! call [`Engine::step`] while it is busy, and pass on the replies.
+//!
+//! ```
+//! use tiercast_engine::Engine;
+//! use tiercast_spec::{Answer, Notebook, Query, Request};
+//!
+//! let mut engine = Engine::default();
+//! engine.handle(Request::Load { bytes: b"store,2022,2023\nA,1,2\nB,3,4\n".to_vec() });
+//! let json = r#"{"format": 1, "models": [{"name": "drift"}], "cells": [{"kind": "forecast"}]}"#;
+//! engine.run(Notebook::from_json(json)?, |_reply| {});
+//! let csv = Answer::Csv(b"level,store,date,model,reconciler,forecast\n\
+//!     total,,2024-01-01,drift,auto,8\nstore,A,2024-01-01,drift,auto,3\nstore,B,2024-01-01,drift,auto,5\n".to_vec());
+//! assert_eq!(engine.query(&Query::Csv { cell: 0 })?, csv);
+//! # Ok::<(), tiercast_spec::Diagnostic>(())
+//! ```
+
+mod browse;
+mod cache;
+mod cells;
+mod dataset;
+mod files;
+mod jobs;
+mod reporter;
+mod results;
+mod run;
+
+use std::cell::RefCell;
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Waker};
+
+use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Reply, Request};
+
+use dataset::Dataset;
+use files::Files;
+use reporter::Reporter;
+use results::Results;
+
+/// Holds the files, the cache and the run under way.
+#[derive(Default)]
+pub struct Engine {
+    store: Rc<RefCell<Store>>,
+    run: Option<Run>,
+}
+
+/// What outlives a run.
+#[derive(Default)]
+struct Store {
+    files: Files,
+    dataset: Option<Rc<Dataset>>,
+    results: Option<Rc<Results>>,
+}
+
+/// A run is an `async` function that pauses between slices, so that its code reads in order. It
+/// waits for nothing, so one poll is one slice, and dropping it cancels it.
+struct Run {
+    future: Pin<Box<dyn Future<Output = ()>>>,
+    reporter: Rc<Reporter>,
+}
+
+impl Engine {
+    /// Takes a request, and returns the replies that need no work.
+    pub fn handle(&mut self, request: Request) -> Vec<Reply> {
+        match request {
+            Request::Query { id, query } => return vec![Reply::Answer { id, answer: self.query(&query) }],
+            Request::Cancel => self.run = None,
+            Request::Load { bytes } => {
+                self.forget_results();
+                self.store.borrow_mut().files.load(bytes);
+            }
+            Request::Attach { name, bytes } => {
+                self.run = None;
+                if self.store.borrow_mut().files.attach(name, bytes) {
+                    self.forget_results();
+                }
+            }
+            Request::Run { run, notebook, budget } => {
+                let reporter = Rc::new(Reporter::new(run));
+                let future =
+                    Box::pin(run::run(Rc::clone(&self.store), *notebook, budget, Rc::clone(&reporter)));
+                self.run = Some(Run { future, reporter });
+            }
+        }
+        // A run pauses before its first costly step, so this much is quick.
+        self.step()
+    }
+
+    /// Whether a run has work left.
+    pub fn is_busy(&self) -> bool {
+        self.run.is_some()
+    }
+
+    /// Does one slice of the run, usually under a tenth of a second, and returns its replies.
+    pub fn step(&mut self) -> Vec<Reply> {
+        let Some(run) = &mut self.run else { return Vec::new() };
+        let ended = run.future.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
+        let replies = run.reporter.take_replies();
+        if ended {
+            self.run = None;
+        }
+        replies
+    }
+
+    /// Runs a notebook to its end, passing on each reply as it comes.
+    pub fn run(&mut self, notebook: Notebook, mut listen: impl FnMut(Reply)) {
+        let request = Request::Run { run: 0, notebook: Box::new(notebook), budget: None };
+        self.handle(request).into_iter().for_each(&mut listen);
+        while self.is_busy() {
+            self.step().into_iter().for_each(&mut listen);
+        }
+    }
+
+    /// Answers a question about the latest run.
+    ///
+    /// # Errors
+    /// Fails when that run has not produced what is asked for.
+    pub fn query(&self, query: &Query) -> Result<Answer, Diagnostic> {
+        self.store.borrow().results.as_ref().ok_or_else(results::not_ready)?.answer(query)
+    }
+
+    fn forget_results(&mut self) {
+        self.run = None;
+        let mut store = self.store.borrow_mut();
+        (store.dataset, store.results) = (None, None);
+    }
+}

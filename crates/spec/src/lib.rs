@@ -25,7 +25,7 @@ pub use diagnostic::{Control, Diagnostic, Fix, Note};
 pub use method::{Method, Named};
 pub use metric::Metric;
 pub use models::Model;
-pub use notebook::{Cell, FORMAT, ForecastCell, Notebook, ScoresCell};
+pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook, ScoresCell};
 pub use numbers::Numbers;
 pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
 pub use query::{

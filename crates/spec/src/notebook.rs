@@ -11,7 +11,7 @@ use crate::{Control, Diagnostic, Method, Metric, Model, Named, Reading, Reconcil
 pub const FORMAT: u32 = 1;
 
 /// The longest horizon and season, and the most windows.
-const MAX_COUNT: usize = 1000;
+pub const MAX_COUNT: usize = 1000;
 
 /// What to read, what to fit and what to show.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

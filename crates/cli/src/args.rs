@@ -1,0 +1,245 @@
+//! The flags, and the notebook that they describe.
+
+use std::num::NonZeroU16;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use tiercast_spec::models::Base;
+use tiercast_spec::{
+    Cell, DateOrder, Diagnostic, ForecastCell, Frequency, Method, Metric, Missing, Model, Named, Notebook,
+    Reading, Reconciler, RowFilter, ScoresCell,
+};
+
+use crate::help::methods;
+
+/// Forecasts that add up, from every store to the total.
+#[derive(Parser)]
+#[command(name = "tiercast", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show how a file is read
+    Inspect {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Forecast every series on every level
+    Forecast {
+        #[command(flatten)]
+        models: Models,
+        #[command(flatten)]
+        reconcilers: Reconcilers,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Make your own forecasts add up
+    Reconcile {
+        /// A table with the key columns, date and forecast. Rows within the history are fitted values
+        #[arg(long, value_name = "BASE")]
+        base: PathBuf,
+        #[command(flatten)]
+        reconcilers: Reconcilers,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Score forecasts, level by level, on held-out periods
+    Evaluate {
+        /// How many back-to-back windows to hold out, each as long as the horizon
+        #[arg(long, value_name = "N", default_value_t = 1)]
+        windows: usize,
+        /// A measure of error; repeats
+        #[arg(long = "metric", value_name = "NAME", default_value = "rmsse", value_parser = metric_parser())]
+        metrics: Vec<Metric>,
+        #[command(flatten)]
+        models: Models,
+        #[command(flatten)]
+        reconcilers: Reconcilers,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Args)]
+pub struct Models {
+    /// A model, as NAME or NAME:key=value,key=value; repeats
+    #[arg(long, value_name = "MODEL", default_value = "auto", long_help = methods::<Model>())]
+    model: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Reconcilers {
+    /// A reconciler, as NAME or NAME:key=value,key=value; repeats
+    #[arg(long, value_name = "RECONCILER", default_value = "auto", long_help = methods::<Reconciler>())]
+    reconcile: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// The data: a long table, or a wide one with a column for each period
+    pub file: PathBuf,
+    /// How the keys nest (/) and cross (*), as in 'state/region * purpose' [default: inferred]
+    #[arg(long, value_name = "FORMULA")]
+    structure: Option<String>,
+    /// Write to this .csv, .tsv or .json file in place of standard output
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Print the notebook that these flags describe, and run nothing
+    #[arg(long)]
+    pub print_notebook: bool,
+
+    /// How many periods to forecast [default: by the frequency, less for a short history]
+    #[arg(long, value_name = "N", help_heading = "Running")]
+    horizon: Option<usize>,
+    /// How many periods make a season; 1 for none [default: by the frequency]
+    #[arg(long, value_name = "N", help_heading = "Running")]
+    season: Option<usize>,
+    /// The seed of any method that draws random numbers
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Running")]
+    seed: u32,
+    /// How many threads to use; the results are the same [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = "Running")]
+    pub threads: Option<NonZeroU16>,
+
+    #[command(flatten, next_help_heading = "Reading")]
+    reading: ReadingFlags,
+}
+
+#[derive(Args)]
+struct ReadingFlags {
+    /// The column of dates
+    #[arg(long, value_name = "COL")]
+    time: Option<String>,
+    /// The column of values
+    #[arg(long, value_name = "COL")]
+    value: Option<String>,
+    /// Count the rows of each period in place of summing a column
+    #[arg(long, conflicts_with = "value")]
+    count_rows: bool,
+    /// Keep only the rows that match; a final * matches any ending; repeats
+    #[arg(long = "where", value_name = "COL=VALUE", value_parser = row_filter)]
+    keep: Vec<RowFilter>,
+    /// Leave out the rows that match; repeats
+    #[arg(long, value_name = "COL=VALUE", value_parser = row_filter)]
+    drop: Vec<RowFilter>,
+    /// Sum the values by this period
+    #[arg(long, value_parser = one_of(Frequency::ALL.map(|period| (period.unit().into(), period))))]
+    period: Option<Frequency>,
+    /// How to fill gaps [default: inferred]
+    #[arg(long, value_parser = one_of([("zero".into(), Missing::Zero), ("interpolate".into(), Missing::Interpolate)]))]
+    missing: Option<Missing>,
+    /// A text in the value column that means "no value"; repeats
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    missing_mark: Vec<String>,
+    /// Whether the day or the month comes first in dates such as 01/02/2024
+    #[arg(long, value_parser = one_of([("dmy".into(), DateOrder::Dmy), ("mdy".into(), DateOrder::Mdy)]))]
+    date_order: Option<DateOrder>,
+}
+
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(PossibleValue, T); N],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.clone().map(|(name, _)| name)).try_map(move |typed| {
+        choices
+            .iter()
+            .find(|(name, _)| name.matches(&typed, false))
+            .map(|&(_, value)| value)
+            .ok_or("no such value")
+    })
+}
+
+fn metric_parser() -> impl TypedValueParser<Value = Metric> {
+    one_of(Metric::ALL.map(|metric| (PossibleValue::new(metric.name()).help(metric.help()), metric)))
+}
+
+fn row_filter(typed: &str) -> Result<RowFilter, &'static str> {
+    let (column, value) = typed.split_once('=').ok_or("write it as COL=VALUE")?;
+    Ok(RowFilter { column: column.to_owned(), value: value.to_owned() })
+}
+
+fn parse_all<M: Method>(typed: &[String]) -> Result<Vec<Named<M>>, Diagnostic> {
+    typed.iter().map(|typed| typed.parse()).collect()
+}
+
+/// The name that a notebook gives a further file. It has no folder, so the notebook can travel.
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+impl Command {
+    pub fn common(&self) -> &Common {
+        let (Self::Inspect { common, .. }
+        | Self::Forecast { common, .. }
+        | Self::Reconcile { common, .. }
+        | Self::Evaluate { common, .. }) = self;
+        common
+    }
+
+    /// The files that the command reads.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let base = if let Self::Reconcile { base, .. } = self { Some(base.as_path()) } else { None };
+        std::iter::once(self.common().file.as_path()).chain(base)
+    }
+
+    pub fn notebook(&self) -> Result<Notebook, Diagnostic> {
+        let Common { structure, horizon, season, seed, reading, .. } = self.common();
+        let mut notebook = Notebook {
+            data: reading.to_reading(),
+            structure: structure.as_deref().map(str::parse).transpose()?,
+            horizon: *horizon,
+            season: *season,
+            seed: *seed,
+            ..Notebook::default()
+        };
+        let forecast_cell = |reconcilers: &Reconcilers| {
+            parse_all(&reconcilers.reconcile)
+                .map(|reconcilers| Cell::Forecast(ForecastCell { model: None, reconcilers }))
+        };
+        match self {
+            Self::Inspect { .. } => {}
+            Self::Forecast { models, reconcilers, .. } => {
+                notebook.models = parse_all(&models.model)?;
+                notebook.cells.push(forecast_cell(reconcilers)?);
+            }
+            Self::Reconcile { base, reconcilers, .. } => {
+                let method = Model::Base(Base { file: file_name(base) });
+                notebook.models = vec![Named { label: Some(method.name()), method }];
+                notebook.cells.push(forecast_cell(reconcilers)?);
+            }
+            Self::Evaluate { windows, metrics, models, reconcilers, .. } => {
+                notebook.models = parse_all(&models.model)?;
+                let reconcilers = parse_all(&reconcilers.reconcile)?;
+                notebook.cells.push(Cell::Scores(ScoresCell {
+                    reconcilers,
+                    metrics: metrics.clone(),
+                    windows: *windows,
+                }));
+            }
+        }
+        notebook.check()?;
+        Ok(notebook)
+    }
+}
+
+impl ReadingFlags {
+    fn to_reading(&self) -> Reading {
+        Reading {
+            time: self.time.clone(),
+            value: self.value.clone(),
+            count_rows: self.count_rows,
+            keep: self.keep.clone(),
+            drop: self.drop.clone(),
+            period: self.period,
+            date_order: self.date_order,
+            missing_marks: self.missing_mark.clone(),
+            missing: self.missing,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Where results go, and in which format.
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use tiercast_spec::Diagnostic;
+use tiercast_table::Separator;
+
+use crate::args::Command;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Csv,
+    Tsv,
+    Json,
+    Text,
+}
+
+pub struct Destination {
+    /// Standard output where there is none.
+    path: Option<PathBuf>,
+    pub format: Format,
+}
+
+impl Destination {
+    pub fn of(command: &Command) -> Result<Self, Diagnostic> {
+        let common = command.common();
+        // The first of each list serves for standard output.
+        let formats: &[_] = match command {
+            _ if common.print_notebook => return Ok(Self { path: None, format: Format::Json }),
+            Command::Inspect { json: true, .. } => &[("json", Format::Json)],
+            Command::Inspect { .. } => &[("txt", Format::Text), ("json", Format::Json)],
+            _ => &[("csv", Format::Csv), ("tsv", Format::Tsv), ("json", Format::Json)],
+        };
+        let Some(path) = &common.out else { return Ok(Self { path: None, format: formats[0].1 }) };
+        let extension = path.extension().unwrap_or_default();
+        let Some(&(_, format)) = formats.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name)) else {
+            let names: Vec<_> = formats.iter().map(|(name, _)| format!(".{name}")).collect();
+            let message = format!("The name {} gives no format that this command writes.", path.display());
+            return Err(Diagnostic::new(
+                message,
+                format!("End the name after --out with {}.", names.join(" or ")),
+            ));
+        };
+        let is_output = |input: &&Path| {
+            input.canonicalize().is_ok_and(|input| path.canonicalize().is_ok_and(|out| out == input))
+        };
+        if let Some(input) = command.inputs().find(is_output) {
+            let message = format!("Writing to {} would replace the input.", input.display());
+            return Err(Diagnostic::new(message, "Give --out another name."));
+        }
+        Ok(Self { path: Some(path.clone()), format })
+    }
+
+    /// Finds out before a long run, and not after it, that the result could not be written.
+    pub fn check_folder(&self) -> Result<(), Diagnostic> {
+        self.path
+            .as_deref()
+            .map_or(Ok(()), |path| draft_beside(path).map(drop))
+            .map_err(|error| self.failure(&error))
+    }
+
+    /// A file appears whole or not at all.
+    pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Diagnostic> {
+        let buffered = |out: &mut dyn Write| {
+            let mut out = BufWriter::new(out);
+            content(&mut out).and_then(|()| out.flush())
+        };
+        let written = match &self.path {
+            None => buffered(&mut io::stdout().lock()),
+            Some(path) => draft_beside(path).and_then(|mut draft| {
+                buffered(&mut draft)?;
+                Ok(drop(draft.persist(path)?))
+            }),
+        };
+        match written {
+            // A reader such as `head` has seen all that it wants.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            written => written.map_err(|error| self.failure(&error)),
+        }
+    }
+
+    pub fn write_json(&self, value: &impl Serialize) -> Result<(), Diagnostic> {
+        self.write(|out| {
+            serde_json::to_writer_pretty(&mut *out, value)?;
+            writeln!(out)
+        })
+    }
+
+    fn failure(&self, error: &io::Error) -> Diagnostic {
+        let target = self.path.as_ref().map_or("Standard output".into(), |path| path.to_string_lossy());
+        Diagnostic::new(
+            format!("{target} cannot be written: {}.", error.kind()),
+            "Check that its folder exists, has room and may be written to.",
+        )
+    }
+
+    pub fn separator(&self) -> Separator {
+        if self.format == Format::Tsv { Separator::Tab } else { Separator::Comma }
+    }
+}
+
+fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Made as an ordinary file, so that the result gets the usual permissions and not private ones.
+    tempfile::Builder::new().prefix(".tiercast-").make_in(folder, |path| std::fs::File::create_new(path))
+}

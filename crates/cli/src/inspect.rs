@@ -1,0 +1,105 @@
+//! The `inspect` command's account of how a file was read.
+
+use serde::Serialize;
+use tiercast_spec::words::grouped;
+use tiercast_spec::{Column, Diagnostic, Frequency, Layout, LevelSummary, Missing, Role, Structure};
+
+use crate::destination::{Destination, Format};
+use crate::run::Report;
+use crate::terminal::{printable, with_examples};
+
+/// The fields of `--json`. Scripts rely on them, so they are listed here and not taken wholesale.
+#[derive(Serialize)]
+struct Inspection<'a> {
+    layout: Layout,
+    rows: usize,
+    columns: &'a [Column],
+    frequency: Frequency,
+    periods: usize,
+    first: &'a str,
+    last: &'a str,
+    season: usize,
+    horizon: usize,
+    missing: Option<Missing>,
+    total: f64,
+    structure: &'a Structure,
+    levels: &'a [LevelSummary],
+    bottom_series: usize,
+    series: usize,
+    notes: Vec<Message>,
+}
+
+#[derive(Serialize)]
+struct Message {
+    message: String,
+}
+
+pub fn write(report: &Report, destination: Destination) -> Result<(), Diagnostic> {
+    let Report { data, structure, timeline, notes, .. } = report;
+    if destination.format != Format::Json {
+        return destination
+            .write(|out| lines(report).iter().try_for_each(|line| writeln!(out, "{}", printable(line))));
+    }
+    destination.write_json(&Inspection {
+        layout: data.layout,
+        rows: data.rows,
+        columns: &data.columns,
+        frequency: data.frequency,
+        periods: data.periods,
+        first: &data.first,
+        last: &data.last,
+        season: timeline.season,
+        horizon: timeline.horizon,
+        missing: data.missing,
+        total: data.total,
+        structure: &structure.structure,
+        levels: &structure.levels,
+        bottom_series: structure.bottom_series,
+        series: structure.series,
+        notes: notes.iter().map(|note| Message { message: with_examples(note) }).collect(),
+    })
+}
+
+fn lines(Report { data, structure, timeline, notes, .. }: &Report) -> Vec<String> {
+    let columns = |role| {
+        let with_role = data.columns.iter().filter(|column| column.role == role);
+        with_role.map(|column| column.name.as_str()).collect::<Vec<_>>().join(", ")
+    };
+    let layout = match data.layout {
+        Layout::Long => "long",
+        Layout::Wide => "wide, with a column for each period",
+    };
+    let facts = [
+        ("Table", format!("{} rows, {layout}", grouped(data.rows))),
+        ("Dates", columns(Role::Time)),
+        ("Values", columns(Role::Value)),
+        ("Keys", columns(Role::Key)),
+        ("Unused", columns(Role::Unused)),
+        (
+            "Periods",
+            format!("{}, {} to {}", data.frequency.count(data.periods), data.first_label, data.last_label),
+        ),
+        ("Season", data.frequency.count(timeline.season)),
+        ("Horizon", data.frequency.count(timeline.horizon)),
+        ("Total", data.total.to_string()),
+        ("Structure", structure.structure.to_string()),
+        (
+            "Series",
+            format!(
+                "{}, of which {} at the bottom",
+                grouped(structure.series),
+                grouped(structure.bottom_series)
+            ),
+        ),
+    ];
+    let facts = facts
+        .into_iter()
+        .filter(|(_, text)| !text.is_empty())
+        .map(|(name, text)| format!("{name:<10} {text}"));
+    let levels =
+        structure.levels.iter().map(|level| format!("{:>20}  {}", grouped(level.series), level.name));
+    facts
+        .chain(levels)
+        .chain(notes.iter().map(|note| format!("{:<10} {}", "Note", with_examples(note))))
+        .collect()
+}

@@ -1,0 +1,90 @@
+//! What goes to standard error: notes, and refusals with the flags that can put them right.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note};
+
+/// Users' labels can hold control characters, which a terminal would act on.
+pub fn printable(text: &str) -> String {
+    text.chars()
+        .map(|letter| if letter.is_control() { letter.escape_default().to_string() } else { letter.into() })
+        .collect()
+}
+
+fn say(kind: &str, text: &str) {
+    // With standard error closed there is nowhere left to complain.
+    let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(text));
+}
+
+/// A note's message, with the names of the first series that it concerns.
+pub fn with_examples(note: &Note) -> String {
+    match note.examples.len() {
+        0 => note.message.clone(),
+        named => {
+            let more = if note.series.len() > named { "; …" } else { "" };
+            format!("{} ({}{more})", note.message, note.examples.join("; "))
+        }
+    }
+}
+
+pub fn note(note: &Note) {
+    say("note", &with_examples(note));
+}
+
+pub fn refuse(problem: &Diagnostic, code: u8) -> ExitCode {
+    say("error", &problem.message);
+    let fixes: Vec<_> = problem.fixes.iter().map(as_flag).collect();
+    let flags = match problem.control {
+        _ if !fixes.is_empty() => format!(" Try {}", fixes.join(" or ")),
+        Some(control) => format!(" See {}.", flag_of(control)),
+        None => String::new(),
+    };
+    say("hint", &format!("{}{flags}", problem.hint));
+    ExitCode::from(code)
+}
+
+/// Prints clap's own text, which is also how it shows the help and the version.
+pub fn usage_error(error: &clap::Error, code: u8) -> ExitCode {
+    let _ = error.print();
+    if !error.use_stderr() {
+        return ExitCode::SUCCESS;
+    }
+    say("hint", "`tiercast COMMAND --help` lists a command's flags.");
+    ExitCode::from(code)
+}
+
+fn flag_of(control: Control) -> &'static str {
+    match control {
+        Control::Time => "--time",
+        Control::Value => "--value",
+        Control::Rows => "--where and --drop",
+        Control::Period => "--period",
+        Control::DateOrder => "--date-order",
+        Control::Structure => "--structure",
+        Control::Model => "--model",
+        Control::Reconciler => "--reconcile",
+        Control::Horizon => "--horizon",
+        Control::Season => "--season",
+        Control::Windows => "--windows",
+    }
+}
+
+fn as_flag(fix: &Fix) -> String {
+    let (flag, value) = match fix {
+        Fix::CountRows => return "--count-rows".to_owned(),
+        Fix::TreatAsMissing(text) => ("--missing-mark", text.clone()),
+        Fix::DateOrder(DateOrder::Dmy) => (flag_of(Control::DateOrder), "dmy".to_owned()),
+        Fix::DateOrder(DateOrder::Mdy) => (flag_of(Control::DateOrder), "mdy".to_owned()),
+        Fix::Period(period) => (flag_of(Control::Period), period.unit().to_owned()),
+        Fix::Horizon(periods) => (flag_of(Control::Horizon), periods.to_string()),
+        Fix::Windows(windows) => (flag_of(Control::Windows), windows.to_string()),
+        Fix::Reconciler(reconciler) => (flag_of(Control::Reconciler), reconciler.label()),
+    };
+    // The value may come from the user's file, and the line may be pasted into a shell.
+    if value.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_/:=,.".contains(letter)) {
+        format!("{flag} {value}")
+    } else {
+        format!("{flag} '{}'", value.replace('\'', r"'\''"))
+    }
+}

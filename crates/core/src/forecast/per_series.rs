@@ -1,0 +1,231 @@
+//! Runs a model of one series over every series, in parallel, upper levels first.
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use ndarray::Array2;
+use rayon::prelude::*;
+use tiercast_spec::words::counted;
+use tiercast_spec::{Diagnostic, Note};
+
+use super::baselines::Baseline;
+use super::{Fitted, Forecaster, SeriesForecast, Training};
+use crate::History;
+use crate::numeric::ROUNDING;
+
+/// A model that sees one series at a time.
+pub(super) trait SeriesModel: Clone + Send + Sync + 'static {
+    /// Roughly the seconds that one series takes.
+    fn work(&self, periods: usize, season: usize) -> f64;
+
+    /// Fits at least one value. It cannot fail: a simpler model stands in, with the reason.
+    fn fit(&self, values: &[f64], season: usize) -> Outcome;
+}
+
+/// A model fitted to one series.
+///
+/// It keeps its parameters only, and each method is given the series again. So a cached fit is
+/// small, however long the history.
+pub(super) trait SeriesFit: Send + Sync {
+    fn name(&self) -> String;
+
+    /// Writes one forecast for each period ahead.
+    fn forecast(&self, values: &[f64], forecasts: &mut [f64]);
+
+    /// Writes the variance of each of those forecasts.
+    fn variances(&self, values: &[f64], variances: &mut [f64]);
+
+    /// Writes the one-step forecast of each value, or NaN where there is none.
+    fn fitted(&self, values: &[f64], fitted: &mut [f64]);
+}
+
+pub(super) struct Outcome {
+    pub fit: Box<dyn SeriesFit>,
+    pub fallback: Option<Fallback>,
+}
+
+impl Outcome {
+    pub fn new(fit: impl SeriesFit + 'static, fallback: Option<Fallback>) -> Self {
+        Self { fit: Box::new(fit), fallback }
+    }
+}
+
+/// Why a series got a simpler model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fallback {
+    NotStarted,
+    TooShort,
+    TooShortForSeason,
+    Constant,
+    NotPositive,
+    Unstable,
+}
+
+impl Fallback {
+    fn message(self, count: usize) -> String {
+        let (one, many) = match self {
+            Self::NotStarted => (
+                "has not started yet, and is forecast as zero",
+                "have not started yet, and are forecast as zero",
+            ),
+            Self::TooShort => (
+                "is too short for this model, and repeats its last value",
+                "are too short for this model, and repeat their last value",
+            ),
+            Self::TooShortForSeason => (
+                "is too short for a seasonal model, and uses a simpler one",
+                "are too short for a seasonal model, and use a simpler one",
+            ),
+            Self::Constant => ("is constant, and keeps its value", "are constant, and keep their value"),
+            Self::NotPositive => (
+                "does not stay above zero, which rules out multiplicative models for it",
+                "do not stay above zero, which rules out multiplicative models for them",
+            ),
+            Self::Unstable => (
+                "had an unstable best fit, and uses a steadier model",
+                "had an unstable best fit, and use a steadier model",
+            ),
+        };
+        counted(count, &format!("series {one}."), &format!("series {many}."))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct PerSeries<M> {
+    model: M,
+    season: usize,
+}
+
+impl<M: SeriesModel> PerSeries<M> {
+    pub fn boxed(model: M, season: usize) -> Box<dyn Forecaster> {
+        Box::new(Self { model, season })
+    }
+
+    fn fit_series(&self, values: &[f64]) -> Outcome {
+        if values.is_empty() {
+            return Baseline::Mean.stand_in(Fallback::NotStarted);
+        }
+        self.model.fit(values, self.season)
+    }
+}
+
+impl<M: SeriesModel> Forecaster for PerSeries<M> {
+    fn work(&self, n_series: usize, periods: usize) -> f64 {
+        n_series as f64 * self.model.work(periods, self.season)
+    }
+
+    fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
+        let so_far = Fits { history: history.clone(), outcomes: Vec::with_capacity(history.n_series()) };
+        Ok(Box::new(SeriesTraining { forecaster: self.clone(), so_far }))
+    }
+}
+
+struct SeriesTraining<M> {
+    forecaster: PerSeries<M>,
+    so_far: Fits,
+}
+
+impl<M: SeriesModel> Training for SeriesTraining<M> {
+    fn advance(&mut self, work: f64) {
+        let Fits { history, outcomes } = &mut self.so_far;
+        let each = self.forecaster.work(1, history.periods());
+        let count = ((work / each).ceil() as usize).max(1).saturating_mul(rayon::current_num_threads());
+        let slots: Vec<_> =
+            (outcomes.len()..history.n_series()).take(count).map(|_| OnceLock::new()).collect();
+        // Fits differ tenfold in cost. Threads that draw from one queue all finish within one fit.
+        let next = AtomicUsize::new(0);
+        (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
+            let draw = || {
+                let position = next.fetch_add(1, Ordering::Relaxed);
+                Some((outcomes.len() + position, slots.get(position)?))
+            };
+            for (series, slot) in std::iter::from_fn(draw) {
+                slot.get_or_init(|| self.forecaster.fit_series(history.series(series)));
+            }
+        });
+        outcomes.extend(slots.into_iter().filter_map(OnceLock::into_inner));
+    }
+
+    fn share_done(&self) -> f64 {
+        self.so_far.outcomes.len() as f64 / self.so_far.history.n_series() as f64
+    }
+
+    fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
+        (series < self.so_far.outcomes.len()).then(|| self.so_far.series(series, horizon))
+    }
+
+    fn finish(mut self: Box<Self>) -> Box<dyn Fitted> {
+        self.advance(f64::INFINITY);
+        Box::new(self.so_far)
+    }
+}
+
+struct Fits {
+    history: History,
+    outcomes: Vec<Outcome>,
+}
+
+impl Fits {
+    /// One row for each series, which starts as NaN. `write` also gets scratch space.
+    fn rows(
+        &self,
+        width: usize,
+        write: impl Fn(&dyn SeriesFit, &[f64], &mut [f64], &mut Vec<f64>) + Sync,
+    ) -> Array2<f64> {
+        let mut cells = vec![f64::NAN; self.outcomes.len() * width];
+        cells.par_chunks_mut(width.max(1)).enumerate().for_each_init(Vec::new, |scratch, (series, row)| {
+            write(&*self.outcomes[series].fit, self.history.series(series), row, scratch);
+        });
+        Array2::from_shape_vec((self.outcomes.len(), width), cells)
+            .expect("the cells were made for this shape")
+    }
+}
+
+impl Fitted for Fits {
+    fn forecast(&self, horizon: usize) -> Array2<f64> {
+        self.rows(horizon, |fit, values, row, _| fit.forecast(values, row))
+    }
+
+    fn variances(&self, horizon: usize) -> Array2<f64> {
+        self.rows(horizon, |fit, values, row, _| fit.variances(values, row))
+    }
+
+    fn residuals(&self, periods: usize) -> Array2<f64> {
+        self.rows(periods.min(self.history.periods()), |fit, values, row, fitted| {
+            fitted.resize(values.len(), 0.0);
+            fit.fitted(values, fitted);
+            for (residual, (&value, &fitted)) in row.iter_mut().rev().zip(values.iter().zip(&*fitted).rev()) {
+                *residual = residual_of(value, fitted);
+            }
+        })
+    }
+
+    fn series(&self, series: usize, horizon: usize) -> SeriesForecast {
+        let fit = &self.outcomes[series].fit;
+        let mut values = vec![0.0; horizon];
+        fit.forecast(self.history.series(series), &mut values);
+        SeriesForecast { model: fit.name(), values }
+    }
+
+    fn notes(&self) -> Vec<Note> {
+        let mut by_reason = BTreeMap::<Fallback, Vec<u32>>::new();
+        for (series, outcome) in self.outcomes.iter().enumerate() {
+            if let Some(reason) = outcome.fallback {
+                by_reason.entry(reason).or_default().push(series as u32);
+            }
+        }
+        let note = |(reason, series): (Fallback, Vec<u32>)| Note {
+            message: reason.message(series.len()),
+            series,
+            ..Note::default()
+        };
+        by_reason.into_iter().map(note).collect()
+    }
+}
+
+/// Exactly zero for a fit that is off by rounding alone, which must not pass for a tiny variance.
+pub(super) fn residual_of(value: f64, fitted: f64) -> f64 {
+    let residual = value - fitted;
+    if residual.abs() <= ROUNDING * value.abs() { 0.0 } else { residual }
+}

@@ -1,0 +1,232 @@
+//! Which series exist, and which add up to which.
+
+mod groups;
+mod infer;
+mod tree;
+
+use std::ops::Range;
+
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
+use rayon::prelude::*;
+use sprs::CsMatI;
+use tiercast_spec::words::{grouped, quoted_list};
+use tiercast_spec::{Control, Diagnostic, KeyColumn, Structure};
+
+use groups::Groups;
+pub use infer::{infer_structure, structure_of_levels};
+pub use tree::Tree;
+
+/// Each crossed key doubles the levels, so a few stray columns could otherwise exhaust memory.
+const MAX_LEVELS: usize = 128;
+
+/// The series of every level.
+///
+/// A series is a tuple of labels, and only tuples that occur in the data exist. Series are numbered
+/// level by level, from the total to the bottom, and by their labels within a level. A parent with
+/// one child is a series of its own.
+#[derive(Debug)]
+pub struct Hierarchy {
+    structure: Structure,
+    /// The structure's keys, with a code for each leaf.
+    keys: Vec<KeyColumn>,
+    levels: Vec<Level>,
+    /// A leaf under each series, which has that series' labels.
+    member: Vec<u32>,
+    /// The upper block of the summing matrix: upper series × leaves.
+    sums: CsMatI<f64, u32>,
+    leaf_of_row: Vec<u32>,
+}
+
+/// The series that share a set of keys.
+#[derive(Debug)]
+pub struct Level {
+    /// `total`, or the level's keys joined by `/`.
+    pub name: String,
+    /// `Total`, or the finest key of each chain joined by `×`.
+    pub title: String,
+    /// The numbers of its series.
+    pub series: Range<usize>,
+    /// The positions of its keys in the structure.
+    keys: Vec<usize>,
+    /// For each leaf, the position within this level of the series that holds it.
+    of_leaf: Vec<u32>,
+}
+
+impl Level {
+    /// The series of this level that holds a leaf.
+    pub(crate) fn above(&self, leaf: usize) -> usize {
+        self.series.start + self.of_leaf[leaf] as usize
+    }
+}
+
+impl Hierarchy {
+    /// Builds the hierarchy of `n_rows` labelled rows. Keys that `structure` lacks are summed over.
+    ///
+    /// # Errors
+    /// Fails when the structure names an unknown key, or has too many levels.
+    pub fn new(columns: &[KeyColumn], n_rows: usize, structure: &Structure) -> Result<Self, Diagnostic> {
+        let level_keys = level_keys(structure)?;
+        let columns = structure.keys().map(|name| find_key(columns, name)).collect::<Result<Vec<_>, _>>()?;
+        let leaves = Groups::by(n_rows, columns.iter().copied());
+        let rows = leaves.members();
+        let for_leaves = |column: &KeyColumn| KeyColumn {
+            name: column.name.clone(),
+            labels: column.labels.clone(),
+            codes: rows.iter().map(|&row| column.codes[row as usize]).collect(),
+        };
+        let keys: Vec<_> = columns.into_iter().map(for_leaves).collect();
+
+        let (mut levels, mut member) = (Vec::new(), Vec::new());
+        for chains in level_keys {
+            let positions: Vec<_> = chains.iter().cloned().flatten().collect();
+            let groups = Groups::by(leaves.count, positions.iter().map(|&key| &keys[key]));
+            let names = |positions: &[usize], joint: &str, total: &str| match positions {
+                [] => total.to_owned(),
+                _ => positions.iter().map(|&key| keys[key].name.as_str()).collect::<Vec<_>>().join(joint),
+            };
+            let finest: Vec<_> = chains.into_iter().filter_map(Iterator::last).collect();
+            let first = member.len();
+            member.extend(groups.members());
+            levels.push(Level {
+                name: names(&positions, "/", "total"),
+                title: names(&finest, " × ", "Total"),
+                series: first..member.len(),
+                keys: positions,
+                of_leaf: groups.of_row,
+            });
+        }
+        let sums = summing_matrix(&levels[..levels.len() - 1], leaves.count);
+        Ok(Self { structure: structure.clone(), keys, levels, member, sums, leaf_of_row: leaves.of_row })
+    }
+
+    /// How the keys nest and cross.
+    pub fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    /// The levels, from the total to the bottom.
+    pub fn levels(&self) -> &[Level] {
+        &self.levels
+    }
+
+    /// The number of series on all levels.
+    pub fn n_series(&self) -> usize {
+        self.member.len()
+    }
+
+    /// The number of series on the bottom level, which come last.
+    pub fn n_leaves(&self) -> usize {
+        self.sums.cols()
+    }
+
+    /// The number of series above the bottom level.
+    pub fn n_upper(&self) -> usize {
+        self.sums.rows()
+    }
+
+    /// The level of a series.
+    pub fn level_of(&self, series: usize) -> &Level {
+        &self.levels[self.levels.partition_point(|level| level.series.end <= series)]
+    }
+
+    /// A series' label for each key of the structure; nothing where that key is summed over.
+    pub fn labels(&self, series: usize) -> impl Iterator<Item = Option<&str>> {
+        let (level, leaf) = (self.level_of(series), self.member[series] as usize);
+        self.keys.iter().enumerate().map(move |(position, key)| {
+            level.keys.contains(&position).then(|| key.labels[key.codes[leaf] as usize].as_str())
+        })
+    }
+
+    /// A series' name for people: `Total` or `Victoria › Melbourne · Holiday`.
+    pub fn name(&self, series: usize) -> String {
+        let mut labels = self.labels(series);
+        let mut chain_name = |length| labels.by_ref().take(length).flatten().collect::<Vec<_>>().join(" › ");
+        let chains = self.structure.chains.iter().map(|chain| chain_name(chain.len()));
+        let parts: Vec<_> = chains.filter(|name| !name.is_empty()).collect();
+        if parts.is_empty() { "Total".to_owned() } else { parts.join(" · ") }
+    }
+
+    /// The leaves under an upper series, by their position within the bottom level.
+    pub(crate) fn leaves_under(&self, upper: usize) -> &[u32] {
+        &self.sums.indices()[self.sums.indptr().outer_inds_sz(upper)]
+    }
+
+    /// The leaf that each row of the data adds to.
+    pub(crate) fn leaf_of_row(&self) -> &[u32] {
+        &self.leaf_of_row
+    }
+
+    /// Sets each upper row to the sum of the bottom rows under it.
+    pub(crate) fn sum_upward(&self, values: ArrayViewMut2<f64>) {
+        let (mut upper, bottom) = values.split_at(Axis(0), self.n_upper());
+        upper.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut sum)| {
+            sum.fill(0.0);
+            for &leaf in self.leaves_under(series) {
+                sum += &bottom.row(leaf as usize);
+            }
+        });
+    }
+
+    /// How far each upper row is above the sum of the bottom rows under it.
+    pub(crate) fn gaps(&self, values: ArrayView2<f64>) -> Array2<f64> {
+        let bottom = values.slice(s![self.n_upper().., ..]);
+        let mut gaps = Array2::zeros((self.n_upper(), values.ncols()));
+        gaps.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut gap)| {
+            for &leaf in self.leaves_under(series) {
+                gap -= &bottom.row(leaf as usize);
+            }
+            gap += &values.row(series);
+        });
+        gaps
+    }
+
+    /// The largest distance between a series and the sum of its leaves, over the largest value.
+    pub fn incoherence(&self, values: ArrayView2<f64>) -> f64 {
+        let largest = |values: ArrayView2<f64>| values.fold(0.0, |most: f64, value| most.max(value.abs()));
+        largest(self.gaps(values).view()) / largest(values).max(f64::MIN_POSITIVE)
+    }
+}
+
+fn find_key<'a>(columns: &'a [KeyColumn], name: &str) -> Result<&'a KeyColumn, Diagnostic> {
+    columns.iter().find(|column| column.name == name).ok_or_else(|| {
+        Diagnostic::new(
+            format!("The structure names \"{name}\", which is not a key of the data."),
+            format!("The keys are {}.", quoted_list(columns.iter().map(|column| &column.name))),
+        )
+        .at(Control::Structure)
+    })
+}
+
+/// For each level, the keys that it takes from each chain. The first chain varies fastest.
+fn level_keys(structure: &Structure) -> Result<Vec<Vec<Range<usize>>>, Diagnostic> {
+    let n_levels =
+        structure.chains.iter().fold(1_usize, |count, chain| count.saturating_mul(chain.len() + 1));
+    if n_levels > MAX_LEVELS {
+        return Err(Diagnostic::new(
+            format!(
+                "The structure {structure} has {} levels, and the limit is {MAX_LEVELS}.",
+                grouped(n_levels)
+            ),
+            "Leave out keys that you do not plan by. Each crossed key doubles the levels.",
+        )
+        .at(Control::Structure));
+    }
+    let level = |mut number: usize| {
+        let mut first = 0;
+        let prefix = |chain: &Vec<String>| {
+            let keys = first..first + number % (chain.len() + 1);
+            number /= chain.len() + 1;
+            first += chain.len();
+            keys
+        };
+        structure.chains.iter().map(prefix).collect()
+    };
+    Ok((0..n_levels).map(level).collect())
+}
+
+fn summing_matrix(upper: &[Level], n_leaves: usize) -> CsMatI<f64, u32> {
+    let n_upper = upper.last().map_or(0, |level| level.series.end);
+    let starts = (0..=n_leaves).map(|leaf| (leaf * upper.len()) as u32).collect();
+    let rows = (0..n_leaves).flat_map(|leaf| upper.iter().map(move |level| level.above(leaf) as u32));
+    CsMatI::new_csc((n_upper, n_leaves), starts, rows.collect(), vec![1.0; n_leaves * upper.len()]).to_csr()
+}

@@ -1,0 +1,45 @@
+//! Small numerical tools that several methods share.
+
+pub(crate) mod gram;
+pub(crate) mod minimize;
+pub(crate) mod seasonal;
+
+/// Zero for no values.
+pub(crate) fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| left * right).sum()
+}
+
+/// The change over `lag` periods, at each period that has one.
+pub(crate) fn changes(values: &[f64], lag: usize) -> impl ExactSizeIterator<Item = f64> {
+    values.iter().zip(values.get(lag..).unwrap_or_default()).map(|(before, after)| after - before)
+}
+
+/// Whether the values differ by no more than rounding, as sums that should be equal do.
+pub(crate) fn is_constant(values: &[f64]) -> bool {
+    values.iter().all(|value| (value - values[0]).abs() <= ROUNDING * values[0].abs())
+}
+
+/// A difference below this share of a value is taken for rounding error.
+pub(crate) const ROUNDING: f64 = 1e-12;
+
+/// The least-squares line through values at 0, 1, 2, ….
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Line {
+    pub intercept: f64,
+    pub slope: f64,
+}
+
+impl Line {
+    pub fn through(values: &[f64]) -> Self {
+        let count = values.len() as f64;
+        let (middle, mean) = ((count - 1.0) / 2.0, mean(values));
+        let moment: f64 =
+            values.iter().enumerate().map(|(at, value)| (at as f64 - middle) * (value - mean)).sum();
+        let slope = if values.len() < 2 { 0.0 } else { 12.0 * moment / (count * (count * count - 1.0)) };
+        Self { intercept: mean - slope * middle, slope }
+    }
+}

@@ -1,0 +1,149 @@
+//! What an absent value means: not started, zero, or not recorded.
+
+use ndarray::{ArrayView1, ArrayView2, ArrayViewMut1};
+use tiercast_spec::words::counted;
+use tiercast_spec::{Missing, Note};
+
+/// A series that lacks more than this many final periods has stopped; up to it, it may be late.
+const REPORTING_LAG: usize = 3;
+
+/// The rule for the gaps of one data set, with the counts that describe them.
+#[derive(Debug)]
+pub(super) struct Filling {
+    rule: Missing,
+    /// Only a user who asks for interpolation keeps a stopped series going.
+    carries_stopped: bool,
+    /// The data lists only the periods in which something happened.
+    omits_zeros: bool,
+    n_gaps: usize,
+    n_with_gaps: usize,
+    n_stopped: usize,
+}
+
+/// Where one row has values.
+struct Span {
+    first: usize,
+    last: usize,
+    present: usize,
+}
+
+impl Span {
+    fn of(row: ArrayView1<f64>) -> Option<Self> {
+        let is_present = |value: &f64| !value.is_nan();
+        Some(Self {
+            first: row.iter().position(is_present)?,
+            last: row.iter().rposition(is_present)?,
+            present: row.iter().filter(|value| is_present(value)).count(),
+        })
+    }
+
+    fn has_stopped(&self, periods: usize) -> bool {
+        periods - 1 - self.last > REPORTING_LAG
+    }
+
+    /// Whether a series that is active so rarely could well have been silent until its first row.
+    fn could_have_been_silent(&self, periods: usize) -> bool {
+        let active = (self.present - 1) as f64 / (periods - self.first) as f64;
+        libm::pow(1.0 - active, self.first as f64) > 0.01
+    }
+}
+
+impl Filling {
+    /// Follows `asked`, or else interpolates when most gaps lie in series that never near zero.
+    pub fn choose(observed: ArrayView2<f64>, asked: Option<Missing>) -> Self {
+        let periods = observed.ncols();
+        let (mut n_gaps, mut n_steady_gaps, mut n_with_gaps, mut n_stopped, mut n_present) = (0, 0, 0, 0, 0);
+        for row in observed.outer_iter() {
+            let Some(span) = Span::of(row) else { continue };
+            let end = if span.has_stopped(periods) { span.last + 1 } else { periods };
+            let gaps = end - span.first - span.present;
+            n_present += span.present;
+            n_stopped += usize::from(span.has_stopped(periods));
+            if gaps > 0 {
+                n_gaps += gaps;
+                n_with_gaps += 1;
+                // One day a week is more than an eighth, so closing days stay zeros.
+                if 8 * gaps <= end - span.first && stays_clear_of_zero(row) {
+                    n_steady_gaps += gaps;
+                }
+            }
+        }
+        let inferred = if 2 * n_steady_gaps > n_gaps { Missing::Interpolate } else { Missing::Zero };
+        let rule = asked.unwrap_or(inferred);
+        let omits_zeros =
+            rule == Missing::Zero && 4 * n_gaps > n_present && !observed.iter().any(|&value| value == 0.0);
+        Self {
+            rule,
+            carries_stopped: asked == Some(Missing::Interpolate),
+            omits_zeros,
+            n_gaps,
+            n_with_gaps,
+            n_stopped,
+        }
+    }
+
+    pub fn rule(&self) -> Option<Missing> {
+        (self.n_gaps + self.n_stopped > 0).then_some(self.rule)
+    }
+
+    /// Whether what is filled in for a period can depend on later periods.
+    pub fn reads_ahead(&self) -> bool {
+        self.omits_zeros || (self.rule == Missing::Interpolate && self.n_gaps > 0)
+    }
+
+    /// Adds the filled row to `sum`, and returns the period in which it starts.
+    pub fn add(&self, row: ArrayView1<f64>, mut sum: ArrayViewMut1<f64>) -> usize {
+        let periods = row.len();
+        let Some(span) = Span::of(row) else { return periods };
+        sum.zip_mut_with(&row, |sum, &value| *sum += if value.is_nan() { 0.0 } else { value });
+        if self.rule == Missing::Interpolate {
+            let mut before = span.first;
+            for after in (span.first + 1..=span.last).filter(|&period| !row[period].is_nan()) {
+                for period in before + 1..after {
+                    let share = (period - before) as f64 / (after - before) as f64;
+                    sum[period] += row[before] + share * (row[after] - row[before]);
+                }
+                before = after;
+            }
+            if self.carries_stopped || !span.has_stopped(periods) {
+                (span.last + 1..periods).for_each(|period| sum[period] += row[span.last]);
+            }
+        }
+        if self.omits_zeros && span.could_have_been_silent(periods) { 0 } else { span.first }
+    }
+
+    pub fn notes(&self) -> Vec<Note> {
+        let mut notes = Vec::new();
+        if self.n_gaps > 0 {
+            let filled = match self.rule {
+                Missing::Zero => "counted as zero",
+                Missing::Interpolate => "interpolated from the neighbouring periods",
+            };
+            notes.push(Note::new(format!(
+                "{} missing from {}, and {filled}.",
+                counted(self.n_gaps, "value was", "values were"),
+                counted(self.n_with_gaps, "series", "series")
+            )));
+        }
+        if self.n_stopped > 0 {
+            let filled = if self.carries_stopped { "repeat the last value" } else { "count as zero" };
+            notes.push(Note::new(format!(
+                "{} before the end of the data. The periods since then {filled}.",
+                counted(self.n_stopped, "series stops", "series stop")
+            )));
+        }
+        notes
+    }
+}
+
+/// Whether zero is more than three typical steps away from a row's mean, and never occurs in it.
+///
+/// Small counts fail this, as they should: for them an absent row most likely means none.
+fn stays_clear_of_zero(row: ArrayView1<f64>) -> bool {
+    let values = || row.iter().filter(|value| !value.is_nan());
+    let count = values().count() as f64;
+    let squared_steps: f64 =
+        values().zip(values().skip(1)).map(|(before, after)| (after - before).powi(2)).sum();
+    let step = (squared_steps / (count - 1.0)).sqrt();
+    (values().sum::<f64>() / count).abs() > 3.0 * step && values().all(|&value| value != 0.0)
+}

@@ -1,0 +1,106 @@
+//! The tree of series as the page shows it: opened, searched and cut to the rows on screen.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use tiercast_core::Tree;
+use tiercast_spec::{Numbers, TreePage, TreeQuery, TreeRow};
+
+use crate::dataset::Dataset;
+
+pub(crate) struct Browser {
+    dataset: Rc<Dataset>,
+    season: usize,
+    amounts: OnceCell<Vec<f64>>,
+    lower_case_names: OnceCell<Vec<String>>,
+}
+
+impl Browser {
+    pub fn new(dataset: Rc<Dataset>, season: usize) -> Self {
+        let season = season.min(dataset.periods());
+        Self { dataset, season, amounts: OnceCell::new(), lower_case_names: OnceCell::new() }
+    }
+
+    pub fn page(&self, query: &TreeQuery) -> Option<TreePage> {
+        let hierarchy = &self.dataset.hierarchy;
+        if !query.search.trim().is_empty() || !query.only.is_empty() {
+            let row = |&series: &usize| self.row(series, hierarchy.name(series), 0, false);
+            return Some(self.window(query, &self.matches(query), row));
+        }
+        let first = hierarchy.structure().chains.get(query.first_chain).map_or(&[][..], Vec::as_slice);
+        let tree = hierarchy.tree_along(first)?;
+        let row = |&(series, depth): &(usize, usize)| {
+            let label = tree.parent(series).and_then(|parent| {
+                hierarchy
+                    .labels(series)
+                    .zip(hierarchy.labels(parent))
+                    .find_map(|(own, inherited)| own.xor(inherited))
+            });
+            let label = label.map_or_else(|| hierarchy.name(series), str::to_owned);
+            self.row(series, label, depth, depth + 1 < tree.levels().len())
+        };
+        Some(self.window(query, &self.unfold(&tree, &query.open), row))
+    }
+
+    fn window<T>(&self, query: &TreeQuery, all: &[T], row: impl Fn(&T) -> TreeRow) -> TreePage {
+        let offset = query.offset.min(all.len());
+        let rows = all[offset..].iter().take(query.limit).map(row).collect();
+        TreePage { total: all.len(), offset, rows, amount_periods: self.season }
+    }
+
+    fn row(&self, series: usize, label: String, depth: usize, has_children: bool) -> TreeRow {
+        let recent = Numbers(self.latest(series, (3 * self.season).clamp(16, 60)).to_vec());
+        TreeRow { series: series as u32, label, depth, has_children, recent, amount: self.amounts()[series] }
+    }
+
+    /// Each visible series with its depth, from the top.
+    fn unfold(&self, tree: &Tree, open: &[u32]) -> Vec<(usize, usize)> {
+        let mut children: HashMap<_, _> = open.iter().map(|&series| (series as usize, Vec::new())).collect();
+        for series in tree.levels().iter().cloned().flatten() {
+            if let Some(siblings) = tree.parent(series).and_then(|parent| children.get_mut(&parent)) {
+                siblings.push(series);
+            }
+        }
+        let (mut rows, mut pending) = (Vec::new(), vec![(0, 0)]);
+        while let Some((series, depth)) = pending.pop() {
+            rows.push((series, depth));
+            let below = self.largest_first(children.remove(&series).unwrap_or_default());
+            pending.extend(below.into_iter().rev().map(|child| (child, depth + 1)));
+        }
+        rows
+    }
+
+    fn matches(&self, query: &TreeQuery) -> Vec<usize> {
+        let hierarchy = &self.dataset.hierarchy;
+        let all = 0..hierarchy.n_series();
+        let names = self
+            .lower_case_names
+            .get_or_init(|| all.clone().map(|series| hierarchy.name(series).to_lowercase()).collect());
+        let mut found: Vec<_> = match &query.only[..] {
+            [] => all.collect(),
+            only => {
+                only.iter().map(|&series| series as usize).filter(|series| all.contains(series)).collect()
+            }
+        };
+        let search = query.search.to_lowercase();
+        found.retain(|&series| search.split_whitespace().all(|word| names[series].contains(word)));
+        self.largest_first(found)
+    }
+
+    fn largest_first(&self, mut series: Vec<usize>) -> Vec<usize> {
+        let amounts = self.amounts();
+        series.sort_by(|&left, &right| amounts[right].abs().total_cmp(&amounts[left].abs()));
+        series
+    }
+
+    fn amounts(&self) -> &[f64] {
+        let amount = |series| self.latest(series, self.season).iter().sum();
+        self.amounts.get_or_init(|| (0..self.dataset.hierarchy.n_series()).map(amount).collect())
+    }
+
+    fn latest(&self, series: usize, periods: usize) -> &[f64] {
+        let values = self.dataset.panel.history().series(series);
+        &values[values.len().saturating_sub(periods)..]
+    }
+}

@@ -1,0 +1,65 @@
+//! Results kept by their inputs.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// Results that the latest run did not use, kept so that going back to a setting is free.
+const SPARE: usize = 12;
+
+pub(crate) struct Cache<K, V> {
+    /// Least recently used first.
+    entries: RefCell<Vec<Entry<K, V>>>,
+}
+
+struct Entry<K, V> {
+    key: K,
+    value: Rc<V>,
+    in_use: bool,
+}
+
+impl<K, V> Default for Cache<K, V> {
+    fn default() -> Self {
+        Self { entries: RefCell::default() }
+    }
+}
+
+impl<K: PartialEq, V> Cache<K, V> {
+    pub fn get(&self, key: &K) -> Option<Rc<V>> {
+        let mut entries = self.entries.borrow_mut();
+        let position = entries.iter().position(|entry| entry.key == *key)?;
+        entries[position..].rotate_left(1);
+        let entry = entries.last_mut()?;
+        entry.in_use = true;
+        Some(Rc::clone(&entry.value))
+    }
+
+    pub fn insert(&self, key: K, value: V) -> Rc<V> {
+        let value = Rc::new(value);
+        self.entries.borrow_mut().push(Entry { key, value: Rc::clone(&value), in_use: true });
+        value
+    }
+
+    /// Drops the oldest of the entries that have not been used since the last call.
+    pub fn trim(&self) {
+        let mut entries = self.entries.borrow_mut();
+        let unused = entries.iter().filter(|entry| !entry.in_use).count();
+        entries.drain(..unused.saturating_sub(SPARE));
+        entries.iter_mut().for_each(|entry| entry.in_use = false);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keeps_what_is_in_use_and_a_few_recent_spares() {
+        let cache = Cache::default();
+        (0..100).for_each(|key| drop(cache.insert(key, ())));
+        cache.trim();
+        assert!(cache.get(&0).is_some());
+        cache.trim();
+        let kept: Vec<_> = (0..100).filter(|key| cache.get(key).is_some()).collect();
+        assert_eq!(kept, [0].into_iter().chain(100 - SPARE..100).collect::<Vec<_>>());
+    }
+}

@@ -1,0 +1,90 @@
+//! The user's files, and the latest reading of the data file.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use ndarray::ArcArray2;
+use tiercast_spec::{Control, DataSummary, Diagnostic, KeyColumn, Notebook, Preview, Reading};
+use tiercast_table::{Calendar, SuppliedSeries};
+
+#[derive(Default)]
+pub(crate) struct Files {
+    data: Option<Vec<u8>>,
+    attached: HashMap<String, Vec<u8>>,
+    table: Option<Rc<Table>>,
+}
+
+/// The data file as read, with what that depended on.
+pub(crate) struct Table {
+    pub calendar: Calendar,
+    pub keys: Vec<KeyColumn>,
+    pub values: ArcArray2<f64>,
+    pub summary: DataSummary,
+    reading: Reading,
+    required_keys: Vec<String>,
+}
+
+/// The choices that reading depends on. Gaps are filled later.
+fn reading_of(notebook: &Notebook) -> (Reading, Vec<String>) {
+    let required_keys = notebook.structure.iter().flat_map(|structure| structure.keys().cloned());
+    (Reading { missing: None, ..notebook.data.clone() }, required_keys.collect())
+}
+
+impl Files {
+    pub fn load(&mut self, bytes: Vec<u8>) {
+        (self.data, self.table) = (Some(bytes), None);
+    }
+
+    /// Returns whether this replaces a file of the same name.
+    pub fn attach(&mut self, name: String, bytes: Vec<u8>) -> bool {
+        self.attached.insert(name, bytes).is_some()
+    }
+
+    pub fn preview(&self) -> Result<Preview, Diagnostic> {
+        tiercast_table::preview(self.data()?)
+    }
+
+    /// The latest reading, if reading again for this notebook would give the same.
+    pub fn cached(&self, notebook: &Notebook) -> Option<Rc<Table>> {
+        let (reading, required) = reading_of(notebook);
+        let table = self.table.as_ref()?;
+        let has_keys = required.iter().all(|name| table.keys.iter().any(|key| key.name == *name));
+        // A key that was required before may have been made one only for that reason.
+        let none_is_stale = table.required_keys.iter().all(|name| required.contains(name));
+        (table.reading == reading && has_keys && none_is_stale).then(|| Rc::clone(table))
+    }
+
+    pub fn read(&mut self, notebook: &Notebook) -> Result<Rc<Table>, Diagnostic> {
+        let (reading, required_keys) = reading_of(notebook);
+        self.table = None;
+        let read = tiercast_table::read(self.data()?, &reading, &required_keys)?;
+        let (calendar, keys, summary) = (read.calendar, read.keys, read.summary);
+        let table =
+            Table { calendar, keys, values: read.values.into_shared(), summary, reading, required_keys };
+        Ok(Rc::clone(self.table.insert(Rc::new(table))))
+    }
+
+    /// Reads the user's own forecasts, labelled by `keys`, on a table's calendar.
+    pub fn forecasts(
+        &self,
+        name: &str,
+        keys: &[String],
+        table: &Table,
+    ) -> Result<Vec<SuppliedSeries>, Diagnostic> {
+        let bytes = self.attached.get(name).ok_or_else(|| {
+            Diagnostic::new(
+                format!("The file \"{name}\" was not given."),
+                "Give it together with the data file.",
+            )
+            .at(Control::Model)
+        })?;
+        tiercast_table::read_forecasts(bytes, keys, &table.calendar, &table.reading)
+            .map_err(|problem| Diagnostic { message: format!("In {name}: {}", problem.message), ..problem })
+    }
+
+    fn data(&self) -> Result<&[u8], Diagnostic> {
+        self.data
+            .as_deref()
+            .ok_or_else(|| Diagnostic::new("There is no data yet.", "Give a data file first."))
+    }
+}

@@ -1,0 +1,134 @@
+//! One run of a notebook, from the file to the last cell.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use tiercast_core::{Sources, forecaster};
+use tiercast_spec::{Control, Diagnostic, Model, Notebook, Place, Reply, Stage, Timeline};
+
+use crate::Store;
+use crate::cells::Cells;
+use crate::dataset::{Attached, Dataset, check_size, choose_structure};
+use crate::files::Table;
+use crate::jobs::{Candidate, Jobs};
+use crate::reporter::{Reporter, on_all_threads};
+use crate::results::Results;
+
+pub(crate) async fn run(
+    store: Rc<RefCell<Store>>,
+    notebook: Notebook,
+    budget: Option<f64>,
+    reporter: Rc<Reporter>,
+) {
+    store.borrow_mut().results = None;
+    let ending = run_steps(&store, &notebook, budget, &reporter).await.unwrap_or_else(|(place, problem)| {
+        reporter.refuse(place, problem);
+        Reply::Finished { run: reporter.run }
+    });
+    reporter.send(ending);
+}
+
+/// Returns the run's last reply, or the problem that kept it from its cells.
+async fn run_steps(
+    store: &RefCell<Store>,
+    notebook: &Notebook,
+    budget: Option<f64>,
+    reporter: &Reporter,
+) -> Result<Reply, (Place, Diagnostic)> {
+    let run = reporter.run;
+    let table = read(store, notebook, reporter).await.map_err(|problem| match problem.control {
+        Some(Control::Structure) => (Place::Structure, problem),
+        _ => (Place::Data, problem),
+    })?;
+    let dataset =
+        build(store, notebook, table, reporter).await.map_err(|problem| (Place::Structure, problem))?;
+
+    let models = set_up_models(notebook, &Attached { dataset: &dataset, files: &store.borrow().files });
+    let timeline = models.as_ref().map_or_else(|_| usual_timeline(&dataset), |(timeline, _)| *timeline);
+    let results = Rc::new(Results::new(Rc::clone(&dataset), timeline, notebook.cells.len()));
+    store.borrow_mut().results = Some(Rc::clone(&results));
+    let (_, candidates) = models.map_err(|problem| (Place::Models, problem))?;
+    reporter.send(Reply::Timeline { run, timeline });
+
+    let jobs = Jobs { dataset: &dataset, timeline, reporter };
+    let cells = Cells::new(jobs, &candidates, &results);
+    let work = jobs.work_left(notebook.cells.iter().flat_map(|cell| cells.jobs_of(cell)));
+    dataset.fits.trim();
+    dataset.forecasts.trim();
+    if budget.is_some_and(|budget| on_all_threads(work) > budget) {
+        return Ok(Reply::Waiting { run, work: on_all_threads(work) });
+    }
+    reporter.expect_work(work);
+    for (position, cell) in notebook.cells.iter().enumerate() {
+        match cells.run(position, cell).await {
+            Ok(result) => reporter.send(Reply::Cell { run, cell: position, result }),
+            Err(problem) => reporter.refuse(Place::Cell(position), problem),
+        }
+    }
+    Ok(Reply::Finished { run })
+}
+
+async fn read(
+    store: &RefCell<Store>,
+    notebook: &Notebook,
+    reporter: &Reporter,
+) -> Result<Rc<Table>, Diagnostic> {
+    let preview = store.borrow().files.preview()?;
+    reporter.send(Reply::Preview { run: reporter.run, preview });
+    if let Some(table) = store.borrow().files.cached(notebook) {
+        return Ok(table);
+    }
+    reporter.pause_before(Place::Data, Stage::Reading).await;
+    let mut store = store.borrow_mut();
+    // Freed first, so that two large data sets are never held at once.
+    store.dataset = None;
+    store.files.read(notebook)
+}
+
+async fn build(
+    store: &RefCell<Store>,
+    notebook: &Notebook,
+    table: Rc<Table>,
+    reporter: &Reporter,
+) -> Result<Rc<Dataset>, Diagnostic> {
+    let (run, missing) = (reporter.run, notebook.data.missing);
+    let (structure, notes) = choose_structure(notebook, &table, &store.borrow().files);
+    let cached =
+        store.borrow().dataset.clone().filter(|dataset| dataset.is_built_from(&table, &structure, missing));
+    let dataset = match cached {
+        Some(dataset) => dataset,
+        None => {
+            reporter.pause_before(Place::Structure, Stage::Reading).await;
+            store.borrow_mut().dataset = None;
+            let built = Dataset::new(Rc::clone(&table), &structure, missing);
+            Rc::new(built.inspect_err(|_| reporter.send(Reply::Data { run, data: table.summary.clone() }))?)
+        }
+    };
+    store.borrow_mut().dataset = Some(Rc::clone(&dataset));
+    reporter.send(Reply::Data { run, data: dataset.data_summary() });
+    reporter.send(Reply::Structure { run, structure: dataset.structure_summary(notes) });
+    Ok(dataset)
+}
+
+/// The frequency's usual horizon, cut so that holding it out leaves two thirds of the history.
+fn usual_timeline(dataset: &Dataset) -> Timeline {
+    let frequency = dataset.table.calendar.frequency();
+    Timeline { horizon: frequency.horizon().min(dataset.periods() / 3).max(1), season: frequency.season() }
+}
+
+fn set_up_models(notebook: &Notebook, sources: &Attached) -> Result<(Timeline, Vec<Candidate>), Diagnostic> {
+    notebook.check()?;
+    let usual = usual_timeline(sources.dataset);
+    let season = notebook.season.unwrap_or(usual.season);
+    let (mut horizon, mut candidates) = (notebook.horizon, Vec::new());
+    for named in &notebook.models {
+        if let (None, Model::Base(base)) = (horizon, &named.method) {
+            horizon = Some(sources.forecasts(&base.file)?.horizon());
+        }
+        let forecaster = forecaster(&named.method, season, sources)?;
+        candidates.push(Candidate { label: named.label(), model: named.method.clone(), forecaster });
+    }
+    let horizon = horizon.unwrap_or(usual.horizon);
+    check_size(sources.dataset.hierarchy.n_series(), horizon, Control::Horizon)?;
+    Ok((Timeline { horizon, season }, candidates))
+}
