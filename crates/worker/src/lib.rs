@@ -67,30 +67,3 @@ impl Engine {
 fn encode(replies: &[Reply]) -> Result<JsValue, JsValue> {
     Ok(serde_wasm_bindgen::to_value(replies)?)
 }
-
-mod tiercast_engine {
-    //! Refuses every run, until the real engine is linked in.
-    use tiercast_spec::{Diagnostic, Place, Reply, Request};
-
-    #[derive(Default)]
-    pub struct Engine(Option<u32>);
-
-    impl Engine {
-        pub fn handle(&mut self, request: Request) -> Vec<Reply> {
-            if let Request::Run { run, .. } = request {
-                self.0 = Some(run);
-            }
-            Vec::new()
-        }
-
-        pub fn step(&mut self) -> Vec<Reply> {
-            let Some(run) = self.0.take() else { return Vec::new() };
-            let problem = Diagnostic::new("This build has no engine.", "Build the site again.");
-            vec![Reply::Problem { run, place: Place::Data, problem }, Reply::Finished { run }]
-        }
-
-        pub fn is_busy(&self) -> bool {
-            self.0.is_some()
-        }
-    }
-}
