@@ -63,6 +63,11 @@ impl Calendar {
         Self { frequency, start, day_of_month }
     }
 
+    /// The same calendar, counted from another of its dates.
+    pub(crate) fn starting(&self, start: DateTime) -> Self {
+        Self { start, ..*self }
+    }
+
     /// Whole hours, days, weeks from Monday and so on, from the one that holds `first`.
     pub(crate) fn aligned(frequency: Frequency, first: DateTime) -> Self {
         // 1 January 2001 was a Monday, and so starts a period of every length.

@@ -2,8 +2,8 @@
 
 use csv::{Reader, ReaderBuilder, StringRecord};
 use foldhash::HashSet;
-use tiercast_spec::Diagnostic;
-use tiercast_spec::words::{counted, grouped};
+use tiercast_spec::words::{counted, grouped, quoted_list};
+use tiercast_spec::{Control, Diagnostic};
 
 use crate::guard::unguarded;
 use crate::limits::MAX_COLUMNS;
@@ -79,6 +79,16 @@ impl<'a> Grid<'a> {
         })
     }
 
+    /// The column that the user names: exactly, or else in another case.
+    pub fn position(&self, name: &str, control: Control) -> Result<usize, Diagnostic> {
+        let loosely =
+            || self.names.iter().position(|other| other.to_lowercase() == name.trim().to_lowercase());
+        self.names.iter().position(|other| other == name).or_else(loosely).ok_or_else(|| {
+            let hint = format!("Choose among {}.", quoted_list(&self.names));
+            Diagnostic::new(format!("The file has no column \"{name}\"."), hint).at(control)
+        })
+    }
+
     /// The first rows as they are, ragged or not.
     pub fn top(&self, n_rows: usize, n_columns: usize) -> Vec<Vec<String>> {
         let mut records = Records::new(self.text, self.separator);
@@ -140,7 +150,7 @@ impl<'a> Grid<'a> {
             Some((_, name)) => Err(Diagnostic::new(
                 format!(
                     "Row {}, column \"{name}\" opens a quotation mark that runs on into the next rows.",
-                    grouped(number)
+                    number
                 ),
                 "Close or remove the quotation mark.",
             )),
@@ -156,7 +166,7 @@ impl<'a> Grid<'a> {
         };
         let message = format!(
             "Row {} has {}, but the header in row {} has {}.",
-            grouped(number),
+            number,
             counted(found, "cell", "cells"),
             self.header_row,
             grouped(self.header.len())

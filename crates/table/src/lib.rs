@@ -1,20 +1,67 @@
 //! Files to observations, and results to files.
-#![allow(dead_code)]
+//!
+//! Reading has four layers, and each knows only the one before it:
+//!
+//! 1. `bytes` decodes the file to text.
+//! 2. `grid` splits the text into a header and rows.
+//! 3. `layout` finds the dates, the values and the keys, in a long table or a wide one.
+//! 4. `observations` sets totals aside, and leaves one value for each series and period.
+//!
+//! No result depends on the order of a file's rows. The order of its columns sets only the order of
+//! the keys, by which the series are sorted.
+//!
+//! ```
+//! let file = "quarter,store,sales\n2024 Q1,Birch,3\n2024 Q2,Birch,4\n2024 Q2,Alder,5\n";
+//! let table = tiercast_table::read(file.as_bytes(), &Default::default(), &[])?;
+//! assert_eq!(table.keys[0].labels, ["Alder", "Birch"]);
+//! assert!(table.values[[0, 0]].is_nan());
+//! assert_eq!(table.calendar.date(2), "2024-07-01");
+//! # Ok::<(), tiercast_spec::Diagnostic>(())
+//! ```
 
 mod bytes;
 mod calendar;
+mod columns;
+mod date_column;
 mod dates;
+mod dictionary;
+mod filter;
 mod grid;
+mod groups;
 mod guard;
+mod labels;
+mod layout;
 mod limits;
+mod numbers;
 mod observations;
+mod place;
+mod spacing;
+mod supplied;
+mod timeline;
 mod write;
 
-use tiercast_spec::{Diagnostic, Preview};
+use tiercast_spec::{Diagnostic, Preview, Reading};
+
+use grid::Grid;
 
 pub use calendar::Calendar;
-pub use observations::{Observations, SuppliedSeries, read, read_forecasts};
+pub use observations::Observations;
+pub use supplied::{SuppliedSeries, read_forecasts};
 pub use write::{Separator, write_forecasts, write_scores};
+
+/// Reads a table. Whatever `reading` leaves unset is inferred, and `required_keys` become keys.
+///
+/// # Errors
+/// Fails when the file is not a table of dates and numbers, can be read in two ways, is past a
+/// limit, or lacks a column or a label that the arguments name.
+pub fn read(bytes: &[u8], reading: &Reading, required_keys: &[String]) -> Result<Observations, Diagnostic> {
+    limits::check_file(bytes.len())?;
+    let mut notes = Vec::new();
+    let text = bytes::decode(bytes, &mut notes)?;
+    let grid = Grid::new(&text)?;
+    let panel = layout::read(&grid, layout::Choices { reading, required_keys }, &mut notes)?;
+    Ok(Observations::new(panel, notes))
+}
 
 /// The first rows and columns of a file, as text. Only the top of the file is read.
 ///
@@ -24,7 +71,7 @@ pub fn preview(bytes: &[u8]) -> Result<Preview, Diagnostic> {
     const ROWS: usize = 8;
     const COLUMNS: usize = 30;
     let text = bytes::decode(bytes::top(bytes, 1 << 18), &mut Vec::new())?;
-    let grid = grid::Grid::new(&text)?;
+    let grid = Grid::new(&text)?;
     Ok(Preview {
         columns: grid.names.iter().take(COLUMNS).cloned().collect(),
         rows: grid.top(ROWS, COLUMNS),

@@ -1,0 +1,133 @@
+//! The dates of a whole column or header, read in one order.
+
+use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note};
+
+use crate::dates::{self, DateText, Stamp};
+use crate::place::Place;
+use crate::spacing::Spacing;
+
+/// Distinct date texts with their meanings.
+pub(crate) struct DateColumn<'a> {
+    texts: Vec<&'a str>,
+    place: &'a dyn Fn(usize) -> Place<'a>,
+    pub stamps: Vec<Stamp>,
+    /// The order used, where any text needs one.
+    pub order: Option<DateOrder>,
+    short_years: bool,
+}
+
+impl<'a> DateColumn<'a> {
+    /// Reads each text. `place` finds a text's first cell, and `choose` settles an open order.
+    pub fn new(
+        texts: Vec<&'a str>,
+        place: &'a dyn Fn(usize) -> Place<'a>,
+        given: Option<DateOrder>,
+        choose: impl FnOnce(&[Stamp], &[Stamp]) -> Option<DateOrder>,
+    ) -> Result<Self, Diagnostic> {
+        let mut column = Self { texts, place, stamps: Vec::new(), order: None, short_years: false };
+        let parse = |(idx, text): (usize, &&str)| dates::parse(text).ok_or_else(|| column.not_a_date(idx));
+        let parsed = column.texts.iter().enumerate().map(parse).collect::<Result<Vec<_>, _>>()?;
+        let read = |order| parsed.iter().filter_map(|text| text.in_order(order)).collect::<Vec<_>>();
+        column.stamps = read(given.unwrap_or(DateOrder::Dmy));
+        column.short_years = parsed.iter().any(|text| text.short_year);
+        if !parsed.iter().any(|text| text.needs_order) {
+            return Ok(column);
+        }
+        let (day_first, month_first) = (read(DateOrder::Dmy), read(DateOrder::Mdy));
+        let order = match given {
+            Some(order) => order,
+            None if month_first.len() > day_first.len() => DateOrder::Mdy,
+            None if month_first.len() < parsed.len() || day_first == month_first => DateOrder::Dmy,
+            None => choose(&day_first, &month_first)
+                .ok_or_else(|| column.either_order(&day_first, &month_first))?,
+        };
+        if let Some(idx) = parsed.iter().position(|text| text.in_order(order).is_none()) {
+            let other_fits = day_first.len().max(month_first.len()) == parsed.len();
+            return Err(column.against_order(idx, order, other_fits));
+        }
+        (column.stamps, column.order) = (read(order), Some(order));
+        if given.is_none() {
+            column.refuse_year_first(&parsed)?;
+        }
+        Ok(column)
+    }
+
+    /// The start of a message about one text: where it is and what is wrong with it.
+    pub fn holds(&self, idx: usize, which: &str) -> String {
+        (self.place)(idx).holds(self.texts[idx], which)
+    }
+
+    pub fn note_guesses(&self, given: Option<DateOrder>, notes: &mut Vec<Note>) {
+        if let (Some(order), None) = (self.order, given) {
+            notes.push(Note::new(format!("Dates were read with the {} first.", first_part(order))));
+        }
+        if self.short_years {
+            notes.push(Note::new("Years with two digits were read as 1969 to 2068."));
+        }
+    }
+
+    fn not_a_date(&self, idx: usize) -> Diagnostic {
+        let message = if self.texts[idx].trim().is_empty() {
+            format!("{} has no date.", (self.place)(idx))
+        } else {
+            self.holds(idx, "is not a date")
+        };
+        Diagnostic::new(message, "Write it like 2024-03-31 or 2024 Q1, or remove the row.").at(Control::Time)
+    }
+
+    fn either_order(&self, day_first: &[Stamp], month_first: &[Stamp]) -> Diagnostic {
+        let idx = day_first.iter().zip(month_first).position(|(one, other)| one != other).unwrap_or(0);
+        let (one, other) = (day_first[idx].moment.date(), month_first[idx].moment.date());
+        let which = format!("may be {one} or {other}, and the other dates do not tell which");
+        Diagnostic::new(self.holds(idx, &which), "Say whether the day or the month comes first.")
+            .at(Control::DateOrder)
+            .with_fix(Fix::DateOrder(DateOrder::Dmy))
+            .with_fix(Fix::DateOrder(DateOrder::Mdy))
+    }
+
+    fn against_order(&self, idx: usize, order: DateOrder, other_fits: bool) -> Diagnostic {
+        let other = if order == DateOrder::Dmy { DateOrder::Mdy } else { DateOrder::Dmy };
+        let message = self.holds(idx, &format!("is not a date with the {} first", first_part(order)));
+        if !other_fits {
+            return Diagnostic::new(message, "Write all the dates in one order.");
+        }
+        Diagnostic::new(message, format!("Read the dates with the {} first.", first_part(other)))
+            .at(Control::DateOrder)
+            .with_fix(Fix::DateOrder(other))
+    }
+
+    /// Days written `21-03-04` would pass for the 21st of March in one year after another.
+    fn refuse_year_first(&self, parsed: &[DateText]) -> Result<(), Diagnostic> {
+        let Some(stamps) = parsed.iter().map(|text| text.year_first).collect::<Option<Vec<_>>>() else {
+            return Ok(());
+        };
+        let frequency = |stamps: &[Stamp]| {
+            Spacing::new(stamps.iter().copied()).calendar.map(|calendar| calendar.frequency())
+        };
+        match (frequency(&stamps), frequency(&self.stamps)) {
+            (Some(year_first), year_last) if year_last.is_none_or(|year_last| year_first < year_last) => {
+                Err(Diagnostic::new(
+                    self.holds(0, "may have its year first or last"),
+                    "Write the years with four digits.",
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The order in which the dates are evenly spaced, if they are far less so in the other.
+pub(crate) fn evenly_spaced(day_first: &[Stamp], month_first: &[Stamp]) -> Option<DateOrder> {
+    let fill = |stamps: &[Stamp]| Spacing::new(stamps.iter().copied()).fill();
+    let (day_first, month_first) = (fill(day_first), fill(month_first));
+    let wins = |one: f64, other: f64| one >= 0.5 && one > 2.0 * other;
+    (wins(day_first, month_first).then_some(DateOrder::Dmy))
+        .or(wins(month_first, day_first).then_some(DateOrder::Mdy))
+}
+
+fn first_part(order: DateOrder) -> &'static str {
+    match order {
+        DateOrder::Dmy => "day",
+        DateOrder::Mdy => "month",
+    }
+}

@@ -1,0 +1,61 @@
+//! Distinct texts, stored once and in one buffer.
+
+use std::hash::Hasher;
+
+use foldhash::SharedSeed;
+use foldhash::fast::FoldHasher;
+use hashbrown::HashTable;
+
+/// Numbers each distinct text in the order of its first appearance.
+pub(crate) struct Dictionary {
+    buffer: String,
+    /// Where each text starts, and last where the buffer ends.
+    starts: Vec<u32>,
+    /// Each text's code, with its hash so that growing never visits the texts.
+    table: HashTable<(u32, u32)>,
+    latest: u32,
+}
+
+impl Dictionary {
+    pub fn new() -> Self {
+        Self { buffer: String::new(), starts: vec![0], table: HashTable::new(), latest: 0 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn get(&self, code: usize) -> &str {
+        &self.buffer[self.starts[code] as usize..self.starts[code + 1] as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|code| self.get(code))
+    }
+
+    #[inline]
+    pub fn code(&mut self, text: &str) -> u32 {
+        // Labels mostly repeat the row above.
+        if self.len() == 0 || self.get(self.latest as usize) != text {
+            self.latest = self.find_or_add(text);
+        }
+        self.latest
+    }
+
+    fn find_or_add(&mut self, text: &str) -> u32 {
+        let mut hasher = FoldHasher::with_seed(0, SharedSeed::global_fixed());
+        hasher.write(text.as_bytes());
+        let hash = hasher.finish() as u32;
+        // The table reads both ends of a hash.
+        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_same = |&(code, other): &(u32, u32)| other == hash && self.get(code as usize) == text;
+        if let Some(&(code, _)) = self.table.find(widen(hash), is_same) {
+            return code;
+        }
+        let code = self.len() as u32;
+        self.buffer.push_str(text);
+        self.starts.push(self.buffer.len() as u32);
+        self.table.insert_unique(widen(hash), (code, hash), |&(_, hash)| widen(hash));
+        code
+    }
+}

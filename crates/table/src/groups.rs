@@ -1,0 +1,57 @@
+//! Which items agree on some columns.
+
+use foldhash::HashMap;
+
+const UNSEEN: u32 = u32::MAX;
+
+/// A partition of rows or series, with groups numbered in the order of their first member.
+#[derive(Clone)]
+pub(crate) struct Groups {
+    /// Each item's group.
+    pub of: Vec<u32>,
+    pub count: usize,
+}
+
+impl Groups {
+    /// All items in one group.
+    pub fn whole(n_items: usize) -> Self {
+        Self { of: vec![0; n_items], count: 1 }
+    }
+
+    /// Parts the members of each group that differ in their code.
+    #[must_use]
+    pub fn split(mut self, codes: impl Iterator<Item = u32>, n_codes: usize) -> Self {
+        let mut count = 0;
+        let mut number = |slot: &mut u32| {
+            if *slot == UNSEEN {
+                *slot = count;
+                count += 1;
+            }
+            *slot
+        };
+        let n_pairs = self.count.saturating_mul(n_codes);
+        if n_pairs <= 2 * self.of.len() {
+            let mut table = vec![UNSEEN; n_pairs];
+            for (group, code) in self.of.iter_mut().zip(codes) {
+                *group = number(&mut table[*group as usize * n_codes + code as usize]);
+            }
+        } else {
+            let mut table = HashMap::default();
+            for (group, code) in self.of.iter_mut().zip(codes) {
+                *group = number(table.entry((*group, code)).or_insert(UNSEEN));
+            }
+        }
+        Self { of: self.of, count: count as usize }
+    }
+
+    /// The first member of each group.
+    pub fn firsts(&self) -> Vec<usize> {
+        let mut firsts = Vec::with_capacity(self.count);
+        for (item, &group) in self.of.iter().enumerate() {
+            if group as usize == firsts.len() {
+                firsts.push(item);
+            }
+        }
+        firsts
+    }
+}

@@ -1,0 +1,248 @@
+//! Which column holds the values, which are keys, and which are not used.
+
+use std::cmp::Reverse;
+
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Column, Control, Diagnostic, Frequency, Note, Role};
+
+use crate::columns::TextColumn;
+use crate::groups::Groups;
+
+use super::Choices;
+use super::keys::{Rows, is_fixed_within, split};
+use super::names::total_name;
+use super::profile::Profile;
+
+/// What a column is taken for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Time,
+    Value,
+    Key,
+    /// Whole numbers that may be codes or amounts.
+    Undecided,
+    Measure,
+    OtherDates,
+    FollowsDate,
+    PerRow,
+    Switching,
+    Empty,
+}
+
+/// The role of each column that is not a period.
+pub(super) struct Roles<'a> {
+    profiles: &'a [Profile<'a>],
+    kinds: Vec<Kind>,
+    rows: &'a Rows,
+    choices: Choices<'a>,
+}
+
+impl<'a> Roles<'a> {
+    /// Sorts the columns as far as each can be judged alone. `time` and `value` are the ones known.
+    pub fn new(
+        profiles: &'a [Profile<'a>],
+        rows: &'a Rows,
+        (time, value): (Option<usize>, Option<usize>),
+        choices: Choices<'a>,
+    ) -> Result<Self, Diagnostic> {
+        let is_free = |idx: usize| Some(idx) != time && Some(idx) != value;
+        let free = || (0..profiles.len()).filter(|&idx| is_free(idx)).map(|idx| profiles[idx].column.name);
+        if let Some(key) = choices.required_keys.iter().find(|key| !free().any(|name| name == *key)) {
+            let fault = match profiles.iter().position(|profile| profile.column.name == key) {
+                None => "is not a column of labels in the file",
+                found if found == time => "holds the dates",
+                _ => "holds the values",
+            };
+            let message = format!("The structure names \"{key}\", which {fault}.");
+            return Err(Diagnostic::new(
+                message,
+                format!("The columns that it can name are {}.", quoted_list(free())),
+            )
+            .at(Control::Structure));
+        }
+        let mut roles = Self { profiles, kinds: Vec::new(), rows, choices };
+        let kind = |(idx, profile)| match Some(idx) {
+            found if found == time => Kind::Time,
+            found if found == value => Kind::Value,
+            _ => roles.judge_alone(profile),
+        };
+        roles.kinds = profiles.iter().enumerate().map(kind).collect();
+        Ok(roles)
+    }
+
+    fn judge_alone(&self, profile: &Profile<'_>) -> Kind {
+        let (name, rows) = (&profile.name, self.rows);
+        let is_wide = rows.n_dates() == 1;
+        if self.is_required(profile) {
+            return Kind::Key;
+        } else if profile.column.texts.iter().all(|text| text.trim().is_empty()) {
+            return Kind::Empty;
+        } else if profile.mostly(profile.dates + profile.clock_times) {
+            return Kind::OtherDates;
+        } else if profile.is_part_of_date() && rows.follows_date(profile) {
+            return Kind::FollowsDate;
+        }
+        let is_measure = name.amount_rank().is_some() || name.is_other_measure();
+        if profile.is_numeric() {
+            if name.is_row_number() && profile.counts_rows() {
+                // Only its name makes a wide table's "id" differ from any other code.
+                return if is_wide && profile.has_header { Kind::Undecided } else { Kind::PerRow };
+            }
+            let is_code = name.is_code() || (!is_measure && profile.marked == 0 && profile.zero_padded > 0);
+            if !is_code && !profile.is_part_of_date() {
+                let is_total = total_name(profile.column.name).is_some();
+                return if is_measure || is_total || profile.marked > 0 {
+                    Kind::Measure
+                } else {
+                    Kind::Undecided
+                };
+            }
+        } else if profile.filled == 0 && is_measure {
+            return Kind::Empty;
+        }
+        if rows.is_fleeting(profile) { Kind::PerRow } else { Kind::Key }
+    }
+
+    /// Takes the likeliest column of numbers for the values, whatever the order of the columns.
+    pub fn choose_value(&mut self) -> Option<usize> {
+        let undecided = self.of_kind(Kind::Undecided).collect::<Vec<_>>();
+        let candidates: Vec<_> = self.of_kind(Kind::Measure).chain(undecided.iter().copied()).collect();
+        let value = if let [only] = candidates[..] {
+            only
+        } else {
+            let labels = self.rows.group_by(self.of_kind(Kind::Key));
+            let needed = self.rows.needed_numbers(&labels, undecided);
+            let series = needed.iter().copied().fold(labels, split);
+            candidates.into_iter().max_by_key(|profile| {
+                let counts_time = series.count > 1 && self.rows.follows_date(profile);
+                let varies = !is_fixed_within(&series, profile) && !counts_time && !profile.counts_rows();
+                (
+                    profile.name.amount_rank(),
+                    !needed.iter().any(|code| code.column.position == profile.column.position),
+                    varies,
+                    !profile.name.is_other_measure(),
+                    profile.n_distinct() > 2,
+                    // Counts add up, while a fraction beside them is often a rate.
+                    profile.marked == 0,
+                    profile.n_distinct(),
+                    Reverse(profile.column.name),
+                )
+            })?
+        };
+        let idx = self.index(value);
+        self.kinds[idx] = Kind::Value;
+        Some(idx)
+    }
+
+    /// Judges the remaining columns against each other, and returns the keys.
+    pub fn settle_keys(&mut self) -> Vec<&'a TextColumn<'a>> {
+        let rows = self.rows;
+        let undecided: Vec<_> = self.of_kind(Kind::Undecided).collect();
+        if !undecided.is_empty() {
+            let labels = rows.group_by(self.of_kind(Kind::Key));
+            self.mark(rows.needed_numbers(&labels, undecided), Kind::Key);
+        }
+        let keys: Vec<_> = self.of_kind(Kind::Key).collect();
+        let follow_date: Vec<_> = keys.iter().copied().filter(|key| rows.follows_date(key)).collect();
+        // Alone, such a column may as well name the one store that has a row that day.
+        if !follow_date.is_empty() && 2 * rows.cells(&rows.group_by(keys)) >= 3 * rows.n_dates() {
+            self.mark(follow_date, Kind::FollowsDate);
+        }
+        self.mark(rows.switching(&self.of_kind(Kind::Key).collect::<Vec<_>>()), Kind::Switching);
+        let mut series: Option<Groups> = None;
+        for profile in self.of_kind(Kind::Undecided).collect::<Vec<_>>() {
+            let series = series.get_or_insert_with(|| rows.group_by(self.of_kind(Kind::Key)));
+            let is_code = is_fixed_within(series, profile) && profile.n_distinct() < rows.len();
+            let other = if profile.counts_rows() { Kind::PerRow } else { Kind::Measure };
+            self.mark([profile], if is_code { Kind::Key } else { other });
+        }
+        self.of_kind(Kind::Key).map(|profile| profile.column).collect()
+    }
+
+    /// Refuses months or quarters in a column of their own, which would pass for series of years.
+    pub fn refuse_split_dates(&self, frequency: Frequency) -> Result<(), Diagnostic> {
+        let is_part =
+            |key: &&Profile<'_>| key.is_part_of_date() && key.n_distinct() > 1 && !self.is_required(key);
+        let summed = self.choices.reading.period == Some(Frequency::Year);
+        match self.of_kind(Kind::Key).find(is_part).filter(|_| frequency == Frequency::Year && !summed) {
+            Some(part) => Err(Diagnostic::new(
+                format!(
+                    "The dates are split: column \"{}\" holds parts of the year, apart from the years.",
+                    part.column.name
+                ),
+                "Join them into dates such as 2024-03 or 2024 Q1. If that column is a key, name it in the structure.",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Each column's role, with a note on each guess that left a column out.
+    pub fn report(&self, notes: &mut Vec<Note>) -> Vec<Column> {
+        let names = |kind| quoted_list(self.of_kind(kind).map(|profile| profile.column.name));
+        let count = |kind| self.of_kind(kind).count();
+        let reading = self.choices.reading;
+        if count(Kind::Measure) > 0 && reading.value.is_none() && !reading.count_rows {
+            let mut message = match count(Kind::Value) {
+                0 => {
+                    format!("The numbers in {} belong to no period, and were not used.", names(Kind::Measure))
+                }
+                _ => format!(
+                    "The values were taken from {}. The numbers in {} were not used.",
+                    names(Kind::Value),
+                    names(Kind::Measure)
+                ),
+            };
+            if count(Kind::Value) > 0 && self.of_kind(Kind::Key).all(|key| key.n_distinct() == 1) {
+                message.push_str(" If each column is a series, turn the table so that each is a row.");
+            }
+            notes.push(Note::new(message));
+        }
+        for (kind, reason) in [
+            (Kind::OtherDates, "Other dates and times are not keys"),
+            (Kind::FollowsDate, "Labels that follow from the date are not keys"),
+            (Kind::PerRow, "Labels that belong to single rows or dates are not keys"),
+            (Kind::Switching, "Labels that come and go within a series are not keys"),
+        ] {
+            if count(kind) > 0 {
+                let verb = if count(kind) == 1 { "was" } else { "were" };
+                notes.push(Note::new(format!("{reason}, so {} {verb} not used.", names(kind))));
+            }
+        }
+        let column = |(profile, kind): (&Profile<'_>, &Kind)| Column {
+            name: profile.column.name.to_owned(),
+            role: match kind {
+                Kind::Time => Role::Time,
+                Kind::Value => Role::Value,
+                Kind::Key => Role::Key,
+                _ => Role::Unused,
+            },
+        };
+        self.profiles.iter().zip(&self.kinds).map(column).collect()
+    }
+
+    fn of_kind(&self, wanted: Kind) -> impl Iterator<Item = &'a Profile<'a>> {
+        self.profiles
+            .iter()
+            .zip(&self.kinds)
+            .filter(move |&(_, &kind)| kind == wanted)
+            .map(|(profile, _)| profile)
+    }
+
+    /// Changes the kind of each column that the structure does not name.
+    fn mark(&mut self, profiles: impl IntoIterator<Item = &'a Profile<'a>>, kind: Kind) {
+        for profile in profiles {
+            if !self.is_required(profile) {
+                let idx = self.index(profile);
+                self.kinds[idx] = kind;
+            }
+        }
+    }
+
+    fn index(&self, profile: &Profile<'_>) -> usize {
+        self.profiles.partition_point(|other| other.column.position < profile.column.position)
+    }
+
+    fn is_required(&self, profile: &Profile<'_>) -> bool {
+        self.choices.required_keys.iter().any(|key| key == profile.column.name)
+    }
+}

@@ -1,0 +1,127 @@
+//! The frequency that a set of dates keeps to.
+
+use jiff::civil::DateTime;
+use tiercast_spec::Frequency;
+
+use crate::calendar::{Calendar, DAY, MONTH_END, seconds_between};
+use crate::dates::Stamp;
+
+/// Distinct moments in order, and the calendar that they lie on, if any.
+pub(crate) struct Spacing {
+    pub moments: Vec<DateTime>,
+    pub calendar: Option<Calendar>,
+    /// Whether the clock time matters, as it does when some day has several.
+    pub within_days: bool,
+}
+
+impl Spacing {
+    pub fn new(stamps: impl Iterator<Item = Stamp>) -> Self {
+        let mut span = None;
+        let mut moments: Vec<_> =
+            stamps.inspect(|stamp| span = stamp.span).map(|stamp| stamp.moment).collect();
+        moments.sort_unstable();
+        moments.dedup();
+        let within_days = moments.windows(2).any(|pair| pair[0].date() == pair[1].date());
+        if !within_days {
+            moments.iter_mut().for_each(|moment| *moment = moment.start_of_day());
+        }
+        let calendar = match (&moments[..], span) {
+            ([], _) => None,
+            ([only], _) => span.map(|span| Calendar::aligned(span, *only)),
+            // Nothing is coarser, so that there is no better calendar to offer for a five-yearly census.
+            ([first, ..], Some(Frequency::Year)) => Some(Calendar::aligned(Frequency::Year, *first)),
+            _ => exact_calendar(&moments).or_else(|| working_day_calendar(&moments)),
+        };
+        Self { moments, calendar, within_days }
+    }
+
+    /// The share of the calendar's periods that have a date; 0 without a calendar.
+    pub fn fill(&self) -> f64 {
+        let periods = self
+            .calendar
+            .as_ref()
+            .zip(self.moments.last())
+            .map(|(calendar, &last)| calendar.period_of(last) + 1);
+        periods.map_or(0.0, |periods| self.moments.len() as f64 / periods as f64)
+    }
+
+    /// One of a few dates that lie farther from the rest than the rest is long: a mistyped year.
+    pub fn far_moment(&self) -> Option<DateTime> {
+        let (moments, count) = (&self.moments, self.moments.len());
+        let few = (count / 20).clamp(if count >= 8 { 2 } else { 1 }, 12);
+        if count < 4 {
+            return None;
+        }
+        let core = seconds_between(moments[few], moments[count - 1 - few]);
+        let is_far = |idx: usize| {
+            let gap = seconds_between(moments[idx], moments[idx + 1]);
+            gap > core.max(200 * DAY) && gap as f64 > 8.0 * core as f64 / (count - 1 - 2 * few) as f64
+        };
+        let early = (0..few).find(|&idx| is_far(idx)).map(|idx| moments[idx]);
+        early.or_else(|| (count - 1 - few..count - 1).find(|&idx| is_far(idx)).map(|idx| moments[idx + 1]))
+    }
+
+    /// A date that is off the calendar which nearly all the others keep to, and that calendar's frequency.
+    pub fn stray_moment(&self) -> Option<(DateTime, Frequency)> {
+        let count = self.moments.len();
+        let mut samples = (1..4).filter_map(|quarter| self.moments.get(quarter * count / 4..)?.get(..3));
+        samples.find_map(|sample| {
+            let calendar = exact_calendar(sample)?;
+            let mut strays =
+                self.moments.iter().filter(|&&moment| calendar.moment(calendar.period_of(moment)) != moment);
+            let first = *strays.next()?;
+            (strays.count() <= count / 10).then_some((first, calendar.frequency()))
+        })
+    }
+
+    /// The periods that are worth summing uneven dates by, shortest first.
+    pub fn sensible_periods(&self) -> impl Iterator<Item = Frequency> {
+        let is_filled = |&frequency: &Frequency| {
+            let calendar = Calendar::aligned(frequency, self.moments[0]);
+            let mut periods: Vec<_> = self.moments.iter().map(|&moment| calendar.period_of(moment)).collect();
+            periods.dedup();
+            let n_periods = periods[periods.len() - 1] + 1;
+            frequency == Frequency::Year || 3 * periods.len() as i64 >= 2 * n_periods
+        };
+        let wanted = |&frequency: &Frequency| frequency != Frequency::Hour || self.within_days;
+        Frequency::ALL.into_iter().filter(wanted).filter(is_filled).take(3)
+    }
+}
+
+/// The coarsest calendar that has every moment as a date.
+fn exact_calendar(moments: &[DateTime]) -> Option<Calendar> {
+    let month_ends = moments.iter().all(|moment| moment.day() == moment.days_in_month());
+    let day = if month_ends { MONTH_END } else { moments.iter().map(|moment| moment.day()).max()? };
+    Frequency::ALL.into_iter().rev().map(|frequency| Calendar::anchored(frequency, moments[0], day)).find(
+        |calendar| {
+            moments.iter().all(|&moment| calendar.moment(calendar.period_of(moment)) == moment)
+                && is_dense(calendar, moments)
+        },
+    )
+}
+
+/// Months and longer that are dated by their first or last working day.
+fn working_day_calendar(moments: &[DateTime]) -> Option<Calendar> {
+    // A weekend and two holidays.
+    const SLACK: i8 = 4;
+    let day = if moments.iter().all(|moment| moment.day() + SLACK >= moment.days_in_month()) {
+        MONTH_END
+    } else {
+        moments.iter().all(|moment| moment.day() <= 1 + SLACK).then_some(1)?
+    };
+    let calendars = [Frequency::Year, Frequency::Quarter, Frequency::Month]
+        .map(|frequency| Calendar::anchored(frequency, moments[0], day));
+    calendars.into_iter().find(|calendar| {
+        moments.windows(2).all(|pair| calendar.period_of(pair[0]) < calendar.period_of(pair[1]))
+            && moments
+                .iter()
+                .all(|&moment| calendar.moment(calendar.period_of(moment)).month() == moment.month())
+            && is_dense(calendar, moments)
+    })
+}
+
+/// Every date lies on the daily calendar, so a calendar also needs neighbours: a third of all steps.
+fn is_dense(calendar: &Calendar, moments: &[DateTime]) -> bool {
+    let is_one_step = |pair: &&[DateTime]| calendar.period_of(pair[1]) - calendar.period_of(pair[0]) == 1;
+    3 * moments.windows(2).filter(is_one_step).count() + 1 >= moments.len()
+}
