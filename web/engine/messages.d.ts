@@ -18,7 +18,8 @@ export type ToWorker =
 export type FromWorker =
   | { type: "pool"; pool: Pool }
   | { type: "ready" }
-  | { type: "replies"; replies: object[] }
+  // The benchmarks time a step by `at`, the worker's own clock, as arrivals lag while the cores are busy.
+  | { type: "replies"; replies: object[]; at: number }
   | { type: "fault"; kind: Fault; detail: string };
 
 export type Fault = "panic" | "out-of-memory" | "no-shared-memory" | "error";

@@ -27,7 +27,7 @@ export function serve(prepare) {
 
   /** @param {object[]} replies */
   function proceed(replies) {
-    if (replies.length > 0) post({ type: "replies", replies }, buffersIn(replies));
+    if (replies.length > 0) post({ type: "replies", replies, at: performance.now() }, buffersIn(replies));
     if (engine.isBusy() && !hasTurnQueued) {
       hasTurnQueued = true;
       turns.port2.postMessage(null);

@@ -58,7 +58,9 @@ fn main() -> Result<()> {
     };
     let elapsed = match job.stage {
         None => whole,
-        Some(_) => cell_end.context("the cell never ended")? - stage_start.context("the stage never began")?,
+        Some(_) => {
+            cell_end.context("the cell never ended")? - stage_start.context("the stage never began")?
+        }
     };
     let outcome = json!({
         "seconds": elapsed.as_secs_f64(),

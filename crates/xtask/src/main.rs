@@ -1,10 +1,12 @@
 //! Sets up, builds, serves, tests and benchmarks Tiercast. Each task installs what it needs.
 
+mod bench;
 mod build;
 mod files;
 mod serve;
 mod setup;
 mod shell;
+mod test;
 
 use std::process::ExitCode;
 
@@ -25,6 +27,10 @@ enum Task {
         #[command(flatten)]
         build: build::Options,
     },
+    /// Run every lint and test, browser journeys included
+    Test(test::Options),
+    /// Time Tiercast in Chromium and natively, beside its peers
+    Bench(bench::Options),
 }
 
 fn perform(task: Task) -> Result<()> {
@@ -35,6 +41,8 @@ fn perform(task: Task) -> Result<()> {
             build::site(build)?;
             serve::forever(&listener, &files::dist())
         }
+        Task::Test(options) => test::run(&options),
+        Task::Bench(options) => bench::run(&options),
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use crate::files;
 
@@ -26,6 +27,15 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
 /// The Cargo that started this program.
 pub fn cargo() -> Command {
     command(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
+/// Builds a package's one program natively, and returns its path.
+pub fn build_program(package: &str, profile: &str) -> Result<PathBuf> {
+    say(format!("Building {package}"));
+    let flags = ["--package", package, "--profile", profile, "--message-format=json-render-diagnostics"];
+    let messages = cargo().arg("build").args(flags).read()?;
+    let program_in = |line| Some(serde_json::from_str::<Value>(line).ok()?["executable"].as_str()?.into());
+    messages.lines().rev().find_map(program_in).with_context(|| format!("{package} has no program"))
 }
 
 /// Ways to run a command in which a failure names it.

@@ -23,7 +23,7 @@ use crate::setup::rust::WasmRust;
 use crate::shell::say;
 
 /// What to build, and how well.
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Copy)]
 pub struct Options {
     /// Rebuild only this part, and keep the other as it was last built
     #[arg(long, value_name = "PART")]
@@ -31,6 +31,13 @@ pub struct Options {
     /// Skip link-time optimisation and wasm-opt: a faster build of a larger, slower site
     #[arg(long)]
     quick: bool,
+}
+
+impl Options {
+    /// The whole site.
+    pub fn whole(quick: bool) -> Self {
+        Self { only: None, quick }
+    }
 }
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]

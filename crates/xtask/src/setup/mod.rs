@@ -2,5 +2,7 @@
 
 mod apt;
 pub mod cargo_tools;
+pub mod chromium;
 pub mod node;
+pub mod python;
 pub mod rust;

@@ -31,15 +31,20 @@ pub fn install(packages: Packages) -> Result<()> {
 
     let _lock = files::lock(&files::work("npm"))?;
     let lock_id = files::fingerprint(&[files::read(&files::root().join("package-lock.json"))?]);
-    let stamp = |scope| files::root().join("node_modules").join(format!(".installed-{scope}-{lock_id}"));
-    let (scope, flag, names) = match packages {
-        Packages::Build => ("build", "--omit=dev", "Binaryen and esbuild"),
-        Packages::All => ("all", "--include=dev", "Binaryen, esbuild, ESLint, TypeScript and Playwright"),
-    };
-    if !stamp("all").exists() && !stamp(scope).exists() {
+    let modules = files::root().join("node_modules");
+    let stamp = modules.join(format!(".installed-{lock_id}"));
+    // An update for a build keeps the test tools, if they were there.
+    let has_all = modules.join("@playwright").exists();
+    let needs_all = has_all || packages == Packages::All;
+    if !stamp.exists() || needs_all != has_all {
+        let (flag, names) = if needs_all {
+            ("--include=dev", "Binaryen, esbuild, ESLint, TypeScript, Playwright and axe-core")
+        } else {
+            ("--omit=dev", "Binaryen and esbuild")
+        };
         say(format!("Installing {names} into node_modules"));
         command("npm").args(["ci", flag, "--ignore-scripts", "--no-audit", "--no-fund"]).run()?;
-        files::write(&stamp(scope), "")?;
+        files::write(&stamp, "")?;
     }
     Ok(())
 }

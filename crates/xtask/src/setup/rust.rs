@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, bail};
 
 use super::apt;
-use crate::shell::{Run, command, say};
+use crate::shell::{Run, cargo, command, say};
 
 /// The target of all three web builds.
 pub const TARGET: &str = "wasm32-unknown-unknown";
@@ -76,6 +76,24 @@ impl WasmRust {
             command.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
         }
     }
+}
+
+/// Installs rustfmt and Clippy for the Rust that does the native builds.
+pub fn install_linters() -> Result<()> {
+    for (task, component, package) in
+        [("fmt", "rustfmt", "rustfmt-web"), ("clippy", "clippy", "rust-web-clippy")]
+    {
+        if cargo().args([task, "--version"]).probe().is_some() {
+            continue;
+        }
+        if which::which("rustup").is_ok() {
+            say(format!("Installing {component} with rustup"));
+            command("rustup").args(["component", "add", component]).run()?;
+        } else {
+            apt::install(component, &[package], "Install it in the way that you installed Rust.")?;
+        }
+    }
+    Ok(())
 }
 
 fn state(source: Source, has_installer: bool) -> State {

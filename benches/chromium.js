@@ -1,0 +1,84 @@
+// Times one job in a fresh Chromium. compare/contenders.py describes the input and the output.
+
+import { json } from "node:stream/consumers";
+
+import { chromium } from "@playwright/test";
+
+import { LAUNCH_OPTIONS } from "../tests/browser/support/chromium.js";
+import { serveSite } from "../tests/browser/support/server.js";
+
+/**
+ * @typedef {object} Job
+ * @property {import("../web/tiercast.js").Notebook} notebook
+ * @property {string} data
+ * @property {Record<string, string>} files
+ * @property {string | null} stage
+ * @property {number} threads
+ */
+
+/** The browser's own start-up goes on for a moment after its first page loads, on the same cores. */
+const SETTLE_MS = 1500;
+
+/**
+ * Runs in the page, which has the job's files in its inputs, the data first.
+ *
+ * @param {Job} job
+ */
+async function measure({ notebook, files: paths, stage, threads }) {
+  /** @type {typeof import("../web/tiercast.js")} */
+  const { run } = await import(new URL("tiercast.js", location.href).href);
+  const inputs = [...document.querySelectorAll("input")];
+  const [bytes, ...others] = await Promise.all(inputs.map((input) => new Response(input.files?.[0]).arrayBuffer()));
+  const files = new Map(Object.keys(paths).map((name, idx) => [name, others[idx]]));
+
+  /** @type {{ reply: any, at: number }[]} */
+  const heard = [];
+  /** @param {MessageEvent<import("../web/engine/messages.js").FromWorker>} event */
+  function overhear({ data }) {
+    if (data.type === "replies") heard.push(...data.replies.map((reply) => ({ reply, at: data.at })));
+  }
+  if (stage) {
+    globalThis.Worker = class extends Worker {
+      /** @param {ConstructorParameters<typeof Worker>} args */
+      constructor(...args) {
+        super(...args);
+        this.addEventListener("message", overhear);
+      }
+    };
+  }
+
+  let start = performance.now();
+  const results = await run(notebook, bytes, { threads, files });
+  let end = performance.now();
+
+  if (stage) {
+    const first = heard.find(({ reply }) => reply.progress?.progress.stage === stage);
+    const last = heard.find(({ reply }) => reply.cell?.cell === 0);
+    if (!first || !last) throw new Error("The stage never began.");
+    [start, end] = [first.at, last.at];
+  }
+  const [cell] = results.cells;
+  if (cell.kind !== "forecast") throw new Error("The first cell has no forecasts.");
+  return JSON.stringify({
+    seconds: (end - start) / 1000,
+    threads: results.threads,
+    labels: cell.series.map((series) => series.labels),
+    values: [...cell.forecasts[0].values],
+  });
+}
+
+const job = /** @type {Job} */ (await json(process.stdin));
+const site = await serveSite();
+const browser = await chromium.launch(LAUNCH_OPTIONS);
+try {
+  const page = await browser.newPage();
+  await page.goto(`${site.url}blank.html`);
+  const paths = [job.data, ...Object.values(job.files)];
+  await page.evaluate((count) => (document.body.innerHTML = '<input type="file">'.repeat(count)), paths.length);
+  for (const [idx, path] of paths.entries()) await page.locator("input").nth(idx).setInputFiles(path);
+  await page.waitForTimeout(SETTLE_MS);
+  console.log(await page.evaluate(measure, job));
+} finally {
+  await browser.close();
+  await site.close();
+}

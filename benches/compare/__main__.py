@@ -1,0 +1,43 @@
+"""Times Tiercast beside its peers. `cargo xtask bench` builds what this needs, then runs it.
+
+A row is a module with a `measure` function and an entry in ROWS.
+"""
+
+import argparse
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+import ets
+import mint
+from contenders import CORES, DATA, Bench
+
+ROWS = {"ets": ets.measure, "mint": mint.measure}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*")
+    parser.add_argument("--check", action="store_true", help="only check the rows and the data folder")
+    parser.add_argument("--native", type=Path, help="the program of benches/native")
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--no-peers", action="store_true")
+    args = parser.parse_args()
+
+    for row in args.rows:
+        if row not in ROWS:
+            sys.exit(f'error: There is no row "{row}".\nhint: Choose from {", ".join(ROWS)}.')
+    if not DATA.is_dir():
+        sys.exit(f"error: There is no data folder at {DATA}.\nhint: Name one in TIERCAST_DATA.")
+    if args.check:
+        return
+
+    print(f"{CORES} cores, {platform.system()} on {platform.machine()}")
+    for row in args.rows or ROWS:
+        with tempfile.TemporaryDirectory(prefix="tiercast-bench-") as scratch:
+            ROWS[row](Bench(args.native, Path(scratch), args.runs, with_peers=not args.no_peers))
+
+
+if __name__ == "__main__":
+    main()
