@@ -1,0 +1,55 @@
+//! Reading the user's file, and handing files back.
+
+use std::time::Duration;
+
+use js_sys::{Array, Promise, Uint8Array};
+use leptos::prelude::{document, set_timeout, window};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Response, Url};
+
+/// Making a blob copies on the page's thread, so a large one is made this many bytes at a time.
+const BLOB_PART: u32 = 8 << 20;
+
+/// Reads a file without bringing it into the page's own WebAssembly memory.
+pub async fn read(file: &Blob) -> Result<Uint8Array, JsValue> {
+    Ok(Uint8Array::new(&JsFuture::from(file.array_buffer()).await?))
+}
+
+pub async fn fetch(url: &str) -> Result<Uint8Array, JsValue> {
+    let response: Response = JsFuture::from(window().fetch_with_str(url)).await?.dyn_into()?;
+    if !response.ok() {
+        return Err(response.status().into());
+    }
+    Ok(Uint8Array::new(&JsFuture::from(response.array_buffer()?).await?))
+}
+
+/// Offers bytes as a download.
+pub async fn save(name: &str, media_type: &str, bytes: &Uint8Array) -> Result<(), JsValue> {
+    let parts = Array::new();
+    for start in (0..bytes.length()).step_by(BLOB_PART as usize) {
+        let part = bytes.subarray(start, start.saturating_add(BLOB_PART));
+        parts.push(&Blob::new_with_u8_array_sequence(&Array::of1(&part))?.into());
+        next_task().await?;
+    }
+    let options = BlobPropertyBag::new();
+    options.set_type(media_type);
+    let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(&parts, &options)?)?;
+    let saved = save_url(name, &url);
+    // The download reads the address after the click has returned.
+    set_timeout(move || drop(Url::revoke_object_url(&url)), Duration::from_secs(60));
+    saved
+}
+
+/// Offers the content of a `blob:` or `data:` address as a download.
+pub fn save_url(name: &str, url: &str) -> Result<(), JsValue> {
+    let link: HtmlAnchorElement = document().create_element("a")?.dyn_into()?;
+    link.set_href(url);
+    link.set_download(name);
+    link.click();
+    Ok(())
+}
+
+async fn next_task() -> Result<JsValue, JsValue> {
+    JsFuture::from(Promise::new(&mut |resolve, _| drop(window().set_timeout_with_callback(&resolve)))).await
+}

@@ -1,0 +1,87 @@
+//! The Models cell: what is fitted, and how far ahead.
+
+mod chip;
+mod picker;
+
+use leptos::prelude::*;
+use tiercast_spec::{Control, Model, Named, Note, Place};
+
+use crate::controls::{
+    CellFrame, CountField, Field, MethodForm, Notes, Panel, Problems, Toggle, panel_switch,
+};
+use crate::logic::edits::replace_model;
+use crate::session::Session;
+
+#[component]
+pub fn ModelsView() -> impl IntoView {
+    let session = Session::current();
+    let results = session.results;
+    let (adding, more) = (RwSignal::new(false), panel_switch(&[Control::Season]));
+    let editing = RwSignal::new(None::<usize>);
+    let labels =
+        Memo::new(move |_| session.notebook.read().models.iter().map(Named::label).collect::<Vec<_>>());
+    let notes = Signal::derive(move || {
+        let labels = labels.get();
+        let notes_of = |label: &String| {
+            let prefix =
+                (labels.len() > 1).then(|| format!("{}: ", session.titles.read().models.title_of(label)));
+            let notes = results.models.get(label).into_iter().flat_map(|model| model.notes);
+            notes
+                .map(move |note| Note { message: prefix.clone().unwrap_or_default() + &note.message, ..note })
+        };
+        labels.iter().flat_map(notes_of).collect::<Vec<_>>()
+    });
+    let is_stale = Signal::derive(move || labels.read().iter().any(|label| results.models.is_stale(label)));
+    let horizon =
+        Signal::derive(move || session.notebook.read().horizon.or(results.timeline.map(|t| t.horizon)));
+    let season =
+        Signal::derive(move || session.notebook.read().season.or(results.timeline.map(|t| t.season)));
+    view! {
+        <CellFrame title="Models">
+            <div class="head">
+                <div class="summary">
+                    <For each=move || 0..labels.read().len() key=|idx| *idx let:idx>
+                        <chip::ModelChip idx labels editing />
+                    </For>
+                    <Toggle open=adding label="Add model" />
+                </div>
+                <CountField
+                    field=Field::new("Forecast ahead").of(Control::Horizon)
+                    value=horizon
+                    of_periods=true
+                    on_enter=move |horizon| session.edit(|notebook| notebook.horizon = horizon)
+                />
+                <Toggle open=more label="More" />
+            </div>
+            <Notes notes is_stale are_warnings=true />
+            <Problems place=Place::Models />
+            <For each=move || editing.get() key=|idx| *idx let:idx>
+                <ModelSettings idx />
+            </For>
+            <Panel open=adding>
+                <picker::Picker labels open=adding />
+            </Panel>
+            <Panel open=more>
+                <CountField
+                    field=Field::new("Season")
+                        .of(Control::Season)
+                        .help("How often the pattern repeats. Give 1 for no season, or nothing for the usual one.")
+                    value=season
+                    of_periods=true
+                    on_enter=move |season| session.edit(|notebook| notebook.season = season)
+                />
+            </Panel>
+        </CellFrame>
+    }
+}
+
+#[component]
+fn ModelSettings(idx: usize) -> impl IntoView {
+    let session = Session::current();
+    let method =
+        Memo::new(move |_| session.notebook.read().models.get(idx).map(|named| named.method.clone()));
+    let on_change =
+        Callback::new(move |model: Model| session.edit(|notebook| replace_model(notebook, idx, model)));
+    let info = untrack(|| session.titles.read().models.info(&method.get()?).cloned());
+    info.map(|info| view! { <div class="panel"><MethodForm info method on_change /></div> })
+}

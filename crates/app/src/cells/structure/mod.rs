@@ -1,0 +1,46 @@
+//! The Structure cell: how the keys nest and cross.
+
+mod editor;
+
+use leptos::prelude::*;
+use tiercast_spec::words::{counted, grouped};
+use tiercast_spec::{Control, Place, StructureSummary};
+
+use crate::controls::{CellFrame, Notes, Panel, Problems, Toggle, panel_switch};
+use crate::session::Session;
+
+#[component]
+pub fn StructureView() -> impl IntoView {
+    let structure = Session::current().results.structure;
+    let open = panel_switch(&[Control::Structure]);
+    let is_stale = Signal::derive(move || structure.is_stale());
+    let notes = Signal::derive(move || structure.map(|summary| summary.notes.clone()).unwrap_or_default());
+    view! {
+        <CellFrame title="Structure">
+            <div class="head">
+                <p class="summary" class:stale=is_stale>{move || structure.map(chips)}</p>
+                <Toggle open label="Change" />
+            </div>
+            <Notes notes is_stale />
+            <Problems place=Place::Structure />
+            <Panel open>
+                <editor::Editor />
+            </Panel>
+        </CellFrame>
+    }
+}
+
+fn chips(summary: &StructureSummary) -> impl IntoView + use<> {
+    let mut parts = Vec::new();
+    for chain in &summary.structure.chains {
+        for (depth, key) in chain.iter().enumerate() {
+            if !parts.is_empty() {
+                parts.push(("muted", if depth == 0 { "crossed with" } else { "›" }.to_owned()));
+            }
+            parts.push(("chip", key.clone()));
+        }
+    }
+    let levels = counted(summary.levels.len(), "level", "levels");
+    parts.push(("muted", format!("{} series on {levels}", grouped(summary.series))));
+    parts.into_iter().map(|(class, text)| view! { <span class=class>{text}</span>" " }).collect_view()
+}

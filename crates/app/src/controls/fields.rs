@@ -1,0 +1,156 @@
+//! Labelled form controls.
+
+use leptos::prelude::*;
+use tiercast_spec::Control;
+
+use crate::session::Session;
+
+/// What every control has.
+#[derive(Clone)]
+pub struct Field {
+    label: String,
+    help: Option<String>,
+    control: Option<Control>,
+    is_label_shown: bool,
+}
+
+impl Field {
+    pub fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), help: None, control: None, is_label_shown: true }
+    }
+
+    /// Adds a sentence under the control.
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Marks the control whenever a problem points at this setting.
+    pub fn of(self, control: Control) -> Self {
+        Self { control: Some(control), ..self }
+    }
+
+    /// Keeps the label for screen readers, where the value speaks for itself.
+    pub fn unlabelled(self) -> Self {
+        Self { is_label_shown: false, ..self }
+    }
+
+    fn is_at_fault(&self) -> impl Fn() -> bool + Copy + Send + use<> {
+        let (problems, control) = (Session::current().results.problems, self.control);
+        move || control.is_some() && problems.read().iter().any(|(_, problem)| problem.control == control)
+    }
+
+    fn around(self, input: AnyView) -> AnyView {
+        view! {
+            <label class="field">
+                {self.is_label_shown.then(|| view! { <span class="label">{self.label}</span> })}
+                {input}
+                {self.help.map(|help| view! { <small class="muted">{help}</small> })}
+            </label>
+        }
+        .into_any()
+    }
+}
+
+#[component]
+pub fn Select(
+    field: Field,
+    /// Each option's value and title.
+    #[prop(into)]
+    options: Signal<Vec<(String, String)>>,
+    #[prop(into)] value: Signal<String>,
+    #[prop(into)] on_pick: Callback<(String,)>,
+) -> impl IntoView {
+    let is_at_fault = field.is_at_fault();
+    // A memo, because touching the options would shut a list that the user has open.
+    let shown = Memo::new(move |_| (options.get(), value.get()));
+    let options = move || {
+        let (options, chosen) = shown.get();
+        let option = |(value, title): (String, String)| {
+            let is_chosen = value == chosen;
+            view! { <option value=value prop:selected=is_chosen>{title}</option> }
+        };
+        options.into_iter().map(option).collect_view()
+    };
+    let select = view! {
+        <select
+            aria-label=field.label.clone()
+            aria-invalid=move || is_at_fault().then_some("true")
+            on:change=move |event| on_pick.run((event_target_value(&event),))
+        >
+            {options}
+        </select>
+    };
+    field.around(select.into_any())
+}
+
+/// Text that takes effect on Enter or on leaving it. What `on_enter` refuses stays, with the reason.
+#[component]
+pub fn TextField(
+    field: Field,
+    #[prop(into)] value: Signal<String>,
+    #[prop(into)] on_enter: Callback<(String,), Result<(), String>>,
+    #[prop(optional)] is_number: bool,
+    /// Words after the box, such as a unit.
+    #[prop(optional, into)]
+    suffix: Option<Signal<String>>,
+) -> impl IntoView {
+    let is_at_fault = field.is_at_fault();
+    let value = Memo::new(move |_| value.get());
+    let refusal = RwSignal::new(None::<String>);
+    Effect::watch(move || value.track(), move |(), _, _| refusal.set(None), false);
+    let on_change = move |event| {
+        let outcome = on_enter.run((event_target_value(&event).trim().to_owned(),));
+        refusal.set(outcome.err());
+    };
+    let input = view! {
+        <span class="entry">
+            <input
+                type="text"
+                class:count=is_number
+                inputmode=is_number.then_some("numeric")
+                spellcheck="false"
+                aria-label=field.label.clone()
+                aria-invalid=move || (is_at_fault() || refusal.read().is_some()).then_some("true")
+                prop:value=move || value.get()
+                on:change=on_change
+            />
+            {move || suffix.get()}
+        </span>
+        {move || refusal.get().map(|refusal| view! { <small class="refusal" role="alert">{refusal}</small> })}
+    };
+    field.around(input.into_any())
+}
+
+/// A whole number. Emptying the box gives the choice back to Tiercast.
+#[component]
+pub fn CountField(
+    field: Field,
+    #[prop(into)] value: Signal<Option<usize>>,
+    #[prop(into)] on_enter: Callback<(Option<usize>,)>,
+    /// Whether the number counts periods, whose name then follows it.
+    #[prop(optional)]
+    of_periods: bool,
+) -> impl IntoView {
+    let session = Session::current();
+    let parse = move |text: String| {
+        let count = (!text.is_empty()).then(|| text.parse()).transpose();
+        on_enter.run((count.map_err(|_| "Give a whole number.".to_owned())?,));
+        Ok(())
+    };
+    let unit = move || match session.frequency().filter(|_| of_periods) {
+        Some(frequency) => format!("{}{}", frequency.unit(), if value.get() == Some(1) { "" } else { "s" }),
+        None => String::new(),
+    };
+    let text = move || value.get().map(|count| count.to_string()).unwrap_or_default();
+    view! { <TextField field value=Signal::derive(text) on_enter=parse is_number=true suffix=Signal::derive(unit) /> }
+}
+
+/// A button that opens and shuts a panel.
+#[component]
+pub fn Toggle(open: RwSignal<bool>, label: &'static str) -> impl IntoView {
+    view! {
+        <button aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
+            {label}
+        </button>
+    }
+}

@@ -1,0 +1,85 @@
+//! Problems and notes.
+
+use leptos::prelude::*;
+use tiercast_spec::words::counted;
+use tiercast_spec::{Diagnostic, Fix, Note, Place};
+
+use crate::logic::edits::apply_fix;
+use crate::logic::problems::fix_title;
+use crate::session::Session;
+
+/// More notes than this are folded away.
+const NOTES_SHOWN: usize = 3;
+
+/// The problems that belong to one part of the page.
+#[component]
+pub fn Problems(place: Place) -> impl IntoView {
+    let problems = Session::current().results.problems;
+    move || {
+        let here = problems.get().into_iter().filter(|(home, _)| *home == place);
+        here.map(|(_, problem)| view! { <ProblemBox problem /> }).collect_view()
+    }
+}
+
+#[component]
+pub fn ProblemBox(
+    problem: Diagnostic,
+    /// Whether it only explains an absence, and stops nothing else.
+    #[prop(optional)]
+    is_mild: bool,
+) -> impl IntoView {
+    let session = Session::current();
+    let button = move |fix: Fix| {
+        let title = untrack(|| fix_title(&fix, &session.titles.read(), session.frequency()));
+        view! { <button on:click=move |_| session.edit(|notebook| apply_fix(notebook, &fix))>{title}</button> }
+    };
+    view! {
+        <div class="notice" class:problem=!is_mild role=(!is_mild).then_some("alert")>
+            <p><strong>{problem.message}</strong>" "{problem.hint}</p>
+            <div class="fixes">{problem.fixes.into_iter().map(button).collect_view()}</div>
+        </div>
+    }
+}
+
+#[component]
+pub fn Notes(
+    #[prop(into)] notes: Signal<Vec<Note>>,
+    /// Whether they come from an earlier run.
+    #[prop(into)]
+    is_stale: Signal<bool>,
+    /// Whether they tell of fallbacks, which deserve more notice than guesses do.
+    #[prop(optional)]
+    are_warnings: bool,
+) -> impl IntoView {
+    let session = Session::current();
+    let notes = Memo::new(move |_| notes.get());
+    let show_all = RwSignal::new(false);
+    let n_folded = move || match notes.read().len() {
+        count if count > NOTES_SHOWN && !show_all.get() => count + 1 - NOTES_SHOWN,
+        _ => 0,
+    };
+    let line = move |note: Note| {
+        let message = note.message.clone();
+        let label = if note.series.len() == 1 { "Show it" } else { "Show them" };
+        let link = (!note.series.is_empty()).then(|| {
+            let show = move |_| session.spotlight.set(Some(note.clone()));
+            view! { " "<button class="link" disabled=is_stale on:click=show>{label}</button> }
+        });
+        view! { <li>{message}{link}</li> }
+    };
+    let lines = move || {
+        let notes = notes.get();
+        let n_shown = notes.len() - n_folded();
+        notes.into_iter().take(n_shown).map(line).collect_view()
+    };
+    view! {
+        <ul class="notes" class:warning=are_warnings class:stale=is_stale hidden=move || notes.read().is_empty()>
+            {lines}
+            <li hidden=move || n_folded() == 0>
+                <button class="link" on:click=move |_| show_all.set(true)>
+                    {move || counted(n_folded(), "more note", "more notes")}
+                </button>
+            </li>
+        </ul>
+    }
+}

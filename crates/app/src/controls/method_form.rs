@@ -1,0 +1,64 @@
+//! The settings of any model or reconciler, as a form derived from its description.
+
+use leptos::prelude::*;
+use tiercast_spec::{Method, MethodInfo, SettingInfo, SettingKind};
+
+use super::{Field, Select, TextField};
+use crate::session::Session;
+
+#[component]
+pub fn MethodForm<M: Method + Send + Sync + 'static>(
+    info: MethodInfo,
+    method: Memo<Option<M>>,
+    on_change: Callback<M>,
+) -> impl IntoView {
+    let field = move |setting: SettingInfo| {
+        let name = StoredValue::new(setting.name.clone());
+        let value = move || method.read().as_ref().and_then(|method| method.setting(&name.read_value()));
+        let set = move |typed: String| {
+            let Some((method, mut settings)) =
+                method.read_untracked().as_ref().map(|method| (method.name(), method.changed_settings()))
+            else {
+                return Ok(());
+            };
+            settings.retain(|(key, _)| *key != *name.read_value());
+            settings.extend((!typed.is_empty()).then(|| (name.get_value(), typed)));
+            on_change.run(M::build(&method, &settings).map_err(|problem| problem.to_string())?);
+            Ok(())
+        };
+        setting_field(setting, Signal::derive(move || value().unwrap_or_default()), set.into())
+    };
+    view! {
+        <p class="about"><strong>{info.title}</strong>" "<span class="muted">{info.help}</span></p>
+        <div class="fields">{info.settings.into_iter().map(field).collect_view()}</div>
+    }
+}
+
+fn setting_field(
+    setting: SettingInfo,
+    value: Signal<String>,
+    set: Callback<(String,), Result<(), String>>,
+) -> AnyView {
+    let structure = Session::current().results.structure;
+    let field = Field::new(setting.title).help(setting.help);
+    let options = match setting.kind {
+        SettingKind::Choice(choices) => {
+            Signal::stored(choices.into_iter().map(|choice| (choice.value, choice.title)).collect::<Vec<_>>())
+        }
+        SettingKind::Key => Signal::derive(move || {
+            let mut keys = structure
+                .map(|summary| summary.structure.keys().cloned().collect::<Vec<_>>())
+                .unwrap_or_default();
+            // A key that has left the structure stays in the list while it is chosen.
+            keys.extend(Some(value.get()).filter(|key| !key.is_empty() && !keys.contains(key)));
+            let keys = keys.into_iter().map(|key| (key.clone(), key));
+            [(String::new(), "Automatic".to_owned())].into_iter().chain(keys).collect()
+        }),
+        kind @ (SettingKind::Integer { .. } | SettingKind::Text) => {
+            return view! { <TextField field value on_enter=set is_number={kind != SettingKind::Text} /> }
+                .into_any();
+        }
+    };
+    // Every option is one that the method takes, so there is no refusal to show.
+    view! { <Select field options value on_pick=move |picked: String| drop(set.run((picked,))) /> }.into_any()
+}

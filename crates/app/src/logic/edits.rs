@@ -1,0 +1,151 @@
+//! Changes to the notebook that touch more than one field.
+
+use tiercast_spec::{
+    Cell, Fix, ForecastCell, Frequency, Method, Metric, Model, Named, Notebook, Reconciler, ScoresCell,
+    SettingKind,
+};
+
+/// The notebook that the page starts with.
+pub fn starting_notebook() -> Notebook {
+    let scores = ScoresCell { metrics: Metric::ALL.to_vec(), ..ScoresCell::default() };
+    let cells = vec![Cell::Forecast(ForecastCell::default()), Cell::Scores(scores)];
+    let mut notebook = Notebook { cells, ..Notebook::default() };
+    link_cells(&mut notebook);
+    notebook
+}
+
+/// Keeps the choices that suit any file: the models, and a reconciler that names no column.
+pub fn for_new_file(old: &Notebook) -> Notebook {
+    let mut notebook = Notebook { models: old.models.clone(), ..starting_notebook() };
+    if let (Some(cell), Some(old)) = (forecast_cell_mut(&mut notebook), forecast_cell(old)) {
+        cell.model.clone_from(&old.model);
+        if !old.reconcilers.iter().any(|reconciler| names_columns(&reconciler.method)) {
+            cell.reconcilers.clone_from(&old.reconcilers);
+        }
+    }
+    link_cells(&mut notebook);
+    notebook
+}
+
+/// Whether a method takes settings that name columns, and so may not suit another structure.
+fn names_columns<M: Method>(method: &M) -> bool {
+    let info = M::catalog().into_iter().find(|info| info.name == method.name());
+    let mut settings = info.into_iter().flat_map(|info| info.settings);
+    settings.any(|setting| matches!(setting.kind, SettingKind::Key | SettingKind::Text))
+}
+
+/// Makes each forecast cell show a model that exists, and scores its reconcilers beside bottom-up.
+pub fn link_cells(notebook: &mut Notebook) {
+    let labels: Vec<_> = notebook.models.iter().map(Named::label).collect();
+    let mut scored = Vec::new();
+    for cell in &mut notebook.cells {
+        if let Cell::Forecast(cell) = cell {
+            if !cell.model.as_ref().is_some_and(|label| labels.contains(label)) {
+                cell.model = labels.first().cloned();
+            }
+            scored.extend(cell.reconcilers.iter().cloned());
+        }
+    }
+    scored.push(Reconciler::BottomUp {}.into());
+    for cell in &mut notebook.cells {
+        if let Cell::Scores(cell) = cell {
+            let unique = scored.iter().enumerate().filter(|(idx, named)| !scored[..*idx].contains(named));
+            cell.reconcilers = unique.map(|(_, named)| named.clone()).collect();
+        }
+    }
+}
+
+/// The first forecast cell, which is the one that the scores speak of.
+pub fn forecast_cell(notebook: &Notebook) -> Option<&ForecastCell> {
+    notebook.cells.iter().find_map(|cell| if let Cell::Forecast(cell) = cell { Some(cell) } else { None })
+}
+
+fn forecast_cell_mut(notebook: &mut Notebook) -> Option<&mut ForecastCell> {
+    notebook.cells.iter_mut().find_map(|cell| if let Cell::Forecast(cell) = cell { Some(cell) } else { None })
+}
+
+/// Replaces a model, also in the cells that show it.
+pub fn replace_model(notebook: &mut Notebook, idx: usize, model: Model) {
+    let Some(named) = notebook.models.get_mut(idx) else { return };
+    let old_label = named.label();
+    *named = model.into();
+    for cell in &mut notebook.cells {
+        if let Cell::Forecast(cell) = cell
+            && cell.model.as_ref() == Some(&old_label)
+        {
+            cell.model = Some(named.label());
+        }
+    }
+}
+
+/// Sets the period, and forgets the numbers that were counted in the old one.
+pub fn set_period(notebook: &mut Notebook, period: Option<Frequency>) {
+    notebook.data.period = period;
+    notebook.horizon = None;
+    notebook.season = None;
+}
+
+pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
+    match fix {
+        Fix::DateOrder(order) => notebook.data.date_order = Some(*order),
+        Fix::Period(period) => set_period(notebook, Some(*period)),
+        Fix::CountRows => (notebook.data.value, notebook.data.count_rows) = (None, true),
+        Fix::TreatAsMissing(text) => notebook.data.missing_marks.push(text.clone()),
+        Fix::Horizon(horizon) => notebook.horizon = Some(*horizon),
+        Fix::Windows(windows) => {
+            for cell in &mut notebook.cells {
+                if let Cell::Scores(cell) = cell {
+                    cell.windows = *windows;
+                }
+            }
+        }
+        Fix::Reconciler(reconciler) => {
+            if let Some(cell) = forecast_cell_mut(notebook) {
+                cell.reconcilers = vec![reconciler.method.clone().into()];
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_reconciler(typed: &str) -> Notebook {
+        let mut notebook = starting_notebook();
+        apply_fix(&mut notebook, &Fix::Reconciler(typed.parse().unwrap()));
+        link_cells(&mut notebook);
+        notebook
+    }
+
+    #[test]
+    fn the_chosen_reconciler_is_scored_beside_bottom_up_once() {
+        for (typed, scored) in [("ols", vec!["ols", "bottom-up"]), ("bottom-up", vec!["bottom-up"])] {
+            let notebook = with_reconciler(typed);
+            let Cell::Scores(cell) = &notebook.cells[1] else { panic!("no scores cell") };
+            assert_eq!(cell.reconcilers.iter().map(Named::label).collect::<Vec<_>>(), scored);
+            assert_eq!(notebook.check(), Ok(()));
+        }
+    }
+
+    #[test]
+    fn a_new_file_keeps_only_what_suits_any_file() {
+        let mut old = with_reconciler("top-down:path=a/b");
+        old.horizon = Some(3);
+        old.data.value = Some("sales".into());
+        old.structure = "a * b".parse().ok();
+        assert_eq!(for_new_file(&old), starting_notebook());
+        assert_eq!(for_new_file(&with_reconciler("ols")), with_reconciler("ols"));
+    }
+
+    #[test]
+    fn the_forecast_follows_its_model() {
+        let mut notebook = starting_notebook();
+        notebook.models.insert(0, Model::Naive {}.into());
+        replace_model(&mut notebook, 1, Model::Theta {});
+        assert_eq!(forecast_cell(&notebook).unwrap().model.as_deref(), Some("theta"));
+        notebook.models.pop();
+        link_cells(&mut notebook);
+        assert_eq!(forecast_cell(&notebook).unwrap().model.as_deref(), Some("naive"));
+    }
+}

@@ -1,0 +1,81 @@
+//! Changing a structure one key at a time.
+
+use tiercast_spec::Structure;
+
+/// Where a key stands in a structure.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Placing {
+    /// At the top of a chain, which crosses the other chains.
+    Crossed,
+    /// Directly under this key.
+    Inside(String),
+    LeftOut,
+}
+
+fn position(structure: &Structure, key: &str) -> Option<(usize, usize)> {
+    let depth_in = |chain: &Vec<String>| chain.iter().position(|name| name == key);
+    structure.chains.iter().enumerate().find_map(|(idx, chain)| Some((idx, depth_in(chain)?)))
+}
+
+pub fn placing(structure: &Structure, key: &str) -> Placing {
+    match position(structure, key) {
+        None => Placing::LeftOut,
+        Some((_, 0)) => Placing::Crossed,
+        Some((chain, depth)) => Placing::Inside(structure.chains[chain][depth - 1].clone()),
+    }
+}
+
+/// Moves a key. The keys inside it go along, unless it is left out or moves inside one of them.
+pub fn place(structure: &Structure, key: &str, to: &Placing) -> Structure {
+    let mut structure = structure.clone();
+    if placing(&structure, key) == *to {
+        return structure;
+    }
+    let moved = match position(&structure, key) {
+        None => vec![key.to_owned()],
+        Some((chain, depth)) => {
+            let chain = &mut structure.chains[chain];
+            let goes_alone = match to {
+                Placing::Crossed => false,
+                Placing::Inside(parent) => chain[depth..].contains(parent),
+                Placing::LeftOut => true,
+            };
+            if goes_alone { vec![chain.remove(depth)] } else { chain.split_off(depth) }
+        }
+    };
+    match to {
+        Placing::LeftOut => {}
+        Placing::Crossed => structure.chains.push(moved),
+        Placing::Inside(parent) => match position(&structure, parent) {
+            Some((chain, depth)) => drop(structure.chains[chain].splice(depth + 1..depth + 1, moved)),
+            None => structure.chains.push([vec![parent.clone()], moved].concat()),
+        },
+    }
+    structure.chains.retain(|chain| !chain.is_empty());
+    structure
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_ends_up_where_it_was_put() {
+        let inside = |key: &str| Placing::Inside(key.into());
+        for (before, key, to, after) in [
+            ("a/b/c * d", "b", Placing::Crossed, "a * d * b/c"),
+            ("a/b/c * d", "b", Placing::LeftOut, "a/c * d"),
+            ("a/b/c * d", "d", inside("c"), "a/b/c/d"),
+            ("a/b/c * d", "d", inside("a"), "a/d/b/c"),
+            ("a/b/c * d", "a", inside("d"), "d/a/b/c"),
+            ("a/b/c", "a", inside("b"), "b/a/c"),
+            ("a * b", "a", Placing::Crossed, "a * b"),
+            ("a", "x", inside("a"), "a/x"),
+            ("a", "a", Placing::LeftOut, ""),
+        ] {
+            let placed = place(&before.parse().unwrap(), key, &to);
+            assert_eq!(placed.to_string(), after);
+            assert_eq!(placing(&placed, key), to);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Where a problem is shown, and what its buttons say.
+
+use tiercast_spec::words::counted;
+use tiercast_spec::{Cell, Control, DateOrder, Diagnostic, Fix, Frequency, Notebook, Place};
+
+use super::titles::Titles;
+
+/// The largest file that is read. The engine holds it several times over, in at most 4 GB.
+const MAX_FILE_BYTES: f64 = 500e6;
+
+/// The part of the page that holds the control at fault.
+pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Place {
+    let first = |wanted: fn(&Cell) -> bool| notebook.cells.iter().position(wanted).map_or(place, Place::Cell);
+    match control {
+        None => place,
+        Some(Control::Time | Control::Value | Control::Rows | Control::Period | Control::DateOrder) => {
+            Place::Data
+        }
+        Some(Control::Structure) => Place::Structure,
+        Some(Control::Model | Control::Horizon | Control::Season) => Place::Models,
+        Some(Control::Reconciler) => first(|cell| matches!(cell, Cell::Forecast(_))),
+        Some(Control::Windows) => first(|cell| matches!(cell, Cell::Scores(_))),
+    }
+}
+
+pub fn fix_title(fix: &Fix, titles: &Titles, frequency: Option<Frequency>) -> String {
+    match fix {
+        Fix::DateOrder(order) => date_order_title(*order).to_owned(),
+        Fix::Period(period) => format!("Sum by {}", period.unit()),
+        Fix::CountRows => "Count the rows".to_owned(),
+        Fix::TreatAsMissing(text) => format!("Treat “{text}” as missing"),
+        Fix::Horizon(periods) => {
+            let plain = || counted(*periods, "period", "periods");
+            format!("Forecast {}", frequency.map_or_else(plain, |frequency| frequency.count(*periods)))
+        }
+        Fix::Windows(windows) => format!("Score {}", counted(*windows, "window", "windows")),
+        Fix::Reconciler(named) => titles.reconcilers.title(&named.method),
+    }
+}
+
+pub fn date_order_title(order: DateOrder) -> &'static str {
+    match order {
+        DateOrder::Dmy => "Day first (31/12)",
+        DateOrder::Mdy => "Month first (12/31)",
+    }
+}
+
+/// Refuses a file that a tab cannot hold, before any of it is read.
+pub fn check_size(name: &str, bytes: f64) -> Result<(), Diagnostic> {
+    if bytes <= MAX_FILE_BYTES {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!(
+            "{name} has {:.0} MB, and a tab can take {:.0} MB.",
+            (bytes / 1e6).ceil(),
+            MAX_FILE_BYTES / 1e6
+        ),
+        "Export fewer rows or columns, or use the tiercast command, which has no such limit.",
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::edits::starting_notebook;
+
+    #[test]
+    fn a_problem_goes_to_the_cell_with_its_control() {
+        let home = |place, control| home(&starting_notebook(), place, control);
+        assert_eq!(home(Place::Cell(1), Some(Control::Horizon)), Place::Models);
+        assert_eq!(home(Place::Models, Some(Control::Windows)), Place::Cell(1));
+        assert_eq!(home(Place::Models, Some(Control::Reconciler)), Place::Cell(0));
+        assert_eq!(home(Place::Cell(1), None), Place::Cell(1));
+    }
+
+    #[test]
+    fn a_huge_file_is_refused_with_its_size_and_the_limit() {
+        assert_eq!(check_size("a.csv", 500e6), Ok(()));
+        assert_eq!(
+            check_size("a.csv", 7.2e8).unwrap_err().message,
+            "a.csv has 720 MB, and a tab can take 500 MB."
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! Where the axes of a chart are marked.
+
+use super::figures::tick_label;
+
+const MONTHS: [&str; 12] =
+    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+/// About the width of one character of a label, in pixels.
+pub const LETTER_WIDTH: f64 = 7.0;
+
+/// Round values that enclose `low` to `high` in about `count` steps, each with its label.
+pub fn value_ticks(low: f64, high: f64, count: usize) -> Vec<(f64, String)> {
+    let size = low.abs().max(high.abs());
+    let (low, high) = match high - low {
+        span if span > size * 1e-9 => (low, high),
+        _ if size == 0.0 => (0.0, 1.0),
+        _ => (low - size * 0.1, high + size * 0.1),
+    };
+    let rough = (high - low) / count.max(1) as f64;
+    let power = 10f64.powf(rough.log10().floor());
+    let step = power * [1.0, 2.0, 5.0].into_iter().find(|round| round * power >= rough).unwrap_or(10.0);
+    let (first, last) = ((low / step).floor() as i64, (high / step).ceil() as i64);
+    let largest = first.abs().max(last.abs()) as f64 * step;
+    let values = (first..=last).take(2 * count + 3).map(|idx| idx as f64 * step);
+    values.map(|value| (value, tick_label(value, step, largest))).collect()
+}
+
+/// The periods from `first` on that get a label on an axis `width` pixels long.
+///
+/// These are the starts of years, or else of months, or else evenly spaced periods.
+pub fn time_ticks(dates: &[String], labels: &[String], first: usize, width: f64) -> Vec<(usize, String)> {
+    let part = |idx: usize, range| dates[idx].get(range).unwrap_or_default();
+    let number = |idx: usize, range| str::parse::<usize>(part(idx, range)).unwrap_or(0);
+    let starts = |prefix: usize| -> Vec<usize> {
+        (first.max(1)..dates.len()).filter(|&idx| part(idx, 0..prefix) != part(idx - 1, 0..prefix)).collect()
+    };
+    let room = |letters: usize| (width / (letters as f64 * LETTER_WIDTH + 36.0)).max(1.0) as usize;
+    let stride = |strides: &[usize], found: usize, letters: usize| {
+        let least = found.div_ceil(room(letters)).max(1);
+        strides.iter().copied().find(|&stride| stride >= least).unwrap_or(least)
+    };
+    let n_shown = dates.len().saturating_sub(first);
+
+    let years = starts(4);
+    if years.len() >= 3 {
+        let stride = stride(&[1, 2, 5, 10, 20, 50, 100], years.len(), 4);
+        let round = years.into_iter().filter(|&idx| number(idx, 0..4).is_multiple_of(stride));
+        return round.map(|idx| (idx, part(idx, 0..4).to_owned())).collect();
+    }
+    let months = starts(7);
+    if months.len() >= 3 && months.len() * 2 < n_shown {
+        let stride = stride(&[1, 2, 3, 4, 6, 12], months.len(), 8);
+        let month = |idx| number(idx, 5..7).clamp(1, 12) - 1;
+        let round = months.into_iter().filter(|&idx| month(idx).is_multiple_of(stride));
+        return round.map(|idx| (idx, format!("{} {}", MONTHS[month(idx)], part(idx, 0..4)))).collect();
+    }
+    let letters = labels.last().map_or(0, |label| label.chars().count());
+    labels.iter().cloned().enumerate().skip(first).step_by(stride(&[], n_shown, letters)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn texts<T>(ticks: Vec<(T, String)>) -> Vec<String> {
+        ticks.into_iter().map(|(_, text)| text).collect()
+    }
+
+    #[test]
+    fn value_ticks_are_round_and_enclose_any_range() {
+        assert_eq!(texts(value_ticks(3900.0, 8600.0, 4)), ["2,000", "4,000", "6,000", "8,000", "10,000"]);
+        for (low, high) in [(0.0, 0.0), (5.0, 5.0), (-3.0, -3.0), (-0.02, 0.07), (1e17, 3e17), (1e-12, 4e-12)]
+        {
+            let ticks = value_ticks(low, high, 5);
+            assert!(ticks[0].0 <= low && ticks[ticks.len() - 1].0 >= high, "{ticks:?}");
+            assert!(ticks.len() >= 2 && ticks.windows(2).all(|pair| pair[0].1 != pair[1].1), "{ticks:?}");
+        }
+    }
+
+    #[test]
+    fn time_ticks_suit_the_span() {
+        let months: Vec<_> =
+            (0..120).map(|idx| format!("{}-{:02}-01", 2010 + idx / 12, idx % 12 + 1)).collect();
+        assert_eq!(texts(time_ticks(&months, &months, 0, 330.0)), ["2012", "2014", "2016", "2018"]);
+
+        let days: Vec<_> =
+            (0..112).map(|idx| format!("2024-{:02}-{:02}", idx / 28 + 1, idx % 28 + 1)).collect();
+        assert_eq!(texts(time_ticks(&days, &days, 0, 600.0)), ["Feb 2024", "Mar 2024", "Apr 2024"]);
+        assert_eq!(texts(time_ticks(&days, &days, 106, 220.0)), ["2024-04-23", "2024-04-26"]);
+    }
+}

@@ -1,0 +1,114 @@
+//! What models and reconcilers are called on the page.
+
+use std::marker::PhantomData;
+
+use tiercast_spec::{Frequency, Method, MethodInfo, Model, Named, Reconciler, SettingInfo, SettingKind};
+
+/// The methods of one kind, described once because deriving the descriptions is slow.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Catalog<M> {
+    methods: Vec<MethodInfo>,
+    kind: PhantomData<M>,
+}
+
+impl<M: Method> Catalog<M> {
+    fn new() -> Self {
+        Self { methods: M::catalog(), kind: PhantomData }
+    }
+
+    /// The methods that can be chosen with one click.
+    pub fn offered(&self) -> impl Iterator<Item = &MethodInfo> {
+        self.methods.iter().filter(|info| !info.settings.iter().any(|setting| setting.required))
+    }
+
+    pub fn info(&self, method: &M) -> Option<&MethodInfo> {
+        let name = method.name();
+        self.methods.iter().find(|info| info.name == name)
+    }
+
+    /// Plain words, then the settings that were changed: `Split the total (path: State/Region)`.
+    pub fn title(&self, method: &M) -> String {
+        let Some(info) = self.info(method) else { return method.name() };
+        let changed = |setting: &SettingInfo| {
+            let value =
+                method.setting(&setting.name).filter(|value| setting.default.as_ref() != Some(value))?;
+            Some(format!("{}: {}", setting.title.to_lowercase(), value_title(setting, value)))
+        };
+        match info.settings.iter().filter_map(changed).collect::<Vec<_>>().as_slice() {
+            [] => info.plain_title().to_owned(),
+            settings => format!("{} ({})", info.plain_title(), settings.join(", ")),
+        }
+    }
+
+    /// The title of the method that results call `label`.
+    pub fn title_of(&self, label: &str) -> String {
+        label.parse::<Named<M>>().map_or_else(|_| label.to_owned(), |named| self.title(&named.method))
+    }
+}
+
+fn value_title(setting: &SettingInfo, value: String) -> String {
+    let SettingKind::Choice(choices) = &setting.kind else { return value };
+    let title = choices.iter().find(|choice| choice.value == value).map_or(&value, |choice| &choice.title);
+    title.split(" (").next().unwrap_or(title).to_lowercase()
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Titles {
+    pub models: Catalog<Model>,
+    pub reconcilers: Catalog<Reconciler>,
+}
+
+impl Titles {
+    /// Words seasonal naive by the season, given as a number of periods, where that is known.
+    pub fn new(season: Option<(Frequency, usize)>) -> Self {
+        let mut models = Catalog::new();
+        let snaive = Model::Snaive {}.name();
+        if let Some(span) = season.and_then(|(frequency, periods)| span_name(frequency, periods))
+            && let Some(info) = models.methods.iter_mut().find(|info| info.name == snaive)
+        {
+            let words = if span == "day" { "the day before".to_owned() } else { format!("last {span}") };
+            info.title = info.title.replace("last season", &words);
+        }
+        Self { models, reconcilers: Catalog::new() }
+    }
+}
+
+/// The calendar's name for so many periods: 12 months are a `year`.
+pub fn span_name(frequency: Frequency, periods: usize) -> Option<&'static str> {
+    use Frequency::{Day, Hour, Month, Quarter, Week};
+    match (frequency, periods) {
+        (_, 1) => Some(frequency.unit()),
+        (Quarter, 4) | (Month, 12) | (Week, 52) | (Day, 364 | 365) => Some("year"),
+        (Day, 7) | (Hour, 168) => Some("week"),
+        (Hour, 24) => Some("day"),
+        _ => None,
+    }
+}
+
+/// The text with its first letter in capitals.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn titles_are_plain_and_show_what_was_changed() {
+        let titles = Titles::new(None);
+        assert_eq!(titles.reconcilers.title_of("mint-shrink"), "Blend all levels");
+        assert_eq!(titles.reconcilers.title_of("top-down:path=A/B"), "Split the total (path: A/B)");
+        assert_eq!(titles.models.title_of("ets:trend=damped"), "Exponential smoothing (trend: flattening)");
+        assert!(titles.models.offered().all(|info| Model::build(&info.name, &[]).is_ok()));
+    }
+
+    #[test]
+    fn seasonal_naive_is_worded_by_the_season() {
+        let title = |frequency, periods| Titles::new(Some((frequency, periods))).models.title_of("snaive");
+        assert_eq!(title(Frequency::Month, 12), "Same as last year");
+        assert_eq!(title(Frequency::Day, 7), "Same as last week");
+        assert_eq!(title(Frequency::Month, 5), "Same as last season");
+    }
+}

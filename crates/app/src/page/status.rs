@@ -1,0 +1,60 @@
+//! What the page says about the run as a whole.
+
+use leptos::prelude::*;
+use tiercast_spec::Stage;
+
+use crate::logic::figures::duration;
+use crate::session::{Session, Status};
+
+/// Progress and Cancel, or the way to carry on. It floats, so that its coming moves nothing.
+#[component]
+pub fn StatusBar() -> impl IntoView {
+    let session = Session::current();
+    let stage = Memo::new(move |_| session.advance.get().map_or(Stage::Reading, |advance| advance.stage));
+    let wording = Memo::new(move |_| match session.status.get() {
+        Status::Idle => None,
+        Status::Working => session.is_slow.get().then(|| (stage.get().title().to_owned(), "Cancel")),
+        Status::Waiting(seconds) => Some((format!("This change takes {}.", duration(seconds)), "Run")),
+        Status::Cancelled => Some(("Cancelled. What was fitted so far is kept.".to_owned(), "Carry on")),
+        Status::Crashed(reason) => Some((format!("{reason} Your file and settings are kept."), "Restart")),
+    });
+    let time_left = move || Some(format!("{} left", duration(session.advance.get()?.seconds_left?)));
+    let act = move |_| if untrack(|| session.is_working()) { session.cancel() } else { session.carry_on() };
+    view! {
+        <div class="status-bar" hidden=move || wording.read().is_none()>
+            <span role="status">{move || wording.get().map(|wording| wording.0)}</span>
+            <Show when=move || session.is_working()>
+                <progress aria-label="Progress" value=move || session.advance.get()?.fraction></progress>
+                <span class="muted">{time_left}</span>
+            </Show>
+            <button class:primary=move || !session.is_working() on:click=act>
+                {move || wording.get().map(|wording| wording.1)}
+            </button>
+        </div>
+    }
+}
+
+/// A refusal or a restart, which belongs to no cell.
+#[component]
+pub fn Notices() -> impl IntoView {
+    let session = Session::current();
+    let refusal = move || {
+        let problem = session.refusal.get()?;
+        Some(view! {
+            <div class="notice problem" role="alert">
+                <p><strong>{problem.message}</strong>" "{problem.hint}</p>
+                <button on:click=move |_| session.refusal.set(None)>"Dismiss"</button>
+            </div>
+        })
+    };
+    let restart = move || {
+        let reason = session.restart_reason.get()?;
+        Some(view! {
+            <div class="notice" role="status">
+                <p><strong>{reason}</strong>" It was restarted, and your file and settings are kept."</p>
+                <button on:click=move |_| session.restart_reason.set(None)>"Dismiss"</button>
+            </div>
+        })
+    };
+    (refusal, restart)
+}

@@ -1,0 +1,188 @@
+//! One notebook, its file and its engine.
+//!
+//! Views read a session's signals and call its actions. It reaches them as context, so several
+//! sessions can share a document.
+
+mod link;
+mod queries;
+mod results;
+mod runs;
+mod source;
+
+use leptos::prelude::*;
+use tiercast_spec::{Diagnostic, Frequency, Note, Notebook, RunId, Stage};
+
+pub use self::link::Threads;
+pub use self::results::{Ageing, Results, Slot, replace};
+pub use self::source::Source;
+use crate::logic::pace::Pace;
+use crate::logic::titles::Titles;
+use crate::logic::{edits, problems};
+
+/// What the latest run is doing.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Status {
+    /// There is no file, or the run has ended.
+    Idle,
+    Working,
+    /// The run would take this many seconds, and waits to be asked.
+    Waiting(f64),
+    Cancelled,
+    /// The engine has died again, for this reason, and waits to be restarted.
+    Crashed(String),
+}
+
+/// How far the run has come.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Advance {
+    pub stage: Stage,
+    pub fraction: Option<f64>,
+    pub seconds_left: Option<f64>,
+}
+
+/// What no view shows.
+#[derive(Default)]
+struct Backstage {
+    link: Option<link::Link>,
+    /// Counts attempts to load a file, so that a slow read cannot overtake a later one.
+    load: u32,
+    is_loaded: bool,
+    /// Whether a run on this file has ended with no problem, and none has met one since.
+    is_proven: bool,
+    has_restarted: bool,
+    pace: Pace,
+    last_query: u32,
+    queries: Vec<(u32, queries::Listener)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Session {
+    pub notebook: RwSignal<Notebook>,
+    pub source: RwSignal<Option<Source>, LocalStorage>,
+    /// Counts the files opened.
+    pub file_number: RwSignal<u32>,
+    /// Changes whenever the positions of series may have changed.
+    pub hierarchy_number: RwSignal<u32>,
+    pub results: Results,
+    pub titles: Memo<Titles>,
+    pub status: RwSignal<Status>,
+    pub advance: RwSignal<Option<Advance>>,
+    /// Whether the run has lasted long enough to show progress and partial results.
+    pub is_slow: RwSignal<bool>,
+    pub threads: RwSignal<Option<Threads>>,
+    /// A file that was turned away, or a download that failed. The notebook is untouched.
+    pub refusal: RwSignal<Option<Diagnostic>>,
+    /// Why the engine was restarted.
+    pub restart_reason: RwSignal<Option<String>>,
+    /// The note whose series the tree is asked to list.
+    pub spotlight: RwSignal<Option<Note>>,
+    run: RwSignal<RunId>,
+    /// Whether the run has ended, and the views have what they asked of it.
+    is_settled: RwSignal<bool>,
+    n_unanswered: RwSignal<usize>,
+    backstage: StoredValue<Backstage, LocalStorage>,
+}
+
+impl Session {
+    /// Starts an engine, and gives the session to the components below the caller.
+    pub fn provide() -> Self {
+        let results = Results::default();
+        let season = Memo::new(move |_| {
+            results.data.map(|data| data.frequency).zip(results.timeline.map(|t| t.season))
+        });
+        let session = Self {
+            notebook: RwSignal::new(edits::starting_notebook()),
+            source: RwSignal::new_local(None),
+            file_number: RwSignal::new(0),
+            hierarchy_number: RwSignal::new(0),
+            results,
+            titles: Memo::new(move |_| Titles::new(season.get())),
+            status: RwSignal::new(Status::Idle),
+            advance: RwSignal::new(None),
+            is_slow: RwSignal::new(false),
+            threads: RwSignal::new(None),
+            refusal: RwSignal::new(None),
+            restart_reason: RwSignal::new(None),
+            spotlight: RwSignal::new(None),
+            run: RwSignal::new(0),
+            is_settled: RwSignal::new(true),
+            n_unanswered: RwSignal::new(0),
+            backstage: StoredValue::new_local(Backstage::default()),
+        };
+        session.connect();
+        session.watch_settling();
+        provide_context(session);
+        session
+    }
+
+    /// The session that a component belongs to.
+    pub fn current() -> Self {
+        expect_context()
+    }
+
+    /// The value of `data-state`.
+    pub fn state(self) -> &'static str {
+        let is_crashed = matches!(*self.status.read(), Status::Crashed(_));
+        if is_crashed || self.refusal.read().is_some() {
+            "problem"
+        } else if self.source.read().is_none() {
+            "empty"
+        } else if !self.is_settled.get() {
+            "working"
+        } else if self.results.problems.read().is_empty() {
+            "ready"
+        } else {
+            "problem"
+        }
+    }
+
+    pub fn is_working(self) -> bool {
+        *self.status.read() == Status::Working
+    }
+
+    pub fn frequency(self) -> Option<Frequency> {
+        self.results.data.map(|data| data.frequency)
+    }
+
+    /// Takes a new file, and forgets the choices that belonged to the old one.
+    pub fn open(self, source: Source) {
+        if let Source::File(file) = &source
+            && let Err(refusal) = problems::check_size(&file.name(), file.size())
+        {
+            return self.refusal.set(Some(refusal));
+        }
+        self.close();
+        self.source.set(Some(source));
+        self.load(runs::Start::AtOnce);
+    }
+
+    /// Goes back to the first screen.
+    pub fn close(self) {
+        self.forget_file();
+        self.source.set(None);
+        self.file_number.update(|number| *number += 1);
+        self.notebook.update(|notebook| *notebook = edits::for_new_file(notebook));
+        self.results.age(Ageing::Clear);
+        self.refusal.set(None);
+        self.restart_reason.set(None);
+        self.spotlight.set(None);
+    }
+
+    /// Changes the notebook, and runs it.
+    pub fn edit(self, change: impl FnOnce(&mut Notebook)) {
+        let old = self.notebook.get_untracked();
+        let mut new = old.clone();
+        change(&mut new);
+        edits::link_cells(&mut new);
+        if new == old {
+            return;
+        }
+        if (&new.data, &new.structure) != (&old.data, &old.structure) {
+            self.hierarchy_number.update(|number| *number += 1);
+            self.spotlight.set(None);
+        }
+        self.notebook.set(new);
+        self.refusal.set(None);
+        self.start(runs::Start::IfQuick);
+    }
+}

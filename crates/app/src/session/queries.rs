@@ -1,0 +1,112 @@
+//! Asking the engine for slices of its results.
+
+use std::time::Duration;
+
+use js_sys::Uint8Array;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use tiercast_spec::{Answer, Diagnostic, Query, Request};
+
+use super::{Session, Status, replace};
+use crate::browser::files;
+
+pub(super) enum Delivery {
+    Answer(Answer),
+    File(Uint8Array),
+}
+
+pub(super) type Listener = Box<dyn FnOnce(Result<Delivery, Diagnostic>)>;
+
+impl Session {
+    /// Asks whenever `query` changes or a signal that it reads does, in every run that has a hierarchy.
+    ///
+    /// An answer is dropped once the run or the query has moved on, but not because the same query was
+    /// sent again: during a long run there is always such a repeat on its way.
+    pub fn follow(
+        self,
+        query: impl Fn() -> Option<Query> + 'static,
+        on_answer: impl Fn(Option<Answer>) + Copy + 'static,
+    ) {
+        let wanted = StoredValue::new(None);
+        Effect::new(move || {
+            let run = self.run.get();
+            let is_up = !matches!(*self.status.read(), Status::Crashed(_));
+            let Some(query) = (is_up && self.results.structure.is_fresh()).then(&query).flatten() else {
+                return;
+            };
+            let asked = Some((run, query.clone()));
+            wanted.set_value(asked.clone());
+            self.ask(query, move |delivery| {
+                if wanted.try_get_value() == Some(asked) && self.run.get_untracked() == run {
+                    on_answer(if let Ok(Delivery::Answer(answer)) = delivery { Some(answer) } else { None });
+                }
+            });
+        });
+    }
+
+    /// Downloads a finished cell's result, as the command line would write it.
+    pub fn download_csv(self, cell: usize, what: &'static str) {
+        self.ask(Query::Csv { cell }, move |delivery| match delivery {
+            Ok(Delivery::File(bytes)) => self.download(&format!("{what}.csv"), "text/csv", bytes),
+            Ok(Delivery::Answer(_)) => self.refuse_download(),
+            Err(problem) => self.refusal.set(Some(problem)),
+        });
+    }
+
+    /// Offers bytes as a file whose name starts with the data file's.
+    pub fn download(self, ending: &str, media_type: &'static str, bytes: Uint8Array) {
+        let name = self.download_name(ending);
+        spawn_local(async move {
+            if files::save(&name, media_type, &bytes).await.is_err() {
+                self.refuse_download();
+            }
+        });
+    }
+
+    pub fn download_name(self, ending: &str) -> String {
+        let stem = self.source.read_untracked().as_ref().map(super::Source::stem);
+        format!("{}-{ending}", stem.unwrap_or_default())
+    }
+
+    pub fn refuse_download(self) {
+        self.refusal.set(Some(Diagnostic::new(
+            "The download could not be made.",
+            "Close other tabs, and try again.",
+        )));
+    }
+
+    fn ask(self, query: Query, listener: impl FnOnce(Result<Delivery, Diagnostic>) + 'static) {
+        let id = {
+            let mut backstage = self.backstage.write_value();
+            backstage.last_query += 1;
+            let id = backstage.last_query;
+            backstage.queries.push((id, Box::new(listener)));
+            id
+        };
+        self.n_unanswered.update(|count| *count += 1);
+        self.send(&Request::Query { id, query });
+    }
+
+    pub(super) fn deliver(self, id: u32, delivery: Result<Delivery, Diagnostic>) {
+        let found = self.backstage.write_value().queries.extract_if(.., |query| query.0 == id).next();
+        if let Some((_, listener)) = found {
+            self.n_unanswered.update(|count| *count -= 1);
+            listener(delivery);
+        }
+    }
+
+    /// Settles a run one task after its last answer, by when the views have drawn it or asked for more.
+    pub(super) fn watch_settling(self) {
+        let is_quiet = move || !self.is_working() && self.n_unanswered.get() == 0;
+        Effect::new(move || {
+            if is_quiet() && !self.is_settled.get() {
+                let settle = move || {
+                    if !self.status.is_disposed() && untrack(is_quiet) {
+                        replace(self.is_settled, true);
+                    }
+                };
+                set_timeout(settle, Duration::ZERO);
+            }
+        });
+    }
+}

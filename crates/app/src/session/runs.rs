@@ -1,0 +1,199 @@
+//! Starting, following, cancelling and recovering runs.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use tiercast_spec::{Diagnostic, Place, Progress, Reply, Request};
+
+use super::link::{Event, Link};
+use super::{Advance, Ageing, Session, Status, replace};
+use crate::browser::now;
+use crate::logic::problems;
+
+/// A run that ends sooner than this replaces the old results without a visible step between.
+const QUICK: Duration = Duration::from_millis(350);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    AtOnce,
+    /// Long work waits for the user, unless this file has yet to give a result.
+    IfQuick,
+}
+
+impl Session {
+    /// Runs what is waiting, was cancelled or was lost with the engine, however long it takes.
+    pub fn carry_on(self) {
+        self.start(Start::AtOnce);
+    }
+
+    pub fn cancel(self) {
+        self.send(&Request::Cancel);
+        self.run.update(|run| *run += 1);
+        self.end(Status::Cancelled);
+    }
+
+    pub(super) fn connect(self) {
+        match Link::open(move |event| self.receive(event)) {
+            Ok(link) => self.backstage.write_value().link = Some(link),
+            Err(_) => self.end(Status::Crashed("This browser could not start a worker.".into())),
+        }
+    }
+
+    pub(super) fn send(self, request: &Request) {
+        let sent = self.backstage.read_value().link.as_ref().map(|link| link.send(request));
+        if let Some(Err(_)) = sent {
+            self.recover("The engine could not be reached.".into());
+        }
+    }
+
+    pub(super) fn forget_file(self) {
+        self.cancel();
+        self.status.set(Status::Idle);
+        self.backstage.update_value(|backstage| {
+            backstage.load += 1;
+            (backstage.is_loaded, backstage.is_proven, backstage.has_restarted) = (false, false, false);
+        });
+    }
+
+    /// Gives the file to the engine, starting one if need be, and then runs the notebook.
+    pub(super) fn load(self, start: Start) {
+        self.backstage.write_value().load += 1;
+        let load = self.backstage.read_value().load;
+        let source = self.source.get_untracked();
+        if source.is_some() {
+            self.begin();
+        } else {
+            self.status.set(Status::Idle);
+        }
+        if self.backstage.read_value().link.is_none() {
+            self.connect();
+        }
+        let Some(source) = source else { return };
+        spawn_local(async move {
+            let bytes = source.bytes().await;
+            if self.backstage.try_with_value(|backstage| backstage.load) != Some(load) {
+                return;
+            }
+            let sent =
+                bytes.map(|bytes| self.backstage.read_value().link.as_ref().map(|link| link.load(&bytes)));
+            match sent {
+                Ok(None) => {}
+                Ok(Some(Ok(()))) => {
+                    self.backstage.write_value().is_loaded = true;
+                    if *self.status.read_untracked() == Status::Working {
+                        self.start(start);
+                    }
+                }
+                Ok(Some(Err(_))) => self.recover("The engine had no room for the file.".into()),
+                Err(problem) => {
+                    self.report(Place::Data, problem);
+                    self.end(Status::Idle);
+                }
+            }
+        });
+    }
+
+    pub(super) fn start(self, start: Start) {
+        if !self.backstage.read_value().is_loaded {
+            return self.load(start);
+        }
+        self.begin();
+        let budget = self.backstage.with_value(|backstage| {
+            (start == Start::IfQuick && backstage.is_proven).then(|| backstage.pace.budget())
+        });
+        let notebook = Box::new(self.notebook.get_untracked());
+        self.send(&Request::Run { run: self.run.get_untracked(), notebook, budget });
+    }
+
+    /// Marks everything as out of date, under a new run id.
+    fn begin(self) {
+        self.run.update(|run| *run += 1);
+        self.results.age(Ageing::MarkStale);
+        self.backstage.write_value().pace.restart();
+        self.advance.set(None);
+        self.is_settled.set(false);
+        replace(self.status, Status::Working);
+        let run = self.run.get_untracked();
+        let show_progress = move || {
+            if self.run.try_get_untracked() == Some(run) && *self.status.read_untracked() == Status::Working {
+                replace(self.is_slow, true);
+            }
+        };
+        set_timeout(show_progress, QUICK);
+    }
+
+    fn end(self, status: Status) {
+        self.results.age(Ageing::DropStale);
+        self.status.set(status);
+        replace(self.is_slow, false);
+    }
+
+    /// Restarts a dead engine once. A second death may well repeat, so it waits for the user.
+    fn recover(self, reason: String) {
+        let has_restarted = self.backstage.try_update_value(|backstage| {
+            (backstage.link, backstage.is_loaded) = (None, false);
+            backstage.load += 1;
+            backstage.queries.clear();
+            std::mem::replace(&mut backstage.has_restarted, true)
+        });
+        self.n_unanswered.set(0);
+        self.threads.set(None);
+        if has_restarted == Some(false) {
+            let was_paused = matches!(*self.status.read_untracked(), Status::Waiting(_) | Status::Cancelled);
+            self.restart_reason.set(Some(reason));
+            self.load(if was_paused { Start::IfQuick } else { Start::AtOnce });
+        } else {
+            self.run.update(|run| *run += 1);
+            self.restart_reason.set(None);
+            self.end(Status::Crashed(reason));
+        }
+    }
+
+    fn receive(self, event: Event) {
+        match event {
+            Event::Ready(threads) => self.threads.set(Some(threads)),
+            Event::Reply(reply) => self.take(*reply),
+            Event::File(id, bytes) => self.deliver(id, Ok(super::queries::Delivery::File(bytes))),
+            Event::Crash(reason) => self.recover(reason),
+        }
+    }
+
+    fn take(self, reply: Reply) {
+        let (results, latest) = (self.results, self.run.get_untracked());
+        match reply {
+            Reply::Answer { id, answer } => self.deliver(id, answer.map(super::queries::Delivery::Answer)),
+            Reply::Progress { run, progress } if run == latest => self.note_progress(&progress),
+            Reply::Preview { run, preview } if run == latest => results.preview.set(preview),
+            Reply::Data { run, data } if run == latest => results.data.set(data),
+            Reply::Structure { run, structure } if run == latest => results.structure.set(structure),
+            Reply::Timeline { run, timeline } if run == latest => results.timeline.set(timeline),
+            Reply::Model { run, model } if run == latest => results.models.set(model.model.clone(), model),
+            Reply::Cell { run, cell, result } if run == latest => results.cells.set(cell, result),
+            Reply::Problem { run, place, problem } if run == latest => self.report(place, problem),
+            Reply::Waiting { run, work } if run == latest => {
+                let seconds = self.backstage.read_value().pace.seconds(work);
+                self.end(Status::Waiting(seconds));
+            }
+            Reply::Finished { run } if run == latest => {
+                self.backstage.write_value().is_proven = results.problems.read_untracked().is_empty();
+                self.end(Status::Idle);
+            }
+            // The rest belongs to runs that the notebook has moved past.
+            _ => {}
+        }
+    }
+
+    fn note_progress(self, progress: &Progress) {
+        let seconds_left = self.backstage.write_value().pace.observe(progress, now());
+        let fraction = (progress.total > 0.0).then(|| (progress.done / progress.total).min(1.0));
+        self.advance.set(Some(Advance { stage: progress.stage, fraction, seconds_left }));
+    }
+
+    fn report(self, place: Place, problem: Diagnostic) {
+        let entry = (problems::home(&self.notebook.read_untracked(), place, problem.control), problem);
+        if !self.results.problems.read_untracked().contains(&entry) {
+            self.results.problems.write().push(entry);
+        }
+    }
+}
