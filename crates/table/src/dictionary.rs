@@ -25,6 +25,7 @@ impl Dictionary {
         self.starts.len() - 1
     }
 
+    #[inline]
     pub fn get(&self, code: usize) -> &str {
         &self.buffer[self.starts[code] as usize..self.starts[code + 1] as usize]
     }
@@ -36,10 +37,18 @@ impl Dictionary {
     #[inline]
     pub fn code(&mut self, text: &str) -> u32 {
         // Labels mostly repeat the row above.
-        if self.len() == 0 || self.get(self.latest as usize) != text {
+        if !self.is(self.latest, text) {
             self.latest = self.find_or_add(text);
         }
         self.latest
+    }
+
+    #[inline]
+    fn is(&self, code: u32, text: &str) -> bool {
+        let Some(&[start, end, ..]) = self.starts.get(code as usize..) else { return false };
+        // Labels are too short to repay a call to `memcmp`.
+        let own = &self.buffer.as_bytes()[start as usize..end as usize];
+        own.len() == text.len() && own.iter().zip(text.as_bytes()).all(|(one, other)| one == other)
     }
 
     fn find_or_add(&mut self, text: &str) -> u32 {
@@ -48,7 +57,7 @@ impl Dictionary {
         let hash = hasher.finish() as u32;
         // The table reads both ends of a hash.
         let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let is_same = |&(code, other): &(u32, u32)| other == hash && self.get(code as usize) == text;
+        let is_same = |&(code, other): &(u32, u32)| other == hash && self.is(code, text);
         if let Some(&(code, _)) = self.table.find(widen(hash), is_same) {
             return code;
         }

@@ -1,12 +1,12 @@
 //! The second layer: text to a header and a stream of rows.
 
-use csv::{Reader, ReaderBuilder, StringRecord};
 use foldhash::HashSet;
 use tiercast_spec::words::{counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic};
 
 use crate::guard::unguarded;
 use crate::limits::MAX_COLUMNS;
+use crate::records::{Record, Records};
 
 const SEPARATORS: [u8; 4] = [b'\t', b';', b'|', b','];
 
@@ -29,14 +29,14 @@ pub(crate) struct Grid<'a> {
 pub(crate) struct Row<'a> {
     /// Its number in a spreadsheet.
     pub number: usize,
-    record: &'a StringRecord,
+    record: Record<'a>,
     padded: bool,
 }
 
 impl<'a> Row<'a> {
     #[inline]
     pub fn cell(&self, column: usize) -> &'a str {
-        let text = self.record.get(column).unwrap_or_default();
+        let text = self.record.cell(column);
         if self.padded { text.trim() } else { text }
     }
 }
@@ -52,10 +52,9 @@ impl<'a> Grid<'a> {
             None => (text, 0, likeliest_separator(text)),
         };
         let mut records = Records::new(text, separator);
-        if !records.advance() {
+        let Some((number, cells)) = records.next() else {
             return Err(Diagnostic::new("The file is empty.", "Choose a table with a header and some rows."));
-        }
-        let cells = &records.record;
+        };
         if cells.len() > MAX_COLUMNS {
             return Err(Diagnostic::new(
                 format!(
@@ -66,14 +65,14 @@ impl<'a> Grid<'a> {
                 "Remove some columns, or check that the file has a line for each row.",
             ));
         }
-        let header: Vec<_> = cells.iter().map(|cell| unguarded(cell.trim()).to_owned()).collect();
-        let n_padded = cells.iter().filter(|cell| cell.trim() != *cell).count();
+        let header: Vec<_> = cells.cells().map(|cell| unguarded(cell.trim()).to_owned()).collect();
+        let n_padded = cells.cells().filter(|cell| cell.trim() != *cell).count();
         Ok(Self {
             text,
             skipped,
             separator,
             names: distinct_names(&header),
-            header_row: records.number + skipped,
+            header_row: number + skipped,
             padded: 2 * n_padded >= header.len(),
             header,
         })
@@ -93,9 +92,9 @@ impl<'a> Grid<'a> {
     pub fn top(&self, n_rows: usize, n_columns: usize) -> Vec<Vec<String>> {
         let mut records = Records::new(self.text, self.separator);
         let mut rows = Vec::new();
-        records.advance();
-        while rows.len() < n_rows && records.advance() {
-            let row = Row { number: records.number, record: &records.record, padded: self.padded };
+        records.next();
+        while let Some((number, record)) = records.next().filter(|_| rows.len() < n_rows) {
+            let row = Row { number, record, padded: self.padded };
             rows.push((0..n_columns.min(self.header.len())).map(|idx| row.cell(idx).to_owned()).collect());
         }
         rows
@@ -106,18 +105,17 @@ impl<'a> Grid<'a> {
         &self,
         mut visit: impl FnMut(&Row<'_>) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        let has_quotes = memchr::memchr(b'"', self.text.as_bytes()).is_some();
         let width = self.header.len();
         let named_width = self.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
         let mut records = Records::new(self.text, self.separator);
-        records.advance();
-        while records.advance() {
-            let (record, number) = (&records.record, records.number + self.skipped);
-            if has_quotes {
+        records.next();
+        while let Some((number, record)) = records.next() {
+            let number = number + self.skipped;
+            if record.spans_lines() {
                 self.refuse_open_quote(record, number)?;
             }
             let overflows =
-                record.len() > width && record.iter().skip(width).any(|cell| !cell.trim().is_empty());
+                record.len() > width && record.cells().skip(width).any(|cell| !cell.trim().is_empty());
             if overflows || record.len() < named_width {
                 return Err(self.ragged(record.len(), number));
             }
@@ -140,13 +138,10 @@ impl<'a> Grid<'a> {
     }
 
     /// A quote left open swallows whole rows into one cell.
-    fn refuse_open_quote(&self, record: &StringRecord, number: usize) -> Result<(), Diagnostic> {
-        if memchr::memchr2(b'\n', b'\r', record.as_slice().as_bytes()).is_none() {
-            return Ok(());
-        }
+    fn refuse_open_quote(&self, record: Record<'_>, number: usize) -> Result<(), Diagnostic> {
         let is_row =
             |line: &str| line.matches(char::from(self.separator)).count() + 1 >= self.header.len().max(2);
-        match record.iter().zip(&self.names).find(|(cell, _)| cell.split(['\n', '\r']).skip(1).any(is_row)) {
+        match record.cells().zip(&self.names).find(|(cell, _)| cell.split(['\n', '\r']).skip(1).any(is_row)) {
             Some((_, name)) => Err(Diagnostic::new(
                 format!(
                     "Row {}, column \"{name}\" opens a quotation mark that runs on into the next rows.",
@@ -172,43 +167,6 @@ impl<'a> Grid<'a> {
             grouped(self.header.len())
         );
         Diagnostic::new(message, hint)
-    }
-}
-
-/// The records that are not blank, numbered as a spreadsheet would number them.
-struct Records<'a> {
-    text: &'a [u8],
-    reader: Reader<&'a [u8]>,
-    record: StringRecord,
-    number: usize,
-}
-
-impl<'a> Records<'a> {
-    fn new(text: &'a str, separator: u8) -> Self {
-        let text = text.as_bytes();
-        let reader =
-            ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text);
-        Self { text, reader, record: StringRecord::new(), number: 0 }
-    }
-
-    fn advance(&mut self) -> bool {
-        loop {
-            self.number += 1 + self.empty_lines_ahead();
-            // Valid text in memory, with rows of any length, leaves the reader no way to fail.
-            if !self.reader.read_record(&mut self.record).unwrap_or(false) {
-                return false;
-            }
-            if !self.record.as_slice().trim_start().is_empty() {
-                return true;
-            }
-        }
-    }
-
-    /// The reader passes over empty lines, but a spreadsheet gives each a row.
-    fn empty_lines_ahead(&self) -> usize {
-        let start = self.reader.position().byte() as usize;
-        let ends = (start..self.text.len()).take_while(|&idx| matches!(self.text[idx], b'\r' | b'\n'));
-        ends.filter(|&idx| !(self.text[idx] == b'\n' && idx > 0 && self.text[idx - 1] == b'\r')).count()
     }
 }
 
@@ -239,7 +197,7 @@ fn declared_separator(text: &str) -> Option<(u8, &str)> {
 fn likeliest_separator(text: &str) -> u8 {
     let score = |separator: u8| {
         let mut records = Records::new(text, separator);
-        let widths: Vec<_> = (0..20).map_while(|_| records.advance().then(|| records.record.len())).collect();
+        let widths: Vec<_> = (0..20).map_while(|_| records.next().map(|(_, record)| record.len())).collect();
         let width = widths.first().copied().unwrap_or(0);
         let alike = widths.iter().filter(|&&other| other == width).count();
         let split = widths.iter().filter(|&&other| other > 1).count();

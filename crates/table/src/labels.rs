@@ -82,9 +82,9 @@ pub(crate) fn note_odd_labels(key: &KeyColumn, notes: &mut Vec<Note>) {
     }
     let mut seen = HashMap::default();
     for label in &key.labels {
-        if let Some(earlier) = seen.insert(Folded(label.trim()), label) {
+        if let Some(earlier) = seen.insert(Folded(label.trim().trim_end_matches('.')), label) {
             notes.push(Note::new(format!(
-                "In column \"{}\", labels such as {} differ only by case or spaces. They were kept apart.",
+                "In column \"{}\", labels such as {} differ only by case, spaces or a full stop. They were kept apart.",
                 key.name,
                 quoted_list([earlier, label])
             )));

@@ -35,6 +35,7 @@ mod limits;
 mod numbers;
 mod observations;
 mod place;
+mod records;
 mod spacing;
 mod supplied;
 mod timeline;

@@ -44,8 +44,17 @@ pub(crate) enum Shape {
 /// Tells a cell's shape. `missing_marks` are the user's, and may themselves be numbers.
 #[inline]
 pub(crate) fn shape(text: &str, missing_marks: &[String]) -> Shape {
-    if missing_marks.is_empty() && is_digits(text) {
-        return Shape::Whole(Some(text.len()));
+    if missing_marks.is_empty() {
+        let whole = text.bytes().take_while(u8::is_ascii_digit).count();
+        match &text.as_bytes()[whole..] {
+            [] if whole > 0 => return Shape::Whole(Some(whole)),
+            [b'.', fraction @ ..]
+                if !matches!(fraction.len(), 0 | 3) && fraction.iter().all(u8::is_ascii_digit) =>
+            {
+                return Shape::Only(Decimal::Point);
+            }
+            _ => {}
+        }
     }
     shape_in_full(text.trim(), missing_marks)
 }
@@ -53,9 +62,6 @@ pub(crate) fn shape(text: &str, missing_marks: &[String]) -> Shape {
 fn shape_in_full(text: &str, missing_marks: &[String]) -> Shape {
     if is_missing(text, missing_marks) {
         return Shape::Missing;
-    }
-    if is_plain_fraction(text) {
-        return Shape::Only(Decimal::Point);
     }
     let Some(numeral) = Numeral::new(text) else { return Shape::Text };
     match (numeral.fits(Decimal::Point), numeral.fits(Decimal::Comma)) {
@@ -71,12 +77,6 @@ fn shape_in_full(text: &str, missing_marks: &[String]) -> Shape {
 #[inline]
 pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// The commonest fraction, whose point cannot be a thousands mark.
-fn is_plain_fraction(text: &str) -> bool {
-    let whole = text.bytes().take_while(u8::is_ascii_digit).count();
-    text[whole..].strip_prefix('.').is_some_and(|fraction| fraction.len() != 3 && is_digits(fraction))
 }
 
 fn is_missing(text: &str, missing_marks: &[String]) -> bool {
@@ -258,8 +258,13 @@ impl NumberReader<'_> {
     /// A cell's value, or NaN where it is missing.
     #[inline]
     pub fn read(&mut self, text: &str) -> Result<f64, Fault> {
-        if self.missing_marks.is_empty() && text.len() <= 9 && is_digits(text) {
-            return Ok(text.bytes().fold(0, |sum, digit| 10 * sum + u32::from(digit - b'0')).into());
+        if self.missing_marks.is_empty() && text.as_bytes().first().is_some_and(u8::is_ascii_digit) {
+            if text.len() <= 9 && is_digits(text) {
+                return Ok(text.bytes().fold(0, |sum, digit| 10 * sum + u32::from(digit - b'0')).into());
+            }
+            if let (Some(Decimal::Point), Ok(value @ ..=MAX_MAGNITUDE)) = (self.decimal, text.parse()) {
+                return Ok(value);
+            }
         }
         self.read_in_full(text.trim())
     }
@@ -270,12 +275,8 @@ impl NumberReader<'_> {
             (Shape::Text, _) => return Err(Fault::NotANumber),
             (Shape::Either(_), None) => return Err(Fault::TwoReadings),
             (Shape::Only(needed), settled) if settled != Some(needed) => return Err(Fault::OtherMark),
-            (_, decimal) => {
-                let decimal = decimal.unwrap_or(Decimal::Point);
-                let plain =
-                    text.parse::<f64>().ok().filter(|&value| decimal == Decimal::Point && value != 0.0);
-                plain.or_else(|| Numeral::new(text)?.value(decimal, &mut self.buffer))
-            }
+            (_, decimal) => Numeral::new(text)
+                .and_then(|numeral| numeral.value(decimal.unwrap_or(Decimal::Point), &mut self.buffer)),
         };
         let value = value.ok_or(Fault::NotANumber)?;
         if value.abs() <= MAX_MAGNITUDE { Ok(value) } else { Err(Fault::TooLarge) }

@@ -66,6 +66,10 @@ impl Rows {
 
     /// Whether nearly all labels occur on one date only, as order numbers and remarks do.
     pub fn is_fleeting(&self, profile: &Profile<'_>) -> bool {
+        let busiest = self.by_date().map(<[u32]>::len).max().unwrap_or(0);
+        if self.n_dates() == 1 || profile.n_distinct().saturating_mul(busiest) < profile.filled / 2 {
+            return false;
+        }
         let column = profile.column;
         let presence = self.presence(&column.codes, profile.n_distinct());
         let (mut fleeting, mut filled) = (0, 0);
@@ -74,7 +78,7 @@ impl Rows {
             filled += seen.rows as usize;
             fleeting += if seen.dates == 1 { seen.rows as usize } else { 0 };
         }
-        self.n_dates() > 1 && fleeting > filled - filled / 5 - usize::from(filled > 0)
+        fleeting > 0 && fleeting >= filled - filled / 5
     }
 
     /// The columns of whole numbers that are needed, with `labels`, to give a series one row a date.
@@ -126,8 +130,11 @@ impl Rows {
         }
         let switches = |profile: &&Profile<'_>| {
             let is_remark = 2 * profile.filled < self.len();
-            (groups.count > 1 || is_remark)
-                && self.runs(&groups, profile) > split(groups.clone(), profile).count
+            let returns = self.runs(&groups, profile) - split(groups.clone(), profile).count;
+            // A flag switches in most series or is mostly off. A region with one mistyped label is neither.
+            let commonest = profile.column.counts().into_iter().max().unwrap_or(0) as usize;
+            let is_flag = 2 * returns > groups.count || commonest >= self.len() - self.len() / 5;
+            (groups.count > 1 || is_remark) && returns > 0 && is_flag
         };
         columns.iter().copied().filter(switches).collect()
     }

@@ -15,7 +15,7 @@ use tiercast_spec::{Diagnostic, Note, Reading};
 use crate::grid::Grid;
 use crate::observations::Panel;
 
-pub(crate) use names::{TotalName, total_name};
+pub(crate) use names::{TotalName, total_name, total_subject};
 
 /// What the caller has settled.
 #[derive(Clone, Copy)]

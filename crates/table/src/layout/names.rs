@@ -103,6 +103,14 @@ pub(crate) fn total_name(label: &str) -> Option<TotalName> {
     }
 }
 
+/// The `North` of `North Total` or of `Total North`.
+pub(crate) fn total_subject(label: &str) -> Option<&str> {
+    let before = label.rsplit_once(' ').filter(|(_, last)| is_in(TOTALS, last)).map(|(subject, _)| subject);
+    before.or_else(|| {
+        label.split_once(' ').filter(|(first, _)| is_in(TOTALS, first)).map(|(_, subject)| subject)
+    })
+}
+
 /// `March`, `Q2` or `Tue`.
 pub(super) fn is_calendar_label(label: &str) -> bool {
     let label = label.trim();

@@ -54,7 +54,7 @@ impl<'a> Profile<'a> {
             calendar_labels: 0,
         };
         for (text, count) in column.texts.iter().zip(column.counts()) {
-            profile.add(text.trim(), shape(text, missing_marks), count as usize);
+            profile.add(text, shape(text, missing_marks), count as usize);
         }
         profile
     }
@@ -66,6 +66,7 @@ impl<'a> Profile<'a> {
         match shape {
             Shape::Missing => {}
             Shape::Whole(length) => {
+                let text = text.trim();
                 self.numbers += count;
                 self.zero_padded += count_if(text.len() > 1 && text.starts_with('0'));
                 self.bare_dates += count_if(
@@ -77,7 +78,7 @@ impl<'a> Profile<'a> {
                 self.marked += count;
             }
             Shape::Text if dates::parse(text).is_some() => self.dates += count,
-            Shape::Text if dates::clock_time(text).is_some() => self.clock_times += count,
+            Shape::Text if dates::clock_time(text.trim()).is_some() => self.clock_times += count,
             Shape::Text => {
                 self.calendar_labels += count_if(is_calendar_label(text));
                 self.number_like += count_if(text.contains(|sign: char| sign.is_ascii_digit()));
@@ -102,7 +103,10 @@ impl<'a> Profile<'a> {
     }
 
     pub fn is_part_of_date(&self) -> bool {
-        self.mostly(self.calendar_labels) || (self.name.is_part_of_date() && self.marked == 0)
+        // "Week of year" has few values, and "Guests this week" has many.
+        let could_be = self.is_numeric() && (self.n_distinct() <= 53 || self.mostly(self.bare_dates));
+        let is_named = self.name.is_part_of_date() && (self.name.is_single_word() || could_be);
+        self.mostly(self.calendar_labels) || (is_named && self.marked == 0)
     }
 
     /// Whether the cells are consecutive numbers, one for each row.

@@ -1,6 +1,7 @@
 //! The last layer: a value for each bottom series and period, with nothing counted twice.
 
 mod panel;
+mod strays;
 mod sums;
 mod totals;
 
@@ -40,6 +41,7 @@ impl Observations {
         totals::set_aside(&mut panel, &mut notes);
         let mut totals: Vec<_> = (0..panel.n_series()).map(|idx| panel.total(idx)).collect();
         totals::warn_of_unnamed(&panel, &totals, &mut notes);
+        notes.extend(strays::mistyped_label(&panel));
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));
         // The order of the series follows that of the columns, which must not show in the last digit.
         totals.sort_unstable_by(f64::total_cmp);

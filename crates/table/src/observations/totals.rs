@@ -11,7 +11,7 @@ use tiercast_spec::{KeyColumn, Note};
 
 use crate::groups::Groups;
 use crate::labels::BLANK;
-use crate::layout::{TotalName, total_name};
+use crate::layout::{TotalName, total_name, total_subject};
 
 use super::Panel;
 
@@ -34,13 +34,17 @@ struct Claim {
 
 /// Removes the series that are named as totals or left blank, and that add up.
 pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
-    let claims = claims(&panel.keys, panel.n_series());
+    let meanings: Vec<_> = panel.keys.iter().map(meanings).collect();
+    let claims = claims(&panel.keys, &meanings, panel.n_series());
+    if claims.is_empty() {
+        return;
+    }
     let mut is_part = vec![true; panel.n_series()];
     claims.values().flatten().for_each(|&idx| is_part[idx] = false);
     let (mut is_total, mut is_doubtful) = (vec![false; is_part.len()], vec![false; is_part.len()]);
     for (order, (claim, members)) in claims.iter().enumerate() {
         let verdicts = if order < MAX_CLAIMS {
-            adding_up(panel, claim, members, &is_part)
+            adding_up(panel, &meanings, claim, members, &is_part)
         } else {
             vec![Some(false); members.len()]
         };
@@ -72,34 +76,50 @@ pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
     }
 }
 
+/// What one label suggests.
+#[derive(Clone, Copy)]
+struct Meaning {
+    name: Option<TotalName>,
+    /// Whether it stands for all the labels of its key.
+    is_summed: bool,
+    /// The label that it stands for otherwise: itself, or `North` for a pivot table's `North Total`.
+    code: u32,
+}
+
+fn meanings(key: &KeyColumn) -> Vec<Meaning> {
+    let meaning = |(label, code): (&String, u32)| {
+        // A key with one label sums nothing, whatever it says.
+        let is_one_of_many = key.labels.len() > 1;
+        let name = total_name(label).filter(|_| is_one_of_many);
+        let subject = name.and_then(|_| total_subject(label));
+        match subject
+            .and_then(|subject| key.labels.binary_search_by(|other| other.as_str().cmp(subject)).ok())
+        {
+            Some(code) => Meaning { name, is_summed: false, code: code as u32 },
+            None => Meaning { name, is_summed: name.is_some() || (is_one_of_many && label == BLANK), code },
+        }
+    };
+    key.labels.iter().zip(0..).map(meaning).collect()
+}
+
 /// The series that may be totals, by what they would sum.
-fn claims(keys: &[KeyColumn], n_series: usize) -> BTreeMap<Claim, Vec<usize>> {
-    let sign = |label: &String| if label == BLANK { Some(None) } else { total_name(label).map(Some) };
-    // A key with one label sums nothing, whatever it says.
-    let signs: Vec<Vec<_>> = keys
-        .iter()
-        .map(|key| key.labels.iter().map(|label| sign(label).filter(|_| key.labels.len() > 1)).collect())
-        .collect();
-    let signs_of =
-        |idx: usize| keys.iter().zip(&signs).map(move |(key, signs)| signs[key.codes[idx] as usize]);
-    let (suspects, plain): (Vec<_>, Vec<_>) =
-        (0..n_series).partition(|&idx| signs_of(idx).any(|sign| sign.is_some()));
-    let mut claims = BTreeMap::<_, Vec<_>>::new();
-    if suspects.is_empty() {
-        return claims;
-    }
+fn claims(keys: &[KeyColumn], meanings: &[Vec<Meaning>], n_series: usize) -> BTreeMap<Claim, Vec<usize>> {
+    let meanings_of =
+        |idx: usize| keys.iter().zip(meanings).map(move |(key, meanings)| meanings[key.codes[idx] as usize]);
+    let (suspects, plain): (Vec<_>, Vec<_>) = (0..n_series)
+        .partition(|&idx| meanings_of(idx).any(|meaning| meaning.is_summed || meaning.name.is_some()));
     // A label that only totals have, such as the code 00 beside "Total", is summed over too.
-    let mut is_own = keys.iter().map(|key| vec![true; key.labels.len()]).collect::<Vec<_>>();
+    let mut is_own = keys.iter().map(|key| vec![!plain.is_empty(); key.labels.len()]).collect::<Vec<_>>();
     for (key, is_own) in keys.iter().zip(&mut is_own) {
         plain.iter().for_each(|&idx| is_own[key.codes[idx] as usize] = false);
     }
+    let mut claims = BTreeMap::<_, Vec<_>>::new();
     for idx in suspects {
-        let name = signs_of(idx).flatten().max().flatten();
-        let has_parts = name.is_some() && !plain.is_empty();
-        let is_own =
-            keys.iter().zip(&is_own).map(|(key, is_own)| has_parts && is_own[key.codes[idx] as usize]);
-        let summed: Vec<_> =
-            signs_of(idx).zip(is_own).map(|(sign, is_own)| sign.is_some() || is_own).collect();
+        let name = meanings_of(idx).filter_map(|meaning| meaning.name).max();
+        let is_summed = |(meaning, is_own): (Meaning, &Vec<bool>)| {
+            meaning.is_summed || (name.is_some() && is_own[meaning.code as usize])
+        };
+        let summed: Vec<_> = meanings_of(idx).zip(&is_own).map(is_summed).collect();
         let n_summed = summed.iter().filter(|&&is_summed| is_summed).count();
         claims.entry(Claim { n_summed, name, summed }).or_default().push(idx);
     }
@@ -107,10 +127,18 @@ fn claims(keys: &[KeyColumn], n_series: usize) -> BTreeMap<Claim, Vec<usize>> {
 }
 
 /// For each member, whether it is the sum of the parts that it covers; nothing if it covers none.
-fn adding_up(panel: &Panel, claim: &Claim, members: &[usize], is_part: &[bool]) -> Vec<Option<bool>> {
+fn adding_up(
+    panel: &Panel,
+    meanings: &[Vec<Meaning>],
+    claim: &Claim,
+    members: &[usize],
+    is_part: &[bool],
+) -> Vec<Option<bool>> {
     let mut groups = Groups::whole(is_part.len());
-    for (key, _) in panel.keys.iter().zip(&claim.summed).filter(|(_, summed)| !**summed) {
-        groups = groups.split(key.codes.iter().copied(), key.labels.len());
+    for ((key, meanings), _) in
+        panel.keys.iter().zip(meanings).zip(&claim.summed).filter(|(_, summed)| !**summed)
+    {
+        groups = groups.split(key.codes.iter().map(|&code| meanings[code as usize].code), key.labels.len());
     }
     let mut parts: HashMap<u32, Vec<usize>> =
         members.iter().map(|&idx| (groups.of[idx], Vec::new())).collect();

@@ -1,0 +1,179 @@
+//! What holds for any table, tried on seeded random ones.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use jiff::Span;
+use jiff::civil::date;
+use tiercast_spec::{Frequency, Reading};
+use tiercast_table::{Observations, preview, read_forecasts};
+
+use crate::*;
+
+/// A value for each tuple of labels and ISO date.
+type Cells = BTreeMap<(Vec<String>, String), f64>;
+
+struct Random {
+    keys: Vec<String>,
+    dates: Vec<String>,
+    series: Vec<Vec<String>>,
+    cells: Cells,
+}
+
+fn random_panel(rng: &mut Rng) -> Random {
+    let steps = [
+        Span::new().days(1),
+        Span::new().weeks(1),
+        Span::new().months(1),
+        Span::new().months(3),
+        Span::new().years(1),
+    ];
+    let (start, step) =
+        (date(rng.i16(1950..2030), rng.i8(1..=12), rng.i8(1..=31).min(28)), steps[rng.usize(..5)]);
+    let dates: Vec<_> = (0..rng.i64(12..40)).map(|idx| (start + step * idx).to_string()).collect();
+    let n_keys = rng.usize(0..4);
+    let styles: Vec<_> =
+        (0..n_keys).map(|_| rng.choice(["", "00", "shop ", "é,\"", "=", "x;"]).unwrap()).collect();
+    let tuple = |_| styles.iter().map(|style| format!("{style}{}", rng.u8(1..4))).collect::<Vec<_>>();
+    let mut series: Vec<_> = (0..12).map(tuple).collect();
+    series.sort();
+    series.dedup();
+    let (scale, mut cells) = (rng.choice([1.0, 100.0, 7.0]).unwrap(), Cells::new());
+    for (position, labels) in series.iter().enumerate() {
+        let first = if position == 0 { 0 } else { rng.usize(0..dates.len() / 2) };
+        for (idx, date) in dates.iter().enumerate().skip(first) {
+            if idx == first || idx + 1 == dates.len() || rng.u8(..10) > 0 {
+                cells.insert((labels.clone(), date.clone()), f64::from(rng.i32(-50..900)) / scale);
+            }
+        }
+    }
+    Random { keys: (0..n_keys).map(|idx| format!("k{idx}")).collect(), dates, series, cells }
+}
+
+/// The panel in a random layout and separator, with its rows and columns in a random order.
+fn random_file(panel: &Random, rng: &mut Rng) -> Vec<u8> {
+    let (header, mut rows): (_, Vec<_>) = if rng.bool() {
+        let row = |((labels, date), value): (&(Vec<String>, String), &f64)| {
+            [&labels[..], &[date.clone(), value.to_string()]].concat()
+        };
+        ([&panel.keys[..], &["t".into(), "v".into()]].concat(), panel.cells.iter().map(row).collect())
+    } else {
+        let row = |labels: &Vec<String>| {
+            let value = |date: &String| {
+                panel.cells.get(&(labels.clone(), date.clone())).map(f64::to_string).unwrap_or_default()
+            };
+            labels.iter().cloned().chain(panel.dates.iter().map(value)).collect()
+        };
+        ([&panel.keys[..], &panel.dates].concat(), panel.series.iter().map(row).collect())
+    };
+    let mut order: Vec<_> = (0..header.len()).collect();
+    rng.shuffle(&mut order);
+    rng.shuffle(&mut rows);
+    let mut writer =
+        csv::WriterBuilder::new().delimiter(rng.choice(*b",;\t|").unwrap()).from_writer(Vec::new());
+    for row in [&header].into_iter().chain(&rows) {
+        writer.write_record(order.iter().map(|&idx| &row[idx])).unwrap();
+    }
+    writer.into_inner().unwrap()
+}
+
+fn cells_of(table: &Observations) -> Cells {
+    let mut keys: Vec<_> = table.keys.iter().collect();
+    keys.sort_by_key(|key| &key.name);
+    let labels =
+        |series: usize| keys.iter().map(|key| key.labels[key.codes[series] as usize].clone()).collect();
+    let filled = table.values.indexed_iter().filter(|(_, value)| !value.is_nan());
+    filled.map(|((series, period), &value)| ((labels(series), table.calendar.date(period)), value)).collect()
+}
+
+#[track_caller]
+fn assert_well_formed(table: &Observations) {
+    let tuple = |series: usize| {
+        table.keys.iter().map(|key| &key.labels[key.codes[series] as usize]).collect::<Vec<_>>()
+    };
+    assert!((0..table.values.nrows()).map(tuple).is_sorted_by(|one, other| one < other));
+    assert!(table.keys.iter().all(|key| key.labels.is_sorted() && key.codes.len() == table.values.nrows()));
+    assert!(table.values.nrows() > 0 && table.values.ncols() == table.summary.periods);
+    assert!(table.values.rows().into_iter().all(|row| row.iter().any(|value| !value.is_nan())));
+    assert!(table.summary.total.is_finite());
+}
+
+#[test]
+fn a_panel_is_read_back_in_any_layout_and_order() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let panel = random_panel(rng);
+        let totals = [(); 3].map(|()| {
+            let file = random_file(&panel, rng);
+            let table = tiercast_table::read(&file, &Reading::default(), &[])
+                .unwrap_or_else(|problem| panic!("seed {seed}: {problem}"));
+            assert_well_formed(&table);
+            assert!(cells_of(&table) == panel.cells, "seed {seed}: {:#?}", table.summary);
+            table.summary.total
+        });
+        assert_eq!(totals, [totals[0]; 3], "seed {seed}");
+    }
+}
+
+#[test]
+fn repeats_sum_to_the_same_last_digit_in_any_order() {
+    let rng = &mut Rng::with_seed(1);
+    let mut rows: Vec<_> = (0..90)
+        .map(|idx| format!("{},{}\n", month(idx % 3), rng.f64() * 10f64.powi(rng.i32(0..9))))
+        .collect();
+    let [one, other] = [(); 2].map(|()| {
+        rng.shuffle(&mut rows);
+        read(&format!("date,sales\n{}", rows.concat()))
+    });
+    assert_eq!((one.values, one.summary), (other.values, other.summary));
+}
+
+#[test]
+fn mangled_bytes_are_read_or_refused() {
+    const SPLICES: [&[u8]; 16] = [
+        b"\"",
+        b",",
+        b"\n",
+        b"\r",
+        b"\xff",
+        b"\xef\xbb\xbf",
+        b"\xc3\xa9",
+        b"Total",
+        b"",
+        b"-",
+        b":00",
+        b"e9",
+        b" ",
+        b"'",
+        b"/",
+        b"0",
+    ];
+    let calendar = read(&stores("store,sales", &["Elm"])).calendar;
+    let (mut n_read, n_files) = (0, 2_000);
+    for seed in 0..n_files {
+        let rng = &mut Rng::with_seed(seed);
+        let mut file = match seed % 4 {
+            0 => stores("k0,forecast", &["Elm", "", "All"]).into_bytes(),
+            _ => random_file(&random_panel(rng), rng),
+        };
+        file.truncate(rng.choice([30, 200, usize::MAX, usize::MAX]).unwrap());
+        for _ in 0..rng.usize(0..4) {
+            let start = rng.usize(..=file.len());
+            let end = (start + rng.usize(..4)).min(file.len());
+            file.splice(start..end, rng.choice(SPLICES).unwrap().iter().copied());
+        }
+        let period = rng.choice(Frequency::ALL).filter(|_| rng.bool());
+        let reading = Reading { period, count_rows: rng.u8(..8) == 0, ..Reading::default() };
+        _ = (preview(&file), read_forecasts(&file, &["k0".into()], &calendar, &reading));
+        match tiercast_table::read(&file, &reading, &[]) {
+            Ok(table) => {
+                assert_well_formed(&table);
+                n_read += 1;
+            }
+            Err(problem) => {
+                assert!(problem.message.ends_with('.') && problem.hint.ends_with('.'), "{problem}")
+            }
+        }
+    }
+    assert!(n_read > n_files / 10, "too few files survive to try the later layers");
+}

@@ -1,0 +1,76 @@
+//! Reading and writing, through the public functions alone.
+
+mod awkward;
+mod dates;
+mod laws;
+mod numbers;
+mod output;
+mod real_files;
+mod roles;
+mod text;
+mod totals;
+
+use tiercast_spec::{Diagnostic, Reading, RowFilter};
+use tiercast_table::Observations;
+
+#[track_caller]
+fn read(text: &str) -> Observations {
+    read_with(text, &Reading::default())
+}
+
+#[track_caller]
+fn read_with(text: &str, reading: &Reading) -> Observations {
+    tiercast_table::read(text.as_bytes(), reading, &[]).unwrap()
+}
+
+#[track_caller]
+fn refusal(text: &str) -> Diagnostic {
+    refusal_with(text, &Reading::default())
+}
+
+#[track_caller]
+fn refusal_with(text: &str, reading: &Reading) -> Diagnostic {
+    tiercast_table::read(text.as_bytes(), reading, &[]).unwrap_err()
+}
+
+fn key_names(table: &Observations) -> Vec<&str> {
+    table.keys.iter().map(|key| key.name.as_str()).collect()
+}
+
+#[track_caller]
+fn assert_note(table: &Observations, part: &str) {
+    let notes = &table.summary.notes;
+    assert!(notes.iter().any(|note| note.message.contains(part)), "no {part:?} in {notes:#?}");
+}
+
+fn filter(column: &str, value: &str) -> RowFilter {
+    RowFilter { column: column.into(), value: value.into() }
+}
+
+/// The first day of a month, counted from January 2021.
+fn month(idx: usize) -> String {
+    format!("{}-{:02}-01", 2021 + idx / 12, idx % 12 + 1)
+}
+
+/// A whole number that differs between stores and wanders over time.
+fn sales(store: usize, period: usize) -> usize {
+    40 + 25 * store + (period * period * 7 + store * period * 3) % 23
+}
+
+/// A long table of two years. `cells` gives what follows the date, for a store and a month.
+fn monthly(header: &str, n_stores: usize, cells: impl Fn(usize, usize) -> String) -> String {
+    let rows = (0..n_stores).flat_map(|store| (0..24).map(move |period| (store, period)));
+    let rows: String =
+        rows.map(|(store, period)| format!("{},{}\n", month(period), cells(store, period))).collect();
+    format!("date,{header}\n{rows}")
+}
+
+/// A table of these tuples of labels, with [`sales`].
+fn stores(header: &str, labels: &[&str]) -> String {
+    monthly(header, labels.len(), |store, period| format!("{},{}", labels[store], sales(store, period)))
+}
+
+/// The sum of what [`stores`] holds.
+fn total(n_stores: usize) -> f64 {
+    (0..n_stores).flat_map(|store| (0..24).map(move |period| sales(store, period) as f64)).sum()
+}
