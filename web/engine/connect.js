@@ -174,7 +174,7 @@ function launch(threads, { onReady, onReplies, onFault }) {
     worker.onmessageerror = () => fail("error", "a message could not be read");
     worker.onerror = (event) => {
       event.preventDefault();
-      fail("error", event.message || "its script could not be loaded");
+      fail("error", event.message || "its script could not be loaded; reload the page");
     };
     workers.push(worker);
   }
