@@ -71,7 +71,8 @@ impl Destination {
             None => buffered(&mut io::stdout().lock()),
             Some(path) => draft_beside(path).and_then(|mut draft| {
                 buffered(&mut draft)?;
-                Ok(drop(draft.persist(path)?))
+                draft.persist(path)?;
+                Ok(())
             }),
         };
         match written {

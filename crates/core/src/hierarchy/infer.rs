@@ -25,7 +25,7 @@ pub fn infer_structure(columns: &[KeyColumn]) -> (Structure, Vec<Note>) {
     }
 
     keys.sort_by_key(|key| key.labels.len());
-    let mut chains = into_chains(&keys, |child, parent| nests_in(child, parent));
+    let mut chains = into_chains(&keys, nests_in);
     let position = |key: &&KeyColumn| columns.iter().position(|column| column.name == key.name);
     chains.sort_by_key(|chain| (Reverse(chain.len()), chain.iter().map(position).min()));
     let names = |chain: Vec<&KeyColumn>| chain.iter().map(|key| key.name.clone()).collect();

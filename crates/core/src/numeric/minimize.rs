@@ -137,9 +137,9 @@ impl Minimizer {
             if reached <= value + 1e-4 * length * slope {
                 return Some(reached);
             }
-            // The lowest point of the parabola through what is known; `max` also replaces a NaN.
+            // The lowest point of the parabola through what is known.
             let shorter = -slope * length / (2.0 * (reached - value - slope * length));
-            length *= shorter.max(0.1).min(0.5);
+            length *= if shorter.is_nan() { 0.1 } else { shorter.clamp(0.1, 0.5) };
         }
         None
     }

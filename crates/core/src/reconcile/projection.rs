@@ -158,7 +158,7 @@ impl Projection {
     fn multiply(&self, hierarchy: &Hierarchy, vector: &[f64x4], spread: &mut Spread, product: &mut [f64x4]) {
         self.spread(hierarchy, vector, spread);
         let (upper, leaves) = self.weights.diagonal.split_at(hierarchy.n_upper());
-        spread.over_leaves.iter_mut().zip(leaves).for_each(|(sum, &weight)| *sum = *sum * weight);
+        spread.over_leaves.iter_mut().zip(leaves).for_each(|(sum, &weight)| *sum *= weight);
         for (series, product) in product.iter_mut().enumerate() {
             let under = hierarchy
                 .leaves_under(series)

@@ -12,7 +12,7 @@ use crate::numeric::gram::gram_squares;
 const FLOOR: f64 = 1e-8;
 /// With no shrinkage at all the diagonal would vanish, and equal series would make W singular.
 const LEAST_SHRINKAGE: f64 = 1e-6;
-const SAMPLE_SHRINKAGE: f64 = 1e-11;
+const SAMPLE_SHRINKAGE: f64 = 1e-10;
 const FEWEST_PERIODS: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

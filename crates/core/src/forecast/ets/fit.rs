@@ -40,22 +40,26 @@ impl EtsFit {
         })
     }
 
-    /// Whether its fitted values and next forecasts stay on the scale of the data.
+    /// Whether its fitted values, its next forecasts and their spread stay on the scale of the data.
     ///
-    /// A multiplicative state that is divided by a value near zero fails this.
+    /// A multiplicative state or error that was divided by a value near zero fails this.
     pub fn is_stable(&self, values: &[f64]) -> bool {
         const RANGES_BEYOND: f64 = 3.0;
         let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
         let highest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let margin = RANGES_BEYOND * (highest - lowest);
         let allowed = lowest - margin..=highest + margin;
-        let mut stable = true;
-        let ahead = self.run(values, |_, fitted| stable &= allowed.contains(&fitted));
         let horizon = (2 * self.season()).max(8).min(values.len());
-        let stays = ahead
-            .take(horizon)
-            .all(|(level, seasonal)| allowed.contains(&(self.scale * self.effect().apply(level, seasonal))));
-        stable && stays
+        let mut outputs = vec![0.0; values.len() + horizon];
+        let (fitted, ahead) = outputs.split_at_mut(values.len());
+        self.fitted(values, fitted);
+        self.forecast(values, ahead);
+        if !outputs.iter().all(|output| allowed.contains(output)) {
+            return false;
+        }
+        let variances = &mut outputs[..horizon];
+        self.variances(values, variances);
+        self.form.error == Effect::Additive || variances.iter().all(|variance| variance.sqrt() <= margin)
     }
 
     fn one_step_variance(&self, values: &[f64]) -> f64 {

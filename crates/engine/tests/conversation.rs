@@ -1,0 +1,202 @@
+//! The engine, driven by messages as the worker drives it.
+
+use tiercast_engine::Engine;
+use tiercast_spec::{
+    Answer, CellResult, Control, Fix, Notebook, Place, Query, Reply, Request, ScoresSummary, SeriesView,
+    Stage, TreeQuery,
+};
+
+/// Four regions of `stores` stores each, sold through two channels, by month.
+fn sales(stores: usize, months: usize) -> Vec<u8> {
+    let mut text = "date,region,store,channel,sales\n".to_owned();
+    for series in 0..8 * stores {
+        let (store, channel) = (series / 2, ["shop", "web"][series % 2]);
+        for month in 0..months {
+            let value = 50 + 10 * store + 3 * (month % 12) + (month * month * 7 + series * 13) % 11;
+            let (year, month) = (2001 + month / 12, 1 + month % 12);
+            text += &format!("{year}-{month:02}-01,R{},Store {store},{channel},{value}\n", store / stores);
+        }
+    }
+    text.into_bytes()
+}
+
+fn loaded(bytes: Vec<u8>) -> Engine {
+    let mut engine = Engine::default();
+    assert_eq!(engine.handle(Request::Load { bytes }), []);
+    engine
+}
+
+fn notebook(settings: &str, reconciler: &str) -> Notebook {
+    let reconcilers = format!(r#""reconcilers": [{{"name": "{reconciler}"}}]"#);
+    let cells = format!(r#"[{{"kind": "forecast", {reconcilers}}}, {{"kind": "scores", {reconcilers}}}]"#);
+    Notebook::from_json(&format!(r#"{{"format": 1, {settings} "cells": {cells}}}"#)).unwrap()
+}
+
+fn run(engine: &mut Engine, notebook: Notebook) -> Vec<Reply> {
+    let mut replies = Vec::new();
+    engine.run(notebook, |reply| replies.push(reply));
+    replies
+}
+
+fn count(replies: &[Reply], stage: Stage) -> usize {
+    replies
+        .iter()
+        .filter(|reply| matches!(reply, Reply::Progress { progress, .. } if progress.stage == stage))
+        .count()
+}
+
+fn scores(replies: &[Reply]) -> &ScoresSummary {
+    let found = replies.iter().find_map(|reply| match reply {
+        Reply::Cell { result: CellResult::Scores(scores), .. } => Some(scores),
+        _ => None,
+    });
+    found.unwrap()
+}
+
+fn view(engine: &Engine, series: u32) -> SeriesView {
+    let Ok(Answer::Series(view)) = engine.query(&Query::Series { cell: 0, series }) else { panic!() };
+    view
+}
+
+fn rows(engine: &Engine, query: TreeQuery) -> (usize, Vec<(u32, String)>) {
+    let Ok(Answer::Tree(page)) = engine.query(&Query::Tree(query)) else { panic!() };
+    (
+        page.total,
+        page.rows
+            .into_iter()
+            .map(|row| (row.series, format!("{}{}", " ".repeat(row.depth), row.label)))
+            .collect(),
+    )
+}
+
+#[test]
+fn a_run_reports_each_step_in_order_and_its_progress_only_rises() {
+    let replies = run(&mut loaded(sales(2, 40)), notebook("", "auto"));
+    let kinds = replies.iter().map(|reply| format!("{reply:?}").split(' ').next().unwrap().to_owned());
+    let kinds: Vec<_> = kinds.filter(|kind| kind != "Progress").collect();
+    assert_eq!(kinds, ["Preview", "Data", "Structure", "Timeline", "Model", "Cell", "Cell", "Finished"]);
+    let shares = replies.iter().filter_map(|reply| match reply {
+        Reply::Progress { progress, .. } if progress.total > 0.0 => Some(progress.done / progress.total),
+        _ => None,
+    });
+    let shares: Vec<_> = shares.collect();
+    assert!(shares.is_sorted() && shares[0] == 0.0 && shares[shares.len() - 1] > 0.999, "{shares:?}");
+    assert_eq!(scores(&replies).held_out, "the last 12 months (2003 May to 2004 Apr)");
+}
+
+#[test]
+fn a_change_recomputes_only_what_depends_on_it() {
+    let mut engine = loaded(sales(2, 40));
+    let mut work = |settings: &str, reconciler: &str| {
+        let replies = run(&mut engine, notebook(settings, reconciler));
+        [Stage::Reading, Stage::Fitting, Stage::Reconciling].map(|stage| count(&replies, stage))
+    };
+    assert_eq!(work("", "auto"), [2, 3, 3]);
+    assert_eq!(work("", "bottom-up"), [0, 0, 2]);
+    assert_eq!(work("", "auto"), [0, 0, 0]);
+    assert_eq!(work(r#""structure": "region/store * channel","#, "auto"), [0, 0, 0]);
+    // Only the held-out fits start from another period.
+    assert_eq!(work(r#""horizon": 6, "structure": "region/store * channel","#, "auto"), [0, 2, 3]);
+    assert_eq!(work(r#""structure": "region/store","#, "auto")[1..], [3, 3]);
+}
+
+#[test]
+fn results_stream_from_the_top_and_a_cancelled_fit_carries_on() {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
+        let (mut engine, notebook) = (loaded(sales(60, 150)), notebook("", "auto"));
+        let mut replies =
+            engine.handle(Request::Run { run: 7, notebook: Box::new(notebook.clone()), budget: None });
+        while count(&replies, Stage::Fitting) < 2 {
+            replies.extend(engine.step());
+        }
+        assert_eq!(engine.handle(Request::Cancel), []);
+        assert!(!engine.is_busy() && engine.step().is_empty());
+        let (total, last) = (view(&engine, 0), view(&engine, 734));
+        assert!(total.base.is_some() && total.forecast.is_none() && last.base.is_none());
+
+        let mut fresh = loaded(sales(60, 150));
+        let (resumed, whole) = (run(&mut engine, notebook.clone()), run(&mut fresh, notebook));
+        assert_eq!(count(&resumed, Stage::Fitting) + 1, count(&whole, Stage::Fitting));
+        assert_eq!(engine.query(&Query::Csv { cell: 0 }), fresh.query(&Query::Csv { cell: 0 }));
+    });
+}
+
+#[test]
+fn work_over_the_budget_waits_but_cached_work_does_not() {
+    let mut engine = loaded(sales(2, 40));
+    let last_reply = |engine: &mut Engine| {
+        let mut replies = engine.handle(Request::Run {
+            run: 1,
+            notebook: Box::new(notebook("", "auto")),
+            budget: Some(0.0),
+        });
+        while engine.is_busy() {
+            replies.extend(engine.step());
+        }
+        replies.pop().unwrap()
+    };
+    assert!(matches!(last_reply(&mut engine), Reply::Waiting { work, .. } if work > 0.0));
+    assert_eq!(view(&engine, 0).base, None);
+    run(&mut engine, notebook("", "auto"));
+    assert_eq!(last_reply(&mut engine), Reply::Finished { run: 1 });
+}
+
+#[test]
+fn a_reconciler_that_cannot_work_is_refused_before_its_fit_and_spares_the_rest() {
+    let mut notebook = notebook("", "top-down");
+    notebook.cells[1] = self::notebook("", "ols").cells.remove(1);
+    let replies = run(&mut loaded(sales(2, 40)), notebook);
+    let refusal = replies
+        .iter()
+        .position(|reply| matches!(reply, Reply::Problem { place: Place::Cell(0), .. }))
+        .unwrap();
+    assert_eq!(count(&replies[..refusal], Stage::Fitting), 0);
+    assert_eq!(scores(&replies).rows.len(), 1);
+}
+
+#[test]
+fn scores_say_why_they_are_absent_and_what_the_history_allows() {
+    let replies = run(&mut loaded(sales(1, 20)), notebook(r#""horizon": 18,"#, "auto"));
+    let scores = scores(&replies);
+    assert!(scores.rows.is_empty());
+    assert_eq!(
+        (scores.refused[0].control, &scores.refused[0].fixes[..]),
+        (Some(Control::Horizon), &[Fix::Horizon(16)][..])
+    );
+}
+
+#[test]
+fn a_new_file_leaves_no_stale_result() {
+    let mut engine = loaded(sales(1, 20));
+    run(&mut engine, notebook("", "auto"));
+    engine.handle(Request::Load { bytes: b"region,sales\nNorth,1\n".to_vec() });
+    assert!(engine.query(&Query::Csv { cell: 0 }).is_err());
+    let replies = run(&mut engine, notebook("", "auto"));
+    assert!(matches!(
+        replies[..],
+        [Reply::Preview { .. }, _, Reply::Problem { place: Place::Data, .. }, Reply::Finished { .. }]
+    ));
+}
+
+#[test]
+fn the_tree_opens_by_any_chain_largest_first_and_is_searched_on_every_level() {
+    let mut engine = loaded(sales(2, 30));
+    run(&mut engine, notebook("", "auto"));
+    let labels = |query| {
+        rows(&engine, TreeQuery { limit: 4, ..query }).1.into_iter().map(|row| row.1).collect::<Vec<_>>()
+    };
+    let (total, top) =
+        rows(&engine, TreeQuery { open: vec![0], offset: 1, limit: 1, ..TreeQuery::default() });
+    assert_eq!((total, top[0].1.as_str()), (5, " R3"));
+    assert_eq!(
+        labels(TreeQuery { open: vec![0, top[0].0], ..TreeQuery::default() }),
+        ["Total", " R3", "  Store 7", "  Store 6"]
+    );
+    assert_eq!(rows(&engine, TreeQuery { open: vec![0], first_chain: 1, ..TreeQuery::default() }).0, 3);
+    assert_eq!(
+        labels(TreeQuery { search: "WEB r0".into(), ..TreeQuery::default() }),
+        ["R0 · web", "R0 › Store 1 · web", "R0 › Store 0 · web"]
+    );
+    assert_eq!(labels(TreeQuery { only: vec![1, 9999], ..TreeQuery::default() }), ["R0"]);
+    assert!(engine.query(&Query::Series { cell: 0, series: 9999 }).is_err());
+}

@@ -1,0 +1,7 @@
+//! Journeys through the `tiercast` command, as a script would use it.
+
+mod awkward;
+mod commands;
+mod peers;
+mod refusals;
+mod support;
