@@ -134,7 +134,7 @@ fn Settings(cell: usize) -> impl IntoView {
 fn ScoreTable(rows: Vec<Row>, levels: Vec<String>, metric: Metric) -> impl IntoView {
     let direction = if metric == Metric::Bias { "" } else { " Lower is better." };
     let footnote = format!(
-        "{}: {}{direction} {}",
+        "The tested periods were held out from fitting. {}: {}{direction} {}",
         metric.title(),
         metric.help(),
         omissions(&rows, &levels).unwrap_or_default()

@@ -134,7 +134,9 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             );
             return self.area.draw(&dot).ok();
         }
-        self.stroke(points, line.colour(), if line == Line::Forecast { 2.0 } else { 1.4 }, line == Line::Base)
+        let is_crowded = matches!(points, [first, second, ..] if second.0 - first.0 < 4.0);
+        let width = if line == Line::Forecast { 2.2 } else { 1.5 } * if is_crowded { 0.7 } else { 1.0 };
+        self.stroke(points, line.colour(), width, line == Line::Base)
     }
 
     fn stroke(&self, points: &[Point], colour: &str, width: f64, is_dashed: bool) -> Option<()> {

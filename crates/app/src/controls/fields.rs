@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use tiercast_spec::Control;
+use web_sys::HtmlInputElement;
 
 use crate::session::Session;
 
@@ -99,7 +100,12 @@ pub fn TextField(
     let refusal = RwSignal::new(None::<String>);
     Effect::watch(move || value.track(), move |(), _, _| refusal.set(None), false);
     let on_change = move |event| {
-        let outcome = on_enter.run((event_target_value(&event).trim().to_owned(),));
+        let input: HtmlInputElement = event_target(&event);
+        let outcome = on_enter.run((input.value().trim().to_owned(),));
+        // An entry that changes nothing, such as emptying an automatic value, would otherwise stay.
+        if let (Ok(()), Some(value)) = (&outcome, value.try_get_untracked()) {
+            input.set_value(&value);
+        }
         refusal.set(outcome.err());
     };
     let input = view! {

@@ -127,11 +127,7 @@ pub fn verdict(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &
         let direction = if ours < theirs { "less" } else { "more" };
         (format!("{} {direction} error", percent((ours / theirs - 1.0).abs())), " than".into())
     };
-    Verdict(
-        format!("{subject} had "),
-        stressed,
-        format!("{link} {rival} on {held_out}, held out from fitting."),
-    )
+    Verdict(format!("{subject} had "), stressed, format!("{link} {rival} when tested on {held_out}."))
 }
 
 #[cfg(test)]
@@ -163,7 +159,11 @@ mod tests {
     fn the_sentence_is_honest() {
         let titles = Titles::new(Some((Frequency::Quarter, 4)));
         for (ours, theirs, words) in [
-            (Some(0.74), 1.0, "Automatic had 26% less error than “same as last year” on the last 4 quarters"),
+            (
+                Some(0.74),
+                1.0,
+                "Automatic had 26% less error than “same as last year” when tested on the last 4 quarters",
+            ),
             (Some(1.5), 1.0, "had 50% more error than"),
             (Some(0.995), 1.0, "had about the same error as"),
             (Some(0.0), 0.0, "had about the same error as"),

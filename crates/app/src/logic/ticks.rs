@@ -34,7 +34,7 @@ pub fn time_ticks(dates: &[String], labels: &[String], first: usize, width: f64)
     let starts = |prefix: usize| -> Vec<usize> {
         (first.max(1)..dates.len()).filter(|&idx| part(idx, 0..prefix) != part(idx - 1, 0..prefix)).collect()
     };
-    let room = |letters: usize| (width / (letters as f64 * LETTER_WIDTH + 36.0)).max(1.0) as usize;
+    let room = |letters: usize| (width / (letters as f64 * LETTER_WIDTH + 24.0)).max(1.0) as usize;
     let stride = |strides: &[usize], found: usize, letters: usize| {
         let least = found.div_ceil(room(letters)).max(1);
         strides.iter().copied().find(|&stride| stride >= least).unwrap_or(least)
@@ -81,7 +81,7 @@ mod tests {
     fn time_ticks_suit_the_span() {
         let months: Vec<_> =
             (0..120).map(|idx| format!("{}-{:02}-01", 2010 + idx / 12, idx % 12 + 1)).collect();
-        assert_eq!(texts(time_ticks(&months, &months, 0, 330.0)), ["2012", "2014", "2016", "2018"]);
+        assert_eq!(texts(time_ticks(&months, &months, 0, 280.0)), ["2012", "2014", "2016", "2018"]);
 
         let days: Vec<_> =
             (0..112).map(|idx| format!("2024-{:02}-{:02}", idx / 28 + 1, idx % 28 + 1)).collect();

@@ -122,8 +122,7 @@ impl Session {
 
     /// The value of `data-state`.
     pub fn state(self) -> &'static str {
-        let is_crashed = matches!(*self.status.read(), Status::Crashed(_));
-        if is_crashed || self.refusal.read().is_some() {
+        if self.is_crashed() || self.refusal.read().is_some() {
             "problem"
         } else if self.source.read().is_none() {
             "empty"
@@ -138,6 +137,10 @@ impl Session {
 
     pub fn is_working(self) -> bool {
         *self.status.read() == Status::Working
+    }
+
+    pub fn is_crashed(self) -> bool {
+        matches!(*self.status.read(), Status::Crashed(_))
     }
 
     pub fn frequency(self) -> Option<Frequency> {

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use tiercast_spec::{Answer, Diagnostic, Query, Request};
 
-use super::{Session, Status, replace};
+use super::{Session, replace};
 use crate::browser::files;
 
 pub(super) enum Delivery {
@@ -30,8 +30,8 @@ impl Session {
         let wanted = StoredValue::new(None);
         Effect::new(move || {
             let run = self.run.get();
-            let is_up = !matches!(*self.status.read(), Status::Crashed(_));
-            let Some(query) = (is_up && self.results.structure.is_fresh()).then(&query).flatten() else {
+
+            let Some(query) = self.results.structure.is_fresh().then(&query).flatten() else {
                 return;
             };
             let asked = Some((run, query.clone()));

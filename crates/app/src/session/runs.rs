@@ -147,6 +147,8 @@ impl Session {
             self.run.update(|run| *run += 1);
             self.restart_reason.set(None);
             self.end(Status::Crashed(reason));
+            // What is on show can no longer be queried or downloaded.
+            self.results.age(Ageing::MarkStale);
         }
     }
 

@@ -2,9 +2,9 @@
 
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
-use tiercast_spec::{Control, Reading, RowFilter};
+use tiercast_spec::{Control, Reading, Role, RowFilter};
 
-use super::column_names;
+use super::{column_names, column_with};
 use crate::controls::{Field, Select};
 use crate::session::Session;
 
@@ -18,7 +18,12 @@ pub fn Filters() -> impl IntoView {
     let picked = RwSignal::new(None::<String>);
     let text = RwSignal::new(String::new());
     let column = Signal::derive(move || {
-        picked.get().or_else(|| column_names(session).into_iter().next()).unwrap_or_default()
+        let first_key = || session.results.data.map(|data| column_with(data, Role::Key)).flatten();
+        picked
+            .get()
+            .or_else(first_key)
+            .or_else(|| column_names(session).into_iter().next())
+            .unwrap_or_default()
     });
     let add = move |event: SubmitEvent| {
         event.prevent_default();

@@ -6,7 +6,7 @@ mod reading;
 
 use leptos::prelude::*;
 use tiercast_spec::words::counted;
-use tiercast_spec::{Control, DataSummary, Place};
+use tiercast_spec::{Control, DataSummary, Place, Role};
 
 use crate::controls::{CellFrame, Notes, Panel, Problems, Toggle, panel_switch};
 use crate::logic::titles::capitalised;
@@ -63,4 +63,8 @@ pub fn column_names(session: Session) -> Vec<String> {
     let read =
         session.results.data.map(|data| data.columns.iter().map(|column| column.name.clone()).collect());
     read.or_else(|| session.results.preview.map(|preview| preview.columns.clone())).unwrap_or_default()
+}
+
+fn column_with(data: &DataSummary, role: Role) -> Option<String> {
+    data.columns.iter().find(|column| column.role == role).map(|column| column.name.clone())
 }

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use tiercast_spec::{Control, DataSummary, DateOrder, Frequency, Layout, Missing, Notebook, Reading, Role};
 
-use super::column_names;
+use super::{column_names, column_with};
 use crate::controls::{Field, Select};
 use crate::logic::edits::set_period;
 use crate::logic::problems::date_order_title;
@@ -68,10 +68,6 @@ pub fn ReadingForm() -> impl IntoView {
         <p class="muted" hidden=move || !is_wide()>"Each row is a series, and each column with a date is a period."</p>
         <div class="fields">{time}{value}{period}{date_order}{gaps}</div>
     }
-}
-
-fn column_with(data: &DataSummary, role: Role) -> Option<String> {
-    data.columns.iter().find(|column| column.role == role).map(|column| column.name.clone())
 }
 
 /// A list for a setting that is inferred unless chosen. Its first option shows what was `guessed`.

@@ -48,6 +48,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
         CellResult::Forecast(summary) => summary.pairs.into_iter().next(),
         CellResult::Scores(_) => None,
     });
+    let is_crashed = move || session.is_crashed();
     let is_stale = Signal::derive(move || results.cells.is_stale(&cell));
     let notes = Signal::derive(move || pair.get().map(|pair| pair.notes).unwrap_or_default());
 
@@ -79,7 +80,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
                 </For>
             </Panel>
             <Show when=move || results.structure.map(|_| ()).is_some()>
-                <div class="body explorer">
+                <div class="body explorer" class:stale=is_crashed inert=is_crashed>
                     <tree::SeriesTree cell selected />
                     <detail::Detail cell selected />
                 </div>

@@ -31,10 +31,10 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
     };
     let amount = move || {
         let (periods, frequency) = (page.map(|page| page.amount_periods)?, session.frequency()?);
-        Some(format!(
-            "Last {}",
-            if periods == 1 { frequency.unit().to_owned() } else { frequency.count(periods) }
-        ))
+        Some(match periods {
+            1 => format!("Last {}", frequency.unit()),
+            _ => format!("Sum of the last {}", frequency.count(periods)),
+        })
     };
     let active = move || {
         let is_held = page.map(|page| page.rows.iter().any(|row| row.series == selected.get()))?;
@@ -83,6 +83,7 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
             </p>
             <div
                 class="tree"
+                class:flat=is_flat
                 class:stale=move || page.is_stale()
                 role="tree"
                 tabindex="0"

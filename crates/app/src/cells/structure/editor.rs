@@ -76,6 +76,11 @@ fn KeyPlacing(name: String, structure: Memo<Structure>) -> impl IntoView {
     });
     let field = Field::new(&name).help(labels.unwrap_or_default());
     let name = StoredValue::new(name);
+    let title = move |to: &Placing| {
+        let structure = structure.read();
+        let is_top = placing(&structure, &name.read_value()) == Placing::Crossed;
+        title(to, is_top && structure.chains.len() == 1)
+    };
     let placings = move || {
         let structure = structure.read();
         let parents =
@@ -87,7 +92,7 @@ fn KeyPlacing(name: String, structure: Memo<Structure>) -> impl IntoView {
     });
     let value = Signal::derive(move || title(&placing(&structure.read(), &name.read_value())));
     let on_pick = move |picked: String| {
-        if let Some(to) = untrack(placings).into_iter().find(|placing| title(placing) == picked) {
+        if let Some(to) = untrack(|| placings().into_iter().find(|placing| title(placing) == picked)) {
             let placed = place(&structure.get_untracked(), &name.get_value(), &to);
             session.edit(|notebook| notebook.structure = Some(placed));
         }
@@ -95,8 +100,10 @@ fn KeyPlacing(name: String, structure: Memo<Structure>) -> impl IntoView {
     view! { <Select field options value on_pick /> }
 }
 
-fn title(placing: &Placing) -> String {
+/// The top of the only chain has nothing to cross.
+fn title(placing: &Placing, is_tree_top: bool) -> String {
     match placing {
+        Placing::Crossed if is_tree_top => "At the top".to_owned(),
         Placing::Crossed => "Crosses the others".to_owned(),
         Placing::Inside(parent) => format!("Sits inside {parent}"),
         Placing::LeftOut => "Left out (summed over)".to_owned(),

@@ -1,0 +1,36 @@
+// axe-core finds nothing serious, and nothing spills off a phone's screen.
+
+import axe from "axe-core";
+
+import { button, cell, expectState, list, openExample } from "./page.helpers.js";
+import { expect, test } from "./support/index.js";
+
+async function check(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(serious.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(" ")}`)).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth)).toBeLessThanOrEqual(0);
+}
+
+for (const [colorScheme, width] of [
+  ["light", 1280],
+  ["dark", 390],
+]) {
+  test(`the page is accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 900 });
+    await page.goto((await serve()).url);
+    await expectState(page, "empty");
+    await check(page);
+
+    await openExample(page, "Prison population");
+    await check(page);
+
+    for (const name of ["Check", "Change", "Add model", "Automatic", "Table"]) await button(page, name).click();
+    for (const name of ["Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
+    await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
+    await expectState(page, "problem");
+    await check(page);
+  });
+}

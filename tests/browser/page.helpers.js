@@ -1,0 +1,140 @@
+// What the page's journeys share: made-up files, real drops, and ways to read the page.
+
+import { readFile } from "node:fs/promises";
+
+import { expect } from "./support/index.js";
+
+/** @import { Locator, Page } from "@playwright/test" */
+
+export const STORES = [
+  ["North", "Alder"],
+  ["North", "Birch"],
+  ["South", "Cedar"],
+  ["South", "Dogwood"],
+];
+
+/**
+ * Monthly sales with a trend, a season and some noise, from January 2021.
+ *
+ * @param {{ stores?: string[][], months?: number }} [options] Each store is a region and a name.
+ */
+export function salesFile({ stores = STORES, months = 48 } = {}) {
+  const rows = stores.flatMap((labels, store) =>
+    Array.from({ length: months }, (_, idx) => {
+      const date = `${2021 + Math.floor(idx / 12)}-${String((idx % 12) + 1).padStart(2, "0")}-01`;
+      const value = 100 + 20 * (store % 7) + idx + 15 * Math.sin((idx * Math.PI) / 6) + 6 * Math.sin(idx * idx + store);
+      return [date, ...labels.map((label) => `"${label.replaceAll('"', '""')}"`), value.toFixed(1)].join(",");
+    }),
+  );
+  return ["date,region,store,sales", ...rows, ""].join("\n");
+}
+
+/**
+ * So many stores that fitting them outlasts a few clicks.
+ *
+ * @param {number} count
+ */
+export function manyStores(count) {
+  return Array.from({ length: count }, (_, idx) => [`Region ${idx % 20}`, `Store ${idx}`]);
+}
+
+/**
+ * Drops a file on the page, with the events that a browser sends.
+ *
+ * @param {Page} page
+ * @param {string} name
+ * @param {string} text
+ */
+export async function drop(page, name, text) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const data = new DataTransfer();
+      data.items.add(new File([text], name));
+      return data;
+    },
+    [name, text],
+  );
+  for (const type of ["dragenter", "dragover", "drop"]) await page.dispatchEvent("main", type, { dataTransfer });
+}
+
+/**
+ * @param {Page} page
+ * @param {"empty" | "working" | "ready" | "problem"} state
+ */
+export function expectState(page, state) {
+  return expect(page.locator("main")).toHaveAttribute("data-state", state, { timeout: 150_000 });
+}
+
+/**
+ * @param {Page} page
+ * @param {string} name
+ */
+export function cell(page, name) {
+  return page.getByRole("region", { name, exact: true });
+}
+
+/**
+ * @param {Page | Locator} within
+ * @param {string} name
+ */
+export function button(within, name) {
+  return within.getByRole("button", { name, exact: true });
+}
+
+/**
+ * @param {Page} page
+ * @param {string} name
+ */
+export function list(page, name) {
+  return page.getByRole("combobox", { name, exact: true });
+}
+
+/**
+ * @param {Page} page
+ * @param {string} name
+ * @param {string} text
+ */
+export async function enter(page, name, text) {
+  const box = page.getByRole("textbox", { name, exact: true });
+  await box.fill(text);
+  await box.press("Enter");
+}
+
+/**
+ * @param {Page} page
+ * @param {string} title
+ */
+export async function openExample(page, title) {
+  await page.getByRole("button", { name: title }).click();
+  await expectState(page, "ready");
+}
+
+/**
+ * Clicks a button, and gives the file that it saves.
+ *
+ * @param {Page} page
+ * @param {string} name
+ */
+export async function download(page, name) {
+  const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  return { name: file.suggestedFilename(), content: await readFile(await file.path()) };
+}
+
+/**
+ * How many of the canvas's pixels have the colour of a custom property.
+ *
+ * @param {Page} page
+ * @param {string} property
+ */
+export function pixelsOf(page, property) {
+  return page.locator("canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas, property) => {
+    const hex = getComputedStyle(canvas).getPropertyValue(property).trim();
+    const wanted = [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
+    const data = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];
+    let count = 0;
+    for (let idx = 0; idx < data.length; idx += 4) {
+      if (data[idx + 3] > 128 && wanted.every((channel, part) => Math.abs(data[idx + part] - channel) < 4)) count++;
+    }
+    return count;
+  }, property);
+}
