@@ -14,7 +14,7 @@ test("a bad number is named by row and column, and can be treated as missing", a
   lines[20] = lines[20].replace(/[\d.]+$/, "1O4");
   await drop(page, "typo.csv", lines.join("\n"));
   await expectState(page, "problem");
-  for (const words of [/row 21/i, "sales", "1O4"]) await expect(cell(page, "Data").getByRole("alert")).toContainText(words);
+  await expect(cell(page, "Data").getByRole("alert")).toContainText(/row 21.*sales.*1O4/i);
 
   await button(page, "Treat “1O4” as missing").click();
   await expectState(page, "ready");
@@ -78,7 +78,8 @@ test("labels stay text on the page and in the SVG", async ({ page }) => {
     const svg = (await download(page, "Save the chart as SVG")).content.toString();
     const texts = await page.evaluate((svg) => {
       const picture = new DOMParser().parseFromString(svg, "image/svg+xml");
-      return [...picture.querySelectorAll("text, script, parsererror")].map((node) => `${node.tagName} ${node.textContent.trim()}`);
+      const nodes = [...picture.querySelectorAll("text, script, parsererror")];
+      return nodes.map((node) => `${node.tagName} ${node.textContent.trim()}`);
     }, svg);
     expect(texts).toContain(`text ${region} › ${store}`);
     expect(texts.filter((text) => !text.startsWith("text "))).toEqual([]);

@@ -9,7 +9,7 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Response, Url};
 
 /// Making a blob copies on the page's thread, so a large one is made this many bytes at a time.
-const BLOB_PART: u32 = 8 << 20;
+const BLOB_PART: u32 = 2 << 20;
 
 /// Reads a file without bringing it into the page's own WebAssembly memory.
 pub async fn read(file: &Blob) -> Result<Uint8Array, JsValue> {

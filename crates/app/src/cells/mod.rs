@@ -7,6 +7,7 @@ mod scores;
 mod structure;
 
 use std::mem::discriminant;
+use std::time::Duration;
 
 use leptos::prelude::*;
 use tiercast_spec::{Cell, Place};
@@ -21,20 +22,26 @@ pub fn Cells() -> impl IntoView {
         Memo::new(move |had: Option<&bool>| had == Some(&true) || session.results.data.map(|_| ()).is_some());
     let has_later_problem =
         move || session.results.problems.read().iter().any(|(home, _)| *home != Place::Data);
+    let are_shown = move || has_read.get() || has_later_problem();
+    // Building them while the file is being read keeps the task that shows the first results short.
+    let is_time_to_build = RwSignal::new(false);
+    set_timeout(move || _ = is_time_to_build.try_set(true), Duration::ZERO);
     let show = |(idx, cell): (usize, Cell)| match cell {
         Cell::Forecast(_) => view! { <forecast::ForecastView cell=idx /> }.into_any(),
         Cell::Scores(_) => view! { <scores::ScoresView cell=idx /> }.into_any(),
     };
     view! {
         <data::DataView />
-        <Show when=move || has_read.get() || has_later_problem()>
-            <structure::StructureView />
-            <models::ModelsView />
-            <For
-                each=move || session.notebook.get().cells.into_iter().enumerate()
-                key=|(idx, cell)| (*idx, discriminant(cell))
-                children=show
-            />
+        <Show when=move || is_time_to_build.get() || are_shown()>
+            <div class="later-cells" hidden=move || !are_shown()>
+                <structure::StructureView />
+                <models::ModelsView />
+                <For
+                    each=move || session.notebook.get().cells.into_iter().enumerate()
+                    key=|(idx, cell)| (*idx, discriminant(cell))
+                    children=show
+                />
+            </div>
         </Show>
     }
 }

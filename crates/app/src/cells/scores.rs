@@ -61,7 +61,9 @@ pub fn ScoresView(cell: usize) -> impl IntoView {
     view! {
         <CellFrame title="Scores">
             <div class="head">
-                <p class="verdict" class:stale=is_stale class:muted=move || summary.read().is_none()>{sentence}</p>
+                <p class="verdict" class:stale=is_stale class:muted=move || summary.read().is_none()>
+                    {sentence}
+                </p>
                 <Select
                     field=Field::new("Metric").unlabelled()
                     options={Metric::ALL.map(|metric| (metric.name(), metric.title().to_owned())).to_vec()}
@@ -141,21 +143,32 @@ fn ScoreTable(rows: Vec<Row>, levels: Vec<String>, metric: Metric) -> impl IntoV
     );
     let entry = |entry: Entry| {
         view! {
-            <td class="number" class:best=entry.is_best class:partial={entry.omitted > 0} style=("--shade", format!("{:.2}", entry.shade))>
+            <td
+                class="number"
+                class:best=entry.is_best
+                class:partial={entry.omitted > 0}
+                style=("--shade", format!("{:.2}", entry.shade))
+            >
                 {entry.text}
             </td>
         }
     };
     let row = |row: Row| {
         view! {
-            <tr aria-current=row.is_chosen.then_some("true") title=row.is_chosen.then_some("The forecast shown above")>
+            <tr
+                aria-current=row.is_chosen.then_some("true")
+                title=row.is_chosen.then_some("The forecast shown above")
+            >
                 <th scope="row">{row.model}</th>
                 <th scope="row" class="muted">{row.reconciler}</th>
                 {row.entries.into_iter().map(entry).collect_view()}
             </tr>
         }
     };
-    let headings = levels.into_iter().chain(["Overall".to_owned()]);
+    let heading = |title: String| view! { <th scope="col" class="number">{title}</th> };
+    // A heading that wraps keeps each × with the word before it.
+    let headings =
+        levels.into_iter().map(|title| title.replace(" ×", "\u{a0}×")).chain(["Overall".to_owned()]);
     view! {
         <div class="scroll" tabindex="0" role="group" aria-label="Scores by level">
             <table class="scores">
@@ -163,7 +176,7 @@ fn ScoreTable(rows: Vec<Row>, levels: Vec<String>, metric: Metric) -> impl IntoV
                     <tr>
                         <th scope="col">"Model"</th>
                         <th scope="col">"Reconciler"</th>
-                        {headings.map(|title| view! { <th scope="col" class="number">{title}</th> }).collect_view()}
+                        {headings.map(heading).collect_view()}
                     </tr>
                 </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>

@@ -32,8 +32,12 @@ pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
     let is_empty = move || figure.read().is_none();
     view! {
         <span class="joined" node_ref=buttons>
-            <button aria-label="Save the chart as PNG" disabled=is_empty on:click=move |_| export(save_png)>"PNG"</button>
-            <button aria-label="Save the chart as SVG" disabled=is_empty on:click=move |_| export(save_svg)>"SVG"</button>
+            <button aria-label="Save the chart as PNG" disabled=is_empty on:click=move |_| export(save_png)>
+                "PNG"
+            </button>
+            <button aria-label="Save the chart as SVG" disabled=is_empty on:click=move |_| export(save_svg)>
+                "SVG"
+            </button>
         </span>
     }
 }

@@ -117,7 +117,9 @@ pub fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
             on:blur=move |_| _ = pointed.try_set(None)
             on:keydown=on_key
         ></canvas>
-        <p class="undrawn muted" hidden=move || !has_failed.get()>"This browser cannot draw the chart. The table has its values."</p>
+        <p class="undrawn muted" hidden=move || !has_failed.get()>
+            "This browser cannot draw the chart. The table has its values."
+        </p>
         <Readout figure plot pointed />
     }
 }
@@ -130,5 +132,6 @@ pub fn Legend(figure: Memo<Option<Figure>>) -> impl IntoView {
 
 /// A line's name after a sample of it.
 fn key(line: Line) -> impl IntoView {
-    view! { <span class="key" class:dashed={line == Line::Base} style=("--line", format!("var({})", line.colour()))>{line.title()}</span> }
+    let colour = format!("var({})", line.colour());
+    view! { <span class="key" class:dashed={line == Line::Base} style=("--line", colour)>{line.title()}</span> }
 }

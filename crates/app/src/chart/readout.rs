@@ -25,8 +25,18 @@ pub fn Readout(
             Some(view! { <p>{key(line)}" "<span class="number">{text}</span></p> })
         };
         Some(view! {
-            <span class="rule" style:left=pixels(x) style:top=pixels(plot.top) style:height=pixels(plot.bottom - plot.top)></span>
-            <span class="dot" style:left=pixels(x) style:top=pixels(y) style:background=format!("var({})", line.colour())></span>
+            <span
+                class="rule"
+                style:left=pixels(x)
+                style:top=pixels(plot.top)
+                style:height=pixels(plot.bottom - plot.top)
+            ></span>
+            <span
+                class="dot"
+                style:left=pixels(x)
+                style:top=pixels(y)
+                style:background=format!("var({})", line.colour())
+            ></span>
             <div class="tip" class:low=is_high class:leftward={x > plot.size.0 / 2.0} style=("--x", pixels(x))>
                 <strong>{series.labels.get(period).cloned()}</strong>
                 {Line::ALL.into_iter().filter_map(value).collect_view()}

@@ -32,20 +32,29 @@ pub fn ValueTable(figure: Memo<Option<Figure>>) -> impl IntoView {
         let Figure { series, first, .. } = figure.as_ref()?;
         let row = |idx: usize| {
             let cell = |line: Line| view! { <td class="number">{line.text(series, first + idx)}</td> };
-            view! { <tr aria-rowindex=idx + 2><th scope="row">{series.labels.get(first + idx).cloned()}</th>{Line::ALL.map(cell)}</tr> }
+            let label = series.labels.get(first + idx).cloned();
+            view! { <tr aria-rowindex=idx + 2><th scope="row">{label}</th>{Line::ALL.map(cell)}</tr> }
         };
         Some(held().map(row).collect_view())
     };
+    let period_name = move || figure.read().as_ref().map(|figure| figure.period_name.clone());
     let height = |rows: usize| format!("{}px", rows * ROW_HEIGHT);
     let on_scroll = move |_| {
         scroller.get_untracked().iter().for_each(|div| replace(window, visible_rows(div.scroll_top())))
     };
     view! {
-        <div class="scroll values" tabindex="0" role="group" aria-label="Values" node_ref=scroller on:scroll=on_scroll>
+        <div
+            class="scroll values"
+            tabindex="0"
+            role="group"
+            aria-label="Values"
+            node_ref=scroller
+            on:scroll=on_scroll
+        >
             <table aria-rowcount=move || n_rows.get() + 1>
                 <thead>
                     <tr aria-rowindex="1">
-                        <th scope="col">{move || figure.read().as_ref().map(|figure| figure.period_name.clone())}</th>
+                        <th scope="col">{period_name}</th>
                         {Line::ALL.map(|line| view! { <th scope="col" class="number">{line.title()}</th> })}
                     </tr>
                 </thead>

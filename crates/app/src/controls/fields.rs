@@ -148,14 +148,18 @@ pub fn CountField(
         None => String::new(),
     };
     let text = move || value.get().map(|count| count.to_string()).unwrap_or_default();
-    view! { <TextField field value=Signal::derive(text) on_enter=parse is_number=true suffix=Signal::derive(unit) /> }
+    let (value, suffix) = (Signal::derive(text), Signal::derive(unit));
+    view! { <TextField field value on_enter=parse is_number=true suffix /> }
 }
 
 /// A button that opens and shuts a panel.
 #[component]
 pub fn Toggle(open: RwSignal<bool>, label: &'static str) -> impl IntoView {
     view! {
-        <button aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
+        <button
+            aria-expanded=move || open.get().to_string()
+            on:click=move |_| open.update(|open| *open = !*open)
+        >
             {label}
         </button>
     }

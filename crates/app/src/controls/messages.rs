@@ -73,7 +73,12 @@ pub fn Notes(
         notes.into_iter().take(n_shown).map(line).collect_view()
     };
     view! {
-        <ul class="notes" class:warning=are_warnings class:stale=is_stale hidden=move || notes.read().is_empty()>
+        <ul
+            class="notes"
+            class:warning=are_warnings
+            class:stale=is_stale
+            hidden=move || notes.read().is_empty()
+        >
             {lines}
             <li hidden=move || n_folded() == 0>
                 <button class="link" on:click=move |_| show_all.set(true)>

@@ -32,7 +32,11 @@ pub fn time_ticks(dates: &[String], labels: &[String], first: usize, width: f64)
     let part = |idx: usize, range| dates[idx].get(range).unwrap_or_default();
     let number = |idx: usize, range| str::parse::<usize>(part(idx, range)).unwrap_or(0);
     let starts = |prefix: usize| -> Vec<usize> {
-        (first.max(1)..dates.len()).filter(|&idx| part(idx, 0..prefix) != part(idx - 1, 0..prefix)).collect()
+        let is_start = |&idx: &usize| match idx {
+            0 => "-01-01".ends_with(part(0, prefix..10)),
+            _ => part(idx, 0..prefix) != part(idx - 1, 0..prefix),
+        };
+        (first..dates.len()).filter(is_start).collect()
     };
     let room = |letters: usize| (width / (letters as f64 * LETTER_WIDTH + 24.0)).max(1.0) as usize;
     let stride = |strides: &[usize], found: usize, letters: usize| {
@@ -81,11 +85,14 @@ mod tests {
     fn time_ticks_suit_the_span() {
         let months: Vec<_> =
             (0..120).map(|idx| format!("{}-{:02}-01", 2010 + idx / 12, idx % 12 + 1)).collect();
-        assert_eq!(texts(time_ticks(&months, &months, 0, 280.0)), ["2012", "2014", "2016", "2018"]);
+        assert_eq!(texts(time_ticks(&months, &months, 0, 280.0)), ["2010", "2012", "2014", "2016", "2018"]);
 
         let days: Vec<_> =
             (0..112).map(|idx| format!("2024-{:02}-{:02}", idx / 28 + 1, idx % 28 + 1)).collect();
-        assert_eq!(texts(time_ticks(&days, &days, 0, 600.0)), ["Feb 2024", "Mar 2024", "Apr 2024"]);
+        assert_eq!(
+            texts(time_ticks(&days, &days, 0, 600.0)),
+            ["Jan 2024", "Feb 2024", "Mar 2024", "Apr 2024"]
+        );
         assert_eq!(texts(time_ticks(&days, &days, 106, 220.0)), ["2024-04-23", "2024-04-26"]);
     }
 }

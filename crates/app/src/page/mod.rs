@@ -56,7 +56,14 @@ pub fn Page() -> impl IntoView {
             on:dragover=move |event| if has_files(&event) { event.prevent_default() }
             on:drop=on_drop
         >
-            <input type="file" id="data-file" aria-label="Data file" hidden node_ref=input on:change=on_choice />
+            <input
+                type="file"
+                id="data-file"
+                aria-label="Data file"
+                hidden
+                node_ref=input
+                on:change=on_choice
+            />
             <Header choose_file />
             <div class="column">
                 <Notices />
@@ -64,7 +71,11 @@ pub fn Page() -> impl IntoView {
                     <Welcome choose_file />
                 </Show>
                 // Keyed by the file, so that a new one starts with nothing selected and every panel shut.
-                <For each=move || has_file.get().then(|| session.file_number.get()) key=|number| *number let:_number>
+                <For
+                    each=move || has_file.get().then(|| session.file_number.get())
+                    key=|number| *number
+                    let:_number
+                >
                     <Cells />
                 </For>
                 <p class="footer">{move || session.threads.get().map(describe_threads)}</p>

@@ -58,7 +58,13 @@ pub fn Filters() -> impl IntoView {
             />
             <label class="field">
                 <span class="label">"Has the text"</span>
-                <input type="text" required placeholder="Total, or EU* for any ending" size="26" bind:value=text />
+                <input
+                    type="text"
+                    required
+                    placeholder="Total, or EU* for any ending"
+                    size="26"
+                    bind:value=text
+                />
             </label>
             <button class="submit">"Add filter"</button>
         </form>
@@ -70,7 +76,12 @@ fn chips(session: Session) -> impl IntoView {
     let chip = move |text: String, idx: usize, remove: fn(&mut Reading, usize)| {
         let label = format!("Remove: {text}");
         let on_click = move |_| session.edit(|notebook| remove(&mut notebook.data, idx));
-        view! { <span class="chip">{text}<button class="remove" aria-label=label on:click=on_click>"×"</button></span> }
+        view! {
+            <span class="chip">
+                {text}
+                <button class="remove" aria-label=label on:click=on_click>"×"</button>
+            </span>
+        }
     };
     let words = |action: &str, filter: &RowFilter| {
         format!("{action} rows where {} is “{}”", filter.column, filter.value)

@@ -26,6 +26,7 @@ pub fn DataView() -> impl IntoView {
         None if session.is_working() => "Reading…".to_owned(),
         None => "Not read".to_owned(),
     };
+    let notes = Signal::derive(move || data.map(|data| data.notes.clone()).unwrap_or_default());
     let is_stale = Signal::derive(move || data.is_stale());
     view! {
         <CellFrame title="Data">
@@ -36,7 +37,7 @@ pub fn DataView() -> impl IntoView {
                 </p>
                 <Toggle open label="Check" />
             </div>
-            <Notes notes=Signal::derive(move || data.map(|data| data.notes.clone()).unwrap_or_default()) is_stale />
+            <Notes notes is_stale />
             <Problems place=Place::Data />
             <Panel open>
                 <reading::ReadingForm />

@@ -15,7 +15,10 @@ pub fn PreviewTable() -> impl IntoView {
         let role = move || results.data.map(|data| role_title(data, &column));
         view! { <th scope="col">{name}<small class="role">{role}</small></th> }
     };
-    let row = |cells: Vec<String>| view! { <tr>{cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view()}</tr> };
+    let row = |cells: Vec<String>| {
+        let cells = cells.into_iter().map(|cell| view! { <td>{cell}</td> });
+        view! { <tr>{cells.collect_view()}</tr> }
+    };
     let check = move || {
         results.data.map(|data| {
             let decimals = if data.total.fract() == 0.0 { 0 } else { decimals_for(data.total, 4).max(2) };

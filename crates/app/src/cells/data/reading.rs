@@ -65,7 +65,9 @@ pub fn ReadingForm() -> impl IntoView {
     );
     let is_wide = move || session.results.data.map(|data| data.layout) == Some(Layout::Wide);
     view! {
-        <p class="muted" hidden=move || !is_wide()>"Each row is a series, and each column with a date is a period."</p>
+        <p class="muted" hidden=move || !is_wide()>
+            "Each row is a series, and each column with a date is a period."
+        </p>
         <div class="fields">{time}{value}{period}{date_order}{gaps}</div>
     }
 }

@@ -34,7 +34,8 @@ pub fn Detail(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
         None => Some(if session.is_working() { "Fitting…" } else { "Not forecast yet" }.to_owned()),
     };
     let switch = |on: RwSignal<bool>, label: &'static str| {
-        view! { <button aria-pressed=move || on.get().to_string() on:click=move |_| on.update(|on| *on = !*on)>{label}</button> }
+        let flip = move |_| on.update(|on| *on = !*on);
+        view! { <button aria-pressed=move || on.get().to_string() on:click=flip>{label}</button> }
     };
     view! {
         <div class="detail">

@@ -5,6 +5,7 @@ use leptos::ev::{KeyboardEvent, MouseEvent};
 use leptos::prelude::*;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{TreePage, TreeRow};
+use web_sys::Element;
 
 use super::tree_state::TreeState;
 use crate::controls::{Field, ROW_HEIGHT, Select};
@@ -42,6 +43,7 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
     };
     let pixels =
         move |rows: fn(&TreePage) -> usize| format!("{}px", page.map(rows).unwrap_or(0) * ROW_HEIGHT);
+    let rows = move || page.map(|page| page.rows.iter().map(|row| row_view(cell, tree, row)).collect_view());
     let on_key = move |event: KeyboardEvent| {
         if tree.press(&event.key()) {
             event.prevent_default();
@@ -76,7 +78,11 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
             </div>
             <p class="caption muted small">
                 <span role="status">{count}</span>
-                <button class="link" hidden=move || session.spotlight.read().is_none() on:click=move |_| session.spotlight.set(None)>
+                <button
+                    class="link"
+                    hidden=move || session.spotlight.read().is_none()
+                    on:click=move |_| session.spotlight.set(None)
+                >
                     "Show all series"
                 </button>
                 <span class="amount-title">{amount}</span>
@@ -90,11 +96,14 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
                 aria-label="Series"
                 aria-activedescendant=active
                 node_ref=tree.list
-                on:scroll=move |_| tree.list.get_untracked().iter().for_each(|list| replace(tree.scroll_top, list.scroll_top()))
+                on:scroll=move |event| replace(tree.scroll_top, event_target::<Element>(&event).scroll_top())
                 on:keydown=on_key
             >
-                <div style:height=move || pixels(|page| page.total) style:padding-top=move || pixels(|page| page.offset)>
-                    {move || page.map(|page| page.rows.iter().map(|row| row_view(cell, tree, row)).collect_view())}
+                <div
+                    style:height=move || pixels(|page| page.total)
+                    style:padding-top=move || pixels(|page| page.offset)
+                >
+                    {rows}
                 </div>
             </div>
         </div>

@@ -65,7 +65,7 @@ pub fn ModelsView() -> impl IntoView {
                 <CountField
                     field=Field::new("Season")
                         .of(Control::Season)
-                        .help("How often the pattern repeats. Give 1 for no season, or nothing for the usual one.")
+                        .help("How often the pattern repeats: 1 for never, or empty for the usual.")
                     value=season
                     of_periods=true
                     on_enter=move |season| session.edit(|notebook| notebook.season = season)

@@ -26,5 +26,6 @@ pub fn Picker(
             </button>
         })
     };
-    view! { <div class="options">{move || session.titles.read().models.offered().filter_map(card).collect_view()}</div> }
+    let cards = move || session.titles.read().models.offered().filter_map(card).collect_view();
+    view! { <div class="options">{cards}</div> }
 }

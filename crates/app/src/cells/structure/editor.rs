@@ -39,7 +39,8 @@ pub fn Editor() -> impl IntoView {
     };
     view! {
         <p class="muted">
-            "A store sits inside one region. A product crosses regions, because each region can have every product."
+            "For example, a store sits inside one region. Products cross regions, because each region can \
+             have every product."
         </p>
         <div class="fields">
             <For each=candidates key=String::clone let:name>
