@@ -18,6 +18,8 @@ fn setting_line(setting: &SettingInfo) -> String {
             choices.iter().map(|choice| choice.value.as_str()).collect::<Vec<_>>().join("|")
         }
         SettingKind::Integer { min, max } => format!("{min}..{max}"),
+        SettingKind::Number { min, max } => format!("{min}..{max}"),
+        SettingKind::Levels | SettingKind::Spans => "NAME+NAME@WEIGHT".to_owned(),
         SettingKind::Key => "KEY".to_owned(),
         SettingKind::Text => "TEXT".to_owned(),
     };

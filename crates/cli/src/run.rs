@@ -58,7 +58,12 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
         }
         Reply::Cell { result, .. } => cell = Some(result),
         Reply::Problem { problem, .. } => refusal = Some(problem),
-        Reply::Preview { .. } | Reply::Waiting { .. } | Reply::Finished { .. } | Reply::Answer { .. } => {}
+        Reply::Preview { .. }
+        | Reply::Covariates { .. }
+        | Reply::Curves { .. }
+        | Reply::Waiting { .. }
+        | Reply::Finished { .. }
+        | Reply::Answer { .. } => {}
     });
     bar.finish_and_clear();
     match (refusal, data, structure, timeline) {

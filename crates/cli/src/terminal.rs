@@ -61,6 +61,7 @@ fn flag_of(control: Control) -> &'static str {
         Control::Rows => "--where and --drop",
         Control::Period => "--period",
         Control::DateOrder => "--date-order",
+        Control::Covariates => "--with and --covariate",
         Control::Structure => "--structure",
         Control::Model => "--model",
         Control::Reconciler => "--reconcile",

@@ -3,9 +3,6 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-/// Results that the latest run did not use, kept so that going back to a setting is free.
-const SPARE: usize = 12;
-
 pub(crate) struct Cache<K, V> {
     /// Least recently used first.
     entries: RefCell<Vec<Entry<K, V>>>,
@@ -39,11 +36,15 @@ impl<K: PartialEq, V> Cache<K, V> {
         value
     }
 
-    /// Drops the oldest of the entries that have not been used since the last call.
-    pub fn trim(&self) {
+    pub fn remove(&self, key: &K) {
+        self.entries.borrow_mut().retain(|entry| entry.key != *key);
+    }
+
+    /// Of the entries that have not been used since the last call, keeps only the `spare` latest.
+    pub fn trim(&self, spare: usize) {
         let mut entries = self.entries.borrow_mut();
         let unused = entries.iter().filter(|entry| !entry.in_use).count();
-        entries.drain(..unused.saturating_sub(SPARE));
+        entries.drain(..unused.saturating_sub(spare));
         entries.iter_mut().for_each(|entry| entry.in_use = false);
     }
 }
@@ -56,10 +57,10 @@ mod tests {
     fn keeps_what_is_in_use_and_a_few_recent_spares() {
         let cache = Cache::default();
         (0..100).for_each(|key| drop(cache.insert(key, ())));
-        cache.trim();
+        cache.trim(3);
         assert!(cache.get(&0).is_some());
-        cache.trim();
+        cache.trim(3);
         let kept: Vec<_> = (0..100).filter(|key| cache.get(key).is_some()).collect();
-        assert_eq!(kept, [0].into_iter().chain(100 - SPARE..100).collect::<Vec<_>>());
+        assert_eq!(kept, [0].into_iter().chain(97..100).collect::<Vec<_>>());
     }
 }

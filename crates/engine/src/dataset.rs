@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use tiercast_core::{Hierarchy, Panel, Sources, Supplied, infer_structure, structure_of_levels};
 use tiercast_spec::words::{grouped, quoted_list};
@@ -19,7 +20,7 @@ const MAX_CELLS: u64 = if usize::BITS == 32 { 120_000_000 } else { 1_000_000_000
 
 pub(crate) struct Dataset {
     pub table: Rc<Table>,
-    pub hierarchy: Hierarchy,
+    pub hierarchy: Arc<Hierarchy>,
     pub panel: Panel,
     missing: Option<Missing>,
     supplied: Cache<String, Supplied>,
@@ -53,6 +54,14 @@ pub(crate) fn choose_structure(notebook: &Notebook, table: &Table, files: &Files
     }
 }
 
+/// The first file of the user's own forecasts that a notebook names.
+pub(crate) fn own_forecasts_file(notebook: &Notebook) -> Option<&str> {
+    notebook.models.iter().find_map(|model| match &model.method {
+        Model::Base(base) => Some(base.file.as_str()),
+        _ => None,
+    })
+}
+
 /// The user's own forecasts show which levels are meant, where the data alone would allow more.
 ///
 /// A file that cannot be read gives nothing here, and is refused when its model is set up.
@@ -62,10 +71,7 @@ fn structure_of_own_forecasts(
     table: &Table,
     files: &Files,
 ) -> Option<Structure> {
-    let file = notebook.models.iter().find_map(|model| match &model.method {
-        Model::Base(base) => Some(&base.file),
-        _ => None,
-    })?;
+    let file = own_forecasts_file(notebook)?;
     let keys = table.keys.iter().map(|key| key.name.clone());
     let keys: Vec<_> = keys.filter(|name| inferred.keys().any(|key| key == name)).collect();
     let given = files.forecasts(file, &keys, table).ok()?;
@@ -100,7 +106,7 @@ impl Dataset {
         structure: &Structure,
         missing: Option<Missing>,
     ) -> Result<Self, Diagnostic> {
-        let hierarchy = Hierarchy::new(&table.keys, table.values.nrows(), structure)?;
+        let hierarchy = Arc::new(Hierarchy::new(&table.keys, table.values.nrows(), structure)?);
         check_size(hierarchy.n_series(), table.values.ncols(), Control::Structure)?;
         let panel = Panel::new(&hierarchy, table.values.clone(), missing);
         let (supplied, fits, forecasts) = Default::default();
@@ -113,6 +119,15 @@ impl Dataset {
 
     pub fn periods(&self) -> usize {
         self.panel.history().periods()
+    }
+
+    /// Keeps what the current run uses, and some more so that going back to a setting is free.
+    pub fn trim_caches(&self) {
+        const SPARE: usize = 12;
+        // A fit can hold as many values as the history.
+        const SPARE_VALUES: usize = 25_000_000;
+        self.fits.trim((SPARE_VALUES / self.panel.history().values().len()).clamp(1, SPARE));
+        self.forecasts.trim(SPARE);
     }
 
     pub fn data_summary(&self) -> DataSummary {

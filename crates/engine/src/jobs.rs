@@ -4,8 +4,11 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use ndarray::{Array2, Axis};
-use tiercast_core::{Fitted, Forecaster, History, Reconciliation, SeriesForecast, Training};
-use tiercast_spec::{Diagnostic, Model, Note, Place, Reconciler, Stage, Timeline};
+use tiercast_core::{
+    Fitted, Forecaster, History, Learning, Reconciliation, SeriesForecast, Sources, Task, Training,
+    forecaster,
+};
+use tiercast_spec::{Diagnostic, Model, Named, Note, Place, Reconciler, Stage, Timeline};
 
 use crate::dataset::Dataset;
 use crate::reporter::Reporter;
@@ -16,8 +19,16 @@ const SLICE: f64 = 0.08;
 /// A model that is ready to be fitted, with the name that results give it.
 pub(crate) struct Candidate {
     pub label: String,
-    pub model: Model,
-    pub forecaster: Box<dyn Forecaster>,
+    model: Model,
+    seed: u32,
+    forecaster: Box<dyn Forecaster>,
+}
+
+impl Candidate {
+    pub fn new(named: &Named<Model>, task: &Task, sources: &impl Sources) -> Result<Self, Diagnostic> {
+        let forecaster = forecaster(&named.method, task, sources)?;
+        Ok(Self { label: named.label(), model: named.method.clone(), seed: task.seed, forecaster })
+    }
 }
 
 /// One model's forecasts under one reconciler, from the first `periods` of the data.
@@ -28,12 +39,14 @@ pub(crate) struct Job<'a> {
     pub periods: usize,
 }
 
-/// All that a fit depends on besides its data set. The reconciler and the horizon are not among it.
+/// All that a fit depends on besides its data set. The reconciler is never among it.
 #[derive(Clone, PartialEq)]
 pub(crate) struct FitKey {
     model: Model,
     season: usize,
     periods: usize,
+    /// The horizon and the seed, for a model that uses them.
+    task: Option<(usize, u32)>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -47,12 +60,16 @@ pub(crate) struct ForecastKey {
 pub(crate) struct Fit {
     pub history: History,
     training: RefCell<Option<Box<dyn Training>>>,
-    fitted: OnceCell<Box<dyn Fitted>>,
+    fitted: OnceCell<Result<Box<dyn Fitted>, Diagnostic>>,
 }
 
 pub(crate) struct Forecast {
     pub values: Array2<f64>,
+    /// The reconciler's fallbacks.
     pub notes: Vec<Note>,
+    /// What the fit had to say, which outlives it in the cache.
+    pub model_notes: Vec<Note>,
+    pub learning: Option<Learning>,
 }
 
 impl Fit {
@@ -73,11 +90,14 @@ impl Fit {
     /// One series' base forecast, if the fit has come that far.
     pub fn series(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
         match self.fitted.get() {
-            Some(fitted) => Some(fitted.series(series, horizon)),
+            Some(fitted) => Some(fitted.as_ref().ok()?.series(series, horizon)),
             None => self.training.borrow().as_ref()?.preview(series, horizon),
         }
     }
 }
+
+/// Is told, slice by slice, how a model that learns in rounds is getting on.
+pub(crate) type Watch<'a> = Option<&'a dyn Fn(Learning)>;
 
 /// Does the jobs of one run.
 #[derive(Clone, Copy)]
@@ -89,7 +109,8 @@ pub(crate) struct Jobs<'a> {
 
 impl Jobs<'_> {
     fn fit_key(self, candidate: &Candidate, periods: usize) -> FitKey {
-        FitKey { model: candidate.model.clone(), season: self.timeline.season, periods }
+        let task = candidate.forecaster.uses_whole_task().then_some((self.timeline.horizon, candidate.seed));
+        FitKey { model: candidate.model.clone(), season: self.timeline.season, periods, task }
     }
 
     fn forecast_key(self, job: Job) -> ForecastKey {
@@ -115,15 +136,17 @@ impl Jobs<'_> {
         let (mut fits, mut forecasts, mut work) = (Vec::new(), Vec::new(), 0.0);
         for job in jobs.into_iter().filter(|&job| self.check(job).is_ok()) {
             let key = self.forecast_key(job);
+            // Looking a fit up also keeps it in the cache, for the next reconciler.
+            let done = self.dataset.fits.get(&key.fit).map_or(0.0, |fit| fit.share_done());
+            if forecasts.contains(&key) || self.dataset.forecasts.get(&key).is_some() {
+                continue;
+            }
             if !fits.contains(&key.fit) {
-                let done = self.dataset.fits.get(&key.fit).map_or(0.0, |fit| fit.share_done());
                 work += (1.0 - done) * self.fit_work(job.candidate, job.periods);
                 fits.push(key.fit.clone());
             }
-            if !forecasts.contains(&key) && self.dataset.forecasts.get(&key).is_none() {
-                work += self.reconcile_work(job);
-                forecasts.push(key);
-            }
+            work += self.reconcile_work(job);
+            forecasts.push(key);
         }
         work
     }
@@ -140,27 +163,53 @@ impl Jobs<'_> {
         Ok(fits.insert(key, Fit { history, training, fitted: OnceCell::new() }))
     }
 
-    pub async fn finish_fit<'f>(self, place: Place, candidate: &Candidate, fit: &'f Fit) -> &'f dyn Fitted {
+    /// The history that a job starts from.
+    pub fn history(self, job: Job) -> History {
+        let Dataset { fits, panel, hierarchy, .. } = self.dataset;
+        let fit = fits.get(&self.fit_key(job.candidate, job.periods));
+        fit.map_or_else(|| panel.history_before(hierarchy, job.periods), |fit| fit.history.clone())
+    }
+
+    /// Frees a job's fit, which can be as large as the data. Its forecasts stay in the cache.
+    pub fn forget_fit(self, job: Job) {
+        self.dataset.fits.remove(&self.fit_key(job.candidate, job.periods));
+    }
+
+    async fn finish_fit<'f>(
+        self,
+        place: Place,
+        candidate: &Candidate,
+        fit: &'f Fit,
+        watch: Watch<'_>,
+    ) -> Result<&'f dyn Fitted, Diagnostic> {
         loop {
             if let Some(fitted) = fit.fitted.get() {
-                return &**fitted;
+                return fitted.as_deref().map_err(Clone::clone);
             }
             self.reporter.pause_before(place, Stage::Fitting).await;
             let before = fit.share_done();
             fit.advance();
             self.reporter
                 .add_work_done((fit.share_done() - before) * self.fit_work(candidate, fit.history.periods()));
+            if let (Some(watch), Some(training)) = (watch, &*fit.training.borrow()) {
+                training.learning().into_iter().for_each(watch);
+            }
         }
     }
 
-    pub async fn forecast(self, place: Place, job: Job<'_>) -> Result<Rc<Forecast>, Diagnostic> {
+    pub async fn forecast(
+        self,
+        place: Place,
+        job: Job<'_>,
+        watch: Watch<'_>,
+    ) -> Result<Rc<Forecast>, Diagnostic> {
         let Dataset { forecasts, hierarchy, .. } = self.dataset;
         let key = self.forecast_key(job);
         if let Some(forecast) = forecasts.get(&key) {
             return Ok(forecast);
         }
         let fit = self.start_fit(job.candidate, job.periods)?;
-        let fitted = self.finish_fit(place, job.candidate, &fit).await;
+        let fitted = self.finish_fit(place, job.candidate, &fit, watch).await?;
 
         self.reporter.pause_before(place, Stage::Reconciling).await;
         let mut values = fitted.forecast(self.timeline.horizon);
@@ -179,6 +228,7 @@ impl Jobs<'_> {
             self.reporter.add_work_done(work * periods.ncols() as f64 / horizon as f64);
         }
         let notes = self.dataset.with_examples(reconciliation.notes().iter().cloned());
-        Ok(forecasts.insert(key, Forecast { values, notes }))
+        let model_notes = self.dataset.with_examples(fitted.notes());
+        Ok(forecasts.insert(key, Forecast { values, notes, model_notes, learning: fitted.learning() }))
     }
 }

@@ -2,13 +2,14 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use tiercast_core::{Sources, forecaster};
-use tiercast_spec::{Control, Diagnostic, Model, Notebook, Place, Reply, Stage, Timeline};
+use tiercast_core::{Sources, Task};
+use tiercast_spec::{Control, Diagnostic, Notebook, Place, Reply, Stage, Timeline};
 
 use crate::Store;
 use crate::cells::Cells;
-use crate::dataset::{Attached, Dataset, check_size, choose_structure};
+use crate::dataset::{Attached, Dataset, check_size, choose_structure, own_forecasts_file};
 use crate::files::Table;
 use crate::jobs::{Candidate, Jobs};
 use crate::reporter::{Reporter, on_all_threads};
@@ -44,23 +45,23 @@ async fn run_steps(
         build(store, notebook, table, reporter).await.map_err(|problem| (Place::Structure, problem))?;
 
     let models = set_up_models(notebook, &Attached { dataset: &dataset, files: &store.borrow().files });
-    let timeline = models.as_ref().map_or_else(|_| usual_timeline(&dataset), |(timeline, _)| *timeline);
+    let timeline = models.as_ref().map_or_else(|_| usual_timeline(&dataset), |(task, _)| task.timeline);
     let results = Rc::new(Results::new(Rc::clone(&dataset), timeline, notebook.cells.len()));
     store.borrow_mut().results = Some(Rc::clone(&results));
-    let (_, candidates) = models.map_err(|problem| (Place::Models, problem))?;
+    let (task, candidates) = models.map_err(|problem| (Place::Models, problem))?;
     reporter.send(Reply::Timeline { run, timeline });
 
     let jobs = Jobs { dataset: &dataset, timeline, reporter };
-    let cells = Cells::new(jobs, &candidates, &results);
-    let work = jobs.work_left(notebook.cells.iter().flat_map(|cell| cells.jobs_of(cell)));
-    dataset.fits.trim();
-    dataset.forecasts.trim();
+    let cells = Cells::new(jobs, &task, &candidates, &results);
+    let plans: Vec<_> = notebook.cells.iter().map(|cell| cells.plan(cell)).collect();
+    let work = jobs.work_left(plans.iter().flat_map(|plan| cells.jobs_of(plan)));
+    dataset.trim_caches();
     if budget.is_some_and(|budget| on_all_threads(work) > budget) {
         return Ok(Reply::Waiting { run, work: on_all_threads(work) });
     }
     reporter.expect_work(work);
-    for (position, cell) in notebook.cells.iter().enumerate() {
-        match cells.run(position, cell).await {
+    for (position, plan) in plans.iter().enumerate() {
+        match cells.run(position, plan).await {
             Ok(result) => reporter.send(Reply::Cell { run, cell: position, result }),
             Err(problem) => reporter.refuse(Place::Cell(position), problem),
         }
@@ -116,19 +117,24 @@ fn usual_timeline(dataset: &Dataset) -> Timeline {
     Timeline { horizon: frequency.horizon().min(dataset.periods() / 3).max(1), season: frequency.season() }
 }
 
-fn set_up_models(notebook: &Notebook, sources: &Attached) -> Result<(Timeline, Vec<Candidate>), Diagnostic> {
+fn set_up_models(notebook: &Notebook, sources: &Attached) -> Result<(Task, Vec<Candidate>), Diagnostic> {
     notebook.check()?;
-    let usual = usual_timeline(sources.dataset);
-    let season = notebook.season.unwrap_or(usual.season);
-    let (mut horizon, mut candidates) = (notebook.horizon, Vec::new());
-    for named in &notebook.models {
-        if let (None, Model::Base(base)) = (horizon, &named.method) {
-            horizon = Some(sources.forecasts(&base.file)?.horizon());
-        }
-        let forecaster = forecaster(&named.method, season, sources)?;
-        candidates.push(Candidate { label: named.label(), model: named.method.clone(), forecaster });
-    }
-    let horizon = horizon.unwrap_or(usual.horizon);
-    check_size(sources.dataset.hierarchy.n_series(), horizon, Control::Horizon)?;
-    Ok((Timeline { horizon, season }, candidates))
+    let (dataset, usual) = (sources.dataset, usual_timeline(sources.dataset));
+    let horizon = match (notebook.horizon, own_forecasts_file(notebook)) {
+        (Some(horizon), _) => horizon,
+        (None, Some(file)) => sources.forecasts(file)?.horizon(),
+        (None, None) => usual.horizon,
+    };
+    check_size(dataset.hierarchy.n_series(), horizon, Control::Horizon)?;
+    let timeline = Timeline { horizon, season: notebook.season.unwrap_or(usual.season) };
+    let calendar = &dataset.table.calendar;
+    let dates = (0..dataset.periods() + horizon).map(|period| calendar.parts(period)).collect();
+    let task = Task {
+        seed: notebook.seed,
+        calendar: Some((calendar.frequency(), dates)),
+        ..Task::new(Arc::clone(&dataset.hierarchy), timeline)
+    };
+    let candidates = notebook.models.iter().map(|named| Candidate::new(named, &task, sources));
+    let candidates = candidates.collect::<Result<_, _>>()?;
+    Ok((task, candidates))
 }

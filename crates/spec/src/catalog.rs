@@ -39,6 +39,8 @@ pub struct SettingInfo {
     pub default: Option<String>,
     /// Whether the method cannot run without it.
     pub required: bool,
+    /// Whether few users need it, so that a form can keep it out of the way.
+    pub advanced: bool,
 }
 
 /// The values that a setting takes.
@@ -53,6 +55,17 @@ pub enum SettingKind {
         /// The largest value.
         max: u64,
     },
+    /// Any number in a range.
+    Number {
+        /// The smallest value.
+        min: f64,
+        /// The largest value.
+        max: f64,
+    },
+    /// Levels of the hierarchy, as [`LevelWeights`](crate::LevelWeights).
+    Levels,
+    /// Spans of time, as [`LevelWeights`](crate::LevelWeights).
+    Spans,
     /// The name of a key column.
     Key,
     /// Any text.
@@ -84,6 +97,7 @@ fn describe_method(schema: &Value) -> MethodInfo {
         kind: kind(setting),
         default: as_typed(&setting["default"]),
         required: items(&schema["required"]).any(|required| required == name),
+        advanced: setting["x-advanced"] == true,
     });
     MethodInfo {
         name: as_typed(&schema["properties"]["name"]["const"]).unwrap_or_default(),
@@ -94,15 +108,26 @@ fn describe_method(schema: &Value) -> MethodInfo {
 }
 
 fn kind(schema: &Value) -> SettingKind {
+    // An optional setting has a list of types.
+    let has_type = |name: &str| schema["type"] == name || items(&schema["type"]).any(|kind| kind == name);
     if schema["oneOf"].is_array() {
         let choice =
             |option: &Value| Some(Choice { value: as_typed(&option["const"])?, title: help(option) });
         SettingKind::Choice(items(&schema["oneOf"]).filter_map(choice).collect())
-    } else if schema["type"] == "integer" {
+    } else if has_type("integer") {
         SettingKind::Integer {
             min: schema["minimum"].as_u64().unwrap_or(0),
             max: schema["maximum"].as_u64().unwrap_or(u32::MAX.into()),
         }
+    } else if has_type("number") {
+        SettingKind::Number {
+            min: schema["minimum"].as_f64().unwrap_or(f64::MIN),
+            max: schema["maximum"].as_f64().unwrap_or(f64::MAX),
+        }
+    } else if schema["format"] == "levels" {
+        SettingKind::Levels
+    } else if schema["format"] == "spans" {
+        SettingKind::Spans
     } else if schema["format"] == "key" {
         SettingKind::Key
     } else {

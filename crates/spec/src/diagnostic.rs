@@ -64,6 +64,8 @@ pub enum Control {
     Period,
     /// Day first or month first.
     DateOrder,
+    /// The covariates and their files.
+    Covariates,
     /// How the keys nest and cross.
     Structure,
     /// The models.

@@ -6,7 +6,10 @@
 //! carries a small summary. Bulk results stay in the engine until a [`Query`] asks for a slice.
 
 mod catalog;
+mod covariates;
 mod diagnostic;
+mod level_weights;
+mod loss_cell;
 mod method;
 mod metric;
 pub mod models;
@@ -18,10 +21,14 @@ mod reading;
 pub mod reconcilers;
 mod structure;
 mod summary;
+pub mod trees;
 pub mod words;
 
 pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
+pub use covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
 pub use diagnostic::{Control, Diagnostic, Fix, Note};
+pub use level_weights::{LevelWeight, LevelWeights};
+pub use loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
 pub use method::{Method, Named};
 pub use metric::Metric;
 pub use models::Model;
@@ -31,7 +38,7 @@ pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
 pub use query::{
     Answer, ForecastTable, PairForecast, Query, SeriesName, SeriesView, TreePage, TreeQuery, TreeRow,
 };
-pub use reading::{DateOrder, Frequency, Missing, Reading, RowFilter};
+pub use reading::{DateOrder, DateParts, Frequency, Missing, Reading, RowFilter};
 pub use reconcilers::Reconciler;
 pub use structure::{KeyColumn, Structure};
 pub use summary::{

@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 use crate::catalog::{as_typed, describe};
 use crate::structure::split_unquoted;
 use crate::words::quoted_list;
-use crate::{Control, Diagnostic, MethodInfo, SettingInfo, SettingKind};
+use crate::{Control, Diagnostic, LevelWeights, MethodInfo, SettingInfo, SettingKind};
 
 /// An enum of methods, each with its settings.
 pub trait Method: Serialize + DeserializeOwned + JsonSchema {
@@ -105,6 +105,13 @@ fn to_value(kind: &SettingKind, typed: &str) -> Result<Value, String> {
             Ok(number) if (*min..=*max).contains(&number) => Ok(number.into()),
             _ => Err(format!("Give a whole number from {min} to {max}.")),
         },
+        SettingKind::Number { min, max } => match typed.parse::<f64>() {
+            Ok(number) if (*min..=*max).contains(&number) => Ok(number.into()),
+            _ => Err(format!("Give a number from {min} to {max}.")),
+        },
+        SettingKind::Levels | SettingKind::Spans => {
+            typed.parse::<LevelWeights>().map(|_| typed.into()).map_err(|problem| problem.to_string())
+        }
         SettingKind::Choice(_) | SettingKind::Key | SettingKind::Text => Ok(typed.into()),
     }
 }

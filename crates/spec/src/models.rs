@@ -6,6 +6,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::trees::Trees;
 use crate::{Control, Method};
 
 /// A forecaster with its settings.
@@ -18,6 +19,9 @@ pub enum Model {
     /// # Exponential smoothing (ETS)
     /// Follows a level, a trend and a season, and picks the form for each series by AICc.
     Ets(Ets),
+    /// # Boosted trees
+    /// Learns from all series together, from their recent values, the calendar and any covariates.
+    Trees(Box<Trees>),
     /// # Level and half the trend (Theta)
     /// Smooths the seasonally adjusted series, and carries on half of its long-run slope.
     Theta {},

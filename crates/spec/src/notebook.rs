@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::words::{grouped, quoted_list};
-use crate::{Control, Diagnostic, Method, Metric, Model, Named, Reading, Reconciler, Structure};
+use crate::{
+    Control, Covariates, Diagnostic, LossCell, Method, Metric, Model, Named, Reading, Reconciler, Structure,
+};
 
 /// The version of the notebook format that this build writes, and the newest that it reads.
 pub const FORMAT: u32 = 1;
@@ -22,6 +24,9 @@ pub struct Notebook {
     /// How the data file is read.
     #[serde(default)]
     pub data: Reading,
+    /// Further values that boosted trees may learn from.
+    #[serde(default, skip_serializing_if = "Covariates::is_default")]
+    pub covariates: Covariates,
     /// How the keys nest and cross. Without it, inferred from the data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub structure: Option<Structure>,
@@ -50,6 +55,8 @@ pub enum Cell {
     Forecast(ForecastCell),
     /// Errors on the last periods of the data, which are held out.
     Scores(ScoresCell),
+    /// Boosted trees under several losses, compared on held-out periods.
+    Loss(Box<LossCell>),
 }
 
 /// Forecasts for each pair of a model and a reconciler.
@@ -97,6 +104,7 @@ impl Default for Notebook {
         Self {
             format: FORMAT,
             data: Reading::default(),
+            covariates: Covariates::default(),
             structure: None,
             horizon: None,
             season: None,
@@ -143,6 +151,7 @@ impl Notebook {
                 self.models_of(cell)?;
                 check_methods(&cell.reconcilers)
             }
+            Cell::Loss(cell) => cell.check(),
             Cell::Scores(cell) if cell.metrics.is_empty() => {
                 Err(Diagnostic::new("A scores cell has no metric.", "Give it at least one, such as rmsse."))
             }
@@ -180,7 +189,7 @@ fn check_format(format: u64) -> Result<(), Diagnostic> {
     ))
 }
 
-fn check_count(count: Option<usize>, what: &str, control: Control) -> Result<(), Diagnostic> {
+pub(crate) fn check_count(count: Option<usize>, what: &str, control: Control) -> Result<(), Diagnostic> {
     match count {
         Some(count) if !(1..=MAX_COUNT).contains(&count) => Err(Diagnostic::new(
             format!("The {what} cannot be {}.", grouped(count)),

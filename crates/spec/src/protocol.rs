@@ -1,15 +1,16 @@
 //! The conversation with the engine.
 //!
-//! A run answers in this order: `Preview`, `Data`, `Structure`, `Timeline`, then for each cell any
-//! number of `Progress` and `Model` replies and one `Cell` or `Problem`. It ends with `Finished`, or
+//! A run answers in this order: `Preview`, `Data`, `Structure`, `Timeline`, `Covariates`, then for each cell any
+//! number of `Progress`, `Model` and `Curves` replies and one `Cell` or `Problem`. It ends with `Finished`, or
 //! with `Waiting`. A problem before the cells goes straight to `Finished`. Each run sends all of
 //! these, from the cache where it can, so a listener can replace what it shows as they arrive.
 
 use serde::{Deserialize, Serialize};
 
+use crate::trees::Loss;
 use crate::{
-    Answer, CellResult, DataSummary, Diagnostic, ModelSummary, Notebook, Preview, Query, StructureSummary,
-    Timeline,
+    Answer, CellResult, Curves, DataSummary, Diagnostic, JoinSummary, ModelSummary, Notebook, Preview, Query,
+    StructureSummary, Timeline,
 };
 
 /// Tells one run's replies from another's. The sender chooses it.
@@ -69,8 +70,12 @@ pub enum Reply {
     Structure { run: RunId, structure: StructureSummary },
     /// The horizon and the season in use.
     Timeline { run: RunId, timeline: Timeline },
+    /// The covariates, file by file. The list is empty where there are none.
+    Covariates { run: RunId, joins: Vec<JoinSummary> },
     /// A model has been fitted to the whole history.
     Model { run: RunId, model: ModelSummary },
+    /// The curves so far of the first seed under one loss of the loss cell at this position.
+    Curves { run: RunId, cell: usize, loss: Loss, curves: Curves },
     /// The cell at this position is done.
     Cell { run: RunId, cell: usize, result: CellResult },
     /// A part of the notebook was refused.
@@ -89,6 +94,8 @@ pub enum Reply {
 pub enum Place {
     /// Reading the file.
     Data,
+    /// Joining further files.
+    Covariates,
     /// Building the hierarchy.
     Structure,
     /// The models, horizon and season, and any other setting that is out of range.

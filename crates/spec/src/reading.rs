@@ -112,6 +112,25 @@ impl Frequency {
     }
 }
 
+/// The date of one period, in the parts that a model can learn from.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct DateParts {
+    /// The calendar year.
+    pub year: i16,
+    /// From 1 to 12.
+    pub month: i8,
+    /// The day of the month.
+    pub day: i8,
+    /// From 0 for Monday to 6.
+    pub weekday: i8,
+    /// From 0 to 23.
+    pub hour: i8,
+    /// The year that the ISO week belongs to.
+    pub week_year: i16,
+    /// The ISO week.
+    pub week: i8,
+}
+
 /// The order of day and month in a date that does not start with its year.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]

@@ -40,18 +40,24 @@ impl Structure {
 
 impl fmt::Display for Structure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let write_chain =
-            |chain: &Vec<String>| chain.iter().map(|key| quote(key)).collect::<Vec<_>>().join("/");
+        let write_chain = |chain: &Vec<String>| {
+            chain.iter().map(|key| quote(key, &['/', '*', '(', ')'])).collect::<Vec<_>>().join("/")
+        };
         f.write_str(&self.chains.iter().map(write_chain).collect::<Vec<_>>().join(" * "))
     }
 }
 
-fn quote(key: &str) -> String {
-    if key.contains(['/', '*', '(', ')', '`', ',']) || key.trim() != key {
-        format!("`{}`", key.replace('`', "``"))
+/// Puts backticks around a name that holds one of `signs`, or that would otherwise be misread.
+pub(crate) fn quote(name: &str, signs: &[char]) -> String {
+    if name.contains(signs) || name.contains(['`', ',']) || name.trim() != name {
+        format!("`{}`", name.replace('`', "``"))
     } else {
-        key.to_owned()
+        name.to_owned()
     }
+}
+
+pub(crate) fn unquote(text: &str) -> String {
+    enclosed(text, '`', '`').map_or_else(|| text.trim().to_owned(), |name| name.replace("``", "`"))
 }
 
 /// Splits at each `separator` that is not between backticks.
@@ -87,9 +93,7 @@ impl FromStr for Structure {
             return Err(refuse("has a backtick that is never closed"));
         }
         for chain in split_unquoted(formula, '*') {
-            let keys = split_unquoted(enclosed(chain, '(', ')').unwrap_or(chain), '/').map(|key| {
-                enclosed(key, '`', '`').map_or_else(|| key.trim().to_owned(), |key| key.replace("``", "`"))
-            });
+            let keys = split_unquoted(enclosed(chain, '(', ')').unwrap_or(chain), '/').map(unquote);
             structure.chains.push(keys.collect());
         }
         for (idx, key) in structure.keys().enumerate() {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{DateOrder, Diagnostic, Frequency, Metric, Missing, Note, Structure};
+use crate::{DateOrder, Diagnostic, Frequency, LossSummary, Metric, Missing, Note, Structure};
 
 /// The top of the file, as text.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -144,6 +144,8 @@ pub enum CellResult {
     Forecast(ForecastSummary),
     /// The scores.
     Scores(ScoresSummary),
+    /// The comparison of losses.
+    Loss(LossSummary),
 }
 
 /// The checks on a forecast cell's forecasts.

@@ -2,7 +2,7 @@
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Weekday};
-use tiercast_spec::Frequency;
+use tiercast_spec::{DateParts, Frequency};
 
 use crate::dates::Stamp;
 
@@ -56,6 +56,21 @@ impl Calendar {
                 format!("{}-W{:02}", week.year(), week.week())
             }
             _ => self.date(period).replace('T', " "),
+        }
+    }
+
+    /// A period's date in parts.
+    pub fn parts(&self, period: usize) -> DateParts {
+        let moment = self.moment(period.try_into().unwrap_or(i64::MAX));
+        let week = moment.date().iso_week_date();
+        DateParts {
+            year: moment.year(),
+            month: moment.month(),
+            day: moment.day(),
+            weekday: moment.weekday().to_monday_zero_offset(),
+            hour: moment.hour(),
+            week_year: week.year(),
+            week: week.week(),
         }
     }
 

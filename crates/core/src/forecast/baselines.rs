@@ -1,6 +1,7 @@
 //! The four textbook baselines, which also stand in for models that cannot be fitted.
 
-use super::per_series::{Fallback, Outcome, SeriesFit, SeriesModel};
+use super::fallback::Fallback;
+use super::per_series::{Outcome, SeriesFit, SeriesModel};
 use crate::numeric::{changes, is_constant, mean};
 
 #[derive(Debug, Clone, Copy)]

@@ -4,31 +4,61 @@
 
 mod baselines;
 mod ets;
+mod fallback;
 mod per_series;
+mod sliced;
+mod stored;
 mod supplied;
 mod theta;
+mod trees;
+
+use std::sync::Arc;
 
 use ndarray::Array2;
 use tiercast_spec::models::Ets;
-use tiercast_spec::{Control, Diagnostic, Model, Note};
+use tiercast_spec::{Control, Curves, DateParts, Diagnostic, Frequency, Importance, Model, Note, Timeline};
 
-use crate::History;
+use crate::{Covariate, Hierarchy, History};
 use baselines::Baseline;
 use per_series::PerSeries;
 pub use supplied::Supplied;
 
-/// The forecaster for a model's settings, on data with `season` periods in a season.
+/// What a model may know besides the history.
+#[derive(Debug, Clone)]
+pub struct Task {
+    /// The series.
+    pub hierarchy: Arc<Hierarchy>,
+    /// The horizon and the season.
+    pub timeline: Timeline,
+    /// The seed of any random numbers.
+    pub seed: u32,
+    /// The length of a period, with the date of each up to the end of the horizon.
+    pub calendar: Option<(Frequency, Arc<[DateParts]>)>,
+    /// Other values that may explain the series.
+    pub covariates: Arc<[Covariate]>,
+}
+
+impl Task {
+    /// A task with no calendar and no covariates.
+    pub fn new(hierarchy: Arc<Hierarchy>, timeline: Timeline) -> Self {
+        Self { hierarchy, timeline, seed: 0, calendar: None, covariates: Arc::default() }
+    }
+}
+
+/// The forecaster for a model's settings.
 ///
 /// # Errors
-/// Fails when the model needs a file that `sources` cannot give.
+/// Fails when the model needs a file that `sources` cannot give, or its settings do not suit the task.
 pub fn forecaster(
     model: &Model,
-    season: usize,
+    task: &Task,
     sources: &impl Sources,
 ) -> Result<Box<dyn Forecaster>, Diagnostic> {
+    let season = task.timeline.season;
     Ok(match model {
         Model::Auto {} => PerSeries::boxed(Ets::default(), season),
         Model::Ets(settings) => PerSeries::boxed(*settings, season),
+        Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, task)?),
         Model::Theta {} => PerSeries::boxed(theta::Theta, season),
         Model::Snaive {} => PerSeries::boxed(Baseline::SeasonalNaive, season),
         Model::Naive {} => PerSeries::boxed(Baseline::Naive, season),
@@ -59,6 +89,11 @@ pub trait Forecaster {
     /// Roughly the seconds that fitting takes on one core.
     fn work(&self, n_series: usize, periods: usize) -> f64;
 
+    /// Whether a fit depends on more of its [`Task`] than the season.
+    fn uses_whole_task(&self) -> bool {
+        false
+    }
+
     /// Starts to fit.
     ///
     /// # Errors
@@ -68,13 +103,9 @@ pub trait Forecaster {
     /// Fits in one go.
     ///
     /// # Errors
-    /// As for [`Forecaster::train`].
+    /// As for [`Forecaster::train`] and [`Training::finish`].
     fn fit(&self, history: &History) -> Result<Box<dyn Fitted>, Diagnostic> {
-        let mut training = self.train(history)?;
-        while training.share_done() < 1.0 {
-            training.advance(f64::INFINITY);
-        }
-        Ok(training.finish())
+        self.train(history)?.finish()
     }
 }
 
@@ -83,14 +114,22 @@ pub trait Training {
     /// Does about `work` seconds of fitting on each thread.
     fn advance(&mut self, work: f64);
 
-    /// How much of the fit is done, from 0 to exactly 1.
+    /// How much of the fit is done, from 0 to exactly 1, which it also is after a failure.
     fn share_done(&self) -> f64;
 
     /// One series' forecast, if it is already known.
     fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast>;
 
+    /// How training has gone so far, for a model that learns in rounds.
+    fn learning(&self) -> Option<Learning> {
+        None
+    }
+
     /// The fitted model. Any work that is left is done first.
-    fn finish(self: Box<Self>) -> Box<dyn Fitted>;
+    ///
+    /// # Errors
+    /// Fails when training diverged.
+    fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic>;
 }
 
 /// A model that has been fitted to a history.
@@ -109,6 +148,20 @@ pub trait Fitted {
 
     /// Which series got a simpler model than was asked for, and why.
     fn notes(&self) -> Vec<Note>;
+
+    /// How training went, for a model that learns in rounds.
+    fn learning(&self) -> Option<Learning> {
+        None
+    }
+}
+
+/// How the training of the bottom series' model went.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Learning {
+    /// The loss round by round.
+    pub curves: Curves,
+    /// Each feature's share of the gain, largest first, once training is over.
+    pub importance: Vec<Importance>,
 }
 
 /// The base forecast of one series.

@@ -1,15 +1,14 @@
 //! Runs a model of one series over every series, in parallel, upper levels first.
 
-use std::collections::BTreeMap;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ndarray::Array2;
 use rayon::prelude::*;
-use tiercast_spec::words::counted;
 use tiercast_spec::{Diagnostic, Note};
 
 use super::baselines::Baseline;
+use super::fallback::{Fallback, fallback_notes};
 use super::{Fitted, Forecaster, SeriesForecast, Training};
 use crate::History;
 use crate::numeric::ROUNDING;
@@ -48,46 +47,6 @@ pub(super) struct Outcome {
 impl Outcome {
     pub fn new(fit: impl SeriesFit + 'static, fallback: Option<Fallback>) -> Self {
         Self { fit: Box::new(fit), fallback }
-    }
-}
-
-/// Why a series got a simpler model.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fallback {
-    NotStarted,
-    TooShort,
-    TooShortForSeason,
-    Constant,
-    NotPositive,
-    Unstable,
-}
-
-impl Fallback {
-    fn message(self, count: usize) -> String {
-        let (one, many) = match self {
-            Self::NotStarted => (
-                "has not started yet, and is forecast as zero",
-                "have not started yet, and are forecast as zero",
-            ),
-            Self::TooShort => (
-                "is too short for this model, and repeats its last value",
-                "are too short for this model, and repeat their last value",
-            ),
-            Self::TooShortForSeason => (
-                "is too short for a seasonal model, and uses a simpler one",
-                "are too short for a seasonal model, and use a simpler one",
-            ),
-            Self::Constant => ("is constant, and keeps its value", "are constant, and keep their value"),
-            Self::NotPositive => (
-                "does not stay above zero, which rules out multiplicative models for it",
-                "do not stay above zero, which rules out multiplicative models for them",
-            ),
-            Self::Unstable => (
-                "had an unstable best fit, and uses a steadier model",
-                "had an unstable best fit, and use a steadier model",
-            ),
-        };
-        counted(count, &format!("series {one}."), &format!("series {many}."))
     }
 }
 
@@ -155,9 +114,9 @@ impl<M: SeriesModel> Training for SeriesTraining<M> {
         (series < self.so_far.outcomes.len()).then(|| self.so_far.series(series, horizon))
     }
 
-    fn finish(mut self: Box<Self>) -> Box<dyn Fitted> {
+    fn finish(mut self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
         self.advance(f64::INFINITY);
-        Box::new(self.so_far)
+        Ok(Box::new(self.so_far))
     }
 }
 
@@ -209,18 +168,7 @@ impl Fitted for Fits {
     }
 
     fn notes(&self) -> Vec<Note> {
-        let mut by_reason = BTreeMap::<Fallback, Vec<u32>>::new();
-        for (series, outcome) in self.outcomes.iter().enumerate() {
-            if let Some(reason) = outcome.fallback {
-                by_reason.entry(reason).or_default().push(series as u32);
-            }
-        }
-        let note = |(reason, series): (Fallback, Vec<u32>)| Note {
-            message: reason.message(series.len()),
-            series,
-            ..Note::default()
-        };
-        by_reason.into_iter().map(note).collect()
+        fallback_notes(self.outcomes.iter().map(|outcome| outcome.fallback))
     }
 }
 

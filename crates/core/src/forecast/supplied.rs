@@ -1,23 +1,19 @@
 //! Forecasts that the user made elsewhere.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use ndarray::{Array2, s};
+use ndarray::Array2;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, Note};
+use tiercast_spec::{Control, Diagnostic};
 
 use super::per_series::residual_of;
-use super::{Fitted, Forecaster, SeriesForecast, Training};
+use super::stored::Stored;
+use super::{Forecaster, Training};
 use crate::{Hierarchy, History};
 
 /// The user's own forecasts, and any fitted values, matched to a hierarchy.
 #[derive(Debug, Clone)]
-pub struct Supplied {
-    /// NaN where the user gave nothing.
-    residuals: Arc<Array2<f64>>,
-    forecasts: Arc<Array2<f64>>,
-}
+pub struct Supplied(Stored);
 
 impl Supplied {
     /// Takes each series' labels with its values by period, up to `max_horizon` periods ahead.
@@ -59,12 +55,12 @@ impl Supplied {
                 }
             }
         }
-        Ok(Self { residuals: Arc::new(residuals), forecasts: Arc::new(forecasts) })
+        Ok(Self(Stored::new("Your own", forecasts, residuals)))
     }
 
     /// The number of periods that the forecasts cover.
     pub fn horizon(&self) -> usize {
-        self.forecasts.ncols()
+        self.0.forecasts.ncols()
     }
 }
 
@@ -84,54 +80,13 @@ impl Forecaster for Supplied {
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        if history.periods() != self.residuals.ncols() {
+        if history.periods() != self.0.residuals.ncols() {
             return Err(Diagnostic::new(
                 "Your own forecasts start at the end of the data, so they cannot be made again from an earlier period.",
                 "Score the built-in models instead.",
             )
             .at(Control::Model));
         }
-        Ok(Box::new(self.clone()))
-    }
-}
-
-impl Training for Supplied {
-    fn advance(&mut self, _: f64) {}
-
-    fn share_done(&self) -> f64 {
-        1.0
-    }
-
-    fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
-        Some(self.series(series, horizon))
-    }
-
-    fn finish(self: Box<Self>) -> Box<dyn Fitted> {
-        self
-    }
-}
-
-impl Fitted for Supplied {
-    fn forecast(&self, horizon: usize) -> Array2<f64> {
-        let given = |at| self.forecasts.get(at).copied().unwrap_or(f64::NAN);
-        Array2::from_shape_fn((self.forecasts.nrows(), horizon), given)
-    }
-
-    fn variances(&self, horizon: usize) -> Array2<f64> {
-        Array2::from_elem((self.forecasts.nrows(), horizon), f64::NAN)
-    }
-
-    fn residuals(&self, periods: usize) -> Array2<f64> {
-        self.residuals.slice(s![.., self.residuals.ncols().saturating_sub(periods)..]).to_owned()
-    }
-
-    fn series(&self, series: usize, horizon: usize) -> SeriesForecast {
-        let given = self.forecasts.row(series).into_iter().copied();
-        let values = given.chain(std::iter::repeat(f64::NAN)).take(horizon).collect();
-        SeriesForecast { model: "Your own".to_owned(), values }
-    }
-
-    fn notes(&self) -> Vec<Note> {
-        Vec::new()
+        Ok(Box::new(self.0.clone()))
     }
 }

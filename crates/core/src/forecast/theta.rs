@@ -2,7 +2,8 @@
 
 use super::baselines::{Baseline, error_variance};
 use super::ets::{self, SimpleSmoothing};
-use super::per_series::{Fallback, Outcome, SeriesFit, SeriesModel};
+use super::fallback::Fallback;
+use super::per_series::{Outcome, SeriesFit, SeriesModel};
 use crate::numeric::Line;
 use crate::numeric::seasonal::{Effect, Seasonal, is_seasonal};
 

@@ -146,6 +146,22 @@ impl Hierarchy {
         if parts.is_empty() { "Total".to_owned() } else { parts.join(" · ") }
     }
 
+    /// For each key of the structure, its name and how many labels it has.
+    pub(crate) fn key_sizes(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.keys.iter().map(|key| (key.name.as_str(), key.labels.len()))
+    }
+
+    /// The position of a series' label among a key's, unless that key is summed over.
+    pub(crate) fn code(&self, series: usize, key: usize) -> Option<u32> {
+        self.level_of(series).keys.contains(&key).then(|| self.keys[key].codes[self.member[series] as usize])
+    }
+
+    /// For each series of `lower`, the position within `upper` of the one that holds it, if levels so nest.
+    pub(crate) fn grouping(&self, lower: &Level, upper: &Level) -> Option<Vec<u32>> {
+        let holders = lower.series.clone().map(|series| upper.of_leaf[self.member[series] as usize]);
+        upper.keys.iter().all(|key| lower.keys.contains(key)).then(|| holders.collect())
+    }
+
     /// The leaves under an upper series, by their position within the bottom level.
     pub(crate) fn leaves_under(&self, upper: usize) -> &[u32] {
         &self.sums.indices()[self.sums.indptr().outer_inds_sz(upper)]
@@ -163,6 +179,25 @@ impl Hierarchy {
             sum.fill(0.0);
             for &leaf in self.leaves_under(series) {
                 sum += &bottom.row(leaf as usize);
+            }
+        });
+    }
+
+    /// The same where values may be absent, as NaN. A sum of none is absent too.
+    pub(crate) fn sum_present_upward(&self, values: ArrayViewMut2<f64>) {
+        let (mut upper, bottom) = values.split_at(Axis(0), self.n_upper());
+        upper.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut sum)| {
+            sum.fill(f64::NAN);
+            for &leaf in self.leaves_under(series) {
+                sum.zip_mut_with(&bottom.row(leaf as usize), |sum, &value| {
+                    *sum = if sum.is_nan() {
+                        value
+                    } else if value.is_nan() {
+                        *sum
+                    } else {
+                        *sum + value
+                    };
+                });
             }
         });
     }

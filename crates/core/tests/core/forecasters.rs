@@ -1,10 +1,11 @@
 use tiercast_core::{Fitted, forecaster};
 use tiercast_spec::Model;
 
-use crate::support::{assert_close, fit, noise, single};
+use crate::support::{assert_close, fit, noise, single, task};
 
 fn fit_one(model: &str, season: usize, values: &[f64]) -> Box<dyn Fitted> {
-    fit(model, season, single(values).1.history())
+    let (hierarchy, panel) = single(values);
+    fit(model, &task(&hierarchy, season, 12), panel.history())
 }
 
 #[test]
@@ -137,6 +138,8 @@ fn a_simpler_model_stands_in_and_the_user_is_told() {
         ("ets", &varied[..20], "too short for a seasonal model"),
         ("theta", &varied[..20], "too short for a seasonal model"),
         ("snaive", &varied[..11], "too short for a seasonal model"),
+        ("trees", &varied[..5], "too short for this model"),
+        ("trees", &[5.0; 30], "constant"),
         ("ets", &[5.0; 30], "constant"),
         ("theta", &[0.0; 30], "constant"),
         ("ets", &centred, "rules out multiplicative"),
@@ -188,10 +191,10 @@ fn slicing_a_fit_changes_nothing_and_upper_series_come_first() {
     let values = ndarray::Array2::from_shape_simple_fn((5, 30), noise(9));
     let panel = tiercast_core::Panel::new(&hierarchy, values.into_shared(), None);
     rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap().install(|| {
-        let ets = forecaster(&Model::default(), 4, &()).unwrap();
+        let ets = forecaster(&Model::default(), &task(&hierarchy, 4, 2), &()).unwrap();
         let mut training = ets.train(panel.history()).unwrap();
         training.advance(0.0);
         assert!(training.preview(0, 2).is_some() && training.preview(5, 2).is_none());
-        assert_eq!(training.finish().forecast(2), ets.fit(panel.history()).unwrap().forecast(2));
+        assert_eq!(training.finish().unwrap().forecast(2), ets.fit(panel.history()).unwrap().forecast(2));
     });
 }

@@ -1,17 +1,28 @@
 //! What must hold on any tree and any crossed structure.
 
+use std::sync::Arc;
+
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tiercast_core::{Hierarchy, Panel};
 use tiercast_spec::{Missing, Structure};
 
-use crate::support::{WithResiduals, distance, fit, keys, noise, prepare};
+use crate::support::{WithResiduals, distance, fit, keys, noise, prepare, task};
 
 const PERIODS: usize = 30;
 const SEASON: usize = 4;
 const HORIZON: usize = 5;
-const MODELS: [&str; 6] = ["ets", "theta", "naive", "snaive", "mean", "drift"];
+const MODELS: [&str; 8] = [
+    "theta",
+    "naive",
+    "snaive",
+    "mean",
+    "drift",
+    "trees:loss=hierarchical,patience=3",
+    "trees:scope=levels,strategy=direct,loss=hierarchical,spans=1+4,rounds=8",
+    "trees:scope=all,scale=off,row-share=0.7,rounds=8",
+];
 const PROJECTIONS: [&str; 5] = ["ols", "wls-struct", "wls-var", "mint-shrink", "mint-sample"];
 const OTHERS: [&str; 6] = [
     "bottom-up",
@@ -56,19 +67,19 @@ fn case() -> impl Strategy<Value = Case> {
 }
 
 impl Case {
-    fn build(&self) -> (Hierarchy, Panel) {
+    fn build(&self) -> (Arc<Hierarchy>, Panel) {
         let structure: Structure = self.formula.parse().unwrap();
         let hierarchy =
             Hierarchy::new(&keys(&["a", "b", "c"], &self.labels), self.labels.len(), &structure).unwrap();
         let panel = Panel::new(&hierarchy, self.values.to_shared(), Some(Missing::Interpolate));
-        (hierarchy, panel)
+        (Arc::new(hierarchy), panel)
     }
 
     /// A model's forecasts under every reconciler, from the first `periods`.
     fn forecasts(&self, model: &str, periods: usize) -> Vec<(&'static str, Array2<f64>)> {
         let (hierarchy, panel) = self.build();
         let history = panel.history_before(&hierarchy, periods);
-        let fitted = fit(model, SEASON, &history);
+        let fitted = fit(model, &task(&hierarchy, SEASON, HORIZON), &history);
         let reconcile = |name: &'static str| match prepare(name, &hierarchy, &history, &*fitted) {
             Ok(reconciliation) => {
                 Some((name, reconciliation.apply(&hierarchy, fitted.forecast(HORIZON).view()).unwrap()))
@@ -127,7 +138,7 @@ fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
 }
 
 fn model() -> impl Strategy<Value = &'static str> {
-    prop_oneof![Just("ets"), prop::sample::select(&MODELS[..])]
+    prop_oneof![1 => Just("ets"), 2 => prop::sample::select(&MODELS[..])]
 }
 
 proptest! {
@@ -152,7 +163,7 @@ proptest! {
     #[test]
     fn projections_leave_coherent_forecasts_alone(case in case(), model in model()) {
         let (hierarchy, panel) = case.build();
-        let fitted = fit(model, SEASON, panel.history());
+        let fitted = fit(model, &task(&hierarchy, SEASON, HORIZON), panel.history());
         let mut noise = noise(case.seed);
         let leaves = Array2::from_shape_simple_fn((hierarchy.n_leaves(), HORIZON), || 50.0 * noise());
         let coherent = summing_matrix(&hierarchy).dot(&leaves);

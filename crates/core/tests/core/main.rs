@@ -3,7 +3,9 @@
 mod forecasters;
 mod gaps;
 mod laws;
+mod loss;
 mod metrics;
 mod reconcilers;
 mod structure;
 mod support;
+mod trees;

@@ -1,6 +1,8 @@
+use std::sync::Arc;
+
 use ndarray::{Array2, ArrayView2};
-use tiercast_core::{Fitted, Hierarchy, History, Panel, Reconciliation, SeriesForecast, forecaster};
-use tiercast_spec::{Diagnostic, KeyColumn, Model, Named, Note, Reconciler};
+use tiercast_core::{Fitted, Hierarchy, History, Panel, Reconciliation, SeriesForecast, Task, forecaster};
+use tiercast_spec::{Diagnostic, KeyColumn, Model, Named, Note, Reconciler, Timeline};
 
 /// Key columns from rows of labels.
 pub fn keys<L: AsRef<str>>(names: &[&str], rows: &[Vec<L>]) -> Vec<KeyColumn> {
@@ -21,22 +23,31 @@ pub fn parse_keys(table: &str) -> Vec<KeyColumn> {
     keys(&rows[0], &rows[1..])
 }
 
-pub fn hierarchy(table: &str, formula: &str) -> Hierarchy {
+pub fn hierarchy(table: &str, formula: &str) -> Arc<Hierarchy> {
     let keys = parse_keys(table);
-    Hierarchy::new(&keys, keys[0].codes.len(), &formula.parse().unwrap()).unwrap()
+    Arc::new(Hierarchy::new(&keys, keys[0].codes.len(), &formula.parse().unwrap()).unwrap())
 }
 
 /// The history of a hierarchy that has this series alone.
-pub fn single(values: &[f64]) -> (Hierarchy, Panel) {
-    let hierarchy = Hierarchy::new(&[], 1, &Default::default()).unwrap();
+pub fn single(values: &[f64]) -> (Arc<Hierarchy>, Panel) {
+    let hierarchy = Arc::new(Hierarchy::new(&[], 1, &Default::default()).unwrap());
     let values = Array2::from_shape_vec((1, values.len()), values.to_vec()).unwrap();
     let panel = Panel::new(&hierarchy, values.into_shared(), None);
     (hierarchy, panel)
 }
 
-pub fn fit(model: &str, season: usize, history: &History) -> Box<dyn Fitted> {
+pub fn task(hierarchy: &Arc<Hierarchy>, season: usize, horizon: usize) -> Task {
+    Task::new(Arc::clone(hierarchy), Timeline { horizon, season })
+}
+
+#[track_caller]
+pub fn fit(model: &str, task: &Task, history: &History) -> Box<dyn Fitted> {
+    try_fit(model, task, history).unwrap()
+}
+
+pub fn try_fit(model: &str, task: &Task, history: &History) -> Result<Box<dyn Fitted>, Diagnostic> {
     let model: Named<Model> = model.parse().unwrap();
-    forecaster(&model.method, season, &()).unwrap().fit(history).unwrap()
+    forecaster(&model.method, task, &())?.fit(history)
 }
 
 pub fn prepare(

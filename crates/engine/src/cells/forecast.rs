@@ -1,7 +1,8 @@
 //! The forecast cell: each model under each reconciler, from the whole history.
 
 use tiercast_spec::{
-    Diagnostic, ForecastCell, ForecastSummary, ModelSummary, Named, PairSummary, Place, Reconciler, Reply,
+    Diagnostic, ForecastCell, ForecastSummary, ModelSummary, Named, Note, PairSummary, Place, Reconciler,
+    Reply,
 };
 
 use super::Cells;
@@ -38,8 +39,8 @@ impl<'a> Cells<'a> {
         self.forecast_jobs(cell).try_for_each(|(job, _)| self.jobs.check(job))?;
         let (mut pairs, mut summaries) = (Vec::new(), Vec::new());
         for (job, reconciler) in self.forecast_jobs(cell) {
-            self.report_model(place, job).await?;
-            let forecast = self.jobs.forecast(place, job).await?;
+            let forecast = self.jobs.forecast(place, job, None).await?;
+            self.report_model(&job.candidate.label, &forecast.model_notes);
             let gap = self.jobs.dataset.hierarchy.incoherence(forecast.values.view());
             let (model, reconciler) = (job.candidate.label.clone(), reconciler.label());
             summaries.push(PairSummary {
@@ -55,20 +56,11 @@ impl<'a> Cells<'a> {
         Ok(ForecastSummary { pairs: summaries })
     }
 
-    async fn report_model(
-        &self,
-        place: Place,
-        Job { candidate, periods, .. }: Job<'_>,
-    ) -> Result<(), Diagnostic> {
-        if self.reported.borrow().iter().any(|summary| summary.model == candidate.label) {
-            return Ok(());
+    fn report_model(&self, label: &str, notes: &[Note]) {
+        let model = ModelSummary { model: label.to_owned(), notes: notes.to_vec() };
+        if !self.reported.borrow().contains(&model) {
+            self.reported.borrow_mut().push(model.clone());
+            self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });
         }
-        let fit = self.jobs.start_fit(candidate, periods)?;
-        let notes = self.jobs.finish_fit(place, candidate, &fit).await.notes();
-        let model =
-            ModelSummary { model: candidate.label.clone(), notes: self.jobs.dataset.with_examples(notes) };
-        self.reported.borrow_mut().push(model.clone());
-        self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });
-        Ok(())
     }
 }

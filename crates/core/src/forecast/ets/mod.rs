@@ -8,7 +8,8 @@ mod likelihood;
 use tiercast_spec::models::{Ets, EtsError, EtsSeason};
 
 use super::baselines::Baseline;
-use super::per_series::{Fallback, Outcome, SeriesModel};
+use super::fallback::Fallback;
+use super::per_series::{Outcome, SeriesModel};
 use estimate::{Estimator, Scaled};
 use form::{ALPHA, Form, LEVEL};
 
