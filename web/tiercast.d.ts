@@ -13,7 +13,7 @@ export type Bytes = Uint8Array | ArrayBuffer;
 export interface RunOptions {
   /** From 1 to 256. Without it, one for each core, up to 16. */
   threads?: number;
-  /** Further files that the notebook names, such as the `base` model's forecasts. */
+  /** Further files that the notebook names, such as covariates or the `base` model's forecasts. */
   files?: Record<string, Bytes> | Map<string, Bytes>;
   /** Ends the run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
@@ -31,6 +31,13 @@ export interface Notebook {
   format: number;
   /** How the file is read: `time`, `value`, `period` and so on. */
   data?: Record<string, unknown>;
+  /** What boosted trees may learn from, besides the data file's unused columns. */
+  covariates?: {
+    /** Names among the `files` option, joined on their dates and keys. */
+    files?: string[];
+    /** By a covariate's name. For the others the use is inferred. */
+    uses?: Record<string, CovariateUse>;
+  };
   /** How the keys nest and cross: `state/region * purpose`. */
   structure?: string;
   horizon?: number;
@@ -50,10 +57,24 @@ export interface Method {
 
 export type Cell =
   | { kind: "forecast"; model?: string; reconcilers?: Method[] }
-  | { kind: "scores"; reconcilers?: Method[]; metrics?: string[]; windows?: number };
+  | { kind: "scores"; reconcilers?: Method[]; metrics?: string[]; windows?: number }
+  | {
+      kind: "loss";
+      /** The settings of the `trees` model that all the losses share. */
+      trees?: Record<string, unknown>;
+      losses?: Loss[];
+      seeds?: number;
+      metrics?: string[];
+      windows?: number;
+    };
+
+export type Loss = "squared" | "hierarchical" | "tweedie";
+
+/** Whether a model sees a covariate's value in the period forecast, only its earlier values, or nothing. */
+export type CovariateUse = "ahead" | "past" | "off";
 
 export interface Progress {
-  place: "data" | "structure" | "models" | { cell: number };
+  place: "data" | "covariates" | "structure" | "models" | { cell: number };
   /** The kind of step that comes next. */
   stage: "reading" | "fitting" | "reconciling" | "scoring";
   /** The work done, in the units of `total`. */
@@ -70,10 +91,12 @@ export interface Results {
   data: DataSummary;
   structure: StructureSummary;
   timeline: { horizon: number; season: number };
+  /** What each file gave as covariates. */
+  covariates: JoinSummary[];
   /** Each model that was fitted to the whole history, with the series that got a simpler one. */
   models: { model: string; notes: Note[] }[];
   /** One result for each of the notebook's cells. */
-  cells: (ForecastResult | ScoresResult)[];
+  cells: (ForecastResult | ScoresResult | LossResult)[];
 }
 
 /** A guess, a fallback or an omission. */
@@ -112,6 +135,17 @@ export interface StructureSummary {
   notes: Note[];
 }
 
+export interface JoinSummary {
+  /** Null for the data file's own columns. */
+  file: string | null;
+  /** How it was joined, in a sentence. */
+  joined: string;
+  /** `future` says what stands for the covariate in the periods that are forecast. */
+  covariates: { name: string; is_label: boolean; used: CovariateUse; future: string }[];
+  /** What matched nothing, and what was left out. */
+  notes: Note[];
+}
+
 export interface ForecastResult {
   kind: "forecast";
   keys: string[];
@@ -146,6 +180,31 @@ export interface ScoresResult {
   /** Why some or all rows are absent. */
   refused: { message: string; hint: string }[];
   notes: Note[];
+}
+
+export interface LossResult {
+  kind: "loss";
+  levels: string[];
+  /** What was held out, in words. */
+  held_out: string;
+  /** One row for each loss that could be trained. */
+  rows: LossRow[];
+  /** Why some or all rows are absent. */
+  refused: { message: string; hint: string }[];
+  notes: Note[];
+}
+
+export interface LossRow {
+  loss: Loss;
+  /** The scores of each seed. */
+  seeds: ScoreRow[];
+  /**
+   * The first seed's loss after each tree in the last window, as a share of that after the first, and the
+   * number of trees chosen. `validation` is empty without early stopping.
+   */
+  curves: { training: number[]; validation: number[]; rounds: number | null };
+  /** That fit's features with their shares of the gain, most important first. */
+  importance: { feature: string; share: number }[];
 }
 
 export interface ScoreRow {

@@ -68,7 +68,7 @@ export async function run(notebook, bytes, { threads, files = {}, signal, onProg
 function collect(send, onProgress) {
   /** @type {any} */
   const results = { threads: 1, fallback: null, data: null, structure: null, timeline: null };
-  Object.assign(results, { models: [], cells: [] });
+  Object.assign(results, { covariates: [], models: [], cells: [] });
   /** @type {Map<number, any[]>} The pairs of each forecast cell whose numbers are yet to come. */
   const unanswered = new Map();
   let hasFinished = false;
@@ -87,6 +87,8 @@ function collect(send, onProgress) {
         onProgress?.(body.progress);
       } else if (kind === "data" || kind === "structure" || kind === "timeline") {
         results[kind] = body[kind];
+      } else if (kind === "covariates") {
+        results.covariates = body.joins;
       } else if (kind === "model") {
         const idx = results.models.findIndex((/** @type {any} */ { model }) => model === body.model.model);
         results.models[idx < 0 ? results.models.length : idx] = body.model;

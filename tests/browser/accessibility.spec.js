@@ -2,7 +2,7 @@
 
 import axe from "axe-core";
 
-import { button, cell, expectState, list, openExample } from "./page.helpers.js";
+import { button, cell, drop, expectState, list, openExample, salesFile } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 async function check(page) {
@@ -31,6 +31,20 @@ for (const [colorScheme, width] of [
     for (const name of ["Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
     await expectState(page, "problem");
+    await check(page);
+  });
+
+  test(`the Loss cell is accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 900 });
+    await page.goto((await serve()).url);
+    await drop(page, "sales.csv", salesFile());
+    await expectState(page, "ready");
+    await button(page, "Loss").click();
+    await expect(cell(page, "Loss")).toContainText("The hierarchical loss had");
+    for (const name of ["Weights", "More", "Advanced", "How the loss works"]) {
+      await button(cell(page, "Loss"), name).click();
+    }
     await check(page);
   });
 }

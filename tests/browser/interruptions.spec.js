@@ -14,8 +14,13 @@ test.beforeEach(async ({ page, serve }) => {
     window.Worker = class extends Worker {
       set onmessage(listener) {
         super.onmessage = (event) => {
-          const hasResult = event.data.replies?.some((reply) => reply.cell);
-          if (window.isHolding && (hasResult || held.length > 0)) held.push(() => listener(event));
+          const isHeld = (reply) => reply.cell && (!window.heldKind || window.heldKind in reply.cell.result);
+          const replies = event.data.replies ?? [];
+          if (window.isHolding && held.length === 0 && replies.some(isHeld)) {
+            const rest = replies.splice(replies.findIndex(isHeld));
+            listener(event);
+            held.push(() => listener({ data: { ...event.data, replies: rest } }));
+          } else if (window.isHolding && held.length > 0) held.push(() => listener(event));
           else listener(event);
         };
       }
@@ -58,6 +63,36 @@ test("a run is cancelled, and carried on", async ({ page }) => {
   await expect(cell(page, "Scores")).toContainText("error than");
   await expectState(page, "ready");
   await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
+});
+
+test("curves show while trees are trained, which can be cancelled and carried on", async ({ page }) => {
+  await drop(page, "sales.csv", salesFile());
+  await expectState(page, "ready");
+  await page.evaluate(() => (window.heldKind = "loss"));
+  await hold(page);
+  await button(page, "Loss").click();
+  const loss = cell(page, "Loss");
+  await expect(loss.locator(".legend")).toContainText("Squared, training");
+  await expect(loss).toContainText("Training under each loss");
+  await button(page, "Cancel").click();
+  await release(page);
+  await expect(loss).toContainText("Not compared yet");
+  await expect(cell(page, "Scores")).toContainText("same as last year");
+
+  await button(page, "Carry on").click();
+  await expect(loss).toContainText("The hierarchical loss had");
+  await expectState(page, "ready");
+});
+
+test("a joined file survives a dead engine", async ({ page }) => {
+  await drop(page, "sales.csv", salesFile());
+  await expectState(page, "ready");
+  await drop(page, "events.csv", "date,event\n2022-03-01,Fair\n2023-03-01,Fair\n", cell(page, "Data"));
+  await expect(list(page, "event")).toBeVisible();
+  await killEngine(page);
+  await expect(page.getByText("It was restarted")).toBeVisible();
+  await expectState(page, "ready");
+  await expect(list(page, "event")).toBeVisible();
 });
 
 test("a second file dropped during the first replaces it", async ({ page }) => {

@@ -289,3 +289,20 @@ test("the harness notices a worker's request to another origin", async ({ page, 
   await run(page, NOTEBOOK, sales(), { threads: 2 });
   expect(strayRequests.splice(0)).toContain(other.url);
 });
+
+test("a loss cell and a file of covariates give their results", async ({ page, serve }) => {
+  await open(page, await serve());
+  const notebook = {
+    format: 1,
+    covariates: { files: ["events.csv"], uses: { event: "past" } },
+    cells: [{ kind: "loss", trees: { rounds: 5 }, seeds: 2 }],
+  };
+  const call = ([notebook, csv]) => {
+    const files = { "events.csv": window.bytesOf("date,event\n2019-03-01,Fair\n2020-03-01,Fair\n") };
+    return window.run(notebook, window.bytesOf(csv), { files });
+  };
+  const { covariates, cells } = await page.evaluate(call, [notebook, sales()]);
+  expect(covariates).toMatchObject([{ file: "events.csv", covariates: [{ name: "event", used: "past" }] }]);
+  expect(cells).toMatchObject([{ kind: "loss", rows: [{ loss: "squared" }, { loss: "hierarchical" }] }]);
+  for (const { seeds, curves } of cells[0].rows) expect([seeds.length, curves.training.length]).toEqual([2, 5]);
+});

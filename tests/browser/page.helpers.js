@@ -44,8 +44,9 @@ export function manyStores(count) {
  * @param {Page} page
  * @param {string} name
  * @param {string} text
+ * @param {Locator} [target]
  */
-export async function drop(page, name, text) {
+export async function drop(page, name, text, target = page.locator("main")) {
   const dataTransfer = await page.evaluateHandle(
     ([name, text]) => {
       const data = new DataTransfer();
@@ -54,7 +55,7 @@ export async function drop(page, name, text) {
     },
     [name, text],
   );
-  for (const type of ["dragenter", "dragover", "drop"]) await page.dispatchEvent("main", type, { dataTransfer });
+  for (const type of ["dragenter", "dragover", "drop"]) await target.dispatchEvent(type, { dataTransfer });
 }
 
 /**
@@ -123,11 +124,11 @@ export async function download(page, name) {
 /**
  * How many of the canvas's pixels have the colour of a custom property.
  *
- * @param {Page} page
+ * @param {Page | Locator} within
  * @param {string} property
  */
-export function pixelsOf(page, property) {
-  return page.locator("canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas, property) => {
+export function pixelsOf(within, property) {
+  return within.locator("canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas, property) => {
     const hex = getComputedStyle(canvas).getPropertyValue(property).trim();
     const wanted = [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
     const data = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];

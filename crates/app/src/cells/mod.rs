@@ -2,6 +2,7 @@
 
 mod data;
 mod forecast;
+mod loss;
 mod models;
 mod scores;
 mod structure;
@@ -12,6 +13,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use tiercast_spec::{Cell, Place};
 
+use crate::logic::edits::{has_loss_cell, loss_cell};
 use crate::session::Session;
 
 #[component]
@@ -29,9 +31,10 @@ pub fn Cells() -> impl IntoView {
     let show = |(idx, cell): (usize, Cell)| match cell {
         Cell::Forecast(_) => view! { <forecast::ForecastView cell=idx /> }.into_any(),
         Cell::Scores(_) => view! { <scores::ScoresView cell=idx /> }.into_any(),
+        Cell::Loss(_) => view! { <loss::LossView cell=idx /> }.into_any(),
     };
     view! {
-        <data::DataView />
+        <div class:join-target=move || session.can_attach()><data::DataView /></div>
         <Show when=move || is_time_to_build.get() || are_shown()>
             <div class="later-cells" hidden=move || !are_shown()>
                 <structure::StructureView />
@@ -41,6 +44,15 @@ pub fn Cells() -> impl IntoView {
                     key=|(idx, cell)| (*idx, discriminant(cell))
                     children=show
                 />
+                <div class="add-cell" hidden=move || has_loss_cell(&session.notebook.read())>
+                    <span class="muted">"Add a cell"</span>
+                    <button
+                        title="Compare boosted trees under the hierarchical loss and others"
+                        on:click=move |_| session.edit(|notebook| notebook.cells.push(loss_cell()))
+                    >
+                        "Loss"
+                    </button>
+                </div>
             </div>
         </Show>
     }

@@ -6,9 +6,9 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::HtmlCanvasElement;
 
-use super::Figure;
 use super::paint::{HEADING_HEIGHT, Palette, paint_canvas, paint_svg};
 use crate::browser::files::save_url;
+use crate::logic::lines::Figure;
 use crate::logic::plot::{Plot, Point};
 use crate::session::Session;
 
@@ -17,13 +17,17 @@ const SIZE: Point = (960.0, 480.0);
 const SCALE: f64 = 2.0;
 
 #[component]
-pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
+pub fn ExportButtons(
+    figure: Memo<Option<Figure>>,
+    /// How the names of the files end.
+    name: &'static str,
+) -> impl IntoView {
     let session = Session::current();
     let buttons = NodeRef::<Span>::new();
-    let export = move |save: fn(Session, &Figure, &Plot, &Palette) -> Option<()>| {
+    let export = move |save: fn(Session, &str, &Figure, &Plot, &Palette) -> Option<()>| {
         let saved = figure.get_untracked().zip(buttons.get_untracked()).and_then(|(figure, buttons)| {
-            let plot = Plot::new(&figure.series, figure.first, SIZE, HEADING_HEIGHT);
-            save(session, &figure, &plot, &Palette::of(&buttons))
+            let plot = Plot::new(&figure, SIZE, HEADING_HEIGHT);
+            save(session, name, &figure, &plot, &Palette::of(&buttons))
         });
         if saved.is_none() {
             session.refuse_download();
@@ -42,14 +46,14 @@ pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
     }
 }
 
-fn save_png(session: Session, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
+fn save_png(session: Session, name: &str, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
     let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.dyn_into().ok()?;
     paint_canvas(&canvas, figure, plot, palette, SCALE, true)?;
-    save_url(&session.download_name("chart.png"), &canvas.to_data_url().ok()?).ok()
+    save_url(&session.download_name(&format!("{name}.png")), &canvas.to_data_url().ok()?).ok()
 }
 
-fn save_svg(session: Session, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
+fn save_svg(session: Session, name: &str, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
     let svg = paint_svg(figure, plot, palette, SCALE)?;
-    session.download("chart.svg", "image/svg+xml", Uint8Array::from(svg.as_bytes()));
+    session.download(&format!("{name}.svg"), "image/svg+xml", Uint8Array::from(svg.as_bytes()));
     Some(())
 }

@@ -1,4 +1,4 @@
-//! The chart of one series, with its read-out, legend, table and exports.
+//! A chart of lines, with its read-out, legend, table and exports.
 
 mod export;
 mod paint;
@@ -8,41 +8,33 @@ mod table;
 use leptos::ev::{KeyboardEvent, PointerEvent};
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use tiercast_spec::SeriesView;
 
 pub use self::export::ExportButtons;
 use self::paint::{Palette, paint_canvas};
 use self::readout::Readout;
-pub use self::table::ValueTable;
+use self::table::ValueTable;
 use crate::browser::watch::Appearance;
-use crate::logic::plot::{Line, Plot};
+use crate::logic::lines::{Figure, Line, Stroke};
+use crate::logic::plot::Plot;
 use crate::session::replace;
 
-/// What a chart shows.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Figure {
-    pub series: SeriesView,
-    /// The first period shown.
-    pub first: usize,
-    /// The titles of the axes.
-    pub value_name: String,
-    pub period_name: String,
-}
-
-impl Figure {
-    /// The lines that have values so far.
-    fn lines(&self) -> Vec<Line> {
-        let has_values = [true, self.series.forecast.is_some(), self.series.base.is_some()];
-        Line::ALL
-            .into_iter()
-            .zip(has_values)
-            .filter_map(|(line, has_values)| has_values.then_some(line))
-            .collect()
+#[component]
+pub fn ChartOrTable(
+    figure: Memo<Option<Figure>>,
+    show_table: RwSignal<bool>,
+    is_stale: Signal<bool>,
+) -> impl IntoView {
+    view! {
+        <div class="figure" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>
+            <Show when=move || show_table.get() fallback=move || view! { <Chart figure /> }>
+                <ValueTable figure />
+            </Show>
+        </div>
     }
 }
 
 #[component]
-pub fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
+fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
     let canvas = NodeRef::<Canvas>::new();
     let plot = RwSignal::new(None::<Plot>);
     let pointed = RwSignal::new(None::<usize>);
@@ -59,7 +51,7 @@ pub fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
             canvas.set_width(0);
             return plot.set(None);
         };
-        let layout = Plot::new(&figure.series, figure.first, size, 10.0);
+        let layout = Plot::new(figure, size, 10.0);
         let painted = paint_canvas(
             &canvas,
             figure,
@@ -75,7 +67,7 @@ pub fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
     let on_point = move |event: PointerEvent| {
         replace(
             pointed,
-            plot.read_untracked().as_ref().map(|plot| plot.period_at(f64::from(event.offset_x()))),
+            plot.read_untracked().as_ref().map(|plot| plot.step_at(f64::from(event.offset_x()))),
         );
     };
     // A finger leaves as soon as it lifts, so its read-out stays until the focus moves.
@@ -88,7 +80,7 @@ pub fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
         let Some((first, last)) = plot.read_untracked().as_ref().map(|plot| (plot.first, plot.last)) else {
             return;
         };
-        let start = figure.read_untracked().as_ref().map_or(last, |figure| figure.series.history.len());
+        let start = figure.read_untracked().as_ref().map_or(last, |figure| figure.focus);
         let at = pointed.get_untracked();
         let target = match event.key().as_str() {
             "ArrowRight" => Some(at.map_or(start, |at| at + 1)),
@@ -99,10 +91,10 @@ pub fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
             _ => return,
         };
         event.prevent_default();
-        pointed.set(target.map(|period| period.clamp(first, last)));
+        pointed.set(target.map(|step| step.clamp(first, last)));
     };
     let description = move || {
-        let name = figure.read().as_ref().map(|figure| figure.series.name.clone()).unwrap_or_default();
+        let name = figure.read().as_ref().map(|figure| figure.name.clone()).unwrap_or_default();
         format!("Chart of {name}. The arrow keys read out its values.")
     };
     view! {
@@ -126,12 +118,13 @@ pub fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
 
 #[component]
 pub fn Legend(figure: Memo<Option<Figure>>) -> impl IntoView {
-    let lines = Memo::new(move |_| figure.read().as_ref().map(Figure::lines).unwrap_or_default());
-    view! { <span class="legend">{move || lines.get().into_iter().map(key).collect_view()}</span> }
+    let keys = move || figure.read().as_ref().map(|figure| figure.drawn().map(key).collect_view());
+    view! { <span class="legend">{keys}</span> }
 }
 
 /// A line's name after a sample of it.
-fn key(line: Line) -> impl IntoView {
-    let colour = format!("var({})", line.colour());
-    view! { <span class="key" class:dashed={line == Line::Base} style=("--line", colour)>{line.title()}</span> }
+fn key(line: &Line) -> impl IntoView + use<> {
+    let (colour, title) = (format!("var({})", line.colour), line.title.clone());
+    let is_dashed = line.stroke == Stroke::Dashed;
+    view! { <span class="key" class:dashed=is_dashed style=("--line", colour)>{title}</span> }
 }

@@ -12,8 +12,8 @@ use plotters_canvas::CanvasBackend;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, Element, HtmlCanvasElement};
 
-use super::Figure;
-use crate::logic::plot::{Line, Plot, Point};
+use crate::logic::lines::{Figure, Line, Stroke};
+use crate::logic::plot::{Plot, Point};
 use crate::logic::ticks::LETTER_WIDTH;
 
 /// The room that an export's title and legend take.
@@ -80,30 +80,35 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             self.heading(figure, plot)?;
         }
         self.axes(figure, plot)?;
-        let series = &figure.series;
-        if series.dates.len() > series.history.len() {
-            let x = plot.x(series.history.len().saturating_sub(1));
-            self.stroke(&[(x, plot.top), (x, plot.bottom)], "--faint", 1.0, true)?;
+        for &(step, colour) in &figure.marks {
+            let x = plot.x(step);
+            self.stroke(&[(x, plot.top), (x, plot.bottom)], colour, 1.0, true)?;
         }
-        for line in [Line::History, Line::Base, Line::Forecast] {
-            self.line(&plot.path(series, line), line)?;
+        let mut lines: Vec<_> = figure.drawn().collect();
+        lines.sort_by_key(|line| line.stroke == Stroke::Bold);
+        for line in lines {
+            self.line(&plot.path(line), line)?;
         }
         self.area.present().ok()
     }
 
     fn heading(&self, figure: &Figure, plot: &Plot) -> Option<()> {
         self.text(
-            &figure.series.name,
+            &figure.name,
             (plot.left, 22.0),
             HPos::Left,
             self.font(16.0).style(FontStyle::Bold),
             "--ink",
         )?;
-        let mut x = plot.left;
-        for line in figure.lines() {
-            self.line(&[(x, 46.0), (x + 18.0, 46.0)], line)?;
-            self.text(line.title(), (x + 24.0, 46.0), HPos::Left, self.font(FONT_SIZE), "--muted")?;
-            x += 44.0 + line.title().len() as f64 * LETTER_WIDTH;
+        let (mut x, mut y) = (plot.left, 44.0);
+        for line in figure.drawn() {
+            let width = 44.0 + line.title.len() as f64 * LETTER_WIDTH;
+            if x + width > plot.size.0 {
+                (x, y) = (plot.left, y + 15.0);
+            }
+            self.line(&[(x, y), (x + 18.0, y)], line)?;
+            self.text(&line.title, (x + 24.0, y), HPos::Left, self.font(FONT_SIZE), "--muted")?;
+            x += width;
         }
         Some(())
     }
@@ -115,28 +120,28 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             self.stroke(&[(plot.left, y), (plot.right, y)], "--rule", 1.0, false)?;
             label(text, (plot.left - 8.0, y), HPos::Right)?;
         }
-        for (period, text) in &plot.time_ticks {
-            let (x, half_width) = (plot.x(*period), text.chars().count() as f64 * LETTER_WIDTH / 2.0);
+        for (step, text) in &plot.step_ticks {
+            let (x, half_width) = (plot.x(*step), text.chars().count() as f64 * LETTER_WIDTH / 2.0);
             self.stroke(&[(x, plot.bottom), (x, plot.bottom + 4.0)], "--faint", 1.0, false)?;
             label(text, (x.min(plot.size.0 - half_width), plot.bottom + 15.0), HPos::Center)?;
         }
-        label(&figure.period_name, ((plot.left + plot.right) / 2.0, plot.bottom + 33.0), HPos::Center)?;
+        label(&figure.step_name, ((plot.left + plot.right) / 2.0, plot.bottom + 33.0), HPos::Center)?;
         let upright = self.font(FONT_SIZE).transform(FontTransform::Rotate270);
         self.text(&figure.value_name, (9.0, (plot.top + plot.bottom) / 2.0), HPos::Center, upright, "--muted")
     }
 
-    fn line(&self, points: &[Point], line: Line) -> Option<()> {
+    fn line(&self, points: &[Point], line: &Line) -> Option<()> {
         if let [only] = points {
             let dot = Circle::new(
                 self.pixel(*only),
                 (2.5 * self.scale) as i32,
-                self.palette.colour(line.colour()).filled(),
+                self.palette.colour(line.colour).filled(),
             );
             return self.area.draw(&dot).ok();
         }
         let is_crowded = matches!(points, [first, second, ..] if second.0 - first.0 < 4.0);
-        let width = if line == Line::Forecast { 2.2 } else { 1.5 } * if is_crowded { 0.7 } else { 1.0 };
-        self.stroke(points, line.colour(), width, line == Line::Base)
+        let width = if line.stroke == Stroke::Bold { 2.2 } else { 1.5 } * if is_crowded { 0.7 } else { 1.0 };
+        self.stroke(points, line.colour, width, line.stroke == Stroke::Dashed)
     }
 
     fn stroke(&self, points: &[Point], colour: &str, width: f64, is_dashed: bool) -> Option<()> {

@@ -1,9 +1,10 @@
-//! The values at the period that is pointed at.
+//! The values at the step that is pointed at.
 
 use leptos::prelude::*;
 
-use super::{Figure, key};
-use crate::logic::plot::{Line, Plot};
+use super::key;
+use crate::logic::lines::{Figure, Line};
+use crate::logic::plot::Plot;
 
 #[component]
 pub fn Readout(
@@ -13,15 +14,14 @@ pub fn Readout(
 ) -> impl IntoView {
     let content = move || {
         let (figure, plot) = (figure.read(), plot.read());
-        let (series, plot) = (&figure.as_ref()?.series, plot.as_ref()?);
-        let period = pointed.get().filter(|period| (plot.first..=plot.last).contains(period))?;
+        let (figure, plot) = (figure.as_ref()?, plot.as_ref()?);
+        let step = pointed.get().filter(|step| (plot.first..=plot.last).contains(step))?;
         let pixels = |length: f64| format!("{length:.1}px");
-        let x = plot.x(period);
-        let (line, y) =
-            Line::ALL.into_iter().find_map(|line| Some((line, plot.y(line.value(series, period)?))))?;
+        let x = plot.x(step);
+        let (colour, y) = figure.drawn().find_map(|line| Some((line.colour, plot.y(line.value(step)?))))?;
         let is_high = y < (plot.top + plot.bottom) / 2.0;
-        let value = |line: Line| {
-            let text = line.text(series, period)?;
+        let value = |line: &Line| {
+            let text = line.text(step)?;
             Some(view! { <p>{key(line)}" "<span class="number">{text}</span></p> })
         };
         Some(view! {
@@ -35,11 +35,11 @@ pub fn Readout(
                 class="dot"
                 style:left=pixels(x)
                 style:top=pixels(y)
-                style:background=format!("var({})", line.colour())
+                style:background=format!("var({colour})")
             ></span>
             <div class="tip" class:low=is_high class:leftward={x > plot.size.0 / 2.0} style=("--x", pixels(x))>
-                <strong>{series.labels.get(period).cloned()}</strong>
-                {Line::ALL.into_iter().filter_map(value).collect_view()}
+                <strong>{figure.labels.get(step).cloned()}</strong>
+                {figure.drawn().filter_map(value).collect_view()}
             </div>
         })
     };

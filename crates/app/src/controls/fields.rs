@@ -113,7 +113,7 @@ pub fn TextField(
             <input
                 type="text"
                 class:count=is_number
-                inputmode=is_number.then_some("numeric")
+                inputmode=is_number.then_some("decimal")
                 spellcheck="false"
                 aria-label=field.label.clone()
                 aria-invalid=move || (is_at_fault() || refusal.read().is_some()).then_some("true")
@@ -150,6 +150,33 @@ pub fn CountField(
     let text = move || value.get().map(|count| count.to_string()).unwrap_or_default();
     let (value, suffix) = (Signal::derive(text), Signal::derive(unit));
     view! { <TextField field value on_enter=parse is_number=true suffix /> }
+}
+
+#[component]
+pub fn Check(
+    #[prop(into)] label: String,
+    checked: Signal<bool>,
+    #[prop(optional, into)] disabled: Signal<bool>,
+    #[prop(into)] on_change: Callback<(bool,)>,
+) -> impl IntoView {
+    view! {
+        <label class="check">
+            <input
+                type="checkbox"
+                prop:checked=checked
+                disabled=disabled
+                on:change=move |event| on_change.run((event_target_checked(&event),))
+            />
+            {label}
+        </label>
+    }
+}
+
+/// A button that stays pressed.
+#[component]
+pub fn Switch(on: RwSignal<bool>, label: &'static str) -> impl IntoView {
+    let flip = move |_| on.update(|on| *on = !*on);
+    view! { <button aria-pressed=move || on.get().to_string() on:click=flip>{label}</button> }
 }
 
 /// A button that opens and shuts a panel.

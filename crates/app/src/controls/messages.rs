@@ -21,8 +21,19 @@ pub fn Problems(place: Place) -> impl IntoView {
     }
 }
 
+/// Why some of a cell's results are absent, unless a problem elsewhere says the same.
 #[component]
-pub fn ProblemBox(
+pub fn Refusals(refused: Signal<Vec<Diagnostic>>) -> impl IntoView {
+    let problems = Session::current().results.problems;
+    move || {
+        let is_new = |refusal: &Diagnostic| problems.read().iter().all(|(_, other)| other != refusal);
+        let refused = refused.get().into_iter().filter(is_new);
+        refused.map(|problem| view! { <ProblemBox problem is_mild=true /> }).collect_view()
+    }
+}
+
+#[component]
+fn ProblemBox(
     problem: Diagnostic,
     /// Whether it only explains an absence, and stops nothing else.
     #[prop(optional)]

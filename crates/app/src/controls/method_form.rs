@@ -3,12 +3,27 @@
 use leptos::prelude::*;
 use tiercast_spec::{Method, MethodInfo, SettingInfo, SettingKind};
 
-use super::{Field, Select, TextField};
+use super::weight_boxes::WeightBoxes;
+use super::{Field, Select, TextField, Toggle};
+use crate::logic::weights::Boxes;
 use crate::session::Session;
 
 #[component]
 pub fn MethodForm<M: Method + Send + Sync + 'static>(
     info: MethodInfo,
+    method: Memo<Option<M>>,
+    on_change: Callback<M>,
+) -> impl IntoView {
+    view! {
+        <p class="about"><strong>{info.title}</strong>" "<span class="muted">{info.help}</span></p>
+        <SettingFields settings=info.settings method on_change />
+    }
+}
+
+/// Some of a method's settings. The advanced ones are folded away.
+#[component]
+pub fn SettingFields<M: Method + Send + Sync + 'static>(
+    settings: Vec<SettingInfo>,
     method: Memo<Option<M>>,
     on_change: Callback<M>,
 ) -> impl IntoView {
@@ -28,10 +43,13 @@ pub fn MethodForm<M: Method + Send + Sync + 'static>(
         };
         setting_field(setting, Signal::derive(move || value().unwrap_or_default()), set.into())
     };
-    view! {
-        <p class="about"><strong>{info.title}</strong>" "<span class="muted">{info.help}</span></p>
-        <div class="fields">{info.settings.into_iter().map(field).collect_view()}</div>
-    }
+    let fields = move |settings: Vec<SettingInfo>| {
+        view! { <div class="fields">{settings.into_iter().map(field).collect_view()}</div> }
+    };
+    let (advanced, usual): (Vec<_>, Vec<_>) = settings.into_iter().partition(|setting| setting.advanced);
+    let open = RwSignal::new(false);
+    let toggle = (!advanced.is_empty()).then(|| view! { <p><Toggle open label="Advanced" /></p> });
+    (fields(usual), toggle, move || open.get().then(|| fields(advanced.clone())))
 }
 
 fn setting_field(
@@ -39,8 +57,9 @@ fn setting_field(
     value: Signal<String>,
     set: Callback<(String,), Result<(), String>>,
 ) -> AnyView {
-    let structure = Session::current().results.structure;
-    let field = Field::new(setting.title).help(setting.help);
+    let session = Session::current();
+    let structure = session.results.structure;
+    let field = Field::new(setting.title.clone()).help(setting.help);
     let options = match setting.kind {
         SettingKind::Choice(choices) => {
             Signal::stored(choices.into_iter().map(|choice| (choice.value, choice.title)).collect::<Vec<_>>())
@@ -54,7 +73,18 @@ fn setting_field(
             let keys = keys.into_iter().map(|key| (key.clone(), key));
             [(String::new(), "Automatic".to_owned())].into_iter().chain(keys).collect()
         }),
-        kind @ (SettingKind::Integer { .. } | SettingKind::Text) => {
+        SettingKind::Levels => {
+            let levels = move || structure.map(|summary| summary.levels.clone()).unwrap_or_default();
+            let boxes = Memo::new(move |_| Boxes::of_levels(&levels(), &value.get()));
+            let help = "The levels whose errors the hierarchical loss counts";
+            return view! { <WeightBoxes title=setting.title help boxes set /> }.into_any();
+        }
+        SettingKind::Spans => {
+            let boxes = Memo::new(move |_| Boxes::of_spans(session.frequency(), &value.get()));
+            let help = "The spans of time whose errors the hierarchical loss counts";
+            return view! { <WeightBoxes title=setting.title help boxes set /> }.into_any();
+        }
+        kind @ (SettingKind::Integer { .. } | SettingKind::Number { .. } | SettingKind::Text) => {
             return view! { <TextField field value on_enter=set is_number={kind != SettingKind::Text} /> }
                 .into_any();
         }

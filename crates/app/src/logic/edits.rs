@@ -1,8 +1,8 @@
 //! Changes to the notebook that touch more than one field.
 
 use tiercast_spec::{
-    Cell, Fix, ForecastCell, Frequency, Method, Metric, Model, Named, Notebook, Reconciler, ScoresCell,
-    SettingKind,
+    Cell, Fix, ForecastCell, Frequency, LossCell, Method, Metric, Model, Named, Notebook, Reconciler,
+    ScoresCell, SettingKind,
 };
 
 /// The notebook that the page starts with.
@@ -14,11 +14,28 @@ pub fn starting_notebook() -> Notebook {
     notebook
 }
 
+/// A Loss cell that has every metric ready.
+pub fn loss_cell() -> Cell {
+    Cell::Loss(Box::new(LossCell { metrics: Metric::ALL.to_vec(), ..LossCell::default() }))
+}
+
 /// Keeps the choices that suit any file: the models, and a reconciler that names no column.
 pub fn for_new_file(old: &Notebook) -> Notebook {
-    let mut notebook = Notebook { models: old.models.clone(), ..starting_notebook() };
+    let mut notebook = Notebook { models: Vec::new(), ..starting_notebook() };
+    let shown = forecast_cell(old).and_then(|cell| cell.model.as_ref());
+    let mut still_shown = None;
+    for named in &old.models {
+        let mut model = named.method.clone();
+        if let Model::Trees(trees) = &mut model {
+            (trees.levels, trees.spans) = (None, None);
+        }
+        if shown == Some(&named.label()) {
+            still_shown = Some(Named::from(model.clone()).label());
+        }
+        add_model(&mut notebook, model);
+    }
     if let (Some(cell), Some(old)) = (forecast_cell_mut(&mut notebook), forecast_cell(old)) {
-        cell.model.clone_from(&old.model);
+        cell.model = still_shown;
         if !old.reconcilers.iter().any(|reconciler| names_columns(&reconciler.method)) {
             cell.reconcilers.clone_from(&old.reconcilers);
         }
@@ -64,6 +81,26 @@ fn forecast_cell_mut(notebook: &mut Notebook) -> Option<&mut ForecastCell> {
     notebook.cells.iter_mut().find_map(|cell| if let Cell::Forecast(cell) = cell { Some(cell) } else { None })
 }
 
+pub fn has_model(notebook: &Notebook, model: &Model) -> bool {
+    notebook.models.iter().any(|named| named.method == *model)
+}
+
+/// Adds a model, unless the notebook has it.
+pub fn add_model(notebook: &mut Notebook, model: Model) {
+    if !has_model(notebook, &model) {
+        notebook.models.push(model.into());
+    }
+}
+
+/// Whether anything in the notebook learns from covariates.
+pub fn uses_trees(notebook: &Notebook) -> bool {
+    notebook.models.iter().any(|named| matches!(named.method, Model::Trees(_))) || has_loss_cell(notebook)
+}
+
+pub fn has_loss_cell(notebook: &Notebook) -> bool {
+    notebook.cells.iter().any(|cell| matches!(cell, Cell::Loss(_)))
+}
+
 /// Replaces a model, also in the cells that show it.
 pub fn replace_model(notebook: &mut Notebook, idx: usize, model: Model) {
     let Some(named) = notebook.models.get_mut(idx) else { return };
@@ -94,8 +131,10 @@ pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
         Fix::Horizon(horizon) => notebook.horizon = Some(*horizon),
         Fix::Windows(windows) => {
             for cell in &mut notebook.cells {
-                if let Cell::Scores(cell) = cell {
-                    cell.windows = *windows;
+                match cell {
+                    Cell::Scores(cell) => cell.windows = cell.windows.min(*windows),
+                    Cell::Loss(cell) => cell.windows = cell.windows.min(*windows),
+                    Cell::Forecast(_) => {}
                 }
             }
         }
@@ -136,6 +175,20 @@ mod tests {
         old.structure = "a * b".parse().ok();
         assert_eq!(for_new_file(&old), starting_notebook());
         assert_eq!(for_new_file(&with_reconciler("ols")), with_reconciler("ols"));
+    }
+
+    #[test]
+    fn a_new_file_keeps_trees_without_the_old_files_levels_and_covariates() {
+        let with_models = |typed: &[&str]| {
+            let mut notebook = starting_notebook();
+            notebook.models = typed.iter().map(|typed| typed.parse().unwrap()).collect();
+            link_cells(&mut notebook);
+            notebook
+        };
+        let mut old = with_models(&["trees:levels=state", "trees:spans=week", "ets"]);
+        old.covariates.files.push("prices.csv".into());
+        old.cells.push(loss_cell());
+        assert_eq!(for_new_file(&old), with_models(&["trees", "ets"]));
     }
 
     #[test]

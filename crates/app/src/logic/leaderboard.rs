@@ -17,8 +17,9 @@ pub type Pair = (String, String);
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Row {
-    pub model: String,
-    pub reconciler: String,
+    pub name: String,
+    /// What stands beside the name, such as a reconciler.
+    pub detail: String,
     /// Whether the Forecast cell shows this pair.
     pub is_chosen: bool,
     /// One for each level, then one overall.
@@ -28,6 +29,9 @@ pub struct Row {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Entry {
     pub text: String,
+    pub decimals: usize,
+    /// How far it varies, where it is a mean.
+    pub spread: Option<String>,
     pub is_best: bool,
     /// From 0 for the column's worst to 1 for far better.
     pub shade: f64,
@@ -38,7 +42,18 @@ pub struct Entry {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Verdict(pub String, pub String, pub String);
 
-fn scores(row: &ScoreRow, metric: Metric) -> Vec<Score> {
+impl Verdict {
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self(text.into(), String::new(), String::new())
+    }
+
+    pub fn undefined(metric: Metric, held_out: &str) -> Self {
+        Self::plain(format!("{} is undefined on {held_out}. Try another metric.", metric.title()))
+    }
+}
+
+/// One for each level, then one overall.
+pub fn scores(row: &ScoreRow, metric: Metric) -> Vec<Score> {
     let found = row.metrics.iter().find(|scores| scores.metric == metric);
     found.map(|scores| [scores.levels.as_slice(), &[scores.overall]].concat()).unwrap_or_default()
 }
@@ -58,7 +73,24 @@ pub fn rows(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &Tit
     ranked.sort_by(|a, b| error(a).total_cmp(&error(b)));
     ranked.extend(&summary.baseline);
     let table: Vec<_> = ranked.iter().map(|row| scores(row, metric)).collect();
+    let row = |(idx, row): (usize, &&ScoreRow)| {
+        let is_baseline = idx >= summary.rows.len();
+        Row {
+            name: titles.models.title_of(&row.model),
+            detail: if is_baseline {
+                "Baseline".into()
+            } else {
+                titles.reconcilers.title_of(&row.reconciler)
+            },
+            is_chosen: !is_baseline && is_pair(row, chosen),
+            entries: entries(&table, idx, metric),
+        }
+    };
+    ranked.iter().enumerate().map(row).collect()
+}
 
+/// One row of a table of scores, each weighed against its column.
+pub fn entries(table: &[Vec<Score>], row: usize, metric: Metric) -> Vec<Entry> {
     let entry = |(column, score): (usize, &Score)| {
         let errors = || table.iter().filter_map(|row| row.get(column)?.value).map(f64::abs);
         let (best, worst) = (errors().fold(f64::INFINITY, f64::min), errors().fold(0.0, f64::max));
@@ -67,6 +99,8 @@ pub fn rows(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &Tit
         let error = score.value.map(f64::abs);
         Entry {
             text: score.value.map_or_else(|| ABSENT.to_owned(), |value| fixed(value, decimals)),
+            decimals,
+            spread: None,
             is_best: error.is_some_and(|error| fixed(error, decimals) == fixed(best, decimals)),
             shade: error
                 .filter(|_| worst > 0.0)
@@ -74,20 +108,7 @@ pub fn rows(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &Tit
             omitted: score.omitted,
         }
     };
-    let row = |(idx, row): (usize, &&ScoreRow)| {
-        let is_baseline = idx >= summary.rows.len();
-        Row {
-            model: titles.models.title_of(&row.model),
-            reconciler: if is_baseline {
-                "Baseline".into()
-            } else {
-                titles.reconcilers.title_of(&row.reconciler)
-            },
-            is_chosen: !is_baseline && is_pair(row, chosen),
-            entries: table[idx].iter().enumerate().map(entry).collect(),
-        }
-    };
-    ranked.iter().enumerate().map(row).collect()
+    table[row].iter().enumerate().map(entry).collect()
 }
 
 /// The footnote that counts, level by level, the series that have no score.
@@ -103,21 +124,26 @@ pub fn omissions(rows: &[Row], levels: &[String]) -> Option<String> {
 
 /// Compares the chosen pair with the baseline.
 pub fn verdict(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &Titles) -> Verdict {
-    let plain = |text: String| Verdict(text, String::new(), String::new());
     let held_out = &summary.held_out;
-    let Some(baseline) = &summary.baseline else { return plain("There are no scores.".into()) };
+    let Some(baseline) = &summary.baseline else { return Verdict::plain("There are no scores.") };
     let Some(row) = summary.rows.iter().find(|row| is_pair(row, chosen)) else {
-        return plain(format!("The chosen forecast could not be scored on {held_out}."));
+        return Verdict::plain(format!("The chosen forecast could not be scored on {held_out}."));
     };
     let (Some(ours), Some(theirs)) = (overall(row, metric), overall(baseline, metric)) else {
-        return plain(format!("{} is undefined on {held_out}. Try another metric.", metric.title()));
+        return Verdict::undefined(metric, held_out);
     };
     let mut subject = titles.models.title_of(&row.model);
     if row.reconciler != Reconciler::default().name() {
         subject = format!("{subject}, with “{}”,", titles.reconcilers.title_of(&row.reconciler));
     }
     let rival = format!("“{}”", titles.models.title_of(&baseline.model).to_lowercase());
-    let (stressed, link) = if metric == Metric::Bias {
+    let (stressed, link) = compared(metric, ours, theirs);
+    Verdict(format!("{subject} had "), stressed, format!("{link} {rival} when tested on {held_out}."))
+}
+
+/// How one score stands to another, and the words that lead on to the other's name.
+pub fn compared(metric: Metric, ours: f64, theirs: f64) -> (String, String) {
+    if metric == Metric::Bias {
         (format!("a bias of {}", fixed(ours, 3)), format!(", against {} for", fixed(theirs, 3)))
     } else if (ours - theirs).abs() <= LEVEL * theirs {
         ("about the same error".into(), " as".into())
@@ -126,8 +152,7 @@ pub fn verdict(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &
     } else {
         let direction = if ours < theirs { "less" } else { "more" };
         (format!("{} {direction} error", percent((ours / theirs - 1.0).abs())), " than".into())
-    };
-    Verdict(format!("{subject} had "), stressed, format!("{link} {rival} when tested on {held_out}."))
+    }
 }
 
 #[cfg(test)]

@@ -1,74 +1,9 @@
-//! The geometry of the chart of one series, in CSS pixels.
+//! The geometry of a chart, in CSS pixels.
 
-use tiercast_spec::{SeriesView, Timeline};
-
-use super::figures::{decimals_for, fixed};
-use super::ticks::{LETTER_WIDTH, time_ticks, value_ticks};
+use super::lines::{Figure, Line};
+use super::ticks::{LETTER_WIDTH, count_ticks, time_ticks, value_ticks};
 
 pub type Point = (f64, f64);
-
-/// One of a chart's lines.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Line {
-    History,
-    Forecast,
-    Base,
-}
-
-impl Line {
-    pub const ALL: [Self; 3] = [Self::History, Self::Forecast, Self::Base];
-
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::History => "History",
-            Self::Forecast => "Forecast",
-            Self::Base => "Before reconciling",
-        }
-    }
-
-    /// The name of its colour in the style sheet.
-    pub fn colour(self) -> &'static str {
-        match self {
-            Self::History => "--ink",
-            Self::Forecast => "--accent",
-            Self::Base => "--base",
-        }
-    }
-
-    /// Its value in a period, counted from the start of the history.
-    pub fn value(self, series: &SeriesView, period: usize) -> Option<f64> {
-        let step = period.checked_sub(series.history.len());
-        let value = match self {
-            Self::History => series.history.get(period),
-            Self::Forecast => series.forecast.as_ref()?.get(step?),
-            Self::Base => series.base.as_ref()?.get(step?),
-        };
-        value.copied().filter(|value| value.is_finite())
-    }
-
-    /// That value in words. Whole numbers in the history stay whole.
-    pub fn text(self, series: &SeriesView, period: usize) -> Option<String> {
-        let value = self.value(series, period)?;
-        let is_count = self == Self::History && value.fract() == 0.0;
-        Some(fixed(value, if is_count { 0 } else { decimals_for(value.abs().max(typical(series)), 4) }))
-    }
-}
-
-/// The size of the latest values, which keeps a value near zero from showing endless decimals.
-fn typical(series: &SeriesView) -> f64 {
-    series.history.iter().rev().take(64).fold(0.0, |size, value| value.abs().max(size))
-}
-
-/// The first period of the series' own history.
-pub fn first_period(series: &SeriesView) -> usize {
-    series.history.iter().position(|value| value.is_finite()).unwrap_or(0)
-}
-
-/// The first period of a window that leaves the forecast room, and shows the season repeat.
-pub fn first_recent_period(series: &SeriesView, timeline: Option<Timeline>) -> usize {
-    let wanted = timeline.map_or(0, |timeline| (4 * timeline.horizon).max(2 * timeline.season)).max(24);
-    series.history.len().saturating_sub(wanted).max(first_period(series))
-}
 
 /// Where everything in a chart goes.
 #[derive(Debug, Clone, PartialEq)]
@@ -78,30 +13,34 @@ pub struct Plot {
     pub right: f64,
     pub top: f64,
     pub bottom: f64,
-    /// The first and last period shown.
+    /// The first and last step shown.
     pub first: usize,
     pub last: usize,
     pub value_ticks: Vec<(f64, String)>,
-    pub time_ticks: Vec<(usize, String)>,
+    pub step_ticks: Vec<(usize, String)>,
 }
 
 impl Plot {
-    /// Lays out the periods from `first` on, under `top` pixels that are kept clear.
-    pub fn new(series: &SeriesView, first: usize, size: Point, top: f64) -> Self {
-        let last = series.dates.len().saturating_sub(1).max(first);
-        let values = (first..=last).flat_map(|period| Line::ALL.map(|line| line.value(series, period)));
+    /// Lays a figure out, under `top` pixels that are kept clear.
+    pub fn new(figure: &Figure, size: Point, top: f64) -> Self {
+        let first = figure.first;
+        let last = figure.labels.len().saturating_sub(1).max(first);
+        let values = (first..=last).flat_map(|step| figure.lines.iter().map(move |line| line.value(step)));
         let range = values.flatten().map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = range.unwrap_or_default();
         let bottom = size.1 - 42.0;
         let value_ticks = value_ticks(low, high, ((bottom - top) / 44.0).clamp(2.0, 8.0) as usize);
         let letters = value_ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0);
         let (left, right) = (30.0 + letters as f64 * LETTER_WIDTH, size.0 - 10.0);
-        let time_ticks = time_ticks(&series.dates, &series.labels, first, right - left);
-        Self { size, left, right, top, bottom, first, last, value_ticks, time_ticks }
+        let step_ticks = match &figure.dates {
+            Some(dates) => time_ticks(dates, &figure.labels, first, right - left),
+            None => count_ticks(last + 1, right - left),
+        };
+        Self { size, left, right, top, bottom, first, last, value_ticks, step_ticks }
     }
 
-    pub fn x(&self, period: usize) -> f64 {
-        let share = period.saturating_sub(self.first) as f64 / (self.last - self.first).max(1) as f64;
+    pub fn x(&self, step: usize) -> f64 {
+        let share = step.saturating_sub(self.first) as f64 / (self.last - self.first).max(1) as f64;
         self.left + share * (self.right - self.left)
     }
 
@@ -111,18 +50,19 @@ impl Plot {
         self.bottom - (value - low) / (high - low) * (self.bottom - self.top)
     }
 
-    /// The period nearest to a pointer.
-    pub fn period_at(&self, x: f64) -> usize {
+    /// The step nearest to a pointer.
+    pub fn step_at(&self, x: f64) -> usize {
         let share = ((x - self.left) / (self.right - self.left)).clamp(0.0, 1.0);
         self.first + (share * (self.last - self.first) as f64).round() as usize
     }
 
-    /// The points of a line. A forecast starts from the last value of the history.
-    pub fn path(&self, series: &SeriesView, line: Line) -> Vec<Point> {
-        let point = |line: Line, period| Some((self.x(period), self.y(line.value(series, period)?)));
-        let mut points: Vec<_> = (self.first..=self.last).filter_map(|period| point(line, period)).collect();
-        if line != Line::History && !points.is_empty() {
-            points.splice(0..0, point(Line::History, series.history.len().saturating_sub(1)));
+    /// The points of a line, from its origin on.
+    pub fn path(&self, line: &Line) -> Vec<Point> {
+        let point = |(step, value)| (self.x(step), self.y(value));
+        let known = (self.first..=self.last).filter_map(|step| Some((step, line.value(step)?)));
+        let mut points: Vec<_> = known.map(point).collect();
+        if !points.is_empty() {
+            points.splice(0..0, line.origin.map(point));
         }
         thinned(points, (self.right - self.left).max(1.0) as usize * 2)
     }
@@ -154,9 +94,10 @@ pub fn sparkline(values: &[f64]) -> String {
 
 #[cfg(test)]
 mod tests {
-    use tiercast_spec::Numbers;
+    use tiercast_spec::{Numbers, SeriesView};
 
     use super::*;
+    use crate::logic::lines::first_recent_period;
 
     fn series(history: Vec<f64>, forecast: &[f64]) -> SeriesView {
         let dates: Vec<_> =
@@ -176,14 +117,16 @@ mod tests {
     #[test]
     fn a_late_series_is_drawn_from_its_start_and_its_forecast_joins_on() {
         let series = series(vec![f64::NAN, f64::NAN, 3.0, 5.0], &[6.0, 7.25]);
-        let plot = Plot::new(&series, first_recent_period(&series, None), (600.0, 300.0), 10.0);
-        let (history, forecast) = (plot.path(&series, Line::History), plot.path(&series, Line::Forecast));
+        let first = first_recent_period(&series, None);
+        let figure = Figure::of_series(series, first, "Sales".into(), "Year".into());
+        let plot = Plot::new(&figure, (600.0, 300.0), 10.0);
+        let [history, forecast, base] = [0, 1, 2].map(|idx| plot.path(&figure.lines[idx]));
         assert_eq!((history.len(), forecast.len()), (2, 3));
         assert_eq!((history[0].0, history[1], forecast[2].0), (plot.left, forecast[0], plot.right));
-        assert!(plot.path(&series, Line::Base).is_empty());
-        assert!((2..=5).all(|period| plot.period_at(plot.x(period) + 3.0) == period));
-        assert_eq!(Line::History.text(&series, 3).unwrap(), "5");
-        assert_eq!(Line::Forecast.text(&series, 5).unwrap(), "7.250");
+        assert!(base.is_empty());
+        assert!((2..=5).all(|period| plot.step_at(plot.x(period) + 3.0) == period));
+        assert_eq!(figure.lines[0].text(3).unwrap(), "5");
+        assert_eq!(figure.lines[1].text(5).unwrap(), "7.250");
     }
 
     #[test]

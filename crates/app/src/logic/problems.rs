@@ -11,8 +11,13 @@ const MAX_FILE_BYTES: f64 = 500e6;
 /// The part of the page that holds the control at fault.
 pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Place {
     let first = |wanted: fn(&Cell) -> bool| notebook.cells.iter().position(wanted).map_or(place, Place::Cell);
+    let is_in_loss =
+        matches!(place, Place::Cell(idx) if matches!(notebook.cells.get(idx), Some(Cell::Loss(_))));
     match control {
         None => place,
+        // A loss cell has its own model and windows.
+        Some(Control::Model | Control::Windows) if is_in_loss => place,
+        Some(Control::Covariates) => Place::Covariates,
         Some(Control::Time | Control::Value | Control::Rows | Control::Period | Control::DateOrder) => {
             Place::Data
         }
@@ -72,6 +77,13 @@ mod tests {
         assert_eq!(home(Place::Models, Some(Control::Windows)), Place::Cell(1));
         assert_eq!(home(Place::Models, Some(Control::Reconciler)), Place::Cell(0));
         assert_eq!(home(Place::Cell(1), None), Place::Cell(1));
+    }
+
+    #[test]
+    fn a_loss_cell_keeps_the_problems_of_its_own_settings() {
+        let notebook = Notebook { cells: vec![Cell::Loss(Box::default())], ..Notebook::default() };
+        assert_eq!(home(&notebook, Place::Cell(0), Some(Control::Model)), Place::Cell(0));
+        assert_eq!(home(&notebook, Place::Cell(0), Some(Control::Horizon)), Place::Models);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Where the axes of a chart are marked.
 
-use super::figures::tick_label;
+use super::figures::{fixed, tick_label};
 
 const MONTHS: [&str; 12] =
     ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -23,6 +23,13 @@ pub fn value_ticks(low: f64, high: f64, count: usize) -> Vec<(f64, String)> {
     let largest = first.abs().max(last.abs()) as f64 * step;
     let values = (first..=last).take(2 * count + 3).map(|idx| idx as f64 * step);
     values.map(|value| (value, tick_label(value, step, largest))).collect()
+}
+
+/// The steps with round numbers, among `count` that are numbered from one, on an axis `width` pixels long.
+pub fn count_ticks(count: usize, width: f64) -> Vec<(usize, String)> {
+    let ticks = value_ticks(0.0, count as f64, (width / 70.0).clamp(2.0, 10.0) as usize).into_iter();
+    let shown = ticks.map(|(value, _)| value).filter(|value| (1.0..=count as f64).contains(value));
+    shown.filter(|value| value.fract() == 0.0).map(|value| (value as usize - 1, fixed(value, 0))).collect()
 }
 
 /// The periods from `first` on that get a label on an axis `width` pixels long.
@@ -79,6 +86,12 @@ mod tests {
             assert!(ticks[0].0 <= low && ticks[ticks.len() - 1].0 >= high, "{ticks:?}");
             assert!(ticks.len() >= 2 && ticks.windows(2).all(|pair| pair[0].1 != pair[1].1), "{ticks:?}");
         }
+    }
+
+    #[test]
+    fn counts_are_marked_at_round_whole_numbers() {
+        assert_eq!(count_ticks(130, 300.0), [(49, "50".into()), (99, "100".into())]);
+        assert_eq!(texts(count_ticks(2, 700.0)), ["1", "2"]);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use tiercast_spec::trees::Loss;
 use tiercast_spec::{Frequency, Method, MethodInfo, Model, Named, Reconciler, SettingInfo, SettingKind};
 
 /// The methods of one kind, described once because deriving the descriptions is slow.
@@ -29,21 +30,43 @@ impl<M: Method> Catalog<M> {
     /// Plain words, then the settings that were changed: `Split the total (path: State/Region)`.
     pub fn title(&self, method: &M) -> String {
         let Some(info) = self.info(method) else { return method.name() };
-        let changed = |setting: &SettingInfo| {
-            let value =
-                method.setting(&setting.name).filter(|value| setting.default.as_ref() != Some(value))?;
-            Some(format!("{}: {}", setting.title.to_lowercase(), value_title(setting, value)))
-        };
-        match info.settings.iter().filter_map(changed).collect::<Vec<_>>().as_slice() {
-            [] => info.plain_title().to_owned(),
-            settings => format!("{} ({})", info.plain_title(), settings.join(", ")),
+        let (mut name, mut settings) = (info.plain_title().to_owned(), Vec::new());
+        for setting in &info.settings {
+            match method.setting(&setting.name).filter(|value| setting.default.as_ref() != Some(value)) {
+                // People know a loss by the literature's name, and a model by its loss.
+                Some(loss) if setting.name == "loss" => name = format!("{name}, {}", named_loss(&loss)),
+                Some(value) => {
+                    settings.push(format!(
+                        "{}: {}",
+                        setting.title.to_lowercase(),
+                        value_title(setting, value)
+                    ));
+                }
+                None => {}
+            }
         }
+        if settings.is_empty() { name } else { format!("{name} ({})", settings.join(", ")) }
     }
 
     /// The title of the method that results call `label`.
     pub fn title_of(&self, label: &str) -> String {
         label.parse::<Named<M>>().map_or_else(|_| label.to_owned(), |named| self.title(&named.method))
     }
+}
+
+/// A loss as a heading: `Squared`.
+pub fn loss_title(loss: Loss) -> String {
+    capitalised(loss.name())
+}
+
+/// A loss within a sentence: `squared loss`.
+pub fn loss_words(loss: Loss) -> String {
+    named_loss(loss.name())
+}
+
+fn named_loss(name: &str) -> String {
+    let is_surname = name == Loss::Tweedie.name();
+    format!("{} loss", if is_surname { capitalised(name) } else { name.to_owned() })
 }
 
 fn value_title(setting: &SettingInfo, value: String) -> String {
@@ -101,6 +124,11 @@ mod tests {
         assert_eq!(titles.reconcilers.title_of("mint-shrink"), "Blend all levels");
         assert_eq!(titles.reconcilers.title_of("top-down:path=A/B"), "Split the total (path: A/B)");
         assert_eq!(titles.models.title_of("ets:trend=damped"), "Exponential smoothing (trend: flattening)");
+        assert_eq!(titles.models.title_of("trees:loss=hierarchical"), "Boosted trees, hierarchical loss");
+        assert_eq!(
+            titles.models.title_of("trees:loss=tweedie,rounds=9"),
+            "Boosted trees, Tweedie loss (trees: 9)"
+        );
         assert!(titles.models.offered().all(|info| Model::build(&info.name, &[]).is_ok()));
     }
 

@@ -7,7 +7,7 @@ use leptos::ev::DragEvent;
 use leptos::html::Input;
 use leptos::prelude::*;
 use tiercast_spec::Cell;
-use web_sys::FileList;
+use web_sys::{Element, FileList};
 
 use self::status::{Notices, StatusBar};
 use self::welcome::Welcome;
@@ -36,11 +36,23 @@ pub fn Page() -> impl IntoView {
     let has_files = |event: &DragEvent| {
         event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
     };
+    let is_over_join = RwSignal::new(false);
+    let aims_at_join =
+        |event: &DragEvent| matches!(event_target::<Element>(event).closest(".join-target"), Ok(Some(_)));
+    let on_drag_over = move |event: DragEvent| {
+        if has_files(&event) {
+            event.prevent_default();
+            replace(is_over_join, aims_at_join(&event));
+        }
+    };
     let on_drop = move |event: DragEvent| {
         replace(drag_depth, 0);
         if has_files(&event) {
             event.prevent_default();
-            open_first(event.data_transfer().and_then(|data| data.files()));
+            match event.data_transfer().and_then(|data| data.files()) {
+                Some(files) if aims_at_join(&event) => session.attach(&files),
+                files => open_first(files),
+            }
         }
     };
     let has_file = Memo::new(move |_| session.source.read().is_some());
@@ -49,11 +61,12 @@ pub fn Page() -> impl IntoView {
         <main
             class="tiercast"
             class:dragging=move || drag_depth.get() != 0
+            class:joining=is_over_join
             data-state=move || session.state()
             data-threads=move || session.threads.get().map(|threads| threads.count)
             on:dragenter=move |event| *drag_depth.write() += i32::from(has_files(&event))
             on:dragleave=move |_| drag_depth.update(|depth| *depth = (*depth - 1).max(0))
-            on:dragover=move |event| if has_files(&event) { event.prevent_default() }
+            on:dragover=on_drag_over
             on:drop=on_drop
         >
             <input

@@ -59,6 +59,12 @@ impl Link {
     pub fn load(&self, bytes: &Uint8Array) -> Result<(), JsValue> {
         self.0.send(&object(&[("load", &object(&[("bytes", bytes)])?.into())])?.into())
     }
+
+    /// Sends [`Request::Attach`], likewise.
+    pub fn attach(&self, name: &str, bytes: &Uint8Array) -> Result<(), JsValue> {
+        let file = object(&[("name", &name.into()), ("bytes", bytes)])?;
+        self.0.send(&object(&[("attach", &file.into())])?.into())
+    }
 }
 
 impl Drop for Link {

@@ -3,6 +3,7 @@
 //! Views read a session's signals and call its actions. It reaches them as context, so several
 //! sessions can share a document.
 
+mod attachments;
 mod link;
 mod queries;
 mod results;
@@ -47,6 +48,7 @@ struct Backstage {
     /// Counts attempts to load a file, so that a slow read cannot overtake a later one.
     load: u32,
     is_loaded: bool,
+    attachments: Vec<attachments::Attachment>,
     /// Whether a run on this file has ended with no problem, and none has met one since.
     is_proven: bool,
     has_restarted: bool,

@@ -1,8 +1,10 @@
 //! What the engine has said about the notebook.
 
 use leptos::prelude::*;
+use tiercast_spec::trees::Loss;
 use tiercast_spec::{
-    CellResult, DataSummary, Diagnostic, ModelSummary, Place, Preview, StructureSummary, Timeline,
+    CellResult, Curves, DataSummary, Diagnostic, JoinSummary, ModelSummary, Place, Preview, StructureSummary,
+    Timeline,
 };
 
 /// A result that stays on show, marked as stale, while a run replaces it.
@@ -86,8 +88,11 @@ pub struct Results {
     pub data: Slot<DataSummary>,
     pub structure: Slot<StructureSummary>,
     pub timeline: Slot<Timeline>,
+    pub covariates: Slot<Vec<JoinSummary>>,
     pub models: Keyed<String, ModelSummary>,
     pub cells: Keyed<usize, CellResult>,
+    /// The curves so far, by cell and loss.
+    pub curves: Keyed<(usize, Loss), Curves>,
     /// Each problem, with the part of the page that shows it.
     pub problems: RwSignal<Vec<(Place, Diagnostic)>>,
 }
@@ -98,6 +103,8 @@ impl Results {
         self.data.age(step);
         self.structure.age(step);
         self.timeline.age(step);
+        self.covariates.age(step);
+        self.curves.age(step);
         self.models.age(step);
         self.cells.age(step);
         if step != Ageing::DropStale {

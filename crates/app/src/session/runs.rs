@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
+use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use tiercast_spec::{Diagnostic, Place, Progress, Reply, Request};
+use wasm_bindgen::JsValue;
 
 use super::link::{Event, Link};
-use super::{Advance, Ageing, Session, Status, replace};
+use super::{Advance, Ageing, Session, Source, Status, replace};
 use crate::browser::now;
 use crate::logic::problems;
 
@@ -52,11 +54,12 @@ impl Session {
         self.status.set(Status::Idle);
         self.backstage.update_value(|backstage| {
             backstage.load += 1;
+            backstage.attachments.clear();
             (backstage.is_loaded, backstage.is_proven, backstage.has_restarted) = (false, false, false);
         });
     }
 
-    /// Gives the file to the engine, starting one if need be, and then runs the notebook.
+    /// Gives the engine the files that it lacks, starting one if need be, and then runs the notebook.
     pub(super) fn load(self, start: Start) {
         self.backstage.write_value().load += 1;
         let load = self.backstage.read_value().load;
@@ -71,31 +74,54 @@ impl Session {
         }
         let Some(source) = source else { return };
         spawn_local(async move {
-            let bytes = source.bytes().await;
-            if self.backstage.try_with_value(|backstage| backstage.load) != Some(load) {
-                return;
-            }
-            let sent =
-                bytes.map(|bytes| self.backstage.read_value().link.as_ref().map(|link| link.load(&bytes)));
-            match sent {
-                Ok(None) => {}
-                Ok(Some(Ok(()))) => {
-                    self.backstage.write_value().is_loaded = true;
-                    if *self.status.read_untracked() == Status::Working {
-                        self.start(start);
+            while let Some((place, source)) = self.next_unsent(&source) {
+                let bytes = source.bytes().await;
+                if self.backstage.try_with_value(|backstage| backstage.load) != Some(load) {
+                    return;
+                }
+                match bytes.map(|bytes| self.hand_over(place, &source.name(), &bytes)) {
+                    Ok(None) => return,
+                    Ok(Some(Ok(()))) => {}
+                    Ok(Some(Err(_))) => return self.recover("The engine had no room for the file.".into()),
+                    Err(problem) => {
+                        self.report(place, problem);
+                        return self.end(Status::Idle);
                     }
                 }
-                Ok(Some(Err(_))) => self.recover("The engine had no room for the file.".into()),
-                Err(problem) => {
-                    self.report(Place::Data, problem);
-                    self.end(Status::Idle);
-                }
+            }
+            if *self.status.read_untracked() == Status::Working {
+                self.start(start);
             }
         });
     }
 
+    /// The first file that the engine lacks, with the part of the notebook that it belongs to.
+    fn next_unsent(self, data: &Source) -> Option<(Place, Source)> {
+        let backstage = self.backstage.try_read_value()?;
+        if !backstage.is_loaded {
+            return Some((Place::Data, data.clone()));
+        }
+        let attachment = backstage.attachments.iter().find(|attachment| !attachment.is_sent)?;
+        Some((Place::Covariates, attachment.source.clone()))
+    }
+
+    /// Gives nothing when there is no engine.
+    fn hand_over(self, place: Place, name: &str, bytes: &Uint8Array) -> Option<Result<(), JsValue>> {
+        let backstage = &mut *self.backstage.write_value();
+        let link = backstage.link.as_ref()?;
+        if place == Place::Data {
+            backstage.is_loaded = true;
+            backstage.attachments.iter_mut().for_each(|attachment| attachment.is_sent = false);
+            return Some(link.load(bytes));
+        }
+        for attachment in &mut backstage.attachments {
+            attachment.is_sent |= attachment.source.name() == name;
+        }
+        Some(link.attach(name, bytes))
+    }
+
     pub(super) fn start(self, start: Start) {
-        if !self.backstage.read_value().is_loaded {
+        if self.source.get_untracked().is_none_or(|data| self.next_unsent(&data).is_some()) {
             return self.load(start);
         }
         self.begin();
@@ -170,6 +196,10 @@ impl Session {
             Reply::Data { run, data } if run == latest => results.data.set(data),
             Reply::Structure { run, structure } if run == latest => results.structure.set(structure),
             Reply::Timeline { run, timeline } if run == latest => results.timeline.set(timeline),
+            Reply::Covariates { run, joins } if run == latest => results.covariates.set(joins),
+            Reply::Curves { run, cell, loss, curves } if run == latest => {
+                results.curves.set((cell, loss), curves)
+            }
             Reply::Model { run, model } if run == latest => results.models.set(model.model.clone(), model),
             Reply::Cell { run, cell, result } if run == latest => results.cells.set(cell, result),
             Reply::Problem { run, place, problem } if run == latest => self.report(place, problem),

@@ -1,5 +1,6 @@
 //! The Data cell: how the file was read, and how to read it otherwise.
 
+mod covariates;
 mod filters;
 mod preview;
 mod reading;
@@ -35,6 +36,7 @@ pub fn DataView() -> impl IntoView {
                     <span>{source.map(|source| source.name())}</span>
                     <span class="muted" class:stale=is_stale>{summary}</span>
                 </p>
+                <covariates::AddFiles />
                 <Toggle open label="Check" />
             </div>
             <Notes notes is_stale />
@@ -43,7 +45,9 @@ pub fn DataView() -> impl IntoView {
                 <reading::ReadingForm />
                 <filters::Filters />
                 <preview::PreviewTable />
+                <covariates::Join file=None />
             </Panel>
+            <covariates::JoinedFiles />
         </CellFrame>
     }
 }

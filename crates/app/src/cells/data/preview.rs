@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use tiercast_spec::words::counted;
-use tiercast_spec::{DataSummary, Layout, Role};
+use tiercast_spec::{CovariateUse, DataSummary, Layout, Role};
 
 use crate::logic::figures::{decimals_for, fixed};
 use crate::session::Session;
@@ -12,7 +12,12 @@ pub fn PreviewTable() -> impl IntoView {
     let results = Session::current().results;
     let heading = move |name: String| {
         let column = name.clone();
-        let role = move || results.data.map(|data| role_title(data, &column));
+        let role = move || {
+            let own = results.covariates.get().into_iter().flatten().filter(|join| join.file.is_none());
+            let mut used = own.flat_map(|join| join.covariates).filter(|one| one.used != CovariateUse::Off);
+            let is_covariate = used.any(|covariate| covariate.name == column);
+            results.data.map(|data| if is_covariate { "For trees" } else { role_title(data, &column) })
+        };
         view! { <th scope="col">{name}<small class="role">{role}</small></th> }
     };
     let row = |cells: Vec<String>| {

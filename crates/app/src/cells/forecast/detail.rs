@@ -3,8 +3,9 @@
 use leptos::prelude::*;
 use tiercast_spec::{Answer, Query, SeriesView};
 
-use crate::chart::{Chart, ExportButtons, Figure, Legend, ValueTable};
-use crate::logic::plot::{first_period, first_recent_period};
+use crate::chart::{ChartOrTable, ExportButtons, Legend};
+use crate::controls::Switch;
+use crate::logic::lines::{Figure, first_period, first_recent_period};
 use crate::logic::titles::capitalised;
 use crate::session::{Ageing, Session, Slot};
 
@@ -23,37 +24,29 @@ pub fn Detail(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
         };
         let (value_name, unit) =
             results.data.map(|data| (capitalised(&data.value_name), data.frequency.unit()))?;
-        Some(Figure { series, first, value_name, period_name: capitalised(unit) })
+        Some(Figure::of_series(series, first, value_name, capitalised(unit)))
     });
     let has_older = move || {
         series.map(|series| first_recent_period(series, results.timeline.get()) > first_period(series))
     };
-    let is_stale = move || series.is_stale();
+    let is_stale = Signal::derive(move || series.is_stale());
     let fitted = move || match series.map(|series| series.fitted.clone())? {
         Some(name) => Some(format!("Fitted model: {name}")),
         None => Some(if session.is_working() { "Fitting…" } else { "Not forecast yet" }.to_owned()),
-    };
-    let switch = |on: RwSignal<bool>, label: &'static str| {
-        let flip = move |_| on.update(|on| *on = !*on);
-        view! { <button aria-pressed=move || on.get().to_string() on:click=flip>{label}</button> }
     };
     view! {
         <div class="detail">
             <div class="tools">
                 <h3 class:stale=is_stale>{move || series.map(|series| series.name.clone())}</h3>
-                <span hidden=move || has_older() != Some(true)>{switch(show_all, "All history")}</span>
-                {switch(show_table, "Table")}
-                <ExportButtons figure />
+                <span hidden=move || has_older() != Some(true)><Switch on=show_all label="All history" /></span>
+                <Switch on=show_table label="Table" />
+                <ExportButtons figure name="chart" />
             </div>
             <div class="caption small" class:stale=is_stale>
                 <span class="muted">{fitted}</span>
                 <Legend figure />
             </div>
-            <div class="figure" class:stale=is_stale aria-busy=move || is_stale().to_string()>
-                <Show when=move || show_table.get() fallback=move || view! { <Chart figure /> }>
-                    <ValueTable figure />
-                </Show>
-            </div>
+            <ChartOrTable figure show_table is_stale />
         </div>
     }
 }

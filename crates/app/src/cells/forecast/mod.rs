@@ -46,7 +46,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
 
     let pair = Memo::new(move |_| match results.cells.get(&cell)? {
         CellResult::Forecast(summary) => summary.pairs.into_iter().next(),
-        CellResult::Scores(_) => None,
+        _ => None,
     });
     let is_crashed = move || session.is_crashed();
     let is_stale = Signal::derive(move || results.cells.is_stale(&cell));

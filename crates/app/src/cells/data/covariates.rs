@@ -1,0 +1,130 @@
+//! Prices, events and other values that boosted trees may learn from.
+
+use leptos::html::Input;
+use leptos::prelude::*;
+use tiercast_spec::{CovariateSummary, CovariateUse, JoinSummary, Model, Place};
+
+use crate::controls::{Field, Notes, Problems, Select};
+use crate::logic::edits::{add_model, uses_trees};
+use crate::session::Session;
+
+const USES: [(CovariateUse, &str); 3] = [
+    (CovariateUse::Ahead, "Known ahead"),
+    (CovariateUse::Past, "Past values only"),
+    (CovariateUse::Off, "Not used"),
+];
+
+#[component]
+pub fn AddFiles() -> impl IntoView {
+    let session = Session::current();
+    let input = NodeRef::<Input>::new();
+    let on_choice = move |_| {
+        let Some(input) = input.get_untracked() else { return };
+        input.files().iter().for_each(|files| session.attach(files));
+        input.set_value("");
+    };
+    view! {
+        <input type="file" id="covariate-files" multiple hidden node_ref=input on:change=on_choice />
+        <button
+            hidden=move || !session.can_attach()
+            on:click=move |_| input.get_untracked().iter().for_each(|input| input.click())
+        >
+            "Add prices or events"
+        </button>
+    }
+}
+
+/// The further files, and what is wrong with them.
+#[component]
+pub fn JoinedFiles() -> impl IntoView {
+    let session = Session::current();
+    let files = Memo::new(move |_| session.notebook.read().covariates.files.clone());
+    let has_problem =
+        move || session.results.problems.read().iter().any(|(home, _)| *home == Place::Covariates);
+    let is_unused =
+        move || !files.read().is_empty() && !has_problem() && !uses_trees(&session.notebook.read());
+    let add_trees = move |_| session.edit(|notebook| add_model(notebook, Model::Trees(Box::default())));
+    view! {
+        <For each=move || files.get() key=Clone::clone let:name>
+            <Join file=Some(name) />
+        </For>
+        <Problems place=Place::Covariates />
+        <Show when=move || has_problem() && !session.notebook.read().covariates.uses.is_empty()>
+            <p>
+                <button on:click=move |_| session.edit(|notebook| notebook.covariates.uses.clear())>
+                    "Forget the chosen uses"
+                </button>
+            </p>
+        </Show>
+        <Show when=is_unused>
+            <div class="notice" role="status">
+                <p>"Only boosted trees learn from these values, and this notebook has none."</p>
+                <button on:click=add_trees>"Add boosted trees"</button>
+            </div>
+        </Show>
+    }
+}
+
+/// What one file gave, or with no name, the data's own other columns.
+#[component]
+pub fn Join(file: Option<String>) -> impl IntoView {
+    let session = Session::current();
+    let joins = session.results.covariates;
+    let title = file.clone().unwrap_or_else(|| "Other columns, for boosted trees".to_owned());
+    let remove = file.clone().map(|name| {
+        let label = format!("Remove {name}");
+        view! { <button class="remove" aria-label=label on:click=move |_| session.detach(&name)>"×"</button> }
+    });
+    let is_file = file.is_some();
+    let join: Memo<Option<JoinSummary>> =
+        Memo::new(move |_| joins.map(|joins| joins.iter().find(|join| join.file == file).cloned())?);
+    let is_stale = Signal::derive(move || joins.is_stale());
+    let joined = move || match join.get() {
+        Some(join) => join.joined,
+        None => if session.is_working() { "Joining…" } else { "Not joined" }.to_owned(),
+    };
+    let names =
+        move || join.get().into_iter().flat_map(|join| join.covariates).map(|covariate| covariate.name);
+    let notes = Signal::derive(move || join.get().map(|join| join.notes).unwrap_or_default());
+    view! {
+        <div class="join" hidden=move || !is_file && join.read().is_none()>
+            <p class="summary">
+                <span class:chip=is_file>{title}{remove}</span>
+                <span class="muted" class:stale=is_stale>{joined}</span>
+            </p>
+            <For each=names key=Clone::clone let:name>
+                <Covariate name join />
+            </For>
+            <Notes notes is_stale are_warnings=true />
+        </div>
+    }
+}
+
+#[component]
+fn Covariate(name: String, join: Memo<Option<JoinSummary>>) -> impl IntoView {
+    let session = Session::current();
+    let field = Field::new(name.clone());
+    let name = StoredValue::new(name);
+    let summary = move || -> Option<CovariateSummary> {
+        join.get()?.covariates.into_iter().find(|covariate| covariate.name == *name.read_value())
+    };
+    let value = Signal::derive(move || {
+        let chosen = session.notebook.read().covariates.uses.get(&*name.read_value()).copied();
+        let used = chosen.or_else(|| Some(summary()?.used));
+        USES.iter().find(|(known, _)| Some(*known) == used).map_or("", |(_, title)| title).to_owned()
+    });
+    let on_pick = move |picked: String| {
+        let used =
+            USES.iter().filter(|(_, title)| *title == picked).map(|(used, _)| (name.get_value(), *used));
+        session.edit(|notebook| notebook.covariates.uses.extend(used));
+    };
+    let options = USES.map(|(_, title)| (title.to_owned(), title.to_owned())).to_vec();
+    view! {
+        <div class="covariate">
+            <Select field options value on_pick />
+            <span class="muted" class:stale=move || session.results.covariates.is_stale()>
+                {move || summary().map(|summary| summary.future)}
+            </span>
+        </div>
+    }
+}

@@ -1,0 +1,129 @@
+//! The Loss cell: boosted trees under several losses, with all else equal.
+
+mod example;
+mod settings;
+mod training;
+
+use leptos::prelude::*;
+use tiercast_spec::{Cell, CellResult, LossCell, LossSummary, Metric, Place};
+
+use self::settings::Editor;
+use crate::controls::{
+    CellFrame, MetricSelect, Notes, Panel, Problems, Refusals, ScoreTable, Toggle, level_titles, sentence,
+};
+use crate::logic::edits::{add_model, has_model};
+use crate::logic::figures::duration;
+use crate::logic::leaderboard::Verdict;
+use crate::logic::losses::{rows, verdict};
+use crate::logic::titles::{loss_title, loss_words};
+use crate::session::{Session, Status};
+
+#[component]
+pub fn LossView(cell: usize) -> impl IntoView {
+    let session = Session::current();
+    let results = session.results;
+    let (more, shows_example) = (RwSignal::new(false), RwSignal::new(false));
+    let metric = RwSignal::new(Metric::Rmse);
+    let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
+        Some(Cell::Loss(settings)) => (**settings).clone(),
+        _ => LossCell::default(),
+    });
+    let editor = Editor { session, cell, settings };
+    let summary = Memo::new(move |_| match results.cells.get(&cell)? {
+        CellResult::Loss(summary) => Some(summary),
+        _ => None,
+    });
+    let is_stale = Signal::derive(move || results.cells.is_stale(&cell));
+
+    let said = move || match (&*summary.read(), session.status.get()) {
+        (Some(summary), _) => verdict(summary, metric.get()),
+        (None, Status::Working) => Verdict::plain("Training under each loss…"),
+        (None, Status::Waiting(seconds)) => Verdict::plain(format!(
+            "Not compared yet. This takes {}, so it waits for Run.",
+            duration(seconds)
+        )),
+        (None, _) => Verdict::plain("Not compared yet."),
+    };
+    let table = move || {
+        let summary = summary.read();
+        let summary = summary.as_ref().filter(|summary| !summary.rows.is_empty())?;
+        let (rows, levels) = (rows(summary, metric.get()), level_titles(session, &summary.levels));
+        let about = "Each score is the mean over the seeds, ± their standard deviation. The trees, the curves \
+                     and the features are the first seed’s.";
+        Some(view! { <ScoreTable headings=["Loss", "Trees"] rows levels metric=metric.get() about /> })
+    };
+    let refused = Signal::derive(move || {
+        summary.get().filter(|_| !is_stale.get()).map(|summary| summary.refused).unwrap_or_default()
+    });
+    let notes = Signal::derive(move || summary.get().map(|summary| summary.notes).unwrap_or_default());
+    let remove = move |_| {
+        session.edit(|notebook| {
+            if cell < notebook.cells.len() {
+                notebook.cells.remove(cell);
+            }
+        });
+    };
+
+    view! {
+        <CellFrame title="Loss">
+            <div class="head">
+                <p class="verdict" class:stale=is_stale class:muted=move || summary.read().is_none()>
+                    {move || sentence(said())}
+                </p>
+                <MetricSelect metric />
+                <Toggle open=more label="More" />
+                <button aria-label="Remove the Loss cell" title="Remove this cell" on:click=remove>"×"</button>
+            </div>
+            <settings::MainSettings editor />
+            <Problems place=Place::Cell(cell) />
+            <Refusals refused />
+            <Panel open=more>
+                <settings::MoreSettings editor />
+            </Panel>
+            <training::Training cell settings summary />
+            <div class="body" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>{table}</div>
+            <div class="body"><Notes notes is_stale /></div>
+            <div class="body actions">
+                <Toggle open=shows_example label="How the loss works" />
+                <Takeaways editor summary />
+            </div>
+            <div class="body">
+                <Panel open=shows_example>
+                    <example::Example />
+                </Panel>
+            </div>
+        </CellFrame>
+    }
+}
+
+/// The buttons that take a model or the scores out of the cell.
+#[component]
+fn Takeaways(editor: Editor, summary: Memo<Option<LossSummary>>) -> impl IntoView {
+    let Editor { session, cell, settings } = editor;
+    let button = move |loss| {
+        let model = move || settings.read().model(loss);
+        let add = move |_| session.edit(|notebook| add_model(notebook, untrack(model)));
+        view! {
+            <button
+                aria-label=format!("Add the {} to the models", loss_words(loss))
+                disabled=move || has_model(&session.notebook.read(), &model())
+                on:click=add
+            >
+                {loss_title(loss)}
+            </button>
+        }
+    };
+    let has_scores = move || {
+        session.results.cells.is_fresh(&cell)
+            && summary.read().as_ref().is_some_and(|all| !all.rows.is_empty())
+    };
+    view! {
+        <span class="tools">
+            <span class="muted">"Add to the models"</span>
+            <For each=move || settings.get().losses key=|loss| loss.name() children=button />
+        </span>
+        <button disabled=move || !has_scores() on:click=move |_| session.download_csv(cell, "losses")>
+            "Download comparison"
+        </button>
+    }
+}
