@@ -56,17 +56,18 @@ async fn run_steps(
     let plans: Vec<_> = notebook.cells.iter().map(|cell| cells.plan(cell)).collect();
     let work = jobs.work_left(plans.iter().flat_map(|plan| cells.jobs_of(plan)));
     dataset.trim_caches();
-    if budget.is_some_and(|budget| on_all_threads(work) > budget) {
-        return Ok(Reply::Waiting { run, work: on_all_threads(work) });
-    }
-    reporter.expect_work(work);
+    let must_wait = budget.is_some_and(|budget| on_all_threads(work) > budget);
+    reporter.expect_work(if must_wait { 0.0 } else { work });
     for (position, plan) in plans.iter().enumerate() {
+        if must_wait && jobs.work_left(cells.jobs_of(plan)) > 0.0 {
+            continue;
+        }
         match cells.run(position, plan).await {
             Ok(result) => reporter.send(Reply::Cell { run, cell: position, result }),
             Err(problem) => reporter.refuse(Place::Cell(position), problem),
         }
     }
-    Ok(Reply::Finished { run })
+    Ok(if must_wait { Reply::Waiting { run, work: on_all_threads(work) } } else { Reply::Finished { run } })
 }
 
 async fn read(

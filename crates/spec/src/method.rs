@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::catalog::{as_typed, describe};
+use crate::catalog::as_typed;
 use crate::structure::split_unquoted;
 use crate::words::quoted_list;
 use crate::{Control, Diagnostic, LevelWeights, MethodInfo, SettingInfo, SettingKind};
@@ -20,9 +20,7 @@ pub trait Method: Serialize + DeserializeOwned + JsonSchema {
     const CONTROL: Control;
 
     /// Describes every method of this kind.
-    fn catalog() -> Vec<MethodInfo> {
-        describe::<Self>()
-    }
+    fn catalog() -> Vec<MethodInfo>;
 
     /// This method's name in flags and notebooks.
     fn name(&self) -> String {

@@ -3,11 +3,14 @@
 //! These types are the only description of each model. A doc comment's heading is the title on
 //! the page, with plain words first and the literature's name in brackets; its text is the help.
 
+use std::sync::LazyLock;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::catalog::describe;
 use crate::trees::Trees;
-use crate::{Control, Method};
+use crate::{Control, Method, MethodInfo};
 
 /// A forecaster with its settings.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -51,6 +54,11 @@ impl Default for Model {
 impl Method for Model {
     const KIND: &'static str = "model";
     const CONTROL: Control = Control::Model;
+
+    fn catalog() -> Vec<MethodInfo> {
+        static CATALOG: LazyLock<Vec<MethodInfo>> = LazyLock::new(describe::<Model>);
+        CATALOG.clone()
+    }
 }
 
 /// Settings of exponential smoothing. Each part that is left automatic is chosen by AICc.

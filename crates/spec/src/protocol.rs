@@ -80,7 +80,7 @@ pub enum Reply {
     Cell { run: RunId, cell: usize, result: CellResult },
     /// A part of the notebook was refused.
     Problem { run: RunId, place: Place, problem: Diagnostic },
-    /// The cells need this much work, which is over the budget, so the run has ended.
+    /// The cells need this much work, which is over the budget, so only the cached ones were sent.
     Waiting { run: RunId, work: f64 },
     /// The run has ended.
     Finished { run: RunId },

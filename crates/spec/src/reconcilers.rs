@@ -1,9 +1,12 @@
 //! The reconcilers and their settings, described in the same way as the [models](crate::models).
 
+use std::sync::LazyLock;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Control, Method, Structure};
+use crate::catalog::describe;
+use crate::{Control, Method, MethodInfo, Structure};
 
 /// A way to make forecasts add up, with its settings.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -50,6 +53,11 @@ impl Default for Reconciler {
 impl Method for Reconciler {
     const KIND: &'static str = "reconciler";
     const CONTROL: Control = Control::Reconciler;
+
+    fn catalog() -> Vec<MethodInfo> {
+        static CATALOG: LazyLock<Vec<MethodInfo>> = LazyLock::new(describe::<Reconciler>);
+        CATALOG.clone()
+    }
 }
 
 /// Settings of the reconcilers that weigh by past errors.

@@ -26,6 +26,10 @@ const BASE_FEATURES: [&str; 6] = [
     "--enable-sign-ext",
 ];
 
+/// Browsers optimise function by function, and a call under way keeps its slow code. So merging each
+/// function into its only caller makes a first run slower.
+const KEEP_FUNCTIONS_APART: &str = "--one-caller-inline-max-function-size=0";
+
 /// A WebAssembly module of the site.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Module {
@@ -92,8 +96,8 @@ impl Module {
     pub fn optimise(self, file: &Path) -> Result<()> {
         let flags: &[_] = match self {
             Self::Page => &["-Oz"],
-            Self::Threads => &["-O3", "--enable-simd", "--enable-threads"],
-            Self::Plain => &["-O3", "--enable-simd"],
+            Self::Threads => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd", "--enable-threads"],
+            Self::Plain => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd"],
         };
         let flags = [flags, &BASE_FEATURES].concat();
         let tool_versions = files::read(&files::root().join("package-lock.json"))?;

@@ -83,6 +83,8 @@ impl<'a> Likelihood<'a> {
         }
     }
 
+    // Kept apart, so that a browser optimises each loop within moments of its first use.
+    #[inline(never)]
     fn forward<const RELATIVE: bool, const SEASONAL: bool, const SCALING: bool>(
         &mut self,
         point: &[f64],
@@ -122,6 +124,7 @@ impl<'a> Likelihood<'a> {
         count * libm::log(self.squares) + 2.0 * (logs + libm::log(product))
     }
 
+    #[inline(never)]
     fn backward<const RELATIVE: bool, const SEASONAL: bool, const SCALING: bool>(
         &mut self,
         point: &[f64],
