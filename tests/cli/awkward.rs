@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, Output, Row, assert_adds_up, number, sales, sales_with};
 
-const MODELS: &str = "auto ets theta naive snaive mean drift";
+const MODELS: &str = "auto ets trees trees:scope=levels,strategy=direct theta naive snaive mean drift";
 const RECONCILERS: &str = "auto bottom-up top-down top-down:shares=average top-down:shares=totals \
     middle-out:level=region ols wls-struct wls-var mint-shrink mint-sample";
 

@@ -100,3 +100,16 @@ fn the_structure_of_real_files_is_inferred() {
         assert_eq!((found["structure"].as_str(), found["series"].as_u64()), (Some(structure), Some(series)));
     }
 }
+
+#[test]
+fn trees_on_one_m5_store_score_as_well_as_lightgbm() {
+    let Some(data) = data_folder() else { return };
+    // LightGBM 4.7 with the same rounds, leaves and rate. Under its own loss it is allowed 3%.
+    for (loss, limit) in [("squared", 1.03 * 0.688), ("hierarchical", 0.712)] {
+        let model = format!("trees:loss={loss},rounds=150,leaves=255,rate=0.05");
+        let rows =
+            data.succeed(&format!("evaluate m5/one-store.csv --model {model} --reconcile none")).rows();
+        let rmsse = number(rows.iter().find(|row| row["level"] == "overall").unwrap(), "value");
+        assert!(rmsse <= limit, "{loss}: {rmsse}");
+    }
+}

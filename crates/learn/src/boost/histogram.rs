@@ -16,7 +16,7 @@ use crate::{CHUNK, Slope};
 pub(super) const COUNT_BITS: u32 = 27;
 /// Fewer rows than this for each thread cost more to hand over than to add up.
 pub(super) const ROWS_FOR_A_THREAD: usize = 2048;
-const GATHERED: usize = 64;
+const GATHERED: usize = 128;
 
 /// The gradients, hessians and number of some rows, in one SIMD register.
 #[derive(Debug, Clone, Copy, Default)]
@@ -92,11 +92,15 @@ impl Quantizer {
     }
 }
 
-/// The sums for each bin of each feature.
-pub(super) type Histogram = Vec<[Sums; 256]>;
+/// The sums for each of a feature's 256 bins, and padding. At exactly 4 KB apart, the features' busy
+/// low bins would all compete for one set of the cache.
+pub(super) type Bins = [Sums; 256 + 20];
+
+/// The bins of each feature.
+pub(super) type Histogram = Vec<Bins>;
 
 pub(super) fn empty(n_features: usize) -> Histogram {
-    vec![[Sums::default(); 256]; n_features]
+    vec![[Sums::default(); _]; n_features]
 }
 
 pub(super) fn subtract(whole: &mut Histogram, part: &Histogram) {
@@ -149,9 +153,8 @@ impl Source<'_> {
 }
 
 #[inline(always)]
-fn add_row(histogram: &mut [[Sums; 256]], bins: &[u8], sums: Sums) {
-    let add =
-        |feature: &mut [Sums; 256], bin: u8| feature[usize::from(bin)] = feature[usize::from(bin)] + sums;
+fn add_row(histogram: &mut [Bins], bins: &[u8], sums: Sums) {
+    let add = |feature: &mut Bins, bin: u8| feature[usize::from(bin)] = feature[usize::from(bin)] + sums;
     let ((fours, rest), (four_bins, rest_bins)) = (histogram.as_chunks_mut::<4>(), bins.as_chunks::<4>());
     for (features, &bins) in fours.iter_mut().zip(four_bins) {
         features.iter_mut().zip(bins).for_each(|(feature, bin)| add(feature, bin));

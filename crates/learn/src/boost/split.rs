@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::bins::{Kind, MISSING};
-use super::histogram::{Histogram, Quantizer, Sums};
+use super::histogram::{Bins, Histogram, Quantizer, Sums};
 use super::tree::BinSet;
 
 /// Labels are ordered, and their splits judged, as if each side had this many more rows of no error.
@@ -84,7 +84,7 @@ impl Splitter<'_> {
         best
     }
 
-    fn best_cut(self, bins: &[Sums; 256], order: &[u8], whole: Sums, extra_l2: f64) -> Option<Cut> {
+    fn best_cut(self, bins: &Bins, order: &[u8], whole: Sums, extra_l2: f64) -> Option<Cut> {
         let score = |sums: Sums, extra_l2: f64| {
             let (gradient, hessian) = self.quantizer.decode(sums);
             self.soften(gradient).powi(2) / (hessian + self.settings.l2 + extra_l2)
