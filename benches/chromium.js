@@ -13,6 +13,7 @@ import { serveSite } from "../tests/browser/support/server.js";
  * @property {string} data
  * @property {Record<string, string>} files
  * @property {string | null} stage
+ * @property {boolean} warm
  * @property {number} threads
  */
 
@@ -24,28 +25,34 @@ const SETTLE_MS = 1500;
  *
  * @param {Job} job
  */
-async function measure({ notebook, files: paths, stage, threads }) {
+async function measure({ notebook, files: paths, stage, warm, threads }) {
   /** @type {typeof import("../web/tiercast.js")} */
   const { run } = await import(new URL("tiercast.js", location.href).href);
   const inputs = [...document.querySelectorAll("input")];
   const [bytes, ...others] = await Promise.all(inputs.map((input) => new Response(input.files?.[0]).arrayBuffer()));
   const files = new Map(Object.keys(paths).map((name, idx) => [name, others[idx]]));
 
+  if (warm) {
+    await run(notebook, bytes, { threads, files });
+    await new Promise((resolve) => setTimeout(resolve, 500));
+  }
+
+  /** @type {WebAssembly.Memory | undefined} It never shrinks, so its last size is its peak. */
+  let memory;
   /** @type {{ reply: any, at: number }[]} */
   const heard = [];
   /** @param {MessageEvent<import("../web/engine/messages.js").FromWorker>} event */
   function overhear({ data }) {
     if (data.type === "replies") heard.push(...data.replies.map((reply) => ({ reply, at: data.at })));
+    if (data.type === "pool") memory = data.pool.memory;
   }
-  if (stage) {
-    globalThis.Worker = class extends Worker {
-      /** @param {ConstructorParameters<typeof Worker>} args */
-      constructor(...args) {
-        super(...args);
-        this.addEventListener("message", overhear);
-      }
-    };
-  }
+  globalThis.Worker = class extends Worker {
+    /** @param {ConstructorParameters<typeof Worker>} args */
+    constructor(...args) {
+      super(...args);
+      this.addEventListener("message", overhear);
+    }
+  };
 
   let start = performance.now();
   const results = await run(notebook, bytes, { threads, files });
@@ -62,6 +69,8 @@ async function measure({ notebook, files: paths, stage, threads }) {
   return JSON.stringify({
     seconds: (end - start) / 1000,
     threads: results.threads,
+    // Growing by nothing gives the size in pages, also where another thread did the growing.
+    bytes: memory && memory.grow(0) * 65536,
     labels: cell.series.map((series) => series.labels),
     values: [...cell.forecasts[0].values],
   });

@@ -10,10 +10,19 @@ import tempfile
 from pathlib import Path
 
 import ets
+import losses
+import m5
 import mint
+import trees
 from contenders import CORES, DATA, Bench
 
-ROWS = {"ets": ets.measure, "mint": mint.measure}
+ROWS = {
+    "ets": ets.measure,
+    "mint": mint.measure,
+    "trees": trees.measure,
+    "losses": losses.measure,
+    "m5": m5.measure,
+}
 
 
 def main() -> None:
@@ -21,6 +30,7 @@ def main() -> None:
     parser.add_argument("rows", nargs="*")
     parser.add_argument("--check", action="store_true", help="only check the rows and the data folder")
     parser.add_argument("--native", type=Path, help="the program of benches/native")
+    parser.add_argument("--command", type=Path, help="the tiercast command")
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--no-peers", action="store_true")
     args = parser.parse_args()
@@ -36,7 +46,9 @@ def main() -> None:
     print(f"{CORES} cores, {platform.system()} on {platform.machine()}")
     for row in args.rows or ROWS:
         with tempfile.TemporaryDirectory(prefix="tiercast-bench-") as scratch:
-            ROWS[row](Bench(args.native, Path(scratch), args.runs, with_peers=not args.no_peers))
+            ROWS[row](
+                Bench(args.native, args.command, Path(scratch), args.runs, with_peers=not args.no_peers)
+            )
 
 
 if __name__ == "__main__":

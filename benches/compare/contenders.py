@@ -2,7 +2,8 @@
 
 Each run of Tiercast is a fresh process: benches/chromium.js or benches/native. It reads a `Job` and
 its `threads` as JSON. It prints, as JSON, the `seconds` taken, the `threads` used, and the first
-cell's first forecasts, as the `labels` of each series and their `values` in one list.
+cell's first forecasts, as the `labels` of each series and their `values` in one list. In Chromium with
+threads it also prints the `bytes` that the engine's memory grew to.
 """
 
 import json
@@ -14,6 +15,7 @@ import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -36,6 +38,19 @@ class Job:
     files: dict[str, Path] = field(default_factory=dict)
     # Time from the start of this stage to the cell's result. Without it, everything, start-up included.
     stage: str | None = None
+    # In Chromium, time a second call in the same page, whose code the browser has already optimised.
+    warm: bool = False
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One way of running a job."""
+
+    job: Job
+    place: Literal["Chromium", "native"] = "Chromium"
+    threads: int = CORES
+    # Follows the place in the contender's name.
+    detail: str = ""
 
 
 @dataclass
@@ -46,6 +61,7 @@ class Outcome:
     threads: int
     times: list[float] = field(default_factory=list)
     forecasts: Matrix = field(default_factory=lambda: np.empty((0, 0)))
+    peak_bytes: int | None = None
 
     @property
     def seconds(self) -> float:
@@ -57,28 +73,33 @@ class Bench:
     """What every row measures with."""
 
     native: Path
+    command: Path
     scratch: Path
     runs: int
     with_peers: bool
 
-    def tiercast(self, job: Job, panel: Panel, most_threads: int = CORES) -> list[Outcome]:
-        """Chromium on all cores and on one, then native likewise. They take turns, to share any drift."""
+    def tiercast(self, job: Job, panel: Panel) -> list[Outcome]:
+        """Chromium on all cores and on one, then native likewise."""
+        entries = [Entry(job, place, threads) for place in ("Chromium", "native") for threads in (CORES, 1)]
+        return self.in_turns(entries, panel)
+
+    def in_turns(self, entries: list[Entry], panel: Panel) -> list[Outcome]:
+        """The entries take turns, to share any drift of the machine."""
         programs = {"Chromium": ["node", str(ROOT / "benches" / "chromium.js")], "native": [str(self.native)]}
-        entries = [
-            (Outcome(f"Tiercast, {place}", threads), program)
-            for place, program in programs.items()
-            for threads in (most_threads, 1)
-        ]
+        outcomes = [Outcome(f"Tiercast, {entry.place}{entry.detail}", entry.threads) for entry in entries]
         for turn in range(self.runs):
             print(f"Tiercast, run {turn + 1} of {self.runs}", file=sys.stderr)
-            for outcome, program in entries:
-                order = json.dumps({**asdict(job), "threads": outcome.threads}, default=str)
-                reply = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))
+            for outcome, entry in zip(outcomes, entries, strict=True):
+                order = json.dumps({**asdict(entry.job), "threads": entry.threads}, default=str)
+                reply = json.loads(
+                    subprocess.check_output(programs[entry.place], input=order, encoding="utf-8")
+                )
                 if reply["threads"] != outcome.threads:
                     sys.exit(f"error: {outcome.name} got {reply['threads']} of {outcome.threads} threads.")
                 outcome.times.append(reply["seconds"])
                 outcome.forecasts = panel.arrange(reply["labels"], reply["values"])
-        return [outcome for outcome, _ in entries]
+                outcome.peak_bytes = reply.get("bytes")
+        return outcomes
 
     def peer(self, name: str, prepare: Callable[[], Callable[[], Matrix]]) -> Outcome | None:
         """Times the function that `prepare` returns. Imports, loading and warm-up belong in `prepare`."""

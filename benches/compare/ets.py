@@ -1,11 +1,12 @@
 """Automatic ETS on every series of Tourism-L, against statsforecast."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from contenders import CORES, DATA, Bench, Job
+from contenders import CORES, DATA, Bench, Entry, Job
 from panel import Matrix, Panel
 from report import Target, print_times, print_verdict
 
@@ -41,15 +42,31 @@ def measure(bench: Bench) -> None:
         "Tiercast's times include start-up and reading the file."
     )
     print_times(title, ours, peer, "RMSSE", lambda forecasts: f"{panel.rmsse(forecasts):.4f}")
-    chromium, one_thread = ours[:2]
+    chromium = ours[0]
     if peer:
         is_level = panel.rmsse(chromium.forecasts) <= (1 + TOLERANCE) * panel.rmsse(peer.forecasts)
         print_verdict("Chromium against the peer", peer, chromium, AGAINST_PEER, is_level=is_level)
     if CORES >= 2:
-        two_threads = chromium
-        if CORES > 2:
-            two_threads, one_thread = bench.tiercast(Job(notebook, history), panel, most_threads=2)[:2]
-        print_verdict("Two threads against one, in Chromium", one_thread, two_threads, TWO_THREADS)
+        compare_threads(bench, Job(notebook, history), panel)
+
+
+def compare_threads(bench: Bench, job: Job, panel: Panel) -> None:
+    """The target is for a first call. The others show what start-up and the browser's compiler cost."""
+    jobs = {
+        "first call": job,
+        "second call": replace(job, warm=True),
+        "second call, fitting alone": replace(job, warm=True, stage="fitting"),
+    }
+    entries = [
+        Entry(job, threads=count, detail=f", {name}") for name, job in jobs.items() for count in (1, 2)
+    ]
+    outcomes = bench.in_turns(entries, panel)
+    print_times(
+        "Two threads against one.", outcomes, None, "RMSSE", lambda values: f"{panel.rmsse(values):.4f}"
+    )
+    print_verdict("First call", outcomes[0], outcomes[1], TWO_THREADS)
+    for name, one, two in list(zip(jobs, outcomes[::2], outcomes[1::2], strict=True))[1:]:
+        print(f"{name.capitalize()}: {one.seconds / two.seconds:.2f}×.")
 
 
 def prepare_peer(panel: Panel) -> Callable[[], Matrix]:

@@ -58,8 +58,9 @@ class Panel:
     def rmsse(self, forecasts: Matrix) -> float:
         """The RMSSE of forecasts of the last periods, averaged within each level and then across them."""
         history, actual = np.hsplit(self.values, [-forecasts.shape[1]])
-        scores = np.sqrt(np.mean((actual - forecasts) ** 2, axis=1) / np.mean(np.diff(history) ** 2, axis=1))
+        errors, scales = np.mean((actual - forecasts) ** 2, axis=1), np.mean(np.diff(history) ** 2, axis=1)
         levels: dict[tuple[bool, ...], list[float]] = {}
-        for series, score in zip(self.series, scores, strict=True):
-            levels.setdefault(tuple(label is None for label in series), []).append(score)
+        for series, error, scale in zip(self.series, errors, scales, strict=True):
+            if scale > 0:
+                levels.setdefault(tuple(label is None for label in series), []).append(np.sqrt(error / scale))
         return float(np.mean([np.mean(level) for level in levels.values()]))

@@ -8,7 +8,7 @@ from panel import Matrix
 
 
 class Target(NamedTuple):
-    """How many times faster Tiercast in Chromium must be, and how many it should be."""
+    """The ratio that Tiercast in Chromium must reach, and the one that it should."""
 
     required: float
     goal: float
@@ -31,10 +31,14 @@ def print_times(
                 accuracy(outcome.forecasts),
             ]
         )
+    print_table(title, rows)
+
+
+def print_table(title: str, rows: list[list[str]]) -> None:
+    """Prints Markdown. The first row is the header."""
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
     print(f"\n{title}\n")
-    for row in rows:
+    for row in [rows[0], ["-" * width for width in widths], *rows[1:]]:
         print("|", " | ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)), "|")
     print()
 
@@ -47,3 +51,11 @@ def print_verdict(what: str, slow: Outcome, fast: Outcome, target: Target, *, is
     print(
         f"{what}: {ratio:.2f}×{caveat}. Required {target.required}×: {required}. Goal {target.goal}×: {goal}."
     )
+
+
+def print_cost(what: str, ours: Outcome, other: Outcome, target: Target) -> None:
+    """Judges a time as a multiple of another's, where the target is the most that it may be."""
+    ratio = ours.seconds / other.seconds
+    required, goal = ("met" if ratio <= figure else "NOT met" for figure in target)
+    verdicts = f"Required {target.required}×: {required}. Goal {target.goal}×: {goal}."
+    print(f"{what}: {ratio:.2f}× the time. {verdicts}")

@@ -8,7 +8,7 @@ use crate::setup::node::{self, Packages};
 use crate::setup::{chromium, python};
 use crate::shell::{Run, build_program, command};
 
-const PEERS: [&str; 2] = ["statsforecast==2.1.1", "hierarchicalforecast==1.5.3"];
+const PEERS: [&str; 3] = ["statsforecast==2.1.1", "hierarchicalforecast==1.5.3", "lightgbm==4.7.0"];
 
 /// What to measure.
 #[derive(Args)]
@@ -46,6 +46,8 @@ pub fn run(options: &Options) -> Result<()> {
         .args(options.no_peers.then_some("--no-peers"))
         .arg("--native")
         .arg(native)
+        .arg("--command")
+        .arg(build_program("tiercast-cli", "release")?)
         .env(chromium::SETTING, chromium)
         .run()
 }

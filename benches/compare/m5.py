@@ -1,0 +1,33 @@
+"""All of M5 in a tab: boosted trees on the loss over its twelve levels."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from contenders import DATA, Bench, Entry, Job
+from panel import Panel
+from report import print_times
+
+STRUCTURE = "state_id/store_id * cat_id/dept_id/item_id"
+HORIZON = 28
+MODEL = {"name": "trees", "loss": "hierarchical", "rounds": 150, "leaves": 255, "rate": 0.05}
+REQUIRED_GB = 2
+
+
+def measure(bench: Bench) -> None:
+    table = pd.read_csv(DATA / "m5" / "sales.csv")
+    bottom = table.set_index(["state_id", "store_id", "cat_id", "dept_id", "item_id"])
+    panel = Panel.aggregate(bottom, STRUCTURE)
+    history = bench.scratch / "history.csv"
+    bottom.iloc[:, :-HORIZON].to_csv(history)
+    cell = {"kind": "forecast", "reconcilers": [{"name": "bottom-up"}]}
+    notebook = {"format": 1, "structure": STRUCTURE, "horizon": HORIZON, "models": [MODEL], "cells": [cell]}
+
+    [outcome] = replace(bench, runs=1).in_turns([Entry(Job(notebook, history))], panel)
+    title = f"Boosted trees on all of M5: {len(panel.series)} series, {len(panel.dates) - HORIZON} days."
+    print_times(title, [outcome], None, "RMSSE", lambda forecasts: f"{panel.rmsse(forecasts):.4f}")
+    if outcome.peak_bytes:
+        verdict = "met" if outcome.peak_bytes < REQUIRED_GB * 1e9 else "NOT met"
+        print(
+            f"The engine's memory: {outcome.peak_bytes / 1e9:.2f} GB. Required {REQUIRED_GB} GB: {verdict}."
+        )
