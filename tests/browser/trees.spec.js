@@ -1,6 +1,18 @@
 // Boosted trees, the Loss cell, and files of covariates.
 
-import { button, cell, download, drop, enter, expectState, list, pixelsOf, salesFile, STORES } from "./page.helpers.js";
+import {
+  button,
+  cell,
+  download,
+  drop,
+  enter,
+  expectState,
+  list,
+  manyStores,
+  pixelsOf,
+  salesFile,
+  STORES,
+} from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 let errors;
@@ -43,7 +55,7 @@ test("trees under the hierarchical loss give a forecast that adds up", async ({ 
   await enter(page, "Rate", "7");
   await expect(page.getByRole("alert")).toContainText("from 0.0001 to 1");
   await enter(page, "Rate", "0.1");
-  await box(page, "Region").uncheck();
+  await box(page, "region").uncheck();
   await box(page, "Year").check();
   await button(page.getByRole("group", { name: "Levels" }), "Weights").click();
   await enter(page, "Weight of Total", "2");
@@ -75,6 +87,23 @@ test("the Loss cell compares losses, draws their curves and shows their features
   await expect(loss).toHaveCount(0);
   await expectState(page, "ready");
   await expect(button(page, "Loss")).toBeVisible();
+});
+
+test("a long comparison waits for Run, and the finished cells stay", async ({ page }) => {
+  await drop(page, "stores.csv", salesFile({ stores: manyStores(40) }));
+  await expect(cell(page, "Data")).toContainText("stores.csv");
+  await expectState(page, "ready");
+  const loss = await addLossCell(page);
+  await button(loss, "More").click();
+  await enter(page, "Seeds", "0");
+  await expect(loss.getByRole("alert")).toContainText("from 1 to 1,000");
+  await enter(page, "Seeds", "1000");
+  await expect(loss).toContainText("waits for Run");
+  await expect(cell(page, "Scores")).toContainText("same as last year");
+  await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
+  await button(page, "Run").click();
+  await button(page, "Cancel").click();
+  await expectState(page, "ready");
 });
 
 test("one error moves the gradient of every cell that shares a total with it", async ({ page }) => {
