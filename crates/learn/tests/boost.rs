@@ -1,7 +1,7 @@
 //! The booster and its objectives.
 
 use rand::Rng;
-use tiercast_learn::boost::{Binner, Booster, Forest, Kind, Rows, Settings, Validation};
+use tiercast_learn::boost::{Binner, Booster, Forest, Kind, Rows, Settings, Stride, Validation};
 use tiercast_learn::{Objective, Slope, Squared, Tweedie, generator};
 
 const KINDS: [Kind; 3] = [Kind::Numeric, Kind::Categorical, Kind::Numeric];
@@ -111,7 +111,7 @@ fn the_forest_is_the_same_on_any_number_of_threads_and_differs_by_seed() {
         let settings = Settings {
             row_share: 0.7,
             feature_share: 0.7,
-            exact_step: true,
+            stride: Stride::Exact,
             l2: 1.0,
             seed,
             ..Settings::default()

@@ -50,7 +50,7 @@ pub struct Trees {
     #[schemars(extend("x-advanced" = true))]
     pub dates: Switch,
     /// # Step
-    /// How far each tree moves the forecasts, before the rate.
+    /// How far each tree moves the forecasts.
     #[schemars(extend("x-advanced" = true))]
     pub step: Step,
     /// # Stop by
@@ -118,11 +118,11 @@ impl Default for Trees {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Loss {
-    /// Each series' own errors (squared)
-    #[default]
-    Squared,
     /// Errors on every level (hierarchical)
+    #[default]
     Hierarchical,
+    /// Each series' own errors (squared)
+    Squared,
     /// For counts with many zeros (Tweedie)
     Tweedie,
 }
@@ -179,11 +179,13 @@ pub enum Switch {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Step {
-    /// To the lowest loss (exact)
+    /// By its leaves' values, but never past the lowest loss (capped)
     #[default]
-    Exact,
+    Capped,
     /// By its leaves' values, as in the paper (diagonal)
     Diagonal,
+    /// Toward the lowest loss (exact)
+    Exact,
 }
 
 /// The loss that picks the number of trees.

@@ -180,7 +180,7 @@ fn slices_change_nothing_and_curves_grow_with_them() {
 }
 
 #[test]
-fn the_papers_step_diverges_at_a_high_rate_and_the_exact_one_does_not() {
+fn the_papers_step_diverges_at_a_high_rate_and_the_others_do_not() {
     let shop = Shop::noisy();
     let refusal = shop.refusal("loss=hierarchical,spans=1+4,step=diagonal,rate=0.9");
     assert!(
@@ -188,7 +188,9 @@ fn the_papers_step_diverges_at_a_high_rate_and_the_exact_one_does_not() {
         "{refusal}"
     );
     assert!(shop.worst_error("loss=hierarchical,spans=1+4,step=diagonal,rate=0.167") < 0.3);
-    assert!(shop.worst_error("loss=hierarchical,spans=1+4,rate=0.9") < 0.3);
+    assert!(shop.worst_error("loss=hierarchical,spans=1+4,step=capped,rate=0.9") < 0.3);
+    assert!(shop.worst_error("loss=hierarchical,spans=1+4,step=exact,rate=0.9") < 0.3);
+    assert_eq!(shop.forecast("rounds=40,step=capped"), shop.forecast("rounds=40,step=diagonal"));
 }
 
 #[test]

@@ -41,8 +41,8 @@ pub struct Settings {
     pub min_rows: usize,
     /// The share of each tree's step that is taken.
     pub rate: f64,
-    /// Scale each tree to the lowest loss along it, before the rate, where the loss is quadratic.
-    pub exact_step: bool,
+    /// What that step is.
+    pub stride: Stride,
     /// The L1 penalty on leaf values, with the mean hessian as its unit.
     pub l1: f64,
     /// The L2 penalty on leaf values, in rows of the mean hessian.
@@ -55,13 +55,25 @@ pub struct Settings {
     pub seed: u32,
 }
 
+/// How far a tree moves the scores. Its leaves' values come from the hessian's diagonal, so they
+/// overshoot where rows' errors interact. A loss that is not quadratic always takes `Newton`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stride {
+    /// The rate times the leaves' values.
+    Newton,
+    /// The same, but never past the lowest loss along the tree.
+    Capped,
+    /// The rate times the way to that lowest loss.
+    Exact,
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
             leaves: 31,
             min_rows: 20,
             rate: 0.1,
-            exact_step: false,
+            stride: Stride::Newton,
             l1: 0.0,
             l2: 0.0,
             row_share: 1.0,
@@ -184,7 +196,7 @@ impl Booster {
         );
         self.grower.outputs(&tree, &self.rows, &mut self.outputs);
 
-        let step = (self.settings.rate * self.step_length()) as f32;
+        let step = self.step() as f32;
         tree.values.iter_mut().for_each(|value| *value *= step);
         self.forest.trees.push(tree);
         self.scores.par_chunks_mut(CHUNK).zip(self.outputs.par_chunks(CHUNK)).for_each(
@@ -216,14 +228,21 @@ impl Booster {
         features
     }
 
-    /// Leaf values come from the hessian's diagonal, and so overshoot where rows' errors interact.
-    fn step_length(&mut self) -> f64 {
-        let curvature = if self.settings.exact_step { self.objective.curvature(&self.outputs) } else { None };
-        let Some(curvature) = curvature.filter(|&curvature| curvature > 0.0) else { return 1.0 };
+    fn step(&mut self) -> f64 {
+        let rate = self.settings.rate;
+        match self.settings.stride {
+            Stride::Newton => rate,
+            Stride::Capped => self.step_to_lowest_loss().map_or(rate, |lowest| lowest.min(rate)),
+            Stride::Exact => self.step_to_lowest_loss().map_or(rate, |lowest| lowest * rate),
+        }
+    }
+
+    fn step_to_lowest_loss(&mut self) -> Option<f64> {
+        let curvature = self.objective.curvature(&self.outputs).filter(|&curvature| curvature > 0.0)?;
         let chunks = self.slopes.par_chunks(CHUNK).zip(self.outputs.par_chunks(CHUNK));
         let slope = sum_in_order(chunks.map(|(slopes, outputs)| {
             slopes.iter().zip(outputs).map(|(slope, output)| f64::from(slope.gradient * output)).sum()
         }));
-        (-slope / curvature).max(0.0)
+        Some((-slope / curvature).max(0.0))
     }
 }

@@ -1,6 +1,6 @@
 //! Trains one forest: finds the number of trees on the latest periods, then learns from them all.
 
-use tiercast_learn::boost::{Binner, Booster, Diverged, Forest, Settings, Validation};
+use tiercast_learn::boost::{Binner, Booster, Diverged, Forest, Settings, Stride, Validation};
 use tiercast_spec::trees::{Loss, Step, Stop, Trees};
 use tiercast_spec::{Control, Curves, Diagnostic};
 
@@ -119,7 +119,11 @@ impl Trainer<'_> {
             leaves,
             min_rows: min_rows(self.settings, block.cells.n_cells()),
             rate,
-            exact_step: step == Step::Exact,
+            stride: match step {
+                Step::Capped => Stride::Capped,
+                Step::Diagonal => Stride::Newton,
+                Step::Exact => Stride::Exact,
+            },
             l1,
             l2,
             row_share,
@@ -149,7 +153,7 @@ impl Trainer<'_> {
             let n_levels = self.choice.levels(design.task, &design.series).len()
                 * self.choice.spans(design.task, &all).len();
             format!(
-                "Lower the rate to {:.3} or less, which is one over the number of levels, or set the step to exact.",
+                "Lower the rate to {:.3} or less, which is one over the number of levels, or set the step to capped.",
                 1.0 / n_levels as f64
             )
         } else {
