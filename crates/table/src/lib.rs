@@ -7,6 +7,8 @@
 //! 3. `layout` finds the dates, the values and the keys, in a long table or a wide one.
 //! 4. `observations` sets totals aside, and leaves one value for each series and period.
 //!
+//! `covariates` joins further files, and the data's other columns, to those series and periods.
+//!
 //! No result depends on the order of a file's rows. The order of its columns sets only the order of
 //! the keys, by which the series are sorted.
 //!
@@ -22,6 +24,7 @@
 mod bytes;
 mod calendar;
 mod columns;
+mod covariates;
 mod date_column;
 mod dates;
 mod dictionary;
@@ -46,6 +49,8 @@ use tiercast_spec::{Diagnostic, Preview, Reading};
 use grid::Grid;
 
 pub use calendar::Calendar;
+pub use covariates::{Join, Joined, Target, join_file, join_own};
+pub use layout::OtherColumns;
 pub use observations::Observations;
 pub use supplied::{SuppliedSeries, read_forecasts};
 pub use write::{Separator, write_forecasts, write_scores};

@@ -14,6 +14,12 @@ pub(crate) const MAX_COLUMNS: usize = 250_000;
 pub(crate) const MAX_NAMED_COLUMNS: usize = 1_000;
 /// Squares and sums of smaller numbers stay finite.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
+/// Groups of series × steps of time, over all the covariates of one file: 200 MB.
+pub(crate) const MAX_COVARIATE_CELLS: usize = 50_000_000;
+/// With "none". A model keeps a label in one byte.
+pub(crate) const MAX_COVARIATE_LABELS: usize = 255;
+/// Covariates have single precision, in which sums of smaller numbers stay finite.
+pub(crate) const MAX_COVARIATE_MAGNITUDE: f64 = 1e30;
 
 pub(crate) fn check_file(n_bytes: usize) -> Result<(), Diagnostic> {
     if n_bytes <= MAX_BYTES {

@@ -164,7 +164,7 @@ impl<'a> Dates<'a> {
 }
 
 /// A year among months is a total or a slip, and either way no period of its own.
-fn refuse_mixed_spans(column: &DateColumn<'_>) -> Result<(), Diagnostic> {
+pub(crate) fn refuse_mixed_spans(column: &DateColumn<'_>) -> Result<(), Diagnostic> {
     let spans = [None].into_iter().chain(Frequency::ALL.map(Some));
     let usual =
         spans.max_by_key(|&span| column.stamps.iter().filter(|stamp| stamp.span == span).count()).flatten();

@@ -18,6 +18,7 @@ use super::keys::Rows;
 use super::names::{TotalName, total_name};
 use super::profile::Profile;
 use super::roles::Roles;
+use super::sheet::OtherColumns;
 
 pub(super) fn read(
     grid: &Grid<'_>,
@@ -45,7 +46,7 @@ pub(super) fn read(
     refuse_missing_header(grid, time)?;
     let totals = undated_totals(&columns, time);
     if totals.is_empty() {
-        return assemble(grid, &columns, &profiles, (time, value), choices, notes);
+        return assemble(grid, &columns, &profiles, (time, value), totals, choices, notes);
     }
     notes.push(Note::new(format!(
         "{} set aside.",
@@ -54,7 +55,7 @@ pub(super) fn read(
     let columns =
         filter::load(grid, 0..grid.names.len(), reading, |row| totals.binary_search(&row.number).is_err())?;
     let profiles = Profile::of_each(grid, &columns, &reading.missing_marks);
-    assemble(grid, &columns, &profiles, (time, value), choices, notes)
+    assemble(grid, &columns, &profiles, (time, value), totals, choices, notes)
 }
 
 fn assemble(
@@ -62,6 +63,7 @@ fn assemble(
     columns: &Columns<'_>,
     profiles: &[Profile<'_>],
     (time, value): (usize, Option<usize>),
+    undated_rows: Vec<usize>,
     choices: Choices<'_>,
     notes: &mut Vec<Note>,
 ) -> Result<Panel, Diagnostic> {
@@ -102,8 +104,21 @@ fn assemble(
         notes.extend(sums.repeats_note(&series.keys, &timeline.calendar));
     }
     let value_name = value.map_or("Rows", |value| value.column.name).to_owned();
-    let source =
-        Source { layout: Layout::Long, rows: columns.n_file_rows, columns: column_roles, value_name };
+    let other_columns =
+        Some(roles.covariates()).filter(|others| !others.is_empty()).map(|others| OtherColumns {
+            time,
+            keys: keys.iter().map(|key| key.position).collect(),
+            others,
+            undated_rows,
+            date_order: timeline.date_order,
+        });
+    let source = Source {
+        layout: Layout::Long,
+        rows: columns.n_file_rows,
+        columns: column_roles,
+        value_name,
+        other_columns,
+    };
     Ok(Panel { timeline, keys: series.keys, values: sums.finish(), source })
 }
 
@@ -131,7 +146,11 @@ fn numbers(
     Ok(numbers)
 }
 
-fn choose_time(profiles: &[Profile<'_>], value: Option<usize>, choices: Choices<'_>) -> Option<usize> {
+pub(super) fn choose_time(
+    profiles: &[Profile<'_>],
+    value: Option<usize>,
+    choices: Choices<'_>,
+) -> Option<usize> {
     let holds_dates = |profile: &&Profile<'_>| {
         let is_named = profile.name.is_time() && profile.name.amount_rank().is_none();
         Some(profile.column.position) != value
@@ -164,7 +183,7 @@ fn is_run_of_bare_dates(profile: &Profile<'_>) -> bool {
     first >= 1800 && last <= 2100 && 2 * profile.n_distinct() > (last - first) as usize
 }
 
-fn refuse_missing_header(grid: &Grid<'_>, time: usize) -> Result<(), Diagnostic> {
+pub(super) fn refuse_missing_header(grid: &Grid<'_>, time: usize) -> Result<(), Diagnostic> {
     if dates::parse(&grid.header[time]).is_none() {
         return Ok(());
     }

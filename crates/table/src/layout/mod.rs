@@ -2,11 +2,13 @@
 //!
 //! Each layout turns a grid into a [`Panel`], and knows nothing of what becomes of it.
 
+mod cells;
 mod keys;
 mod long;
 mod names;
 mod profile;
 mod roles;
+mod sheet;
 mod wide;
 
 use tiercast_spec::words::quoted_list;
@@ -15,7 +17,10 @@ use tiercast_spec::{Diagnostic, Note, Reading};
 use crate::grid::Grid;
 use crate::observations::Panel;
 
+pub(crate) use cells::{Cells, Content, NONE};
 pub(crate) use names::{TotalName, total_name, total_subject};
+pub use sheet::OtherColumns;
+pub(crate) use sheet::{Dating, Further, Sheet};
 
 /// What the caller has settled.
 #[derive(Clone, Copy)]

@@ -37,7 +37,7 @@ impl<'a> Profile<'a> {
         columns.list.iter().map(profile).collect()
     }
 
-    fn new(column: &'a TextColumn<'a>, header: &str, missing_marks: &[String]) -> Self {
+    pub fn new(column: &'a TextColumn<'a>, header: &str, missing_marks: &[String]) -> Self {
         let mut profile = Self {
             column,
             name: Name::new(header),
@@ -109,15 +109,19 @@ impl<'a> Profile<'a> {
         self.mostly(self.calendar_labels) || (is_named && self.marked == 0)
     }
 
-    /// Whether the cells are consecutive numbers, one for each row.
+    /// Whether the cells are consecutive numbers from 0 or 1, one for each row.
     pub fn counts_rows(&self) -> bool {
+        self.first_serial().is_some_and(|first| first <= 1)
+    }
+
+    /// The lowest of the cells, if they are consecutive numbers, one for each row.
+    pub fn first_serial(&self) -> Option<usize> {
         let numbers = || self.column.texts.iter().map(|text| text.trim().parse::<usize>().ok());
         let n_rows = self.column.codes.len();
-        self.n_distinct() == n_rows
-            && self.marked == 0
-            && numbers()
-                .min()
-                .flatten()
-                .is_some_and(|first| first <= 1 && numbers().max().flatten() == Some(first + n_rows - 1))
+        if self.n_distinct() != n_rows || self.marked > 0 {
+            return None;
+        }
+        let (first, last) = (numbers().min()??, numbers().max()??);
+        (last - first == n_rows - 1).then_some(first)
     }
 }

@@ -159,6 +159,21 @@ impl<'a> Roles<'a> {
         self.of_kind(Kind::Key).map(|profile| profile.column).collect()
     }
 
+    /// The positions of the columns that may explain the values: no ids, remarks or parts of the date.
+    pub fn covariates(&self) -> Vec<usize> {
+        let explains = |(profile, kind): &(&Profile<'_>, &Kind)| match kind {
+            Kind::Measure => profile.filled > 0 && profile.first_serial().is_none(),
+            Kind::Switching | Kind::FollowsDate => !profile.is_part_of_date() && !profile.name.is_code(),
+            _ => false,
+        };
+        self.profiles
+            .iter()
+            .zip(&self.kinds)
+            .filter(explains)
+            .map(|(profile, _)| profile.column.position)
+            .collect()
+    }
+
     /// Refuses months or quarters in a column of their own, which would pass for series of years.
     pub fn refuse_split_dates(&self, frequency: Frequency) -> Result<(), Diagnostic> {
         let is_part =
@@ -187,7 +202,7 @@ impl<'a> Roles<'a> {
                     format!("The numbers in {} belong to no period, and were not used.", names(Kind::Measure))
                 }
                 _ => format!(
-                    "The values were taken from {}. The numbers in {} were not used.",
+                    "The values were taken from {}. The numbers in {} were not used as values.",
                     names(Kind::Value),
                     names(Kind::Measure)
                 ),
@@ -205,7 +220,10 @@ impl<'a> Roles<'a> {
         ] {
             if count(kind) > 0 {
                 let verb = if count(kind) == 1 { "was" } else { "were" };
-                notes.push(Note::new(format!("{reason}, so {} {verb} not used.", names(kind))));
+                notes.push(Note::new(format!(
+                    "{reason}, so {} {verb} not used to tell series apart.",
+                    names(kind)
+                )));
             }
         }
         let column = |(profile, kind): (&Profile<'_>, &Kind)| Column {

@@ -100,6 +100,8 @@ pub(super) fn read(
         rows: columns.n_file_rows,
         columns: column_roles,
         value_name: "Value".to_owned(),
+        // A number beside the periods may sum them up, held-out ones and all.
+        other_columns: None,
     };
     Ok(Panel { timeline, keys: series.keys, values: sums.finish(), source })
 }

@@ -11,6 +11,7 @@ use tiercast_spec::{DataSummary, KeyColumn, Note};
 
 use crate::calendar::Calendar;
 use crate::labels::note_odd_labels;
+use crate::layout::OtherColumns;
 
 pub(crate) use panel::{Panel, Source};
 pub(crate) use sums::Sums;
@@ -26,6 +27,8 @@ pub struct Observations {
     pub values: Array2<f64>,
     /// How the file was read. Nothing is filled here, so `missing` is unset.
     pub summary: DataSummary,
+    /// What [`join_own`](crate::join_own) needs, where the file has covariates of its own.
+    pub other_columns: Option<OtherColumns>,
 }
 
 impl Observations {
@@ -66,6 +69,6 @@ impl Observations {
         };
         let values = Array2::from_shape_vec((totals.len(), periods), values)
             .expect("a panel has a whole row for each series");
-        Self { calendar, keys, values, summary }
+        Self { calendar, keys, values, summary, other_columns: source.other_columns }
     }
 }

@@ -3,6 +3,7 @@
 use tiercast_spec::{Column, KeyColumn, Layout};
 
 use crate::labels::series_name;
+use crate::layout::OtherColumns;
 use crate::timeline::Timeline;
 
 /// Series that may still include totals and empty ones. At least one has a value.
@@ -20,6 +21,7 @@ pub(crate) struct Source {
     pub rows: usize,
     pub columns: Vec<Column>,
     pub value_name: String,
+    pub other_columns: Option<OtherColumns>,
 }
 
 impl Panel {

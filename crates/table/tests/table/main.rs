@@ -1,6 +1,7 @@
 //! Reading and writing, through the public functions alone.
 
 mod awkward;
+mod covariates;
 mod dates;
 mod laws;
 mod numbers;

@@ -57,7 +57,7 @@ fn numbers_without_telling_names_are_told_apart_by_their_behaviour() {
     };
     let table = read(&monthly("a,b,c,d", 12, cells));
     assert_eq!((key_names(&table), table.summary.total), (vec!["b", "d"], total(12)));
-    assert_note(&table, "The values were taken from \"a\". The numbers in \"c\" were not used.");
+    assert_note(&table, "The values were taken from \"a\". The numbers in \"c\" were not used as values.");
 }
 
 #[test]

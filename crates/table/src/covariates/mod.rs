@@ -1,0 +1,235 @@
+//! Covariates, joined to the data's series and periods.
+//!
+//! A join reaches as far as the longest horizon, so that it holds for any.
+
+mod future;
+mod matching;
+mod placing;
+mod reach;
+mod wording;
+
+use std::ops::Range;
+
+use ndarray::Array2;
+use tiercast_spec::words::grouped;
+use tiercast_spec::{DateOrder, Diagnostic, Frequency, KeyColumn, MAX_COUNT, Note, Reading};
+
+use crate::bytes;
+use crate::calendar::Calendar;
+use crate::grid::Grid;
+use crate::layout::{Cells, Content, Dating, Further, OtherColumns, Sheet};
+use crate::limits::{self, MAX_COVARIATE_CELLS};
+
+use future::Future;
+use matching::Matching;
+use placing::Tally;
+use reach::{Dates, Steps};
+
+/// The data that covariates are joined to.
+#[derive(Debug, Clone, Copy)]
+pub struct Target<'a> {
+    /// Its periods.
+    pub calendar: &'a Calendar,
+    /// Its keys.
+    pub keys: &'a [KeyColumn],
+    /// The number of its series.
+    pub n_series: usize,
+    /// The number of periods in its history.
+    pub n_periods: usize,
+    /// The order in which its dates were read, where they needed one.
+    pub date_order: Option<DateOrder>,
+    /// The choices that it was read with.
+    pub reading: &'a Reading,
+}
+
+/// The covariates of one file.
+#[derive(Debug, Clone)]
+pub struct Join {
+    /// How the file was joined, in a sentence.
+    pub joined: String,
+    /// Its covariates, in the file's order.
+    pub covariates: Vec<Joined>,
+    /// What matched nothing, and what was left out.
+    pub notes: Vec<Note>,
+    /// The first period that a further file speaks for, with the refusal for a horizon that ends before it.
+    first_period: Option<(usize, Diagnostic)>,
+}
+
+/// One covariate, in as few steps of time as its dates allow.
+#[derive(Debug, Clone)]
+pub struct Joined {
+    /// The name of its column, or of its file.
+    pub name: String,
+    /// Whether its values are the codes of labels, with 0 for none.
+    pub is_label: bool,
+    /// Whether the file gives values for it after the history.
+    pub is_planned: bool,
+    /// Groups of series × steps of time, with NaN where there is no value.
+    pub values: Array2<f32>,
+    /// Each series' group, if it has one.
+    pub group_of_series: Vec<Option<u32>>,
+    /// The first period of each step, and last the end of all.
+    cuts: Vec<usize>,
+    future: Option<Future>,
+}
+
+/// Joins a further file on its dates, and on the keys that it shares with the data.
+///
+/// Of the target's reading, only the column of dates, the date order and the missing marks apply.
+///
+/// # Errors
+/// Fails when the file cannot be read, shares neither dates nor keys, matches no series or has no covariate.
+pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, Diagnostic> {
+    limits::check_file(bytes.len())?;
+    let mut notes = Vec::new();
+    let text = bytes::decode(bytes, &mut notes)?;
+    let file = Further {
+        name: name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty()).unwrap_or(name),
+        data_keys: &target.keys.iter().map(|key| key.name.clone()).collect::<Vec<_>>(),
+        data_order: target.date_order,
+        reading: target.reading,
+    };
+    let sheet = Sheet::further(&Grid::new(&text)?, &file, &mut notes)?;
+    let mut joiner = Joiner::new(&sheet, target);
+    joiner.matching.report(&sheet, target, &mut notes)?;
+    let dates = Dates::new(&sheet.stamps);
+    let (mut covariates, mut lengths) = (Vec::new(), Vec::new());
+    let (mut covered, mut repeated) = (None::<Range<usize>>, 0);
+    for cells in &sheet.covariates {
+        let length = dates.length(cells.content != Content::Amounts, cells.is_constant());
+        let placed = match sheet.dating {
+            Dating::Undated => joiner.join(cells, &[0..i64::MAX; 1], &[0], &mut notes),
+            _ => joiner.join(cells, &dates.periods(length, target.calendar), &dates.rank, &mut notes),
+        };
+        let Some((covariate, tally)) = placed else { continue };
+        repeated = tally.repeated;
+        if covariate.is_label && 2 * tally.disputed > tally.dated {
+            notes.push(wording::foreign_key(&cells.name));
+            continue;
+        }
+        if let Some(first) = tally.first_step {
+            let own = covariate.cuts[first]..covariate.cuts[tally.known_steps];
+            covered = Some(covered.map_or(own.clone(), |all| all.start.min(own.start)..all.end.max(own.end)));
+        }
+        lengths.push((cells.content, length));
+        covariates.push(covariate);
+    }
+    if covariates.is_empty() {
+        return Err(wording::no_covariates(&notes));
+    }
+    notes.extend(wording::repeats(&sheet, repeated));
+    let first_period = wording::no_overlap(&dates, target)
+        .map(|refusal| (covered.as_ref().map_or(usize::MAX, |covered| covered.start), refusal));
+    notes.extend(wording::early_dates(&dates, lengths[0].1, target));
+    notes.extend(covered.and_then(|covered| wording::uncovered(covered, &lengths, target)));
+    let joined = wording::joined(&sheet, &lengths, target.calendar.frequency());
+    Ok(Join { joined, covariates, notes, first_period })
+}
+
+/// Reads the data file's own other columns, from the rows and by the periods that its values have.
+///
+/// # Errors
+/// Fails only when `bytes`, `own` and `target` are not those of one reading.
+pub fn join_own(bytes: &[u8], own: &OtherColumns, target: &Target<'_>) -> Result<Join, Diagnostic> {
+    let mut notes = Vec::new();
+    let text = bytes::decode(bytes, &mut Vec::new())?;
+    let sheet = Sheet::beside_values(&Grid::new(&text)?, own, target.reading, &mut notes)?;
+    let dates = Dates::new(&sheet.stamps);
+    let periods = dates.moments.iter().map(|&moment| target.calendar.period_of(moment));
+    let periods: Vec<_> = periods.map(|period| period..period + 1).collect();
+    let mut joiner = Joiner::new(&sheet, target);
+    let placed =
+        sheet.covariates.iter().filter_map(|cells| joiner.join(cells, &periods, &dates.rank, &mut notes));
+    let (covariates, tallies): (Vec<_>, Vec<_>) = placed.unzip();
+    let is_merged =
+        tallies.iter().any(|tally| tally.repeated > 0) || periods.windows(2).any(|pair| pair[0] == pair[1]);
+    let joined = wording::own(is_merged.then_some(target.calendar.frequency()));
+    Ok(Join { joined, covariates, notes, first_period: None })
+}
+
+/// What a covariate holds, and how long each of its dates lasts where they keep to a calendar.
+type Length = (Content, Option<Frequency>);
+
+/// Joins the covariates of one sheet, for as long as there is room.
+struct Joiner<'a> {
+    sheet: &'a Sheet,
+    matching: Matching,
+    n_periods: usize,
+    room: usize,
+}
+
+impl<'a> Joiner<'a> {
+    fn new(sheet: &'a Sheet, target: &Target<'_>) -> Self {
+        let matching = Matching::new(sheet, target);
+        Self { sheet, matching, n_periods: target.n_periods, room: MAX_COVARIATE_CELLS }
+    }
+
+    /// `periods` has those of each distinct date, and `rank` each stamp's date.
+    fn join(
+        &mut self,
+        cells: &Cells,
+        periods: &[Range<i64>],
+        rank: &[u32],
+        notes: &mut Vec<Note>,
+    ) -> Option<(Joined, Tally)> {
+        let end = self.n_periods + MAX_COUNT;
+        let steps = Steps::new(periods, self.n_periods, end);
+        let (n_groups, groups) = (self.matching.n_groups(), &self.matching.group_of_series);
+        let Some(room) = self.room.checked_sub(n_groups.saturating_mul(steps.len())) else {
+            notes.push(Note::new(format!(
+                "\"{}\" was left out, since one file's covariates can hold at most {} values.",
+                cells.name,
+                grouped(MAX_COVARIATE_CELLS)
+            )));
+            return None;
+        };
+        self.room = room;
+        // A series that a list of events lacks has had none.
+        let spare = (cells.content != Content::Amounts && groups.contains(&None)).then_some(n_groups as u32);
+        let (values, tally) =
+            placing::place(self.sheet, cells, &self.matching, (&steps, rank), spare.iter().count());
+        let future = Future {
+            content: cells.content,
+            known_until: steps.cuts[tally.known_steps],
+            first_stand_in: tally.first_stand_in.map_or(end, |step| steps.cuts[step]),
+        };
+        let joined = Joined {
+            name: cells.name.clone(),
+            is_label: cells.content == Content::Labels,
+            is_planned: tally.is_planned,
+            values,
+            group_of_series: groups.iter().map(|group| group.or(spare)).collect(),
+            cuts: steps.cuts,
+            future: (!matches!(self.sheet.dating, Dating::Undated)).then_some(future),
+        };
+        Some((joined, tally))
+    }
+}
+
+impl Join {
+    /// Checks that the file has something to say about the first `n_periods`.
+    ///
+    /// # Errors
+    /// Fails when all its dates lie before or after them.
+    pub fn check_overlap(&self, n_periods: usize) -> Result<(), Diagnostic> {
+        match &self.first_period {
+            Some((first, refusal)) if *first >= n_periods => Err(refusal.clone()),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Joined {
+    /// The step that holds the value of each period, from the first to the end of the longest horizon.
+    pub fn step_of_period(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(self.cuts.windows(2)).flat_map(|(step, cuts)| std::iter::repeat_n(step, cuts[1] - cuts[0]))
+    }
+
+    /// Which of the periods of `horizon` are known, and what stands in for the others.
+    pub fn describe_future(&self, calendar: &Calendar, horizon: Range<usize>) -> String {
+        match &self.future {
+            Some(future) => future.describe(calendar, horizon),
+            None => "It has no dates, and holds for all periods.".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Which of the data's periods each date of a sheet speaks for.
+
+use std::ops::Range;
+
+use jiff::ToSpan;
+use jiff::civil::{DateTime, Time};
+use tiercast_spec::Frequency;
+
+use crate::calendar::Calendar;
+use crate::dates::Stamp;
+use crate::spacing::Spacing;
+
+/// A sheet's distinct dates, in order.
+pub(super) struct Dates {
+    pub moments: Vec<DateTime>,
+    /// Each stamp's position among them.
+    pub rank: Vec<u32>,
+    /// The periods that the dates keep to, if any, each from its first moment.
+    own: Option<Calendar>,
+    /// Whether the dates name periods, as `2024 Q1` does.
+    are_named: bool,
+    /// Whether most periods between the first date and the last have one.
+    are_dense: bool,
+    have_times: bool,
+}
+
+impl Dates {
+    pub fn new(stamps: &[Stamp]) -> Self {
+        let mut moments: Vec<_> = stamps.iter().map(|stamp| stamp.moment).collect();
+        moments.sort_unstable();
+        moments.dedup();
+        let rank = stamps.iter().map(|stamp| moments.partition_point(|&other| other < stamp.moment) as u32);
+        let spacing = Spacing::new(stamps.iter().copied());
+        let named = stamps.first().and_then(|stamp| Some(Calendar::aligned(stamp.span?, stamp.moment)));
+        Self {
+            rank: rank.collect(),
+            are_named: named.is_some(),
+            own: named.or_else(|| spacing.calendar.as_ref().map(from_first_moments)),
+            are_dense: spacing.fill() >= 0.75,
+            have_times: moments.iter().any(|moment| moment.time() != Time::midnight()),
+            moments,
+        }
+    }
+
+    /// How long a date lasts. Events, unless they fill a calendar, last no longer than their day.
+    pub fn length(&self, are_events: bool, are_all_alike: bool) -> Option<Frequency> {
+        let fills_periods = self.are_named || !are_events || (self.are_dense && !are_all_alike);
+        self.own.as_ref().map(Calendar::frequency).filter(|_| fills_periods)
+    }
+
+    /// Each date's periods, where it lasts for `length`. They may lie outside the data's.
+    pub fn periods(&self, length: Option<Frequency>, data: &Calendar) -> Vec<Range<i64>> {
+        let Some(&first) = self.moments.first() else { return Vec::new() };
+        let own = match (&self.own, length) {
+            (Some(own), Some(length)) if length > Frequency::Day => own.clone(),
+            _ if self.have_times && data.frequency() == Frequency::Hour => data.clone(),
+            _ => Calendar::aligned(Frequency::Day, first),
+        };
+        let holders = from_first_moments(data);
+        let first_dated_from = |moment: DateTime| {
+            let period = data.period_of(moment);
+            period + i64::from(data.moment(period) < moment)
+        };
+        let periods = |&moment: &DateTime| {
+            if own.frequency() < data.frequency() {
+                return holders.period_of(moment)..holders.period_of(moment) + 1;
+            }
+            let period = own.period_of(moment);
+            first_dated_from(own.moment(period))..first_dated_from(own.moment(period + 1))
+        };
+        self.moments.iter().map(periods).collect()
+    }
+}
+
+/// The same periods, dated by their start. A quarter dated 31 March, or 1 March, starts in January.
+fn from_first_moments(calendar: &Calendar) -> Calendar {
+    let months = match calendar.frequency() {
+        Frequency::Hour | Frequency::Day | Frequency::Week => return calendar.clone(),
+        Frequency::Month => 1,
+        Frequency::Quarter => 3,
+        Frequency::Year => 12,
+    };
+    let date = calendar.moment(0);
+    let is_dated_by_end = date.day() == date.days_in_month() || date.month() % months == 0;
+    let back = if is_dated_by_end { months - 1 } else { 0 };
+    Calendar::anchored(calendar.frequency(), date.first_of_month().saturating_sub(back.months()), 1)
+}
+
+/// The periods cut into stretches, within each of which no value changes.
+pub(super) struct Steps {
+    /// The first period of each step, and last the end of all.
+    pub cuts: Vec<usize>,
+    /// Each date's steps. There are none for a date outside the periods.
+    pub of_date: Vec<Range<usize>>,
+    /// The first step after the history.
+    pub first_future: usize,
+}
+
+impl Steps {
+    pub fn new(periods: &[Range<i64>], n_history: usize, end: usize) -> Self {
+        let within = |period: i64| period.clamp(0, end as i64) as usize;
+        let ends = periods.iter().flat_map(|range| [within(range.start), within(range.end)]);
+        let mut cuts: Vec<_> = ends.chain([0, n_history, end]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+        let step = |period: usize| cuts.partition_point(|&cut| cut < period);
+        let of_date =
+            periods.iter().map(|range| step(within(range.start))..step(within(range.end))).collect();
+        Self { of_date, first_future: step(n_history), cuts }
+    }
+
+    pub fn len(&self) -> usize {
+        self.cuts.len() - 1
+    }
+}

@@ -1,0 +1,105 @@
+//! The cells of one covariate, as numbers.
+
+use tiercast_spec::words::grouped;
+use tiercast_spec::{Diagnostic, Note, Reading};
+
+use crate::grid::Grid;
+use crate::labels::label;
+use crate::limits::{MAX_COVARIATE_LABELS, MAX_COVARIATE_MAGNITUDE};
+use crate::numbers::{Shape, shape};
+use crate::place::Place;
+
+use super::profile::Profile;
+
+/// The value of a flag that is off, and the code of the label "none".
+pub(crate) const NONE: f32 = 0.0;
+
+/// Labels that say what an absent row says.
+const DENIALS: [&str; 6] = ["no", "n", "false", "off", "nein", "0"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Content {
+    Amounts,
+    /// Numbers that are all 0 or 1.
+    Flags,
+    Labels,
+}
+
+pub(crate) struct Cells {
+    pub name: String,
+    pub content: Content,
+    /// The value of each distinct text, with NaN for an empty one.
+    by_text: Vec<f32>,
+    codes: Vec<u32>,
+}
+
+impl Cells {
+    /// A flag that is on in every row, for a file that only lists dates or labels.
+    pub(super) fn listed(name: &str, n_rows: usize) -> Self {
+        Self { name: name.to_owned(), content: Content::Flags, by_text: vec![1.0], codes: vec![0; n_rows] }
+    }
+
+    /// Gives nothing, and a note, for a column of too many labels. `place` finds a text's first cell.
+    pub(super) fn read<'a>(
+        grid: &Grid<'_>,
+        profile: &Profile<'_>,
+        place: &dyn Fn(usize) -> Place<'a>,
+        reading: &Reading,
+        notes: &mut Vec<Note>,
+    ) -> Result<Option<Self>, Diagnostic> {
+        let (column, marks) = (profile.column, &reading.missing_marks);
+        let are_codes =
+            profile.name.is_code() && profile.marked == 0 && 2 * profile.n_distinct() <= column.codes.len();
+        let (content, by_text) = if profile.is_numeric() && !are_codes {
+            let mut reader = profile.evidence.settle(grid.separator, marks, notes);
+            let read = |(code, text)| match reader.read(text) {
+                Ok(value) => Ok(value.clamp(-MAX_COVARIATE_MAGNITUDE, MAX_COVARIATE_MAGNITUDE) as f32),
+                Err(fault) => Err(fault.at(place(code), text)),
+            };
+            let values = column.texts.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
+            let is_flag = values.iter().all(|&value| value.is_nan() || value == NONE || value == 1.0);
+            (if is_flag { Content::Flags } else { Content::Amounts }, values)
+        } else {
+            match label_codes(column.texts.iter().collect(), marks) {
+                Ok(codes) => (Content::Labels, codes),
+                Err(count) => {
+                    notes.push(Note::new(format!(
+                        "\"{}\" was left out: it has {} labels with \"none\", and the limit is {MAX_COVARIATE_LABELS}.",
+                        column.name,
+                        grouped(count)
+                    )));
+                    return Ok(None);
+                }
+            }
+        };
+        Ok(Some(Self { name: column.name.to_owned(), content, by_text, codes: column.codes.clone() }))
+    }
+
+    #[inline]
+    pub fn value(&self, cell: usize) -> f32 {
+        self.by_text[self.codes[cell] as usize]
+    }
+
+    /// Whether all cells say the same, as those of a list of one yearly holiday do.
+    pub fn is_constant(&self) -> bool {
+        self.by_text.iter().all(|value| value.to_bits() == self.by_text[0].to_bits())
+    }
+}
+
+/// Each text's place among the sorted labels, after "none". Fails with their number if they are too many.
+fn label_codes(texts: Vec<&str>, missing_marks: &[String]) -> Result<Vec<f32>, usize> {
+    let is_empty = |text: &str| shape(text, missing_marks) == Shape::Missing;
+    let is_denial = |text: &str| DENIALS.iter().any(|denial| denial.eq_ignore_ascii_case(text.trim()));
+    let mut labels: Vec<_> = texts
+        .iter()
+        .filter(|text| !is_empty(text) && !is_denial(text))
+        .map(|text| label(text).trim())
+        .collect();
+    labels.sort_unstable();
+    labels.dedup();
+    if labels.len() >= MAX_COVARIATE_LABELS {
+        return Err(labels.len() + 1);
+    }
+    let code = |text: &str| labels.binary_search(&label(text).trim()).map_or(NONE, |idx| idx as f32 + 1.0);
+    Ok(texts.into_iter().map(|text| if is_empty(text) { f32::NAN } else { code(text) }).collect())
+}

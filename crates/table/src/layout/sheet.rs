@@ -1,0 +1,248 @@
+//! Covariates as a file holds them: in a further file of either layout, or beside the data's values.
+
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{DateOrder, Diagnostic, Note, Reading};
+
+use crate::columns::{Columns, TextColumn};
+use crate::date_column::{DateColumn, evenly_spaced};
+use crate::dates::Stamp;
+use crate::dictionary::Dictionary;
+use crate::filter;
+use crate::grid::Grid;
+use crate::labels::Series;
+use crate::place::Place;
+use crate::timeline::refuse_mixed_spans;
+
+use super::cells::Cells;
+use super::profile::Profile;
+use super::{Choices, long, wide};
+
+/// Where a long data file has columns that may explain its values.
+#[derive(Debug, Clone)]
+pub struct OtherColumns {
+    pub(super) time: usize,
+    pub(super) keys: Vec<usize>,
+    pub(super) others: Vec<usize>,
+    /// The numbers of the total rows that have no date.
+    pub(super) undated_rows: Vec<usize>,
+    pub(super) date_order: Option<DateOrder>,
+}
+
+/// Rows with labels, dates and the cells of each covariate.
+pub(crate) struct Sheet {
+    /// The distinct labels of the keys that the data has too, under the data's names.
+    pub series: Series,
+    /// The number of the first row.
+    pub first_row: usize,
+    pub stamps: Vec<Stamp>,
+    pub dating: Dating,
+    pub covariates: Vec<Cells>,
+}
+
+/// Which of the stamps a cell has.
+pub(crate) enum Dating {
+    Undated,
+    ByRow {
+        column: String,
+        codes: Vec<u32>,
+    },
+    /// A row has a cell for each stamp.
+    ByColumn,
+}
+
+/// What a further file is read by.
+pub(crate) struct Further<'a> {
+    /// The name of a covariate that no column names.
+    pub name: &'a str,
+    pub data_keys: &'a [String],
+    pub data_order: Option<DateOrder>,
+    pub reading: &'a Reading,
+}
+
+impl Sheet {
+    /// The data's own columns. One that cannot be read is left out, since nobody asked for it.
+    pub fn beside_values(
+        grid: &Grid<'_>,
+        own: &OtherColumns,
+        reading: &Reading,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self, Diagnostic> {
+        let positions = [own.time].into_iter().chain(own.keys.iter().chain(&own.others).copied());
+        let is_dated = |number| own.undated_rows.binary_search(&number).is_err();
+        let columns = filter::load(grid, positions, reading, |row| is_dated(row.number))?;
+        let (time, (keys, others)) = (&columns.list[0], columns.list[1..].split_at(own.keys.len()));
+        let place = |code| columns.first_place(time, code);
+        let stamps =
+            DateColumn::new(time.texts.iter().collect(), &place, own.date_order, evenly_spaced)?.stamps;
+        let mut covariates = Vec::new();
+        for column in others {
+            let profile = Profile::new(column, column.name, &reading.missing_marks);
+            let place = |code| columns.first_place(column, code);
+            match Cells::read(grid, &profile, &place, reading, notes) {
+                Ok(cells) => covariates.extend(cells),
+                Err(problem) => {
+                    notes.push(Note::new(format!("{} That column was left out.", problem.message)))
+                }
+            }
+        }
+        Ok(Self {
+            series: Series::new(&keys.iter().collect::<Vec<_>>(), columns.n_rows()),
+            first_row: columns.row_numbers[0] as usize,
+            stamps,
+            dating: Dating::ByRow { column: time.name.to_owned(), codes: time.codes.clone() },
+            covariates,
+        })
+    }
+
+    /// Refuses a file that has nothing to be joined on.
+    pub fn further(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
+        grid.refuse_title()?;
+        match wide::period_columns(grid, &Reading::default()) {
+            Some(periods) => Self::wide(grid, &periods, file, notes),
+            None => Self::long(grid, file, notes),
+        }
+    }
+
+    fn long(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
+        let columns = Columns::load(grid, 0..grid.names.len(), |_| true)?;
+        let (series, keys) = file.shared_keys(&columns);
+        let mut profiles = Profile::of_each(grid, &columns, &file.reading.missing_marks);
+        profiles.retain(|profile| !keys.contains(&profile.column.position));
+        let time = file.time(&profiles, !keys.is_empty()).map(|position| &columns.list[position]);
+        let (stamps, dating) = match time {
+            Some(time) => {
+                long::refuse_missing_header(grid, time.position)?;
+                let place = |code| columns.first_place(time, code);
+                let dating = Dating::ByRow { column: time.name.to_owned(), codes: time.codes.clone() };
+                (file.stamps(time.texts.iter().collect(), &place, notes)?, dating)
+            }
+            None if keys.is_empty() => return Err(file.nothing_shared(grid)),
+            None => (Vec::new(), Dating::Undated),
+        };
+        profiles.retain(|profile| time.is_none_or(|time| time.position != profile.column.position));
+        let is_bare_list = profiles.iter().all(|profile| !profile.has_header && profile.filled == 0);
+        let mut covariates = Vec::from_iter(is_bare_list.then(|| Cells::listed(file.name, columns.n_rows())));
+        let mut left_out = Vec::new();
+        for profile in profiles.iter().filter(|profile| profile.has_header || profile.filled > 0) {
+            let is_row_number = profile.name.is_row_number() && profile.counts_rows();
+            if profile.filled == 0 || is_row_number || profile.mostly(profile.dates + profile.clock_times) {
+                left_out.push(profile.column.name);
+            } else {
+                let place = |code| columns.first_place(profile.column, code);
+                covariates.extend(Cells::read(grid, profile, &place, file.reading, notes)?);
+            }
+        }
+        notes.extend(left_out_note(
+            "Empty columns, row numbers and further dates are no covariates",
+            &left_out,
+        ));
+        Ok(Self { series, first_row: columns.row_numbers[0] as usize, stamps, dating, covariates })
+    }
+
+    fn wide(
+        grid: &Grid<'_>,
+        periods: &[usize],
+        file: &Further<'_>,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self, Diagnostic> {
+        let mut all =
+            TextColumn { position: 0, name: file.name, texts: Dictionary::new(), codes: Vec::new() };
+        let others = (0..grid.names.len()).filter(|idx| periods.binary_search(idx).is_err());
+        let columns = Columns::load(grid, others, |row| {
+            all.codes.extend(periods.iter().map(|&position| all.texts.code(row.cell(position))));
+            true
+        })?;
+        let (series, keys) = file.shared_keys(&columns);
+        let left_out = columns.list.iter().filter(|column| !keys.contains(&column.position));
+        let left_out: Vec<_> = left_out.map(|column| column.name).collect();
+        notes.extend(left_out_note("Only dates and the data's keys are read from a wide file", &left_out));
+
+        let header = |idx: usize| Place { row: grid.header_row, column: &grid.names[periods[idx]] };
+        let texts = periods.iter().map(|&idx| grid.header[idx].as_str()).collect();
+        let stamps = file.stamps(texts, &header, notes)?;
+        let place = |code: usize| {
+            let cell = all.codes.iter().position(|&other| other as usize == code).unwrap_or(0);
+            Place { row: columns.row_numbers[cell / periods.len()] as usize, ..header(cell % periods.len()) }
+        };
+        // The file's name is no evidence of what its cells are.
+        let profile = Profile::new(&all, "", &file.reading.missing_marks);
+        let covariates = Vec::from_iter(Cells::read(grid, &profile, &place, file.reading, notes)?);
+        let first_row = columns.row_numbers[0] as usize;
+        Ok(Self { series, first_row, stamps, dating: Dating::ByColumn, covariates })
+    }
+
+    /// Each of a row's cells of one covariate: the position of its stamp, and its value.
+    pub fn cells_of<'a>(&'a self, cells: &'a Cells, row: usize) -> impl Iterator<Item = (usize, f32)> + 'a {
+        let (first_stamp, width) = match &self.dating {
+            Dating::Undated => (0, 1),
+            Dating::ByRow { codes, .. } => (codes[row] as usize, 1),
+            Dating::ByColumn => (0, self.stamps.len()),
+        };
+        (0..width).map(move |offset| (first_stamp + offset, cells.value(row * width + offset)))
+    }
+}
+
+impl Further<'_> {
+    /// The file's series by the keys that both have, and the positions of those columns.
+    fn shared_keys(&self, columns: &Columns<'_>) -> (Series, Vec<usize>) {
+        let find = |key: &String| {
+            let is_alike = |column: &&TextColumn<'_>| {
+                column.name.to_lowercase() == key.to_lowercase()
+                    && !self.data_keys.iter().any(|other| other == column.name)
+            };
+            let exactly = columns.list.iter().find(|column| column.name == key);
+            exactly.or_else(|| columns.list.iter().find(is_alike))
+        };
+        let (names, shared): (Vec<_>, Vec<_>) =
+            self.data_keys.iter().filter_map(|key| Some((key, find(key)?))).unzip();
+        let mut series = Series::new(&shared, columns.n_rows());
+        series.keys.iter_mut().zip(names).for_each(|(key, name)| key.name.clone_from(name));
+        (series, shared.iter().map(|column| column.position).collect())
+    }
+
+    /// The column of dates. The day on which a store opened does not date the facts about it.
+    fn time(&self, profiles: &[Profile<'_>], has_keys: bool) -> Option<usize> {
+        let named = profiles.iter().find(|profile| self.reading.time.as_deref() == Some(profile.column.name));
+        named.map(|profile| profile.column.position).or_else(|| {
+            let time =
+                long::choose_time(profiles, None, Choices { reading: self.reading, required_keys: &[] })?;
+            let profile = profiles.iter().find(|profile| profile.column.position == time)?;
+            (!has_keys || !profile.name.is_other_time()).then_some(time)
+        })
+    }
+
+    fn stamps<'a>(
+        &self,
+        texts: Vec<&'a str>,
+        place: &'a dyn Fn(usize) -> Place<'a>,
+        notes: &mut Vec<Note>,
+    ) -> Result<Vec<Stamp>, Diagnostic> {
+        let choose = |day_first: &[Stamp], month_first: &[Stamp]| {
+            self.reading.date_order.or_else(|| evenly_spaced(day_first, month_first)).or(self.data_order)
+        };
+        let column = DateColumn::new(texts, place, None, choose)?;
+        column.note_guesses(None, notes);
+        refuse_mixed_spans(&column)?;
+        Ok(column.stamps)
+    }
+
+    fn nothing_shared(&self, grid: &Grid<'_>) -> Diagnostic {
+        let keys = match self.data_keys {
+            [] => String::new(),
+            keys => format!(", or a column named as one of the data's keys: {}", quoted_list(keys)),
+        };
+        Diagnostic::new(
+            format!(
+                "No column holds dates or is a key of the data. Row {} names {}.",
+                grid.header_row,
+                quoted_list(&grid.names)
+            ),
+            format!("Give the file a column of dates such as 2024-03-31{keys}."),
+        )
+    }
+}
+
+fn left_out_note(reason: &str, names: &[&str]) -> Option<Note> {
+    let verb = if names.len() == 1 { "was" } else { "were" };
+    (!names.is_empty()).then(|| Note::new(format!("{reason}, so {} {verb} left out.", quoted_list(names))))
+}
