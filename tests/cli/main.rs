@@ -2,6 +2,7 @@
 
 mod awkward;
 mod commands;
+mod covariates;
 mod peers;
 mod refusals;
 mod support;

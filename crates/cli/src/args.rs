@@ -7,10 +7,11 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use tiercast_spec::models::Base;
 use tiercast_spec::{
-    Cell, DateOrder, Diagnostic, ForecastCell, Frequency, Method, Metric, Missing, Model, Named, Notebook,
-    Reading, Reconciler, RowFilter, ScoresCell,
+    Cell, Control, CovariateUse, Covariates, DateOrder, Diagnostic, ForecastCell, Frequency, Method, Metric,
+    Missing, Model, Named, Notebook, Reading, Reconciler, RowFilter, ScoresCell,
 };
 
+use crate::covariates::USES;
 use crate::help::methods;
 
 /// Forecasts that add up, from every store to the total.
@@ -108,6 +109,13 @@ pub struct Common {
     #[arg(long, value_name = "N", help_heading = "Running")]
     pub threads: Option<NonZeroU16>,
 
+    /// A further file of covariates, joined on its dates and keys; repeats
+    #[arg(long, value_name = "FILE", help_heading = "Covariates")]
+    with: Vec<PathBuf>,
+    /// Whether a covariate is known ahead, only for the past, or off; repeats [default: inferred]
+    #[arg(long, value_name = "NAME=ahead|past|off", value_parser = covariate_use, help_heading = "Covariates")]
+    covariate: Vec<(String, CovariateUse)>,
+
     #[command(flatten, next_help_heading = "Reading")]
     reading: ReadingFlags,
 }
@@ -164,6 +172,13 @@ fn row_filter(typed: &str) -> Result<RowFilter, &'static str> {
     Ok(RowFilter { column: column.to_owned(), value: value.to_owned() })
 }
 
+fn covariate_use(typed: &str) -> Result<(String, CovariateUse), &'static str> {
+    let parsed = typed.rsplit_once('=').and_then(|(name, chosen)| {
+        USES.iter().find(|(word, _)| *word == chosen).map(|&(_, used)| (name.to_owned(), used))
+    });
+    parsed.ok_or("write it as NAME=ahead, NAME=past or NAME=off")
+}
+
 fn parse_all<M: Method>(typed: &[String]) -> Result<Vec<Named<M>>, Diagnostic> {
     typed.iter().map(|typed| typed.parse()).collect()
 }
@@ -184,14 +199,36 @@ impl Command {
 
     /// The files that the command reads.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let base = if let Self::Reconcile { base, .. } = self { Some(base.as_path()) } else { None };
-        std::iter::once(self.common().file.as_path()).chain(base)
+        std::iter::once(self.common().file.as_path()).chain(self.further_files())
+    }
+
+    /// The files besides the data, which a notebook knows by their [`file_name`].
+    pub fn further_files(&self) -> impl Iterator<Item = &Path> {
+        let base = if let Self::Reconcile { base, .. } = self { Some(base) } else { None };
+        base.into_iter().chain(&self.common().with).map(PathBuf::as_path)
+    }
+
+    fn check_file_names(&self) -> Result<(), Diagnostic> {
+        let names: Vec<_> = self.further_files().map(file_name).collect();
+        match (1..names.len()).find(|&idx| names[..idx].contains(&names[idx])) {
+            Some(idx) => Err(Diagnostic::new(
+                format!("Two further files are named {}.", names[idx]),
+                "Give each file once, and rename one of two that differ only in their folder.",
+            )
+            .at(Control::Covariates)),
+            None => Ok(()),
+        }
     }
 
     pub fn notebook(&self) -> Result<Notebook, Diagnostic> {
-        let Common { structure, horizon, season, seed, reading, .. } = self.common();
+        self.check_file_names()?;
+        let Common { structure, horizon, season, seed, with, covariate, reading, .. } = self.common();
         let mut notebook = Notebook {
             data: reading.to_reading(),
+            covariates: Covariates {
+                files: with.iter().map(|path| file_name(path)).collect(),
+                uses: covariate.iter().cloned().collect(),
+            },
             structure: structure.as_deref().map(str::parse).transpose()?,
             horizon: *horizon,
             season: *season,

@@ -2,8 +2,11 @@
 
 use serde::Serialize;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Column, Diagnostic, Frequency, Layout, LevelSummary, Missing, Role, Structure};
+use tiercast_spec::{
+    Column, CovariateUse, Diagnostic, Frequency, Layout, LevelSummary, Missing, Role, Structure,
+};
 
+use crate::covariates;
 use crate::destination::{Destination, Format};
 use crate::run::Report;
 use crate::terminal::{printable, with_examples};
@@ -26,7 +29,18 @@ struct Inspection<'a> {
     levels: &'a [LevelSummary],
     bottom_series: usize,
     series: usize,
+    covariates: Vec<Covariate<'a>>,
     notes: Vec<Message>,
+}
+
+#[derive(Serialize)]
+struct Covariate<'a> {
+    name: &'a str,
+    file: Option<&'a str>,
+    is_label: bool,
+    used: CovariateUse,
+    joined: &'a str,
+    future: &'a str,
 }
 
 #[derive(Serialize)]
@@ -35,11 +49,24 @@ struct Message {
 }
 
 pub fn write(report: &Report, destination: Destination) -> Result<(), Diagnostic> {
-    let Report { data, structure, timeline, notes, .. } = report;
+    let Report { data, structure, timeline, joins, notes, .. } = report;
     if destination.format != Format::Json {
         return destination
             .write(|out| lines(report).iter().try_for_each(|line| writeln!(out, "{}", printable(line))));
     }
+    let covariates = joins.iter().flat_map(|join| {
+        join.covariates.iter().map(|own| Covariate {
+            name: &own.name,
+            file: join.file.as_deref(),
+            is_label: own.is_label,
+            used: own.used,
+            joined: &join.joined,
+            future: &own.future,
+        })
+    });
+    let join_notes = joins.iter().flat_map(|join| {
+        join.notes.iter().map(|note| format!("{}: {}", covariates::source(join), note.message))
+    });
     destination.write_json(&Inspection {
         layout: data.layout,
         rows: data.rows,
@@ -56,13 +83,16 @@ pub fn write(report: &Report, destination: Destination) -> Result<(), Diagnostic
         levels: &structure.levels,
         bottom_series: structure.bottom_series,
         series: structure.series,
-        notes: notes.iter().map(|note| Message { message: with_examples(note) }).collect(),
+        covariates: covariates.collect(),
+        notes: notes.iter().map(with_examples).chain(join_notes).map(|message| Message { message }).collect(),
     })
 }
 
-fn lines(Report { data, structure, timeline, notes, .. }: &Report) -> Vec<String> {
+fn lines(Report { data, structure, timeline, joins, notes, .. }: &Report) -> Vec<String> {
+    let own = joins.iter().filter(|join| join.file.is_none()).flat_map(|join| &join.covariates);
+    let is_covariate = |column: &Column| own.clone().any(|covariate| covariate.name == column.name);
     let columns = |role| {
-        let with_role = data.columns.iter().filter(|column| column.role == role);
+        let with_role = data.columns.iter().filter(|column| column.role == role && !is_covariate(column));
         with_role.map(|column| column.name.as_str()).collect::<Vec<_>>().join(", ")
     };
     let layout = match data.layout {
@@ -100,6 +130,7 @@ fn lines(Report { data, structure, timeline, notes, .. }: &Report) -> Vec<String
         structure.levels.iter().map(|level| format!("{:>20}  {}", grouped(level.series), level.name));
     facts
         .chain(levels)
+        .chain(joins.iter().flat_map(covariates::lines).map(|line| format!("Covariates {line}")))
         .chain(notes.iter().map(|note| format!("{:<10} {}", "Note", with_examples(note))))
         .collect()
 }

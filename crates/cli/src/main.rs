@@ -1,6 +1,7 @@
 //! The `tiercast` command: flags become a notebook, which the engine runs natively.
 
 mod args;
+mod covariates;
 mod destination;
 mod help;
 mod inspect;
@@ -47,13 +48,14 @@ fn execute(
     run::start_threads(common.threads)?;
     let mut engine = tiercast_engine::Engine::default();
     engine.handle(Request::Load { bytes: run::read_file(&common.file)? });
-    if let Command::Reconcile { base, .. } = command {
-        engine.handle(Request::Attach { name: args::file_name(base), bytes: run::read_file(base)? });
+    for path in command.further_files() {
+        engine.handle(Request::Attach { name: args::file_name(path), bytes: run::read_file(path)? });
     }
-    let report = run::run(&mut engine, notebook)?;
+    let mut report = run::run(&mut engine, notebook.clone())?;
     match command {
         Command::Inspect { .. } => inspect::write(&report, destination),
         Command::Forecast { .. } | Command::Reconcile { .. } | Command::Evaluate { .. } => {
+            report.notes.extend(covariates::notes(&notebook, &report.joins));
             output::write_cell(&engine, &report, destination)
         }
     }

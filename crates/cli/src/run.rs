@@ -5,7 +5,9 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use tiercast_engine::Engine;
-use tiercast_spec::{CellResult, DataSummary, Diagnostic, Note, Notebook, Reply, StructureSummary, Timeline};
+use tiercast_spec::{
+    CellResult, DataSummary, Diagnostic, JoinSummary, Note, Notebook, Reply, StructureSummary, Timeline,
+};
 
 /// More threads than this only cost memory.
 const MAX_THREADS: usize = 256;
@@ -15,6 +17,7 @@ pub struct Report {
     pub data: DataSummary,
     pub structure: StructureSummary,
     pub timeline: Timeline,
+    pub joins: Vec<JoinSummary>,
     /// The notes on reading, structure and models, in that order.
     pub notes: Vec<Note>,
     pub cell: Option<CellResult>,
@@ -44,7 +47,7 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
     let style = ProgressStyle::with_template("{msg:18} {bar:30} {percent}%, {eta} left");
     let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is valid"));
     let (mut data, mut structure, mut timeline, mut cell, mut refusal) = (None, None, None, None, None);
-    let mut model_notes = Vec::new();
+    let (mut joins, mut model_notes) = (Vec::new(), Vec::new());
     engine.run(notebook, |reply| match reply {
         Reply::Progress { progress, .. } => {
             bar.set_message(progress.stage.title());
@@ -53,13 +56,13 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
         Reply::Data { data: summary, .. } => data = Some(summary),
         Reply::Structure { structure: summary, .. } => structure = Some(summary),
         Reply::Timeline { timeline: chosen, .. } => timeline = Some(chosen),
+        Reply::Covariates { joins: summaries, .. } => joins = summaries,
         Reply::Model { model, .. } => {
             model_notes.extend(model.notes.into_iter().map(|note| about(&model.model, note)))
         }
         Reply::Cell { result, .. } => cell = Some(result),
         Reply::Problem { problem, .. } => refusal = Some(problem),
         Reply::Preview { .. }
-        | Reply::Covariates { .. }
         | Reply::Curves { .. }
         | Reply::Waiting { .. }
         | Reply::Finished { .. }
@@ -70,7 +73,7 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
         (Some(problem), ..) => Err(problem),
         (None, Some(data), Some(structure), Some(timeline)) => {
             let notes = data.notes.iter().chain(&structure.notes).cloned().chain(model_notes).collect();
-            Ok(Report { data, structure, timeline, notes, cell })
+            Ok(Report { data, structure, timeline, joins, notes, cell })
         }
         _ => unreachable!("a run that is not refused describes its data, structure and timeline"),
     }

@@ -117,6 +117,10 @@ impl Dataset {
         Rc::ptr_eq(&self.table, table) && self.hierarchy.structure() == structure && self.missing == missing
     }
 
+    pub fn has_forecasts_from(&self, file: &str) -> bool {
+        self.supplied.get(&file.to_owned()).is_some()
+    }
+
     pub fn periods(&self) -> usize {
         self.panel.history().periods()
     }

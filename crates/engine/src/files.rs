@@ -5,12 +5,18 @@ use std::rc::Rc;
 
 use ndarray::ArcArray2;
 use tiercast_spec::{Control, DataSummary, Diagnostic, KeyColumn, Notebook, Preview, Reading};
-use tiercast_table::{Calendar, SuppliedSeries};
+use tiercast_table::{Calendar, Join, Observations, OtherColumns, SuppliedSeries, Target};
+
+use crate::covariates::Joins;
+
+/// Tells the content of a further file from that of every other, earlier ones of its name included.
+pub(crate) type Version = u64;
 
 #[derive(Default)]
 pub(crate) struct Files {
     data: Option<Vec<u8>>,
-    attached: HashMap<String, Vec<u8>>,
+    attached: HashMap<String, (Version, Vec<u8>)>,
+    latest: Version,
     table: Option<Rc<Table>>,
 }
 
@@ -20,6 +26,8 @@ pub(crate) struct Table {
     pub keys: Vec<KeyColumn>,
     pub values: ArcArray2<f64>,
     pub summary: DataSummary,
+    pub other_columns: Option<OtherColumns>,
+    pub joins: Joins,
     reading: Reading,
     required_keys: Vec<String>,
 }
@@ -35,9 +43,17 @@ impl Files {
         (self.data, self.table) = (Some(bytes), None);
     }
 
-    /// Returns whether this replaces a file of the same name.
-    pub fn attach(&mut self, name: String, bytes: Vec<u8>) -> bool {
-        self.attached.insert(name, bytes).is_some()
+    /// Returns whether this replaces another file of the same name.
+    pub fn attach(&mut self, name: &str, bytes: Vec<u8>) -> bool {
+        if self.attached.get(name).is_some_and(|(_, known)| *known == bytes) {
+            return false;
+        }
+        self.latest += 1;
+        self.attached.insert(name.to_owned(), (self.latest, bytes)).is_some()
+    }
+
+    pub fn version(&self, name: &str) -> Result<Version, Diagnostic> {
+        self.further(name).map(|&(version, _)| version)
     }
 
     pub fn preview(&self) -> Result<Preview, Diagnostic> {
@@ -58,9 +74,9 @@ impl Files {
         let (reading, required_keys) = reading_of(notebook);
         self.table = None;
         let read = tiercast_table::read(self.data()?, &reading, &required_keys)?;
-        let (calendar, keys, summary) = (read.calendar, read.keys, read.summary);
-        let table =
-            Table { calendar, keys, values: read.values.into_shared(), summary, reading, required_keys };
+        let Observations { calendar, keys, values, summary, other_columns } = read;
+        let (values, joins) = (values.into_shared(), Joins::default());
+        let table = Table { calendar, keys, values, summary, other_columns, joins, reading, required_keys };
         Ok(Rc::clone(self.table.insert(Rc::new(table))))
     }
 
@@ -71,15 +87,35 @@ impl Files {
         keys: &[String],
         table: &Table,
     ) -> Result<Vec<SuppliedSeries>, Diagnostic> {
-        let bytes = self.attached.get(name).ok_or_else(|| {
+        let (_, bytes) = self.further(name).map_err(|problem| problem.at(Control::Model))?;
+        tiercast_table::read_forecasts(bytes, keys, &table.calendar, &table.reading)
+            .map_err(|problem| Diagnostic { message: format!("In {name}: {}", problem.message), ..problem })
+    }
+
+    /// Joins a further file to a table, or else the table's own other columns.
+    pub fn join(&self, file: Option<&str>, table: &Table) -> Result<Join, Diagnostic> {
+        let target = Target {
+            calendar: &table.calendar,
+            keys: &table.keys,
+            n_series: table.values.nrows(),
+            n_periods: table.values.ncols(),
+            date_order: table.summary.date_order,
+            reading: &table.reading,
+        };
+        match (file, &table.other_columns) {
+            (Some(name), _) => tiercast_table::join_file(name, &self.further(name)?.1, &target),
+            (None, Some(own)) => tiercast_table::join_own(self.data()?, own, &target),
+            (None, None) => unreachable!("own columns are joined only where there are some"),
+        }
+    }
+
+    fn further(&self, name: &str) -> Result<&(Version, Vec<u8>), Diagnostic> {
+        self.attached.get(name).ok_or_else(|| {
             Diagnostic::new(
                 format!("The file \"{name}\" was not given."),
                 "Give it together with the data file.",
             )
-            .at(Control::Model)
-        })?;
-        tiercast_table::read_forecasts(bytes, keys, &table.calendar, &table.reading)
-            .map_err(|problem| Diagnostic { message: format!("In {name}: {}", problem.message), ..problem })
+        })
     }
 
     fn data(&self) -> Result<&[u8], Diagnostic> {

@@ -10,6 +10,7 @@ use tiercast_core::{
 };
 use tiercast_spec::{Diagnostic, Model, Named, Note, Place, Reconciler, Stage, Timeline};
 
+use crate::covariates::CovariatesKey;
 use crate::dataset::Dataset;
 use crate::reporter::Reporter;
 
@@ -45,8 +46,8 @@ pub(crate) struct FitKey {
     model: Model,
     season: usize,
     periods: usize,
-    /// The horizon and the seed, for a model that uses them.
-    task: Option<(usize, u32)>,
+    /// The horizon, the seed and the covariates, for a model that uses them.
+    task: Option<(usize, u32, CovariatesKey)>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -104,12 +105,16 @@ pub(crate) type Watch<'a> = Option<&'a dyn Fn(Learning)>;
 pub(crate) struct Jobs<'a> {
     pub dataset: &'a Dataset,
     pub timeline: Timeline,
+    pub covariates: &'a CovariatesKey,
     pub reporter: &'a Reporter,
 }
 
 impl Jobs<'_> {
     fn fit_key(self, candidate: &Candidate, periods: usize) -> FitKey {
-        let task = candidate.forecaster.uses_whole_task().then_some((self.timeline.horizon, candidate.seed));
+        let task = candidate
+            .forecaster
+            .uses_whole_task()
+            .then(|| (self.timeline.horizon, candidate.seed, self.covariates.clone()));
         FitKey { model: candidate.model.clone(), season: self.timeline.season, periods, task }
     }
 

@@ -20,6 +20,7 @@
 mod browse;
 mod cache;
 mod cells;
+mod covariates;
 mod dataset;
 mod files;
 mod jobs;
@@ -73,8 +74,11 @@ impl Engine {
             }
             Request::Attach { name, bytes } => {
                 self.run = None;
-                if self.store.borrow_mut().files.attach(name, bytes) {
-                    self.forget_results();
+                let mut store = self.store.borrow_mut();
+                if store.files.attach(&name, bytes) {
+                    store.results = None;
+                    // Fits know the versions of their covariates, but only the name of a file of forecasts.
+                    store.dataset.take_if(|dataset| dataset.has_forecasts_from(&name));
                 }
             }
             Request::Run { run, notebook, budget } => {

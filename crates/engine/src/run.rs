@@ -7,13 +7,13 @@ use std::sync::Arc;
 use tiercast_core::{Sources, Task};
 use tiercast_spec::{Control, Diagnostic, Notebook, Place, Reply, Stage, Timeline};
 
-use crate::Store;
 use crate::cells::Cells;
 use crate::dataset::{Attached, Dataset, check_size, choose_structure, own_forecasts_file};
 use crate::files::Table;
 use crate::jobs::{Candidate, Jobs};
 use crate::reporter::{Reporter, on_all_threads};
 use crate::results::Results;
+use crate::{Store, covariates};
 
 pub(crate) async fn run(
     store: Rc<RefCell<Store>>,
@@ -44,14 +44,23 @@ async fn run_steps(
     let dataset =
         build(store, notebook, table, reporter).await.map_err(|problem| (Place::Structure, problem))?;
 
-    let models = set_up_models(notebook, &Attached { dataset: &dataset, files: &store.borrow().files });
-    let timeline = models.as_ref().map_or_else(|_| usual_timeline(&dataset), |(task, _)| task.timeline);
-    let results = Rc::new(Results::new(Rc::clone(&dataset), timeline, notebook.cells.len()));
+    let timeline = choose_timeline(notebook, &Attached { dataset: &dataset, files: &store.borrow().files });
+    let shown = timeline.clone().unwrap_or_else(|_| usual_timeline(&dataset));
+    let results = Rc::new(Results::new(Rc::clone(&dataset), shown, notebook.cells.len()));
     store.borrow_mut().results = Some(Rc::clone(&results));
-    let (task, candidates) = models.map_err(|problem| (Place::Models, problem))?;
+    let timeline = timeline.map_err(|problem| (Place::Models, problem))?;
     reporter.send(Reply::Timeline { run, timeline });
 
-    let jobs = Jobs { dataset: &dataset, timeline, reporter };
+    let horizon = dataset.periods()..dataset.periods() + timeline.horizon;
+    let chosen = covariates::choose(store, &notebook.covariates, &dataset.table, horizon, reporter)
+        .await
+        .map_err(|problem| (Place::Covariates, problem))?;
+    let task = Task { covariates: chosen.covariates, ..task(notebook, &dataset, timeline) };
+    let candidates =
+        set_up_models(notebook, &task, &Attached { dataset: &dataset, files: &store.borrow().files })
+            .map_err(|problem| (Place::Models, problem))?;
+
+    let jobs = Jobs { dataset: &dataset, timeline, covariates: &chosen.key, reporter };
     let cells = Cells::new(jobs, &task, &candidates, &results);
     let plans: Vec<_> = notebook.cells.iter().map(|cell| cells.plan(cell)).collect();
     let work = jobs.work_left(plans.iter().flat_map(|plan| cells.jobs_of(plan)));
@@ -118,7 +127,7 @@ fn usual_timeline(dataset: &Dataset) -> Timeline {
     Timeline { horizon: frequency.horizon().min(dataset.periods() / 3).max(1), season: frequency.season() }
 }
 
-fn set_up_models(notebook: &Notebook, sources: &Attached) -> Result<(Task, Vec<Candidate>), Diagnostic> {
+fn choose_timeline(notebook: &Notebook, sources: &Attached) -> Result<Timeline, Diagnostic> {
     notebook.check()?;
     let (dataset, usual) = (sources.dataset, usual_timeline(sources.dataset));
     let horizon = match (notebook.horizon, own_forecasts_file(notebook)) {
@@ -127,15 +136,19 @@ fn set_up_models(notebook: &Notebook, sources: &Attached) -> Result<(Task, Vec<C
         (None, None) => usual.horizon,
     };
     check_size(dataset.hierarchy.n_series(), horizon, Control::Horizon)?;
-    let timeline = Timeline { horizon, season: notebook.season.unwrap_or(usual.season) };
+    Ok(Timeline { horizon, season: notebook.season.unwrap_or(usual.season) })
+}
+
+fn task(notebook: &Notebook, dataset: &Dataset, timeline: Timeline) -> Task {
     let calendar = &dataset.table.calendar;
-    let dates = (0..dataset.periods() + horizon).map(|period| calendar.parts(period)).collect();
-    let task = Task {
+    let dates = (0..dataset.periods() + timeline.horizon).map(|period| calendar.parts(period)).collect();
+    Task {
         seed: notebook.seed,
         calendar: Some((calendar.frequency(), dates)),
         ..Task::new(Arc::clone(&dataset.hierarchy), timeline)
-    };
-    let candidates = notebook.models.iter().map(|named| Candidate::new(named, &task, sources));
-    let candidates = candidates.collect::<Result<_, _>>()?;
-    Ok((task, candidates))
+    }
+}
+
+fn set_up_models(notebook: &Notebook, task: &Task, sources: &Attached) -> Result<Vec<Candidate>, Diagnostic> {
+    notebook.models.iter().map(|named| Candidate::new(named, task, sources)).collect()
 }

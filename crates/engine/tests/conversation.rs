@@ -1,9 +1,10 @@
 //! The engine, driven by messages as the worker drives it.
 
 use tiercast_engine::Engine;
+use tiercast_spec::trees::Loss;
 use tiercast_spec::{
-    Answer, CellResult, Control, Fix, Notebook, Place, Query, Reply, Request, ScoresSummary, SeriesView,
-    Stage, TreeQuery,
+    Answer, CellResult, Control, Fix, LossSummary, Notebook, Place, Query, Reply, Request, ScoresSummary,
+    SeriesView, Stage, TreeQuery,
 };
 
 /// Four regions of `stores` stores each, sold through two channels, by month.
@@ -74,7 +75,10 @@ fn a_run_reports_each_step_in_order_and_its_progress_only_rises() {
     let replies = run(&mut loaded(sales(2, 40)), notebook("", "auto"));
     let kinds = replies.iter().map(|reply| format!("{reply:?}").split(' ').next().unwrap().to_owned());
     let kinds: Vec<_> = kinds.filter(|kind| kind != "Progress").collect();
-    assert_eq!(kinds, ["Preview", "Data", "Structure", "Timeline", "Model", "Cell", "Cell", "Finished"]);
+    assert_eq!(
+        kinds,
+        ["Preview", "Data", "Structure", "Timeline", "Covariates", "Model", "Cell", "Cell", "Finished"]
+    );
     let shares = replies.iter().filter_map(|reply| match reply {
         Reply::Progress { progress, .. } if progress.total > 0.0 => Some(progress.done / progress.total),
         _ => None,
@@ -199,4 +203,119 @@ fn the_tree_opens_by_any_chain_largest_first_and_is_searched_on_every_level() {
     );
     assert_eq!(labels(TreeQuery { only: vec![1, 9999], ..TreeQuery::default() }), ["R0"]);
     assert!(engine.query(&Query::Series { cell: 0, series: 9999 }).is_err());
+}
+
+fn attach(engine: &mut Engine, name: &str, text: &str) {
+    engine.handle(Request::Attach { name: name.into(), bytes: text.into() });
+}
+
+#[test]
+fn a_change_of_covariates_refits_trees_and_never_ets() {
+    for (model, refits) in [(r#"{"name": "ets"}"#, false), (r#"{"name": "trees", "rounds": 5}"#, true)] {
+        let mut engine = loaded(sales(1, 40));
+        let work = |engine: &mut Engine, covariates: &str| {
+            let settings = format!(r#""models": [{model}], "covariates": {{{covariates}}},"#);
+            let replies = run(engine, notebook(&settings, "bottom-up"));
+            assert_eq!(scores(&replies).rows.len(), 1);
+            (count(&replies, Stage::Reading), count(&replies, Stage::Fitting) > 0)
+        };
+        let (files, rain) = (r#""files": ["rain.csv"]"#, "month,rain\n2001-01,3\n2002-01,5\n");
+        assert_eq!(work(&mut engine, ""), (2, true));
+        attach(&mut engine, "rain.csv", rain);
+        assert_eq!(work(&mut engine, files), (1, refits));
+        attach(&mut engine, "rain.csv", rain);
+        assert_eq!(work(&mut engine, files), (0, false));
+        attach(&mut engine, "rain.csv", &rain.replace('5', "7"));
+        assert_eq!(work(&mut engine, files), (1, refits));
+        assert_eq!(work(&mut engine, &format!(r#"{files}, "uses": {{"rain": "past"}}"#)), (0, refits));
+        assert_eq!(work(&mut engine, &format!(r#"{files}, "uses": {{"rain": "off"}}"#)), (0, false));
+    }
+}
+
+#[test]
+fn replacing_a_file_of_forecasts_replaces_the_results() {
+    let mut engine = loaded(b"year,sales\n2021,1\n2022,2\n".to_vec());
+    for value in [5.0, 7.0] {
+        attach(&mut engine, "base.csv", &format!("date,forecast\n2023,{value}\n"));
+        run(&mut engine, notebook(r#""models": [{"name": "base", "file": "base.csv"}],"#, "none"));
+        assert_eq!(view(&engine, 0).forecast.unwrap().0, [value]);
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_joined_is_refused_after_the_others_are_reported() {
+    let mut engine = loaded(sales(1, 20));
+    attach(&mut engine, "areas.csv", "region,area\nR0,30\n");
+    let replies =
+        run(&mut engine, notebook(r#""covariates": {"files": ["absent.csv", "areas.csv"]},"#, "auto"));
+    let [.., Reply::Covariates { joins, .. }, Reply::Problem { place, problem, .. }, Reply::Finished { .. }] =
+        &replies[..]
+    else {
+        panic!("{replies:?}")
+    };
+    assert_eq!((joins.len(), joins[0].file.as_deref()), (1, Some("areas.csv")));
+    assert_eq!((*place, problem.control), (Place::Covariates, Some(Control::Covariates)));
+    assert_eq!(problem.message, "The file \"absent.csv\" was not given.");
+}
+
+fn loss_notebook(losses: &str, rounds: usize) -> Notebook {
+    let cell =
+        format!(r#"{{"kind": "loss", "losses": [{losses}], "seeds": 2, "trees": {{"rounds": {rounds}}}}}"#);
+    Notebook::from_json(&format!(r#"{{"format": 1, "seed": 4, "cells": [{cell}]}}"#)).unwrap()
+}
+
+fn losses(replies: &[Reply]) -> &LossSummary {
+    let [.., Reply::Cell { result: CellResult::Loss(summary), .. }, Reply::Finished { .. }] = replies else {
+        panic!("{:?}", replies.iter().rev().nth(1))
+    };
+    summary
+}
+
+#[test]
+fn a_loss_cell_scores_each_loss_and_seed_once() {
+    let (mut engine, notebook) = (loaded(sales(2, 48)), loss_notebook(r#""squared", "hierarchical""#, 10));
+    let first = run(&mut engine, notebook.clone());
+    let rows = &losses(&first).rows;
+    let shape: Vec<_> =
+        rows.iter().map(|row| (row.loss, row.seeds.len(), row.curves.training.len())).collect();
+    assert_eq!(shape, [(Loss::Squared, 2, 10), (Loss::Hierarchical, 2, 10)]);
+    assert!(
+        rows.iter().all(|row| row.seeds[0].metrics != row.seeds[1].metrics && !row.importance.is_empty())
+    );
+
+    let again = run(&mut engine, notebook);
+    assert_eq!((count(&again, Stage::Fitting), losses(&again)), (0, losses(&first)));
+    let Ok(Answer::Csv(csv)) = engine.query(&Query::Csv { cell: 0 }) else { panic!() };
+    let csv = String::from_utf8(csv).unwrap();
+    assert_eq!(csv.lines().count(), 1 + 2 * 2 * 2 * (losses(&first).levels.len() + 1));
+    let overall = rows[1].seeds[1].metrics[0].overall.value.unwrap();
+    assert!(csv.contains(&format!("\"hierarchical, seed 5\",bottom-up,overall,rmse,{overall}\n")), "{csv}");
+}
+
+#[test]
+fn curves_grow_before_the_loss_cell_is_done() {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
+        let replies = run(&mut loaded(sales(10, 120)), loss_notebook(r#""squared""#, 600));
+        let lengths = replies.iter().filter_map(|reply| match reply {
+            Reply::Curves { cell: 0, loss: Loss::Squared, curves, .. } => Some(curves.training.len()),
+            _ => None,
+        });
+        let lengths: Vec<_> = lengths.filter(|&length| length > 0).collect();
+        let whole = losses(&replies).rows[0].curves.training.len();
+        assert!(lengths.is_sorted() && lengths[0] < whole && lengths.last() == Some(&whole), "{lengths:?}");
+    });
+}
+
+#[test]
+fn tweedie_on_negative_values_is_refused_and_spares_the_other_losses() {
+    let mut data = sales(1, 48);
+    data.extend(b"2001-03-01,R0,Store 0,shop,-900\n");
+    let replies = run(&mut loaded(data), loss_notebook(r#""tweedie", "squared""#, 5));
+    let summary = losses(&replies);
+    assert_eq!(summary.rows.iter().map(|row| row.loss).collect::<Vec<_>>(), [Loss::Squared]);
+    assert!(
+        matches!(&summary.refused[..], [only] if only.message.contains("Tweedie")),
+        "{:?}",
+        summary.refused
+    );
 }

@@ -1,0 +1,44 @@
+//! What the command says about covariates.
+
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{CovariateSummary, CovariateUse, JoinSummary, Model, Note, Notebook};
+
+pub const USES: [(&str, CovariateUse); 3] =
+    [("ahead", CovariateUse::Ahead), ("past", CovariateUse::Past), ("off", CovariateUse::Off)];
+
+pub fn use_name(used: CovariateUse) -> &'static str {
+    USES.iter().find(|(_, other)| *other == used).map_or("", |(name, _)| name)
+}
+
+pub fn source(join: &JoinSummary) -> &str {
+    join.file.as_deref().unwrap_or("Other columns")
+}
+
+/// Nothing, unless the user asked for covariates or for a model that uses them.
+pub fn notes(notebook: &Notebook, joins: &[JoinSummary]) -> Vec<Note> {
+    let are_used = notebook.models.iter().any(|model| matches!(model.method, Model::Trees(_)));
+    if !are_used && notebook.covariates == Default::default() {
+        return Vec::new();
+    }
+    let unused = (!are_used).then(|| "No chosen model uses covariates. Only --model trees does.".to_owned());
+    joins.iter().flat_map(lines).chain(unused).map(Note::new).collect()
+}
+
+/// How a file was joined, what matched nothing, and its covariates, with those alike on one line.
+pub fn lines(join: &JoinSummary) -> Vec<String> {
+    let mut alike: Vec<(&CovariateSummary, Vec<&str>)> = Vec::new();
+    for own in &join.covariates {
+        match alike.iter_mut().find(|(first, _)| (first.used, &first.future) == (own.used, &own.future)) {
+            Some((_, names)) => names.push(&own.name),
+            None => alike.push((own, vec![&own.name])),
+        }
+    }
+    let futures = alike.iter().flat_map(|(first, names)| {
+        // A longer list would be cut short.
+        names
+            .chunks(8)
+            .map(|names| format!("{} ({}): {}", quoted_list(names), use_name(first.used), first.future))
+    });
+    let told = [&join.joined].into_iter().chain(join.notes.iter().map(|note| &note.message));
+    told.map(|text| format!("{}: {text}", source(join))).chain(futures).collect()
+}
