@@ -13,7 +13,7 @@ fn check(folder: &Folder, line: &str, code: i32, texts: &[&str]) {
 fn bad_usage_exits_with_2() {
     let folder = Folder::with_sales(&sales());
     for (flags, text) in [
-        ("--model prophet", "ets, theta"),
+        ("--model prophet", "snaive, naive"),
         ("--model ets:trend=up", "\"damped\""),
         ("--reconcile ols --reconcile ols", "twice"),
         ("--horizon 0", "--horizon"),

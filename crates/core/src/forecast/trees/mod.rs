@@ -33,7 +33,7 @@ use train::{Trained, Trainer, USUAL_ROUNDS, round_work, stopping_loss};
 const FEWEST_ROWS: usize = 12;
 /// The bytes that a row takes in training, besides one for each feature.
 const BYTES_FOR_A_ROW: usize = 44;
-const MAX_BYTES: u64 = if usize::BITS == 32 { 2_500_000_000 } else { u64::MAX };
+const MAX_BYTES: u64 = if usize::BITS == 32 { 2_500_000_000 } else { 64_000_000_000 };
 
 #[derive(Clone)]
 pub(super) struct TreeForecaster {
