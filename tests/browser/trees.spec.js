@@ -46,10 +46,11 @@ function pricesFile() {
 test("trees under the hierarchical loss give a forecast that adds up", async ({ page }) => {
   await button(page, "Add model").click();
   await page.getByRole("button", { name: "Boosted trees" }).click();
-  await list(page, "Model").selectOption("Boosted trees");
-  await button(page, "Boosted trees").click();
+  await list(page, "Model").selectOption("Boosted trees, hierarchical loss");
+  await button(page, "Boosted trees, hierarchical loss").click();
+  await list(page, "Loss").selectOption("squared");
+  await expect(button(page, "Boosted trees, squared loss")).toBeVisible();
   await list(page, "Loss").selectOption("hierarchical");
-  await expect(button(page, "Boosted trees, hierarchical loss")).toBeVisible();
   await expect(page.getByRole("textbox", { name: "Row share" })).toHaveCount(0);
 
   await enter(page, "Rate", "7");

@@ -32,17 +32,17 @@ impl<M: Method> Catalog<M> {
         let Some(info) = self.info(method) else { return method.name() };
         let (mut name, mut settings) = (info.plain_title().to_owned(), Vec::new());
         for setting in &info.settings {
-            match method.setting(&setting.name).filter(|value| setting.default.as_ref() != Some(value)) {
+            match method.setting(&setting.name) {
                 // People know a loss by the literature's name, and a model by its loss.
                 Some(loss) if setting.name == "loss" => name = format!("{name}, {}", named_loss(&loss)),
-                Some(value) => {
+                Some(value) if setting.default.as_ref() != Some(&value) => {
                     settings.push(format!(
                         "{}: {}",
                         setting.title.to_lowercase(),
                         value_title(setting, value)
                     ));
                 }
-                None => {}
+                _ => {}
             }
         }
         if settings.is_empty() { name } else { format!("{name} ({})", settings.join(", ")) }
@@ -124,7 +124,7 @@ mod tests {
         assert_eq!(titles.reconcilers.title_of("mint-shrink"), "Blend all levels");
         assert_eq!(titles.reconcilers.title_of("top-down:path=A/B"), "Split the total (path: A/B)");
         assert_eq!(titles.models.title_of("ets:trend=damped"), "Exponential smoothing (trend: flattening)");
-        assert_eq!(titles.models.title_of("trees:loss=hierarchical"), "Boosted trees, hierarchical loss");
+        assert_eq!(titles.models.title_of("trees"), "Boosted trees, hierarchical loss");
         assert_eq!(
             titles.models.title_of("trees:loss=tweedie,rounds=9"),
             "Boosted trees, Tweedie loss (trees: 9)"
