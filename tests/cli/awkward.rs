@@ -124,3 +124,16 @@ fn one_series_with_no_keys_is_its_own_total() {
         Folder::with_sales(&alone).succeed("forecast sales.csv --reconcile auto --reconcile top-down");
     assert_eq!(forecasts(&output, |row| row["level"] == "total").len(), 24);
 }
+
+#[test]
+fn blending_gives_a_closed_store_no_sales() {
+    let closed =
+        |store, month, value| if store == 3 { (month < 15).then_some(5.0 * value) } else { Some(value) };
+    let folder = Folder::with_sales(&sales_with(closed));
+    let [base, blended] = ["none", "auto"].map(|name| {
+        forecasts(&folder.succeed(&format!("forecast sales.csv --reconcile {name}")), |row| {
+            row["store"] == "Dogwood"
+        })
+    });
+    assert!(base.iter().chain(&blended).all(|forecast| forecast.abs() < 0.5), "{base:?} {blended:?}");
+}

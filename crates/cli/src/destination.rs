@@ -28,6 +28,7 @@ impl Destination {
         let common = command.common();
         // The first of each list serves for standard output.
         let formats: &[_] = match command {
+            // `--out` is about the results, which a printed notebook does not have.
             _ if common.print_notebook => return Ok(Self { path: None, format: Format::Json }),
             Command::Inspect { json: true, .. } => &[("json", Format::Json)],
             Command::Inspect { .. } => &[("txt", Format::Text), ("json", Format::Json)],

@@ -44,6 +44,19 @@ impl Partition {
         sizes.into_iter().map(|size| if size > 0.0 { (share / size) as f32 } else { 0.0 }).collect()
     }
 
+    /// The smallest entry on the diagonal of these levels' M.
+    pub(crate) fn least_diagonal(levels: &[Self]) -> f64 {
+        let factors: Vec<_> = levels.iter().map(|level| level.factors(levels, |_| 1.0)).collect();
+        let diagonal = |member: usize| {
+            levels
+                .iter()
+                .zip(&factors)
+                .map(|(level, factors)| factors[level.group_of[member] as usize])
+                .sum::<f32>()
+        };
+        (0..levels[0].group_of.len()).map(diagonal).fold(1.0, f32::min).into()
+    }
+
     fn has_only_singles(&self) -> bool {
         self.group_of.is_sorted_by(|before, after| before < after)
     }

@@ -11,8 +11,7 @@ const REPORTING_LAG: usize = 3;
 #[derive(Debug)]
 pub(super) struct Filling {
     rule: Missing,
-    /// Only a user who asks for interpolation keeps a stopped series going.
-    carries_stopped: bool,
+    pub asked: Option<Missing>,
     /// The data lists only the periods in which something happened.
     omits_zeros: bool,
     n_gaps: usize,
@@ -72,23 +71,30 @@ impl Filling {
         let rule = asked.unwrap_or(inferred);
         let omits_zeros =
             rule == Missing::Zero && 4 * n_gaps > n_present && !observed.iter().any(|&value| value == 0.0);
-        Self {
-            rule,
-            carries_stopped: asked == Some(Missing::Interpolate),
-            omits_zeros,
-            n_gaps,
-            n_with_gaps,
-            n_stopped,
-        }
+        Self { rule, asked, omits_zeros, n_gaps, n_with_gaps, n_stopped }
     }
 
     pub fn rule(&self) -> Option<Missing> {
         (self.n_gaps + self.n_stopped > 0).then_some(self.rule)
     }
 
-    /// Whether what is filled in for a period can depend on later periods.
-    pub fn reads_ahead(&self) -> bool {
-        self.omits_zeros || (self.rule == Missing::Interpolate && self.n_gaps > 0)
+    /// Only a user who asks for interpolation keeps a stopped series going.
+    fn carries_stopped(&self) -> bool {
+        self.asked == Some(Missing::Interpolate)
+    }
+
+    /// Whether a row has stopped for good. Where zeros have no rows, silence does not show that.
+    pub fn has_closed(&self, row: ArrayView1<f64>) -> bool {
+        let can_close = self.n_stopped > 0 && !self.omits_zeros && !self.carries_stopped();
+        can_close && Span::of(row).is_some_and(|span| span.has_stopped(row.len()))
+    }
+
+    pub fn n_interpolated(&self, row: ArrayView1<f64>, first: usize) -> usize {
+        let Some(span) = (self.rule == Missing::Interpolate).then(|| Span::of(row)).flatten() else {
+            return 0;
+        };
+        let end = if self.has_closed(row) { span.last } else { row.len() };
+        (span.first.max(first)..end).filter(|&period| row[period].is_nan()).count()
     }
 
     /// Adds the filled row to `sum`, and returns the period in which it starts.
@@ -105,7 +111,7 @@ impl Filling {
                 }
                 before = after;
             }
-            if self.carries_stopped || !span.has_stopped(periods) {
+            if self.carries_stopped() || !span.has_stopped(periods) {
                 (span.last + 1..periods).for_each(|period| sum[period] += row[span.last]);
             }
         }
@@ -126,7 +132,7 @@ impl Filling {
             )));
         }
         if self.n_stopped > 0 {
-            let filled = if self.carries_stopped { "repeat the last value" } else { "count as zero" };
+            let filled = if self.carries_stopped() { "repeat the last value" } else { "count as zero" };
             notes.push(Note::new(format!(
                 "{} before the end of the data. The periods since then {filled}.",
                 counted(self.n_stopped, "series stops", "series stop")

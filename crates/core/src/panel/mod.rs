@@ -12,6 +12,10 @@ use tiercast_spec::{Missing, Note};
 use crate::Hierarchy;
 use gaps::Filling;
 
+/// A value below this share of the mean size is what rounding left of a sale and its refund. Scaled
+/// scores and models would take it for the size of its series.
+const DUST: f64 = 1e-13;
+
 /// The data, filled and summed up a hierarchy.
 #[derive(Debug)]
 pub struct Panel {
@@ -25,6 +29,7 @@ pub struct Panel {
 pub struct History {
     values: ArcArray2<f64>,
     starts: Arc<[usize]>,
+    stopped: Arc<[bool]>,
 }
 
 impl Panel {
@@ -45,16 +50,21 @@ impl Panel {
 
     /// The history as it stood when only the first `periods` were known.
     pub fn history_before(&self, hierarchy: &Hierarchy, periods: usize) -> History {
-        if self.filling.reads_ahead() && periods < self.history.periods() {
-            return History::new(hierarchy, self.observed.slice(s![.., ..periods]), &self.filling);
+        if self.missing().is_some() && periods < self.history.periods() {
+            let known = self.observed.slice(s![.., ..periods]);
+            return History::new(hierarchy, known, &Filling::choose(known, self.filling.asked));
         }
-        let values = self.history.values.clone().slice_move(s![.., ..periods]);
-        History { values, starts: Arc::clone(&self.history.starts) }
+        History { values: self.history.values.clone().slice_move(s![.., ..periods]), ..self.history.clone() }
     }
 
     /// The values of some periods, to score forecasts against.
     pub fn actuals(&self, periods: Range<usize>) -> ArrayView2<'_, f64> {
         self.history.values.slice(s![.., periods])
+    }
+
+    /// How many of the data's values from period `first` on are estimates that stand in for gaps.
+    pub fn n_interpolated(&self, first: usize) -> usize {
+        self.observed.outer_iter().map(|row| self.filling.n_interpolated(row, first)).sum()
     }
 
     /// The rule that filled the gaps, where there are any.
@@ -85,16 +95,23 @@ impl History {
         let (n_upper, periods) = (hierarchy.n_upper(), observed.ncols());
         let mut values = Array2::zeros((hierarchy.n_series(), periods));
         let mut starts = vec![periods; hierarchy.n_series()];
+        let mut stopped = vec![true; hierarchy.n_series()];
         for (row, &leaf) in observed.outer_iter().zip(hierarchy.leaf_of_row()) {
             let series = n_upper + leaf as usize;
             starts[series] = starts[series].min(filling.add(row, values.row_mut(series)));
+            stopped[series] &= filling.has_closed(row);
         }
         for upper in 0..n_upper {
             let leaves = hierarchy.leaves_under(upper).iter();
             starts[upper] = leaves.map(|&leaf| starts[n_upper + leaf as usize]).min().unwrap_or(periods);
+            stopped[upper] =
+                hierarchy.leaves_under(upper).iter().all(|&leaf| stopped[n_upper + leaf as usize]);
         }
+        let leaves = values.slice(s![n_upper.., ..]);
+        let dust = DUST * leaves.fold(0.0, |sum, value| sum + value.abs()) / leaves.len() as f64;
         hierarchy.sum_upward(values.view_mut());
-        Self { values: values.into_shared(), starts: starts.into() }
+        values.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value });
+        Self { values: values.into_shared(), starts: starts.into(), stopped: stopped.into() }
     }
 
     /// The number of series.
@@ -115,6 +132,11 @@ impl History {
     /// The first period of a series, or the number of periods if it has not started.
     pub fn start(&self, series: usize) -> usize {
         self.starts[series].min(self.periods())
+    }
+
+    /// Whether a series' rows ended a while ago, so that it has been zero since.
+    pub(crate) fn has_stopped(&self, series: usize) -> bool {
+        self.stopped[series]
     }
 
     /// A series' own values, from its start.

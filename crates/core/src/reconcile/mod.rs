@@ -111,7 +111,12 @@ impl Reconciliation {
             Plan::Equal => project(Weights::equal(hierarchy)),
             Plan::Structural => project(Weights::structural(hierarchy)),
             Plan::Estimated(estimator, Residuals { residuals }) => {
-                project(Weights::estimate(estimator, hierarchy, fitted.residuals(residuals), &mut notes)?)
+                let mut residuals = fitted.residuals(residuals);
+                // Its errors from the years when it was open would hand it a share of every gap.
+                for series in (0..hierarchy.n_series()).filter(|&series| history.has_stopped(series)) {
+                    residuals.row_mut(series).mapv_inplace(|residual| 0.0 * residual);
+                }
+                project(Weights::estimate(estimator, hierarchy, residuals, &mut notes)?)
             }
         };
         Ok(Self { rule, notes })

@@ -59,3 +59,20 @@ fn where_zeros_have_no_rows_a_short_first_silence_is_zeros_and_a_long_one_is_a_l
     let panel = two_stores(Array2::from_shape_fn((2, 100), rows), None);
     assert_eq!((panel.history().start(1), panel.history().start(2)), (0, 60));
 }
+
+#[test]
+fn a_held_out_value_cannot_change_the_rule_for_an_earlier_gap() {
+    for last in [120.0, 0.0] {
+        let mut values: Vec<_> = (0..24).map(|period| 100.0 + f64::from(period)).collect();
+        (values[5], values[22], values[23]) = (NO, NO, last);
+        let (hierarchy, panel) = single(&values);
+        assert_eq!(panel.history_before(&hierarchy, 20).series(0)[5], 105.0);
+        assert_eq!(panel.n_interpolated(20), usize::from(last > 0.0));
+    }
+}
+
+#[test]
+fn what_rounding_leaves_of_a_refund_is_zero() {
+    let panel = two_stores(array![[90.0, 110.0], [0.0, 0.1 + 0.2 - 0.3]], None);
+    assert_eq!(panel.history().series(2), [0.0, 0.0]);
+}

@@ -184,10 +184,10 @@ fn the_papers_step_diverges_at_a_high_rate_and_the_others_do_not() {
     let shop = Shop::noisy();
     let refusal = shop.refusal("loss=hierarchical,spans=1+4,step=diagonal,rate=0.9");
     assert!(
-        refusal.contains("diverged at the rate 0.9") && refusal.contains("rate to 0.167 or less"),
+        refusal.contains("diverged at the rate 0.9") && refusal.contains("rate to 0.2777 or less"),
         "{refusal}"
     );
-    assert!(shop.worst_error("loss=hierarchical,spans=1+4,step=diagonal,rate=0.167") < 0.3);
+    assert!(shop.worst_error("loss=hierarchical,spans=1+4,step=diagonal,rate=0.2777") < 0.3);
     assert!(shop.worst_error("loss=hierarchical,spans=1+4,step=capped,rate=0.9") < 0.3);
     assert!(shop.worst_error("loss=hierarchical,spans=1+4,step=exact,rate=0.9") < 0.3);
     assert_eq!(shop.forecast("rounds=40,step=capped"), shop.forecast("rounds=40,step=diagonal"));
@@ -203,5 +203,24 @@ fn settings_that_do_not_suit_the_data_say_what_to_change() {
     ] {
         let refusal = shop.refusal(settings);
         assert!(refusal.contains(fault) && refusal.contains(remedy), "{refusal}");
+    }
+}
+
+#[test]
+fn a_tiny_series_with_leading_zeros_or_dust_does_not_spoil_the_others() {
+    for odd in [
+        |period| if period < 10 { 0.0 } else { 3.0 + (period % 3) as f64 },
+        |period| if period == 40 { 5.6e-17 } else { 0.0 },
+    ] as [fn(usize) -> f64; 2]
+    {
+        let mut noise = noise(4);
+        let shop = Shop::new(|store, period| {
+            if store == 0 { odd(period) } else { 1e6 * ([1.3, 0.8, 1.0, 0.9][period % 4] + 0.02 * noise()) }
+        });
+        for settings in ["loss=hierarchical", "loss=tweedie", "loss=squared,strategy=direct"] {
+            let (forecasts, actuals) =
+                (shop.forecast(settings), shop.panel.actuals(PERIODS..PERIODS + HORIZON));
+            assert!(distance(actuals, forecasts.view()) < 0.03, "{settings}");
+        }
     }
 }

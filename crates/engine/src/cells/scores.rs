@@ -41,6 +41,12 @@ impl<'a> Cells<'a> {
         summary: &mut ScoresSummary,
     ) -> Result<(), Diagnostic> {
         summary.held_out = self.describe_windows(&backtest.origins);
+        if let filled @ 1.. = self.jobs.dataset.panel.n_interpolated(backtest.origins[0]) {
+            let values = counted(filled, "held-out value is", "held-out values are");
+            summary
+                .notes
+                .push(Note::new(format!("{values} missing from the data, and scored as interpolated.")));
+        }
         for candidate in self.candidates {
             for reconciler in &cell.reconcilers {
                 match self.score(backtest, candidate, reconciler, None, &mut summary.notes).await {

@@ -55,10 +55,17 @@ impl<'a> Design<'a> {
         means.map(|feature| feature.reach(0)).max().unwrap_or(0).min(self.history.periods() / 8).max(1)
     }
 
+    /// The earliest origin of a series' rows. To be scaled, it must have shown its size.
+    pub fn first_origin(&self, series: usize) -> usize {
+        let zeros = self.history.series(series).iter().take_while(|&&value| self.is_scaled && value == 0.0);
+        self.history.start(series) + zeros.count() + 1
+    }
+
     pub fn load(&self, series: usize, past: &mut Past) {
         let hierarchy = &self.task.hierarchy;
         past.restart(series, self.history.start(series));
         self.history.series(series).iter().for_each(|value| past.push(value / self.unit));
+        past.first_origin = self.first_origin(series);
         past.constants.clear();
         past.constants.extend(self.features.iter().map(|&feature| match feature {
             Feature::Key(key) => hierarchy.code(series, key).map_or(f32::NAN, |code| code as f32),
@@ -75,7 +82,7 @@ impl<'a> Design<'a> {
         }
         let scattered =
             ((past.series as u64) << 32 | period as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40;
-        period - scattered as usize % self.task.timeline.horizon.min(period - past.start)
+        period - scattered as usize % self.task.timeline.horizon.min(period + 1 - past.first_origin)
     }
 
     /// The origin of the forecast for a period after the history.

@@ -18,7 +18,7 @@ pub(super) const FEATURE_WORK: f64 = 1e-8;
 /// The rows that bins are chosen from.
 const SAMPLE: usize = 100_000;
 
-/// Which cells have rows: those after a series' first value, unless it never changes.
+/// Which cells have rows: those from a series' first origin on, unless it never changes.
 pub(super) struct Block {
     pub periods: Range<usize>,
     pub cells: Ragged,
@@ -35,7 +35,7 @@ impl Block {
     pub fn new(design: &Design, periods: Range<usize>) -> Self {
         let start = |series| match design.history.series(series) {
             values if is_constant(values) => usize::MAX,
-            _ => (design.history.start(series) + 1).saturating_sub(periods.start),
+            _ => design.first_origin(series).saturating_sub(periods.start),
         };
         Self { cells: Ragged::new(design.series.clone().map(start), periods.len()), periods }
     }

@@ -142,6 +142,12 @@ impl TreeForecaster {
         if self.settings.scope == Scope::All && self.uses(Loss::Hierarchical) {
             stored.notes.push(Note::new("One model for all levels sums no series, so its hierarchical loss sums over spans of time only."));
         }
+        if !self.uses(Loss::Hierarchical) && (self.settings.levels.is_some() || self.settings.spans.is_some())
+        {
+            stored
+                .notes
+                .push(Note::new("The levels and spans play no part, because the loss is not hierarchical."));
+        }
         stored.learning = Some(pace.learning.borrow().clone());
         Ok(stored)
     }

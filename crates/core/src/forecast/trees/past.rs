@@ -4,7 +4,9 @@
 #[derive(Default)]
 pub(super) struct Past {
     pub series: usize,
-    pub start: usize,
+    start: usize,
+    /// The earliest origin that a row may have.
+    pub first_origin: usize,
     /// The value of each feature that is constant within the series, by that feature's position.
     pub constants: Vec<f32>,
     values: Vec<f64>,

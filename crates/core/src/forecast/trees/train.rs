@@ -7,7 +7,7 @@ use tiercast_spec::{Control, Curves, Diagnostic};
 use super::design::Design;
 use super::examples::{Block, Targets};
 use crate::forecast::sliced::Pace;
-use crate::loss::Choice;
+use crate::loss::{Choice, Partition};
 
 /// The most trees that early stopping tries, unless it is told.
 const MAX_ROUNDS: usize = 1000;
@@ -150,12 +150,10 @@ impl Trainer<'_> {
         let Trees { rate, loss, step, .. } = *self.settings;
         let hint = if (loss, step) == (Loss::Hierarchical, Step::Diagonal) {
             let (design, all) = (self.design, 0..self.design.history.periods());
-            let n_levels = self.choice.levels(design.task, &design.series).len()
-                * self.choice.spans(design.task, &all).len();
-            format!(
-                "Lower the rate to {:.3} or less, which is one over the number of levels, or set the step to capped.",
-                1.0 / n_levels as f64
-            )
+            let safe = Partition::least_diagonal(&self.choice.levels(design.task, &design.series))
+                * Partition::least_diagonal(&self.choice.spans(design.task, &all));
+            let safe = ((safe.min(rate / 2.0) * 1e4).floor() / 1e4).max(1e-4);
+            format!("Lower the rate to {safe} or less, or set the step to capped.")
         } else {
             format!("Lower the rate, for example to {}, or raise the fewest rows in a leaf.", rate / 4.0)
         };
