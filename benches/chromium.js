@@ -32,7 +32,7 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
   const [bytes, ...others] = await Promise.all(inputs.map((input) => new Response(input.files?.[0]).arrayBuffer()));
   const files = new Map(Object.keys(paths).map((name, idx) => [name, others[idx]]));
 
-  if (warm) {
+  for (let call = 0; warm && call < 3; call++) {
     await run(notebook, bytes, { threads, files });
     await new Promise((resolve) => setTimeout(resolve, 500));
   }

@@ -38,7 +38,7 @@ class Job:
     files: dict[str, Path] = field(default_factory=dict)
     # Time from the start of this stage to the cell's result. Without it, everything, start-up included.
     stage: str | None = None
-    # In Chromium, time a second call in the same page, whose code the browser has already optimised.
+    # In Chromium, time a fourth call in the same page, when the browser has finished optimising.
     warm: bool = False
 
 

@@ -54,8 +54,8 @@ def compare_threads(bench: Bench, job: Job, panel: Panel) -> None:
     """The target is for a first call. The others show what start-up and the browser's compiler cost."""
     jobs = {
         "first call": job,
-        "second call": replace(job, warm=True),
-        "second call, fitting alone": replace(job, warm=True, stage="fitting"),
+        "fourth call": replace(job, warm=True),
+        "fourth call, fitting alone": replace(job, warm=True, stage="fitting"),
     }
     entries = [
         Entry(job, threads=count, detail=f", {name}") for name, job in jobs.items() for count in (1, 2)
