@@ -1,8 +1,14 @@
 //! Journeys through the `tiercast` command, as a script would use it.
 
+mod accuracy;
+mod arima;
 mod awkward;
+mod backtests;
 mod commands;
 mod covariates;
+mod files;
 mod peers;
+mod planning;
 mod refusals;
+mod structures;
 mod support;

@@ -28,13 +28,13 @@ mod metrics;
 mod numeric;
 mod panel;
 mod reconcile;
+pub mod temporal;
+pub mod uncertainty;
 
 pub use covariate::Covariate;
-pub use forecast::{
-    Fitted, Forecaster, Learning, SeriesForecast, Sources, Supplied, Task, Training, forecaster,
-};
-pub use hierarchy::{Hierarchy, Level, Tree, infer_structure, structure_of_levels};
+pub use forecast::*;
+pub use hierarchy::*;
 pub use loss::{HierarchicalLoss, Partition, Ragged};
 pub use metrics::Errors;
 pub use panel::{History, Panel};
-pub use reconcile::Reconciliation;
+pub use reconcile::*;

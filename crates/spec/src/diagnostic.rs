@@ -78,6 +78,16 @@ pub enum Control {
     Season,
     /// The number of held-out windows.
     Windows,
+    /// The weights of the scores.
+    Weights,
+    /// The ranges around the forecasts.
+    Intervals,
+    /// The pinned forecasts.
+    Pins,
+    /// The rule against negative forecasts, and whole numbers.
+    Rules,
+    /// The longer periods that forecasts must agree with.
+    Temporal,
 }
 
 /// A ready change to the notebook: a button on the page, and a flag with its value in a hint.

@@ -5,9 +5,12 @@
 //! A [`Notebook`] says what to run. It reaches the engine in a [`Request`], and each [`Reply`]
 //! carries a small summary. Bulk results stay in the engine until a [`Query`] asks for a slice.
 
+pub mod arima;
 mod catalog;
 mod covariates;
+mod data_summary;
 mod diagnostic;
+mod intervals;
 mod level_weights;
 mod loss_cell;
 mod method;
@@ -19,6 +22,7 @@ mod protocol;
 mod query;
 mod reading;
 pub mod reconcilers;
+mod rules;
 mod structure;
 mod summary;
 pub mod trees;
@@ -26,7 +30,9 @@ pub mod words;
 
 pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
 pub use covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
-pub use diagnostic::{Control, Diagnostic, Fix, Note};
+pub use data_summary::*;
+pub use diagnostic::*;
+pub use intervals::{IntervalMethod, Intervals};
 pub use level_weights::{LevelWeight, LevelWeights};
 pub use loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
 pub use method::{Method, Named};
@@ -38,10 +44,11 @@ pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
 pub use query::{
     Answer, ForecastTable, PairForecast, Query, SeriesName, SeriesView, TreePage, TreeQuery, TreeRow,
 };
-pub use reading::{DateOrder, DateParts, Frequency, Missing, Reading, RowFilter};
+pub use reading::*;
 pub use reconcilers::Reconciler;
-pub use structure::{KeyColumn, Structure};
+pub use rules::NonNegative;
+pub use structure::*;
 pub use summary::{
-    CellResult, Column, DataSummary, ForecastSummary, KeySummary, Layout, LevelSummary, MetricScores,
-    ModelSummary, PairSummary, Preview, Role, Score, ScoreRow, ScoresSummary, StructureSummary, Timeline,
+    CellResult, ForecastSummary, KeySummary, LevelSummary, MetricScores, ModelSummary, PairSummary, Score,
+    ScoreRow, ScoresSummary, StructureSummary, Timeline,
 };

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::arima::Arima;
 use crate::catalog::describe;
 use crate::trees::Trees;
 use crate::{Control, Method, MethodInfo};
@@ -22,6 +23,9 @@ pub enum Model {
     /// # Exponential smoothing (ETS)
     /// Follows a level, a trend and a season, and picks the form for each series by AICc.
     Ets(Ets),
+    /// # Past values and errors (ARIMA)
+    /// Carries on how each value follows from earlier ones, and picks the orders for each series by AICc.
+    Arima(Arima),
     /// # Boosted trees
     /// Learns from all series together, from their recent values, the calendar and any covariates.
     Trees(Box<Trees>),

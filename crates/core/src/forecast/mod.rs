@@ -2,6 +2,7 @@
 //!
 //! A [`Forecaster`] starts a [`Training`], which advances in slices and ends as a [`Fitted`] model.
 
+mod arima;
 mod baselines;
 mod ets;
 mod fallback;
@@ -58,6 +59,7 @@ pub fn forecaster(
     Ok(match model {
         Model::Auto {} => PerSeries::boxed(Ets::default(), season),
         Model::Ets(settings) => PerSeries::boxed(*settings, season),
+        Model::Arima(settings) => PerSeries::boxed(*settings, season),
         Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, task)?),
         Model::Theta {} => PerSeries::boxed(theta::Theta, season),
         Model::Snaive {} => PerSeries::boxed(Baseline::SeasonalNaive, season),
@@ -146,6 +148,18 @@ pub trait Fitted {
     /// One series' forecast, with the name of the model that it got.
     fn series(&self, series: usize, horizon: usize) -> SeriesForecast;
 
+    /// What the same parameters would have forecast from the first `periods` alone, with no refit.
+    ///
+    /// A row is NaN where its series was too short then. Nothing, for a model that cannot do this.
+    fn replay(&self, _periods: usize, _horizon: usize) -> Option<Array2<f64>> {
+        None
+    }
+
+    /// What the model chose to do, in a sentence, where it chooses anything for the data as a whole.
+    fn explanation(&self) -> Option<String> {
+        None
+    }
+
     /// Which series got a simpler model than was asked for, and why.
     fn notes(&self) -> Vec<Note>;
 
@@ -171,4 +185,13 @@ pub struct SeriesForecast {
     pub model: String,
     /// One value for each period ahead.
     pub values: Vec<f64>,
+}
+
+/// Base forecasts of periods inside a history, from a model that was fitted to the earlier ones alone.
+#[derive(Debug, Clone, PartialEq)]
+pub struct HeldOut {
+    /// The number of periods that the model saw.
+    pub periods: usize,
+    /// Every series' forecast for the periods that follow, all of which are in the history.
+    pub base: Array2<f64>,
 }

@@ -1,5 +1,8 @@
 //! The core's laws, worked examples and messages.
 
+mod arima;
+mod automatic;
+mod constraints;
 mod forecasters;
 mod gaps;
 mod laws;
@@ -8,4 +11,6 @@ mod metrics;
 mod reconcilers;
 mod structure;
 mod support;
+mod temporal;
 mod trees;
+mod uncertainty;

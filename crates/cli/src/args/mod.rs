@@ -1,5 +1,7 @@
 //! The flags, and the notebook that they describe.
 
+mod reading;
+
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
@@ -7,12 +9,13 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use tiercast_spec::models::Base;
 use tiercast_spec::{
-    Cell, Control, CovariateUse, Covariates, DateOrder, Diagnostic, ForecastCell, Frequency, Method, Metric,
-    Missing, Model, Named, Notebook, Reading, Reconciler, RowFilter, ScoresCell,
+    Cell, Control, CovariateUse, Covariates, Diagnostic, ForecastCell, Method, Metric, Model, Named,
+    Notebook, Reconciler, ScoresCell,
 };
 
 use crate::covariates::USES;
 use crate::help::methods;
+use reading::ReadingFlags;
 
 /// Forecasts that add up, from every store to the total.
 #[derive(Parser)]
@@ -120,37 +123,6 @@ pub struct Common {
     reading: ReadingFlags,
 }
 
-#[derive(Args)]
-struct ReadingFlags {
-    /// The column of dates
-    #[arg(long, value_name = "COL")]
-    time: Option<String>,
-    /// The column of values
-    #[arg(long, value_name = "COL")]
-    value: Option<String>,
-    /// Count the rows of each period in place of summing a column
-    #[arg(long, conflicts_with = "value")]
-    count_rows: bool,
-    /// Keep only the rows that match; a final * matches any ending; repeats
-    #[arg(long = "where", value_name = "COL=VALUE", value_parser = row_filter)]
-    keep: Vec<RowFilter>,
-    /// Leave out the rows that match; repeats
-    #[arg(long, value_name = "COL=VALUE", value_parser = row_filter)]
-    drop: Vec<RowFilter>,
-    /// Sum the values by this period
-    #[arg(long, value_parser = one_of(Frequency::ALL.map(|period| (period.unit().into(), period))))]
-    period: Option<Frequency>,
-    /// How to fill gaps [default: inferred]
-    #[arg(long, value_parser = one_of([("zero".into(), Missing::Zero), ("interpolate".into(), Missing::Interpolate)]))]
-    missing: Option<Missing>,
-    /// A text in the value column that means "no value"; repeats
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    missing_mark: Vec<String>,
-    /// Whether the day or the month comes first in dates such as 01/02/2024
-    #[arg(long, value_parser = one_of([("dmy".into(), DateOrder::Dmy), ("mdy".into(), DateOrder::Mdy)]))]
-    date_order: Option<DateOrder>,
-}
-
 fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     choices: [(PossibleValue, T); N],
 ) -> impl TypedValueParser<Value = T> {
@@ -165,11 +137,6 @@ fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
 
 fn metric_parser() -> impl TypedValueParser<Value = Metric> {
     one_of(Metric::ALL.map(|metric| (PossibleValue::new(metric.name()).help(metric.help()), metric)))
-}
-
-fn row_filter(typed: &str) -> Result<RowFilter, &'static str> {
-    let (column, value) = typed.split_once('=').ok_or("write it as COL=VALUE")?;
-    Ok(RowFilter { column: column.to_owned(), value: value.to_owned() })
 }
 
 fn covariate_use(typed: &str) -> Result<(String, CovariateUse), &'static str> {
@@ -262,21 +229,5 @@ impl Command {
         }
         notebook.check()?;
         Ok(notebook)
-    }
-}
-
-impl ReadingFlags {
-    fn to_reading(&self) -> Reading {
-        Reading {
-            time: self.time.clone(),
-            value: self.value.clone(),
-            count_rows: self.count_rows,
-            keep: self.keep.clone(),
-            drop: self.drop.clone(),
-            period: self.period,
-            date_order: self.date_order,
-            missing_marks: self.missing_mark.clone(),
-            missing: self.missing,
-        }
     }
 }

@@ -1,0 +1,1 @@
+//! Forecasts that agree across lengths of period.

@@ -1,0 +1,1 @@
+//! Intervals and sample paths around reconciled forecasts.
