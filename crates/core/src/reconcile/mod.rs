@@ -17,7 +17,8 @@ use tiercast_spec::{Control, Diagnostic, Note, Reconciler};
 use crate::{Fitted, Hierarchy, History};
 use projection::Projection;
 use split::{Route, Split};
-use weights::{Estimator, Weights};
+use weights::Estimator;
+pub(crate) use weights::Weights;
 
 /// A reconciler that has learned its shares or weights, and can be applied to any periods ahead.
 pub struct Reconciliation {
@@ -125,6 +126,28 @@ impl Reconciliation {
     /// Any fallback that was taken.
     pub fn notes(&self) -> &[Note] {
         &self.notes
+    }
+
+    /// W, for a reconciler that projects.
+    pub(crate) fn weights(&self) -> Option<&Weights> {
+        match &self.rule {
+            Rule::Project(projection) => Some(&projection.weights),
+            _ => None,
+        }
+    }
+
+    /// Whether [`Reconciliation::apply_unconstrained`] is a fixed matrix times the base forecasts.
+    pub(crate) fn is_linear(&self) -> bool {
+        !matches!(&self.rule, Rule::Split(split) if !split.is_linear())
+    }
+
+    /// Reconciles with no floor at zero and no rounding, which suits errors as well as forecasts.
+    pub(crate) fn apply_unconstrained(
+        &self,
+        hierarchy: &Hierarchy,
+        base: ArrayView2<f64>,
+    ) -> Result<Array2<f64>, Diagnostic> {
+        self.apply(hierarchy, base)
     }
 
     /// Reconciles base forecasts. Each period ahead is independent of the others.

@@ -22,7 +22,7 @@ const LOOSE_TOLERANCE: f64 = 1e-6;
 const MAX_ITERATIONS: usize = 20_000;
 
 pub(super) struct Projection {
-    weights: Weights,
+    pub weights: Weights,
     /// B = CV: how far each upper series' residuals are from the sum of its leaves'.
     gap_factor: Array2<f64>,
     /// The inverse diagonal of CWCᵀ.

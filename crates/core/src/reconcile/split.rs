@@ -108,6 +108,10 @@ impl Split {
         Self { route, past_shares }
     }
 
+    pub fn is_linear(&self) -> bool {
+        !self.past_shares.is_empty()
+    }
+
     /// The levels whose base forecasts are read.
     pub fn levels_used(&self) -> &[Range<usize>] {
         if self.past_shares.is_empty() { self.route.levels() } else { &self.route.levels()[..1] }

@@ -23,7 +23,7 @@ pub(super) enum Estimator {
 }
 
 /// W = diag(`diagonal`) + `gain` · `factor` · `factor`ᵀ. Its overall scale does not matter.
-pub(super) struct Weights {
+pub(crate) struct Weights {
     pub diagonal: Vec<f64>,
     /// Series × periods, with no periods for a diagonal W.
     pub factor: Array2<f64>,
@@ -47,7 +47,7 @@ impl Weights {
     }
 
     /// Estimates W from residuals, which are NaN where a series has none.
-    pub fn estimate(
+    pub(super) fn estimate(
         estimator: Estimator,
         hierarchy: &Hierarchy,
         residuals: Array2<f64>,
