@@ -4,6 +4,8 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde_json::Value;
 
+use crate::nested;
+
 /// One model or reconciler, as a list or a form shows it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MethodInfo {
@@ -66,6 +68,12 @@ pub enum SettingKind {
     Levels,
     /// Spans of time, as [`LevelWeights`](crate::LevelWeights).
     Spans,
+    /// Another model: `ets`, or `(ets:trend=damped)` where it has settings.
+    Model,
+    /// Other models, joined by `+`.
+    Models,
+    /// Other models, each with its level: `arima@total+ets@state`.
+    LevelModels,
     /// The name of a key column.
     Key,
     /// Any text.
@@ -110,7 +118,13 @@ fn describe_method(schema: &Value) -> MethodInfo {
 fn kind(schema: &Value) -> SettingKind {
     // An optional setting has a list of types.
     let has_type = |name: &str| schema["type"] == name || items(&schema["type"]).any(|kind| kind == name);
-    if schema["oneOf"].is_array() {
+    if schema["format"] == "model" {
+        SettingKind::Model
+    } else if schema["format"] == "models" {
+        SettingKind::Models
+    } else if schema["format"] == "level-models" {
+        SettingKind::LevelModels
+    } else if schema["oneOf"].is_array() {
         let choice =
             |option: &Value| Some(Choice { value: as_typed(&option["const"])?, title: help(option) });
         SettingKind::Choice(items(&schema["oneOf"]).filter_map(choice).collect())
@@ -148,6 +162,9 @@ pub(crate) fn as_typed(value: &Value) -> Option<String> {
     match value {
         Value::Null => None,
         Value::String(text) => Some(text.clone()),
+        Value::Object(_) => Some(nested::write(value)),
+        Value::Array(models) if models.is_empty() => None,
+        Value::Array(models) => Some(models.iter().map(nested::write).collect::<Vec<_>>().join("+")),
         other => Some(other.to_string()),
     }
 }

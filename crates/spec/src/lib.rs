@@ -16,6 +16,7 @@ mod loss_cell;
 mod method;
 mod metric;
 pub mod models;
+mod nested;
 mod notebook;
 mod numbers;
 mod protocol;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::catalog::as_typed;
-use crate::structure::split_unquoted;
+use crate::nested::{read_level_models, read_model, read_models, split_outermost};
 use crate::words::quoted_list;
 use crate::{Control, Diagnostic, LevelWeights, MethodInfo, SettingInfo, SettingKind};
 
@@ -110,6 +110,9 @@ fn to_value(kind: &SettingKind, typed: &str) -> Result<Value, String> {
         SettingKind::Levels | SettingKind::Spans => {
             typed.parse::<LevelWeights>().map(|_| typed.into()).map_err(|problem| problem.to_string())
         }
+        SettingKind::Model => read_model(typed),
+        SettingKind::Models => read_models(typed),
+        SettingKind::LevelModels => read_level_models(typed),
         SettingKind::Choice(_) | SettingKind::Key | SettingKind::Text => Ok(typed.into()),
     }
 }
@@ -168,7 +171,7 @@ impl<M: Method> FromStr for Named<M> {
             )
             .at(M::CONTROL)),
         };
-        let settings = split_unquoted(settings, ',').filter(|setting| !setting.is_empty());
+        let settings = split_outermost(settings, ',').filter(|setting| !setting.is_empty());
         let settings = settings.map(split).collect::<Result<Vec<_>, _>>()?;
         let mut named = Self::from(M::build(name.trim(), &settings)?);
         if named.label() != typed {

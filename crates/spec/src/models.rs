@@ -3,6 +3,7 @@
 //! These types are the only description of each model. A doc comment's heading is the title on
 //! the page, with plain words first and the literature's name in brackets; its text is the help.
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use schemars::JsonSchema;
@@ -18,7 +19,7 @@ use crate::{Control, Method, MethodInfo};
 #[serde(tag = "name", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Model {
     /// # Automatic
-    /// Tiercast's recommended model: exponential smoothing, in the form that suits each series.
+    /// Tiercast's recommended model: averages several, and gives less weight to any that does badly on your history.
     Auto {},
     /// # Exponential smoothing (ETS)
     /// Follows a level, a trend and a season, and picks the form for each series by AICc.
@@ -31,7 +32,13 @@ pub enum Model {
     Trees(Box<Trees>),
     /// # Level and half the trend (Theta)
     /// Smooths the seasonally adjusted series, and carries on half of its long-run slope.
-    Theta {},
+    Theta(Theta),
+    /// # Long or several seasons (MSTL)
+    /// Takes out each season, such as the week and the year, and smooths what is left.
+    Mstl(Mstl),
+    /// # Occasional demand (Croston)
+    /// For series with many zeros: follows how large sales are, and how often they come.
+    Croston(Croston),
     /// # Same as last season (seasonal naive)
     /// Repeats the most recent season.
     Snaive {},
@@ -44,9 +51,29 @@ pub enum Model {
     /// # Straight line (drift)
     /// Carries on the line from the first value through the last.
     Drift {},
+    /// # Several together (combination)
+    /// Takes the mean or the median of other models' forecasts.
+    Combination(Combination),
+    /// # A model for each level
+    /// Uses different models at different levels of the hierarchy.
+    ByLevel(ByLevel),
     /// # Your own forecasts
     /// Takes forecasts, and any fitted values, from a file.
     Base(Base),
+}
+
+impl Model {
+    /// This model, and every model inside it.
+    pub fn with_parts(&self) -> Vec<&Self> {
+        let parts: Vec<&Self> = match self {
+            Self::Combination(combination) => combination.models.iter().collect(),
+            Self::ByLevel(by_level) => {
+                by_level.levels.iter().map(|level| &level.model).chain([&*by_level.default]).collect()
+            }
+            _ => Vec::new(),
+        };
+        std::iter::once(self).chain(parts.into_iter().flat_map(Self::with_parts)).collect()
+    }
 }
 
 impl Default for Model {
@@ -78,6 +105,9 @@ pub struct Ets {
     /// # Season
     /// Whether the seasonal swing keeps its size or grows with the level.
     pub season: EtsSeason,
+    /// # Transform
+    /// Fits on another scale, for swings that grow with the level. Forecasts are turned back into means.
+    pub transform: Transform,
 }
 
 /// The error part of exponential smoothing.
@@ -121,6 +151,167 @@ pub enum EtsSeason {
     Additive,
     /// Grows with the level (multiplicative)
     Multiplicative,
+}
+
+/// The scale on which a model is fitted.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Transform {
+    /// None
+    #[default]
+    None,
+    /// Logarithm
+    Log,
+    /// The power that steadies each series (Box-Cox)
+    BoxCox,
+}
+
+/// Settings of the Theta method.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Theta {
+    /// # Variant
+    /// How much of the long-run slope is carried on.
+    pub variant: ThetaVariant,
+    /// # Transform
+    /// Fits on another scale, for swings that grow with the level. Forecasts are turned back into means.
+    pub transform: Transform,
+}
+
+/// How Theta weighs the slope.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum ThetaVariant {
+    /// Half (standard)
+    #[default]
+    Standard,
+    /// The share that fits best (optimised)
+    Optimised,
+}
+
+/// Settings of MSTL.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Mstl {
+    /// # Seasons
+    /// The length of each season in periods, such as 7+365. Without them, those of the calendar.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
+    pub seasons: Option<Seasons>,
+    /// # Transform
+    /// Fits on another scale, for swings that grow with the level. Forecasts are turned back into means.
+    pub transform: Transform,
+}
+
+/// The lengths of some seasons, shortest first, written `7+365`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Seasons(Vec<usize>);
+
+impl Seasons {
+    /// Each length in periods, which is at least 2.
+    pub fn lengths(&self) -> &[usize] {
+        &self.0
+    }
+}
+
+impl From<Seasons> for String {
+    fn from(seasons: Seasons) -> Self {
+        seasons.0.iter().map(usize::to_string).collect::<Vec<_>>().join("+")
+    }
+}
+
+impl TryFrom<String> for Seasons {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        const LONGEST: usize = 100_000;
+        let length = |term: &str| term.trim().parse().ok().filter(|length| (2..=LONGEST).contains(length));
+        let lengths: Option<BTreeSet<usize>> = text.split('+').map(length).collect();
+        lengths.map(|lengths| Self(lengths.into_iter().collect())).ok_or_else(|| {
+            format!("seasons are whole numbers from 2 to {LONGEST}, joined with + as in 7+365.")
+        })
+    }
+}
+
+/// Settings of Croston's method and its relatives.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Croston {
+    /// # Variant
+    /// How the size of sales and their frequency are followed.
+    pub variant: CrostonVariant,
+}
+
+/// The methods for intermittent demand.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum CrostonVariant {
+    /// Classic
+    #[default]
+    Classic,
+    /// With the rates that fit best (optimised)
+    Optimised,
+    /// With its bias taken off (SBA)
+    Sba,
+    /// Fading while nothing sells (TSB)
+    Tsb,
+}
+
+/// Settings of a combination.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Combination {
+    /// # Models
+    /// The models to combine, such as ets+arima+(theta:variant=optimised).
+    #[schemars(extend("format" = "models"))]
+    pub models: Vec<Model>,
+    /// # Average
+    /// How their forecasts become one.
+    pub average: Average,
+}
+
+impl Default for Combination {
+    fn default() -> Self {
+        let models =
+            vec![Model::Ets(Ets::default()), Model::Arima(Arima::default()), Model::Theta(Theta::default())];
+        Self { models, average: Average::Mean }
+    }
+}
+
+/// How several forecasts become one.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Average {
+    /// Mean
+    #[default]
+    Mean,
+    /// Median
+    Median,
+}
+
+/// Settings of a model for each level.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct ByLevel {
+    /// # Levels
+    /// The levels that have a model of their own, such as arima@total+croston@bottom.
+    #[schemars(extend("format" = "level-models"))]
+    pub levels: Vec<LevelModel>,
+    /// # Other levels
+    /// The model for every other level.
+    #[schemars(extend("format" = "model"))]
+    pub default: Box<Model>,
+}
+
+/// One level's model.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LevelModel {
+    /// The level's name in results, or `bottom`.
+    pub level: String,
+    /// Its model.
+    pub model: Model,
 }
 
 /// Where the user's own forecasts are.

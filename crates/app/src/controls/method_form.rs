@@ -84,6 +84,9 @@ fn setting_field(
             let help = "The spans of time whose errors the hierarchical loss counts";
             return view! { <WeightBoxes title=setting.title help boxes set /> }.into_any();
         }
+        SettingKind::Model | SettingKind::Models | SettingKind::LevelModels => {
+            return view! { <TextField field value on_enter=set is_number=false /> }.into_any();
+        }
         kind @ (SettingKind::Integer { .. } | SettingKind::Number { .. } | SettingKind::Text) => {
             return view! { <TextField field value on_enter=set is_number={kind != SettingKind::Text} /> }
                 .into_any();

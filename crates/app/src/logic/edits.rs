@@ -195,7 +195,7 @@ mod tests {
     fn the_forecast_follows_its_model() {
         let mut notebook = starting_notebook();
         notebook.models.insert(0, Model::Naive {}.into());
-        replace_model(&mut notebook, 1, Model::Theta {});
+        replace_model(&mut notebook, 1, Model::Theta(Default::default()));
         assert_eq!(forecast_cell(&notebook).unwrap().model.as_deref(), Some("theta"));
         notebook.models.pop();
         link_cells(&mut notebook);

@@ -68,7 +68,8 @@ impl SeriesFit for Repeat {
     }
 
     fn forecast(&self, values: &[f64], forecasts: &mut [f64]) {
-        let latest = values[values.len() - self.lag..].iter().cycle();
+        let Some(first) = values.len().checked_sub(self.lag) else { return forecasts.fill(f64::NAN) };
+        let latest = values[first..].iter().cycle();
         forecasts.iter_mut().zip(latest).for_each(|(forecast, &value)| *forecast = value);
     }
 
@@ -80,8 +81,9 @@ impl SeriesFit for Repeat {
     }
 
     fn fitted(&self, values: &[f64], fitted: &mut [f64]) {
-        fitted[..self.lag].fill(f64::NAN);
-        fitted[self.lag..].copy_from_slice(&values[..values.len() - self.lag]);
+        let lag = self.lag.min(values.len());
+        fitted[..lag].fill(f64::NAN);
+        fitted[lag..].copy_from_slice(&values[..values.len() - lag]);
     }
 }
 

@@ -61,7 +61,10 @@ pub fn forecaster(
         Model::Ets(settings) => PerSeries::boxed(*settings, season),
         Model::Arima(settings) => PerSeries::boxed(*settings, season),
         Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, task)?),
-        Model::Theta {} => PerSeries::boxed(theta::Theta, season),
+        Model::Theta(_) => PerSeries::boxed(theta::Theta, season),
+        Model::Mstl(_) | Model::Croston(_) | Model::Combination(_) | Model::ByLevel(_) => {
+            return Err(Diagnostic::new("This model cannot be fitted.", "Choose another.").at(Control::Model));
+        }
         Model::Snaive {} => PerSeries::boxed(Baseline::SeasonalNaive, season),
         Model::Naive {} => PerSeries::boxed(Baseline::Naive, season),
         Model::Mean {} => PerSeries::boxed(Baseline::Mean, season),
@@ -185,6 +188,8 @@ pub struct SeriesForecast {
     pub model: String,
     /// One value for each period ahead.
     pub values: Vec<f64>,
+    /// Its one-step errors up to the end of the history; NaN where there is none. A preview may have none.
+    pub residuals: Vec<f64>,
 }
 
 /// Base forecasts of periods inside a history, from a model that was fitted to the earlier ones alone.

@@ -25,7 +25,8 @@ pub(super) trait SeriesModel: Clone + Send + Sync + 'static {
 /// A model fitted to one series.
 ///
 /// It keeps its parameters only, and each method is given the series again. So a cached fit is
-/// small, however long the history.
+/// small, however long the history. A method may be given any first part of the series that has a
+/// value, and writes NaN if that is too short.
 pub(super) trait SeriesFit: Send + Sync {
     fn name(&self) -> String;
 
@@ -151,24 +152,37 @@ impl Fitted for Fits {
     }
 
     fn residuals(&self, periods: usize) -> Array2<f64> {
-        self.rows(periods.min(self.history.periods()), |fit, values, row, fitted| {
-            fitted.resize(values.len(), 0.0);
-            fit.fitted(values, fitted);
-            for (residual, (&value, &fitted)) in row.iter_mut().rev().zip(values.iter().zip(&*fitted).rev()) {
-                *residual = residual_of(value, fitted);
-            }
-        })
+        self.rows(periods.min(self.history.periods()), write_residuals)
     }
 
     fn series(&self, series: usize, horizon: usize) -> SeriesForecast {
-        let fit = &self.outcomes[series].fit;
-        let mut values = vec![0.0; horizon];
-        fit.forecast(self.history.series(series), &mut values);
-        SeriesForecast { model: fit.name(), values }
+        let (fit, past) = (&*self.outcomes[series].fit, self.history.series(series));
+        let (mut values, mut residuals) = (vec![0.0; horizon], vec![f64::NAN; self.history.periods()]);
+        fit.forecast(past, &mut values);
+        write_residuals(fit, past, &mut residuals, &mut Vec::new());
+        SeriesForecast { model: fit.name(), values, residuals }
+    }
+
+    fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
+        let unseen = self.history.periods().saturating_sub(periods);
+        Some(self.rows(horizon, |fit, values, row, _| {
+            if values.len() > unseen {
+                fit.forecast(&values[..values.len() - unseen], row);
+            }
+        }))
     }
 
     fn notes(&self) -> Vec<Note> {
         fallback_notes(self.outcomes.iter().map(|outcome| outcome.fallback))
+    }
+}
+
+/// Writes as many of the latest residuals as `row` holds, aligned to its end.
+fn write_residuals(fit: &dyn SeriesFit, values: &[f64], row: &mut [f64], fitted: &mut Vec<f64>) {
+    fitted.resize(values.len(), 0.0);
+    fit.fitted(values, fitted);
+    for (residual, (&value, &fitted)) in row.iter_mut().rev().zip(values.iter().zip(&*fitted).rev()) {
+        *residual = residual_of(value, fitted);
     }
 }
 

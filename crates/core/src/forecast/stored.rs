@@ -61,6 +61,7 @@ impl Fitted for Stored {
         SeriesForecast {
             model: self.name.clone(),
             values: (0..horizon).map(|step| self.forecast_at(series, step)).collect(),
+            residuals: self.residuals.row(series).to_vec(),
         }
     }
 

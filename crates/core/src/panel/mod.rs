@@ -57,6 +57,19 @@ impl Panel {
         History { values: self.history.values.clone().slice_move(s![.., ..periods]), ..self.history.clone() }
     }
 
+    /// The history as it stood at the end of `periods`, with nothing from before them.
+    ///
+    /// The earlier periods keep their places, so that dates and covariates line up, but no series has started in them.
+    pub fn history_between(&self, hierarchy: &Hierarchy, periods: Range<usize>) -> History {
+        let history = self.history_before(hierarchy, periods.end);
+        if periods.start == 0 {
+            return history;
+        }
+        let mut values = history.values.to_owned();
+        values.slice_mut(s![.., ..periods.start]).fill(0.0);
+        history.with_values(values, history.starts.iter().map(|&start| start.max(periods.start)).collect())
+    }
+
     /// The values of some periods, to score forecasts against.
     pub fn actuals(&self, periods: Range<usize>) -> ArrayView2<'_, f64> {
         self.history.values.slice(s![.., periods])
@@ -112,6 +125,27 @@ impl History {
         hierarchy.sum_upward(values.view_mut());
         values.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value });
         Self { values: values.into_shared(), starts: starts.into(), stopped: stopped.into() }
+    }
+
+    /// The same series with other values, and the first period of each.
+    pub(crate) fn with_values(&self, values: Array2<f64>, starts: Vec<usize>) -> Self {
+        let values =
+            if values.is_standard_layout() { values } else { values.as_standard_layout().into_owned() };
+        Self { values: values.into_shared(), starts: starts.into(), stopped: Arc::clone(&self.stopped) }
+    }
+
+    /// The sums over blocks of `span` periods, of which the last ends with the history.
+    ///
+    /// A series starts with its first whole block. The part before stays in the values, so that they add up.
+    pub fn summed(&self, span: usize) -> Self {
+        let (blocks, spare) = (self.periods() / span, self.periods() % span);
+        let sum = |(series, block)| {
+            let first: usize = spare + block * span;
+            (first..first + span).map(|period| self.values[(series, period)]).sum()
+        };
+        let start = |series| self.start(series).saturating_sub(spare).div_ceil(span);
+        let values = Array2::from_shape_fn((self.n_series(), blocks), sum);
+        self.with_values(values, (0..self.n_series()).map(start).collect())
     }
 
     /// The number of series.
