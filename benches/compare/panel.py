@@ -59,8 +59,12 @@ class Panel:
         """The RMSSE of forecasts of the last periods, averaged within each level and then across them."""
         history, actual = np.hsplit(self.values, [-forecasts.shape[1]])
         errors, scales = np.mean((actual - forecasts) ** 2, axis=1), np.mean(np.diff(history) ** 2, axis=1)
-        levels: dict[tuple[bool, ...], list[float]] = {}
-        for series, error, scale in zip(self.series, errors, scales, strict=True):
-            if scale > 0:
-                levels.setdefault(tuple(label is None for label in series), []).append(np.sqrt(error / scale))
-        return float(np.mean([np.mean(level) for level in levels.values()]))
+        scored = [level[scales[level] > 0] for level in self.levels()]
+        return float(np.mean([np.sqrt(errors[level] / scales[level]).mean() for level in scored]))
+
+    def levels(self) -> list[npt.NDArray[np.int64]]:
+        """The rows of each level."""
+        rows: dict[tuple[bool, ...], list[int]] = {}
+        for row, series in enumerate(self.series):
+            rows.setdefault(tuple(label is None for label in series), []).append(row)
+        return [np.array(level) for level in rows.values()]
