@@ -1,16 +1,111 @@
-//! Seasonal ARIMA.
+//! Automatic seasonal ARIMA: tests choose the differences, and a stepwise search by AICc the rest.
+
+mod differencing;
+mod estimate;
+mod filter;
+mod fit;
+mod likelihood;
+mod order;
+mod search;
+mod strength;
 
 use tiercast_spec::arima::Arima;
+use tiercast_spec::trees::Switch;
 
 use super::baselines::Baseline;
+use super::fallback::Fallback;
 use super::per_series::{Outcome, SeriesModel};
+use crate::numeric::ROUNDING;
+use differencing::{Differences, wanders};
+use estimate::Estimator;
+use fit::ArimaFit;
+use likelihood::Likelihood;
+use order::{MEAN, MOST_TERMS, Order};
+use search::{SPARE_VALUES, Space, search};
+use strength::has_strong_season;
+
+const SHORTEST: usize = 6;
+/// The most differences of both kinds that the tests may bring about.
+const MOST_DIFFERENCES: usize = 2;
 
 impl SeriesModel for Arima {
     fn work(&self, periods: usize, season: usize) -> f64 {
-        Baseline::Naive.work(periods, season)
+        2e-5 + periods as f64 * if season > 1 { 6e-6 } else { 3e-6 }
     }
 
     fn fit(&self, values: &[f64], season: usize) -> Outcome {
-        Baseline::Naive.fit(values, season)
+        if let Some(stand_in) = Baseline::if_degenerate(values, SHORTEST) {
+            return stand_in;
+        }
+        let (settings, mut reason) = narrow(*self, values.len(), season);
+        let unit = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+        let scaled: Vec<_> = values.iter().map(|value| value / unit).collect();
+        let mut differences = choose_differences(settings, &scaled, season);
+        loop {
+            let space = space(settings, differences, values.len());
+            if differences.lost() + space.smallest.n_parameters() + SPARE_VALUES > values.len() {
+                return Baseline::Naive.stand_in(Fallback::TooShort);
+            }
+            match fit_differenced(&scaled, unit, differences, space).filter(|fit| fit.is_stable(values)) {
+                Some(fit) => return Outcome::new(fit, reason),
+                None if settings.d.is_none() && differences.ordinary > 0 => differences.ordinary -= 1,
+                None => return Baseline::Naive.stand_in(Fallback::Unstable),
+            }
+            reason = Some(Fallback::Unstable);
+        }
     }
+}
+
+/// Takes the season out of the settings where the series cannot support one, with the reason.
+fn narrow(settings: Arima, periods: usize, season: usize) -> (Arima, Option<Fallback>) {
+    let plain = Arima { seasonal_p: Some(0), seasonal_d: Some(0), seasonal_q: Some(0), ..settings };
+    if season == 1 || settings == plain {
+        (plain, None)
+    } else if periods < (2 * season).max(season + SHORTEST) {
+        (plain, Some(Fallback::TooShortForSeason))
+    } else {
+        (settings, None)
+    }
+}
+
+fn choose_differences(settings: Arima, scaled: &[f64], season: usize) -> Differences {
+    let seasonal = settings.seasonal_d.unwrap_or_else(|| has_strong_season(scaled, season, ROUNDING).into());
+    let mut differences = Differences { ordinary: settings.d.unwrap_or(0), seasonal, season };
+    while settings.d.is_none()
+        && differences.count() < MOST_DIFFERENCES
+        && wanders(&differences.apply(scaled), ROUNDING)
+    {
+        differences.ordinary += 1;
+    }
+    differences
+}
+
+fn space(settings: Arima, differences: Differences, periods: usize) -> Space {
+    let season = differences.season;
+    // Ordinary terms stop short of the seasonal ones, and a lag is tried once it has been seen thrice.
+    let ordinary = if season > 1 { (periods / 3).min(season - 1) } else { periods / 3 };
+    let room = [ordinary, ordinary, periods / 3 / season, periods / 3 / season];
+    let fixed = [settings.p, settings.q, settings.seasonal_p, settings.seasonal_q];
+    let terms =
+        |free: [usize; 4]| std::array::from_fn(|at| fixed[at].unwrap_or(free[at]).min(MOST_TERMS[at]));
+    let needs_constant = settings.constant == Switch::On;
+    let allows_constant = settings.constant == Switch::Auto && differences.count() < 2;
+    Space {
+        smallest: Order { terms: terms([0; 4]), constant: needs_constant },
+        largest: Order { terms: terms(room), constant: needs_constant || allows_constant },
+    }
+}
+
+fn fit_differenced(scaled: &[f64], unit: f64, differences: Differences, space: Space) -> Option<ArimaFit> {
+    let mut estimator =
+        Estimator::new(Likelihood::new(differences.apply(scaled), differences.season, ROUNDING));
+    let best = search(&mut estimator, space)?;
+    let Likelihood { centre, spread, .. } = estimator.likelihood;
+    Some(ArimaFit {
+        differences,
+        order: best.order,
+        point: best.point,
+        mean: if best.order.constant { unit * (centre + spread * best.point[MEAN]) } else { 0.0 },
+        sigma: unit * spread * best.variance.sqrt(),
+    })
 }
