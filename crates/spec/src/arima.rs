@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::models::Transform;
 use crate::trees::Switch;
 
 /// Settings of ARIMA. Each part that is left out is chosen for each series.
@@ -42,4 +43,7 @@ pub struct Arima {
     /// # Mean or drift (constant)
     /// Whether forecasts return to a mean or, after one difference, keep a slope. Automatic chooses by AICc.
     pub constant: Switch,
+    /// # Transform
+    /// Fits on another scale, for swings that grow with the level. Forecasts are turned back into means.
+    pub transform: Transform,
 }
