@@ -98,6 +98,7 @@ fn lines(Report { data, structure, timeline, joins, notes, .. }: &Report) -> Vec
     let layout = match data.layout {
         Layout::Long => "long",
         Layout::Wide => "wide, with a column for each period",
+        Layout::Crosstab => "a crosstab, with several columns of values",
     };
     let facts = [
         ("Table", format!("{} rows, {layout}", grouped(data.rows))),

@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note};
+use serde_json::Value;
+use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note, Reading};
 
 /// Users' labels can hold control characters, which a terminal would act on.
 pub fn printable(text: &str) -> String {
@@ -29,7 +30,16 @@ pub fn with_examples(note: &Note) -> String {
 }
 
 pub fn note(note: &Note) {
-    say("note", &with_examples(note));
+    say(if note.is_warning { "warning" } else { "note" }, &with_remedies(note));
+}
+
+/// A note in full, with the flags that act on it.
+pub fn with_remedies(note: &Note) -> String {
+    let remedy = |fix: &Fix| match fix {
+        Fix::Read { title, .. } => format!(" [{title}: {}]", as_flag(fix)),
+        _ => format!(" [{}]", as_flag(fix)),
+    };
+    with_examples(note) + &note.fixes.iter().map(remedy).collect::<String>()
 }
 
 pub fn refuse(problem: &Diagnostic, code: u8) -> ExitCode {
@@ -56,6 +66,9 @@ pub fn usage_error(error: &clap::Error, code: u8) -> ExitCode {
 
 fn flag_of(control: Control) -> &'static str {
     match control {
+        Control::Sheet => "--sheet",
+        Control::Header => "--header-row and --last-row",
+        Control::Decimal => "--decimal",
         Control::Time => "--time",
         Control::Value => "--value",
         Control::Rows => "--where and --drop",
@@ -79,6 +92,7 @@ fn flag_of(control: Control) -> &'static str {
 fn as_flag(fix: &Fix) -> String {
     let (flag, value) = match fix {
         Fix::CountRows => return "--count-rows".to_owned(),
+        Fix::Read { change, .. } => return reading_flags(change),
         Fix::TreatAsMissing(text) => ("--missing-mark", text.clone()),
         Fix::DateOrder(DateOrder::Dmy) => (flag_of(Control::DateOrder), "dmy".to_owned()),
         Fix::DateOrder(DateOrder::Mdy) => (flag_of(Control::DateOrder), "mdy".to_owned()),
@@ -87,6 +101,29 @@ fn as_flag(fix: &Fix) -> String {
         Fix::Windows(windows) => (flag_of(Control::Windows), windows.to_string()),
         Fix::Reconciler(reconciler) => (flag_of(Control::Reconciler), reconciler.label()),
     };
+    with_value(flag, &value)
+}
+
+/// Each flag is named as its field in the notebook is, in the singular where it repeats.
+fn reading_flags(change: &Reading) -> String {
+    let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let one = |flag: &str, value: &Value| match value {
+        Value::Bool(_) => flag.to_owned(),
+        Value::Object(pair) => with_value(flag, &pair.values().map(text).collect::<Vec<_>>().join("=")),
+        _ => with_value(flag, &text(value)),
+    };
+    let Ok(Value::Object(fields)) = serde_json::to_value(change) else { return String::new() };
+    let flags = fields.iter().flat_map(|(name, value)| {
+        let flag = format!("--{}", name.replace('_', "-"));
+        match value {
+            Value::Array(items) => items.iter().map(|item| one(flag.trim_end_matches('s'), item)).collect(),
+            _ => vec![one(&flag, value)],
+        }
+    });
+    flags.collect::<Vec<_>>().join(" ")
+}
+
+fn with_value(flag: &str, value: &str) -> String {
     // The value may come from the user's file, and the line may be pasted into a shell.
     if value.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_/:=,.".contains(letter)) {
         format!("{flag} {value}")

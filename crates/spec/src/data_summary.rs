@@ -1,5 +1,6 @@
 //! How a file was read.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{DateOrder, Frequency, Missing, Note};
@@ -49,13 +50,15 @@ pub struct DataSummary {
 }
 
 /// The shape of a table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Layout {
     /// A row for each series and period.
     Long,
     /// A row for each series, and a column for each period.
     Wide,
+    /// Several columns of values, whose headers name series or parts of the date.
+    Crosstab,
 }
 
 /// A column of the file.

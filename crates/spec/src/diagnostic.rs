@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{DateOrder, Frequency, Named, Reconciler};
+use crate::{DateOrder, Frequency, Named, Reading, Reconciler};
 
 /// A refusal: what is wrong and where, and what to try.
 ///
@@ -19,12 +19,24 @@ pub struct Diagnostic {
     pub control: Option<Control>,
     /// Changes to the notebook, any one of which removes the problem.
     pub fixes: Vec<Fix>,
+    /// The cell of the file that is at fault.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cell: Option<Box<FileCell>>,
+}
+
+/// A cell of a file.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FileCell {
+    /// Its row, as a spreadsheet numbers it.
+    pub row: usize,
+    /// The name of its column.
+    pub column: String,
 }
 
 impl Diagnostic {
     /// A problem that concerns no particular setting.
     pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: hint.into(), control: None, fixes: Vec::new() }
+        Self { message: message.into(), hint: hint.into(), control: None, fixes: Vec::new(), cell: None }
     }
 
     /// Points at a setting.
@@ -54,6 +66,12 @@ impl std::error::Error for Diagnostic {}
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Control {
+    /// The sheet of a workbook.
+    Sheet,
+    /// The rows at which the table starts and ends.
+    Header,
+    /// The decimal mark.
+    Decimal,
     /// The column of dates.
     Time,
     /// The column of values.
@@ -108,6 +126,22 @@ pub enum Fix {
     Windows(usize),
     /// Use this reconciler in place of the one at fault.
     Reconciler(Named<Reconciler>),
+    /// Read the file otherwise.
+    Read {
+        /// What the button says.
+        title: String,
+        /// The choices to [apply](Reading::apply).
+        change: Box<Reading>,
+    },
+}
+
+impl Fix {
+    /// A change of reading, which `choose` makes to a reading that has no choices yet.
+    pub fn read(title: impl Into<String>, choose: impl FnOnce(&mut Reading)) -> Self {
+        let mut change = Box::default();
+        choose(&mut change);
+        Self::Read { title: title.into(), change }
+    }
 }
 
 /// Something that the user should know about a result: a guess, a fallback or an omission.
@@ -121,11 +155,29 @@ pub struct Note {
     /// The names of the first few of those series.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub examples: Vec<String>,
+    /// Whether the results may be wrong unless the user acts on it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_warning: bool,
+    /// Changes to the notebook that put it right, or undo a guess.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixes: Vec<Fix>,
 }
 
 impl Note {
     /// A note that concerns no particular series.
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), ..Self::default() }
+    }
+
+    /// A note that the user should not pass over.
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self { is_warning: true, ..Self::new(message) }
+    }
+
+    /// Offers a change.
+    #[must_use]
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
     }
 }

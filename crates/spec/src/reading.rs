@@ -3,12 +3,46 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::Layout;
 use crate::words::counted;
+
+/// A series that lacks more than this many final periods has stopped; up to it, it may be late.
+pub const REPORTING_LAG: usize = 3;
 
 /// How to read the data file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Reading {
+    /// The sheet of a workbook, or the file in an archive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// The encoding of the text, by its name on the web: `windows-1252`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
+    /// The character between cells.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub separator: Option<char>,
+    /// The first row of the header, as a spreadsheet numbers it. 0 means that there is none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub header_row: Option<usize>,
+    /// The last row of the table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_row: Option<usize>,
+    /// Where the periods and the series are.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layout: Option<Layout>,
+    /// What an empty label means.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blank_labels: Option<BlankLabels>,
+    /// A column that holds several keys.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub split: Option<Split>,
+    /// Columns that tell series apart, whatever they look like.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub keys: Vec<String>,
+    /// Columns that are not read.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignore: Vec<String>,
     /// The column that holds the dates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
@@ -36,6 +70,114 @@ pub struct Reading {
     /// How to fill the periods for which a series that has started has no value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missing: Option<Missing>,
+    /// The decimal mark of the values.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decimal: Option<DecimalMark>,
+    /// What becomes of values that repeat a series and date.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub repeats: Option<Repeats>,
+    /// Leave out the periods before this date.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub since: Option<String>,
+    /// Leave out a first or last period that the file covers only in part.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub whole_periods: bool,
+    /// Take labels that differ only by case, spaces or a final full stop for one.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub merge_labels: bool,
+    /// Read every series as a bottom series, also one that looks like a total.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_totals: bool,
+    /// Leave out the series that have stopped.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub drop_stopped: bool,
+    /// Replace each outlier by the mean of its neighbours.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub replace_outliers: bool,
+}
+
+impl Reading {
+    /// Takes over every choice that `change` makes, and adds to the lists.
+    pub fn apply(&mut self, change: &Self) {
+        fn set<T>(own: &mut Option<T>, new: Option<T>) {
+            *own = new.or(own.take());
+        }
+        fn add<T: PartialEq>(own: &mut Vec<T>, mut new: Vec<T>) {
+            new.retain(|item| !own.contains(item));
+            own.append(&mut new);
+        }
+        let change = change.clone();
+        if change.value.is_some() || change.count_rows || change.layout.is_some() {
+            (self.value, self.count_rows) = (change.value, change.count_rows);
+        }
+        self.keys.retain(|key| !change.ignore.contains(key));
+        self.ignore.retain(|name| !change.keys.contains(name));
+        set(&mut self.sheet, change.sheet);
+        set(&mut self.encoding, change.encoding);
+        set(&mut self.separator, change.separator);
+        set(&mut self.header_row, change.header_row);
+        set(&mut self.last_row, change.last_row);
+        set(&mut self.layout, change.layout);
+        set(&mut self.blank_labels, change.blank_labels);
+        set(&mut self.split, change.split);
+        set(&mut self.time, change.time);
+        set(&mut self.period, change.period);
+        set(&mut self.date_order, change.date_order);
+        set(&mut self.missing, change.missing);
+        set(&mut self.decimal, change.decimal);
+        set(&mut self.repeats, change.repeats);
+        set(&mut self.since, change.since);
+        add(&mut self.keys, change.keys);
+        add(&mut self.ignore, change.ignore);
+        add(&mut self.keep, change.keep);
+        add(&mut self.drop, change.drop);
+        add(&mut self.missing_marks, change.missing_marks);
+        self.whole_periods |= change.whole_periods;
+        self.merge_labels |= change.merge_labels;
+        self.keep_totals |= change.keep_totals;
+        self.drop_stopped |= change.drop_stopped;
+        self.replace_outliers |= change.replace_outliers;
+    }
+}
+
+/// Parts a column into a key for each piece of its labels.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Split {
+    /// The column's name.
+    pub column: String,
+    /// The text between the pieces. An empty one keeps the column whole.
+    pub at: String,
+}
+
+/// What an empty cell in a column of labels means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum BlankLabels {
+    /// The same as the label above it.
+    Above,
+    /// No label.
+    Blank,
+}
+
+/// The mark before the fraction of a number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What becomes of several values for one series and date.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Repeats {
+    /// They are added up, as order lines are.
+    Sum,
+    /// Their mean is taken, so that a row which was exported twice counts once.
+    Mean,
 }
 
 /// Matches the rows that have a given text in a given column.

@@ -128,6 +128,7 @@ pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
         Fix::Period(period) => set_period(notebook, Some(*period)),
         Fix::CountRows => (notebook.data.value, notebook.data.count_rows) = (None, true),
         Fix::TreatAsMissing(text) => notebook.data.missing_marks.push(text.clone()),
+        Fix::Read { change, .. } => notebook.data.apply(change),
         Fix::Horizon(horizon) => notebook.horizon = Some(*horizon),
         Fix::Windows(windows) => {
             for cell in &mut notebook.cells {

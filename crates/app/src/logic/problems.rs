@@ -17,6 +17,7 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
         None => place,
         // A loss cell has its own model and windows.
         Some(Control::Model | Control::Windows) if is_in_loss => place,
+        Some(Control::Sheet | Control::Header | Control::Decimal) => Place::Data,
         Some(Control::Covariates) => Place::Covariates,
         Some(Control::Time | Control::Value | Control::Rows | Control::Period | Control::DateOrder) => {
             Place::Data
@@ -34,6 +35,7 @@ pub fn fix_title(fix: &Fix, titles: &Titles, frequency: Option<Frequency>) -> St
         Fix::Period(period) => format!("Sum by {}", period.unit()),
         Fix::CountRows => "Count the rows".to_owned(),
         Fix::TreatAsMissing(text) => format!("Treat “{text}” as missing"),
+        Fix::Read { title, .. } => title.clone(),
         Fix::Horizon(periods) => {
             let plain = || counted(*periods, "period", "periods");
             format!("Forecast {}", frequency.map_or_else(plain, |frequency| frequency.count(*periods)))

@@ -1,12 +1,17 @@
 //! The flags that say how the data file is read.
 
 use clap::Args;
-use tiercast_spec::{DateOrder, Frequency, Missing, Reading, RowFilter};
+use tiercast_spec::{
+    BlankLabels, DateOrder, DecimalMark, Frequency, Layout, Missing, Reading, Repeats, RowFilter, Split,
+};
 
 use super::one_of;
 
 #[derive(Args)]
 pub struct ReadingFlags {
+    /// The sheet of a workbook, or the file in an archive [default: the one that holds a table]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     /// The column of dates
     #[arg(long, value_name = "COL")]
     time: Option<String>,
@@ -34,6 +39,64 @@ pub struct ReadingFlags {
     /// Whether the day or the month comes first in dates such as 01/02/2024
     #[arg(long, value_parser = one_of([("dmy".into(), DateOrder::Dmy), ("mdy".into(), DateOrder::Mdy)]))]
     date_order: Option<DateOrder>,
+    /// The decimal mark of the values [default: inferred]
+    #[arg(long, value_parser = one_of([("point".into(), DecimalMark::Point), ("comma".into(), DecimalMark::Comma)]))]
+    decimal: Option<DecimalMark>,
+    /// The encoding of the text, such as windows-1252 [default: inferred]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The character between cells, or "tab" [default: inferred]
+    #[arg(long, value_name = "CHAR", value_parser = separator)]
+    separator: Option<char>,
+    /// The first row of the header; 0 if there is none [default: inferred]
+    #[arg(long, value_name = "N")]
+    header_row: Option<usize>,
+    /// The last row of the table [default: inferred]
+    #[arg(long, value_name = "N")]
+    last_row: Option<usize>,
+    /// One column of values, a column for each period, or a column for each series [default: inferred]
+    #[arg(long, value_parser = one_of([("long".into(), Layout::Long), ("wide".into(), Layout::Wide), ("crosstab".into(), Layout::Crosstab)]))]
+    layout: Option<Layout>,
+    /// Whether an empty label means "as above" [default: inferred]
+    #[arg(long, value_parser = one_of([("above".into(), BlankLabels::Above), ("blank".into(), BlankLabels::Blank)]))]
+    blank_labels: Option<BlankLabels>,
+    /// Part a column into several keys at this mark; with no mark, keep it whole
+    #[arg(long, value_name = "COL=MARK", value_parser = row_filter)]
+    split: Option<RowFilter>,
+    /// A column that tells series apart, whatever it looks like; repeats
+    #[arg(long, value_name = "COL")]
+    key: Vec<String>,
+    /// A column that is not read; repeats
+    #[arg(long, value_name = "COL")]
+    ignore: Vec<String>,
+    /// What becomes of values that repeat a series and date [default: sum]
+    #[arg(long, value_parser = one_of([("sum".into(), Repeats::Sum), ("mean".into(), Repeats::Mean)]))]
+    repeats: Option<Repeats>,
+    /// Leave out the periods before this date
+    #[arg(long, value_name = "DATE")]
+    since: Option<String>,
+    /// Leave out a first or last period that the file covers only in part
+    #[arg(long)]
+    whole_periods: bool,
+    /// Take labels that differ only by case, spaces or a final full stop for one
+    #[arg(long)]
+    merge_labels: bool,
+    /// Read every series as a bottom series, also one that looks like a total
+    #[arg(long)]
+    keep_totals: bool,
+    /// Leave out the series that have stopped
+    #[arg(long)]
+    drop_stopped: bool,
+    /// Replace each outlier by the mean of its neighbours
+    #[arg(long)]
+    replace_outliers: bool,
+}
+
+fn separator(typed: &str) -> Result<char, &'static str> {
+    match typed {
+        "tab" | "\\t" => Ok('\t'),
+        _ => typed.parse().map_err(|_| "give one character, or \"tab\""),
+    }
 }
 
 fn row_filter(typed: &str) -> Result<RowFilter, &'static str> {
@@ -53,6 +116,24 @@ impl ReadingFlags {
             date_order: self.date_order,
             missing_marks: self.missing_mark.clone(),
             missing: self.missing,
+            sheet: self.sheet.clone(),
+            encoding: self.encoding.clone(),
+            ignore: self.ignore.clone(),
+            since: self.since.clone(),
+            decimal: self.decimal,
+            separator: self.separator,
+            header_row: self.header_row,
+            last_row: self.last_row,
+            layout: self.layout,
+            blank_labels: self.blank_labels,
+            repeats: self.repeats,
+            whole_periods: self.whole_periods,
+            merge_labels: self.merge_labels,
+            keep_totals: self.keep_totals,
+            drop_stopped: self.drop_stopped,
+            replace_outliers: self.replace_outliers,
+            keys: self.key.clone(),
+            split: self.split.clone().map(|pair| Split { column: pair.column, at: pair.value }),
         }
     }
 }
