@@ -213,7 +213,8 @@ mod tests {
             assert_eq!(serde_json::from_str::<Named<Reconciler>>(&stored).unwrap().label(), typed);
         }
         let named: Named<Reconciler> = "top-down:shares=average".parse().unwrap();
-        assert_eq!(named.method, Reconciler::TopDown(TopDown { shares: Shares::Average, path: None }));
+        let average = TopDown { shares: Shares::Average, ..TopDown::default() };
+        assert_eq!(named.method, Reconciler::TopDown(average));
     }
 
     #[test]

@@ -39,6 +39,9 @@ pub enum Reconciler {
     /// # Blend without shrinkage (MinT, sample)
     /// Takes the covariance of past errors as it is. Needs more periods than upper series.
     MintSample(Residuals),
+    /// # Learn the blend (ERM)
+    /// Learns the blend that would have done best on forecasts of held-out periods.
+    Erm(Erm),
     /// # Leave as forecast (none)
     /// Keeps each series' own forecast. The levels need not add up.
     None {},
@@ -83,6 +86,11 @@ pub struct TopDown {
     /// # Shares
     /// Where each series' share comes from.
     pub shares: Shares,
+    /// # Recent periods
+    /// Takes past shares from this many of the latest periods only, also in place of forecast shares.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 100_000))]
+    pub recent: Option<usize>,
     /// # Path
     /// For crossed keys, the order in which to split by them, such as state/region/purpose.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -101,6 +109,11 @@ pub struct MiddleOut {
     /// # Shares
     /// Where the shares below that level come from.
     pub shares: Shares,
+    /// # Recent periods
+    /// Takes past shares from this many of the latest periods only, also in place of forecast shares.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 100_000))]
+    pub recent: Option<usize>,
     /// # Path
     /// For crossed keys, the order in which to split by them, such as state/region/purpose.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -118,4 +131,32 @@ pub enum Shares {
     Average,
     /// Share of the past total (proportion of averages)
     Totals,
+}
+
+/// Settings of empirical risk minimisation.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Erm {
+    /// # Form
+    /// What the blend is pulled toward.
+    pub form: ErmForm,
+    /// # Penalty
+    /// The strength of that pull, from 0 for none to 1 or more for all the way. Without it, the one
+    /// that does best on held-out forecasts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 1e15))]
+    pub penalty: Option<f64>,
+}
+
+/// How ERM is kept from fitting noise.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum ErmForm {
+    /// Toward adding up (lasso centred on bottom-up)
+    #[default]
+    LassoBottomUp,
+    /// Toward zero (lasso)
+    Lasso,
+    /// No pull (closed form)
+    Closed,
 }

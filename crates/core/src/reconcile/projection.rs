@@ -9,8 +9,10 @@ use rayon::prelude::*;
 use tiercast_spec::{Control, Diagnostic, Fix, Reconciler};
 use wide::f64x4;
 
+use super::linear::{combine, in_lanes, inner, row_of};
 use super::weights::Weights;
 use crate::Hierarchy;
+use crate::numeric::ROUNDING;
 
 /// Periods ahead that are solved side by side, each as if alone.
 pub(super) const LANES: usize = 4;
@@ -24,9 +26,11 @@ const MAX_ITERATIONS: usize = 20_000;
 pub(super) struct Projection {
     pub weights: Weights,
     /// B = CV: how far each upper series' residuals are from the sum of its leaves'.
-    gap_factor: Array2<f64>,
+    pub gap_factor: Array2<f64>,
     /// The inverse diagonal of CWCᵀ.
     preconditioner: Vec<f64>,
+    /// The root of each series' own entry of W.
+    spreads: Vec<f64>,
 }
 
 /// Working space for one solve.
@@ -46,12 +50,35 @@ impl Projection {
             1.0 / (upper[series] + under + weights.gain * row.dot(&row))
         };
         let preconditioner = gap_factor.outer_iter().enumerate().map(inverse_diagonal).collect();
-        Self { weights, gap_factor, preconditioner }
+        let spread = |(series, own): (usize, &f64)| {
+            let errors = row_of(&weights.factor, series);
+            (own + weights.gain * inner(errors, errors)).sqrt()
+        };
+        let spreads = weights.diagonal.iter().enumerate().map(spread).collect();
+        Self { weights, gap_factor, preconditioner, spreads }
+    }
+
+    pub fn leaf_spreads(&self) -> &[f64] {
+        &self.spreads[self.preconditioner.len()..]
+    }
+
+    /// Whether factors would solve it faster than iterations, and as exactly.
+    ///
+    /// Few upper series need few iterations, and the factors lose digits where W has almost no diagonal.
+    pub fn suits_factors(&self) -> bool {
+        let mut series = self.spreads.iter().zip(&self.weights.diagonal);
+        self.preconditioner.len() > 16 && series.all(|(spread, own)| spread * spread < 1e4 * own)
     }
 
     /// Moves the bottom rows of base forecasts to their reconciled values.
     pub fn adjust_leaves(&self, hierarchy: &Hierarchy, values: &mut Array2<f64>) -> Result<(), Diagnostic> {
-        let gaps = hierarchy.gaps(values.view());
+        let mut gaps = hierarchy.gaps(values.view());
+        // Forecasts that already add up would cost a whole solve for their last digits.
+        for (mut gaps, values) in gaps.columns_mut().into_iter().zip(values.columns()) {
+            if gaps.iter().zip(values).all(|(gap, value)| gap.abs() <= ROUNDING * value.abs()) {
+                gaps.fill(0.0);
+            }
+        }
         let mut leaves = values.slice_mut(s![hierarchy.n_upper().., ..]);
         let groups = leaves.axis_chunks_iter_mut(Axis(1), LANES).into_par_iter();
         groups
@@ -65,23 +92,12 @@ impl Projection {
         mut leaves: ArrayViewMut2<f64>,
         gaps: ArrayView2<f64>,
     ) -> Result<(), Diagnostic> {
-        let in_lanes = |series| {
-            f64x4::from_array(std::array::from_fn(|lane| gaps.get((series, lane)).copied().unwrap_or(0.0)))
-        };
         let mut spread = Spread {
             over_leaves: vec![f64x4::ZERO; hierarchy.n_leaves()],
             over_periods: vec![f64x4::ZERO; self.gap_factor.ncols()],
         };
-        let solution = self
-            .solve(hierarchy, (0..gaps.nrows()).map(in_lanes).collect(), &mut spread)
-            .ok_or_else(|| {
-                Diagnostic::new(
-                    "The weights of the series differ too much for the blend to be solved.",
-                    "Blend by size, which needs no past errors.",
-                )
-                .at(Control::Reconciler)
-                .with_fix(Fix::Reconciler(Reconciler::WlsStruct {}.into()))
-            })?;
+        let gaps = (0..gaps.nrows()).map(|series| in_lanes(gaps, series)).collect();
+        let solution = self.solve(hierarchy, gaps, &mut spread).ok_or_else(too_extreme)?;
         self.spread(hierarchy, &solution, &mut spread);
         for (leaf, mut row) in leaves.outer_iter_mut().enumerate() {
             let series = hierarchy.n_upper() + leaf;
@@ -171,21 +187,11 @@ impl Projection {
     }
 }
 
-fn row_of(matrix: &Array2<f64>, row: usize) -> &[f64] {
-    matrix.row(row).to_slice().expect("the factors are stored by rows")
-}
-
-/// Σ weights[t] · columns[t], in two running sums, so that one addition need not wait for another.
-fn combine(weights: &[f64], columns: &[f64x4]) -> f64x4 {
-    let ((weight_pairs, last_weight), (column_pairs, last_column)) =
-        (weights.as_chunks::<2>(), columns.as_chunks::<2>());
-    let mut sums = [f64x4::ZERO; 2];
-    for (weights, columns) in weight_pairs.iter().zip(column_pairs) {
-        sums[0] += columns[0] * weights[0];
-        sums[1] += columns[1] * weights[1];
-    }
-    last_weight
-        .iter()
-        .zip(last_column)
-        .fold(sums[0] + sums[1], |sum, (&weight, &column)| sum + column * weight)
+pub(super) fn too_extreme() -> Diagnostic {
+    Diagnostic::new(
+        "The weights of the series differ too much for the blend to be solved.",
+        "Blend by size, which needs no past errors.",
+    )
+    .at(Control::Reconciler)
+    .with_fix(Fix::Reconciler(Reconciler::WlsStruct {}.into()))
 }

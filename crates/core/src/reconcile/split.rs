@@ -3,11 +3,12 @@
 use std::iter::successors;
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView1};
+use ndarray::{Array2, ArrayView1, s};
 use tiercast_spec::reconcilers::{MiddleOut, Shares, TopDown};
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Fix, Reconciler, Structure};
 
+use super::closest::above_zero;
 use crate::{Hierarchy, History, Tree};
 
 /// Parts that cancel to within this share of their sizes give no usable shares.
@@ -18,19 +19,22 @@ pub(super) struct Route {
     tree: Tree,
     depth: usize,
     shares: Shares,
+    recent: Option<usize>,
 }
 
 impl Route {
     pub fn top_down(settings: &TopDown, hierarchy: &Hierarchy) -> Result<Self, Diagnostic> {
         let along = |path| Reconciler::TopDown(TopDown { path: Some(path), ..settings.clone() });
         let tree = find_tree("Top-down", hierarchy, settings.path.as_ref(), along)?;
-        Ok(Self { tree, depth: 0, shares: settings.shares })
+        Ok(Self::new(tree, 0, settings.shares, settings.recent))
     }
 
     pub fn middle_out(settings: &MiddleOut, hierarchy: &Hierarchy) -> Result<Self, Diagnostic> {
         let along = |path| Reconciler::MiddleOut(MiddleOut { path: Some(path), ..settings.clone() });
         let tree = find_tree("Middle-out", hierarchy, settings.path.as_ref(), along)?;
-        let Some(key) = &settings.level else { return Ok(Self { tree, depth: 1, shares: settings.shares }) };
+        let Some(key) = &settings.level else {
+            return Ok(Self::new(tree, 1, settings.shares, settings.recent));
+        };
         let depth = tree.depth_where(hierarchy, |level| level.name == *key || hierarchy.has_key(level, key));
         let depth = depth.ok_or_else(|| {
             Diagnostic::new(
@@ -39,7 +43,13 @@ impl Route {
             )
             .at(Control::Reconciler)
         })?;
-        Ok(Self { tree, depth, shares: settings.shares })
+        Ok(Self::new(tree, depth, settings.shares, settings.recent))
+    }
+
+    /// Recent periods can only give past shares, so asking for them asks for those.
+    fn new(tree: Tree, depth: usize, shares: Shares, recent: Option<usize>) -> Self {
+        let shares = if recent.is_some() && shares == Shares::Forecast { Shares::Totals } else { shares };
+        Self { tree, depth, shares, recent }
     }
 
     /// The level that keeps its forecasts, then each level under it.
@@ -89,7 +99,8 @@ pub(super) struct Split {
 
 impl Split {
     pub fn new(route: Route, history: &History) -> Self {
-        let values = history.values();
+        let first = route.recent.map_or(0, |recent| history.periods().saturating_sub(recent));
+        let values = history.values().slice_move(s![.., first..]);
         let share = match route.shares {
             Shares::Forecast => return Self { route, past_shares: Vec::new() },
             Shares::Average => average_share,
@@ -118,9 +129,20 @@ impl Split {
     }
 
     /// Replaces the bottom rows of base forecasts with their shares.
-    pub fn share_out(&self, values: &mut Array2<f64>) {
+    ///
+    /// With a floor, negative forecasts and shares count as zero, so the kept level stays as it is.
+    pub fn share_out(&self, values: &mut Array2<f64>, has_floor: bool) {
+        if has_floor {
+            values.mapv_inplace(above_zero);
+        }
         if !self.past_shares.is_empty() {
-            for ((leaf, ancestor), share) in self.route.leaves().zip(&self.past_shares) {
+            let shares = || self.route.leaves().zip(self.past_shares.iter().copied());
+            let mut wholes = vec![1.0; values.nrows()];
+            for ((_, ancestor), share) in shares().filter(|&(_, share)| has_floor && share < 0.0) {
+                wholes[ancestor] -= share;
+            }
+            for ((leaf, ancestor), share) in shares() {
+                let share = if has_floor { above_zero(share) / wholes[ancestor] } else { share };
                 (0..values.ncols()).for_each(|step| values[(leaf, step)] = share * values[(ancestor, step)]);
             }
             return;
