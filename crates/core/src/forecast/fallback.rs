@@ -10,8 +10,10 @@ pub(super) enum Fallback {
     NotStarted,
     TooShort,
     TooShortForSeason,
+    NoSeason,
     Constant,
     NotPositive,
+    Untransformed,
     Unstable,
 }
 
@@ -29,6 +31,14 @@ impl Fallback {
             Self::TooShortForSeason => (
                 "is too short for a seasonal model, and uses a simpler one",
                 "are too short for a seasonal model, and use a simpler one",
+            ),
+            Self::NoSeason => (
+                "is fitted without the season that was asked for, because the season is one period long",
+                "are fitted without the season that was asked for, because the season is one period long",
+            ),
+            Self::Untransformed => (
+                "has negative values, and is fitted without the transform",
+                "have negative values, and are fitted without the transform",
             ),
             Self::Constant => ("is constant, and keeps its value", "are constant, and keep their value"),
             Self::NotPositive => (

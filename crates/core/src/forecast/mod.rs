@@ -4,13 +4,18 @@
 
 mod arima;
 mod baselines;
+mod composite;
+mod croston;
+mod ensemble;
 mod ets;
 mod fallback;
+mod mstl;
 mod per_series;
 mod sliced;
 mod stored;
 mod supplied;
 mod theta;
+mod transform;
 mod trees;
 
 use std::sync::Arc;
@@ -21,8 +26,10 @@ use tiercast_spec::{Control, Curves, DateParts, Diagnostic, Frequency, Importanc
 
 use crate::{Covariate, Hierarchy, History};
 use baselines::Baseline;
-use per_series::PerSeries;
+use mstl::Mstl;
+use per_series::{PerSeries, SeriesModel};
 pub use supplied::Supplied;
+use transform::Transformed;
 
 /// What a model may know besides the history.
 #[derive(Debug, Clone)]
@@ -55,22 +62,45 @@ pub fn forecaster(
     task: &Task,
     sources: &impl Sources,
 ) -> Result<Box<dyn Forecaster>, Diagnostic> {
-    let season = task.timeline.season;
-    Ok(match model {
-        Model::Auto {} => PerSeries::boxed(Ets::default(), season),
-        Model::Ets(settings) => PerSeries::boxed(*settings, season),
-        Model::Arima(settings) => PerSeries::boxed(*settings, season),
-        Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, task)?),
-        Model::Theta(_) => PerSeries::boxed(theta::Theta, season),
-        Model::Mstl(_) | Model::Croston(_) | Model::Combination(_) | Model::ByLevel(_) => {
-            return Err(Diagnostic::new("This model cannot be fitted.", "Choose another.").at(Control::Model));
-        }
-        Model::Snaive {} => PerSeries::boxed(Baseline::SeasonalNaive, season),
-        Model::Naive {} => PerSeries::boxed(Baseline::Naive, season),
-        Model::Mean {} => PerSeries::boxed(Baseline::Mean, season),
-        Model::Drift {} => PerSeries::boxed(Baseline::Drift, season),
-        Model::Base(base) => Box::new(sources.forecasts(&base.file)?),
-    })
+    Builder { task, series: (0..task.hierarchy.n_series()).collect() }.build(model, sources)
+}
+
+/// Makes forecasters of which only some series' forecasts will be used.
+struct Builder<'a> {
+    task: &'a Task,
+    /// In order. A model that learns from all series together forecasts the others too.
+    series: Arc<[usize]>,
+}
+
+impl Builder<'_> {
+    fn only(&self, series: Vec<usize>) -> Self {
+        Self { task: self.task, series: series.into() }
+    }
+
+    fn each(&self, model: impl SeriesModel) -> Box<dyn Forecaster> {
+        Box::new(PerSeries { model, season: self.task.timeline.season, series: Arc::clone(&self.series) })
+    }
+
+    fn build(&self, model: &Model, sources: &impl Sources) -> Result<Box<dyn Forecaster>, Diagnostic> {
+        Ok(match model {
+            Model::Auto {} => self.each(Ets::default()),
+            Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
+            Model::Arima(settings) => self.each(*settings),
+            Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, self.task)?),
+            Model::Theta(settings) => self.each(Transformed(*settings, settings.transform)),
+            Model::Mstl(settings) => {
+                self.each(Transformed(Mstl::new(settings.seasons.as_ref(), self.task), settings.transform))
+            }
+            Model::Croston(settings) => self.each(*settings),
+            Model::Snaive {} => self.each(Baseline::SeasonalNaive),
+            Model::Naive {} => self.each(Baseline::Naive),
+            Model::Mean {} => self.each(Baseline::Mean),
+            Model::Drift {} => self.each(Baseline::Drift),
+            Model::Combination(settings) => Box::new(composite::combination(settings, self, sources)?),
+            Model::ByLevel(settings) => Box::new(composite::by_level(settings, self, sources)?),
+            Model::Base(base) => Box::new(sources.forecasts(&base.file)?),
+        })
+    }
 }
 
 /// Hands over what a model's settings name by file. `()` has no files.
@@ -190,6 +220,13 @@ pub struct SeriesForecast {
     pub values: Vec<f64>,
     /// Its one-step errors up to the end of the history; NaN where there is none. A preview may have none.
     pub residuals: Vec<f64>,
+}
+
+impl SeriesForecast {
+    /// For a series that a model was told to leave out.
+    fn absent(horizon: usize) -> Self {
+        Self { model: String::new(), values: vec![f64::NAN; horizon], residuals: Vec::new() }
+    }
 }
 
 /// Base forecasts of periods inside a history, from a model that was fitted to the earlier ones alone.

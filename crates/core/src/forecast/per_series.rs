@@ -1,7 +1,7 @@
 //! Runs a model of one series over every series, in parallel, upper levels first.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use ndarray::Array2;
 use rayon::prelude::*;
@@ -53,15 +53,13 @@ impl Outcome {
 
 #[derive(Clone)]
 pub(super) struct PerSeries<M> {
-    model: M,
-    season: usize,
+    pub model: M,
+    pub season: usize,
+    /// The series to fit, in order. The rows of any others are NaN.
+    pub series: Arc<[usize]>,
 }
 
 impl<M: SeriesModel> PerSeries<M> {
-    pub fn boxed(model: M, season: usize) -> Box<dyn Forecaster> {
-        Box::new(Self { model, season })
-    }
-
     fn fit_series(&self, values: &[f64]) -> Outcome {
         if values.is_empty() {
             return Baseline::Mean.stand_in(Fallback::NotStarted);
@@ -72,11 +70,15 @@ impl<M: SeriesModel> PerSeries<M> {
 
 impl<M: SeriesModel> Forecaster for PerSeries<M> {
     fn work(&self, n_series: usize, periods: usize) -> f64 {
-        n_series as f64 * self.model.work(periods, self.season)
+        n_series.min(self.series.len()) as f64 * self.model.work(periods, self.season)
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        let so_far = Fits { history: history.clone(), outcomes: Vec::with_capacity(history.n_series()) };
+        let so_far = Fits {
+            history: history.clone(),
+            series: Arc::clone(&self.series),
+            outcomes: Vec::with_capacity(self.series.len()),
+        };
         Ok(Box::new(SeriesTraining { forecaster: self.clone(), so_far }))
     }
 }
@@ -88,17 +90,16 @@ struct SeriesTraining<M> {
 
 impl<M: SeriesModel> Training for SeriesTraining<M> {
     fn advance(&mut self, work: f64) {
-        let Fits { history, outcomes } = &mut self.so_far;
-        let each = self.forecaster.work(1, history.periods());
+        let Fits { history, series, outcomes } = &mut self.so_far;
+        let each = self.forecaster.model.work(history.periods(), self.forecaster.season);
         let count = ((work / each).ceil() as usize).max(1).saturating_mul(rayon::current_num_threads());
-        let slots: Vec<_> =
-            (outcomes.len()..history.n_series()).take(count).map(|_| OnceLock::new()).collect();
+        let slots: Vec<_> = (outcomes.len()..series.len()).take(count).map(|_| OnceLock::new()).collect();
         // Fits differ tenfold in cost. Threads that draw from one queue all finish within one fit.
         let next = AtomicUsize::new(0);
         (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
             let draw = || {
                 let position = next.fetch_add(1, Ordering::Relaxed);
-                Some((outcomes.len() + position, slots.get(position)?))
+                slots.get(position).map(|slot| (series[outcomes.len() + position], slot))
             };
             for (series, slot) in std::iter::from_fn(draw) {
                 slot.get_or_init(|| self.forecaster.fit_series(history.series(series)));
@@ -108,11 +109,12 @@ impl<M: SeriesModel> Training for SeriesTraining<M> {
     }
 
     fn share_done(&self) -> f64 {
-        self.so_far.outcomes.len() as f64 / self.so_far.history.n_series() as f64
+        let Fits { series, outcomes, .. } = &self.so_far;
+        if series.is_empty() { 1.0 } else { outcomes.len() as f64 / series.len() as f64 }
     }
 
     fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
-        (series < self.so_far.outcomes.len()).then(|| self.so_far.series(series, horizon))
+        self.so_far.outcome(series).map(|_| self.so_far.series(series, horizon))
     }
 
     fn finish(mut self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
@@ -123,21 +125,29 @@ impl<M: SeriesModel> Training for SeriesTraining<M> {
 
 struct Fits {
     history: History,
+    series: Arc<[usize]>,
+    /// For as many of those as have been fitted.
     outcomes: Vec<Outcome>,
 }
 
 impl Fits {
+    fn outcome(&self, series: usize) -> Option<&Outcome> {
+        self.outcomes.get(self.series.binary_search(&series).ok()?)
+    }
+
     /// One row for each series, which starts as NaN. `write` also gets scratch space.
     fn rows(
         &self,
         width: usize,
         write: impl Fn(&dyn SeriesFit, &[f64], &mut [f64], &mut Vec<f64>) + Sync,
     ) -> Array2<f64> {
-        let mut cells = vec![f64::NAN; self.outcomes.len() * width];
+        let mut cells = vec![f64::NAN; self.history.n_series() * width];
         cells.par_chunks_mut(width.max(1)).enumerate().for_each_init(Vec::new, |scratch, (series, row)| {
-            write(&*self.outcomes[series].fit, self.history.series(series), row, scratch);
+            if let Some(outcome) = self.outcome(series) {
+                write(&*outcome.fit, self.history.series(series), row, scratch);
+            }
         });
-        Array2::from_shape_vec((self.outcomes.len(), width), cells)
+        Array2::from_shape_vec((self.history.n_series(), width), cells)
             .expect("the cells were made for this shape")
     }
 }
@@ -156,7 +166,8 @@ impl Fitted for Fits {
     }
 
     fn series(&self, series: usize, horizon: usize) -> SeriesForecast {
-        let (fit, past) = (&*self.outcomes[series].fit, self.history.series(series));
+        let Some(outcome) = self.outcome(series) else { return SeriesForecast::absent(horizon) };
+        let (fit, past) = (&*outcome.fit, self.history.series(series));
         let (mut values, mut residuals) = (vec![0.0; horizon], vec![f64::NAN; self.history.periods()]);
         fit.forecast(past, &mut values);
         write_residuals(fit, past, &mut residuals, &mut Vec::new());
@@ -173,12 +184,12 @@ impl Fitted for Fits {
     }
 
     fn notes(&self) -> Vec<Note> {
-        fallback_notes(self.outcomes.iter().map(|outcome| outcome.fallback))
+        fallback_notes((0..self.history.n_series()).map(|series| self.outcome(series)?.fallback))
     }
 }
 
 /// Writes as many of the latest residuals as `row` holds, aligned to its end.
-fn write_residuals(fit: &dyn SeriesFit, values: &[f64], row: &mut [f64], fitted: &mut Vec<f64>) {
+pub(super) fn write_residuals(fit: &dyn SeriesFit, values: &[f64], row: &mut [f64], fitted: &mut Vec<f64>) {
     fitted.resize(values.len(), 0.0);
     fit.fitted(values, fitted);
     for (residual, (&value, &fitted)) in row.iter_mut().rev().zip(values.iter().zip(&*fitted).rev()) {

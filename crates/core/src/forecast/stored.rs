@@ -4,6 +4,7 @@ use ndarray::{ArcArray2, Array2, s};
 use tiercast_spec::{Diagnostic, Note};
 
 use super::{Fitted, Learning, SeriesForecast, Training};
+use crate::numeric::Line;
 
 #[derive(Debug, Clone)]
 pub(super) struct Stored {
@@ -11,6 +12,8 @@ pub(super) struct Stored {
     /// NaN where there is none, as in the residuals.
     pub forecasts: ArcArray2<f64>,
     pub residuals: ArcArray2<f64>,
+    /// Each series' variance as a line over the steps ahead, or nothing where that is unknown.
+    pub variances: Vec<Line>,
     pub notes: Vec<Note>,
     pub learning: Option<Learning>,
 }
@@ -18,7 +21,14 @@ pub(super) struct Stored {
 impl Stored {
     pub fn new(name: &str, forecasts: Array2<f64>, residuals: Array2<f64>) -> Self {
         let (forecasts, residuals) = (forecasts.into_shared(), residuals.into_shared());
-        Self { name: name.to_owned(), forecasts, residuals, notes: Vec::new(), learning: None }
+        Self {
+            name: name.to_owned(),
+            forecasts,
+            residuals,
+            variances: Vec::new(),
+            notes: Vec::new(),
+            learning: None,
+        }
     }
 
     fn forecast_at(&self, series: usize, step: usize) -> f64 {
@@ -50,7 +60,9 @@ impl Fitted for Stored {
     }
 
     fn variances(&self, horizon: usize) -> Array2<f64> {
-        Array2::from_elem((self.forecasts.nrows(), horizon), f64::NAN)
+        Array2::from_shape_fn((self.forecasts.nrows(), horizon), |(series, step)| {
+            self.variances.get(series).map_or(f64::NAN, |line| line.intercept + line.slope * step as f64)
+        })
     }
 
     fn residuals(&self, periods: usize) -> Array2<f64> {

@@ -1,17 +1,17 @@
-//! The Theta method, in Hyndman and Billah's form: simple smoothing plus half the fitted slope.
+//! The Theta method, in Hyndman and Billah's form: simple smoothing plus a share of the fitted slope.
+
+use tiercast_spec::models::{Theta, ThetaVariant};
 
 use super::baselines::{Baseline, error_variance};
 use super::ets::{self, SimpleSmoothing};
 use super::fallback::Fallback;
 use super::per_series::{Outcome, SeriesFit, SeriesModel};
 use crate::numeric::Line;
+use crate::numeric::minimize::least_between;
 use crate::numeric::seasonal::{Effect, Seasonal, is_seasonal};
 
 /// Dividing by a smaller seasonal index would turn noise into huge adjusted values.
 const SMALLEST_INDEX: f64 = 0.01;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Theta;
 
 impl SeriesModel for Theta {
     fn work(&self, periods: usize, season: usize) -> f64 {
@@ -26,11 +26,16 @@ impl SeriesModel for Theta {
         let has_season = season > 1 && !too_short && is_seasonal(values, season);
         let seasonal = if has_season { decompose(values, season) } else { Seasonal::none() };
         let adjusted = seasonal.adjust(values);
-        let fit = ThetaFit {
-            smoothing: SimpleSmoothing::fit(&adjusted),
-            drift: Line::through(&adjusted).slope / 2.0,
-            seasonal,
+        let slope = Line::through(&adjusted).slope;
+        let (smoothing, drift) = match self.variant {
+            ThetaVariant::Standard => (SimpleSmoothing::fit(&adjusted), slope / 2.0),
+            ThetaVariant::Optimised => {
+                let alpha = least_between((1e-3, 1.0), |alpha| best_line(&adjusted, alpha, slope).1);
+                let (line, _) = best_line(&adjusted, alpha, slope);
+                (SimpleSmoothing { alpha, first_level: line.intercept }, line.slope)
+            }
         };
+        let fit = ThetaFit { variant: self.variant, seasonal, smoothing, drift };
         Outcome::new(fit, too_short.then_some(Fallback::TooShortForSeason))
     }
 }
@@ -43,7 +48,31 @@ fn decompose(values: &[f64], season: usize) -> Seasonal {
         .unwrap_or_else(|| Seasonal::estimate(values, season, Effect::Additive))
 }
 
+/// The first level, and the drift from none to all of `slope`, with the least squared error, and that error.
+///
+/// At a given rate the one-step errors are linear in both.
+fn best_line(values: &[f64], alpha: f64, slope: f64) -> (Line, f64) {
+    // The forecast from the first value with no drift, and its derivatives by the first level and the drift.
+    let (mut level, mut by_first, mut by_drift) = (values[0], 1.0, 0.0);
+    let mut sums = [[0.0; 3]; 3];
+    for value in values {
+        let terms = [by_first, by_drift, value - level];
+        for (row, left) in sums.iter_mut().zip(terms) {
+            row.iter_mut().zip(terms).for_each(|(sum, right)| *sum += left * right);
+        }
+        level += alpha * (value - level);
+        (by_first, by_drift) = ((1.0 - alpha) * by_first, (1.0 - alpha) * by_drift + 1.0);
+    }
+    let [[firsts, crossed, first_errors], [_, drifts, drift_errors], [.., errors]] = sums;
+    let (spread, pull) =
+        (drifts - crossed * crossed / firsts, drift_errors - crossed * first_errors / firsts);
+    let drift = (pull / spread).max(slope.min(0.0)).min(slope.max(0.0));
+    let squares = errors - first_errors * first_errors / firsts - drift * (2.0 * pull - drift * spread);
+    (Line { intercept: values[0] + (first_errors - crossed * drift) / firsts, slope: drift }, squares)
+}
+
 struct ThetaFit {
+    variant: ThetaVariant,
     seasonal: Seasonal,
     smoothing: SimpleSmoothing,
     drift: f64,
@@ -65,7 +94,8 @@ impl ThetaFit {
 
 impl SeriesFit for ThetaFit {
     fn name(&self) -> String {
-        if self.seasonal.indices.len() > 1 { "Theta, seasonal" } else { "Theta" }.to_owned()
+        let name = if self.variant == ThetaVariant::Optimised { "Optimised Theta" } else { "Theta" };
+        if self.seasonal.indices.len() > 1 { format!("{name}, seasonal") } else { name.to_owned() }
     }
 
     fn forecast(&self, values: &[f64], forecasts: &mut [f64]) {

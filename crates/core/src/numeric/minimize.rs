@@ -8,6 +8,27 @@ use super::dot;
 const MAX_ITERATIONS: usize = 200;
 const MAX_SHORTENINGS: usize = 12;
 
+/// Where a function of one variable is least: the best point of a grid, refined by halving.
+pub(crate) fn least_between((low, high): (f64, f64), function: impl Fn(f64) -> f64) -> f64 {
+    const INTERVALS: u32 = 8;
+    const HALVINGS: usize = 8;
+    let mut step = (high - low) / f64::from(INTERVALS);
+    let better = |best: (f64, f64), point: f64| {
+        let value = function(point);
+        if value < best.1 { (point, value) } else { best }
+    };
+    let mut best =
+        (0..=INTERVALS).map(|point| low + step * f64::from(point)).fold((low, f64::INFINITY), better);
+    for _ in 0..HALVINGS {
+        step /= 2.0;
+        best = [best.0 - step, best.0 + step]
+            .into_iter()
+            .filter(|point| (low..=high).contains(point))
+            .fold(best, better);
+    }
+    best.0
+}
+
 /// A function to minimise.
 pub(crate) trait Objective {
     /// The value at `point`; infinite or NaN where it is not allowed.

@@ -3,10 +3,21 @@
 pub(crate) mod gram;
 pub(crate) mod minimize;
 pub(crate) mod seasonal;
+pub(crate) mod stl;
 
 /// Zero for no values.
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+/// NaN for no values. Their order is lost.
+pub(crate) fn median(values: &mut [f64]) -> f64 {
+    if values.is_empty() {
+        return f64::NAN;
+    }
+    let is_even = values.len().is_multiple_of(2);
+    let (below, &mut middle, _) = values.select_nth_unstable_by(values.len() / 2, f64::total_cmp);
+    if is_even { below.iter().copied().fold(f64::NEG_INFINITY, f64::max).midpoint(middle) } else { middle }
 }
 
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {

@@ -13,8 +13,10 @@ use crate::support::{WithResiduals, distance, fit, keys, noise, prepare, task};
 const PERIODS: usize = 30;
 const SEASON: usize = 4;
 const HORIZON: usize = 5;
-const MODELS: [&str; 8] = [
+const MODELS: [&str; 10] = [
     "theta",
+    "croston",
+    "by-level:levels=(combination:models=drift+snaive+theta,average=median)@total,default=mean",
     "naive",
     "snaive",
     "mean",

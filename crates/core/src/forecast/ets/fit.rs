@@ -57,9 +57,12 @@ impl EtsFit {
         if !outputs.iter().all(|output| allowed.contains(output)) {
             return false;
         }
+        if self.form.error == Effect::Additive {
+            return true;
+        }
         let variances = &mut outputs[..horizon];
         self.variances(values, variances);
-        self.form.error == Effect::Additive || variances.iter().all(|variance| variance.sqrt() <= margin)
+        variances.iter().all(|variance| variance.sqrt() <= margin)
     }
 
     fn one_step_variance(&self, values: &[f64]) -> f64 {

@@ -74,6 +74,9 @@ fn narrow(mut settings: Ets, values: &[f64], season: usize) -> (Ets, Option<Fall
     if season > 1 && settings.season != EtsSeason::None && !has_room {
         reason = Some(Fallback::TooShortForSeason);
     }
+    if season == 1 && matches!(settings.season, EtsSeason::Additive | EtsSeason::Multiplicative) {
+        reason = Some(Fallback::NoSeason);
+    }
     if season == 1 || !has_room {
         settings.season = EtsSeason::None;
     }

@@ -49,12 +49,6 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// The first period that gets a row: where the means are whole, unless that costs much history.
-    pub fn first_period(&self) -> usize {
-        let means = self.features.iter().filter(|feature| matches!(feature, Feature::Mean(_)));
-        means.map(|feature| feature.reach(0)).max().unwrap_or(0).min(self.history.periods() / 8).max(1)
-    }
-
     /// The earliest origin of a series' rows. To be scaled, it must have shown its size.
     pub fn first_origin(&self, series: usize) -> usize {
         let zeros = self.history.series(series).iter().take_while(|&&value| self.is_scaled && value == 0.0);

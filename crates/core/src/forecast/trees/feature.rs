@@ -105,6 +105,12 @@ impl Feature {
         features
     }
 
+    /// The first period that gets a row: where the means are whole, unless that costs much history.
+    pub fn first_period(features: &[Self], periods: usize) -> usize {
+        let means = features.iter().filter(|feature| matches!(feature, Self::Mean(_)));
+        means.map(|feature| feature.reach(0)).max().unwrap_or(0).min(periods / 8).max(1).min(periods)
+    }
+
     /// How many periods of history it needs to be whole.
     pub fn reach(self, season: usize) -> usize {
         match self {

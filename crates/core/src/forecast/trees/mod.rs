@@ -10,19 +10,21 @@ mod train;
 use std::ops::Range;
 use std::rc::Rc;
 
-use ndarray::{Array2, s};
+use ndarray::{Array2, ArrayView1, s};
 use tiercast_learn::boost::Rows;
 use tiercast_spec::trees::{Loss, Scope, Trees};
 use tiercast_spec::words::{counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Importance, Note};
 
+use super::baselines::{Baseline, error_variance};
 use super::fallback::{Fallback, fallback_notes};
+use super::per_series::{Outcome, write_residuals};
 use super::sliced::{Pace, Sliced};
 use super::stored::Stored;
 use super::{Forecaster, Task, Training};
 use crate::History;
 use crate::loss::Choice;
-use crate::numeric::is_constant;
+use crate::numeric::{Line, changes, mean};
 use design::Design;
 use examples::{Block, FEATURE_WORK};
 use feature::Feature;
@@ -64,8 +66,9 @@ impl TreeForecaster {
         upper.chain(std::iter::once(first..hierarchy.n_series())).collect()
     }
 
-    fn n_features(&self, periods: usize) -> usize {
-        Feature::choose(&self.settings, &self.task, periods, true).len()
+    /// The most features that a history of this length can have.
+    fn features(&self, periods: usize) -> Vec<Feature> {
+        Feature::choose(&self.settings, &self.task, periods, true)
     }
 
     fn uses(&self, loss: Loss) -> bool {
@@ -77,7 +80,7 @@ impl TreeForecaster {
         let n_rows =
             self.parts().iter().map(|part| part.len() as u64).max().unwrap_or(0) * history.periods() as u64;
         if n_rows > Rows::MAX as u64
-            || n_rows * (BYTES_FOR_A_ROW + self.n_features(history.periods())) as u64 > MAX_BYTES
+            || n_rows * (BYTES_FOR_A_ROW + self.features(history.periods()).len()) as u64 > MAX_BYTES
         {
             let message = format!(
                 "Boosted trees would need {} million rows, which is more than fit here.",
@@ -114,7 +117,10 @@ impl TreeForecaster {
         };
         for series in self.parts() {
             let design = Design::new(&self.settings, &self.task, &history, series, &covariates);
-            let block = Block::new(&design, design.first_period().min(history.periods())..history.periods());
+            let block = Block::new(
+                &design,
+                Feature::first_period(&design.features, history.periods())..history.periods(),
+            );
             let trainer =
                 Trainer { settings: &self.settings, choice: &self.choice, design: &design, pace: &pace };
             let trained =
@@ -138,6 +144,9 @@ impl TreeForecaster {
             hierarchy.sum_present_upward(outputs.residuals.view_mut());
         }
         let mut stored = Stored::new("Boosted trees", outputs.forecasts, outputs.residuals);
+        let line =
+            |(series, residuals)| variance_line(history.series(series), residuals, self.task.timeline.season);
+        stored.variances = stored.residuals.outer_iter().enumerate().map(line).collect();
         stored.notes = fallback_notes(outputs.fallbacks.into_iter());
         if self.settings.scope == Scope::All && self.uses(Loss::Hierarchical) {
             stored.notes.push(Note::new("One model for all levels sums no series, so its hierarchical loss sums over spans of time only."));
@@ -171,19 +180,32 @@ impl Outputs {
                 }
                 continue;
             }
-            self.forecasts.row_mut(series).fill(values.last().copied().unwrap_or(0.0));
-            for (residual, change) in
-                residuals.iter_mut().skip(history.start(series) + 1).zip(crate::numeric::changes(values, 1))
-            {
-                *residual = change;
-            }
-            self.fallbacks[series] = Some(match values.len() {
-                0 => Fallback::NotStarted,
-                2.. if is_constant(values) => Fallback::Constant,
-                _ => Fallback::TooShort,
-            });
+            let Outcome { fit, fallback } = match values.len() {
+                0 => Baseline::Mean.stand_in(Fallback::NotStarted),
+                _ => Baseline::if_degenerate(values, 2)
+                    .unwrap_or_else(|| Baseline::Naive.stand_in(Fallback::TooShort)),
+            };
+            let mut forecasts = self.forecasts.row_mut(series);
+            fit.forecast(values, forecasts.as_slice_mut().expect("the rows are contiguous"));
+            let residuals = residuals.as_slice_mut().expect("the rows are contiguous");
+            write_residuals(&*fit, values, residuals, &mut Vec::new());
+            self.fallbacks[series] = fallback;
         }
     }
+}
+
+/// The mean squared residual, and for each further step the rate at which the series wanders.
+///
+/// That rate is how much more the series varies over two seasons than over one.
+fn variance_line(values: &[f64], residuals: ArrayView1<f64>, season: usize) -> Line {
+    let present: Vec<_> = residuals.iter().copied().filter(|residual| !residual.is_nan()).collect();
+    let over = |lag: usize| {
+        let changes: Vec<_> = changes(values, lag).collect();
+        let centre = mean(&changes);
+        error_variance(changes.iter().map(|change| change - centre), 1)
+    };
+    let wandering = (over(2 * season) - over(season)) / season as f64;
+    Line { intercept: error_variance(present.into_iter(), 0), slope: wandering.max(0.0) }
 }
 
 fn importance(design: &Design, trained: &Trained) -> Vec<Importance> {
@@ -200,11 +222,12 @@ fn importance(design: &Design, trained: &Trained) -> Vec<Importance> {
 
 impl Forecaster for TreeForecaster {
     fn work(&self, _: usize, periods: usize) -> f64 {
-        let (settings, n_features) = (&self.settings, self.n_features(periods));
+        let (settings, features) = (&self.settings, self.features(periods));
+        let n_features = features.len();
         let rounds = settings.rounds.unwrap_or(USUAL_ROUNDS) as f64;
         let passes = if stopping_loss(settings).is_some() { 2.2 } else { 1.0 };
         let part_work = |part: &Range<usize>| {
-            let n_rows = part.len().saturating_mul(periods - periods / 8);
+            let n_rows = part.len().saturating_mul(periods - Feature::first_period(&features, periods));
             let training = FEATURE_WORK * n_rows as f64 * n_features as f64
                 + rounds * round_work(settings, n_rows, n_features);
             passes * training + PREDICTION_WORK * rounds * (part.len() * self.task.timeline.horizon) as f64

@@ -1,0 +1,96 @@
+//! The ensembles that users put together: a combination, and a model for each level.
+
+use std::rc::Rc;
+
+use ndarray::Array2;
+use tiercast_spec::models::{Average, ByLevel, Combination};
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Control, Diagnostic, Model};
+
+use super::ensemble::{Ensemble, Mix, Recipe};
+use super::{Builder, Sources};
+use crate::Hierarchy;
+
+struct Fixed(Mix);
+
+impl Recipe for Fixed {
+    fn first_mix(&self) -> &Mix {
+        &self.0
+    }
+
+    fn name(&self, parts: &[(String, f64)]) -> String {
+        let names: Vec<_> = parts.iter().map(|(name, _)| name.as_str()).collect();
+        match (&names[..], &self.0) {
+            ([only], _) => (*only).to_owned(),
+            (_, Mix::Weighted(_)) => format!("Mean of {}", names.join(" + ")),
+            (_, Mix::Median) => format!("Median of {}", names.join(" + ")),
+        }
+    }
+}
+
+pub(super) fn combination(
+    settings: &Combination,
+    builder: &Builder,
+    sources: &impl Sources,
+) -> Result<Ensemble, Diagnostic> {
+    if settings.models.is_empty() {
+        return Err(
+            Diagnostic::new("The combination has no models.", "Give it two or more.").at(Control::Model)
+        );
+    }
+    let members = settings.models.iter().map(|model| builder.build(model, sources));
+    let mix = match settings.average {
+        Average::Mean => {
+            Mix::Weighted(Array2::ones((builder.task.hierarchy.n_series(), settings.models.len())))
+        }
+        Average::Median => Mix::Median,
+    };
+    Ok(Ensemble { members: members.collect::<Result<_, _>>()?, recipe: Rc::new(Fixed(mix)) })
+}
+
+pub(super) fn by_level(
+    settings: &ByLevel,
+    builder: &Builder,
+    sources: &impl Sources,
+) -> Result<Ensemble, Diagnostic> {
+    let hierarchy = &builder.task.hierarchy;
+    let mut chosen: Vec<Option<&Model>> = vec![None; hierarchy.levels().len()];
+    for entry in &settings.levels {
+        if chosen[find_level(hierarchy, &entry.level)?].replace(&entry.model).is_some() {
+            let message = format!("The level \"{}\" is given two models.", entry.level);
+            return Err(Diagnostic::new(message, "Give each level one, or a combination.").at(Control::Model));
+        }
+    }
+    // Levels that share a model share its fit.
+    let mut groups: Vec<(&Model, Vec<usize>)> = Vec::new();
+    for (level, model) in hierarchy.levels().iter().zip(chosen) {
+        let model = model.unwrap_or(&settings.default);
+        let series = builder.series.iter().copied().filter(|series| level.series.contains(series));
+        match groups.iter_mut().find(|(other, _)| *other == model) {
+            Some((_, group)) => group.extend(series),
+            None => groups.push((model, series.collect())),
+        }
+    }
+    let mut weights = Array2::zeros((hierarchy.n_series(), groups.len()));
+    for (member, (_, group)) in groups.iter().enumerate() {
+        group.iter().for_each(|&series| weights[(series, member)] = 1.0);
+    }
+    let members = groups.into_iter().map(|(model, group)| builder.only(group).build(model, sources));
+    Ok(Ensemble {
+        members: members.collect::<Result<_, _>>()?,
+        recipe: Rc::new(Fixed(Mix::Weighted(weights))),
+    })
+}
+
+fn find_level(hierarchy: &Hierarchy, name: &str) -> Result<usize, Diagnostic> {
+    let levels = hierarchy.levels();
+    let named = levels
+        .iter()
+        .position(|level| level.name == name)
+        .or_else(|| levels.iter().position(|level| level.title == name));
+    named.or((name == "bottom").then_some(levels.len() - 1)).ok_or_else(|| {
+        let names = quoted_list(levels.iter().map(|level| &level.name));
+        Diagnostic::new(format!("There is no level \"{name}\"."), format!("The levels are {names}."))
+            .at(Control::Model)
+    })
+}

@@ -1,0 +1,248 @@
+//! Fits several models side by side, and mixes their forecasts series by series.
+
+use std::rc::Rc;
+
+use ndarray::{Array2, ArrayView2, Axis, Zip};
+use tiercast_spec::{Diagnostic, Note};
+
+use super::{Fitted, Forecaster, SeriesForecast, Training};
+use crate::History;
+use crate::numeric::median;
+
+/// How the members' values for a series become one. A member that has no value there is left out.
+#[derive(Clone)]
+pub(super) enum Mix {
+    /// Series × members. Only the ratios within a row matter.
+    Weighted(Array2<f64>),
+    Median,
+}
+
+/// What sets one kind of ensemble apart.
+pub(super) trait Recipe {
+    /// The mix before any member has been fitted, which previews use.
+    fn first_mix(&self) -> &Mix;
+
+    /// The name of a series' model, from the name and the share of each member that counts for it.
+    fn name(&self, parts: &[(String, f64)]) -> String;
+
+    /// What the user should hear, of all that the members had to say about the series that they count for.
+    fn notes(&self, of_members: Vec<Note>) -> Vec<Note> {
+        of_members
+    }
+
+    /// The final mix, and a sentence about it.
+    fn settle(&self, members: &[Box<dyn Fitted>]) -> (Mix, Option<String>) {
+        (self.first_mix().clone(), members.iter().find_map(|member| member.explanation()))
+    }
+}
+
+pub(super) struct Ensemble {
+    pub members: Vec<Box<dyn Forecaster>>,
+    pub recipe: Rc<dyn Recipe>,
+}
+
+impl Forecaster for Ensemble {
+    fn work(&self, n_series: usize, periods: usize) -> f64 {
+        self.members.iter().map(|member| member.work(n_series, periods)).sum()
+    }
+
+    fn uses_whole_task(&self) -> bool {
+        self.members.iter().any(|member| member.uses_whole_task())
+    }
+
+    fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
+        let start = |member: &dyn Forecaster| {
+            let work = member.work(history.n_series(), history.periods()).max(f64::MIN_POSITIVE);
+            Ok((member.train(history)?, work))
+        };
+        let members =
+            self.members.iter().map(|member| start(&**member)).collect::<Result<_, Diagnostic>>()?;
+        Ok(Box::new(Trainings { members, recipe: Rc::clone(&self.recipe) }))
+    }
+}
+
+struct Trainings {
+    /// Each with the work of its whole fit.
+    members: Vec<(Box<dyn Training>, f64)>,
+    recipe: Rc<dyn Recipe>,
+}
+
+impl Training for Trainings {
+    /// All members advance in step, so that the upper series are complete first.
+    fn advance(&mut self, work: f64) {
+        let open = |(training, _): &&mut (Box<dyn Training>, f64)| training.share_done() < 1.0;
+        let whole: f64 = self.members.iter_mut().filter(open).map(|(_, own)| *own).sum();
+        for (training, own) in self.members.iter_mut().filter(open) {
+            training.advance(work * (*own / whole));
+        }
+    }
+
+    fn share_done(&self) -> f64 {
+        if self.members.iter().all(|(training, _)| training.share_done() >= 1.0) {
+            return 1.0;
+        }
+        let whole: f64 = self.members.iter().map(|(_, own)| own).sum();
+        let done: f64 = self.members.iter().map(|(training, own)| training.share_done() * own).sum();
+        (done / whole).min(0.999)
+    }
+
+    /// Mixes the members that have come to this series.
+    fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
+        mix_series(&*self.recipe, self.recipe.first_mix(), series, self.members.len(), |member| {
+            let forecast = self.members[member].0.preview(series, horizon)?;
+            Some(SeriesForecast { residuals: Vec::new(), ..forecast })
+        })
+    }
+
+    fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
+        let members: Vec<_> =
+            self.members.into_iter().map(|(training, _)| training.finish()).collect::<Result<_, _>>()?;
+        let (mix, explanation) = self.recipe.settle(&members);
+        Ok(Box::new(Mixed { members, mix, explanation, recipe: self.recipe }))
+    }
+}
+
+impl Mix {
+    fn weight(&self, series: usize, member: usize) -> f64 {
+        match self {
+            Self::Weighted(weights) => weights[(series, member)],
+            Self::Median => 1.0,
+        }
+    }
+
+    /// Mixes each member's array. A mean takes them one at a time, since each can be as large as the data.
+    pub fn apply(&self, arrays: impl Iterator<Item = (usize, Array2<f64>)>) -> Option<Array2<f64>> {
+        match self {
+            Self::Weighted(weights) => weighted_mean(weights.view(), arrays),
+            Self::Median => median_of(&arrays.map(|(_, array)| array).collect::<Vec<_>>()),
+        }
+    }
+}
+
+fn weighted_mean(
+    weights: ArrayView2<f64>,
+    arrays: impl Iterator<Item = (usize, Array2<f64>)>,
+) -> Option<Array2<f64>> {
+    let mut state: Option<(Array2<f64>, Array2<f64>)> = None;
+    for (member, array) in arrays {
+        let (means, totals) = state
+            .get_or_insert_with(|| (Array2::from_elem(array.dim(), f64::NAN), Array2::zeros(array.dim())));
+        let weights = weights.column(member).insert_axis(Axis(1));
+        Zip::from(means).and(totals).and(&array).and_broadcast(weights).for_each(
+            |mean, total, &value, &weight| {
+                if weight > 0.0 && !value.is_nan() {
+                    // A running mean keeps a value that all members agree on exact.
+                    *mean = if *total == 0.0 {
+                        value
+                    } else {
+                        *mean + (value - *mean) * weight / (*total + weight)
+                    };
+                    *total += weight;
+                }
+            },
+        );
+    }
+    state.map(|(means, _)| means)
+}
+
+fn median_of(arrays: &[Array2<f64>]) -> Option<Array2<f64>> {
+    let mut present = Vec::new();
+    Some(Array2::from_shape_fn(arrays.first()?.dim(), |cell| {
+        present.clear();
+        present.extend(arrays.iter().map(|array| array[cell]).filter(|value| !value.is_nan()));
+        median(&mut present)
+    }))
+}
+
+fn mix_series(
+    recipe: &dyn Recipe,
+    mix: &Mix,
+    series: usize,
+    n_members: usize,
+    forecast_of: impl Fn(usize) -> Option<SeriesForecast>,
+) -> Option<SeriesForecast> {
+    let counted = (0..n_members).filter(|&member| mix.weight(series, member) > 0.0);
+    let parts: Vec<_> = counted.filter_map(|member| Some((member, forecast_of(member)?))).collect();
+    let own_mix = match mix {
+        Mix::Weighted(weights) => Mix::Weighted(weights.select(Axis(0), &[series])),
+        Mix::Median => Mix::Median,
+    };
+    let mixed = |field: fn(&SeriesForecast) -> &[f64]| {
+        let row = |part| ndarray::aview1(field(part)).insert_axis(Axis(0)).to_owned();
+        Some(own_mix.apply(parts.iter().map(|(member, part)| (*member, row(part))))?.into_iter().collect())
+    };
+    let total: f64 = parts.iter().map(|&(member, _)| mix.weight(series, member)).sum();
+    let names: Vec<_> = parts
+        .iter()
+        .map(|(member, part)| (part.model.clone(), mix.weight(series, *member) / total))
+        .collect();
+    let (values, residuals) = (mixed(|part| &part.values)?, mixed(|part| &part.residuals)?);
+    Some(SeriesForecast { model: recipe.name(&names), values, residuals })
+}
+
+struct Mixed {
+    members: Vec<Box<dyn Fitted>>,
+    mix: Mix,
+    explanation: Option<String>,
+    recipe: Rc<dyn Recipe>,
+}
+
+impl Mixed {
+    fn mixed(&self, array_of: impl Fn(&dyn Fitted) -> Array2<f64>) -> Array2<f64> {
+        let arrays = self.members.iter().map(|member| array_of(&**member)).enumerate();
+        self.mix.apply(arrays).expect("an ensemble has members")
+    }
+}
+
+impl Fitted for Mixed {
+    fn forecast(&self, horizon: usize) -> Array2<f64> {
+        self.mixed(|member| member.forecast(horizon))
+    }
+
+    /// Mixes the standard deviations, since models of one series make much the same errors.
+    fn variances(&self, horizon: usize) -> Array2<f64> {
+        self.mixed(|member| member.variances(horizon).mapv_into(f64::sqrt))
+            .mapv_into(|spread| spread * spread)
+    }
+
+    fn residuals(&self, periods: usize) -> Array2<f64> {
+        self.mixed(|member| member.residuals(periods))
+    }
+
+    fn series(&self, series: usize, horizon: usize) -> SeriesForecast {
+        let forecast_of = |member: usize| Some(self.members[member].series(series, horizon));
+        mix_series(&*self.recipe, &self.mix, series, self.members.len(), forecast_of)
+            .unwrap_or_else(|| SeriesForecast::absent(horizon))
+    }
+
+    /// The members that can replay speak for the others, provided that each series has one.
+    fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
+        let mut able = Vec::new();
+        let replays = self.members.iter().enumerate();
+        let replays =
+            replays.filter_map(|(position, member)| Some((position, member.replay(periods, horizon)?)));
+        let mixed = self.mix.apply(replays.inspect(|&(position, _)| able.push(position)))?;
+        let is_covered = |series| {
+            let counts = |&member: &usize| self.mix.weight(series, member) > 0.0;
+            able.iter().any(counts) || !(0..self.members.len()).any(|member| counts(&member))
+        };
+        (0..mixed.nrows()).all(is_covered).then_some(mixed)
+    }
+
+    fn explanation(&self) -> Option<String> {
+        self.explanation.clone()
+    }
+
+    fn notes(&self) -> Vec<Note> {
+        let mut notes = Vec::new();
+        for (position, member) in self.members.iter().enumerate() {
+            let counts = |&series: &u32| self.mix.weight(series as usize, position) > 0.0;
+            for note in member.notes() {
+                if (note.series.is_empty() || note.series.iter().any(counts)) && !notes.contains(&note) {
+                    notes.push(note);
+                }
+            }
+        }
+        self.recipe.notes(notes)
+    }
+}
