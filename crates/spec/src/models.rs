@@ -321,4 +321,8 @@ pub struct Base {
     /// # File
     /// The name of a file with the key columns, date and forecast.
     pub file: String,
+    /// # Column
+    /// The column that holds the forecasts, where the file has several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
 }

@@ -213,7 +213,7 @@ impl Command {
                 notebook.cells.push(forecast_cell(reconcilers)?);
             }
             Self::Reconcile { base, reconcilers, .. } => {
-                let method = Model::Base(Base { file: file_name(base) });
+                let method = Model::Base(Base { file: file_name(base), column: None });
                 notebook.models = vec![Named { label: Some(method.name()), method }];
                 notebook.cells.push(forecast_cell(reconcilers)?);
             }

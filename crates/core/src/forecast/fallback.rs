@@ -11,6 +11,8 @@ pub(super) enum Fallback {
     TooShort,
     TooShortForSeason,
     NoSeason,
+    #[allow(dead_code)]
+    LongSeason,
     Constant,
     NotPositive,
     Untransformed,
@@ -35,6 +37,10 @@ impl Fallback {
             Self::NoSeason => (
                 "is fitted without the season that was asked for, because the season is one period long",
                 "are fitted without the season that was asked for, because the season is one period long",
+            ),
+            Self::LongSeason => (
+                "has a season too long for seasonal terms, and uses at most a seasonal difference",
+                "have a season too long for seasonal terms, and use at most a seasonal difference",
             ),
             Self::Untransformed => (
                 "has negative values, and is fitted without the transform",

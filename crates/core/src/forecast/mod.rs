@@ -85,7 +85,7 @@ impl Builder<'_> {
         Ok(match model {
             Model::Auto {} => self.each(Ets::default()),
             Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
-            Model::Arima(settings) => self.each(*settings),
+            Model::Arima(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, self.task)?),
             Model::Theta(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Mstl(settings) => {
