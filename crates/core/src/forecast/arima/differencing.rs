@@ -1,6 +1,6 @@
 //! Differences that make a series stationary, and the tests that call for them.
 
-use crate::numeric::{changes, dot, mean};
+use crate::numeric::{ROUNDING, changes, dot, mean};
 
 /// The 5% point of the KPSS statistic for a level (Kwiatkowski, Phillips, Schmidt and Shin, 1992).
 const KPSS_LIMIT: f64 = 0.463;
@@ -34,7 +34,7 @@ impl Differences {
     /// Turns the differences that follow `past` into values. `past` has at least [`Self::lost`] values.
     pub fn undo(self, past: &[f64], ahead: &mut [f64]) {
         let mut past = past[past.len() - self.lost()..].to_vec();
-        // Sums commute, but each needs the past as it was before its own difference.
+        // Each sum starts from the past as it was before its own difference.
         let mut stages = Vec::new();
         for lag in self.lags() {
             stages.push(past[past.len() - lag..].to_vec());
@@ -48,11 +48,11 @@ impl Differences {
     }
 }
 
-/// Whether the KPSS test rejects that the values keep to one level. A spread within `dust` is none.
-pub(super) fn wanders(values: &[f64], dust: f64) -> bool {
+/// Whether the KPSS test rejects that the values keep to one level. They are about one in size at most.
+pub(super) fn wanders(values: &[f64]) -> bool {
     let (count, centre) = (values.len() as f64, mean(values));
     let centred: Vec<_> = values.iter().map(|value| value - centre).collect();
-    if centred.iter().all(|value| value.abs() <= dust) {
+    if centred.iter().all(|value| value.abs() <= ROUNDING) {
         return false;
     }
     let n_lags = (3.0 * count.sqrt() / 13.0) as usize;

@@ -9,7 +9,7 @@ use super::order::{add_term, remove_term};
 
 /// The gains stop changing once an error's variance is this near to that of a shock.
 const SETTLED: f64 = 1e-10;
-/// Rounding spoils the recursion for a process whose variance is more shocks' than this.
+/// Rounding spoils the recursion for a process with a larger variance.
 const LARGEST_VARIANCE: f64 = 1e10;
 
 /// A process (1 − Σ arᵢBⁱ) y = (1 − Σ maᵢBⁱ) e with shocks of variance one, and working space.
@@ -25,7 +25,8 @@ pub(super) struct Filter {
 
 impl Filter {
     /// Replaces values by their one-step errors, each scaled to the variance of a shock, and returns
-    /// the log determinant of their covariance. Values `stride` apart form one process.
+    /// the log determinant of their covariance. Values `stride` apart form one process, which
+    /// has at most two terms of each kind unless the stride is one.
     pub fn whiten(&mut self, values: &mut [f64x4], stride: usize) -> f64x4 {
         if self.ar.is_empty() && self.ma.is_empty() {
             return f64x4::ZERO;
@@ -43,9 +44,6 @@ impl Filter {
 
     /// Replaces each of the first `known` values by its one-step forecast, and the rest by their forecasts.
     pub fn predict(&mut self, values: &mut [f64], known: usize) {
-        if self.ar.is_empty() && self.ma.is_empty() {
-            return values.fill(0.0);
-        }
         let variance = self.start(1);
         let mut gains = Gains::new(variance, &self.ar, &mut self.gain, &mut self.change);
         for (period, value) in values.iter_mut().enumerate() {
@@ -58,9 +56,27 @@ impl Filter {
         }
     }
 
+    /// Writes what the error that follows `known` values adds to its own value and to each later one,
+    /// when it is one standard deviation in size.
+    pub fn effects(&mut self, known: usize, effects: &mut [f64]) {
+        let variance = self.start(1);
+        let mut gains = Gains::new(variance, &self.ar, &mut self.gain, &mut self.change);
+        for _ in 0..known {
+            if !gains.is_settled() {
+                gains.advance();
+            }
+        }
+        let mut error = gains.variance.sqrt();
+        for effect in effects {
+            let value = self.states[0] + std::mem::take(&mut error);
+            gains.observe(&mut self.states, value);
+            *effect = value.as_array()[0];
+        }
+    }
+
     /// Sets the gains and states for the first value, and returns its variance.
     fn start(&mut self, stride: usize) -> f64x4 {
-        let size = self.ar.len().max(self.ma.len());
+        let size = self.ar.len().max(self.ma.len()).max(1);
         let covariances = self.covariances.of(&self.ar, &self.ma, size);
         self.ar.resize(size, f64x4::ZERO);
         self.change.clear();
@@ -126,7 +142,7 @@ struct Gains<'a> {
     precision: f64x4,
 }
 
-#[expect(clippy::inline_always, reason = "the loops unroll only where the caller knows their length")]
+// Inlined, because the loops unroll only where the caller knows their length.
 impl<'a> Gains<'a> {
     #[inline(always)]
     fn new(variance: f64x4, ar: &'a [f64x4], gain: &'a mut [f64x4], change: &'a mut [f64x4]) -> Self {

@@ -34,18 +34,18 @@ impl ArimaFit {
         forecasts
     }
 
-    /// Whether its next forecasts stay on the scale of the data.
+    /// Whether its next forecasts stay on the scale of the data. Only differences let them run away.
     pub fn is_stable(&self, values: &[f64]) -> bool {
         const RANGES_BEYOND: f64 = 3.0;
+        if self.differences.count() == 0 {
+            return true;
+        }
         let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
         let highest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let margin = RANGES_BEYOND * (highest - lowest);
         let mut forecasts = vec![0.0; (2 * self.differences.season).max(8).min(values.len() / 2)];
         self.forecast(values, &mut forecasts);
-        // A model with no mean returns to zero, however far that is from the data.
-        forecasts
-            .iter()
-            .all(|forecast| (lowest.min(0.0) - margin..=highest.max(0.0) + margin).contains(forecast))
+        forecasts.iter().all(|forecast| (lowest - margin..=highest + margin).contains(forecast))
     }
 }
 
@@ -76,19 +76,13 @@ impl SeriesFit for ArimaFit {
         self.differences.undo(values, forecasts);
     }
 
-    /// Sums the squared effects of the shocks still to come.
+    /// Sums the squared effects of the errors still to come, taking each to act as the next one does.
     fn variances(&self, values: &[f64], variances: &mut [f64]) {
         if values.len() < self.differences.lost().max(1) {
             return variances.fill(f64::NAN);
         }
-        let Filter { ar, ma, .. } = self.filter();
         let effects = variances;
-        for step in 0..effects.len() {
-            let direct = if step == 0 { 1.0 } else { ma.get(step - 1).map_or(0.0, |ma| -ma.as_array()[0]) };
-            let inherited =
-                ar.iter().zip(effects[..step].iter().rev()).map(|(ar, effect)| ar.as_array()[0] * effect);
-            effects[step] = direct + inherited.sum::<f64>();
-        }
+        self.filter().effects(values.len() - self.differences.lost(), effects);
         self.differences.undo(&vec![0.0; self.differences.lost()], effects);
         let mut sum = 0.0;
         for effect in effects {

@@ -4,7 +4,7 @@ use wide::f64x4;
 
 use super::filter::{Filter, log};
 use super::order::{AR, MA, MEAN, Order, Point, SEASONAL_AR, SEASONAL_MA};
-use crate::numeric::mean;
+use crate::numeric::{ROUNDING, mean};
 
 /// A fit whose errors have a smaller variance than this share of the values' counts as perfect.
 const SMALLEST_VARIANCE: f64 = 1e-20;
@@ -20,7 +20,7 @@ pub(super) enum Method {
 }
 
 pub(super) struct Likelihood {
-    /// Less `centre`, and over `spread`.
+    /// Less `centre`, and over `spread`. All zero if they differ by rounding alone.
     values: Vec<f64>,
     pub centre: f64,
     pub spread: f64,
@@ -32,20 +32,20 @@ pub(super) struct Likelihood {
 pub(super) struct Evaluation {
     /// Minus the log likelihood, but for a constant, with the variance at its best.
     pub cost: f64x4,
-    /// The mean square of the errors.
-    pub variance: f64x4,
+    /// The mean square of the errors at the first point.
+    pub variance: f64,
 }
 
 impl Likelihood {
-    /// A spread within `dust` is none.
-    pub fn new(mut values: Vec<f64>, season: usize, dust: f64) -> Self {
+    /// The values are about one in size at most.
+    pub fn new(mut values: Vec<f64>, season: usize) -> Self {
         let centre = mean(&values);
         let spread = values.iter().map(|value| (value - centre).abs()).sum::<f64>() / values.len() as f64;
-        let (spread, factor) = if spread > dust { (spread, 1.0 / spread) } else { (1.0, 0.0) };
+        let (spread, factor) = if spread > ROUNDING { (spread, 1.0 / spread) } else { (1.0, 0.0) };
         values.iter_mut().for_each(|value| *value = (*value - centre) * factor);
         Self {
             values,
-            centre: if centre.abs() > dust { centre } else { 0.0 },
+            centre: if centre.abs() > ROUNDING { centre } else { 0.0 },
             spread,
             season,
             filter: Filter::default(),
@@ -82,6 +82,9 @@ impl Likelihood {
         }
         let count = values.len() as f64;
         let variance = errors.iter().fold(f64x4::ZERO, |sum, &error| sum + error * error) / count;
-        Evaluation { cost: (log(variance + SMALLEST_VARIANCE) * count + log_determinant) * 0.5, variance }
+        Evaluation {
+            cost: (log(variance + SMALLEST_VARIANCE) * count + log_determinant) * 0.5,
+            variance: variance.as_array()[0],
+        }
     }
 }

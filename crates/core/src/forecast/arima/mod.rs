@@ -7,7 +7,10 @@ mod fit;
 mod likelihood;
 mod order;
 mod search;
+mod step;
 mod strength;
+#[cfg(test)]
+mod tests;
 
 use tiercast_spec::arima::Arima;
 use tiercast_spec::trees::Switch;
@@ -15,22 +18,32 @@ use tiercast_spec::trees::Switch;
 use super::baselines::Baseline;
 use super::fallback::Fallback;
 use super::per_series::{Outcome, SeriesModel};
-use crate::numeric::ROUNDING;
 use differencing::{Differences, wanders};
 use estimate::Estimator;
 use fit::ArimaFit;
 use likelihood::Likelihood;
 use order::{MEAN, MOST_TERMS, Order};
 use search::{SPARE_VALUES, Space, search};
-use strength::has_strong_season;
+use strength::seasonal_strength;
 
 const SHORTEST: usize = 6;
 /// The most differences of both kinds that the tests may bring about.
 const MOST_DIFFERENCES: usize = 2;
+/// The seasonal strength that calls for a difference in R's forecast.
+const STRONG: f64 = 0.64;
+/// Up to this strength a seasonal AR term forecasts better than a difference, as it can shrink the season.
+const VERY_STRONG: f64 = 0.9;
+/// Seasonal terms cost time in proportion to the season, so a longer one gets none.
+const LONGEST_SEASON: usize = 366;
 
 impl SeriesModel for Arima {
     fn work(&self, periods: usize, season: usize) -> f64 {
-        2e-5 + periods as f64 * if season > 1 { 6e-6 } else { 3e-6 }
+        let seasonal = if (2..=LONGEST_SEASON.min(periods / 2)).contains(&season) {
+            2e-6 + 3e-8 * season as f64
+        } else {
+            0.0
+        };
+        1e-5 + periods as f64 * (7e-7 + seasonal)
     }
 
     fn fit(&self, values: &[f64], season: usize) -> Outcome {
@@ -38,6 +51,7 @@ impl SeriesModel for Arima {
             return stand_in;
         }
         let (settings, mut reason) = narrow(*self, values.len(), season);
+        // At most one in size from here on, so that squares are finite and rounding has a known size.
         let unit = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
         let scaled: Vec<_> = values.iter().map(|value| value / unit).collect();
         let mut differences = choose_differences(settings, &scaled, season);
@@ -56,24 +70,28 @@ impl SeriesModel for Arima {
     }
 }
 
-/// Takes the season out of the settings where the series cannot support one, with the reason.
+/// Takes out of the settings what this series cannot support, with the reason.
 fn narrow(settings: Arima, periods: usize, season: usize) -> (Arima, Option<Fallback>) {
     let plain = Arima { seasonal_p: Some(0), seasonal_d: Some(0), seasonal_q: Some(0), ..settings };
     if season == 1 || settings == plain {
         (plain, None)
     } else if periods < (2 * season).max(season + SHORTEST) {
         (plain, Some(Fallback::TooShortForSeason))
+    } else if season > LONGEST_SEASON {
+        let simpler = Arima { seasonal_d: settings.seasonal_d, ..plain };
+        (simpler, (simpler != settings).then_some(Fallback::LongSeason))
     } else {
         (settings, None)
     }
 }
 
 fn choose_differences(settings: Arima, scaled: &[f64], season: usize) -> Differences {
-    let seasonal = settings.seasonal_d.unwrap_or_else(|| has_strong_season(scaled, season, ROUNDING).into());
+    let limit = if settings.seasonal_p == Some(0) { STRONG } else { VERY_STRONG };
+    let seasonal = settings.seasonal_d.unwrap_or_else(|| (seasonal_strength(scaled, season) > limit).into());
     let mut differences = Differences { ordinary: settings.d.unwrap_or(0), seasonal, season };
     while settings.d.is_none()
         && differences.count() < MOST_DIFFERENCES
-        && wanders(&differences.apply(scaled), ROUNDING)
+        && wanders(&differences.apply(scaled))
     {
         differences.ordinary += 1;
     }
@@ -82,9 +100,10 @@ fn choose_differences(settings: Arima, scaled: &[f64], season: usize) -> Differe
 
 fn space(settings: Arima, differences: Differences, periods: usize) -> Space {
     let season = differences.season;
-    // Ordinary terms stop short of the seasonal ones, and a lag is tried once it has been seen thrice.
+    // Ordinary terms stop short of the seasonal ones, and a second seasonal term needs six seasons.
     let ordinary = if season > 1 { (periods / 3).min(season - 1) } else { periods / 3 };
-    let room = [ordinary, ordinary, periods / 3 / season, periods / 3 / season];
+    let seasonal = (periods / 3 / season).max(1);
+    let room = [ordinary, ordinary, seasonal, seasonal];
     let fixed = [settings.p, settings.q, settings.seasonal_p, settings.seasonal_q];
     let terms =
         |free: [usize; 4]| std::array::from_fn(|at| fixed[at].unwrap_or(free[at]).min(MOST_TERMS[at]));
@@ -97,8 +116,7 @@ fn space(settings: Arima, differences: Differences, periods: usize) -> Space {
 }
 
 fn fit_differenced(scaled: &[f64], unit: f64, differences: Differences, space: Space) -> Option<ArimaFit> {
-    let mut estimator =
-        Estimator::new(Likelihood::new(differences.apply(scaled), differences.season, ROUNDING));
+    let mut estimator = Estimator::new(Likelihood::new(differences.apply(scaled), differences.season));
     let best = search(&mut estimator, space)?;
     let Likelihood { centre, spread, .. } = estimator.likelihood;
     Some(ArimaFit {

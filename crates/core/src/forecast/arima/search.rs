@@ -2,20 +2,23 @@
 
 use wide::f64x4;
 
-use super::estimate::{Estimate, Estimator};
+use super::estimate::{Effort, Estimate, Estimator};
 use super::likelihood::Method;
 use super::order::{AR, MA, Order, Point, roots_exceed};
 
-/// The gains in log likelihood at which a fit stops.
-const ROUGH: f64 = 0.02;
-const FINE: f64 = 1e-5;
+const ROUGH: Effort =
+    Effort { method: Method::InTurn, tolerance: 0.02, most_steps: 20, to_beat: f64::INFINITY };
+const FINAL: Effort = Effort { method: Method::Exact, tolerance: 1e-3, most_steps: 20, ..ROUGH };
+/// With no search to pay for, orders that the user gave are fitted to more digits.
+const THOROUGH: Effort = Effort { tolerance: 1e-7, most_steps: 200, ..FINAL };
 const MOST_MODELS: usize = 94;
-/// Roots nearer to the unit circle tend to cancel each other, or a difference.
+/// Ordinary roots nearer to the unit circle tend to cancel each other, or a difference. Seasonal ones may
+/// come as near as they like, which is how a model holds a season that hardly changes.
 const SMALLEST_ROOT: f64 = 1.01;
 /// The values beyond one for each parameter that AICc needs.
 pub(super) const SPARE_VALUES: usize = 3;
 
-const STARTS: [[usize; 4]; 4] = [[0, 0, 0, 0], [1, 0, 1, 0], [0, 1, 0, 1], [2, 2, 1, 1]];
+const STARTS: [[usize; 4]; 4] = [[0, 0, 0, 0], [1, 0, 1, 0], [0, 1, 0, 1], [1, 1, 1, 1]];
 /// Changes to the numbers of AR and MA terms.
 const MOVES: [[isize; 2]; 8] = [[-1, 0], [0, -1], [1, 0], [0, 1], [-1, -1], [-1, 1], [1, -1], [1, 1]];
 
@@ -58,7 +61,8 @@ pub(super) fn search(estimator: &mut Estimator, space: Space) -> Option<Estimate
         }
     }
     let Estimate { order, point, .. } = search.best?;
-    Some(estimator.fit(order, Method::Exact, &point, FINE)).filter(|exact| exact.aicc.is_finite())
+    let effort = if space.smallest.terms == space.largest.terms { THOROUGH } else { FINAL };
+    Some(estimator.fit(order, &point, effort)).filter(|exact| exact.aicc.is_finite())
 }
 
 struct Search<'a> {
@@ -78,10 +82,10 @@ impl Search<'_> {
             return false;
         }
         self.tried.push(order);
-        let start = self.best.map_or(Point::default(), |best| best.point);
-        let estimate = self.estimator.fit(order, Method::InTurn, &start, ROUGH);
-        let is_better =
-            estimate.aicc < self.best.map_or(f64::INFINITY, |best| best.aicc) && self.is_sound(&estimate);
+        let (start, to_beat) =
+            self.best.map_or((Point::default(), f64::INFINITY), |best| (best.point, best.aicc));
+        let estimate = self.estimator.fit(order, &start, Effort { to_beat, ..ROUGH });
+        let is_better = estimate.aicc < to_beat && self.is_sound(&estimate);
         if is_better {
             self.best = Some(estimate);
         }

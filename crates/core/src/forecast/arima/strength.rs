@@ -1,24 +1,27 @@
 //! The strength of a season, by an STL decomposition with the windows that R's forecast uses.
 
-use crate::numeric::mean;
+use crate::numeric::{Line, ROUNDING, mean};
 
-const STRONG: f64 = 0.64;
 const SEASONAL_WINDOW: usize = 11;
 const PASSES: usize = 2;
 
-/// Whether the season explains most of what the trend does not. A spread within `dust` is none.
+/// The share of the variance around the trend that the season explains.
 ///
-/// Needs two whole seasons.
-pub(super) fn has_strong_season(values: &[f64], season: usize, dust: f64) -> bool {
+/// Needs two whole seasons of values that are at most one in size.
+pub(super) fn seasonal_strength(values: &[f64], season: usize) -> f64 {
     let trend_window = (1.5 * season as f64 / (1.0 - 1.5 / SEASONAL_WINDOW as f64)).ceil() as usize | 1;
-    let (mut detrended, mut seasonal) = (values.to_vec(), Vec::new());
+    // At the ends of a series, STL would take some of a steep slope for season.
+    let slope = Line::through(values).slope;
+    let values: &Vec<_> =
+        &(0..).zip(values).map(|(period, value)| value - slope * f64::from(period)).collect();
+    let (mut detrended, mut seasonal) = (values.clone(), Vec::new());
     for _ in 0..PASSES {
         seasonal = seasonal_part(&detrended, season);
         let trend = smooth(&subtract(values, &seasonal), trend_window);
         detrended = subtract(values, &trend);
     }
     let spread = variance(&detrended);
-    spread > dust * dust && variance(&subtract(&detrended, &seasonal)) < (1.0 - STRONG) * spread
+    if spread.sqrt() > ROUNDING { 1.0 - variance(&subtract(&detrended, &seasonal)) / spread } else { 0.0 }
 }
 
 fn seasonal_part(detrended: &[f64], season: usize) -> Vec<f64> {
