@@ -11,7 +11,7 @@ const MAX_STEPS: usize = 2_000;
 const RIDGE: f64 = 1e-14;
 
 /// Minimise gᵀx + ½xᵀQx with x ≥ `lower`, where x = 0 is allowed.
-pub(super) struct Quadratic {
+pub(crate) struct Quadratic {
     pub gradient: Vec<f64>,
     /// Roughly the diagonal of Q.
     pub diagonal: Vec<f64>,

@@ -13,7 +13,7 @@ pub(super) fn row_mut(matrix: &mut Array2<f64>, row: usize) -> &mut [f64] {
 }
 
 /// The inner product of two slices of one length.
-pub(crate) fn inner(left: &[f64], right: &[f64]) -> f64 {
+pub(super) fn inner(left: &[f64], right: &[f64]) -> f64 {
     let ((left_fours, left_rest), (right_fours, right_rest)) =
         (left.as_chunks::<4>(), right.as_chunks::<4>());
     let pairs = left_fours.iter().zip(right_fours);
@@ -24,7 +24,7 @@ pub(crate) fn inner(left: &[f64], right: &[f64]) -> f64 {
         .fold(sums.to_array().iter().sum(), |sum, (left, right)| sum + left * right)
 }
 
-pub(crate) fn add_scaled(sums: &mut [f64], scale: f64, values: &[f64]) {
+pub(super) fn add_scaled(sums: &mut [f64], scale: f64, values: &[f64]) {
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += scale * value);
 }
 

@@ -4,14 +4,14 @@
 //! however exactly the bottom was found. Floors, pins and whole numbers also act on the bottom.
 
 mod auto;
-mod bounded;
+pub(crate) mod bounded;
 mod closest;
 mod conflict;
 mod covariance;
 mod erm;
 mod floor;
 mod leaves;
-pub(crate) mod linear;
+mod linear;
 mod metrics;
 mod overlap;
 mod pins;
