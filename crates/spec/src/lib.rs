@@ -19,14 +19,18 @@ pub mod models;
 mod nested;
 mod notebook;
 mod numbers;
+mod pins;
 mod protocol;
 mod query;
+mod ranking;
 mod reading;
 pub mod reconcilers;
 mod rules;
+mod scores;
 mod structure;
 mod summary;
 pub mod trees;
+mod views;
 pub mod words;
 
 pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
@@ -39,17 +43,19 @@ pub use loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
 pub use method::{Method, Named};
 pub use metric::Metric;
 pub use models::Model;
-pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook, ScoresCell};
+pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook};
 pub use numbers::Numbers;
+pub use pins::{Pin, PinTarget};
 pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
 pub use query::{
-    Answer, ForecastTable, PairForecast, Query, SeriesName, SeriesView, TreePage, TreeQuery, TreeRow,
+    Answer, ForecastTable, PairForecast, Query, SeriesName, Table, TreePage, TreeQuery, TreeRow,
 };
 pub use reading::*;
 pub use reconcilers::Reconciler;
-pub use rules::NonNegative;
+pub use rules::{NonNegative, Rules};
+pub use scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
 pub use structure::*;
 pub use summary::{
-    CellResult, ForecastSummary, KeySummary, LevelSummary, MetricScores, ModelSummary, PairSummary, Score,
-    ScoreRow, ScoresSummary, StructureSummary, Timeline,
+    CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary, StructureSummary, Timeline,
 };
+pub use views::{Band, Children, MatrixPicture, Part, ResidualView, SeriesView, Worst, WorstSeries};

@@ -9,6 +9,8 @@ pub enum Metric {
     /// Root mean squared scaled error.
     #[default]
     Rmsse,
+    /// RMSSE with each level's series weighed by a value, as in the M5 competition.
+    Wrmsse,
     /// Mean absolute scaled error.
     Mase,
     /// Mean squared scaled error.
@@ -25,12 +27,23 @@ pub enum Metric {
     Smape,
     /// Forecast minus actual, as a fraction of the actual.
     Bias,
+    /// The continuous ranked probability score, as a fraction of the actual.
+    ScaledCrps,
+    /// The mean pinball loss of the quantiles from 1% to 99%.
+    QuantileLoss,
+    /// The energy score of the sample paths.
+    Energy,
+    /// An interval's width, plus a penalty for each miss.
+    Winkler,
+    /// The share of outcomes within an interval.
+    Coverage,
 }
 
 impl Metric {
     /// Every metric, in the order in which lists show them.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 15] = [
         Self::Rmsse,
+        Self::Wrmsse,
         Self::Mase,
         Self::Msse,
         Self::RelativeMae,
@@ -39,7 +52,17 @@ impl Metric {
         Self::Wape,
         Self::Smape,
         Self::Bias,
+        Self::ScaledCrps,
+        Self::QuantileLoss,
+        Self::Energy,
+        Self::Winkler,
+        Self::Coverage,
     ];
+
+    /// Whether it judges the intervals, which costs more than judging the forecasts alone.
+    pub fn judges_intervals(self) -> bool {
+        matches!(self, Self::ScaledCrps | Self::QuantileLoss | Self::Energy | Self::Winkler | Self::Coverage)
+    }
 
     /// The name in flags, notebooks and output: `relative-mae`.
     pub fn name(self) -> String {
@@ -59,6 +82,7 @@ impl Metric {
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Rmsse => ("RMSSE", "Typical error, over the usual change from one period to the next."),
+            Self::Wrmsse => ("WRMSSE", "RMSSE in which series with more recent sales or revenue count more."),
             Self::Mase => ("MASE", "Average error, over the usual change from one season to the next."),
             Self::Msse => ("MSSE", "Squared error, over the usual squared change between periods."),
             Self::RelativeMae => ("Relative MAE", "Error, over the error of repeating the last value."),
@@ -67,6 +91,11 @@ impl Metric {
             Self::Wape => ("WAPE", "Total error, as a fraction of the actual total."),
             Self::Smape => ("sMAPE", "Average error as a fraction of each value's size, from 0 to 2."),
             Self::Bias => ("Bias", "Forecast minus actual, as a fraction of the actual. Zero is best."),
+            Self::ScaledCrps => ("Scaled CRPS", "Error of the whole range of outcomes, as a fraction of the actual."),
+            Self::QuantileLoss => ("Quantile loss", "Average error of the quantiles, in the data's own unit."),
+            Self::Energy => ("Energy", "Error of the sample paths, taking all of a level's series together."),
+            Self::Winkler => ("Winkler", "An interval's width, plus a penalty for each outcome outside it."),
+            Self::Coverage => ("Coverage", "The share of outcomes within the interval. Its own level is best."),
         }
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::words::{grouped, quoted_list};
 use crate::{
-    Control, Covariates, Diagnostic, LossCell, Method, Metric, Model, Named, Reading, Reconciler, Structure,
+    Control, Covariates, Diagnostic, Intervals, LossCell, Method, Model, Named, Pin, Reading, Reconciler, Rules, ScoresCell, Structure,
 };
 
 /// The version of the notebook format that this build writes, and the newest that it reads.
@@ -30,6 +30,13 @@ pub struct Notebook {
     /// How the keys nest and cross. Without it, inferred from the data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub structure: Option<Structure>,
+    /// The name of a parent-child table or a summing matrix, which groups the labels of one key.
+    /// `structure` then describes the other keys only.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hierarchy: Option<String>,
+    /// The names of the levels to keep between the total and the bottom. Without it, all of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub levels: Option<Vec<String>>,
     /// The number of periods to forecast. Without it, the usual number for the frequency.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub horizon: Option<usize>,
@@ -39,6 +46,12 @@ pub struct Notebook {
     /// The seed of any method that draws random numbers.
     #[serde(default)]
     pub seed: u32,
+    /// What forecasts obey besides adding up.
+    #[serde(default, skip_serializing_if = "Rules::is_default")]
+    pub rules: Rules,
+    /// The ranges around the forecasts.
+    #[serde(default, skip_serializing_if = "Intervals::is_default")]
+    pub intervals: Intervals,
     /// The models that the cells use.
     #[serde(default = "one_default::<Named<Model>>")]
     pub models: Vec<Named<Model>>,
@@ -68,18 +81,15 @@ pub struct ForecastCell {
     pub model: Option<String>,
     /// The reconcilers.
     pub reconcilers: Vec<Named<Reconciler>>,
-}
-
-/// Scores for each pair of one of the notebook's models and a reconciler.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub struct ScoresCell {
-    /// The reconcilers.
-    pub reconcilers: Vec<Named<Reconciler>>,
-    /// The measures of error.
-    pub metrics: Vec<Metric>,
-    /// How many back-to-back windows are held out, each as long as the horizon.
-    pub windows: usize,
+    /// Forecasts that are fixed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pins: Vec<Pin>,
+    /// The name of a file of further pins.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pins_file: Option<String>,
+    /// Also try the first model under every usual reconciler, for the chart of one series.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub compare: bool,
 }
 
 fn one_default<T: Default>() -> Vec<T> {
@@ -88,13 +98,7 @@ fn one_default<T: Default>() -> Vec<T> {
 
 impl Default for ForecastCell {
     fn default() -> Self {
-        Self { model: None, reconcilers: one_default() }
-    }
-}
-
-impl Default for ScoresCell {
-    fn default() -> Self {
-        Self { reconcilers: one_default(), metrics: one_default(), windows: 1 }
+        Self { model: None, reconcilers: one_default(), pins: Vec::new(), pins_file: None, compare: false }
     }
 }
 
@@ -106,9 +110,13 @@ impl Default for Notebook {
             data: Reading::default(),
             covariates: Covariates::default(),
             structure: None,
+            hierarchy: None,
+            levels: None,
             horizon: None,
             season: None,
             seed: 0,
+            rules: Rules::default(),
+            intervals: Intervals::default(),
             models: one_default(),
             cells: Vec::new(),
         }
@@ -145,6 +153,8 @@ impl Notebook {
         check_format(self.format.into())?;
         check_count(self.horizon, "horizon", Control::Horizon)?;
         check_count(self.season, "season", Control::Season)?;
+        self.rules.check()?;
+        self.intervals.check()?;
         check_methods(&self.models)?;
         self.cells.iter().try_for_each(|cell| match cell {
             Cell::Forecast(cell) => {
@@ -152,13 +162,7 @@ impl Notebook {
                 check_methods(&cell.reconcilers)
             }
             Cell::Loss(cell) => cell.check(),
-            Cell::Scores(cell) if cell.metrics.is_empty() => {
-                Err(Diagnostic::new("A scores cell has no metric.", "Give it at least one, such as rmsse."))
-            }
-            Cell::Scores(cell) => {
-                check_count(Some(cell.windows), "number of windows", Control::Windows)?;
-                check_methods(&cell.reconcilers)
-            }
+            Cell::Scores(cell) => cell.check(),
         })
     }
 
@@ -200,7 +204,7 @@ pub(crate) fn check_count(count: Option<usize>, what: &str, control: Control) ->
     }
 }
 
-fn check_methods<M: Method>(methods: &[Named<M>]) -> Result<(), Diagnostic> {
+pub(crate) fn check_methods<M: Method>(methods: &[Named<M>]) -> Result<(), Diagnostic> {
     let refuse = |message: String, hint: &str| Err(Diagnostic::new(message, hint).at(M::CONTROL));
     if methods.is_empty() {
         return refuse(format!("No {} is chosen.", M::KIND), "Choose at least one.");
@@ -234,6 +238,8 @@ mod tests {
             (r#"{"format":2,"unheard_of":true}"#, "has format 2"),
             (r#"{"format":1,"horizn":3}"#, "unknown field `horizn`"),
             (r#"{"format":1,"horizon":0}"#, "horizon cannot be 0"),
+            (r#"{"format":1,"intervals":{"levels":[80,100]}}"#, "the level 100"),
+            (r#"{"format":1,"rules":{"temporal":[1]}}"#, "cannot be 1"),
             (r#"{"format":1,"models":[]}"#, "No model is chosen"),
             (r#"{"format":1,"models":[{"name":"ets"},{"name":"ets"}]}"#, "chosen twice"),
             (r#"{"format":1,"cells":[{"kind":"forecast","model":"ets"}]}"#, "the notebook lacks"),

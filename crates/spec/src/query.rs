@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Numbers;
+use crate::{Band, Children, MatrixPicture, Metric, Numbers, SeriesView, Worst};
 
 /// A question about the latest run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -20,6 +20,33 @@ pub enum Query {
         /// The series' position.
         series: u32,
     },
+    /// The children of one series under a finished forecast cell's first pair.
+    Children {
+        /// The cell's position.
+        cell: usize,
+        /// The series' position.
+        series: u32,
+        /// As in [`TreeQuery`].
+        first_chain: usize,
+    },
+    /// The summing matrix.
+    Matrix {
+        /// The most pixels across and down.
+        size: usize,
+    },
+    /// The series that one row of a finished scores cell forecast worst.
+    Worst {
+        /// The cell's position.
+        cell: usize,
+        /// The row's position among the summary's rows. The baseline comes after them.
+        row: usize,
+        /// The position of the level to look in. Without it, all levels.
+        level: Option<usize>,
+        /// One of the cell's metrics. The energy score has no value for one series.
+        metric: Metric,
+        /// The most series wanted.
+        limit: usize,
+    },
     /// All the forecasts of a finished forecast cell.
     Forecasts {
         /// The cell's position.
@@ -29,7 +56,37 @@ pub enum Query {
     Csv {
         /// The cell's position.
         cell: usize,
+        /// Which of its tables.
+        #[serde(default)]
+        table: Table,
     },
+}
+
+/// One of the tables that a cell's result can be written as.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Table {
+    /// Forecasts with their intervals, or scores by level.
+    #[default]
+    Main,
+    /// The quantiles of forecasts, from 5% to 95%.
+    Quantiles,
+    /// The sample paths of forecasts.
+    Paths,
+    /// Forecasts summed over each longer period of the notebook's rules.
+    Temporal,
+    /// Forecasts as hierarchicalforecast has them: `unique_id`, `ds` and a column for each pair.
+    IdForecasts,
+    /// The history of every series, as `unique_id`, `ds` and `y`.
+    IdHistory,
+    /// The summing matrix, by `unique_id`.
+    IdMatrix,
+    /// Scores by level and period ahead.
+    ByStep,
+    /// Scores by level and window.
+    ByWindow,
+    /// Scores by series.
+    BySeries,
 }
 
 /// The answer to the [`Query`] of the same name.
@@ -39,7 +96,13 @@ pub enum Answer {
     /// Rows of the tree.
     Tree(TreePage),
     /// One series.
-    Series(SeriesView),
+    Series(Box<SeriesView>),
+    /// A series' children.
+    Children(Children),
+    /// The summing matrix.
+    Matrix(MatrixPicture),
+    /// The worst series.
+    Worst(Worst),
     /// A cell's forecasts.
     Forecasts(ForecastTable),
     /// A file's content.
@@ -95,27 +158,6 @@ pub struct TreeRow {
     pub amount: f64,
 }
 
-/// All that a chart of one series needs.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct SeriesView {
-    /// The series' position.
-    pub series: u32,
-    /// Its name: `Total` or `Victoria › Melbourne · Holiday`.
-    pub name: String,
-    /// The date of each period of the history, then of the horizon: `2018-01-01`.
-    pub dates: Vec<String>,
-    /// The name of each of those periods: `2018 Q1`.
-    pub labels: Vec<String>,
-    /// The history, with NaN before the series started.
-    pub history: Numbers,
-    /// The forecast before reconciling, once this series is fitted.
-    pub base: Option<Numbers>,
-    /// The reconciled forecast, once the cell is done.
-    pub forecast: Option<Numbers>,
-    /// The model that this series got, once it is fitted: `ETS(M,N,M)`.
-    pub fitted: Option<String>,
-}
-
 /// Forecasts for every series.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ForecastTable {
@@ -147,4 +189,6 @@ pub struct PairForecast {
     pub reconciler: String,
     /// The first series' forecast for each date, then the second's, and so on.
     pub values: Numbers,
+    /// The intervals around those values.
+    pub bands: Vec<Band>,
 }

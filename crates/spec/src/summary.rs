@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Diagnostic, LossSummary, Metric, Note, Structure};
+use crate::{Diagnostic, LossSummary, Note, ScoresSummary, Structure};
 
 /// The hierarchy that was built.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -13,6 +13,8 @@ pub struct StructureSummary {
     pub keys: Vec<KeySummary>,
     /// The levels, from the total to the bottom.
     pub levels: Vec<LevelSummary>,
+    /// Every level that could be chosen, with no series for those that are left out.
+    pub possible_levels: Vec<LevelSummary>,
     /// The number of series on all levels.
     pub series: usize,
     /// The number of series on the bottom level.
@@ -55,6 +57,8 @@ pub struct Timeline {
 pub struct ModelSummary {
     /// The model's label.
     pub model: String,
+    /// What it chose to do for the data as a whole, in a sentence.
+    pub explanation: Option<String>,
     /// Which series got a simpler model, and why.
     pub notes: Vec<Note>,
 }
@@ -89,54 +93,39 @@ pub struct PairSummary {
     pub gap: f64,
     /// Whether that distance is no more than rounding.
     pub adds_up: bool,
-    /// Any fallback of the reconciler.
+    /// Whether the forecasts were kept from going below zero.
+    pub non_negative: bool,
+    /// What the automatic reconciler chose to do, in a sentence.
+    pub explanation: Option<String>,
+    /// What reconciling did to each level.
+    pub levels: Vec<LevelChange>,
+    /// The series that pins moved most, besides the pinned ones, furthest first.
+    pub moved: Vec<Moved>,
+    /// Why the pins were left out, where they were. The forecasts are then those without pins.
+    pub pins_refused: Option<Diagnostic>,
+    /// Any fallback of the reconciler or the intervals.
     pub notes: Vec<Note>,
 }
 
-/// Errors on held-out periods.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct ScoresSummary {
-    /// The name of each level, in the order of the scores.
-    pub levels: Vec<String>,
-    /// What was held out, in words: `the last 8 quarters (2016 Q1 to 2017 Q4)`.
-    pub held_out: String,
-    /// One row for each model and reconciler that could be scored.
-    pub rows: Vec<ScoreRow>,
-    /// Seasonal naive on the same periods. Absent when the history is too short to hold any out.
-    pub baseline: Option<ScoreRow>,
-    /// Why some or all rows are absent.
-    pub refused: Vec<Diagnostic>,
-    /// Fallbacks in the held-out fits, and scores that are undefined.
-    pub notes: Vec<Note>,
-}
-
-/// The scores of one model under one reconciler.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ScoreRow {
-    /// The model's label.
-    pub model: String,
-    /// The reconciler's label.
-    pub reconciler: String,
-    /// One entry for each of the cell's metrics.
-    pub metrics: Vec<MetricScores>,
-}
-
-/// One metric, level by level.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct MetricScores {
-    /// The metric.
-    pub metric: Metric,
-    /// Its value on each level.
-    pub levels: Vec<Score>,
-    /// Its value over all levels.
-    pub overall: Score,
-}
-
-/// One score.
+/// How far one level was from adding up, and how far reconciling moved it. Both are summed distances,
+/// as a share of the level's summed base forecasts.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Score {
-    /// The value, unless it is undefined for every series.
-    pub value: Option<f64>,
-    /// The number of series left out of it, in any window, because their score is undefined.
-    pub omitted: usize,
+pub struct LevelChange {
+    /// From each base forecast to the sum of the bottom ones under it. Nothing without base forecasts.
+    pub gap: Option<f64>,
+    /// From each base forecast to the reconciled one. Nothing without base forecasts.
+    pub moved: Option<f64>,
+}
+
+/// A series that pins have moved.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Moved {
+    /// The series' position.
+    pub series: u32,
+    /// Its name.
+    pub name: String,
+    /// Its sum over the periods that pins cover, without them.
+    pub before: f64,
+    /// The same sum with them.
+    pub after: f64,
 }
