@@ -35,6 +35,6 @@ pub use covariate::Covariate;
 pub use forecast::*;
 pub use hierarchy::*;
 pub use loss::{HierarchicalLoss, Partition, Ragged};
-pub use metrics::Errors;
+pub use metrics::{Errors, Slice, Window, importance, residual_view};
 pub use panel::{History, Panel};
 pub use reconcile::*;

@@ -49,7 +49,7 @@ pub fn structure_of_levels(keys: &[String], levels: &[Vec<bool>]) -> Option<Stru
 }
 
 /// Takes keys from coarse to fine, and puts each under the finest chain end that it nests in.
-fn into_chains<K: Copy>(keys: &[K], nests_in: impl Fn(K, K) -> bool) -> Vec<Vec<K>> {
+pub(super) fn into_chains<K: Copy>(keys: &[K], nests_in: impl Fn(K, K) -> bool) -> Vec<Vec<K>> {
     let mut chains: Vec<Vec<K>> = Vec::new();
     for &key in keys {
         let parent = chains.iter().rposition(|chain| chain.last().is_some_and(|&end| nests_in(key, end)));

@@ -2,6 +2,9 @@
 
 mod groups;
 mod infer;
+mod names;
+mod nodes;
+mod outline;
 mod tree;
 
 use std::ops::Range;
@@ -9,15 +12,14 @@ use std::ops::Range;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 use sprs::CsMatI;
-use tiercast_spec::words::{grouped, quoted_list};
+use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, KeyColumn, Structure};
 
 use groups::Groups;
 pub use infer::{infer_structure, structure_of_levels};
+pub use nodes::{Nodes, Placed};
+pub use outline::Outline;
 pub use tree::Tree;
-
-/// Each crossed key doubles the levels, so a few stray columns could otherwise exhaust memory.
-const MAX_LEVELS: usize = 128;
 
 /// The series of every level.
 ///
@@ -26,7 +28,7 @@ const MAX_LEVELS: usize = 128;
 /// one child is a series of its own.
 #[derive(Debug)]
 pub struct Hierarchy {
-    structure: Structure,
+    outline: Outline,
     /// The structure's keys, with a code for each leaf.
     keys: Vec<KeyColumn>,
     levels: Vec<Level>,
@@ -48,6 +50,8 @@ pub struct Level {
     pub series: Range<usize>,
     /// The positions of its keys in the structure.
     keys: Vec<usize>,
+    /// Those of them that its series are named by.
+    named_by: Vec<usize>,
     /// For each leaf, the position within this level of the series that holds it.
     of_leaf: Vec<u32>,
 }
@@ -65,8 +69,15 @@ impl Hierarchy {
     /// # Errors
     /// Fails when the structure names an unknown key, or has too many levels.
     pub fn new(columns: &[KeyColumn], n_rows: usize, structure: &Structure) -> Result<Self, Diagnostic> {
-        let level_keys = level_keys(structure)?;
-        let columns = structure.keys().map(|name| find_key(columns, name)).collect::<Result<Vec<_>, _>>()?;
+        Self::from_outline(columns, n_rows, Outline::of(structure)?)
+    }
+
+    /// The same for any choice of levels.
+    ///
+    /// # Errors
+    /// Fails when the outline names an unknown key.
+    pub fn from_outline(columns: &[KeyColumn], n_rows: usize, outline: Outline) -> Result<Self, Diagnostic> {
+        let columns = outline.structure.keys().map(|name| find_key(columns, name)).collect::<Result<Vec<_>, _>>()?;
         let leaves = Groups::by(n_rows, columns.iter().copied());
         let rows = leaves.members();
         let for_leaves = |column: &KeyColumn| KeyColumn {
@@ -77,31 +88,31 @@ impl Hierarchy {
         let keys: Vec<_> = columns.into_iter().map(for_leaves).collect();
 
         let (mut levels, mut member) = (Vec::new(), Vec::new());
-        for chains in level_keys {
-            let positions: Vec<_> = chains.iter().cloned().flatten().collect();
-            let groups = Groups::by(leaves.count, positions.iter().map(|&key| &keys[key]));
-            let names = |positions: &[usize], joint: &str, total: &str| match positions {
-                [] => total.to_owned(),
-                _ => positions.iter().map(|&key| keys[key].name.as_str()).collect::<Vec<_>>().join(joint),
-            };
-            let finest: Vec<_> = chains.into_iter().filter_map(Iterator::last).collect();
+        for level in outline.levels.iter().filter(|level| level.is_kept) {
+            let groups = Groups::by(leaves.count, level.keys.iter().map(|&key| &keys[key]));
             let first = member.len();
             member.extend(groups.members());
             levels.push(Level {
-                name: names(&positions, "/", "total"),
-                title: names(&finest, " × ", "Total"),
+                name: level.name.clone(),
+                title: level.title.clone(),
                 series: first..member.len(),
-                keys: positions,
+                keys: level.keys.clone(),
+                named_by: level.named_by.clone(),
                 of_leaf: groups.of_row,
             });
         }
         let sums = summing_matrix(&levels[..levels.len() - 1], leaves.count);
-        Ok(Self { structure: structure.clone(), keys, levels, member, sums, leaf_of_row: leaves.of_row })
+        Ok(Self { outline, keys, levels, member, sums, leaf_of_row: leaves.of_row })
     }
 
     /// How the keys nest and cross.
     pub fn structure(&self) -> &Structure {
-        &self.structure
+        &self.outline.structure
+    }
+
+    /// What the hierarchy was built from.
+    pub fn outline(&self) -> &Outline {
+        &self.outline
     }
 
     /// The levels, from the total to the bottom.
@@ -124,6 +135,13 @@ impl Hierarchy {
         self.sums.rows()
     }
 
+    /// The position of the level with this name or title. `bottom` names the last.
+    pub fn find_level(&self, name: &str) -> Option<usize> {
+        let named = self.levels.iter().position(|level| level.name == name);
+        let titled = || self.levels.iter().position(|level| level.title == name);
+        named.or_else(titled).or((name == "bottom").then_some(self.levels.len() - 1))
+    }
+
     /// The level of a series.
     pub fn level_of(&self, series: usize) -> &Level {
         &self.levels[self.levels.partition_point(|level| level.series.end <= series)]
@@ -135,15 +153,6 @@ impl Hierarchy {
         self.keys.iter().enumerate().map(move |(position, key)| {
             level.keys.contains(&position).then(|| key.labels[key.codes[leaf] as usize].as_str())
         })
-    }
-
-    /// A series' name for people: `Total` or `Victoria › Melbourne · Holiday`.
-    pub fn name(&self, series: usize) -> String {
-        let mut labels = self.labels(series);
-        let mut chain_name = |length| labels.by_ref().take(length).flatten().collect::<Vec<_>>().join(" › ");
-        let chains = self.structure.chains.iter().map(|chain| chain_name(chain.len()));
-        let parts: Vec<_> = chains.filter(|name| !name.is_empty()).collect();
-        if parts.is_empty() { "Total".to_owned() } else { parts.join(" · ") }
     }
 
     /// For each key of the structure, its name and how many labels it has.
@@ -163,7 +172,7 @@ impl Hierarchy {
     }
 
     /// The leaves under an upper series, by their position within the bottom level.
-    pub(crate) fn leaves_under(&self, upper: usize) -> &[u32] {
+    pub fn leaves_under(&self, upper: usize) -> &[u32] {
         &self.sums.indices()[self.sums.indptr().outer_inds_sz(upper)]
     }
 
@@ -173,7 +182,7 @@ impl Hierarchy {
     }
 
     /// Sets each upper row to the sum of the bottom rows under it.
-    pub(crate) fn sum_upward(&self, values: ArrayViewMut2<f64>) {
+    pub fn sum_upward(&self, values: ArrayViewMut2<f64>) {
         let (mut upper, bottom) = values.split_at(Axis(0), self.n_upper());
         upper.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut sum)| {
             sum.fill(0.0);
@@ -203,7 +212,7 @@ impl Hierarchy {
     }
 
     /// How far each upper row is above the sum of the bottom rows under it.
-    pub(crate) fn gaps(&self, values: ArrayView2<f64>) -> Array2<f64> {
+    pub fn gaps(&self, values: ArrayView2<f64>) -> Array2<f64> {
         let bottom = values.slice(s![self.n_upper().., ..]);
         let mut gaps = Array2::zeros((self.n_upper(), values.ncols()));
         gaps.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut gap)| {
@@ -230,33 +239,6 @@ fn find_key<'a>(columns: &'a [KeyColumn], name: &str) -> Result<&'a KeyColumn, D
         )
         .at(Control::Structure)
     })
-}
-
-/// For each level, the keys that it takes from each chain. The first chain varies fastest.
-fn level_keys(structure: &Structure) -> Result<Vec<Vec<Range<usize>>>, Diagnostic> {
-    let n_levels =
-        structure.chains.iter().fold(1_usize, |count, chain| count.saturating_mul(chain.len() + 1));
-    if n_levels > MAX_LEVELS {
-        return Err(Diagnostic::new(
-            format!(
-                "The structure {structure} has {} levels, and the limit is {MAX_LEVELS}.",
-                grouped(n_levels)
-            ),
-            "Leave out keys that you do not plan by. Each crossed key doubles the levels.",
-        )
-        .at(Control::Structure));
-    }
-    let level = |mut number: usize| {
-        let mut first = 0;
-        let prefix = |chain: &Vec<String>| {
-            let keys = first..first + number % (chain.len() + 1);
-            number /= chain.len() + 1;
-            first += chain.len();
-            keys
-        };
-        structure.chains.iter().map(prefix).collect()
-    };
-    Ok((0..n_levels).map(level).collect())
 }
 
 fn summing_matrix(upper: &[Level], n_leaves: usize) -> CsMatI<f64, u32> {

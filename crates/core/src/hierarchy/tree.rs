@@ -49,20 +49,27 @@ impl Hierarchy {
     ///
     /// Gives nothing for an unknown key, or one that comes before a key that it nests in.
     pub fn tree_along(&self, first: &[String]) -> Option<Tree> {
-        let mut taken = Vec::new();
-        let mut levels = vec![0];
-        for name in first.iter().chain(self.structure.keys().filter(|key| !first.contains(key))) {
-            taken.push(self.key_position(name)?);
-            taken.sort_unstable();
-            levels.push(self.levels.iter().position(|level| level.keys == taken)?);
+        let (mut taken, mut levels) = (Vec::new(), vec![0]);
+        for name in first.iter().chain(self.structure().keys().filter(|key| !first.contains(key))) {
+            let chain = self.structure().chains.iter().find(|chain| chain.contains(name))?;
+            let next = chain.iter().find(|key| !taken.contains(key))?;
+            taken.push((next == name).then_some(next)?);
+            let above = &self.levels[levels[levels.len() - 1]].keys;
+            let is_next = |level: &Level| {
+                level.keys.len() > above.len()
+                    && above.iter().all(|key| level.keys.contains(key))
+                    && level.keys.iter().all(|&key| taken.contains(&&self.keys[key].name))
+            };
+            // The level may have been left out.
+            levels.extend(self.levels.iter().rposition(is_next));
         }
         Some(self.tree_of(levels))
     }
 
     /// One path for each chain, which splits by that chain first.
     pub(crate) fn paths(&self) -> impl Iterator<Item = Structure> {
-        self.structure.chains.iter().map(|first| {
-            let rest = self.structure.keys().filter(|key| !first.contains(key));
+        self.structure().chains.iter().map(|first| {
+            let rest = self.structure().keys().filter(|key| !first.contains(key));
             Structure { chains: vec![first.iter().chain(rest).cloned().collect()] }
         })
     }
