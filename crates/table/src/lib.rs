@@ -52,8 +52,8 @@ pub use calendar::Calendar;
 pub use covariates::{Join, Joined, Target, join_file, join_own};
 pub use layout::OtherColumns;
 pub use observations::Observations;
-pub use supplied::{SuppliedSeries, read_forecasts};
-pub use write::{Separator, write_forecasts, write_scores};
+pub use supplied::*;
+pub use write::*;
 
 /// Reads a table. Whatever `reading` leaves unset is inferred, and `required_keys` become keys.
 ///

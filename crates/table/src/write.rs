@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use csv::{Writer, WriterBuilder};
-use tiercast_spec::{ForecastTable, ScoresSummary};
+use tiercast_spec::{ForecastTable, ScoresSummary, SeriesName};
 
 use crate::guard::guarded;
 
@@ -19,6 +19,7 @@ pub enum Separator {
 }
 
 /// Writes `level`, the keys, `date`, `model`, `reconciler` and `forecast`: by pair, series and date.
+/// Each interval follows as `lo_80` and `hi_80`.
 ///
 /// A key that is summed over has an empty cell. A key named like one of the other columns gets
 /// `_key` after its name, and a text that a spreadsheet would run gets an apostrophe before it.
@@ -27,22 +28,21 @@ pub enum Separator {
 /// Fails only when `out` does.
 pub fn write_forecasts(table: &ForecastTable, separator: Separator, out: impl Write) -> io::Result<()> {
     let mut sheet = Sheet::new(separator, out);
-    let [level, others @ ..] = OUTPUT_COLUMNS;
-    let keys = key_headers(&table.keys);
-    sheet.texts([level].into_iter().chain(keys.iter().map(String::as_str)).chain(others))?;
-    sheet.end_row()?;
+    let bands = table.forecasts.first().map_or(&[][..], |pair| &pair.bands);
+    let bounds: Vec<_> = bands.iter().flat_map(|band| ["lo", "hi"].map(|side| format!("{side}_{}", band.level))).collect();
+    let others = OUTPUT_COLUMNS[1..].iter().copied().chain(bounds.iter().map(String::as_str));
+    sheet.series_header(&table.keys, &others.collect::<Vec<_>>())?;
     for pair in &table.forecasts {
-        for (series, values) in table.series.iter().zip(pair.values.chunks(table.dates.len().max(1))) {
-            for (date, &value) in table.dates.iter().zip(values) {
-                sheet.texts([series.level.as_str()])?;
-                sheet.texts(series.labels.iter().map(|label| label.as_deref().unwrap_or_default()))?;
-                sheet.texts([date.as_str(), &pair.model, &pair.reconciler])?;
-                sheet.number(Some(value))?;
-                sheet.end_row()?;
-            }
+        let cells = table.series.iter().flat_map(|series| table.dates.iter().map(move |date| (series, date)));
+        for (cell, (series, date)) in cells.enumerate() {
+            sheet.series(series)?;
+            sheet.texts([date.as_str(), &pair.model, &pair.reconciler])?;
+            sheet.numbers([pair.values[cell]])?;
+            sheet.numbers(pair.bands.iter().flat_map(|band| [band.low[cell], band.high[cell]]))?;
+            sheet.end_row()?;
         }
     }
-    sheet.writer.flush()
+    sheet.finish()
 }
 
 /// Writes `model`, `reconciler`, `level`, `metric` and `value`, with the level `overall` last.
@@ -60,19 +60,20 @@ pub fn write_scores(scores: &ScoresSummary, separator: Separator, out: impl Writ
             let levels = scores.levels.iter().map(String::as_str).zip(&metric.levels);
             for (level, score) in levels.chain([("overall", &metric.overall)]) {
                 sheet.texts([row.model.as_str(), &row.reconciler, level, &metric.metric.name()])?;
-                sheet.number(score.value)?;
+                sheet.numbers([score.value.unwrap_or(f64::NAN)])?;
                 sheet.end_row()?;
             }
         }
     }
-    sheet.writer.flush()
+    sheet.finish()
 }
 
 /// Each key's header in the output, distinct from every other header.
-pub(crate) fn key_headers(keys: &[String]) -> Vec<String> {
+pub(crate) fn key_headers(keys: &[String], others: &[&str]) -> Vec<String> {
+    let is_taken = |header: &str| OUTPUT_COLUMNS.contains(&header) || others.contains(&header);
     let header = |key: &String| {
         let mut header = key.clone();
-        while OUTPUT_COLUMNS.contains(&header.as_str()) || (header != *key && keys.contains(&header)) {
+        while is_taken(&header) || (header != *key && keys.contains(&header)) {
             header.push_str("_key");
         }
         header
@@ -80,13 +81,15 @@ pub(crate) fn key_headers(keys: &[String]) -> Vec<String> {
     keys.iter().map(header).collect()
 }
 
-struct Sheet<W: Write> {
+/// A table that is written row by row, in which text stays text. Every method fails only when its output does.
+pub struct Sheet<W: Write> {
     writer: Writer<W>,
     digits: ryu::Buffer,
 }
 
 impl<W: Write> Sheet<W> {
-    fn new(separator: Separator, out: W) -> Self {
+    /// An empty table.
+    pub fn new(separator: Separator, out: W) -> Self {
         let delimiter = match separator {
             Separator::Comma => b',',
             Separator::Tab => b'\t',
@@ -95,20 +98,42 @@ impl<W: Write> Sheet<W> {
         Self { writer, digits: ryu::Buffer::new() }
     }
 
-    fn texts<'a>(&mut self, texts: impl IntoIterator<Item = &'a str>) -> io::Result<()> {
+    /// Writes the header of a table whose rows start with a [`Sheet::series`].
+    pub fn series_header(&mut self, keys: &[String], others: &[&str]) -> io::Result<()> {
+        self.texts(["level"])?;
+        self.texts(key_headers(keys, others).iter().map(String::as_str))?;
+        self.texts(others.iter().copied())?;
+        self.end_row()
+    }
+
+    /// Adds a series' level and labels.
+    pub fn series(&mut self, series: &SeriesName) -> io::Result<()> {
+        self.texts([series.level.as_str()])?;
+        self.texts(series.labels.iter().map(|label| label.as_deref().unwrap_or_default()))
+    }
+
+    /// Adds cells that no spreadsheet will run.
+    pub fn texts<'a>(&mut self, texts: impl IntoIterator<Item = &'a str>) -> io::Result<()> {
         texts.into_iter().try_for_each(|text| self.writer.write_field(&*guarded(text))).map_err(io_error)
     }
 
-    fn number(&mut self, value: Option<f64>) -> io::Result<()> {
-        // Adding zero turns -0 into 0.
-        let text = value
-            .filter(|value| value.is_finite())
-            .map_or("", |value| self.digits.format_finite(value + 0.0));
-        self.writer.write_field(text.strip_suffix(".0").unwrap_or(text)).map_err(io_error)
+    /// Adds numbers at full precision, and an empty cell for NaN.
+    pub fn numbers(&mut self, values: impl IntoIterator<Item = f64>) -> io::Result<()> {
+        values.into_iter().try_for_each(|value| {
+            // Adding zero turns -0 into 0.
+            let text = if value.is_finite() { self.digits.format_finite(value + 0.0) } else { "" };
+            self.writer.write_field(text.strip_suffix(".0").unwrap_or(text)).map_err(io_error)
+        })
     }
 
-    fn end_row(&mut self) -> io::Result<()> {
+    /// Ends the row.
+    pub fn end_row(&mut self) -> io::Result<()> {
         self.writer.write_record(None::<&[u8]>).map_err(io_error)
+    }
+
+    /// Writes out whatever is still buffered.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.writer.flush()
     }
 }
 
