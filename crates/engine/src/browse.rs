@@ -28,19 +28,26 @@ impl Browser {
             let row = |&series: &usize| self.row(series, hierarchy.name(series), 0, false);
             return Some(self.window(query, &self.matches(query), row));
         }
-        let first = hierarchy.structure().chains.get(query.first_chain).map_or(&[][..], Vec::as_slice);
-        let tree = hierarchy.tree_along(first)?;
+        let tree = self.tree(query.first_chain)?;
         let row = |&(series, depth): &(usize, usize)| {
-            let label = tree.parent(series).and_then(|parent| {
-                hierarchy
-                    .labels(series)
-                    .zip(hierarchy.labels(parent))
-                    .find_map(|(own, inherited)| own.xor(inherited))
-            });
-            let label = label.map_or_else(|| hierarchy.name(series), str::to_owned);
+            let label = tree.parent(series).map_or_else(|| hierarchy.name(series), |parent| hierarchy.name_under(series, parent));
             self.row(series, label, depth, depth + 1 < tree.levels().len())
         };
         Some(self.window(query, &self.unfold(&tree, &query.open), row))
+    }
+
+    fn tree(&self, first_chain: usize) -> Option<Tree> {
+        let hierarchy = &self.dataset.hierarchy;
+        hierarchy.tree_along(hierarchy.structure().chains.get(first_chain).map_or(&[][..], Vec::as_slice))
+    }
+
+    /// A series' children, largest first.
+    pub fn children(&self, parent: usize, first_chain: usize) -> Vec<usize> {
+        let hierarchy = &self.dataset.hierarchy;
+        // A series that was found by a search may lie on another path than the one shown.
+        let trees = [first_chain].into_iter().chain(0..hierarchy.structure().chains.len()).filter_map(|chain| self.tree(chain));
+        let in_tree = |tree: Tree| (0..hierarchy.n_series()).filter(|&series| tree.parent(series) == Some(parent)).collect::<Vec<_>>();
+        self.largest_first(trees.map(in_tree).find(|children| !children.is_empty()).unwrap_or_default())
     }
 
     fn window<T>(&self, query: &TreeQuery, all: &[T], row: impl Fn(&T) -> TreeRow) -> TreePage {

@@ -130,6 +130,8 @@ pub enum Stage {
     Fitting,
     /// Making forecasts add up.
     Reconciling,
+    /// Finding intervals.
+    Intervals,
     /// Comparing forecasts with held-out values.
     Scoring,
 }
@@ -141,6 +143,7 @@ impl Stage {
             Self::Reading => "Reading the file",
             Self::Fitting => "Fitting models",
             Self::Reconciling => "Reconciling",
+            Self::Intervals => "Finding ranges",
             Self::Scoring => "Scoring",
         }
     }

@@ -103,6 +103,8 @@ pub struct PairSummary {
     pub moved: Vec<Moved>,
     /// Why the pins were left out, where they were. The forecasts are then those without pins.
     pub pins_refused: Option<Diagnostic>,
+    /// Why there are no intervals, where some were asked for.
+    pub intervals_refused: Option<Diagnostic>,
     /// Any fallback of the reconciler or the intervals.
     pub notes: Vec<Note>,
 }

@@ -1,29 +1,71 @@
-//! Held-out windows, and one method's scores on them. Each window is fitted from its own past.
+//! One method's scores on held-out windows. Each window is fitted from its own past.
 
-use tiercast_core::{Errors, Learning};
-use tiercast_spec::words::counted;
-use tiercast_spec::{Control, Diagnostic, Fix, Metric, Named, Note, Place, Reconciler, ScoreRow, Stage};
+use std::cell::OnceCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use tiercast_core::{Covariate, Errors, Learning, Window, importance};
+use tiercast_spec::{Diagnostic, Intervals, Metric, Named, Note, Place, Reconciler, ScoreRow, Stage, WeighBy};
 
 use super::Cells;
-use crate::jobs::{Candidate, Job, Watch};
-
-/// With fewer periods to fit on, a score says nothing about any model.
-const SHORTEST_HISTORY: usize = 4;
+use crate::covariates::CovariatesKey;
+use crate::jobs::{Candidate, ForecastKey, Job, Jobs, Order, Watch};
 
 /// What all the methods of one cell are scored on.
-pub(super) struct Backtest<'a> {
-    pub place: Place,
+pub(crate) struct Backtest<'a> {
     /// The number of periods before each window, earliest first.
     pub origins: Vec<usize>,
+    pub sliding: Option<usize>,
     pub metrics: &'a [Metric],
+    pub level_weights: Option<Vec<f64>>,
+    pub weigh_by: Option<(&'a WeighBy, &'a Covariate)>,
+    /// Made when the first method needs them.
+    windows: OnceCell<Vec<Arc<Window>>>,
 }
 
-pub(super) fn jobs<'a>(
-    origins: &[usize],
-    candidate: &'a Candidate,
-    reconciler: &'a Reconciler,
-) -> impl Iterator<Item = Job<'a>> {
-    origins.iter().map(move |&periods| Job { candidate, reconciler, periods })
+/// All that one method's scores depend on.
+#[derive(PartialEq)]
+pub(crate) struct ScoredKey {
+    forecasts: Vec<ForecastKey>,
+    metrics: Vec<Metric>,
+    level_weights: Option<Vec<f64>>,
+    weigh_by: Option<(WeighBy, CovariatesKey)>,
+    intervals: Option<(Intervals, u32)>,
+}
+
+pub(crate) struct Scored {
+    pub errors: Errors,
+    /// Without its labels.
+    row: ScoreRow,
+    notes: Vec<Note>,
+    /// How training went in the last window, which is the one that is watched.
+    pub learning: Option<Learning>,
+}
+
+impl<'a> Backtest<'a> {
+    pub fn new(origins: Vec<usize>, metrics: &'a [Metric]) -> Self {
+        Self { origins, sliding: None, metrics, level_weights: None, weigh_by: None, windows: OnceCell::new() }
+    }
+
+    pub fn jobs<'j>(&self, candidate: &'j Candidate, reconciler: &'j Reconciler) -> impl Iterator<Item = Job<'j>> {
+        let start = |periods: usize| self.sliding.map_or(0, |length| periods - length);
+        self.origins.iter().map(move |&periods| Job { candidate, reconciler, start: start(periods), periods })
+    }
+
+    /// Scales come from the whole past, so that sliding and expanding windows can be compared.
+    fn windows(&self, jobs: Jobs) -> &[Arc<Window>] {
+        let (dataset, horizon) = (jobs.dataset, jobs.horizon());
+        let window = |&origin: &usize| {
+            let weights = self.weigh_by.map(|(kind, covariate)| {
+                let quantities = matches!(kind, WeighBy::Price(_)).then(|| dataset.rows.view());
+                importance(&dataset.hierarchy, covariate, quantities, origin.saturating_sub(horizon)..origin)
+            });
+            let history = dataset.panel.history_before(&dataset.hierarchy, origin);
+            let actuals = dataset.panel.actuals(origin..origin + horizon);
+            Arc::new(Window::new(&history, jobs.task.timeline.season, actuals, weights.as_deref()))
+        };
+        self.windows.get_or_init(|| self.origins.iter().map(window).collect())
+    }
 }
 
 /// Keeps each reason for an absent row once.
@@ -33,94 +75,92 @@ pub(super) fn add_refusal(refused: &mut Vec<Diagnostic>, problem: Diagnostic) {
     }
 }
 
-impl Cells<'_> {
+impl Scored {
+    pub fn row(&self, candidate: &Candidate, reconciler: &Named<Reconciler>) -> ScoreRow {
+        ScoreRow { model: candidate.label.clone(), reconciler: reconciler.label(), ..self.row.clone() }
+    }
+}
+
+impl<'a> Cells<'a> {
     pub(super) fn level_names(&self) -> Vec<String> {
         self.jobs.dataset.hierarchy.levels().iter().map(|level| level.name.clone()).collect()
     }
 
-    /// The scores, and how training went in the last window, which is the one that is watched.
+    fn judged_intervals(&self, backtest: &Backtest) -> Option<&'a Intervals> {
+        backtest.metrics.iter().any(|metric| metric.judges_intervals()).then_some(self.intervals)
+    }
+
+    fn scored_key(&self, jobs: Jobs, backtest: &Backtest, candidate: &Candidate, reconciler: &Reconciler) -> ScoredKey {
+        ScoredKey {
+            forecasts: backtest.jobs(candidate, reconciler).map(|job| jobs.forecast_key(job)).collect(),
+            metrics: backtest.metrics.to_vec(),
+            level_weights: backtest.level_weights.clone(),
+            weigh_by: backtest.weigh_by.map(|(kind, _)| (kind.clone(), jobs.covariates.clone())),
+            intervals: self.judged_intervals(backtest).map(|intervals| (intervals.clone(), jobs.task.seed)),
+        }
+    }
+
+    /// The jobs that scoring one method will ask for.
+    pub(super) fn backtest_orders(&self, backtest: &Backtest, candidate: &'a Candidate, reconciler: &'a Reconciler) -> Vec<Order<'a>> {
+        let is_scored = self.jobs.dataset.scored.get(&self.scored_key(self.jobs, backtest, candidate, reconciler)).is_some();
+        let intervals = self.judged_intervals(backtest).filter(|_| !is_scored);
+        backtest.jobs(candidate, reconciler).map(|job| (job, intervals)).collect()
+    }
+
     pub(super) async fn score(
         &self,
+        (jobs, place): (Jobs<'_>, Place),
         backtest: &Backtest<'_>,
         candidate: &Candidate,
-        reconciler: &Named<Reconciler>,
+        reconciler: &Reconciler,
         watch: Watch<'_>,
-        notes: &mut Vec<Note>,
-    ) -> Result<(ScoreRow, Option<Learning>), Diagnostic> {
-        let (dataset, timeline) = (self.jobs.dataset, self.jobs.timeline);
-        let (mut errors, mut learning) = (Errors::default(), None);
-        for job in jobs(&backtest.origins, candidate, &reconciler.method) {
-            self.jobs.check(job)?;
-            let is_last = backtest.origins.last() == Some(&job.periods);
-            let forecast = self.jobs.forecast(backtest.place, job, watch.filter(|_| is_last)).await?;
-            self.add_notes(candidate, forecast.model_notes.iter().chain(&forecast.notes).cloned(), notes);
-            learning.clone_from(&forecast.learning);
-
-            self.jobs.reporter.pause_before(backtest.place, Stage::Scoring).await;
-            let actuals = dataset.panel.actuals(job.periods..job.periods + timeline.horizon);
-            errors.add_window(&self.jobs.history(job), timeline.season, forecast.values.view(), actuals);
+    ) -> Result<Rc<Scored>, Diagnostic> {
+        let (dataset, key) = (jobs.dataset, self.scored_key(jobs, backtest, candidate, reconciler));
+        if let Some(scored) = dataset.scored.get(&key) {
+            return Ok(scored);
         }
-        let metrics =
-            backtest.metrics.iter().map(|&metric| errors.scores(&dataset.hierarchy, metric)).collect();
-        Ok((ScoreRow { model: candidate.label.clone(), reconciler: reconciler.label(), metrics }, learning))
+        let intervals = self.judged_intervals(backtest);
+        for job in backtest.jobs(candidate, reconciler) {
+            jobs.check(job)?;
+            intervals.map_or(Ok(()), |intervals| jobs.check_ranges(job, intervals))?;
+        }
+        let mut errors = Errors::new(backtest.level_weights.clone(), self.intervals.scored_level());
+        let (mut notes, mut learning) = (Vec::new(), None);
+        for (position, job) in backtest.jobs(candidate, reconciler).enumerate() {
+            let is_last = position + 1 == backtest.origins.len();
+            let forecast = jobs.forecast(place, job, watch.filter(|_| is_last)).await?;
+            jobs.reporter.pause_before(place, Stage::Scoring).await;
+            let window = Arc::clone(&backtest.windows(jobs)[position]);
+            let with_paths = backtest.metrics.contains(&Metric::Energy);
+            let (ranges, range_notes) = match intervals {
+                Some(intervals) => jobs.range_errors(place, job, intervals, window.actuals(), with_paths).await?,
+                None => Default::default(),
+            };
+            errors.add(window, forecast.values.clone(), ranges);
+            jobs.forget_learning(job, false);
+            // The windows' notes differ only in their counts, so the latest speaks for all that have any.
+            let said: Vec<_> = forecast.model_notes.iter().chain(&forecast.notes).cloned().chain(range_notes).collect();
+            notes = if said.is_empty() { notes } else { said };
+            learning.clone_from(&forecast.learning);
+        }
+        let row = ScoreRow {
+            metrics: backtest.metrics.iter().map(|&metric| errors.scores(&dataset.hierarchy, metric)).collect(),
+            calibration: errors.calibration(&dataset.hierarchy),
+            ..ScoreRow::default()
+        };
+        Ok(dataset.scored.insert(key, Scored { errors, row, notes, learning }))
     }
 
     /// Adds what the user has not been told already, here or about the fit on the whole history.
-    fn add_notes(&self, candidate: &Candidate, new: impl Iterator<Item = Note>, notes: &mut Vec<Note>) {
+    pub(super) fn add_notes(&self, candidate: &Candidate, scored: &Scored, notes: &mut Vec<Note>) {
         let reported = self.reported.borrow();
-        let is_told = |note: &Note| {
-            reported.iter().any(|told| told.model == candidate.label && told.notes.contains(note))
-        };
-        for note in new.filter(|note| !is_told(note)) {
-            let note = Note {
-                message: format!("In the held-out fit of {}: {}", candidate.label, note.message),
-                ..note
-            };
-            if !notes.iter().any(|known| known.message == note.message) {
-                notes.push(note);
+        let is_told =
+            |note: &Note| reported.iter().any(|told| told.model == candidate.label && told.notes.contains(note));
+        for note in scored.notes.iter().filter(|note| !is_told(note)) {
+            let message = format!("In the held-out fit of {}: {}", candidate.label, note.message);
+            if !notes.iter().any(|known| known.message == message) {
+                notes.push(Note { message, ..note.clone() });
             }
-        }
-    }
-
-    /// The number of periods before each window, earliest first.
-    pub(super) fn origins(&self, windows: usize) -> Result<Vec<usize>, Diagnostic> {
-        let (periods, horizon) = (self.jobs.dataset.periods(), self.jobs.timeline.horizon);
-        let spare = periods.saturating_sub(SHORTEST_HISTORY);
-        if windows * horizon <= spare {
-            return Ok((1..=windows).rev().map(|window| periods - window * horizon).collect());
-        }
-        let count = |periods| self.jobs.dataset.table.calendar.frequency().count(periods);
-        let message = format!(
-            "The history of {} is too short to score: holding out {} must leave {} to fit on.",
-            count(periods),
-            count(windows * horizon),
-            SHORTEST_HISTORY
-        );
-        Err(if spare >= horizon {
-            let most = spare / horizon;
-            let hint =
-                format!("Score at most {}, or shorten the horizon.", counted(most, "window", "windows"));
-            Diagnostic::new(message, hint).at(Control::Windows).with_fix(Fix::Windows(most))
-        } else if spare >= windows {
-            let longest = spare / windows;
-            let hint = format!("Use a horizon of at most {}.", count(longest));
-            Diagnostic::new(message, hint).at(Control::Horizon).with_fix(Fix::Horizon(longest))
-        } else {
-            Diagnostic::new(
-                message,
-                format!("Scores need a history of at least {}.", count(SHORTEST_HISTORY + windows)),
-            )
-        })
-    }
-
-    pub(super) fn describe_windows(&self, origins: &[usize]) -> String {
-        let (calendar, periods) = (&self.jobs.dataset.table.calendar, self.jobs.dataset.periods());
-        let (first, last) = (calendar.label(origins[0]), calendar.label(periods - 1));
-        let length = calendar.frequency().count(self.jobs.timeline.horizon);
-        match (origins.len(), self.jobs.timeline.horizon) {
-            (1, 1) => format!("the last {} ({last})", calendar.frequency().unit()),
-            (1, _) => format!("the last {length} ({first} to {last})"),
-            (windows, _) => format!("the last {windows} windows of {length} ({first} to {last})"),
         }
     }
 }

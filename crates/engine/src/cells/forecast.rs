@@ -1,63 +1,150 @@
 //! The forecast cell: each model under each reconciler, from the whole history.
 
+use std::rc::Rc;
+
+use ndarray::Array2;
 use tiercast_spec::{
-    Diagnostic, ForecastCell, ForecastSummary, ModelSummary, Named, Note, PairSummary, Place, Reconciler,
-    Reply,
+    Diagnostic, Fix, ForecastCell, ForecastSummary, Intervals, ModelSummary, Named, PairSummary, Pin, Place, Reconciler, Reply,
 };
 
 use super::Cells;
-use crate::jobs::{Candidate, Job};
+use crate::jobs::{Candidate, Forecast, Job, Order};
 use crate::results::Pair;
 
 /// The largest gap, as a share of the largest forecast, that rounding can explain.
 const ADDS_UP_WITHIN: f64 = 1e-9;
 
+/// The reconcilers that a cell compares.
+const USUAL: [&str; 6] = ["mint-shrink", "wls-var", "wls-struct", "ols", "bottom-up", "top-down"];
+
+pub(crate) struct ForecastPlan<'a> {
+    cell: &'a ForecastCell,
+    /// Those of the cell, then those of its file.
+    pins: Vec<Pin>,
+    compared: Vec<Named<Reconciler>>,
+}
+
 impl<'a> Cells<'a> {
-    pub(super) fn forecast_jobs(
-        &self,
-        cell: &'a ForecastCell,
-    ) -> impl Iterator<Item = (Job<'a>, &'a Named<Reconciler>)> {
-        let periods = self.jobs.dataset.periods();
-        let is_chosen =
-            |candidate: &&Candidate| cell.model.as_ref().is_none_or(|label| *label == candidate.label);
-        self.candidates.iter().filter(is_chosen).flat_map(move |candidate| {
-            cell.reconcilers
-                .iter()
-                .map(move |named| (Job { candidate, reconciler: &named.method, periods }, named))
-        })
+    pub(super) fn plan_forecast<'c>(&self, cell: &'c ForecastCell, filed: Vec<Pin>) -> ForecastPlan<'c> {
+        let usable = |name: &&str| {
+            let named: Named<Reconciler> = name.parse().ok()?;
+            let Err(problem) = self.jobs.check(self.whole(&self.candidates[0], &named.method)) else { return Some(named) };
+            // On crossed keys top-down offers a path to follow.
+            problem.fixes.into_iter().find_map(|fix| if let Fix::Reconciler(fixed) = fix { Some(fixed) } else { None })
+        };
+        let compared = if cell.compare { USUAL.iter().filter_map(usable).collect() } else { Vec::new() };
+        ForecastPlan { cell, pins: [cell.pins.clone(), filed].concat(), compared }
     }
 
-    pub(super) async fn forecast(
-        &self,
-        position: usize,
-        cell: &'a ForecastCell,
-    ) -> Result<ForecastSummary, Diagnostic> {
+    fn whole<'j>(&self, candidate: &'j Candidate, reconciler: &'j Reconciler) -> Job<'j> {
+        Job { candidate, reconciler, start: 0, periods: self.jobs.dataset.periods() }
+    }
+
+    fn chosen(&self, cell: &'a ForecastCell) -> impl Iterator<Item = &'a Candidate> {
+        self.candidates.iter().filter(|candidate| cell.model.as_ref().is_none_or(|label| *label == candidate.label))
+    }
+
+    fn pairs(&self, cell: &'a ForecastCell) -> impl Iterator<Item = (Job<'a>, &'a Named<Reconciler>)> {
+        self.chosen(cell).flat_map(move |candidate| cell.reconcilers.iter().map(move |named| (self.whole(candidate, &named.method), named)))
+    }
+
+    fn comparisons(&self, plan: &'a ForecastPlan) -> impl Iterator<Item = (Job<'a>, &'a Named<Reconciler>)> {
+        let first = self.chosen(plan.cell).take(1);
+        first.flat_map(move |candidate| plan.compared.iter().map(move |named| (self.whole(candidate, &named.method), named)))
+    }
+
+    fn wanted_intervals(&self) -> Option<&'a Intervals> {
+        (!self.intervals.levels.is_empty()).then_some(self.intervals)
+    }
+
+    pub(super) fn forecast_orders(&self, plan: &'a ForecastPlan) -> Vec<Order<'a>> {
+        let shown = self.pairs(plan.cell).map(|(job, _)| (job, self.wanted_intervals()));
+        shown.chain(self.comparisons(plan).map(|(job, _)| (job, None))).collect()
+    }
+
+    pub(super) async fn forecast(&self, position: usize, plan: &'a ForecastPlan<'_>) -> Result<ForecastSummary, Diagnostic> {
         let place = Place::Cell(position);
-        if let Some((first, _)) = self.forecast_jobs(cell).next() {
-            self.results.show_fit(position, self.jobs.start_fit(first.candidate, first.periods)?);
+        if let Some((first, _)) = self.pairs(plan.cell).next() {
+            self.results.show_fit(position, self.jobs.start_fit(first)?);
         }
-        self.forecast_jobs(cell).try_for_each(|(job, _)| self.jobs.check(job))?;
+        self.pairs(plan.cell).try_for_each(|(job, _)| self.jobs.check(job))?;
         let (mut pairs, mut summaries) = (Vec::new(), Vec::new());
-        for (job, reconciler) in self.forecast_jobs(cell) {
-            let forecast = self.jobs.forecast(place, job, None).await?;
-            self.report_model(&job.candidate.label, &forecast.model_notes);
-            let gap = self.jobs.dataset.hierarchy.incoherence(forecast.values.view());
-            let (model, reconciler) = (job.candidate.label.clone(), reconciler.label());
-            summaries.push(PairSummary {
-                model: model.clone(),
-                reconciler: reconciler.clone(),
-                gap,
-                adds_up: gap <= ADDS_UP_WITHIN,
-                notes: forecast.notes.clone(),
-            });
-            pairs.push(Pair { model, reconciler, forecast });
+        for (job, reconciler) in self.pairs(plan.cell) {
+            let (pair, summary) = self.pair(place, job, reconciler, &plan.pins).await?;
+            pairs.push(pair);
+            summaries.push(summary);
         }
-        self.results.show_forecasts(position, pairs);
+        // The forecasts can be drawn while their intervals are found.
+        self.results.show_forecasts(position, pairs.clone());
+        if let Some(intervals) = self.wanted_intervals() {
+            for (((job, _), pair), summary) in self.pairs(plan.cell).zip(&mut pairs).zip(&mut summaries) {
+                summary.intervals_refused = self.add_intervals(place, job, intervals, pair).await.err();
+                summary.notes.extend(pair.ranges.iter().flat_map(|ranges| ranges.notes.iter().cloned()));
+            }
+            self.results.show_forecasts(position, pairs);
+        }
+        let mut compared = Vec::new();
+        for (job, reconciler) in self.comparisons(plan) {
+            // One that this model cannot serve, as without fitted values, has no line to draw.
+            if let Ok(forecast) = self.jobs.forecast(place, job, None).await {
+                compared.push(Pair::new(&job.candidate.label, reconciler.label(), forecast));
+            }
+        }
+        self.results.show_compared(position, compared);
         Ok(ForecastSummary { pairs: summaries })
     }
 
-    fn report_model(&self, label: &str, notes: &[Note]) {
-        let model = ModelSummary { model: label.to_owned(), notes: notes.to_vec() };
+    async fn pair(
+        &self,
+        place: Place,
+        job: Job<'_>,
+        reconciler: &Named<Reconciler>,
+        pins: &[Pin],
+    ) -> Result<(Pair, PairSummary), Diagnostic> {
+        let dataset = self.jobs.dataset;
+        let forecast = self.jobs.forecast(place, job, None).await?;
+        self.report_model(&job.candidate.label, &forecast);
+        let mut pair = Pair::new(&job.candidate.label, reconciler.label(), Rc::clone(&forecast));
+        let mut pins_refused = None;
+        if !pins.is_empty() {
+            match dataset.apply_pins(pins, &forecast, &*self.jobs.reconciliation(place, job).await?) {
+                Ok(applied) => pair.applied = Some(Rc::new(applied)),
+                Err(problem) => pins_refused = Some(problem),
+            }
+        }
+        let gap = dataset.hierarchy.incoherence(pair.values());
+        let pin_notes = pair.applied.iter().flat_map(|applied| &applied.pinned.notes);
+        let summary = PairSummary {
+            model: pair.model.clone(),
+            reconciler: pair.reconciler.clone(),
+            gap,
+            adds_up: gap <= ADDS_UP_WITHIN,
+            non_negative: forecast.is_non_negative,
+            explanation: forecast.explanation.clone(),
+            levels: forecast.changes.clone(),
+            moved: pair.applied.as_ref().map_or_else(Vec::new, |applied| applied.moved(dataset, forecast.values.view())),
+            pins_refused,
+            intervals_refused: None,
+            notes: forecast.notes.iter().chain(pin_notes).cloned().collect(),
+        };
+        Ok((pair, summary))
+    }
+
+    async fn add_intervals(&self, place: Place, job: Job<'_>, intervals: &Intervals, pair: &mut Pair) -> Result<(), Diagnostic> {
+        let ranges = self.jobs.ranges(place, job, intervals).await?;
+        let reconciliation = self.jobs.reconciliation(place, job).await?;
+        if let Some(applied) = &pair.applied {
+            let paths = (&ranges.uncertainty, self.jobs.work_of_ranges(job, intervals).paths);
+            let narrowing: Array2<f64> = applied.narrowing(self.jobs, place, paths, &reconciliation).await?;
+            pair.narrowing = Some(narrowing.into_shared());
+        }
+        (pair.ranges, pair.reconciliation) = (Some(ranges), Some(reconciliation));
+        Ok(())
+    }
+
+    fn report_model(&self, label: &str, forecast: &Forecast) {
+        let (explanation, notes) = (forecast.model_explanation.clone(), forecast.model_notes.clone());
+        let model = ModelSummary { model: label.to_owned(), explanation, notes };
         if !self.reported.borrow().contains(&model) {
             self.reported.borrow_mut().push(model.clone());
             self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });

@@ -8,50 +8,48 @@ use tiercast_spec::{
 };
 
 use super::Cells;
-use super::backtest::{self, Backtest, add_refusal};
-use crate::jobs::{Candidate, Job};
+use super::backtest::{Backtest, add_refusal};
+use crate::jobs::{Candidate, Order};
 
 /// A loss cell with its models set up.
 pub(crate) struct LossPlan<'a> {
     cell: &'a LossCell,
+    backtest: Result<Backtest<'a>, Diagnostic>,
     reconciler: Named<Reconciler>,
     /// For each loss, a model for each seed.
     candidates: Vec<Vec<Candidate>>,
 }
 
-impl Cells<'_> {
+impl<'a> Cells<'a> {
     pub(super) fn plan_losses<'c>(&self, cell: &'c LossCell) -> Result<LossPlan<'c>, Diagnostic> {
         let for_loss = |&loss: &Loss| {
             let named = Named { method: cell.model(loss), label: Some(loss.name().to_owned()) };
-            let seeds = (0..cell.seeds as u32).map(|offset| self.task.seed.wrapping_add(offset));
-            seeds.map(|seed| Candidate::new(&named, &Task { seed, ..self.task.clone() }, &())).collect()
+            let seeds = (0..cell.seeds as u32).map(|offset| self.jobs.task.seed.wrapping_add(offset));
+            seeds.map(|seed| Candidate::new(&named, &self.jobs.rules.temporal, &Task { seed, ..self.jobs.task.clone() }, &())).collect()
         };
         let reconciler =
             if cell.trees.scope == Scope::Bottom { Reconciler::BottomUp {} } else { Reconciler::Auto {} };
         Ok(LossPlan {
             cell,
+            backtest: self.origins(Some(cell.windows), None).map(|origins| Backtest::new(origins, &cell.metrics)),
             reconciler: reconciler.into(),
             candidates: cell.losses.iter().map(for_loss).collect::<Result<_, _>>()?,
         })
     }
 
-    pub(super) fn loss_jobs<'p>(&self, plan: &'p LossPlan) -> Vec<Job<'p>> {
-        let origins = self.origins(plan.cell.windows).unwrap_or_default();
-        plan.candidates
-            .iter()
-            .flatten()
-            .flat_map(|candidate| backtest::jobs(&origins, candidate, &plan.reconciler.method))
-            .collect()
+    pub(super) fn loss_orders(&self, plan: &'a LossPlan) -> Vec<Order<'a>> {
+        let Ok(backtest) = &plan.backtest else { return Vec::new() };
+        let orders = |candidate| self.backtest_orders(backtest, candidate, &plan.reconciler.method);
+        plan.candidates.iter().flatten().flat_map(orders).collect()
     }
 
     pub(super) async fn losses(&self, position: usize, plan: &LossPlan<'_>) -> LossSummary {
         let mut summary = LossSummary { levels: self.level_names(), ..LossSummary::default() };
-        let origins = match self.origins(plan.cell.windows) {
-            Ok(origins) => origins,
-            Err(problem) => return LossSummary { refused: vec![problem], ..summary },
+        let backtest = match &plan.backtest {
+            Ok(backtest) => backtest,
+            Err(problem) => return LossSummary { refused: vec![problem.clone()], ..summary },
         };
-        summary.held_out = self.describe_windows(&origins);
-        let backtest = Backtest { place: Place::Cell(position), origins, metrics: &plan.cell.metrics };
+        summary.held_out = self.describe_windows(&backtest.origins);
         for (&loss, candidates) in plan.cell.losses.iter().zip(&plan.candidates) {
             let send = |Learning { curves, .. }| {
                 self.jobs.reporter.send(Reply::Curves {
@@ -61,19 +59,20 @@ impl Cells<'_> {
                     curves,
                 });
             };
-            match self.score_seeds(&backtest, candidates, &plan.reconciler, &send, &mut summary.notes).await {
+            match self.score_seeds(Place::Cell(position), backtest, candidates, &plan.reconciler, &send, &mut summary.notes).await {
                 Ok((seeds, Learning { curves, importance })) => {
                     summary.rows.push(LossRow { loss, seeds, curves, importance })
                 }
                 Err(problem) => add_refusal(&mut summary.refused, problem),
             }
         }
-        self.results.show_scores(position, as_scores(&summary, self.task.seed));
+        self.results.show_scores(position, as_scores(&summary, self.jobs.task.seed).into());
         summary
     }
 
     async fn score_seeds(
         &self,
+        place: Place,
         backtest: &Backtest<'_>,
         candidates: &[Candidate],
         reconciler: &Named<Reconciler>,
@@ -82,15 +81,15 @@ impl Cells<'_> {
     ) -> Result<(Vec<ScoreRow>, Learning), Diagnostic> {
         let (mut rows, mut first) = (Vec::new(), Learning::default());
         for candidate in candidates {
-            let (row, learning) =
-                self.score(backtest, candidate, reconciler, rows.is_empty().then_some(watch), notes).await?;
-            if let Some(learning) = learning.filter(|_| rows.is_empty()) {
+            let watched = rows.is_empty().then_some(watch);
+            let scored = self.score((self.jobs, place), backtest, candidate, &reconciler.method, watched).await?;
+            self.add_notes(candidate, &scored, notes);
+            if let Some(learning) = scored.learning.as_ref().filter(|_| rows.is_empty()) {
                 watch(learning.clone());
-                first = learning;
+                first = learning.clone();
             }
-            rows.push(row);
-            backtest::jobs(&backtest.origins, candidate, &reconciler.method)
-                .for_each(|job| self.jobs.forget_fit(job));
+            rows.push(scored.row(candidate, reconciler));
+            backtest.jobs(candidate, &reconciler.method).for_each(|job| self.jobs.forget_learning(job, true));
         }
         Ok((rows, first))
     }

@@ -4,20 +4,24 @@ mod backtest;
 mod forecast;
 mod loss;
 mod scores;
+mod windows;
 
 use std::cell::RefCell;
 
-use tiercast_core::Task;
-use tiercast_spec::{Cell, CellResult, Diagnostic, ForecastCell, ModelSummary, ScoresCell};
+use tiercast_spec::{Cell, CellResult, Diagnostic, Intervals, ModelSummary};
 
-use crate::jobs::{Candidate, Job, Jobs};
+use crate::dataset::Attached;
+use crate::jobs::{Candidate, Jobs, Order};
 use crate::results::Results;
+pub(crate) use backtest::{Scored, ScoredKey};
+use forecast::ForecastPlan;
 use loss::LossPlan;
+use scores::ScoresPlan;
 
 /// What the cells of one run share.
 pub(crate) struct Cells<'a> {
     jobs: Jobs<'a>,
-    task: &'a Task,
+    intervals: &'a Intervals,
     /// The notebook's models, in its order.
     candidates: &'a [Candidate],
     results: &'a Results,
@@ -25,41 +29,44 @@ pub(crate) struct Cells<'a> {
     reported: RefCell<Vec<ModelSummary>>,
 }
 
-/// A cell with any models of its own set up, so that its work can be estimated before it runs.
+/// A cell with its files read and any models of its own set up, so that its work can be estimated before it runs.
 pub(crate) enum Plan<'a> {
-    Forecast(&'a ForecastCell),
-    Scores(&'a ScoresCell),
+    Forecast(ForecastPlan<'a>),
+    Scores(ScoresPlan<'a>),
     Loss(LossPlan<'a>),
     Refused(Diagnostic),
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(jobs: Jobs<'a>, task: &'a Task, candidates: &'a [Candidate], results: &'a Results) -> Self {
-        Self { jobs, task, candidates, results, reported: RefCell::default() }
+    pub fn new(jobs: Jobs<'a>, intervals: &'a Intervals, candidates: &'a [Candidate], results: &'a Results) -> Self {
+        Self { jobs, intervals, candidates, results, reported: RefCell::default() }
     }
 
-    pub fn plan<'c>(&self, cell: &'c Cell) -> Plan<'c> {
+    pub fn plan(&self, cell: &'a Cell, attached: &Attached) -> Plan<'a> {
         match cell {
-            Cell::Forecast(cell) => Plan::Forecast(cell),
-            Cell::Scores(cell) => Plan::Scores(cell),
+            Cell::Forecast(cell) => match cell.pins_file.as_deref().map(|file| attached.pins(file)).transpose() {
+                Ok(filed) => Plan::Forecast(self.plan_forecast(cell, filed.unwrap_or_default())),
+                Err(problem) => Plan::Refused(problem),
+            },
+            Cell::Scores(cell) => Plan::Scores(self.plan_scores(cell)),
             Cell::Loss(cell) => self.plan_losses(cell).map_or_else(Plan::Refused, Plan::Loss),
         }
     }
 
     /// The jobs that a cell will ask for.
-    pub fn jobs_of(&self, plan: &'a Plan) -> Vec<Job<'a>> {
+    pub fn orders_of(&self, plan: &'a Plan) -> Vec<Order<'a>> {
         match plan {
-            Plan::Forecast(cell) => self.forecast_jobs(cell).map(|(job, _)| job).collect(),
-            Plan::Scores(cell) => self.scores_jobs(cell),
-            Plan::Loss(plan) => self.loss_jobs(plan),
+            Plan::Forecast(plan) => self.forecast_orders(plan),
+            Plan::Scores(plan) => self.scores_orders(plan),
+            Plan::Loss(plan) => self.loss_orders(plan),
             Plan::Refused(_) => Vec::new(),
         }
     }
 
     pub async fn run(&self, position: usize, plan: &'a Plan<'_>) -> Result<CellResult, Diagnostic> {
         Ok(match plan {
-            Plan::Forecast(cell) => CellResult::Forecast(self.forecast(position, cell).await?),
-            Plan::Scores(cell) => CellResult::Scores(self.scores(position, cell).await?),
+            Plan::Forecast(plan) => CellResult::Forecast(self.forecast(position, plan).await?),
+            Plan::Scores(plan) => CellResult::Scores(self.scores(position, plan).await?),
             Plan::Loss(plan) => CellResult::Loss(self.losses(position, plan).await),
             Plan::Refused(problem) => return Err(problem.clone()),
         })

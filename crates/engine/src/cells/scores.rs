@@ -1,67 +1,118 @@
 //! The scores cell: each model under each reconciler, beside seasonal naive.
 
-use tiercast_spec::words::counted;
-use tiercast_spec::{Diagnostic, Model, Note, Place, Reconciler, ScoreRow, ScoresCell, ScoresSummary};
+use tiercast_core::{Covariate, Hierarchy};
+use tiercast_spec::words::{counted, quoted_list};
+use tiercast_spec::{
+    Control, Diagnostic, LevelWeights, Model, Named, Note, Place, Reconciler, Rules, ScoreRow, ScoresCell, ScoresSummary, WeighBy,
+};
 
 use super::Cells;
-use super::backtest::{self, Backtest, add_refusal};
-use crate::jobs::{Candidate, Job};
+use super::backtest::{Backtest, add_refusal};
+use crate::jobs::{Candidate, Jobs, Order};
+use crate::results::Board;
+
+pub(crate) struct ScoresPlan<'a> {
+    cell: &'a ScoresCell,
+    backtest: Result<Backtest<'a>, Diagnostic>,
+}
 
 impl<'a> Cells<'a> {
-    pub(super) fn scores_jobs(&self, cell: &'a ScoresCell) -> Vec<Job<'a>> {
-        let origins = self.origins(cell.windows).unwrap_or_default();
-        let pairs = self
-            .candidates
-            .iter()
-            .flat_map(|candidate| cell.reconcilers.iter().map(move |named| (candidate, &named.method)));
-        pairs.flat_map(|(candidate, reconciler)| backtest::jobs(&origins, candidate, reconciler)).collect()
+    pub(super) fn plan_scores(&self, cell: &'a ScoresCell) -> ScoresPlan<'a> {
+        let backtest = || {
+            let mut backtest = Backtest::new(self.origins(cell.windows, cell.step)?, &cell.metrics);
+            self.check_sliding(cell.sliding, &backtest.origins)?;
+            backtest.sliding = cell.sliding;
+            let hierarchy = &self.jobs.dataset.hierarchy;
+            backtest.level_weights = cell.level_weights.as_ref().map(|weights| level_weights(weights, hierarchy)).transpose()?;
+            if let Some(kind) = &cell.weigh_by {
+                backtest.weigh_by = Some((kind, find_amount(kind, &self.jobs.task.covariates)?));
+            }
+            Ok(backtest)
+        };
+        ScoresPlan { cell, backtest: backtest() }
     }
 
-    pub(super) async fn scores(
-        &self,
-        position: usize,
-        cell: &ScoresCell,
-    ) -> Result<ScoresSummary, Diagnostic> {
-        let mut summary = ScoresSummary { levels: self.level_names(), ..ScoresSummary::default() };
-        match self.origins(cell.windows) {
-            Ok(origins) => {
-                let backtest = Backtest { place: Place::Cell(position), origins, metrics: &cell.metrics };
-                self.score_all(&backtest, cell, &mut summary).await?;
-            }
-            Err(problem) => summary.refused.push(problem),
+    pub(super) fn scores_orders(&self, plan: &'a ScoresPlan) -> Vec<Order<'a>> {
+        let Ok(backtest) = &plan.backtest else { return Vec::new() };
+        let of_model = |candidate| {
+            plan.cell.reconcilers.iter().flat_map(move |named| self.backtest_orders(backtest, candidate, &named.method))
+        };
+        self.candidates.iter().flat_map(of_model).collect()
+    }
+
+    pub(super) async fn scores(&self, position: usize, plan: &ScoresPlan<'_>) -> Result<ScoresSummary, Diagnostic> {
+        let (levels, interval_level) = (self.level_names(), self.intervals.scored_level());
+        let mut board = Board::from(ScoresSummary { levels, interval_level, ..ScoresSummary::default() });
+        match &plan.backtest {
+            Ok(backtest) => self.score_all(Place::Cell(position), backtest, plan.cell, &mut board).await?,
+            Err(problem) => board.summary.refused.push(problem.clone()),
         }
-        self.results.show_scores(position, summary.clone());
+        let summary = board.summary.clone();
+        self.results.show_scores(position, board);
         Ok(summary)
     }
 
-    async fn score_all(
-        &self,
-        backtest: &Backtest<'_>,
-        cell: &ScoresCell,
-        summary: &mut ScoresSummary,
-    ) -> Result<(), Diagnostic> {
-        summary.held_out = self.describe_windows(&backtest.origins);
-        if let filled @ 1.. = self.jobs.dataset.panel.n_interpolated(backtest.origins[0]) {
+    async fn score_all(&self, place: Place, backtest: &Backtest<'_>, cell: &ScoresCell, board: &mut Board) -> Result<(), Diagnostic> {
+        let (Board { summary, scored: all, origins }, dataset) = (board, self.jobs.dataset);
+        origins.clone_from(&backtest.origins);
+        summary.held_out = self.describe_windows(origins);
+        summary.windows = origins.iter().map(|&origin| dataset.table.calendar.label(origin)).collect();
+        summary.separate_windows = origins.len().min((origins[origins.len() - 1] - origins[0]) / self.jobs.horizon() + 1);
+        if let filled @ 1.. = dataset.panel.n_interpolated(origins[0]) {
             let values = counted(filled, "held-out value is", "held-out values are");
-            summary
-                .notes
-                .push(Note::new(format!("{values} missing from the data, and scored as interpolated.")));
+            summary.notes.push(Note::new(format!("{values} missing from the data, and scored as interpolated.")));
         }
         for candidate in self.candidates {
             for reconciler in &cell.reconcilers {
-                match self.score(backtest, candidate, reconciler, None, &mut summary.notes).await {
-                    Ok((row, _)) => summary.rows.push(row),
+                match self.score((self.jobs, place), backtest, candidate, &reconciler.method, None).await {
+                    Ok(scored) => {
+                        self.add_notes(candidate, &scored, &mut summary.notes);
+                        summary.rows.push(scored.row(candidate, reconciler));
+                        all.push(scored);
+                    }
                     Err(problem) => add_refusal(&mut summary.refused, problem),
                 }
             }
         }
-        let baseline = Candidate::new(&Model::Snaive {}.into(), self.task, &())?;
-        let (row, _) =
-            self.score(backtest, &baseline, &Reconciler::None {}.into(), None, &mut Vec::new()).await?;
-        summary.notes.extend(omission_notes(&row));
-        summary.baseline = Some(row);
+        // The yardstick stays the same whatever the rules.
+        let plain = Jobs { rules: &Rules::default(), ..self.jobs };
+        let baseline = Candidate::new(&Model::Snaive {}.into(), &[], self.jobs.task, &())?;
+        let none = Named::from(Reconciler::None {});
+        let scored = self.score((plain, place), backtest, &baseline, &none.method, None).await?;
+        let row = summary.baseline.insert(scored.row(&baseline, &none));
+        summary.notes.extend(omission_notes(row));
+        all.push(scored);
         Ok(())
     }
+}
+
+/// A level that is not named does not count.
+fn level_weights(named: &LevelWeights, hierarchy: &Hierarchy) -> Result<Vec<f64>, Diagnostic> {
+    let mut weights = vec![0.0; hierarchy.levels().len()];
+    for level in &named.0 {
+        let position = hierarchy.find_level(&level.name).ok_or_else(|| {
+            Diagnostic::new(
+                format!("The scores cannot weigh the level \"{}\", which the structure lacks.", level.name),
+                format!("Choose bottom, or among {}.", quoted_list(hierarchy.levels().iter().map(|level| &level.name))),
+            )
+            .at(Control::Weights)
+        })?;
+        weights[position] += level.weight;
+    }
+    Ok(weights)
+}
+
+fn find_amount<'c>(kind: &WeighBy, covariates: &'c [Covariate]) -> Result<&'c Covariate, Diagnostic> {
+    let (WeighBy::Amount(name) | WeighBy::Price(name)) = kind;
+    let amounts = || covariates.iter().filter(|covariate| !covariate.is_label);
+    amounts().find(|covariate| covariate.name == *name).ok_or_else(|| {
+        let hint = match amounts().next() {
+            Some(_) => format!("Choose among {}.", quoted_list(amounts().map(|covariate| &covariate.name))),
+            None => "Add it as a column of the data, or join a file that has it.".to_owned(),
+        };
+        Diagnostic::new(format!("The scores cannot be weighed by \"{name}\": no covariate of numbers in use has that name."), hint)
+            .at(Control::Weights)
+    })
 }
 
 /// Whether a score is defined depends on the data alone, so any row tells it for all.

@@ -1,0 +1,101 @@
+//! Fitting a model.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use tiercast_core::{Fitted, HeldOut, History, Learning, SeriesForecast, Training};
+use tiercast_spec::{Diagnostic, Place, Stage};
+
+use super::{Job, Jobs, SLICE};
+use crate::dataset::Dataset;
+
+/// A fit, finished or not. It lives in the cache, so a cancelled one carries on where it stopped.
+pub(crate) struct Fit {
+    pub history: History,
+    training: RefCell<Option<Box<dyn Training>>>,
+    fitted: OnceCell<Result<Box<dyn Fitted>, Diagnostic>>,
+}
+
+/// Is told, slice by slice, how a model that learns in rounds is getting on.
+pub(crate) type Watch<'a> = Option<&'a dyn Fn(Learning)>;
+
+impl Fit {
+    pub(super) fn share_done(&self) -> f64 {
+        self.training.borrow().as_ref().map_or(1.0, |training| training.share_done())
+    }
+
+    fn advance(&self) {
+        let Some(mut training) = self.training.take() else { return };
+        training.advance(SLICE);
+        if training.share_done() < 1.0 {
+            self.training.replace(Some(training));
+        } else {
+            self.fitted.get_or_init(|| training.finish());
+        }
+    }
+
+    /// One series' base forecast, if the fit has come that far.
+    pub fn series(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
+        match self.fitted.get() {
+            Some(fitted) => Some(fitted.as_ref().ok()?.series(series, horizon)),
+            None => self.training.borrow().as_ref()?.preview(series, horizon),
+        }
+    }
+}
+
+impl Jobs<'_> {
+    pub(super) fn fit_work(self, job: Job) -> f64 {
+        job.candidate.forecaster.work(self.dataset.hierarchy.n_series(), job.periods - job.start)
+    }
+
+    /// The cached fit of a job, or a new one that has not advanced.
+    pub fn start_fit(self, job: Job) -> Result<Rc<Fit>, Diagnostic> {
+        let Dataset { fits, panel, hierarchy, .. } = self.dataset;
+        let key = self.fit_key(job);
+        if let Some(fit) = fits.get(&key) {
+            return Ok(fit);
+        }
+        let history = panel.history_between(hierarchy, job.start..job.periods);
+        let training = RefCell::new(Some(job.candidate.forecaster.train(&history)?));
+        Ok(fits.insert(key, Fit { history, training, fitted: OnceCell::new() }))
+    }
+
+    pub(super) async fn finish_fit<'f>(
+        self,
+        place: Place,
+        job: Job<'_>,
+        fit: &'f Fit,
+        watch: Watch<'_>,
+    ) -> Result<&'f dyn Fitted, Diagnostic> {
+        loop {
+            if let Some(fitted) = fit.fitted.get() {
+                return fitted.as_deref().map_err(Clone::clone);
+            }
+            self.reporter.pause_before(place, Stage::Fitting).await;
+            let before = fit.share_done();
+            fit.advance();
+            self.reporter.add_work_done((fit.share_done() - before) * self.fit_work(job));
+            if let (Some(watch), Some(training)) = (watch, &*fit.training.borrow()) {
+                training.learning().into_iter().for_each(watch);
+            }
+        }
+    }
+
+    /// The same model from earlier origins, for up to `windows` windows within a job's own history.
+    pub(super) fn earlier<'j>(self, job: Job<'j>, windows: usize) -> Vec<Job<'j>> {
+        let back_to_back = || (1..=windows).rev().filter_map(|back| job.periods.checked_sub(back * self.horizon())).collect();
+        let mut origins = job.candidate.own.as_ref().map_or_else(back_to_back, |own| own.origins(self.horizon()));
+        origins.retain(|&origin| origin > job.start && origin + self.horizon() <= job.periods);
+        origins[origins.len().saturating_sub(windows)..].iter().map(|&periods| Job { periods, ..job }).collect()
+    }
+
+    pub(super) async fn held_out(self, place: Place, jobs: Vec<Job<'_>>) -> Result<Vec<HeldOut>, Diagnostic> {
+        let mut windows = Vec::new();
+        for job in jobs {
+            let fit = self.start_fit(job)?;
+            let base = self.finish_fit(place, job, &fit, None).await?.forecast(self.horizon());
+            windows.push(HeldOut { periods: job.periods, base });
+        }
+        Ok(windows)
+    }
+}

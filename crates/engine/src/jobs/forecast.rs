@@ -1,0 +1,104 @@
+//! Reconciling a fitted model's forecasts.
+
+use std::rc::Rc;
+
+use ndarray::{ArcArray2, Array2, ArrayView2, Axis, s};
+use tiercast_core::{Hierarchy, Learning, Reconciliation, Rules};
+use tiercast_spec::{Diagnostic, LevelChange, Note, Place, Stage};
+
+use super::{Job, Jobs, SLICE, Watch};
+use crate::dataset::Dataset;
+
+pub(crate) struct Forecast {
+    pub base: Array2<f64>,
+    pub values: ArcArray2<f64>,
+    pub changes: Vec<LevelChange>,
+    pub is_non_negative: bool,
+    pub explanation: Option<String>,
+    /// The reconciler's fallbacks.
+    pub notes: Vec<Note>,
+    /// What the fit had to say, which outlives it in the cache.
+    pub model_explanation: Option<String>,
+    pub model_notes: Vec<Note>,
+    pub learning: Option<Learning>,
+}
+
+impl Jobs<'_> {
+    pub(super) fn reconcile_work(self, job: Job) -> f64 {
+        Reconciliation::work(job.reconciler, &self.dataset.hierarchy, job.periods - job.start, self.horizon())
+    }
+
+    pub(super) fn held_out_for_reconciler(self, job: Job<'_>) -> Vec<Job<'_>> {
+        self.earlier(job, Reconciliation::held_out_wanted(job.reconciler, job.periods - job.start, self.horizon()))
+    }
+
+    /// The job's reconciler, with its shares or weights learned.
+    pub async fn reconciliation(self, place: Place, job: Job<'_>) -> Result<Rc<Reconciliation>, Diagnostic> {
+        let Dataset { reconciliations, hierarchy, .. } = self.dataset;
+        let key = self.forecast_key(job);
+        if let Some(reconciliation) = reconciliations.get(&key) {
+            return Ok(reconciliation);
+        }
+        let fit = self.start_fit(job)?;
+        let fitted = self.finish_fit(place, job, &fit, None).await?;
+        let held_out = self.held_out(place, self.held_out_for_reconciler(job)).await?;
+        self.reporter.pause_before(place, Stage::Reconciling).await;
+        let rules = Rules { non_negative: self.rules.non_negative, whole_numbers: self.rules.whole_numbers };
+        let learned = Reconciliation::learn(job.reconciler, hierarchy, &fit.history, fitted, rules, &held_out)?;
+        Ok(reconciliations.insert(key, learned))
+    }
+
+    pub async fn forecast(self, place: Place, job: Job<'_>, watch: Watch<'_>) -> Result<Rc<Forecast>, Diagnostic> {
+        let Dataset { forecasts, hierarchy, .. } = self.dataset;
+        let key = self.forecast_key(job);
+        if let Some(forecast) = forecasts.get(&key) {
+            return Ok(forecast);
+        }
+        let fit = self.start_fit(job)?;
+        let fitted = self.finish_fit(place, job, &fit, watch).await?;
+        let reconciliation = self.reconciliation(place, job).await?;
+
+        let (work, horizon) = (self.reconcile_work(job), self.horizon());
+        let base = fitted.forecast(horizon);
+        self.dataset.check_base(&reconciliation, base.view(), job.periods)?;
+        let mut values = base.clone();
+        let at_once = Reconciliation::PERIODS_AT_ONCE * rayon::current_num_threads();
+        let per_slice = ((horizon as f64 * SLICE / work) as usize).clamp(1, horizon).next_multiple_of(at_once);
+        for (slice, mut periods) in values.axis_chunks_iter_mut(Axis(1), per_slice).enumerate() {
+            if slice > 0 {
+                self.reporter.pause_before(place, Stage::Reconciling).await;
+            }
+            let reconciled = reconciliation.apply(hierarchy, periods.view())?;
+            periods.assign(&reconciled);
+            self.reporter.add_work_done(work * periods.ncols() as f64 / horizon as f64);
+        }
+        reconciliation.round(hierarchy, values.view_mut());
+        let forecast = Forecast {
+            changes: level_changes(hierarchy, base.view(), values.view()),
+            base,
+            values: values.into_shared(),
+            is_non_negative: reconciliation.is_non_negative(),
+            explanation: reconciliation.explanation().map(str::to_owned),
+            notes: self.dataset.with_examples(reconciliation.notes().iter().cloned()),
+            model_explanation: fitted.explanation(),
+            model_notes: self.dataset.with_examples(fitted.notes()),
+            learning: fitted.learning(),
+        };
+        Ok(forecasts.insert(key, forecast))
+    }
+}
+
+fn level_changes(hierarchy: &Hierarchy, base: ArrayView2<f64>, values: ArrayView2<f64>) -> Vec<LevelChange> {
+    let mut summed = base.to_owned();
+    hierarchy.sum_upward(summed.view_mut());
+    let change = |level: &tiercast_core::Level| {
+        let rows = s![level.series.clone(), ..];
+        let size = base.slice(rows).fold(0.0, |sum, value| sum + value.abs()).max(f64::MIN_POSITIVE);
+        let distance = |other: ArrayView2<f64>| {
+            let distances = base.slice(rows).into_iter().zip(other.slice_move(rows)).map(|(base, other)| (base - other).abs());
+            Some(distances.sum::<f64>() / size).filter(|share| share.is_finite())
+        };
+        LevelChange { gap: distance(summed.view()), moved: distance(values) }
+    };
+    hierarchy.levels().iter().map(change).collect()
+}

@@ -1,0 +1,142 @@
+//! The costly steps, which are fitting, reconciling and finding intervals: each sliced, and cached by its inputs.
+
+mod fit;
+mod forecast;
+mod ranges;
+
+use tiercast_core::temporal::temporal;
+use tiercast_core::{Forecaster, Reconciliation, Sources, Supplied, Task, forecaster};
+use tiercast_spec::{Diagnostic, Intervals, Model, Named, Reconciler, Rules};
+
+use crate::covariates::CovariatesKey;
+use crate::dataset::Dataset;
+use crate::reporter::Reporter;
+pub(crate) use fit::{Fit, Watch};
+pub(crate) use forecast::Forecast;
+pub(crate) use ranges::{Ranges, RangesKey};
+
+/// The seconds of work in a slice: short enough for Cancel to feel instant.
+pub(crate) const SLICE: f64 = 0.08;
+
+/// A model that is ready to be fitted, with the name that results give it.
+pub(crate) struct Candidate {
+    pub label: String,
+    /// The user's own forecasts, which exist from some origins only.
+    pub own: Option<Supplied>,
+    model: Model,
+    temporal: Vec<usize>,
+    seed: u32,
+    forecaster: Box<dyn Forecaster>,
+}
+
+impl Candidate {
+    /// With `spans`, the model also forecasts sums over that many periods, and is made to agree with them.
+    pub fn new(named: &Named<Model>, spans: &[usize], task: &Task, sources: &impl Sources) -> Result<Self, Diagnostic> {
+        let model = named.method.clone();
+        let forecaster =
+            if spans.is_empty() { forecaster(&model, task, sources)? } else { temporal(&model, spans, task)? };
+        let own = if let Model::Base(base) = &model { Some(sources.forecasts(base)?) } else { None };
+        Ok(Self { label: named.label(), own, model, temporal: spans.to_vec(), seed: task.seed, forecaster })
+    }
+}
+
+/// One model's forecasts under one reconciler, from the data's periods `start..periods`.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub candidate: &'a Candidate,
+    pub reconciler: &'a Reconciler,
+    pub start: usize,
+    pub periods: usize,
+}
+
+/// A job, with the intervals that are wanted of it.
+pub(crate) type Order<'a> = (Job<'a>, Option<&'a Intervals>);
+
+/// All that a fit depends on besides its data set. The reconciler is never among it.
+#[derive(Clone, PartialEq)]
+pub(crate) struct FitKey {
+    model: Model,
+    temporal: Vec<usize>,
+    season: usize,
+    periods: (usize, usize),
+    /// The horizon, the seed and the covariates, for a model that uses them.
+    task: Option<(usize, u32, CovariatesKey)>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct ForecastKey {
+    fit: FitKey,
+    reconciler: Reconciler,
+    rules: Rules,
+    horizon: usize,
+}
+
+/// Does the jobs of one run.
+#[derive(Clone, Copy)]
+pub(crate) struct Jobs<'a> {
+    pub dataset: &'a Dataset,
+    pub task: &'a Task,
+    pub rules: &'a Rules,
+    pub covariates: &'a CovariatesKey,
+    pub reporter: &'a Reporter,
+}
+
+impl Jobs<'_> {
+    pub fn horizon(self) -> usize {
+        self.task.timeline.horizon
+    }
+
+    fn fit_key(self, Job { candidate, start, periods, .. }: Job) -> FitKey {
+        let task =
+            candidate.forecaster.uses_whole_task().then(|| (self.horizon(), candidate.seed, self.covariates.clone()));
+        let (model, temporal) = (candidate.model.clone(), candidate.temporal.clone());
+        FitKey { model, temporal, season: self.task.timeline.season, periods: (start, periods), task }
+    }
+
+    pub fn forecast_key(self, job: Job) -> ForecastKey {
+        let (reconciler, rules) = (job.reconciler.clone(), self.rules.clone());
+        ForecastKey { fit: self.fit_key(job), reconciler, rules, horizon: self.horizon() }
+    }
+
+    /// Refuses a job that is sure to fail, before its model is fitted.
+    pub fn check(self, job: Job) -> Result<(), Diagnostic> {
+        Reconciliation::check(job.reconciler, &self.dataset.hierarchy, job.periods - job.start)
+    }
+
+    /// The work in these jobs that the cache does not hold.
+    pub fn work_left<'j>(self, orders: impl IntoIterator<Item = Order<'j>>) -> f64 {
+        let (mut fits, mut forecasts, mut work) = (Vec::new(), Vec::new(), 0.0);
+        for (job, intervals) in orders.into_iter().filter(|&(job, _)| self.check(job).is_ok()) {
+            let key = self.forecast_key(job);
+            // Looking these up also keeps them in the cache, for the next reconciler or pin.
+            let _ = (self.dataset.fits.get(&key.fit), self.dataset.reconciliations.get(&key));
+            let mut needed = Vec::new();
+            if !forecasts.contains(&key) && self.dataset.forecasts.get(&key).is_none() {
+                work += self.reconcile_work(job);
+                needed.extend([job].into_iter().chain(self.held_out_for_reconciler(job)));
+                forecasts.push(key);
+            }
+            if let Some(intervals) = intervals.filter(|intervals| self.lacks_ranges(job, intervals)) {
+                work += self.ranges_work(job, intervals);
+                needed.extend([job].into_iter().chain(self.held_out_for_ranges(job, intervals)));
+            }
+            for job in needed {
+                let key = self.fit_key(job);
+                if !fits.contains(&key) {
+                    let done = self.dataset.fits.get(&key).map_or(0.0, |fit| fit.share_done());
+                    work += (1.0 - done) * self.fit_work(job);
+                    fits.push(key);
+                }
+            }
+        }
+        work
+    }
+
+    /// Frees what a job learned, which can be as large as the data. Its forecasts stay in the cache.
+    pub fn forget_learning(self, job: Job, with_fit: bool) {
+        self.dataset.reconciliations.remove(&self.forecast_key(job));
+        if with_fit {
+            self.dataset.fits.remove(&self.fit_key(job));
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! What the latest run has produced so far, and the answers to queries about it.
+
+mod by_id;
+mod forecast_tables;
+mod pair;
+mod score_tables;
+mod views;
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Rules, ScoresSummary, SeriesName, Table, Timeline};
+use tiercast_table::{Separator, Sheet};
+
+use crate::browse::Browser;
+use crate::cells::Scored;
+use crate::dataset::Dataset;
+use crate::jobs::Fit;
+pub(crate) use pair::Pair;
+
+pub(crate) struct Results {
+    dataset: Rc<Dataset>,
+    timeline: Timeline,
+    interval_levels: Vec<f64>,
+    rules: Rules,
+    browser: Browser,
+    cells: RefCell<Vec<CellState>>,
+}
+
+#[derive(Default)]
+struct CellState {
+    /// The first model of a forecast cell.
+    fit: Option<Rc<Fit>>,
+    pairs: Vec<Pair>,
+    compared: Vec<Pair>,
+    board: Option<Board>,
+}
+
+/// A cell's scores, with the errors behind them.
+pub(crate) struct Board {
+    pub summary: ScoresSummary,
+    /// One for each row, then the baseline's. None for a loss cell.
+    pub scored: Vec<Rc<Scored>>,
+    pub origins: Vec<usize>,
+}
+
+impl From<ScoresSummary> for Board {
+    fn from(summary: ScoresSummary) -> Self {
+        Self { summary, scored: Vec::new(), origins: Vec::new() }
+    }
+}
+
+/// Why a table was not written.
+#[derive(Debug)]
+pub enum WriteError {
+    /// The cell has no such table.
+    Refused(Diagnostic),
+    /// The output failed.
+    Output(io::Error),
+}
+
+impl From<Diagnostic> for WriteError {
+    fn from(problem: Diagnostic) -> Self {
+        Self::Refused(problem)
+    }
+}
+
+impl From<io::Error> for WriteError {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+pub(crate) fn not_ready() -> Diagnostic {
+    Diagnostic::new(
+        "That result has not been computed.",
+        "Run the notebook, and wait for its cell to finish.",
+    )
+}
+
+impl Results {
+    pub fn new(dataset: Rc<Dataset>, timeline: Timeline, notebook: &Notebook) -> Self {
+        Self {
+            browser: Browser::new(Rc::clone(&dataset), timeline.season),
+            dataset,
+            timeline,
+            interval_levels: notebook.intervals.levels.clone(),
+            rules: notebook.rules.clone(),
+            cells: RefCell::new(notebook.cells.iter().map(|_| CellState::default()).collect()),
+        }
+    }
+
+    pub fn show_fit(&self, cell: usize, fit: Rc<Fit>) {
+        self.cells.borrow_mut()[cell].fit = Some(fit);
+    }
+
+    pub fn show_forecasts(&self, cell: usize, pairs: Vec<Pair>) {
+        self.cells.borrow_mut()[cell].pairs = pairs;
+    }
+
+    pub fn show_compared(&self, cell: usize, pairs: Vec<Pair>) {
+        self.cells.borrow_mut()[cell].compared = pairs;
+    }
+
+    pub fn show_scores(&self, cell: usize, board: Board) {
+        self.cells.borrow_mut()[cell].board = Some(board);
+    }
+
+    pub fn answer(&self, query: &Query) -> Result<Answer, Diagnostic> {
+        let cells = self.cells.borrow();
+        let known = |series: u32| Some(series as usize).filter(|&series| series < self.dataset.hierarchy.n_series());
+        let answer = || {
+            Some(Ok(match *query {
+                Query::Tree(ref query) => Answer::Tree(self.browser.page(query)?),
+                Query::Series { cell, series } => Answer::Series(Box::new(self.series(cells.get(cell)?, known(series)?))),
+                Query::Children { cell, series, first_chain } => {
+                    Answer::Children(self.children(cells.get(cell)?.pairs.first()?, known(series)?, first_chain))
+                }
+                Query::Matrix { size } => Answer::Matrix(self.matrix(size)),
+                Query::Worst { cell, row, level, metric, limit } => {
+                    Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)
+                }
+                Query::Forecasts { cell } => Answer::Forecasts(self.forecast_table(&cells.get(cell)?.pairs)?),
+                Query::Csv { cell, table } => return Some(self.csv(cell, table).map(Answer::Csv)),
+            }))
+        };
+        answer().unwrap_or_else(|| Err(not_ready()))
+    }
+
+    fn csv(&self, cell: usize, table: Table) -> Result<Vec<u8>, Diagnostic> {
+        let mut bytes = Vec::new();
+        match self.write(cell, table, Separator::Comma, &mut bytes) {
+            Ok(()) => Ok(bytes),
+            Err(WriteError::Refused(problem)) => Err(problem),
+            Err(WriteError::Output(error)) => unreachable!("writing to memory cannot fail: {error}"),
+        }
+    }
+
+    pub fn write(&self, cell: usize, table: Table, separator: Separator, out: &mut dyn Write) -> Result<(), WriteError> {
+        let cells = self.cells.borrow();
+        let CellState { pairs, board, .. } = cells.get(cell).ok_or_else(not_ready)?;
+        if table == Table::Main {
+            return Ok(match board {
+                Some(board) => tiercast_table::write_scores(&board.summary, separator, out),
+                None => tiercast_table::write_forecasts(&self.forecast_table(pairs).ok_or_else(not_ready)?, separator, out),
+            }?);
+        }
+        let mut sheet = Sheet::new(separator, out);
+        match (table, board.as_ref().filter(|board| !board.scored.is_empty()), !pairs.is_empty()) {
+            (Table::IdHistory, ..) => self.write_id_history(&mut sheet)?,
+            (Table::IdMatrix, ..) => self.write_id_matrix(&mut sheet)?,
+            (Table::IdForecasts, _, true) => self.write_id_forecasts(pairs, &mut sheet)?,
+            (Table::Quantiles, _, true) => self.write_quantiles(pairs, &mut sheet)?,
+            (Table::Paths, _, true) => self.write_paths(pairs, &mut sheet)?,
+            (Table::Temporal, _, true) => self.write_temporal(pairs, &mut sheet)?,
+            (Table::ByStep, Some(board), _) => self.write_by_step(board, &mut sheet)?,
+            (Table::ByWindow, Some(board), _) => self.write_by_window(board, &mut sheet)?,
+            (Table::BySeries, Some(board), _) => self.write_by_series(board, &mut sheet)?,
+            _ => return Err(not_ready().into()),
+        }
+        Ok(sheet.finish()?)
+    }
+
+    fn keys(&self) -> Vec<String> {
+        self.dataset.hierarchy.structure().keys().cloned().collect()
+    }
+
+    fn series_name(&self, series: usize) -> SeriesName {
+        let hierarchy = &self.dataset.hierarchy;
+        SeriesName {
+            level: hierarchy.level_of(series).name.clone(),
+            labels: hierarchy.labels(series).map(|label| label.map(str::to_owned)).collect(),
+        }
+    }
+
+    /// The date of each period forecast.
+    fn dates(&self) -> Vec<String> {
+        (self.dataset.periods()..).take(self.timeline.horizon).map(|period| self.dataset.table.calendar.date(period)).collect()
+    }
+}
+
+/// Where a table's rows go.
+type Out<'a> = Sheet<&'a mut dyn Write>;
