@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use tiercast_spec::Diagnostic;
+use tiercast_spec::{Diagnostic, Table};
 use tiercast_table::Separator;
 
 use crate::args::Command;
@@ -32,6 +32,7 @@ impl Destination {
             _ if common.print_notebook => return Ok(Self { path: None, format: Format::Json }),
             Command::Inspect { json: true, .. } => &[("json", Format::Json)],
             Command::Inspect { .. } => &[("txt", Format::Text), ("json", Format::Json)],
+            _ if command.table() != Table::Main => &[("csv", Format::Csv), ("tsv", Format::Tsv)],
             _ => &[("csv", Format::Csv), ("tsv", Format::Tsv), ("json", Format::Json)],
         };
         let Some(path) = &common.out else { return Ok(Self { path: None, format: formats[0].1 }) };

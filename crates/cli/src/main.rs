@@ -56,7 +56,7 @@ fn execute(
         Command::Inspect { .. } => inspect::write(&report, destination),
         Command::Forecast { .. } | Command::Reconcile { .. } | Command::Evaluate { .. } => {
             report.notes.extend(covariates::notes(&notebook, &report.joins));
-            output::write_cell(&engine, &report, destination)
+            output::write_cell(&engine, &report, command.table(), destination)
         }
     }
 }

@@ -2,39 +2,62 @@
 
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
-use tiercast_engine::Engine;
-use tiercast_spec::{Answer, CellResult, Diagnostic, ForecastTable, Note, Query, ScoreRow, ScoresSummary};
+use tiercast_engine::{Engine, WriteError};
+use tiercast_spec::{
+    Answer, CellResult, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, Query, ScoreRow, ScoresSummary, Table,
+};
 
 use crate::destination::{Destination, Format};
 use crate::run::{Report, about};
 use crate::terminal;
 
-/// Writes the notebook's one cell, with its notes on standard error.
-pub fn write_cell(engine: &Engine, report: &Report, destination: Destination) -> Result<(), Diagnostic> {
-    if let Some(CellResult::Scores(scores)) = &report.cell {
-        if let Some(problem) = scores.refused.first() {
-            return Err(problem.clone());
-        }
-        report.notes.iter().chain(&scores.notes).chain(&baseline_note(scores)).for_each(terminal::note);
-        return match destination.format {
-            Format::Json => destination.write_json(&Records(|| score_records(scores))),
-            _ => destination.write(|out| tiercast_table::write_scores(scores, destination.separator(), out)),
+/// Writes a table of the notebook's one cell, with its notes on standard error.
+pub fn write_cell(engine: &Engine, report: &Report, table: Table, destination: Destination) -> Result<(), Diagnostic> {
+    let notes = match &report.cell {
+        Some(CellResult::Scores(scores)) => scores_notes(scores)?,
+        Some(CellResult::Forecast(summary)) => forecast_notes(summary)?,
+        _ => unreachable!("a cell that is not refused has its result"),
+    };
+    report.notes.iter().chain(&notes).for_each(terminal::note);
+    if destination.format == Format::Json {
+        return match (&report.cell, engine.query(&Query::Forecasts { cell: 0 })) {
+            (Some(CellResult::Scores(scores)), _) => destination.write_json(&Records(|| score_records(scores))),
+            (_, Ok(Answer::Forecasts(table))) => destination.write_json(&Records(|| forecast_records(&table))),
+            _ => unreachable!("a finished forecast cell has its forecasts"),
         };
     }
-    let (Some(CellResult::Forecast(summary)), Answer::Forecasts(table)) =
-        (&report.cell, engine.query(&Query::Forecasts { cell: 0 })?)
-    else {
-        unreachable!("a cell that is not refused has its result");
-    };
-    report.notes.iter().for_each(terminal::note);
+    let mut refusal = None;
+    let written = destination.write(|out| {
+        engine.write(0, table, destination.separator(), out).map_err(|error| match error {
+            WriteError::Output(error) => error,
+            WriteError::Refused(problem) => std::io::Error::other(refusal.insert(problem).clone()),
+        })
+    });
+    refusal.map_or(written, Err)
+}
+
+/// A script must not get forecasts that lack its pins or its intervals.
+fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic> {
+    let mut notes = Vec::new();
     for pair in &summary.pairs {
-        let method = format!("{} with {}", pair.model, pair.reconciler);
-        pair.notes.iter().for_each(|note| terminal::note(&about(&method, note.clone())));
+        if let Some(problem) = pair.pins_refused.as_ref().or(pair.intervals_refused.as_ref()) {
+            return Err(problem.clone());
+        }
+        let moved: Vec<_> = pair.moved.iter().take(3).map(|moved| format!("{} by {:+}", moved.name, (moved.after - moved.before) as f32)).collect();
+        let moved = (!moved.is_empty()).then(|| format!("The pins moved these most: {}.", moved.join("; ")));
+        let said = pair.explanation.iter().cloned().chain(moved).map(Note::new).chain(pair.notes.iter().cloned());
+        notes.extend(said.map(|note| about(&format!("{} with {}", pair.model, pair.reconciler), note)));
     }
-    match destination.format {
-        Format::Json => destination.write_json(&Records(|| forecast_records(&table))),
-        _ => destination.write(|out| tiercast_table::write_forecasts(&table, destination.separator(), out)),
+    Ok(notes)
+}
+
+fn scores_notes(scores: &ScoresSummary) -> Result<Vec<Note>, Diagnostic> {
+    if let Some(problem) = scores.refused.first() {
+        return Err(problem.clone());
     }
+    let first_metric = scores.rows.first().and_then(|row| Some(row.metrics.first()?.metric));
+    let winner = first_metric.and_then(|metric| winner_note(scores, metric));
+    Ok(scores.notes.iter().cloned().chain(baseline_note(scores)).chain(winner).collect())
 }
 
 /// The table holds only the pairs that were asked for, so the yardstick goes beside it.
@@ -50,6 +73,17 @@ fn baseline_note(scores: &ScoresSummary) -> Option<Note> {
     Some(Note::new(format!("On {}, seasonal naive scores overall: {figures}.", scores.held_out)))
 }
 
+fn winner_note(scores: &ScoresSummary, metric: Metric) -> Option<Note> {
+    let [best, next, ..] = scores.ranked(metric)[..] else { return None };
+    let name = |row: &ScoreRow| format!("{} with {}", row.model, row.reconciler);
+    let evidence = match scores.windows.len() {
+        _ if scores.separates(metric, best, next) => "steadily ahead of",
+        1 => "but one window cannot separate it from",
+        _ => "but these windows cannot separate it from",
+    };
+    Some(Note::new(format!("The best {} is that of {}, {evidence} {}.", metric.name(), name(best), name(next))))
+}
+
 /// A JSON array that is written as it is made.
 struct Records<F>(F);
 
@@ -62,12 +96,17 @@ impl<F: Fn() -> I, I: Iterator<Item = Value>> Serialize for Records<F> {
 fn forecast_records(table: &ForecastTable) -> impl Iterator<Item = Value> {
     table.forecasts.iter().flat_map(move |pair| {
         let cells = table.series.iter().flat_map(|series| table.dates.iter().map(move |date| (series, date)));
-        cells.zip(pair.values.iter()).map(move |((series, date), forecast)| {
+        cells.enumerate().map(move |(cell, (series, date))| {
             let keys: Value = table.keys.iter().zip(series.labels.iter().cloned()).collect();
-            json!({
+            let mut record = json!({
                 "level": series.level, "keys": keys, "date": date,
-                "model": pair.model, "reconciler": pair.reconciler, "forecast": forecast,
-            })
+                "model": pair.model, "reconciler": pair.reconciler, "forecast": pair.values[cell],
+            });
+            for band in &pair.bands {
+                record[format!("lo_{}", band.level)] = band.low[cell].into();
+                record[format!("hi_{}", band.level)] = band.high[cell].into();
+            }
+            record
         })
     })
 }

@@ -58,7 +58,8 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
         Reply::Timeline { timeline: chosen, .. } => timeline = Some(chosen),
         Reply::Covariates { joins: summaries, .. } => joins = summaries,
         Reply::Model { model, .. } => {
-            model_notes.extend(model.notes.into_iter().map(|note| about(&model.model, note)))
+            let said = model.explanation.map(Note::new).into_iter().chain(model.notes);
+            model_notes.extend(said.map(|note| about(&model.model, note)))
         }
         Reply::Cell { result, .. } => cell = Some(result),
         Reply::Problem { problem, .. } => refusal = Some(problem),

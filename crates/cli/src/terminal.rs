@@ -81,7 +81,7 @@ fn flag_of(control: Control) -> &'static str {
         Control::Horizon => "--horizon",
         Control::Season => "--season",
         Control::Windows => "--windows",
-        Control::Weights => "--level-weight and --weigh-by",
+        Control::Weights => "--level-weights and --weigh-by",
         Control::Intervals => "--intervals",
         Control::Pins => "--pins",
         Control::Rules => "--non-negative and --whole-numbers",

@@ -1,19 +1,21 @@
 //! A table under one structure, with everything that has been computed from it.
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use tiercast_core::{Hierarchy, Panel, Sources, Supplied, infer_structure, structure_of_levels};
+use ndarray::{ArcArray2, ArrayView2};
+use tiercast_core::{Given, Hierarchy, Panel, Reconciliation, Sources, Supplied};
+use tiercast_spec::models::Base;
 use tiercast_spec::words::{grouped, quoted_list};
-use tiercast_spec::{
-    Control, DataSummary, Diagnostic, KeySummary, LevelSummary, MAX_COUNT, Missing, Model, Note, Notebook,
-    Structure, StructureSummary,
-};
+use tiercast_spec::{Control, DataSummary, Diagnostic, KeySummary, LevelSummary, Note, Pin, StructureSummary};
+use tiercast_table::{SuppliedLayout, SuppliedSeries};
 
 use crate::cache::Cache;
+use crate::cells::{Scored, ScoredKey};
 use crate::files::{Files, Table};
-use crate::jobs::{Fit, FitKey, Forecast, ForecastKey};
+use crate::jobs::{Fit, FitKey, Forecast, ForecastKey, Ranges, RangesKey};
+use crate::shape::{Shape, Shaped};
 
 /// The most values, series × periods, in one array. WebAssembly has 4 GB for several such arrays.
 const MAX_CELLS: u64 = if usize::BITS == 32 { 120_000_000 } else { 1_000_000_000 };
@@ -22,64 +24,19 @@ pub(crate) struct Dataset {
     pub table: Rc<Table>,
     pub hierarchy: Arc<Hierarchy>,
     pub panel: Panel,
-    missing: Option<Missing>,
-    supplied: Cache<String, Supplied>,
+    /// The table's values, without those of rows that a hierarchy file shows to be sums.
+    pub rows: ArcArray2<f64>,
+    shape: Shape,
+    id_key: Option<String>,
+    notes: Vec<Note>,
+    supplied: Cache<Base, Supplied>,
+    /// The files that those came from, which fits know by name only.
+    supplied_from: RefCell<Vec<String>>,
     pub fits: Cache<FitKey, Fit>,
+    pub reconciliations: Cache<ForecastKey, Reconciliation>,
     pub forecasts: Cache<ForecastKey, Forecast>,
-}
-
-/// The notebook's structure, or else the inferred one, with notes on what it leaves out.
-pub(crate) fn choose_structure(notebook: &Notebook, table: &Table, files: &Files) -> (Structure, Vec<Note>) {
-    if let Some(structure) = &notebook.structure {
-        let left_out = table
-            .keys
-            .iter()
-            .filter(|key| key.labels.len() > 1 && !structure.keys().any(|name| *name == key.name));
-        let left_out: Vec<_> = left_out.map(|key| &key.name).collect();
-        let note = Note::new(format!(
-            "The structure leaves out {}: the values are summed over that.",
-            quoted_list(&left_out)
-        ));
-        return (structure.clone(), if left_out.is_empty() { Vec::new() } else { vec![note] });
-    }
-    let (inferred, mut notes) = infer_structure(&table.keys);
-    match structure_of_own_forecasts(notebook, &inferred, table, files) {
-        Some(structure) => {
-            notes.push(Note::new(format!(
-                "The structure {structure} follows the levels of your own forecasts."
-            )));
-            (structure, notes)
-        }
-        None => (inferred, notes),
-    }
-}
-
-/// The first file of the user's own forecasts that a notebook names.
-pub(crate) fn own_forecasts_file(notebook: &Notebook) -> Option<&str> {
-    notebook.models.iter().find_map(|model| match &model.method {
-        Model::Base(base) => Some(base.file.as_str()),
-        _ => None,
-    })
-}
-
-/// The user's own forecasts show which levels are meant, where the data alone would allow more.
-///
-/// A file that cannot be read gives nothing here, and is refused when its model is set up.
-fn structure_of_own_forecasts(
-    notebook: &Notebook,
-    inferred: &Structure,
-    table: &Table,
-    files: &Files,
-) -> Option<Structure> {
-    let file = own_forecasts_file(notebook)?;
-    let keys = table.keys.iter().map(|key| key.name.clone());
-    let keys: Vec<_> = keys.filter(|name| inferred.keys().any(|key| key == name)).collect();
-    let given = files.forecasts(file, &keys, table).ok()?;
-    let levels: BTreeSet<Vec<_>> =
-        given.iter().map(|series| series.labels.iter().map(Option::is_some).collect()).collect();
-    let sorted = |structure: &Structure| structure.chains.iter().cloned().collect::<BTreeSet<_>>();
-    structure_of_levels(&keys, &levels.into_iter().collect::<Vec<_>>())
-        .filter(|structure| structure.keys().count() == keys.len() && sorted(structure) != sorted(inferred))
+    pub ranges: Cache<RangesKey, Ranges>,
+    pub scored: Cache<ScoredKey, Scored>,
 }
 
 /// Refuses an array that is too large, before it is allocated.
@@ -101,24 +58,21 @@ pub(crate) fn check_size(n_series: usize, periods: usize, control: Control) -> R
 }
 
 impl Dataset {
-    pub fn new(
-        table: Rc<Table>,
-        structure: &Structure,
-        missing: Option<Missing>,
-    ) -> Result<Self, Diagnostic> {
-        let hierarchy = Arc::new(Hierarchy::new(&table.keys, table.values.nrows(), structure)?);
-        check_size(hierarchy.n_series(), table.values.ncols(), Control::Structure)?;
-        let panel = Panel::new(&hierarchy, table.values.clone(), missing);
-        let (supplied, fits, forecasts) = Default::default();
-        Ok(Self { table, hierarchy, panel, missing, supplied, fits, forecasts })
+    pub fn new(table: Rc<Table>, shape: Shape, files: &Files) -> Result<Self, Diagnostic> {
+        let Shaped { hierarchy, rows, id_key, notes } = shape.apply(&table, files)?;
+        check_size(hierarchy.n_series(), rows.ncols(), Control::Structure)?;
+        let panel = Panel::new(&hierarchy, rows.clone(), shape.missing);
+        let (supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored) = Default::default();
+        let hierarchy = Arc::new(hierarchy);
+        Ok(Self { table, hierarchy, panel, rows, shape, id_key, notes, supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored })
     }
 
-    pub fn is_built_from(&self, table: &Rc<Table>, structure: &Structure, missing: Option<Missing>) -> bool {
-        Rc::ptr_eq(&self.table, table) && self.hierarchy.structure() == structure && self.missing == missing
+    pub fn is_built_from(&self, table: &Rc<Table>, shape: &Shape) -> bool {
+        Rc::ptr_eq(&self.table, table) && self.shape == *shape
     }
 
     pub fn has_forecasts_from(&self, file: &str) -> bool {
-        self.supplied.get(&file.to_owned()).is_some()
+        self.supplied_from.borrow().iter().any(|name| name == file)
     }
 
     pub fn periods(&self) -> usize {
@@ -126,16 +80,33 @@ impl Dataset {
     }
 
     /// Keeps what the current run uses, and some more so that going back to a setting is free.
-    pub fn trim_caches(&self) {
+    pub fn trim_caches(&self, horizon: usize) {
         const SPARE: usize = 12;
-        // A fit can hold as many values as the history.
         const SPARE_VALUES: usize = 25_000_000;
-        self.fits.trim((SPARE_VALUES / self.panel.history().values().len()).clamp(1, SPARE));
-        self.forecasts.trim(SPARE);
+        let spare = |values: usize| (SPARE_VALUES / values.max(1)).clamp(1, SPARE);
+        // A fit or a reconciler's weights can hold as many values as the history.
+        let (history, ahead) = (self.panel.history().values().len(), self.hierarchy.n_series() * horizon);
+        self.fits.trim(spare(history));
+        self.reconciliations.trim(spare(history) / 4);
+        self.ranges.trim(spare(history) / 4);
+        self.forecasts.trim(spare(2 * ahead));
+        self.scored.trim(spare(8 * ahead));
+    }
+
+    /// Refuses base forecasts from `origin` on that lack what a reconciler needs, and names the dates.
+    pub fn check_base(&self, reconciliation: &Reconciliation, base: ArrayView2<f64>, origin: usize) -> Result<(), Diagnostic> {
+        reconciliation.check_base(&self.hierarchy, base).map_err(|problem| {
+            let lacks = |&step: &usize| reconciliation.check_base(&self.hierarchy, base.slice(ndarray::s![.., step..=step])).is_err();
+            let dates = (0..base.ncols()).filter(lacks).map(|step| self.table.calendar.date(origin + step));
+            Diagnostic { message: format!("{} The dates concerned are {}.", problem.message, quoted_list(dates)), ..problem }
+        })
     }
 
     pub fn data_summary(&self) -> DataSummary {
         let mut summary = self.table.summary.clone();
+        if self.id_key.is_some() {
+            summary.total = self.rows.iter().filter(|value| !value.is_nan()).sum();
+        }
         summary.missing = self.panel.missing();
         summary.notes.extend(self.panel.filling_notes());
         summary
@@ -143,7 +114,12 @@ impl Dataset {
 
     pub fn structure_summary(&self, mut notes: Vec<Note>) -> StructureSummary {
         notes.extend(self.with_examples(self.panel.late_note(&self.hierarchy)));
-        let levels = self.hierarchy.levels().iter();
+        notes.extend(self.notes.iter().cloned());
+        let level = |(name, title): (&str, &str)| {
+            let kept = self.hierarchy.levels().iter().find(|level| level.name == name && level.title == title);
+            LevelSummary { name: name.to_owned(), title: title.to_owned(), series: kept.map_or(0, |level| level.series.len()) }
+        };
+        let possible_levels: Vec<_> = self.hierarchy.outline().possible_levels().map(level).collect();
         StructureSummary {
             structure: self.hierarchy.structure().clone(),
             keys: self
@@ -152,13 +128,8 @@ impl Dataset {
                 .iter()
                 .map(|key| KeySummary { name: key.name.clone(), labels: key.labels.len() })
                 .collect(),
-            levels: levels
-                .map(|level| LevelSummary {
-                    name: level.name.clone(),
-                    title: level.title.clone(),
-                    series: level.series.len(),
-                })
-                .collect(),
+            levels: possible_levels.iter().filter(|level| level.series > 0).cloned().collect(),
+            possible_levels,
             series: self.hierarchy.n_series(),
             bottom_series: self.hierarchy.n_leaves(),
             notes,
@@ -182,16 +153,31 @@ pub(crate) struct Attached<'a> {
     pub files: &'a Files,
 }
 
+impl Attached<'_> {
+    fn keys(&self) -> Vec<String> {
+        self.dataset.hierarchy.structure().keys().cloned().collect()
+    }
+
+    pub fn pins(&self, file: &str) -> Result<Vec<Pin>, Diagnostic> {
+        self.files.pins(file, &self.keys(), &self.dataset.table)
+    }
+}
+
 impl Sources for Attached<'_> {
-    fn forecasts(&self, file: &str) -> Result<Supplied, Diagnostic> {
-        let Dataset { table, hierarchy, panel, supplied, .. } = self.dataset;
-        if let Some(known) = supplied.get(&file.to_owned()) {
+    fn forecasts(&self, base: &Base) -> Result<Supplied, Diagnostic> {
+        let Dataset { table, hierarchy, supplied, supplied_from, id_key, .. } = self.dataset;
+        if let Some(known) = supplied.get(base) {
             return Ok((*known).clone());
         }
-        let keys: Vec<_> = hierarchy.structure().keys().cloned().collect();
-        let given = self.files.forecasts(file, &keys, table)?;
-        let given = given.iter().map(|series| (&series.labels[..], &series.points[..]));
-        let matched = Supplied::new(hierarchy, panel.history(), given, MAX_COUNT)?;
-        Ok((*supplied.insert(file.to_owned(), matched)).clone())
+        let layout = SuppliedLayout { keys: &self.keys(), id_key: id_key.as_deref(), column: base.column.as_deref() };
+        let file = self.files.forecasts(&base.file, layout, table)?;
+        let given: Vec<_> = file
+            .series
+            .iter()
+            .map(|SuppliedSeries { labels, cutoff, points }| Given { labels, cutoff: *cutoff, points })
+            .collect();
+        let matched = Supplied::new(hierarchy, self.dataset.periods(), &given, file.by_id)?;
+        supplied_from.borrow_mut().push(base.file.clone());
+        Ok((*supplied.insert(base.clone(), matched)).clone())
     }
 }

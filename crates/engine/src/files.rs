@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use ndarray::ArcArray2;
-use tiercast_spec::{Control, DataSummary, Diagnostic, KeyColumn, Notebook, Preview, Reading};
-use tiercast_table::{Calendar, Join, Observations, OtherColumns, SuppliedSeries, Target};
+use tiercast_spec::{Control, DataSummary, Diagnostic, KeyColumn, Notebook, Pin, Preview, Reading};
+use tiercast_table::{Calendar, Join, Observations, OtherColumns, SuppliedForecasts, SuppliedLayout, Target};
 
 use crate::covariates::Joins;
 
@@ -80,16 +80,29 @@ impl Files {
         Ok(Rc::clone(self.table.insert(Rc::new(table))))
     }
 
-    /// Reads the user's own forecasts, labelled by `keys`, on a table's calendar.
-    pub fn forecasts(
+    /// Reads a further file, and says in any problem which file it is in.
+    pub fn read_further<T>(
         &self,
         name: &str,
-        keys: &[String],
-        table: &Table,
-    ) -> Result<Vec<SuppliedSeries>, Diagnostic> {
-        let (_, bytes) = self.further(name).map_err(|problem| problem.at(Control::Model))?;
-        tiercast_table::read_forecasts(bytes, keys, &table.calendar, &table.reading)
-            .map_err(|problem| Diagnostic { message: format!("In {name}: {}", problem.message), ..problem })
+        control: Control,
+        read: impl FnOnce(&[u8]) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let (_, bytes) = self.further(name).map_err(|problem| problem.at(control))?;
+        read(bytes).map_err(|problem| Diagnostic {
+            message: format!("In {name}: {}", problem.message),
+            control: problem.control.or(Some(control)),
+            ..problem
+        })
+    }
+
+    /// Reads the user's own forecasts, on a table's calendar.
+    pub fn forecasts(&self, name: &str, layout: SuppliedLayout, table: &Table) -> Result<SuppliedForecasts, Diagnostic> {
+        self.read_further(name, Control::Model, |bytes| tiercast_table::read_forecasts(bytes, layout, &table.calendar, &table.reading))
+    }
+
+    /// Reads pins, labelled by `keys`, on a table's calendar.
+    pub fn pins(&self, name: &str, keys: &[String], table: &Table) -> Result<Vec<Pin>, Diagnostic> {
+        self.read_further(name, Control::Pins, |bytes| tiercast_table::read_pins(bytes, keys, &table.calendar, &table.reading))
     }
 
     /// Joins a further file to a table, or else the table's own other columns.

@@ -13,7 +13,7 @@
 //! engine.run(Notebook::from_json(json)?, |_reply| {});
 //! let csv = Answer::Csv(b"level,store,date,model,reconciler,forecast\n\
 //!     total,,2024-01-01,drift,auto,8\nstore,A,2024-01-01,drift,auto,3\nstore,B,2024-01-01,drift,auto,5\n".to_vec());
-//! assert_eq!(engine.query(&Query::Csv { cell: 0 })?, csv);
+//! assert_eq!(engine.query(&Query::Csv { cell: 0, table: Default::default() })?, csv);
 //! # Ok::<(), tiercast_spec::Diagnostic>(())
 //! ```
 
@@ -24,21 +24,25 @@ mod covariates;
 mod dataset;
 mod files;
 mod jobs;
+mod pins;
 mod reporter;
 mod results;
 mod run;
+mod shape;
 
 use std::cell::RefCell;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Waker};
 
-use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Reply, Request};
+use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Reply, Request, Table};
+use tiercast_table::Separator;
 
 use dataset::Dataset;
 use files::Files;
 use reporter::Reporter;
 use results::Results;
+pub use results::WriteError;
 
 /// Holds the files, the cache and the run under way.
 #[derive(Default)]
@@ -123,6 +127,14 @@ impl Engine {
     /// Fails when that run has not produced what is asked for.
     pub fn query(&self, query: &Query) -> Result<Answer, Diagnostic> {
         self.store.borrow().results.as_ref().ok_or_else(results::not_ready)?.answer(query)
+    }
+
+    /// Writes one of a finished cell's tables as it is made, which a [`Query::Csv`] would hold whole.
+    ///
+    /// # Errors
+    /// Fails when the cell has no such table, and when `out` does.
+    pub fn write(&self, cell: usize, table: Table, separator: Separator, out: &mut dyn std::io::Write) -> Result<(), WriteError> {
+        self.store.borrow().results.as_ref().ok_or_else(results::not_ready)?.write(cell, table, separator, out)
     }
 
     fn forget_results(&mut self) {

@@ -1,13 +1,12 @@
 //! Pins: from labels and dates to series and periods, and what they do to the other series.
 
 use ndarray::{Array2, Array3, ArrayView2, Axis, Zip, s};
-use tiercast_core::uncertainty::Uncertainty;
 use tiercast_core::{PinProblem, Pinned, Reconciliation};
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Moved, Pin, PinTarget, Place};
 
 use crate::dataset::Dataset;
-use crate::jobs::{Forecast, Jobs};
+use crate::jobs::{Forecast, Jobs, Ranges};
 
 /// The number of moved series that a summary names.
 const MOST_MOVED: usize = 8;
@@ -124,16 +123,22 @@ impl Applied {
         &self,
         jobs: Jobs<'_>,
         place: Place,
-        (uncertainty, work): (&Uncertainty, f64),
+        (Ranges { uncertainty, few_paths, .. }, work): (&Ranges, f64),
         reconciliation: &Reconciliation,
     ) -> Result<Array2<f64>, Diagnostic> {
         let (hierarchy, steps, shape) = (&*jobs.dataset.hierarchy, self.steps(), self.pinned.values.dim());
         let n_paths = (MOST_PATH_VALUES / (shape.0 * shape.1)).clamp(2, PATHS_FOR_NARROWING).min(uncertainty.n_paths());
         let mut paths = Array3::zeros((n_paths, shape.0, shape.1));
         for (count, &step) in steps.iter().enumerate() {
-            jobs.pace(place, count, work).await;
-            let all = uncertainty.paths(hierarchy, reconciliation, step)?;
-            paths.slice_mut(s![.., .., step]).assign(&all.slice(s![.., ..n_paths]).t());
+            let few = match few_paths.get(&step) {
+                Some(few) => few,
+                None => {
+                    jobs.pace(place, count, work).await;
+                    let all = uncertainty.paths(hierarchy, reconciliation, step)?;
+                    few_paths.insert(step, all.slice(s![.., ..n_paths]).to_owned())
+                }
+            };
+            paths.slice_mut(s![.., .., step]).assign(&few.t());
         }
         let spread = |paths: &Array3<f64>| paths.select(Axis(2), &steps).std_axis(Axis(0), 0.0);
         let before = spread(&paths);

@@ -8,11 +8,12 @@ use tiercast_core::{Sources, Task};
 use tiercast_spec::{Control, Diagnostic, Notebook, Place, Reply, Stage, Timeline};
 
 use crate::cells::Cells;
-use crate::dataset::{Attached, Dataset, check_size, choose_structure, own_forecasts_file};
+use crate::dataset::{Attached, Dataset, check_size};
 use crate::files::Table;
 use crate::jobs::{Candidate, Jobs};
 use crate::reporter::{Reporter, on_all_threads};
 use crate::results::Results;
+use crate::shape::{Shape, own_forecasts};
 use crate::{Store, covariates};
 
 pub(crate) async fn run(
@@ -37,7 +38,7 @@ async fn run_steps(
     reporter: &Reporter,
 ) -> Result<Reply, (Place, Diagnostic)> {
     let run = reporter.run;
-    let table = read(store, notebook, reporter).await.map_err(|problem| match problem.control {
+    let table = read_for_hierarchy(store, notebook, reporter).await.map_err(|problem| match problem.control {
         Some(Control::Structure) => (Place::Structure, problem),
         _ => (Place::Data, problem),
     })?;
@@ -46,7 +47,7 @@ async fn run_steps(
 
     let timeline = choose_timeline(notebook, &Attached { dataset: &dataset, files: &store.borrow().files });
     let shown = timeline.clone().unwrap_or_else(|_| usual_timeline(&dataset));
-    let results = Rc::new(Results::new(Rc::clone(&dataset), shown, notebook.cells.len()));
+    let results = Rc::new(Results::new(Rc::clone(&dataset), shown, notebook));
     store.borrow_mut().results = Some(Rc::clone(&results));
     let timeline = timeline.map_err(|problem| (Place::Models, problem))?;
     reporter.send(Reply::Timeline { run, timeline });
@@ -60,15 +61,16 @@ async fn run_steps(
         set_up_models(notebook, &task, &Attached { dataset: &dataset, files: &store.borrow().files })
             .map_err(|problem| (Place::Models, problem))?;
 
-    let jobs = Jobs { dataset: &dataset, timeline, covariates: &chosen.key, reporter };
-    let cells = Cells::new(jobs, &task, &candidates, &results);
-    let plans: Vec<_> = notebook.cells.iter().map(|cell| cells.plan(cell)).collect();
-    let work = jobs.work_left(plans.iter().flat_map(|plan| cells.jobs_of(plan)));
-    dataset.trim_caches();
+    let jobs = Jobs { dataset: &dataset, task: &task, rules: &notebook.rules, covariates: &chosen.key, reporter };
+    let cells = Cells::new(jobs, &notebook.intervals, &candidates, &results);
+    let plan = |cell| cells.plan(cell, &Attached { dataset: &dataset, files: &store.borrow().files });
+    let plans: Vec<_> = notebook.cells.iter().map(plan).collect();
+    let work = jobs.work_left(plans.iter().flat_map(|plan| cells.orders_of(plan)));
+    dataset.trim_caches(timeline.horizon);
     let must_wait = budget.is_some_and(|budget| on_all_threads(work) > budget);
     reporter.expect_work(if must_wait { 0.0 } else { work });
     for (position, plan) in plans.iter().enumerate() {
-        if must_wait && jobs.work_left(cells.jobs_of(plan)) > 0.0 {
+        if must_wait && jobs.work_left(cells.orders_of(plan)) > 0.0 {
             continue;
         }
         match cells.run(position, plan).await {
@@ -77,6 +79,21 @@ async fn run_steps(
         }
     }
     Ok(if must_wait { Reply::Waiting { run, work: on_all_threads(work) } } else { Reply::Finished { run } })
+}
+
+/// Where ids are the only key, a hierarchy file says which rows are sums, and nothing need be guessed.
+async fn read_for_hierarchy(store: &RefCell<Store>, notebook: &Notebook, reporter: &Reporter) -> Result<Rc<Table>, Diagnostic> {
+    let has_other_keys = |table: &Table| table.keys.iter().filter(|key| key.labels.len() > 1).count() > 1;
+    let usual = store.borrow().files.cached(notebook);
+    if notebook.hierarchy.is_some() && !usual.is_some_and(|table| has_other_keys(&table)) {
+        let mut whole = notebook.clone();
+        whole.data.keep_totals = true;
+        let table = read(store, &whole, reporter).await?;
+        if !has_other_keys(&table) {
+            return Ok(table);
+        }
+    }
+    read(store, notebook, reporter).await
 }
 
 async fn read(
@@ -102,17 +119,16 @@ async fn build(
     table: Rc<Table>,
     reporter: &Reporter,
 ) -> Result<Rc<Dataset>, Diagnostic> {
-    let (run, missing) = (reporter.run, notebook.data.missing);
-    let (structure, notes) = choose_structure(notebook, &table, &store.borrow().files);
-    let cached =
-        store.borrow().dataset.clone().filter(|dataset| dataset.is_built_from(&table, &structure, missing));
+    let run = reporter.run;
+    let send_data = |_: &Diagnostic| reporter.send(Reply::Data { run, data: table.summary.clone() });
+    let (shape, notes) = Shape::choose(notebook, &table, &store.borrow().files).inspect_err(send_data)?;
+    let cached = store.borrow().dataset.clone().filter(|dataset| dataset.is_built_from(&table, &shape));
     let dataset = match cached {
         Some(dataset) => dataset,
         None => {
             reporter.pause_before(Place::Structure, Stage::Reading).await;
             store.borrow_mut().dataset = None;
-            let built = Dataset::new(Rc::clone(&table), &structure, missing);
-            Rc::new(built.inspect_err(|_| reporter.send(Reply::Data { run, data: table.summary.clone() }))?)
+            Rc::new(Dataset::new(Rc::clone(&table), shape, &store.borrow().files).inspect_err(send_data)?)
         }
     };
     store.borrow_mut().dataset = Some(Rc::clone(&dataset));
@@ -130,9 +146,9 @@ fn usual_timeline(dataset: &Dataset) -> Timeline {
 fn choose_timeline(notebook: &Notebook, sources: &Attached) -> Result<Timeline, Diagnostic> {
     notebook.check()?;
     let (dataset, usual) = (sources.dataset, usual_timeline(sources.dataset));
-    let horizon = match (notebook.horizon, own_forecasts_file(notebook)) {
+    let horizon = match (notebook.horizon, own_forecasts(notebook)) {
         (Some(horizon), _) => horizon,
-        (None, Some(file)) => sources.forecasts(file)?.horizon(),
+        (None, Some(base)) => sources.forecasts(base)?.horizon(usual.horizon),
         (None, None) => usual.horizon,
     };
     check_size(dataset.hierarchy.n_series(), horizon, Control::Horizon)?;
@@ -150,5 +166,5 @@ fn task(notebook: &Notebook, dataset: &Dataset, timeline: Timeline) -> Task {
 }
 
 fn set_up_models(notebook: &Notebook, task: &Task, sources: &Attached) -> Result<Vec<Candidate>, Diagnostic> {
-    notebook.models.iter().map(|named| Candidate::new(named, task, sources)).collect()
+    notebook.models.iter().map(|named| Candidate::new(named, &notebook.rules.temporal, task, sources)).collect()
 }

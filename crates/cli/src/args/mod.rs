@@ -1,5 +1,7 @@
 //! The flags, and the notebook that they describe.
 
+mod backtest;
+mod planning;
 mod reading;
 
 use std::num::NonZeroU16;
@@ -9,12 +11,13 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use tiercast_spec::models::Base;
 use tiercast_spec::{
-    Cell, Control, CovariateUse, Covariates, Diagnostic, ForecastCell, Method, Metric, Model, Named,
-    Notebook, Reconciler, ScoresCell,
+    Control, CovariateUse, Covariates, Diagnostic, Method, Model, Named, Notebook, Reconciler, Table,
 };
 
 use crate::covariates::USES;
 use crate::help::methods;
+use backtest::BacktestFlags;
+use planning::{ForecastFlags, RuleFlags};
 use reading::ReadingFlags;
 
 /// Forecasts that add up, from every store to the total.
@@ -42,6 +45,8 @@ pub enum Command {
         #[command(flatten)]
         reconcilers: Reconcilers,
         #[command(flatten)]
+        forecast: ForecastFlags,
+        #[command(flatten)]
         common: Common,
     },
     /// Make your own forecasts add up
@@ -49,19 +54,26 @@ pub enum Command {
         /// A table with the key columns, date and forecast. Rows within the history are fitted values
         #[arg(long, value_name = "BASE")]
         base: PathBuf,
+        /// The column of BASE that holds the forecasts, where it has one for each of several models
+        #[arg(long, value_name = "COL")]
+        base_column: Option<String>,
         #[command(flatten)]
         reconcilers: Reconcilers,
+        #[command(flatten)]
+        forecast: ForecastFlags,
         #[command(flatten)]
         common: Common,
     },
     /// Score forecasts, level by level, on held-out periods
     Evaluate {
-        /// How many back-to-back windows to hold out, each as long as the horizon
-        #[arg(long, value_name = "N", default_value_t = 1)]
-        windows: usize,
-        /// A measure of error; repeats
-        #[arg(long = "metric", value_name = "NAME", default_value = "rmsse", value_parser = metric_parser())]
-        metrics: Vec<Metric>,
+        #[command(flatten)]
+        backtest: BacktestFlags,
+        /// Score your own forecasts too: a table as for reconcile, with a cutoff column for several windows
+        #[arg(long, value_name = "BASE")]
+        base: Option<PathBuf>,
+        /// The column of BASE that holds the forecasts, where it has one for each of several models
+        #[arg(long, value_name = "COL", requires = "base")]
+        base_column: Option<String>,
         #[command(flatten)]
         models: Models,
         #[command(flatten)]
@@ -73,8 +85,8 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Models {
-    /// A model, as NAME or NAME:key=value,key=value; repeats
-    #[arg(long, value_name = "MODEL", default_value = "auto", long_help = methods::<Model>())]
+    /// A model, as NAME or NAME:key=value,key=value; repeats [default: auto]
+    #[arg(long, value_name = "MODEL", long_help = methods::<Model>())]
     model: Vec<String>,
 }
 
@@ -83,15 +95,23 @@ pub struct Reconcilers {
     /// A reconciler, as NAME or NAME:key=value,key=value; repeats
     #[arg(long, value_name = "RECONCILER", default_value = "auto", long_help = methods::<Reconciler>())]
     reconcile: Vec<String>,
+    #[command(flatten)]
+    rules: RuleFlags,
 }
 
 #[derive(Args)]
 pub struct Common {
-    /// The data: a long table, or a wide one with a column for each period
+    /// The data: text, a workbook, an archive, JSON or Parquet
     pub file: PathBuf,
     /// How the keys nest (/) and cross (*), as in 'state/region * purpose' [default: inferred]
     #[arg(long, value_name = "FORMULA")]
     structure: Option<String>,
+    /// A parent-child table or a summing matrix that groups the labels of one key
+    #[arg(long, value_name = "FILE")]
+    hierarchy: Option<PathBuf>,
+    /// Keep only this level, besides the total and the bottom; repeats [default: every level]
+    #[arg(long, value_name = "NAME")]
+    level: Vec<String>,
     /// Write to this .csv, .tsv or .json file in place of standard output
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
@@ -135,10 +155,6 @@ fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     })
 }
 
-fn metric_parser() -> impl TypedValueParser<Value = Metric> {
-    one_of(Metric::ALL.map(|metric| (PossibleValue::new(metric.name()).help(metric.help()), metric)))
-}
-
 fn covariate_use(typed: &str) -> Result<(String, CovariateUse), &'static str> {
     let parsed = typed.rsplit_once('=').and_then(|(name, chosen)| {
         USES.iter().find(|(word, _)| *word == chosen).map(|&(_, used)| (name.to_owned(), used))
@@ -171,8 +187,23 @@ impl Command {
 
     /// The files besides the data, which a notebook knows by their [`file_name`].
     pub fn further_files(&self) -> impl Iterator<Item = &Path> {
-        let base = if let Self::Reconcile { base, .. } = self { Some(base) } else { None };
-        base.into_iter().chain(&self.common().with).map(PathBuf::as_path)
+        let (base, pins) = match self {
+            Self::Inspect { .. } => (None, None),
+            Self::Forecast { forecast, .. } => (None, forecast.pins.as_ref()),
+            Self::Reconcile { base, forecast, .. } => (Some(base), forecast.pins.as_ref()),
+            Self::Evaluate { base, .. } => (base.as_ref(), None),
+        };
+        let Common { hierarchy, with, .. } = self.common();
+        base.into_iter().chain(pins).chain(hierarchy).chain(with).map(PathBuf::as_path)
+    }
+
+    /// Which of its cell's tables the command writes.
+    pub fn table(&self) -> Table {
+        match self {
+            Self::Inspect { .. } => Table::Main,
+            Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } => forecast.table,
+            Self::Evaluate { backtest, .. } => backtest.by,
+        }
     }
 
     fn check_file_names(&self) -> Result<(), Diagnostic> {
@@ -189,7 +220,7 @@ impl Command {
 
     pub fn notebook(&self) -> Result<Notebook, Diagnostic> {
         self.check_file_names()?;
-        let Common { structure, horizon, season, seed, with, covariate, reading, .. } = self.common();
+        let Common { structure, hierarchy, level, horizon, season, seed, with, covariate, reading, .. } = self.common();
         let mut notebook = Notebook {
             data: reading.to_reading(),
             covariates: Covariates {
@@ -197,36 +228,35 @@ impl Command {
                 uses: covariate.iter().cloned().collect(),
             },
             structure: structure.as_deref().map(str::parse).transpose()?,
+            hierarchy: hierarchy.as_deref().map(file_name),
+            levels: (!level.is_empty()).then(|| level.clone()),
             horizon: *horizon,
             season: *season,
             seed: *seed,
             ..Notebook::default()
         };
-        let forecast_cell = |reconcilers: &Reconcilers| {
-            parse_all(&reconcilers.reconcile)
-                .map(|reconcilers| Cell::Forecast(ForecastCell { model: None, reconcilers }))
+        let own = |file: &PathBuf, column: &Option<String>| {
+            let method = Model::Base(Base { file: file_name(file), column: column.clone() });
+            Named { label: Some(method.name()), method }
         };
-        match self {
-            Self::Inspect { .. } => {}
-            Self::Forecast { models, reconcilers, .. } => {
-                notebook.models = parse_all(&models.model)?;
-                notebook.cells.push(forecast_cell(reconcilers)?);
+        let (models, reconcilers, cell) = match self {
+            Self::Inspect { .. } => return notebook.check().map(|()| notebook),
+            Self::Forecast { models, reconcilers, forecast, .. } => {
+                (parse_all(&models.model)?, reconcilers, forecast.cell(parse_all(&reconcilers.reconcile)?))
             }
-            Self::Reconcile { base, reconcilers, .. } => {
-                let method = Model::Base(Base { file: file_name(base), column: None });
-                notebook.models = vec![Named { label: Some(method.name()), method }];
-                notebook.cells.push(forecast_cell(reconcilers)?);
+            Self::Reconcile { base, base_column, reconcilers, forecast, .. } => {
+                (vec![own(base, base_column)], reconcilers, forecast.cell(parse_all(&reconcilers.reconcile)?))
             }
-            Self::Evaluate { windows, metrics, models, reconcilers, .. } => {
-                notebook.models = parse_all(&models.model)?;
-                let reconcilers = parse_all(&reconcilers.reconcile)?;
-                notebook.cells.push(Cell::Scores(ScoresCell {
-                    reconcilers,
-                    metrics: metrics.clone(),
-                    windows: *windows,
-                }));
+            Self::Evaluate { backtest, base, base_column, models, reconcilers, .. } => {
+                let models = base.iter().map(|base| own(base, base_column)).chain(parse_all(&models.model)?);
+                (models.collect(), reconcilers, backtest.cell(parse_all(&reconcilers.reconcile)?)?)
             }
+        };
+        if !models.is_empty() {
+            notebook.models = models;
         }
+        notebook.cells.push(cell);
+        (notebook.rules, notebook.intervals) = (reconcilers.rules.rules(), reconcilers.rules.intervals(self.table()));
         notebook.check()?;
         Ok(notebook)
     }

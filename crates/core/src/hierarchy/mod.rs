@@ -58,7 +58,7 @@ pub struct Level {
 
 impl Level {
     /// The series of this level that holds a leaf.
-    pub(crate) fn above(&self, leaf: usize) -> usize {
+    pub fn above(&self, leaf: usize) -> usize {
         self.series.start + self.of_leaf[leaf] as usize
     }
 }

@@ -134,7 +134,7 @@ impl<'a> Cells<'a> {
         let ranges = self.jobs.ranges(place, job, intervals).await?;
         let reconciliation = self.jobs.reconciliation(place, job).await?;
         if let Some(applied) = &pair.applied {
-            let paths = (&ranges.uncertainty, self.jobs.work_of_ranges(job, intervals).paths);
+            let paths = (&*ranges, self.jobs.work_of_ranges(job, intervals).paths);
             let narrowing: Array2<f64> = applied.narrowing(self.jobs, place, paths, &reconciliation).await?;
             pair.narrowing = Some(narrowing.into_shared());
         }

@@ -4,8 +4,7 @@ mod fit;
 mod forecast;
 mod ranges;
 
-use tiercast_core::temporal::temporal;
-use tiercast_core::{Forecaster, Reconciliation, Sources, Supplied, Task, forecaster};
+use tiercast_core::{Forecaster, Reconciliation, Sources, Supplied, Task, temporal};
 use tiercast_spec::{Diagnostic, Intervals, Model, Named, Reconciler, Rules};
 
 use crate::covariates::CovariatesKey;
@@ -33,8 +32,7 @@ impl Candidate {
     /// With `spans`, the model also forecasts sums over that many periods, and is made to agree with them.
     pub fn new(named: &Named<Model>, spans: &[usize], task: &Task, sources: &impl Sources) -> Result<Self, Diagnostic> {
         let model = named.method.clone();
-        let forecaster =
-            if spans.is_empty() { forecaster(&model, task, sources)? } else { temporal(&model, spans, task)? };
+        let forecaster = temporal::forecaster(&model, task, sources, spans)?;
         let own = if let Model::Base(base) = &model { Some(sources.forecasts(base)?) } else { None };
         Ok(Self { label: named.label(), own, model, temporal: spans.to_vec(), seed: task.seed, forecaster })
     }

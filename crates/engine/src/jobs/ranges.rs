@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use ndarray::{Array3, ArrayView2, s};
+use ndarray::{Array2, Array3, ArrayView2, s};
 use tiercast_core::Reconciliation;
 use tiercast_core::uncertainty::{Evidence, RangeErrors, Uncertainty, Work};
 use tiercast_spec::{Diagnostic, Intervals, Note, Place, Stage};
 
 use super::{ForecastKey, Job, Jobs, SLICE};
+use crate::cache::Cache;
 use crate::dataset::check_size;
 
 pub(crate) type RangesKey = (ForecastKey, Intervals, u32);
@@ -17,6 +18,8 @@ pub(crate) struct Ranges {
     /// Series × periods ahead × the low and the high end at each level.
     pub bands: Array3<f64>,
     pub notes: Vec<Note>,
+    /// By period ahead, the first few paths, once a pin has needed them. Moving the pin then draws none.
+    pub few_paths: Cache<usize, Array2<f64>>,
 }
 
 impl Jobs<'_> {
@@ -91,7 +94,7 @@ impl Jobs<'_> {
             bands.slice_mut(s![.., step, ..]).assign(&spread.bands(&intervals.levels));
         }
         let notes = self.dataset.with_examples(uncertainty.notes().iter().cloned());
-        Ok(self.dataset.ranges.insert(key, Ranges { uncertainty, bands, notes }))
+        Ok(self.dataset.ranges.insert(key, Ranges { uncertainty, bands, notes, few_paths: Cache::default() }))
     }
 
     /// The errors of a job's intervals for each period ahead, and any fallbacks.
