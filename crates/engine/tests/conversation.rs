@@ -56,7 +56,7 @@ fn scores(replies: &[Reply]) -> &ScoresSummary {
 
 fn view(engine: &Engine, series: u32) -> SeriesView {
     let Ok(Answer::Series(view)) = engine.query(&Query::Series { cell: 0, series }) else { panic!() };
-    view
+    *view
 }
 
 fn rows(engine: &Engine, query: TreeQuery) -> (usize, Vec<(u32, String)>) {
@@ -121,7 +121,7 @@ fn results_stream_from_the_top_and_a_cancelled_fit_carries_on() {
         let mut fresh = loaded(sales(60, 150));
         let (resumed, whole) = (run(&mut engine, notebook.clone()), run(&mut fresh, notebook));
         assert_eq!(count(&resumed, Stage::Fitting) + 1, count(&whole, Stage::Fitting));
-        assert_eq!(engine.query(&Query::Csv { cell: 0 }), fresh.query(&Query::Csv { cell: 0 }));
+        assert_eq!(engine.query(&Query::Csv { cell: 0, table: Default::default() }), fresh.query(&Query::Csv { cell: 0, table: Default::default() }));
     });
 }
 
@@ -174,7 +174,7 @@ fn a_new_file_leaves_no_stale_result() {
     let mut engine = loaded(sales(1, 20));
     run(&mut engine, notebook("", "auto"));
     engine.handle(Request::Load { bytes: b"region,sales\nNorth,1\n".to_vec() });
-    assert!(engine.query(&Query::Csv { cell: 0 }).is_err());
+    assert!(engine.query(&Query::Csv { cell: 0, table: Default::default() }).is_err());
     let replies = run(&mut engine, notebook("", "auto"));
     assert!(matches!(
         replies[..],
@@ -285,7 +285,7 @@ fn a_loss_cell_scores_each_loss_and_seed_once() {
 
     let again = run(&mut engine, notebook);
     assert_eq!((count(&again, Stage::Fitting), losses(&again)), (0, losses(&first)));
-    let Ok(Answer::Csv(csv)) = engine.query(&Query::Csv { cell: 0 }) else { panic!() };
+    let Ok(Answer::Csv(csv)) = engine.query(&Query::Csv { cell: 0, table: Default::default() }) else { panic!() };
     let csv = String::from_utf8(csv).unwrap();
     assert_eq!(csv.lines().count(), 1 + 2 * 2 * 2 * (losses(&first).levels.len() + 1));
     let overall = rows[1].seeds[1].metrics[0].overall.value.unwrap();

@@ -65,8 +65,9 @@ impl RuleFlags {
 
     pub fn intervals(&self, table: Table) -> Intervals {
         let mut intervals = Intervals { levels: self.intervals.clone(), method: self.interval_method, paths: self.paths };
-        // Quantiles and paths are found along with the intervals.
-        if intervals.levels.is_empty() && matches!(table, Table::Quantiles | Table::Paths) {
+        // Quantiles, paths and a method all come with intervals.
+        let is_implied = matches!(table, Table::Quantiles | Table::Paths) || intervals != Intervals::default();
+        if intervals.levels.is_empty() && is_implied {
             intervals.levels.push(intervals.scored_level());
         }
         intervals

@@ -21,14 +21,14 @@ mod trees;
 use std::sync::Arc;
 
 use ndarray::Array2;
-use tiercast_spec::models::Ets;
+use tiercast_spec::models::{Base, Ets};
 use tiercast_spec::{Control, Curves, DateParts, Diagnostic, Frequency, Importance, Model, Note, Timeline};
 
 use crate::{Covariate, Hierarchy, History};
 use baselines::Baseline;
 use mstl::Mstl;
 use per_series::{PerSeries, SeriesModel};
-pub use supplied::Supplied;
+pub use supplied::{Given, Supplied};
 use transform::Transformed;
 
 /// What a model may know besides the history.
@@ -98,7 +98,7 @@ impl Builder<'_> {
             Model::Drift {} => self.each(Baseline::Drift),
             Model::Combination(settings) => Box::new(composite::combination(settings, self, sources)?),
             Model::ByLevel(settings) => Box::new(composite::by_level(settings, self, sources)?),
-            Model::Base(base) => Box::new(sources.forecasts(&base.file)?),
+            Model::Base(base) => Box::new(sources.forecasts(base)?),
         })
     }
 }
@@ -109,11 +109,11 @@ pub trait Sources {
     ///
     /// # Errors
     /// Fails when the file is absent or does not match the data.
-    fn forecasts(&self, file: &str) -> Result<Supplied, Diagnostic>;
+    fn forecasts(&self, base: &Base) -> Result<Supplied, Diagnostic>;
 }
 
 impl Sources for () {
-    fn forecasts(&self, file: &str) -> Result<Supplied, Diagnostic> {
+    fn forecasts(&self, Base { file, .. }: &Base) -> Result<Supplied, Diagnostic> {
         let message = format!("The file \"{file}\" was not given.");
         Err(Diagnostic::new(message, "Give it together with the data file.").at(Control::Model))
     }

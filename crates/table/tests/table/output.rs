@@ -6,7 +6,7 @@ use tiercast_spec::{
     Diagnostic, ForecastTable, Metric, MetricScores, PairForecast, Reading, Score, ScoreRow, ScoresSummary,
     SeriesName,
 };
-use tiercast_table::{Separator, SuppliedSeries, read_forecasts, write_forecasts, write_scores};
+use tiercast_table::{Separator, SuppliedLayout, SuppliedSeries, read_forecasts, write_forecasts, write_scores};
 
 use crate::*;
 
@@ -60,7 +60,7 @@ fn any_label_and_number_is_read_back() {
     let tuple = |label: &str| vec![Some(label.to_owned()), None, Some("x".into()), Some("y".into())];
     let table = forecasts(&["date", "date_key", "-k", "forecast"], labels.map(tuple).to_vec(), &values);
     let series =
-        |(label, value): (&&str, f64)| SuppliedSeries { labels: tuple(label), points: vec![(24, value)] };
+        |(label, value): (&&str, f64)| SuppliedSeries { labels: tuple(label), cutoff: None, points: vec![(24, value)] };
     let expected: Vec<_> = labels.iter().zip(values).map(series).collect();
     for separator in [Separator::Comma, Separator::Tab] {
         assert_eq!(supplied(&written(&table, separator), &table.keys).unwrap(), expected);
@@ -71,14 +71,14 @@ fn any_label_and_number_is_read_back() {
 fn early_rows_and_empty_cells_give_no_point() {
     let text =
         "Forecast,store,date\n5,,2021 Mar\n1,,2020-12-01\n,,2021-02-01\n4,,2021-01-01\n,Elm,2021-01-01\n";
-    let expected = SuppliedSeries { labels: vec![None], points: vec![(0, 4.0), (2, 5.0)] };
+    let expected = SuppliedSeries { labels: vec![None], cutoff: None, points: vec![(0, 4.0), (2, 5.0)] };
     assert_eq!(supplied(text, &["store".into()]).unwrap(), [expected]);
 }
 
 #[test]
 fn faulty_forecasts_are_refused_with_their_place() {
     for (text, start) in [
-        ("date,forecast\n2023-01-01,1\n", "Row 1 of the forecasts has no column \"store\"."),
+        ("date,forecast\n2023-01-01,1\n", "Row 1 has no column \"store\"."),
         (
             "store,date,forecast\nElm,2023-01-31,1\n",
             "Row 2, column \"date\" holds \"2023-01-31\", which is not the date of any month",
@@ -105,8 +105,9 @@ fn scores_end_in_overall_and_leave_out_the_baseline() {
         metric: Metric::RelativeMae,
         levels: vec![score(None)],
         overall: score(Some(0.25)),
+        ..Default::default()
     }];
-    let row = ScoreRow { model: "ets".into(), reconciler: "ols".into(), metrics };
+    let row = ScoreRow { model: "ets".into(), reconciler: "ols".into(), metrics, ..Default::default() };
     let scores = ScoresSummary {
         levels: vec!["total".into()],
         rows: vec![row.clone()],
