@@ -19,6 +19,7 @@ fn forecasts(keys: &[&str], series: Vec<Vec<Option<String>>>, values: &[f64]) ->
             model: "ets".into(),
             reconciler: "ols".into(),
             values: values.iter().copied().collect(),
+            bands: Vec::new(),
         }],
     }
 }
@@ -33,10 +34,11 @@ fn written(table: &ForecastTable, separator: Separator) -> String {
 fn supplied(text: &str, keys: &[String]) -> Result<Vec<SuppliedSeries>, Diagnostic> {
     read_forecasts(
         text.as_bytes(),
-        keys,
+        SuppliedLayout { keys, id_key: None, column: None },
         &read(&stores("store,sales", &["Elm"])).calendar,
         &Reading::default(),
     )
+    .map(|file| file.series)
 }
 
 #[test]
