@@ -36,8 +36,10 @@ fn a_sliding_window_is_fitted_on_its_latest_periods_alone() {
 
 #[test]
 fn a_window_is_scored_as_if_the_file_ended_with_it() {
-    let line = "evaluate sales.csv --horizon 4 --metric rmsse --metric scaled-crps --reconcile auto --reconcile erm";
-    let first_of_three = Folder::with_sales(&sales()).succeed(&format!("{line} --windows 3 --by window")).rows();
+    let line =
+        "evaluate sales.csv --horizon 4 --metric rmsse --metric scaled-crps --reconcile auto --reconcile erm";
+    let first_of_three =
+        Folder::with_sales(&sales()).succeed(&format!("{line} --windows 3 --by window")).rows();
     let cut = Folder::with_sales(&sales_with(|_, month, value| (month < 28).then_some(value)));
     let first: Vec<_> = first_of_three.into_iter().filter(|row| row["window"] == "2023-01-01").collect();
     assert_eq!(overall(&first), overall(&cut.succeed(line).rows()));
@@ -46,7 +48,8 @@ fn a_window_is_scored_as_if_the_file_ended_with_it() {
 
 #[test]
 fn series_average_to_their_level_and_levels_count_by_their_weights() {
-    let (folder, line) = (Folder::with_sales(&sales()), "evaluate sales.csv --model snaive --horizon 3 --windows 2");
+    let (folder, line) =
+        (Folder::with_sales(&sales()), "evaluate sales.csv --model snaive --horizon 3 --windows 2");
     let levels: Vec<_> = folder.succeed(line).rows().iter().map(|row| number(row, "value")).collect();
     let series = folder.succeed(&format!("{line} --by series")).rows();
     let stores = series.iter().filter(|row| row["level"] == "region/store").map(|row| number(row, "value"));
@@ -68,7 +71,9 @@ fn wrmsse_weighs_by_recent_values_or_revenue_and_scales_from_the_first_sale() {
         ("--weigh-by revenue", 60.0 / 62.0),
         ("--with prices.csv --price price", 60.0 / 62.0),
     ] {
-        let line = format!("evaluate sales.csv --value units --model naive --reconcile bottom-up --horizon 1 {flags}");
+        let line = format!(
+            "evaluate sales.csv --value units --model naive --reconcile bottom-up --horizon 1 {flags}"
+        );
         assert_close(number(&folder.succeed(&line).rows()[1], "value"), 1.0 + weight_of_a);
     }
 }
@@ -76,8 +81,15 @@ fn wrmsse_weighs_by_recent_values_or_revenue_and_scales_from_the_first_sale() {
 #[test]
 fn the_winner_is_named_with_whether_the_windows_can_tell() {
     let line = "evaluate sales.csv --model naive --model drift --horizon 2 --metric mae";
-    assert!(ramp().succeed(line).stderr.contains("drift with auto, but one window cannot separate it from naive"));
-    assert!(ramp().succeed(&format!("{line} --windows 3")).stderr.contains("drift with auto, steadily ahead of naive"));
+    assert!(
+        ramp().succeed(line).stderr.contains("drift with auto, but one window cannot separate it from naive")
+    );
+    assert!(
+        ramp()
+            .succeed(&format!("{line} --windows 3"))
+            .stderr
+            .contains("drift with auto, steadily ahead of naive")
+    );
 }
 
 #[test]

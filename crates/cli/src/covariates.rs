@@ -16,12 +16,18 @@ pub fn source(join: &JoinSummary) -> &str {
 
 /// Nothing, unless the user asked for covariates or for a model that uses them.
 pub fn notes(notebook: &Notebook, joins: &[JoinSummary]) -> Vec<Note> {
-    let are_used = notebook.models.iter().flat_map(|named| named.method.with_parts()).any(|model| matches!(model, Model::Trees(_)));
+    let are_used = notebook
+        .models
+        .iter()
+        .flat_map(|named| named.method.with_parts())
+        .any(|model| matches!(model, Model::Trees(_)));
     if !are_used && notebook.covariates == Default::default() {
         return Vec::new();
     }
-    let weighs = notebook.cells.iter().any(|cell| matches!(cell, Cell::Scores(cell) if cell.weigh_by.is_some()));
-    let unused = (!are_used && !weighs).then(|| "No chosen model uses covariates. Only --model trees does.".to_owned());
+    let weighs =
+        notebook.cells.iter().any(|cell| matches!(cell, Cell::Scores(cell) if cell.weigh_by.is_some()));
+    let unused = (!are_used && !weighs)
+        .then(|| "No chosen model uses covariates. Only --model trees does.".to_owned());
     joins.iter().flat_map(lines).chain(unused).map(Note::new).collect()
 }
 

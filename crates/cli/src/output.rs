@@ -4,7 +4,8 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use tiercast_engine::{Engine, WriteError};
 use tiercast_spec::{
-    Answer, CellResult, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, Query, ScoreRow, ScoresSummary, Table,
+    Answer, CellResult, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, Query, ScoreRow,
+    ScoresSummary, Table,
 };
 
 use crate::destination::{Destination, Format};
@@ -12,7 +13,12 @@ use crate::run::{Report, about};
 use crate::terminal;
 
 /// Writes a table of the notebook's one cell, with its notes on standard error.
-pub fn write_cell(engine: &Engine, report: &Report, table: Table, destination: Destination) -> Result<(), Diagnostic> {
+pub fn write_cell(
+    engine: &Engine,
+    report: &Report,
+    table: Table,
+    destination: Destination,
+) -> Result<(), Diagnostic> {
     let notes = match &report.cell {
         Some(CellResult::Scores(scores)) => scores_notes(scores)?,
         Some(CellResult::Forecast(summary)) => forecast_notes(summary)?,
@@ -21,8 +27,12 @@ pub fn write_cell(engine: &Engine, report: &Report, table: Table, destination: D
     report.notes.iter().chain(&notes).for_each(terminal::note);
     if destination.format == Format::Json {
         return match (&report.cell, engine.query(&Query::Forecasts { cell: 0 })) {
-            (Some(CellResult::Scores(scores)), _) => destination.write_json(&Records(|| score_records(scores))),
-            (_, Ok(Answer::Forecasts(table))) => destination.write_json(&Records(|| forecast_records(&table))),
+            (Some(CellResult::Scores(scores)), _) => {
+                destination.write_json(&Records(|| score_records(scores)))
+            }
+            (_, Ok(Answer::Forecasts(table))) => {
+                destination.write_json(&Records(|| forecast_records(&table)))
+            }
             _ => unreachable!("a finished forecast cell has its forecasts"),
         };
     }
@@ -43,9 +53,15 @@ fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic> {
         if let Some(problem) = pair.pins_refused.as_ref().or(pair.intervals_refused.as_ref()) {
             return Err(problem.clone());
         }
-        let moved: Vec<_> = pair.moved.iter().take(3).map(|moved| format!("{} by {:+}", moved.name, (moved.after - moved.before) as f32)).collect();
+        let moved: Vec<_> = pair
+            .moved
+            .iter()
+            .take(3)
+            .map(|moved| format!("{} by {:+}", moved.name, (moved.after - moved.before) as f32))
+            .collect();
         let moved = (!moved.is_empty()).then(|| format!("The pins moved these most: {}.", moved.join("; ")));
-        let said = pair.explanation.iter().cloned().chain(moved).map(Note::new).chain(pair.notes.iter().cloned());
+        let said =
+            pair.explanation.iter().cloned().chain(moved).map(Note::new).chain(pair.notes.iter().cloned());
         notes.extend(said.map(|note| about(&format!("{} with {}", pair.model, pair.reconciler), note)));
     }
     Ok(notes)
@@ -81,7 +97,12 @@ fn winner_note(scores: &ScoresSummary, metric: Metric) -> Option<Note> {
         1 => "but one window cannot separate it from",
         _ => "but these windows cannot separate it from",
     };
-    Some(Note::new(format!("The best {} is that of {}, {evidence} {}.", metric.name(), name(best), name(next))))
+    Some(Note::new(format!(
+        "The best {} is that of {}, {evidence} {}.",
+        metric.name(),
+        name(best),
+        name(next)
+    )))
 }
 
 /// A JSON array that is written as it is made.

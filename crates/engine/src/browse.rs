@@ -30,7 +30,9 @@ impl Browser {
         }
         let tree = self.tree(query.first_chain)?;
         let row = |&(series, depth): &(usize, usize)| {
-            let label = tree.parent(series).map_or_else(|| hierarchy.name(series), |parent| hierarchy.name_under(series, parent));
+            let label = tree
+                .parent(series)
+                .map_or_else(|| hierarchy.name(series), |parent| hierarchy.name_under(series, parent));
             self.row(series, label, depth, depth + 1 < tree.levels().len())
         };
         Some(self.window(query, &self.unfold(&tree, &query.open), row))
@@ -45,8 +47,15 @@ impl Browser {
     pub fn children(&self, parent: usize, first_chain: usize) -> Vec<usize> {
         let hierarchy = &self.dataset.hierarchy;
         // A series that was found by a search may lie on another path than the one shown.
-        let trees = [first_chain].into_iter().chain(0..hierarchy.structure().chains.len()).filter_map(|chain| self.tree(chain));
-        let in_tree = |tree: Tree| (0..hierarchy.n_series()).filter(|&series| tree.parent(series) == Some(parent)).collect::<Vec<_>>();
+        let trees = [first_chain]
+            .into_iter()
+            .chain(0..hierarchy.structure().chains.len())
+            .filter_map(|chain| self.tree(chain));
+        let in_tree = |tree: Tree| {
+            (0..hierarchy.n_series())
+                .filter(|&series| tree.parent(series) == Some(parent))
+                .collect::<Vec<_>>()
+        };
         self.largest_first(trees.map(in_tree).find(|children| !children.is_empty()).unwrap_or_default())
     }
 

@@ -8,7 +8,9 @@ use ndarray::{ArcArray2, ArrayView2};
 use tiercast_core::{Given, Hierarchy, Panel, Reconciliation, Sources, Supplied};
 use tiercast_spec::models::Base;
 use tiercast_spec::words::{grouped, quoted_list};
-use tiercast_spec::{Control, DataSummary, Diagnostic, KeySummary, LevelSummary, Note, Pin, StructureSummary};
+use tiercast_spec::{
+    Control, DataSummary, Diagnostic, KeySummary, LevelSummary, Note, Pin, StructureSummary,
+};
 use tiercast_table::{SuppliedLayout, SuppliedSeries};
 
 use crate::cache::Cache;
@@ -64,7 +66,22 @@ impl Dataset {
         let panel = Panel::new(&hierarchy, rows.clone(), shape.missing);
         let (supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored) = Default::default();
         let hierarchy = Arc::new(hierarchy);
-        Ok(Self { table, hierarchy, panel, rows, shape, id_key, notes, supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored })
+        Ok(Self {
+            table,
+            hierarchy,
+            panel,
+            rows,
+            shape,
+            id_key,
+            notes,
+            supplied,
+            supplied_from,
+            fits,
+            reconciliations,
+            forecasts,
+            ranges,
+            scored,
+        })
     }
 
     pub fn is_built_from(&self, table: &Rc<Table>, shape: &Shape) -> bool {
@@ -94,11 +111,21 @@ impl Dataset {
     }
 
     /// Refuses base forecasts from `origin` on that lack what a reconciler needs, and names the dates.
-    pub fn check_base(&self, reconciliation: &Reconciliation, base: ArrayView2<f64>, origin: usize) -> Result<(), Diagnostic> {
+    pub fn check_base(
+        &self,
+        reconciliation: &Reconciliation,
+        base: ArrayView2<f64>,
+        origin: usize,
+    ) -> Result<(), Diagnostic> {
         reconciliation.check_base(&self.hierarchy, base).map_err(|problem| {
-            let lacks = |&step: &usize| reconciliation.check_base(&self.hierarchy, base.slice(ndarray::s![.., step..=step])).is_err();
+            let lacks = |&step: &usize| {
+                reconciliation.check_base(&self.hierarchy, base.slice(ndarray::s![.., step..=step])).is_err()
+            };
             let dates = (0..base.ncols()).filter(lacks).map(|step| self.table.calendar.date(origin + step));
-            Diagnostic { message: format!("{} The dates concerned are {}.", problem.message, quoted_list(dates)), ..problem }
+            Diagnostic {
+                message: format!("{} The dates concerned are {}.", problem.message, quoted_list(dates)),
+                ..problem
+            }
         })
     }
 
@@ -116,8 +143,13 @@ impl Dataset {
         notes.extend(self.with_examples(self.panel.late_note(&self.hierarchy)));
         notes.extend(self.notes.iter().cloned());
         let level = |(name, title): (&str, &str)| {
-            let kept = self.hierarchy.levels().iter().find(|level| level.name == name && level.title == title);
-            LevelSummary { name: name.to_owned(), title: title.to_owned(), series: kept.map_or(0, |level| level.series.len()) }
+            let kept =
+                self.hierarchy.levels().iter().find(|level| level.name == name && level.title == title);
+            LevelSummary {
+                name: name.to_owned(),
+                title: title.to_owned(),
+                series: kept.map_or(0, |level| level.series.len()),
+            }
         };
         let possible_levels: Vec<_> = self.hierarchy.outline().possible_levels().map(level).collect();
         StructureSummary {
@@ -169,7 +201,8 @@ impl Sources for Attached<'_> {
         if let Some(known) = supplied.get(base) {
             return Ok((*known).clone());
         }
-        let layout = SuppliedLayout { keys: &self.keys(), id_key: id_key.as_deref(), column: base.column.as_deref() };
+        let layout =
+            SuppliedLayout { keys: &self.keys(), id_key: id_key.as_deref(), column: base.column.as_deref() };
         let file = self.files.forecasts(&base.file, layout, table)?;
         let given: Vec<_> = file
             .series

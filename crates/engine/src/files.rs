@@ -96,13 +96,22 @@ impl Files {
     }
 
     /// Reads the user's own forecasts, on a table's calendar.
-    pub fn forecasts(&self, name: &str, layout: SuppliedLayout, table: &Table) -> Result<SuppliedForecasts, Diagnostic> {
-        self.read_further(name, Control::Model, |bytes| tiercast_table::read_forecasts(bytes, layout, &table.calendar, &table.reading))
+    pub fn forecasts(
+        &self,
+        name: &str,
+        layout: SuppliedLayout,
+        table: &Table,
+    ) -> Result<SuppliedForecasts, Diagnostic> {
+        self.read_further(name, Control::Model, |bytes| {
+            tiercast_table::read_forecasts(bytes, layout, &table.calendar, &table.reading)
+        })
     }
 
     /// Reads pins, labelled by `keys`, on a table's calendar.
     pub fn pins(&self, name: &str, keys: &[String], table: &Table) -> Result<Vec<Pin>, Diagnostic> {
-        self.read_further(name, Control::Pins, |bytes| tiercast_table::read_pins(bytes, keys, &table.calendar, &table.reading))
+        self.read_further(name, Control::Pins, |bytes| {
+            tiercast_table::read_pins(bytes, keys, &table.calendar, &table.reading)
+        })
     }
 
     /// Joins a further file to a table, or else the table's own other columns.

@@ -133,8 +133,19 @@ impl Engine {
     ///
     /// # Errors
     /// Fails when the cell has no such table, and when `out` does.
-    pub fn write(&self, cell: usize, table: Table, separator: Separator, out: &mut dyn std::io::Write) -> Result<(), WriteError> {
-        self.store.borrow().results.as_ref().ok_or_else(results::not_ready)?.write(cell, table, separator, out)
+    pub fn write(
+        &self,
+        cell: usize,
+        table: Table,
+        separator: Separator,
+        out: &mut dyn std::io::Write,
+    ) -> Result<(), WriteError> {
+        self.store
+            .borrow()
+            .results
+            .as_ref()
+            .ok_or_else(results::not_ready)?
+            .write(cell, table, separator, out)
     }
 
     fn forget_results(&mut self) {

@@ -44,40 +44,68 @@ impl Dataset {
         (0..horizon).find(|&step| date_of(step) == date).ok_or_else(|| {
             refuse(
                 format!("A pin is dated {date}, which is not one of the periods forecast."),
-                format!("They run from {} to {}. Change the horizon, or remove the pin.", date_of(0), date_of(horizon - 1)),
+                format!(
+                    "They run from {} to {}. Change the horizon, or remove the pin.",
+                    date_of(0),
+                    date_of(horizon - 1)
+                ),
             )
         })
     }
 
     /// Finds each pin's series and periods. Percentages are of `forecast`.
-    pub fn resolve_pins(&self, pins: &[Pin], forecast: ArrayView2<f64>) -> Result<Vec<tiercast_core::Pin>, Diagnostic> {
+    pub fn resolve_pins(
+        &self,
+        pins: &[Pin],
+        forecast: ArrayView2<f64>,
+    ) -> Result<Vec<tiercast_core::Pin>, Diagnostic> {
         let resolve = |pin: &Pin| {
             let (series, horizon) = (self.pinned_series(pin)?, forecast.ncols());
             let until = pin.until.as_ref().unwrap_or(&pin.date);
             let periods = self.pinned_period(&pin.date, horizon)?..self.pinned_period(until, horizon)? + 1;
             if periods.is_empty() {
-                return Err(refuse(format!("A pin runs from {} back to {until}.", pin.date), "Swap the two dates."));
+                return Err(refuse(
+                    format!("A pin runs from {} back to {until}.", pin.date),
+                    "Swap the two dates.",
+                ));
             }
             let target = match pin.to {
                 PinTarget::Value(value) => value,
-                PinTarget::Percent(percent) => forecast.slice(s![series, periods.clone()]).sum() * (1.0 + percent / 100.0),
+                PinTarget::Percent(percent) => {
+                    forecast.slice(s![series, periods.clone()]).sum() * (1.0 + percent / 100.0)
+                }
             };
             Ok(tiercast_core::Pin { series, periods, target })
         };
         pins.iter().map(resolve).collect()
     }
 
-    pub fn apply_pins(&self, pins: &[Pin], forecast: &Forecast, reconciliation: &Reconciliation) -> Result<Applied, Diagnostic> {
+    pub fn apply_pins(
+        &self,
+        pins: &[Pin],
+        forecast: &Forecast,
+        reconciliation: &Reconciliation,
+    ) -> Result<Applied, Diagnostic> {
         let pins = self.resolve_pins(pins, forecast.values.view())?;
         match reconciliation.pin(&self.hierarchy, forecast.base.view(), forecast.values.view(), &pins) {
             Ok(pinned) => Ok(Applied { pinned, pins }),
             Err(PinProblem::Other(problem)) => Err(problem.at(Control::Pins)),
             Err(PinProblem::Contradiction { pins: which, below_zero }) => {
                 let named: Vec<_> = which.iter().map(|&pin| self.describe_pin(&pins[pin])).collect();
-                let (subject, them) = if named.len() == 1 { ("This pin cannot", "it") } else { ("These pins cannot all", "one of them") };
-                let (because, or) =
-                    if below_zero { (" while no forecast is below zero", ", or allow negative forecasts") } else { ("", "") };
-                Err(refuse(format!("{subject} hold{because}: {}.", named.join("; ")), format!("Change or remove {them}{or}.")))
+                let (subject, them) = if named.len() == 1 {
+                    ("This pin cannot", "it")
+                } else {
+                    ("These pins cannot all", "one of them")
+                };
+                let (because, or) = if below_zero {
+                    (" while no forecast is below zero", ", or allow negative forecasts")
+                } else {
+                    ("", "")
+                };
+                Err(refuse(
+                    format!("{subject} hold{because}: {}.", named.join("; ")),
+                    format!("Change or remove {them}{or}."),
+                ))
             }
         }
     }
@@ -127,7 +155,8 @@ impl Applied {
         reconciliation: &Reconciliation,
     ) -> Result<Array2<f64>, Diagnostic> {
         let (hierarchy, steps, shape) = (&*jobs.dataset.hierarchy, self.steps(), self.pinned.values.dim());
-        let n_paths = (MOST_PATH_VALUES / (shape.0 * shape.1)).clamp(2, PATHS_FOR_NARROWING).min(uncertainty.n_paths());
+        let n_paths =
+            (MOST_PATH_VALUES / (shape.0 * shape.1)).clamp(2, PATHS_FOR_NARROWING).min(uncertainty.n_paths());
         let mut paths = Array3::zeros((n_paths, shape.0, shape.1));
         for (count, &step) in steps.iter().enumerate() {
             let few = match few_paths.get(&step) {
@@ -146,14 +175,18 @@ impl Applied {
             jobs.pace(place, count, 1e-7 * (shape.0 * steps.len()) as f64).await;
             reconciliation.pin_path(hierarchy, &self.pinned, path)?;
         }
-        let ratios = Zip::from(&spread(&paths)).and(&before).map_collect(|&after, &before| match after / before {
-            // Rounding leaves a pinned value this much spread.
-            ratio if ratio < 1e-6 => 0.0,
-            ratio if ratio.is_finite() => ratio,
-            _ => 1.0,
-        });
+        let ratios =
+            Zip::from(&spread(&paths)).and(&before).map_collect(|&after, &before| match after / before {
+                // Rounding leaves a pinned value this much spread.
+                ratio if ratio < 1e-6 => 0.0,
+                ratio if ratio.is_finite() => ratio,
+                _ => 1.0,
+            });
         let mut narrowing = Array2::ones(shape);
-        steps.iter().zip(ratios.columns()).for_each(|(&step, ratios)| narrowing.column_mut(step).assign(&ratios));
+        steps
+            .iter()
+            .zip(ratios.columns())
+            .for_each(|(&step, ratios)| narrowing.column_mut(step).assign(&ratios));
         Ok(narrowing)
     }
 }

@@ -38,10 +38,11 @@ async fn run_steps(
     reporter: &Reporter,
 ) -> Result<Reply, (Place, Diagnostic)> {
     let run = reporter.run;
-    let table = read_for_hierarchy(store, notebook, reporter).await.map_err(|problem| match problem.control {
-        Some(Control::Structure) => (Place::Structure, problem),
-        _ => (Place::Data, problem),
-    })?;
+    let table =
+        read_for_hierarchy(store, notebook, reporter).await.map_err(|problem| match problem.control {
+            Some(Control::Structure) => (Place::Structure, problem),
+            _ => (Place::Data, problem),
+        })?;
     let dataset =
         build(store, notebook, table, reporter).await.map_err(|problem| (Place::Structure, problem))?;
 
@@ -61,7 +62,8 @@ async fn run_steps(
         set_up_models(notebook, &task, &Attached { dataset: &dataset, files: &store.borrow().files })
             .map_err(|problem| (Place::Models, problem))?;
 
-    let jobs = Jobs { dataset: &dataset, task: &task, rules: &notebook.rules, covariates: &chosen.key, reporter };
+    let jobs =
+        Jobs { dataset: &dataset, task: &task, rules: &notebook.rules, covariates: &chosen.key, reporter };
     let cells = Cells::new(jobs, &notebook.intervals, &candidates, &results);
     let plan = |cell| cells.plan(cell, &Attached { dataset: &dataset, files: &store.borrow().files });
     let plans: Vec<_> = notebook.cells.iter().map(plan).collect();
@@ -82,7 +84,11 @@ async fn run_steps(
 }
 
 /// Where ids are the only key, a hierarchy file says which rows are sums, and nothing need be guessed.
-async fn read_for_hierarchy(store: &RefCell<Store>, notebook: &Notebook, reporter: &Reporter) -> Result<Rc<Table>, Diagnostic> {
+async fn read_for_hierarchy(
+    store: &RefCell<Store>,
+    notebook: &Notebook,
+    reporter: &Reporter,
+) -> Result<Rc<Table>, Diagnostic> {
     let has_other_keys = |table: &Table| table.keys.iter().filter(|key| key.labels.len() > 1).count() > 1;
     let usual = store.borrow().files.cached(notebook);
     if notebook.hierarchy.is_some() && !usual.is_some_and(|table| has_other_keys(&table)) {
@@ -166,5 +172,9 @@ fn task(notebook: &Notebook, dataset: &Dataset, timeline: Timeline) -> Task {
 }
 
 fn set_up_models(notebook: &Notebook, task: &Task, sources: &Attached) -> Result<Vec<Candidate>, Diagnostic> {
-    notebook.models.iter().map(|named| Candidate::new(named, &notebook.rules.temporal, task, sources)).collect()
+    notebook
+        .models
+        .iter()
+        .map(|named| Candidate::new(named, &notebook.rules.temporal, task, sources))
+        .collect()
 }

@@ -32,8 +32,14 @@ pub(crate) struct Shaped {
 
 impl Shape {
     /// The notebook's shape, with notes on what was inferred or left out.
-    pub fn choose(notebook: &Notebook, table: &Table, files: &Files) -> Result<(Self, Vec<Note>), Diagnostic> {
-        let version = |name: &String| Ok((name.clone(), files.version(name).map_err(|problem| problem.at(Control::Structure))?));
+    pub fn choose(
+        notebook: &Notebook,
+        table: &Table,
+        files: &Files,
+    ) -> Result<(Self, Vec<Note>), Diagnostic> {
+        let version = |name: &String| {
+            Ok((name.clone(), files.version(name).map_err(|problem| problem.at(Control::Structure))?))
+        };
         let hierarchy = notebook.hierarchy.as_ref().map(version).transpose()?;
         let (structure, notes) = match hierarchy {
             Some(_) => (notebook.structure.clone(), Vec::new()),
@@ -42,7 +48,10 @@ impl Shape {
                 (Some(structure), notes)
             }
         };
-        Ok((Self { structure, hierarchy, levels: notebook.levels.clone(), missing: notebook.data.missing }, notes))
+        Ok((
+            Self { structure, hierarchy, levels: notebook.levels.clone(), missing: notebook.data.missing },
+            notes,
+        ))
     }
 
     pub fn apply(&self, table: &Table, files: &Files) -> Result<Shaped, Diagnostic> {
@@ -108,7 +117,11 @@ fn structure_of_own_forecasts(
     let base = own_forecasts(notebook)?;
     let keys = table.keys.iter().map(|key| key.name.clone());
     let keys: Vec<_> = keys.filter(|name| inferred.keys().any(|key| key == name)).collect();
-    let given = files.forecasts(&base.file, SuppliedLayout { keys: &keys, id_key: None, column: base.column.as_deref() }, table);
+    let given = files.forecasts(
+        &base.file,
+        SuppliedLayout { keys: &keys, id_key: None, column: base.column.as_deref() },
+        table,
+    );
     let given = given.ok().filter(|given| !given.by_id)?.series;
     let levels: BTreeSet<Vec<_>> =
         given.iter().map(|series| series.labels.iter().map(Option::is_some).collect()).collect();

@@ -121,7 +121,10 @@ fn results_stream_from_the_top_and_a_cancelled_fit_carries_on() {
         let mut fresh = loaded(sales(60, 150));
         let (resumed, whole) = (run(&mut engine, notebook.clone()), run(&mut fresh, notebook));
         assert_eq!(count(&resumed, Stage::Fitting) + 1, count(&whole, Stage::Fitting));
-        assert_eq!(engine.query(&Query::Csv { cell: 0, table: Default::default() }), fresh.query(&Query::Csv { cell: 0, table: Default::default() }));
+        assert_eq!(
+            engine.query(&Query::Csv { cell: 0, table: Default::default() }),
+            fresh.query(&Query::Csv { cell: 0, table: Default::default() })
+        );
     });
 }
 
@@ -285,7 +288,9 @@ fn a_loss_cell_scores_each_loss_and_seed_once() {
 
     let again = run(&mut engine, notebook);
     assert_eq!((count(&again, Stage::Fitting), losses(&again)), (0, losses(&first)));
-    let Ok(Answer::Csv(csv)) = engine.query(&Query::Csv { cell: 0, table: Default::default() }) else { panic!() };
+    let Ok(Answer::Csv(csv)) = engine.query(&Query::Csv { cell: 0, table: Default::default() }) else {
+        panic!()
+    };
     let csv = String::from_utf8(csv).unwrap();
     assert_eq!(csv.lines().count(), 1 + 2 * 2 * 2 * (losses(&first).levels.len() + 1));
     let overall = rows[1].seeds[1].metrics[0].overall.value.unwrap();

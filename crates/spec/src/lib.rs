@@ -56,6 +56,7 @@ pub use rules::{NonNegative, Rules};
 pub use scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
 pub use structure::*;
 pub use summary::{
-    CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary, StructureSummary, Timeline,
+    CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary,
+    StructureSummary, Timeline,
 };
 pub use views::{Band, Children, MatrixPicture, Part, ResidualView, SeriesView, Worst, WorstSeries};

@@ -91,11 +91,17 @@ impl Metric {
             Self::Wape => ("WAPE", "Total error, as a fraction of the actual total."),
             Self::Smape => ("sMAPE", "Average error as a fraction of each value's size, from 0 to 2."),
             Self::Bias => ("Bias", "Forecast minus actual, as a fraction of the actual. Zero is best."),
-            Self::ScaledCrps => ("Scaled CRPS", "Error of the whole range of outcomes, as a fraction of the actual."),
-            Self::QuantileLoss => ("Quantile loss", "Average error of the quantiles, in the data's own unit."),
+            Self::ScaledCrps => {
+                ("Scaled CRPS", "Error of the whole range of outcomes, as a fraction of the actual.")
+            }
+            Self::QuantileLoss => {
+                ("Quantile loss", "Average error of the quantiles, in the data's own unit.")
+            }
             Self::Energy => ("Energy", "Error of the sample paths, taking all of a level's series together."),
             Self::Winkler => ("Winkler", "An interval's width, plus a penalty for each outcome outside it."),
-            Self::Coverage => ("Coverage", "The share of outcomes within the interval. Its own level is best."),
+            Self::Coverage => {
+                ("Coverage", "The share of outcomes within the interval. Its own level is best.")
+            }
         }
     }
 }

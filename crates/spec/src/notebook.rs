@@ -6,7 +6,8 @@ use serde_json::Value;
 
 use crate::words::{grouped, quoted_list};
 use crate::{
-    Control, Covariates, Diagnostic, Intervals, LossCell, Method, Model, Named, Pin, Reading, Reconciler, Rules, ScoresCell, Structure,
+    Control, Covariates, Diagnostic, Intervals, LossCell, Method, Model, Named, Pin, Reading, Reconciler,
+    Rules, ScoresCell, Structure,
 };
 
 /// The version of the notebook format that this build writes, and the newest that it reads.

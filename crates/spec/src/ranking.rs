@@ -39,7 +39,8 @@ impl ScoresSummary {
         let differences =
             || pairs.iter().map(|(one, other)| 2.0 * (one - other) / (one + other).max(f64::MIN_POSITIVE));
         let mean = differences().sum::<f64>() / pairs.len() as f64;
-        let variance = differences().map(|each| (each - mean).powi(2)).sum::<f64>() / (pairs.len() - 1) as f64;
+        let variance =
+            differences().map(|each| (each - mean).powi(2)).sum::<f64>() / (pairs.len() - 1) as f64;
         let critical = CRITICAL_T[(separate - 2).min(CRITICAL_T.len() - 1)];
         mean.abs() > LEVEL.max(critical * (variance / separate as f64).sqrt())
     }
@@ -53,7 +54,8 @@ mod tests {
     fn row(metric: Metric, windows: &[f64]) -> ScoreRow {
         let value = Some(windows.iter().sum::<f64>() / windows.len() as f64);
         let windows = windows.iter().copied().map(Some).collect();
-        let scores = MetricScores { metric, overall: Score { value, omitted: 0 }, windows, ..Default::default() };
+        let scores =
+            MetricScores { metric, overall: Score { value, omitted: 0 }, windows, ..Default::default() };
         ScoreRow { metrics: vec![scores], ..ScoreRow::default() }
     }
 

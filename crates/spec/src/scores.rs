@@ -59,7 +59,10 @@ impl Default for ScoresCell {
 impl ScoresCell {
     pub(crate) fn check(&self) -> Result<(), Diagnostic> {
         if self.metrics.is_empty() {
-            return Err(Diagnostic::new("A scores cell has no metric.", "Give it at least one, such as rmsse."));
+            return Err(Diagnostic::new(
+                "A scores cell has no metric.",
+                "Give it at least one, such as rmsse.",
+            ));
         }
         if self.weigh_by.is_some() && !self.metrics.contains(&Metric::Wrmsse) {
             let message = "Only WRMSSE weighs series by a value, and it is not among the metrics.";

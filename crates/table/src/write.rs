@@ -29,7 +29,8 @@ pub enum Separator {
 pub fn write_forecasts(table: &ForecastTable, separator: Separator, out: impl Write) -> io::Result<()> {
     let mut sheet = Sheet::new(separator, out);
     let bands = table.forecasts.first().map_or(&[][..], |pair| &pair.bands);
-    let bounds: Vec<_> = bands.iter().flat_map(|band| ["lo", "hi"].map(|side| format!("{side}_{}", band.level))).collect();
+    let bounds: Vec<_> =
+        bands.iter().flat_map(|band| ["lo", "hi"].map(|side| format!("{side}_{}", band.level))).collect();
     let others = OUTPUT_COLUMNS[1..].iter().copied().chain(bounds.iter().map(String::as_str));
     sheet.series_header(&table.keys, &others.collect::<Vec<_>>())?;
     for pair in &table.forecasts {

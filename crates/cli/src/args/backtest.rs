@@ -46,7 +46,8 @@ fn described(metric: Metric) -> (PossibleValue, Metric) {
 
 impl BacktestFlags {
     pub fn cell(&self, reconcilers: Vec<Named<Reconciler>>) -> Result<Cell, Diagnostic> {
-        let weigh_by = self.weigh_by.clone().map(WeighBy::Amount).or_else(|| self.price.clone().map(WeighBy::Price));
+        let weigh_by =
+            self.weigh_by.clone().map(WeighBy::Amount).or_else(|| self.price.clone().map(WeighBy::Price));
         let usual = [if weigh_by.is_some() { Metric::Wrmsse } else { Metric::Rmsse }];
         let asked = if self.metrics.is_empty() { &usual } else { &self.metrics[..] };
         let metrics = asked.iter().enumerate().filter(|(idx, metric)| !asked[..*idx].contains(metric));

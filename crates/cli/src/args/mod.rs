@@ -220,7 +220,8 @@ impl Command {
 
     pub fn notebook(&self) -> Result<Notebook, Diagnostic> {
         self.check_file_names()?;
-        let Common { structure, hierarchy, level, horizon, season, seed, with, covariate, reading, .. } = self.common();
+        let Common { structure, hierarchy, level, horizon, season, seed, with, covariate, reading, .. } =
+            self.common();
         let mut notebook = Notebook {
             data: reading.to_reading(),
             covariates: Covariates {
@@ -256,7 +257,8 @@ impl Command {
             notebook.models = models;
         }
         notebook.cells.push(cell);
-        (notebook.rules, notebook.intervals) = (reconcilers.rules.rules(), reconcilers.rules.intervals(self.table()));
+        (notebook.rules, notebook.intervals) =
+            (reconcilers.rules.rules(), reconcilers.rules.intervals(self.table()));
         notebook.check()?;
         Ok(notebook)
     }

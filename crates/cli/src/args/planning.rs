@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValue;
-use tiercast_spec::{Cell, ForecastCell, IntervalMethod, Intervals, Named, NonNegative, Reconciler, Rules, Table};
+use tiercast_spec::{
+    Cell, ForecastCell, IntervalMethod, Intervals, Named, NonNegative, Reconciler, Rules, Table,
+};
 
 use super::{file_name, one_of};
 
@@ -26,7 +28,13 @@ pub struct RuleFlags {
     temporal: Vec<usize>,
 
     /// The percentages of outcomes that the intervals should hold, as in 80,95
-    #[arg(long, value_name = "LEVELS", value_delimiter = ',', allow_negative_numbers = true, help_heading = "Intervals")]
+    #[arg(
+        long,
+        value_name = "LEVELS",
+        value_delimiter = ',',
+        allow_negative_numbers = true,
+        help_heading = "Intervals"
+    )]
     intervals: Vec<f64>,
     /// How the intervals are found
     #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Intervals",
@@ -60,13 +68,19 @@ impl RuleFlags {
         let mut temporal = self.temporal.clone();
         temporal.sort_unstable();
         temporal.dedup();
-        Rules { non_negative: self.non_negative.unwrap_or_default(), whole_numbers: self.whole_numbers, temporal }
+        Rules {
+            non_negative: self.non_negative.unwrap_or_default(),
+            whole_numbers: self.whole_numbers,
+            temporal,
+        }
     }
 
     pub fn intervals(&self, table: Table) -> Intervals {
-        let mut intervals = Intervals { levels: self.intervals.clone(), method: self.interval_method, paths: self.paths };
+        let mut intervals =
+            Intervals { levels: self.intervals.clone(), method: self.interval_method, paths: self.paths };
         // Quantiles, paths and a method all come with intervals.
-        let is_implied = matches!(table, Table::Quantiles | Table::Paths) || intervals != Intervals::default();
+        let is_implied =
+            matches!(table, Table::Quantiles | Table::Paths) || intervals != Intervals::default();
         if intervals.levels.is_empty() && is_implied {
             intervals.levels.push(intervals.scored_level());
         }
@@ -76,6 +90,10 @@ impl RuleFlags {
 
 impl ForecastFlags {
     pub fn cell(&self, reconcilers: Vec<Named<Reconciler>>) -> Cell {
-        Cell::Forecast(ForecastCell { reconcilers, pins_file: self.pins.as_deref().map(file_name), ..ForecastCell::default() })
+        Cell::Forecast(ForecastCell {
+            reconcilers,
+            pins_file: self.pins.as_deref().map(file_name),
+            ..ForecastCell::default()
+        })
     }
 }

@@ -38,11 +38,17 @@ impl Supplied {
     ///
     /// # Errors
     /// Fails on labels that match no series, and on forecasts that reach too far.
-    pub fn new(hierarchy: &Hierarchy, periods: usize, given: &[Given], by_id: bool) -> Result<Self, Diagnostic> {
+    pub fn new(
+        hierarchy: &Hierarchy,
+        periods: usize,
+        given: &[Given],
+        by_id: bool,
+    ) -> Result<Self, Diagnostic> {
         let ids = if by_id { hierarchy.ids() } else { Vec::new() };
         let mut numbers = HashMap::<Vec<_>, Vec<_>>::new();
         for series in 0..hierarchy.n_series() {
-            let labels = if by_id { vec![Some(ids[series].as_str())] } else { hierarchy.labels(series).collect() };
+            let labels =
+                if by_id { vec![Some(ids[series].as_str())] } else { hierarchy.labels(series).collect() };
             numbers.entry(labels).or_default().push(series);
         }
         // Values without a cutoff are kept from period 0 on.
@@ -76,7 +82,8 @@ impl Supplied {
     ///
     /// A file with no cutoff and nothing past the data is a backtest of its last dates, at most `usual` many.
     pub fn horizon(&self, usual: usize) -> usize {
-        let dates = || self.uncut.columns().into_iter().filter(|date| date.iter().any(|value| !value.is_nan()));
+        let dates =
+            || self.uncut.columns().into_iter().filter(|date| date.iter().any(|value| !value.is_nan()));
         let latest = self.by_origin.values().next_back();
         latest.map_or_else(|| dates().count().min(usual), Array2::ncols).max(1)
     }
@@ -84,7 +91,11 @@ impl Supplied {
     /// The numbers of periods that it has a backtest of `horizon` periods from, earliest first.
     pub fn origins(&self, horizon: usize) -> Vec<usize> {
         let last = self.periods.saturating_sub(horizon);
-        if self.by_origin.is_empty() { vec![last] } else { self.by_origin.range(..=last).map(|(&origin, _)| origin).collect() }
+        if self.by_origin.is_empty() {
+            vec![last]
+        } else {
+            self.by_origin.range(..=last).map(|(&origin, _)| origin).collect()
+        }
     }
 
     fn forecasts(&self, origin: usize) -> Result<Array2<f64>, Diagnostic> {
@@ -105,9 +116,12 @@ impl Supplied {
 }
 
 fn check_reach(ends: &BTreeMap<usize, usize>, periods: usize) -> Result<(), Diagnostic> {
-    let reach = |(&origin, &end): (&usize, &usize)| end.saturating_sub(if origin == 0 { periods } else { origin });
+    let reach =
+        |(&origin, &end): (&usize, &usize)| end.saturating_sub(if origin == 0 { periods } else { origin });
     let message = match ends.iter().map(reach).max() {
-        Some(reach) if reach > MAX_COUNT => format!("Your forecasts reach {reach} periods ahead, and the limit is {MAX_COUNT}."),
+        Some(reach) if reach > MAX_COUNT => {
+            format!("Your forecasts reach {reach} periods ahead, and the limit is {MAX_COUNT}.")
+        }
         _ if ends.len() > MAX_COUNT => format!("Your forecasts have more than {MAX_COUNT} cutoffs."),
         _ => return Ok(()),
     };
@@ -118,10 +132,21 @@ fn unknown_series(hierarchy: &Hierarchy, labels: &[Option<&str>], ids: &[String]
     let structure = hierarchy.structure();
     let named = structure.keys().zip(labels).filter_map(|(key, label)| Some(format!("{key}={}", (*label)?)));
     let (named, hint) = match ids {
-        [] => (quoted_list(named), "Check that its labels are spelled as in the data, and that the structure has its level.".to_owned()),
-        _ => (quoted_list(labels.iter().flatten()), format!("The ids are {}. For ids of your own, give their summing matrix as the hierarchy.", quoted_list(ids))),
+        [] => (
+            quoted_list(named),
+            "Check that its labels are spelled as in the data, and that the structure has its level."
+                .to_owned(),
+        ),
+        _ => (
+            quoted_list(labels.iter().flatten()),
+            format!(
+                "The ids are {}. For ids of your own, give their summing matrix as the hierarchy.",
+                quoted_list(ids)
+            ),
+        ),
     };
-    Diagnostic::new(format!("Your forecasts include {named}, which is no series of {structure}."), hint).at(Control::Structure)
+    Diagnostic::new(format!("Your forecasts include {named}, which is no series of {structure}."), hint)
+        .at(Control::Structure)
 }
 
 impl Forecaster for Supplied {

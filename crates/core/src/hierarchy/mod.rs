@@ -77,7 +77,8 @@ impl Hierarchy {
     /// # Errors
     /// Fails when the outline names an unknown key.
     pub fn from_outline(columns: &[KeyColumn], n_rows: usize, outline: Outline) -> Result<Self, Diagnostic> {
-        let columns = outline.structure.keys().map(|name| find_key(columns, name)).collect::<Result<Vec<_>, _>>()?;
+        let columns =
+            outline.structure.keys().map(|name| find_key(columns, name)).collect::<Result<Vec<_>, _>>()?;
         let leaves = Groups::by(n_rows, columns.iter().copied());
         let rows = leaves.members();
         let for_leaves = |column: &KeyColumn| KeyColumn {

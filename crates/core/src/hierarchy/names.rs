@@ -55,7 +55,8 @@ impl Hierarchy {
     pub fn find(&self, labels: &[Option<&str>]) -> Option<usize> {
         let used = || (0..labels.len()).filter(|&key| labels[key].is_some());
         let level = self.levels.iter().find(|level| level.keys.iter().copied().eq(used()))?;
-        let code = |key: usize| self.keys[key].labels.iter().position(|label| Some(label.as_str()) == labels[key]);
+        let code =
+            |key: usize| self.keys[key].labels.iter().position(|label| Some(label.as_str()) == labels[key]);
         let codes: Vec<_> = used().map(code).collect::<Option<_>>()?;
         level.series.clone().find(|&series| {
             used().zip(&codes).all(|(key, &code)| self.code(series, key) == Some(code as u32))

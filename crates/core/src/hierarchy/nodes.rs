@@ -64,17 +64,27 @@ impl Nodes<'_> {
         let is_leaf = |row: &usize| node_of_row[*row] < self.leaves.len();
         let mut notes = self.check_sums(&node_of_row, values)?;
         let Some(any_leaf) = (0..node_of_row.len()).find(is_leaf) else {
-            return Err(refuse("The data has no bottom node of the hierarchy.".into(), "Give the data of the nodes that have no children."));
+            return Err(refuse(
+                "The data has no bottom node of the hierarchy.".into(),
+                "Give the data of the nodes that have no children.",
+            ));
         };
 
         // A row that is set aside keeps its place, for the covariates, as an empty twin of another.
-        let rows: Vec<_> = (0..node_of_row.len()).map(|row| if is_leaf(&row) { row } else { any_leaf }).collect();
+        let rows: Vec<_> =
+            (0..node_of_row.len()).map(|row| if is_leaf(&row) { row } else { any_leaf }).collect();
         let mut values = values.clone();
         (0..rows.len()).filter(|row| !is_leaf(row)).for_each(|row| values.row_mut(row).fill(f64::NAN));
 
         let other_keys = columns.iter().filter(|key| key.name != id_key.name);
-        let mut keys: Vec<_> =
-            other_keys.map(|key| key_column(key.name.clone(), rows.iter().map(|&row| key.labels[key.codes[row] as usize].as_str()))).collect();
+        let mut keys: Vec<_> = other_keys
+            .map(|key| {
+                key_column(
+                    key.name.clone(),
+                    rows.iter().map(|&row| key.labels[key.codes[row] as usize].as_str()),
+                )
+            })
+            .collect();
         let others = others.cloned().unwrap_or_else(|| {
             let (structure, inferred) = infer_structure(&keys);
             notes.extend(inferred);
@@ -82,7 +92,11 @@ impl Nodes<'_> {
         });
         let (top_id, levels) = self.levels()?;
         let level_key = |(depth, ids): (usize, &Vec<&str>)| {
-            let name = if depth + 1 == levels.len() { id_key.name.clone() } else { format!("{} level {}", id_key.name, depth + 1) };
+            let name = if depth + 1 == levels.len() {
+                id_key.name.clone()
+            } else {
+                format!("{} level {}", id_key.name, depth + 1)
+            };
             key_column(name, rows.iter().map(|&row| ids[node_of_row[row]]))
         };
         let level_keys: Vec<_> = levels.iter().enumerate().map(level_key).collect();
@@ -107,7 +121,11 @@ impl Nodes<'_> {
         }
         levels.push(vec![None; self.leaves.len()]);
         let carried = |level: Vec<Option<_>>| {
-            level.into_iter().zip(self.leaves).map(|(id, leaf)| id.unwrap_or(leaf.as_str())).collect::<Vec<_>>()
+            level
+                .into_iter()
+                .zip(self.leaves)
+                .map(|(id, leaf)| id.unwrap_or(leaf.as_str()))
+                .collect::<Vec<_>>()
         };
         let mut levels: Vec<_> = levels.into_iter().map(carried).collect();
         levels.sort_by_cached_key(|ids| ids.iter().collect::<HashSet<_>>().len());
@@ -119,7 +137,9 @@ impl Nodes<'_> {
         node_of_row.iter().enumerate().for_each(|(row, &node)| rows_of_node[node].push(row));
         let (of_leaves, of_sums) = rows_of_node.split_at(self.leaves.len());
         let add = |mut sum: Array1<f64>, &row: &usize| {
-            sum.zip_mut_with(&values.row(row), |sum, value| *sum += if value.is_nan() { 0.0 } else { *value });
+            sum.zip_mut_with(&values.row(row), |sum, value| {
+                *sum += if value.is_nan() { 0.0 } else { *value }
+            });
             sum
         };
         let size = |values: &Array1<f64>| values.fold(0.0, |sum, value| sum + value.abs());
@@ -133,21 +153,29 @@ impl Nodes<'_> {
         let unlike: Vec<_> = given.iter().filter(differs).map(|((id, _), _)| id).collect();
         if !unlike.is_empty() {
             return Err(refuse(
-                format!("The data's rows for {} are not the sums of the nodes under them.", quoted_list(unlike)),
+                format!(
+                    "The data's rows for {} are not the sums of the nodes under them.",
+                    quoted_list(unlike)
+                ),
                 "Drop those rows, or give the values that belong to such a node itself a child of their own.",
             ));
         }
-        let absent: Vec<_> = self.leaves.iter().zip(of_leaves).filter(|(_, rows)| rows.is_empty()).map(|(id, _)| id).collect();
+        let absent: Vec<_> =
+            self.leaves.iter().zip(of_leaves).filter(|(_, rows)| rows.is_empty()).map(|(id, _)| id).collect();
         let set_aside = (!given.is_empty()).then(|| {
             let nodes = counted(given.len(), "upper node", "upper nodes");
             format!("The rows of {nodes} are set aside, since the bottom nodes sum to them.")
         });
-        let left_out = (!absent.is_empty()).then(|| format!("The data has no rows for {}, so they are left out.", quoted_list(absent)));
+        let left_out = (!absent.is_empty())
+            .then(|| format!("The data has no rows for {}, so they are left out.", quoted_list(absent)));
         Ok(set_aside.into_iter().chain(left_out).map(Note::new).collect())
     }
 }
 
-fn find_id_key<'a>(columns: &'a [KeyColumn], numbers: &HashMap<&str, usize>) -> Result<&'a KeyColumn, Diagnostic> {
+fn find_id_key<'a>(
+    columns: &'a [KeyColumn],
+    numbers: &HashMap<&str, usize>,
+) -> Result<&'a KeyColumn, Diagnostic> {
     let is_known = |label: &&String| numbers.contains_key(label.as_str());
     let known = |key: &KeyColumn| key.labels.iter().filter(is_known).count();
     let Some(key) = columns.iter().max_by_key(|key| known(key)).filter(|key| known(key) > 0) else {

@@ -39,7 +39,8 @@ impl LevelOutline {
         let positions = |own: &[usize], others: &[usize]| {
             own.iter().copied().chain(others.iter().map(|key| key + offset)).collect()
         };
-        let words = |own: &str, joint: &str, others: &str| match (self.keys.is_empty(), other.keys.is_empty()) {
+        let words = |own: &str, joint: &str, others: &str| match (self.keys.is_empty(), other.keys.is_empty())
+        {
             (_, true) => own.to_owned(),
             (true, false) => others.to_owned(),
             (false, false) => format!("{own}{joint}{others}"),
@@ -60,7 +61,8 @@ impl Outline {
     /// # Errors
     /// Fails when they are too many.
     pub fn of(structure: &Structure) -> Result<Self, Diagnostic> {
-        let total = Self { structure: Structure::default(), levels: vec![LevelOutline::total()], top_id: None };
+        let total =
+            Self { structure: Structure::default(), levels: vec![LevelOutline::total()], top_id: None };
         total.crossed(structure)
     }
 
@@ -68,10 +70,17 @@ impl Outline {
     pub(super) fn crossed(mut self, others: &Structure) -> Result<Self, Diagnostic> {
         let mut offset = self.structure.keys().count();
         self.structure.chains.extend(others.chains.iter().cloned());
-        let count = others.chains.iter().fold(self.levels.len(), |count, chain| count.saturating_mul(chain.len() + 1));
+        let count = others
+            .chains
+            .iter()
+            .fold(self.levels.len(), |count, chain| count.saturating_mul(chain.len() + 1));
         if count > MAX_LEVELS {
             return Err(Diagnostic::new(
-                format!("The structure {} has {} levels, and the limit is {MAX_LEVELS}.", self.structure, grouped(count)),
+                format!(
+                    "The structure {} has {} levels, and the limit is {MAX_LEVELS}.",
+                    self.structure,
+                    grouped(count)
+                ),
                 "Leave out keys that you do not plan by. Each crossed key doubles the levels.",
             )
             .at(Control::Structure));
@@ -84,7 +93,8 @@ impl Outline {
                 named_by: keys.collect(),
                 is_kept: true,
             };
-            let split = |length| self.levels.iter().map(move |level| level.crossed(&prefix(0..length), offset));
+            let split =
+                |length| self.levels.iter().map(move |level| level.crossed(&prefix(0..length), offset));
             self.levels = (0..=chain.len()).flat_map(split).collect();
             offset += chain.len();
         }
@@ -100,7 +110,8 @@ impl Outline {
         self.levels.iter_mut().take(bottom).skip(1).for_each(|level| level.is_kept = false);
         for name in names.iter().filter(|name| *name != "bottom") {
             let named = self.levels.iter().position(|level| level.name == *name);
-            let Some(level) = named.or_else(|| self.levels.iter().position(|level| level.title == *name)) else {
+            let Some(level) = named.or_else(|| self.levels.iter().position(|level| level.title == *name))
+            else {
                 return Err(Diagnostic::new(
                     format!("The structure {} has no level \"{name}\".", self.structure),
                     format!("Choose among {}.", quoted_list(self.levels.iter().map(|level| &level.name))),

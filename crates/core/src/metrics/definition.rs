@@ -19,9 +19,13 @@ impl Definition {
         let scaled = |score| Self::Scaled { score, is_weighted: false };
         let pooled = |ratio, pools_levels| Self::Pooled { ratio, finish: |value| value, pools_levels };
         match metric {
-            Metric::Rmsse => scaled(|errors| Some((errors.squared / errors.count / errors.scales.squared?).sqrt())),
+            Metric::Rmsse => {
+                scaled(|errors| Some((errors.squared / errors.count / errors.scales.squared?).sqrt()))
+            }
             Metric::Wrmsse => Self::Scaled {
-                score: |errors| Some((errors.squared / errors.count / errors.scales.squared_since_first_sale?).sqrt()),
+                score: |errors| {
+                    Some((errors.squared / errors.count / errors.scales.squared_since_first_sale?).sqrt())
+                },
                 is_weighted: true,
             },
             Metric::Msse => scaled(|errors| Some(errors.squared / errors.count / errors.scales.squared?)),

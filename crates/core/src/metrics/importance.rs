@@ -15,9 +15,13 @@ pub fn importance(
     quantities: Option<ArrayView2<f64>>,
     periods: Range<usize>,
 ) -> Vec<f64> {
-    let (mut rows_of_group, mut periods_of_step) = (vec![0.0; covariate.values.nrows()], vec![0.0; covariate.values.ncols()]);
+    let (mut rows_of_group, mut periods_of_step) =
+        (vec![0.0; covariate.values.nrows()], vec![0.0; covariate.values.ncols()]);
     covariate.group_of_row.iter().flatten().for_each(|&group| rows_of_group[group as usize] += 1.0);
-    covariate.step_of_period[..periods.end].iter().flatten().for_each(|&step| periods_of_step[step as usize] += 1.0);
+    covariate.step_of_period[..periods.end]
+        .iter()
+        .flatten()
+        .for_each(|&step| periods_of_step[step as usize] += 1.0);
     let mut sums = Array2::zeros((hierarchy.n_series(), 1));
     for (row, (&leaf, &group)) in hierarchy.leaf_of_row().iter().zip(&covariate.group_of_row).enumerate() {
         let amount = |period: usize| {

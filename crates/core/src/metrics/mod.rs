@@ -20,8 +20,8 @@ use crate::{Hierarchy, History};
 use definition::Definition;
 pub use importance::importance;
 pub use residuals::residual_view;
-pub use window::Window;
 use window::SeriesErrors;
+pub use window::Window;
 
 /// The errors of one method, gathered window by window.
 #[derive(Debug, Default)]
@@ -59,7 +59,13 @@ impl Errors {
     }
 
     /// Adds a window: forecasts that were made from `history`, and what then happened.
-    pub fn add_window(&mut self, history: &History, season: usize, forecasts: ArrayView2<f64>, actuals: ArrayView2<f64>) {
+    pub fn add_window(
+        &mut self,
+        history: &History,
+        season: usize,
+        forecasts: ArrayView2<f64>,
+        actuals: ArrayView2<f64>,
+    ) {
         self.add(Arc::new(Window::new(history, season, actuals, None)), forecasts.to_shared(), Vec::new());
     }
 
@@ -97,7 +103,8 @@ impl Errors {
                     cells.map(ratio).fold((0.0, 0.0), |sums, parts| (sums.0 + parts.0, sums.1 + parts.1))
                 };
                 let value = |(above, below): (f64, f64)| (below > 0.0).then(|| finish(above / below));
-                let sums: Vec<_> = hierarchy.levels().iter().map(|level| sums(level.series.clone())).collect();
+                let sums: Vec<_> =
+                    hierarchy.levels().iter().map(|level| sums(level.series.clone())).collect();
                 let score = |(level, &sums): (&crate::Level, _)| {
                     let value = value(sums);
                     Score { value, omitted: if value.is_some() { 0 } else { level.series.len() } }
@@ -121,12 +128,17 @@ impl Errors {
     /// Each series' own score over all windows. Nothing for a metric that judges intervals.
     pub fn by_series(&self, metric: Metric) -> Option<Vec<Option<f64>>> {
         let errors = self.errors(Slice::Whole);
-        let (all, own) = (0..errors.first()?.len(), |series| errors.iter().map(move |window: &Vec<_>| &window[series]));
+        let (all, own) =
+            (0..errors.first()?.len(), |series| errors.iter().map(move |window: &Vec<_>| &window[series]));
         match Definition::of(metric, self.interval_level) {
-            Definition::Scaled { score, .. } => Some(all.map(|series| mean(own(series).map(score))).collect()),
+            Definition::Scaled { score, .. } => {
+                Some(all.map(|series| mean(own(series).map(score))).collect())
+            }
             Definition::Pooled { ratio, finish, .. } => {
                 let pooled = |series| {
-                    let (above, below) = own(series).map(ratio).fold((0.0, 0.0), |sums, parts| (sums.0 + parts.0, sums.1 + parts.1));
+                    let (above, below) = own(series)
+                        .map(ratio)
+                        .fold((0.0, 0.0), |sums, parts| (sums.0 + parts.0, sums.1 + parts.1));
                     (below > 0.0).then(|| finish(above / below))
                 };
                 Some(all.map(pooled).collect())
@@ -174,9 +186,11 @@ impl Errors {
         is_weighted: bool,
     ) -> (Vec<Score>, Option<f64>) {
         let errors = self.errors(slice);
-        let weighed = |errors: &SeriesErrors| (score(errors), if is_weighted { errors.scales.importance } else { 1.0 });
+        let weighed =
+            |errors: &SeriesErrors| (score(errors), if is_weighted { errors.scales.importance } else { 1.0 });
         let levels_of = |window: &Vec<SeriesErrors>| {
-            let within = |level: &crate::Level| weighted_mean(window[level.series.clone()].iter().map(weighed));
+            let within =
+                |level: &crate::Level| weighted_mean(window[level.series.clone()].iter().map(weighed));
             hierarchy.levels().iter().map(within).collect::<Vec<_>>()
         };
         let table: Vec<_> = errors.iter().map(levels_of).collect();
@@ -191,7 +205,11 @@ impl Errors {
     fn ranged(&self, hierarchy: &Hierarchy, metric: RangeMetric, slice: Slice) -> (Vec<Score>, Option<f64>) {
         let (attempts, steps) = self.parts(slice);
         let mut all = RangeErrors::new(hierarchy, &[self.interval_level]);
-        attempts.iter().filter_map(|attempt| attempt.ranges.get(steps.clone())).flatten().for_each(|part| all.merge(part));
+        attempts
+            .iter()
+            .filter_map(|attempt| attempt.ranges.get(steps.clone()))
+            .flatten()
+            .for_each(|part| all.merge(part));
         let scores = all.scores(metric);
         let overall = match self.level_weights {
             Some(_) => self.across_levels(scores.levels.iter().map(|score| score.value)),

@@ -44,13 +44,21 @@ pub(super) struct SeriesErrors {
 
 impl Window {
     /// Without an [`importance`](super::importance) for each series, its own sum over one horizon serves.
-    pub fn new(history: &History, season: usize, actuals: ArrayView2<f64>, importance: Option<&[f64]>) -> Self {
+    pub fn new(
+        history: &History,
+        season: usize,
+        actuals: ArrayView2<f64>,
+        importance: Option<&[f64]>,
+    ) -> Self {
         let scales = |series: usize| {
             let values = history.series(series);
             let own = || values.iter().rev().take(actuals.ncols()).sum();
             Scales::new(values, season, importance.map_or_else(own, |importance| importance[series]))
         };
-        Self { scales: (0..history.n_series()).into_par_iter().map(scales).collect(), actuals: actuals.to_owned() }
+        Self {
+            scales: (0..history.n_series()).into_par_iter().map(scales).collect(),
+            actuals: actuals.to_owned(),
+        }
     }
 
     /// What happened.
@@ -58,12 +66,18 @@ impl Window {
         self.actuals.view()
     }
 
-    pub(super) fn errors(&self, series: usize, forecasts: ArrayView1<f64>, steps: Range<usize>) -> SeriesErrors {
+    pub(super) fn errors(
+        &self,
+        series: usize,
+        forecasts: ArrayView1<f64>,
+        steps: Range<usize>,
+    ) -> SeriesErrors {
         let scales = self.scales[series];
         let mut errors = SeriesErrors { scales, ..SeriesErrors::default() };
         for step in steps {
             let (forecast, actual) = (forecasts[step], self.actuals[(series, step)]);
-            let (error, size, change) = (forecast - actual, forecast.abs() + actual.abs(), (actual - scales.last).abs());
+            let (error, size, change) =
+                (forecast - actual, forecast.abs() + actual.abs(), (actual - scales.last).abs());
             errors.count += 1.0;
             errors.signed += error;
             errors.absolute += error.abs();
@@ -81,14 +95,18 @@ impl Scales {
         let last = history.last().copied().unwrap_or(0.0);
         let rounding = ROUNDING * last.abs();
         let lag = if history.len() > season { season } else { 1 };
-        let squared = |values| mean(changes(values, 1).map(|change| Some(change * change))).filter(|scale| scale.sqrt() > rounding);
+        let squared = |values| {
+            mean(changes(values, 1).map(|change| Some(change * change)))
+                .filter(|scale| scale.sqrt() > rounding)
+        };
         let first_sale = history.iter().position(|&value| value != 0.0).unwrap_or(history.len());
         Self {
             last,
             importance: importance.abs(),
             squared: squared(history),
             squared_since_first_sale: squared(&history[first_sale..]),
-            absolute: mean(changes(history, lag).map(|change| Some(change.abs()))).filter(|&scale| scale > rounding),
+            absolute: mean(changes(history, lag).map(|change| Some(change.abs())))
+                .filter(|&scale| scale > rounding),
         }
     }
 }

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use tiercast_core::{Covariate, Errors, Learning, Window, importance};
-use tiercast_spec::{Diagnostic, Intervals, Metric, Named, Note, Place, Reconciler, ScoreRow, Stage, WeighBy};
+use tiercast_spec::{
+    Diagnostic, Intervals, Metric, Named, Note, Place, Reconciler, ScoreRow, Stage, WeighBy,
+};
 
 use super::Cells;
 use crate::covariates::CovariatesKey;
@@ -44,10 +46,21 @@ pub(crate) struct Scored {
 
 impl<'a> Backtest<'a> {
     pub fn new(origins: Vec<usize>, metrics: &'a [Metric]) -> Self {
-        Self { origins, sliding: None, metrics, level_weights: None, weigh_by: None, windows: OnceCell::new() }
+        Self {
+            origins,
+            sliding: None,
+            metrics,
+            level_weights: None,
+            weigh_by: None,
+            windows: OnceCell::new(),
+        }
     }
 
-    pub fn jobs<'j>(&self, candidate: &'j Candidate, reconciler: &'j Reconciler) -> impl Iterator<Item = Job<'j>> {
+    pub fn jobs<'j>(
+        &self,
+        candidate: &'j Candidate,
+        reconciler: &'j Reconciler,
+    ) -> impl Iterator<Item = Job<'j>> {
         let start = |periods: usize| self.sliding.map_or(0, |length| periods - length);
         self.origins.iter().map(move |&periods| Job { candidate, reconciler, start: start(periods), periods })
     }
@@ -90,7 +103,13 @@ impl<'a> Cells<'a> {
         backtest.metrics.iter().any(|metric| metric.judges_intervals()).then_some(self.intervals)
     }
 
-    fn scored_key(&self, jobs: Jobs, backtest: &Backtest, candidate: &Candidate, reconciler: &Reconciler) -> ScoredKey {
+    fn scored_key(
+        &self,
+        jobs: Jobs,
+        backtest: &Backtest,
+        candidate: &Candidate,
+        reconciler: &Reconciler,
+    ) -> ScoredKey {
         ScoredKey {
             forecasts: backtest.jobs(candidate, reconciler).map(|job| jobs.forecast_key(job)).collect(),
             metrics: backtest.metrics.to_vec(),
@@ -101,8 +120,18 @@ impl<'a> Cells<'a> {
     }
 
     /// The jobs that scoring one method will ask for.
-    pub(super) fn backtest_orders(&self, backtest: &Backtest, candidate: &'a Candidate, reconciler: &'a Reconciler) -> Vec<Order<'a>> {
-        let is_scored = self.jobs.dataset.scored.get(&self.scored_key(self.jobs, backtest, candidate, reconciler)).is_some();
+    pub(super) fn backtest_orders(
+        &self,
+        backtest: &Backtest,
+        candidate: &'a Candidate,
+        reconciler: &'a Reconciler,
+    ) -> Vec<Order<'a>> {
+        let is_scored = self
+            .jobs
+            .dataset
+            .scored
+            .get(&self.scored_key(self.jobs, backtest, candidate, reconciler))
+            .is_some();
         let intervals = self.judged_intervals(backtest).filter(|_| !is_scored);
         backtest.jobs(candidate, reconciler).map(|job| (job, intervals)).collect()
     }
@@ -133,18 +162,25 @@ impl<'a> Cells<'a> {
             let window = Arc::clone(&backtest.windows(jobs)[position]);
             let with_paths = backtest.metrics.contains(&Metric::Energy);
             let (ranges, range_notes) = match intervals {
-                Some(intervals) => jobs.range_errors(place, job, intervals, window.actuals(), with_paths).await?,
+                Some(intervals) => {
+                    jobs.range_errors(place, job, intervals, window.actuals(), with_paths).await?
+                }
                 None => Default::default(),
             };
             errors.add(window, forecast.values.clone(), ranges);
             jobs.forget_learning(job, false);
             // The windows' notes differ only in their counts, so the latest speaks for all that have any.
-            let said: Vec<_> = forecast.model_notes.iter().chain(&forecast.notes).cloned().chain(range_notes).collect();
+            let said: Vec<_> =
+                forecast.model_notes.iter().chain(&forecast.notes).cloned().chain(range_notes).collect();
             notes = if said.is_empty() { notes } else { said };
             learning.clone_from(&forecast.learning);
         }
         let row = ScoreRow {
-            metrics: backtest.metrics.iter().map(|&metric| errors.scores(&dataset.hierarchy, metric)).collect(),
+            metrics: backtest
+                .metrics
+                .iter()
+                .map(|&metric| errors.scores(&dataset.hierarchy, metric))
+                .collect(),
             calibration: errors.calibration(&dataset.hierarchy),
             ..ScoreRow::default()
         };
@@ -154,8 +190,9 @@ impl<'a> Cells<'a> {
     /// Adds what the user has not been told already, here or about the fit on the whole history.
     pub(super) fn add_notes(&self, candidate: &Candidate, scored: &Scored, notes: &mut Vec<Note>) {
         let reported = self.reported.borrow();
-        let is_told =
-            |note: &Note| reported.iter().any(|told| told.model == candidate.label && told.notes.contains(note));
+        let is_told = |note: &Note| {
+            reported.iter().any(|told| told.model == candidate.label && told.notes.contains(note))
+        };
         for note in scored.notes.iter().filter(|note| !is_told(note)) {
             let message = format!("In the held-out fit of {}: {}", candidate.label, note.message);
             if !notes.iter().any(|known| known.message == message) {

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use ndarray::Array2;
 use tiercast_spec::{
-    Diagnostic, Fix, ForecastCell, ForecastSummary, Intervals, ModelSummary, Named, PairSummary, Pin, Place, Reconciler, Reply,
+    Diagnostic, Fix, ForecastCell, ForecastSummary, Intervals, ModelSummary, Named, PairSummary, Pin, Place,
+    Reconciler, Reply,
 };
 
 use super::Cells;
@@ -28,9 +29,14 @@ impl<'a> Cells<'a> {
     pub(super) fn plan_forecast<'c>(&self, cell: &'c ForecastCell, filed: Vec<Pin>) -> ForecastPlan<'c> {
         let usable = |name: &&str| {
             let named: Named<Reconciler> = name.parse().ok()?;
-            let Err(problem) = self.jobs.check(self.whole(&self.candidates[0], &named.method)) else { return Some(named) };
+            let Err(problem) = self.jobs.check(self.whole(&self.candidates[0], &named.method)) else {
+                return Some(named);
+            };
             // On crossed keys top-down offers a path to follow.
-            problem.fixes.into_iter().find_map(|fix| if let Fix::Reconciler(fixed) = fix { Some(fixed) } else { None })
+            problem
+                .fixes
+                .into_iter()
+                .find_map(|fix| if let Fix::Reconciler(fixed) = fix { Some(fixed) } else { None })
         };
         let compared = if cell.compare { USUAL.iter().filter_map(usable).collect() } else { Vec::new() };
         ForecastPlan { cell, pins: [cell.pins.clone(), filed].concat(), compared }
@@ -41,16 +47,22 @@ impl<'a> Cells<'a> {
     }
 
     fn chosen(&self, cell: &'a ForecastCell) -> impl Iterator<Item = &'a Candidate> {
-        self.candidates.iter().filter(|candidate| cell.model.as_ref().is_none_or(|label| *label == candidate.label))
+        self.candidates
+            .iter()
+            .filter(|candidate| cell.model.as_ref().is_none_or(|label| *label == candidate.label))
     }
 
     fn pairs(&self, cell: &'a ForecastCell) -> impl Iterator<Item = (Job<'a>, &'a Named<Reconciler>)> {
-        self.chosen(cell).flat_map(move |candidate| cell.reconcilers.iter().map(move |named| (self.whole(candidate, &named.method), named)))
+        self.chosen(cell).flat_map(move |candidate| {
+            cell.reconcilers.iter().map(move |named| (self.whole(candidate, &named.method), named))
+        })
     }
 
     fn comparisons(&self, plan: &'a ForecastPlan) -> impl Iterator<Item = (Job<'a>, &'a Named<Reconciler>)> {
         let first = self.chosen(plan.cell).take(1);
-        first.flat_map(move |candidate| plan.compared.iter().map(move |named| (self.whole(candidate, &named.method), named)))
+        first.flat_map(move |candidate| {
+            plan.compared.iter().map(move |named| (self.whole(candidate, &named.method), named))
+        })
     }
 
     fn wanted_intervals(&self) -> Option<&'a Intervals> {
@@ -62,7 +74,11 @@ impl<'a> Cells<'a> {
         shown.chain(self.comparisons(plan).map(|(job, _)| (job, None))).collect()
     }
 
-    pub(super) async fn forecast(&self, position: usize, plan: &'a ForecastPlan<'_>) -> Result<ForecastSummary, Diagnostic> {
+    pub(super) async fn forecast(
+        &self,
+        position: usize,
+        plan: &'a ForecastPlan<'_>,
+    ) -> Result<ForecastSummary, Diagnostic> {
         let place = Place::Cell(position);
         if let Some((first, _)) = self.pairs(plan.cell).next() {
             self.results.show_fit(position, self.jobs.start_fit(first)?);
@@ -122,7 +138,10 @@ impl<'a> Cells<'a> {
             non_negative: forecast.is_non_negative,
             explanation: forecast.explanation.clone(),
             levels: forecast.changes.clone(),
-            moved: pair.applied.as_ref().map_or_else(Vec::new, |applied| applied.moved(dataset, forecast.values.view())),
+            moved: pair
+                .applied
+                .as_ref()
+                .map_or_else(Vec::new, |applied| applied.moved(dataset, forecast.values.view())),
             pins_refused,
             intervals_refused: None,
             notes: forecast.notes.iter().chain(pin_notes).cloned().collect(),
@@ -130,7 +149,13 @@ impl<'a> Cells<'a> {
         Ok((pair, summary))
     }
 
-    async fn add_intervals(&self, place: Place, job: Job<'_>, intervals: &Intervals, pair: &mut Pair) -> Result<(), Diagnostic> {
+    async fn add_intervals(
+        &self,
+        place: Place,
+        job: Job<'_>,
+        intervals: &Intervals,
+        pair: &mut Pair,
+    ) -> Result<(), Diagnostic> {
         let ranges = self.jobs.ranges(place, job, intervals).await?;
         let reconciliation = self.jobs.reconciliation(place, job).await?;
         if let Some(applied) = &pair.applied {

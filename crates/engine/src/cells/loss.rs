@@ -25,13 +25,24 @@ impl<'a> Cells<'a> {
         let for_loss = |&loss: &Loss| {
             let named = Named { method: cell.model(loss), label: Some(loss.name().to_owned()) };
             let seeds = (0..cell.seeds as u32).map(|offset| self.jobs.task.seed.wrapping_add(offset));
-            seeds.map(|seed| Candidate::new(&named, &self.jobs.rules.temporal, &Task { seed, ..self.jobs.task.clone() }, &())).collect()
+            seeds
+                .map(|seed| {
+                    Candidate::new(
+                        &named,
+                        &self.jobs.rules.temporal,
+                        &Task { seed, ..self.jobs.task.clone() },
+                        &(),
+                    )
+                })
+                .collect()
         };
         let reconciler =
             if cell.trees.scope == Scope::Bottom { Reconciler::BottomUp {} } else { Reconciler::Auto {} };
         Ok(LossPlan {
             cell,
-            backtest: self.origins(Some(cell.windows), None).map(|origins| Backtest::new(origins, &cell.metrics)),
+            backtest: self
+                .origins(Some(cell.windows), None)
+                .map(|origins| Backtest::new(origins, &cell.metrics)),
             reconciler: reconciler.into(),
             candidates: cell.losses.iter().map(for_loss).collect::<Result<_, _>>()?,
         })
@@ -59,7 +70,17 @@ impl<'a> Cells<'a> {
                     curves,
                 });
             };
-            match self.score_seeds(Place::Cell(position), backtest, candidates, &plan.reconciler, &send, &mut summary.notes).await {
+            match self
+                .score_seeds(
+                    Place::Cell(position),
+                    backtest,
+                    candidates,
+                    &plan.reconciler,
+                    &send,
+                    &mut summary.notes,
+                )
+                .await
+            {
                 Ok((seeds, Learning { curves, importance })) => {
                     summary.rows.push(LossRow { loss, seeds, curves, importance })
                 }
@@ -82,7 +103,8 @@ impl<'a> Cells<'a> {
         let (mut rows, mut first) = (Vec::new(), Learning::default());
         for candidate in candidates {
             let watched = rows.is_empty().then_some(watch);
-            let scored = self.score((self.jobs, place), backtest, candidate, &reconciler.method, watched).await?;
+            let scored =
+                self.score((self.jobs, place), backtest, candidate, &reconciler.method, watched).await?;
             self.add_notes(candidate, &scored, notes);
             if let Some(learning) = scored.learning.as_ref().filter(|_| rows.is_empty()) {
                 watch(learning.clone());

@@ -38,16 +38,23 @@ pub(crate) enum Plan<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(jobs: Jobs<'a>, intervals: &'a Intervals, candidates: &'a [Candidate], results: &'a Results) -> Self {
+    pub fn new(
+        jobs: Jobs<'a>,
+        intervals: &'a Intervals,
+        candidates: &'a [Candidate],
+        results: &'a Results,
+    ) -> Self {
         Self { jobs, intervals, candidates, results, reported: RefCell::default() }
     }
 
     pub fn plan(&self, cell: &'a Cell, attached: &Attached) -> Plan<'a> {
         match cell {
-            Cell::Forecast(cell) => match cell.pins_file.as_deref().map(|file| attached.pins(file)).transpose() {
-                Ok(filed) => Plan::Forecast(self.plan_forecast(cell, filed.unwrap_or_default())),
-                Err(problem) => Plan::Refused(problem),
-            },
+            Cell::Forecast(cell) => {
+                match cell.pins_file.as_deref().map(|file| attached.pins(file)).transpose() {
+                    Ok(filed) => Plan::Forecast(self.plan_forecast(cell, filed.unwrap_or_default())),
+                    Err(problem) => Plan::Refused(problem),
+                }
+            }
             Cell::Scores(cell) => Plan::Scores(self.plan_scores(cell)),
             Cell::Loss(cell) => self.plan_losses(cell).map_or_else(Plan::Refused, Plan::Loss),
         }

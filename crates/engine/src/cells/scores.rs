@@ -3,7 +3,8 @@
 use tiercast_core::{Covariate, Hierarchy};
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{
-    Control, Diagnostic, LevelWeights, Model, Named, Note, Place, Reconciler, Rules, ScoreRow, ScoresCell, ScoresSummary, WeighBy,
+    Control, Diagnostic, LevelWeights, Model, Named, Note, Place, Reconciler, Rules, ScoreRow, ScoresCell,
+    ScoresSummary, WeighBy,
 };
 
 use super::Cells;
@@ -23,7 +24,8 @@ impl<'a> Cells<'a> {
             self.check_sliding(cell.sliding, &backtest.origins)?;
             backtest.sliding = cell.sliding;
             let hierarchy = &self.jobs.dataset.hierarchy;
-            backtest.level_weights = cell.level_weights.as_ref().map(|weights| level_weights(weights, hierarchy)).transpose()?;
+            backtest.level_weights =
+                cell.level_weights.as_ref().map(|weights| level_weights(weights, hierarchy)).transpose()?;
             if let Some(kind) = &cell.weigh_by {
                 backtest.weigh_by = Some((kind, find_amount(kind, &self.jobs.task.covariates)?));
             }
@@ -35,12 +37,19 @@ impl<'a> Cells<'a> {
     pub(super) fn scores_orders(&self, plan: &'a ScoresPlan) -> Vec<Order<'a>> {
         let Ok(backtest) = &plan.backtest else { return Vec::new() };
         let of_model = |candidate| {
-            plan.cell.reconcilers.iter().flat_map(move |named| self.backtest_orders(backtest, candidate, &named.method))
+            plan.cell
+                .reconcilers
+                .iter()
+                .flat_map(move |named| self.backtest_orders(backtest, candidate, &named.method))
         };
         self.candidates.iter().flat_map(of_model).collect()
     }
 
-    pub(super) async fn scores(&self, position: usize, plan: &ScoresPlan<'_>) -> Result<ScoresSummary, Diagnostic> {
+    pub(super) async fn scores(
+        &self,
+        position: usize,
+        plan: &ScoresPlan<'_>,
+    ) -> Result<ScoresSummary, Diagnostic> {
         let (levels, interval_level) = (self.level_names(), self.intervals.scored_level());
         let mut board = Board::from(ScoresSummary { levels, interval_level, ..ScoresSummary::default() });
         match &plan.backtest {
@@ -52,15 +61,24 @@ impl<'a> Cells<'a> {
         Ok(summary)
     }
 
-    async fn score_all(&self, place: Place, backtest: &Backtest<'_>, cell: &ScoresCell, board: &mut Board) -> Result<(), Diagnostic> {
+    async fn score_all(
+        &self,
+        place: Place,
+        backtest: &Backtest<'_>,
+        cell: &ScoresCell,
+        board: &mut Board,
+    ) -> Result<(), Diagnostic> {
         let (Board { summary, scored: all, origins }, dataset) = (board, self.jobs.dataset);
         origins.clone_from(&backtest.origins);
         summary.held_out = self.describe_windows(origins);
         summary.windows = origins.iter().map(|&origin| dataset.table.calendar.label(origin)).collect();
-        summary.separate_windows = origins.len().min((origins[origins.len() - 1] - origins[0]) / self.jobs.horizon() + 1);
+        summary.separate_windows =
+            origins.len().min((origins[origins.len() - 1] - origins[0]) / self.jobs.horizon() + 1);
         if let filled @ 1.. = dataset.panel.n_interpolated(origins[0]) {
             let values = counted(filled, "held-out value is", "held-out values are");
-            summary.notes.push(Note::new(format!("{values} missing from the data, and scored as interpolated.")));
+            summary
+                .notes
+                .push(Note::new(format!("{values} missing from the data, and scored as interpolated.")));
         }
         for candidate in self.candidates {
             for reconciler in &cell.reconcilers {
@@ -93,7 +111,10 @@ fn level_weights(named: &LevelWeights, hierarchy: &Hierarchy) -> Result<Vec<f64>
         let position = hierarchy.find_level(&level.name).ok_or_else(|| {
             Diagnostic::new(
                 format!("The scores cannot weigh the level \"{}\", which the structure lacks.", level.name),
-                format!("Choose bottom, or among {}.", quoted_list(hierarchy.levels().iter().map(|level| &level.name))),
+                format!(
+                    "Choose bottom, or among {}.",
+                    quoted_list(hierarchy.levels().iter().map(|level| &level.name))
+                ),
             )
             .at(Control::Weights)
         })?;
@@ -110,8 +131,13 @@ fn find_amount<'c>(kind: &WeighBy, covariates: &'c [Covariate]) -> Result<&'c Co
             Some(_) => format!("Choose among {}.", quoted_list(amounts().map(|covariate| &covariate.name))),
             None => "Add it as a column of the data, or join a file that has it.".to_owned(),
         };
-        Diagnostic::new(format!("The scores cannot be weighed by \"{name}\": no covariate of numbers in use has that name."), hint)
-            .at(Control::Weights)
+        Diagnostic::new(
+            format!(
+                "The scores cannot be weighed by \"{name}\": no covariate of numbers in use has that name."
+            ),
+            hint,
+        )
+        .at(Control::Weights)
     })
 }
 

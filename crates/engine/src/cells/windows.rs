@@ -14,15 +14,26 @@ const LARGE: usize = 1_000_000;
 
 impl Cells<'_> {
     /// The number of periods before each window, earliest first.
-    pub(super) fn origins(&self, windows: Option<usize>, step: Option<usize>) -> Result<Vec<usize>, Diagnostic> {
+    pub(super) fn origins(
+        &self,
+        windows: Option<usize>,
+        step: Option<usize>,
+    ) -> Result<Vec<usize>, Diagnostic> {
         let (periods, horizon) = (self.jobs.dataset.periods(), self.jobs.horizon());
-        let own = self.candidates.iter().find_map(|candidate| candidate.own.as_ref()).map(|own| own.origins(horizon));
+        let own = self
+            .candidates
+            .iter()
+            .find_map(|candidate| candidate.own.as_ref())
+            .map(|own| own.origins(horizon));
         // The user's own forecasts can be scored only from where they were made.
-        if let Some(own) = own.filter(|own| step.is_none() && own.len() >= windows.unwrap_or(1) && own[0] >= SHORTEST_HISTORY) {
+        if let Some(own) = own
+            .filter(|own| step.is_none() && own.len() >= windows.unwrap_or(1) && own[0] >= SHORTEST_HISTORY)
+        {
             return Ok(own[own.len() - windows.unwrap_or(own.len())..].to_vec());
         }
         let stride = step.unwrap_or(horizon);
-        let fitting = |shortest: usize| periods.checked_sub(shortest + horizon).map_or(0, |spare| spare / stride + 1);
+        let fitting =
+            |shortest: usize| periods.checked_sub(shortest + horizon).map_or(0, |spare| spare / stride + 1);
         let windows = windows.unwrap_or_else(|| {
             let is_large = self.jobs.dataset.panel.history().values().len() > LARGE;
             // Each window should be fitted on a history much like the whole.
@@ -46,7 +57,8 @@ impl Cells<'_> {
         let spare = periods.saturating_sub(SHORTEST_HISTORY);
         let longest = step.map_or(spare / windows, |step| spare.saturating_sub((windows - 1) * step));
         if most > 0 {
-            let hint = format!("Score at most {}, or shorten the horizon.", counted(most, "window", "windows"));
+            let hint =
+                format!("Score at most {}, or shorten the horizon.", counted(most, "window", "windows"));
             Diagnostic::new(message, hint).at(Control::Windows).with_fix(Fix::Windows(most))
         } else if longest > 0 {
             let hint = format!("Use a horizon of at most {}.", count(longest));
@@ -63,7 +75,10 @@ impl Cells<'_> {
         match sliding.filter(|length| !(SHORTEST_HISTORY..=origins[0]).contains(length)) {
             Some(length) => Err(Diagnostic::new(
                 format!("The windows cannot each be fitted on {}.", count(length)),
-                format!("Give from {SHORTEST_HISTORY} to {}, which is all that the first window has.", count(origins[0])),
+                format!(
+                    "Give from {SHORTEST_HISTORY} to {}, which is all that the first window has.",
+                    count(origins[0])
+                ),
             )
             .at(Control::Windows)),
             None => Ok(()),

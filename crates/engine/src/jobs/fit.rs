@@ -83,10 +83,16 @@ impl Jobs<'_> {
 
     /// The same model from earlier origins, for up to `windows` windows within a job's own history.
     pub(super) fn earlier<'j>(self, job: Job<'j>, windows: usize) -> Vec<Job<'j>> {
-        let back_to_back = || (1..=windows).rev().filter_map(|back| job.periods.checked_sub(back * self.horizon())).collect();
-        let mut origins = job.candidate.own.as_ref().map_or_else(back_to_back, |own| own.origins(self.horizon()));
+        let back_to_back = || {
+            (1..=windows).rev().filter_map(|back| job.periods.checked_sub(back * self.horizon())).collect()
+        };
+        let mut origins =
+            job.candidate.own.as_ref().map_or_else(back_to_back, |own| own.origins(self.horizon()));
         origins.retain(|&origin| origin > job.start && origin + self.horizon() <= job.periods);
-        origins[origins.len().saturating_sub(windows)..].iter().map(|&periods| Job { periods, ..job }).collect()
+        origins[origins.len().saturating_sub(windows)..]
+            .iter()
+            .map(|&periods| Job { periods, ..job })
+            .collect()
     }
 
     pub(super) async fn held_out(self, place: Place, jobs: Vec<Job<'_>>) -> Result<Vec<HeldOut>, Diagnostic> {

@@ -29,7 +29,10 @@ impl Jobs<'_> {
     }
 
     pub(super) fn held_out_for_reconciler(self, job: Job<'_>) -> Vec<Job<'_>> {
-        self.earlier(job, Reconciliation::held_out_wanted(job.reconciler, job.periods - job.start, self.horizon()))
+        self.earlier(
+            job,
+            Reconciliation::held_out_wanted(job.reconciler, job.periods - job.start, self.horizon()),
+        )
     }
 
     /// The job's reconciler, with its shares or weights learned.
@@ -44,11 +47,17 @@ impl Jobs<'_> {
         let held_out = self.held_out(place, self.held_out_for_reconciler(job)).await?;
         self.reporter.pause_before(place, Stage::Reconciling).await;
         let rules = Rules { non_negative: self.rules.non_negative, whole_numbers: self.rules.whole_numbers };
-        let learned = Reconciliation::learn(job.reconciler, hierarchy, &fit.history, fitted, rules, &held_out)?;
+        let learned =
+            Reconciliation::learn(job.reconciler, hierarchy, &fit.history, fitted, rules, &held_out)?;
         Ok(reconciliations.insert(key, learned))
     }
 
-    pub async fn forecast(self, place: Place, job: Job<'_>, watch: Watch<'_>) -> Result<Rc<Forecast>, Diagnostic> {
+    pub async fn forecast(
+        self,
+        place: Place,
+        job: Job<'_>,
+        watch: Watch<'_>,
+    ) -> Result<Rc<Forecast>, Diagnostic> {
         let Dataset { forecasts, hierarchy, .. } = self.dataset;
         let key = self.forecast_key(job);
         if let Some(forecast) = forecasts.get(&key) {
@@ -63,7 +72,8 @@ impl Jobs<'_> {
         self.dataset.check_base(&reconciliation, base.view(), job.periods)?;
         let mut values = base.clone();
         let at_once = Reconciliation::PERIODS_AT_ONCE * rayon::current_num_threads();
-        let per_slice = ((horizon as f64 * SLICE / work) as usize).clamp(1, horizon).next_multiple_of(at_once);
+        let per_slice =
+            ((horizon as f64 * SLICE / work) as usize).clamp(1, horizon).next_multiple_of(at_once);
         for (slice, mut periods) in values.axis_chunks_iter_mut(Axis(1), per_slice).enumerate() {
             if slice > 0 {
                 self.reporter.pause_before(place, Stage::Reconciling).await;
@@ -95,7 +105,11 @@ fn level_changes(hierarchy: &Hierarchy, base: ArrayView2<f64>, values: ArrayView
         let rows = s![level.series.clone(), ..];
         let size = base.slice(rows).fold(0.0, |sum, value| sum + value.abs()).max(f64::MIN_POSITIVE);
         let distance = |other: ArrayView2<f64>| {
-            let distances = base.slice(rows).into_iter().zip(other.slice_move(rows)).map(|(base, other)| (base - other).abs());
+            let distances = base
+                .slice(rows)
+                .into_iter()
+                .zip(other.slice_move(rows))
+                .map(|(base, other)| (base - other).abs());
             Some(distances.sum::<f64>() / size).filter(|share| share.is_finite())
         };
         LevelChange { gap: distance(summed.view()), moved: distance(values) }

@@ -30,7 +30,12 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     /// With `spans`, the model also forecasts sums over that many periods, and is made to agree with them.
-    pub fn new(named: &Named<Model>, spans: &[usize], task: &Task, sources: &impl Sources) -> Result<Self, Diagnostic> {
+    pub fn new(
+        named: &Named<Model>,
+        spans: &[usize],
+        task: &Task,
+        sources: &impl Sources,
+    ) -> Result<Self, Diagnostic> {
         let model = named.method.clone();
         let forecaster = temporal::forecaster(&model, task, sources, spans)?;
         let own = if let Model::Base(base) = &model { Some(sources.forecasts(base)?) } else { None };
@@ -85,8 +90,10 @@ impl Jobs<'_> {
     }
 
     fn fit_key(self, Job { candidate, start, periods, .. }: Job) -> FitKey {
-        let task =
-            candidate.forecaster.uses_whole_task().then(|| (self.horizon(), candidate.seed, self.covariates.clone()));
+        let task = candidate
+            .forecaster
+            .uses_whole_task()
+            .then(|| (self.horizon(), candidate.seed, self.covariates.clone()));
         let (model, temporal) = (candidate.model.clone(), candidate.temporal.clone());
         FitKey { model, temporal, season: self.task.timeline.season, periods: (start, periods), task }
     }

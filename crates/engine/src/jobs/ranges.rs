@@ -28,7 +28,8 @@ impl Jobs<'_> {
     }
 
     pub(super) fn lacks_ranges(self, job: Job, intervals: &Intervals) -> bool {
-        self.dataset.ranges.get(&self.ranges_key(job, intervals)).is_none() && self.check_ranges(job, intervals).is_ok()
+        self.dataset.ranges.get(&self.ranges_key(job, intervals)).is_none()
+            && self.check_ranges(job, intervals).is_ok()
     }
 
     pub fn check_ranges(self, job: Job, intervals: &Intervals) -> Result<(), Diagnostic> {
@@ -39,7 +40,13 @@ impl Jobs<'_> {
     }
 
     pub fn work_of_ranges(self, job: Job, intervals: &Intervals) -> Work {
-        Uncertainty::work(intervals, job.reconciler, &self.dataset.hierarchy, job.periods - job.start, self.horizon())
+        Uncertainty::work(
+            intervals,
+            job.reconciler,
+            &self.dataset.hierarchy,
+            job.periods - job.start,
+            self.horizon(),
+        )
     }
 
     pub(super) fn ranges_work(self, job: Job, intervals: &Intervals) -> f64 {
@@ -48,10 +55,18 @@ impl Jobs<'_> {
     }
 
     pub(super) fn held_out_for_ranges<'j>(self, job: Job<'j>, intervals: &Intervals) -> Vec<Job<'j>> {
-        self.earlier(job, Uncertainty::held_out_wanted(intervals.method, job.periods - job.start, self.horizon()))
+        self.earlier(
+            job,
+            Uncertainty::held_out_wanted(intervals.method, job.periods - job.start, self.horizon()),
+        )
     }
 
-    async fn uncertainty(self, place: Place, job: Job<'_>, intervals: &Intervals) -> Result<(Uncertainty, Rc<Reconciliation>), Diagnostic> {
+    async fn uncertainty(
+        self,
+        place: Place,
+        job: Job<'_>,
+        intervals: &Intervals,
+    ) -> Result<(Uncertainty, Rc<Reconciliation>), Diagnostic> {
         self.check_ranges(job, intervals)?;
         let forecast = self.forecast(place, job, None).await?;
         let reconciliation = self.reconciliation(place, job).await?;
@@ -80,7 +95,12 @@ impl Jobs<'_> {
         self.reporter.add_work_done(work);
     }
 
-    pub async fn ranges(self, place: Place, job: Job<'_>, intervals: &Intervals) -> Result<Rc<Ranges>, Diagnostic> {
+    pub async fn ranges(
+        self,
+        place: Place,
+        job: Job<'_>,
+        intervals: &Intervals,
+    ) -> Result<Rc<Ranges>, Diagnostic> {
         let (key, hierarchy) = (self.ranges_key(job, intervals), &*self.dataset.hierarchy);
         if let Some(ranges) = self.dataset.ranges.get(&key) {
             return Ok(ranges);

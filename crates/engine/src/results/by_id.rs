@@ -34,7 +34,8 @@ impl Results {
         let hierarchy = &self.dataset.hierarchy;
         check_size(hierarchy.n_series(), hierarchy.n_leaves(), tiercast_spec::Control::Structure)?;
         let ids = self.ids();
-        let leaves = ids.iter().filter(|(series, _)| *series >= hierarchy.n_upper()).map(|(_, id)| id.as_str());
+        let leaves =
+            ids.iter().filter(|(series, _)| *series >= hierarchy.n_upper()).map(|(_, id)| id.as_str());
         sheet.texts(["unique_id"].into_iter().chain(leaves))?;
         sheet.end_row()?;
         for (series, id) in &ids {
@@ -49,7 +50,10 @@ impl Results {
     pub(super) fn write_id_forecasts(&self, pairs: &[Pair], sheet: &mut Out) -> Result<(), WriteError> {
         sheet.texts(["unique_id", "ds"])?;
         for Pair { model, reconciler, .. } in pairs {
-            let bounds = self.interval_levels.iter().flat_map(|level| [format!("-lo-{level}"), format!("-hi-{level}")]);
+            let bounds = self
+                .interval_levels
+                .iter()
+                .flat_map(|level| [format!("-lo-{level}"), format!("-hi-{level}")]);
             for ending in [String::new()].into_iter().chain(bounds) {
                 sheet.texts([format!("{model}/{reconciler}{ending}").as_str()])?;
             }

@@ -14,8 +14,11 @@ const MOST_SAMPLES: u64 = if usize::BITS == 32 { 20_000_000 } else { 500_000_000
 fn sampler(pair: &Pair) -> Result<(&Uncertainty, &Reconciliation), Diagnostic> {
     let ranges = pair.ranges.as_ref().map(|ranges| &ranges.uncertainty);
     ranges.zip(pair.reconciliation.as_deref()).ok_or_else(|| {
-        Diagnostic::new("Quantiles and paths come with the intervals, and there are none.", "Choose an interval level, such as 80.")
-            .at(Control::Intervals)
+        Diagnostic::new(
+            "Quantiles and paths come with the intervals, and there are none.",
+            "Choose an interval level, such as 80.",
+        )
+        .at(Control::Intervals)
     })
 }
 
@@ -46,7 +49,8 @@ impl Results {
 
     fn write_header(&self, names: impl Iterator<Item = String>, sheet: &mut Out) -> Result<(), WriteError> {
         let names: Vec<_> = names.collect();
-        let others: Vec<_> = ["date", "model", "reconciler"].into_iter().chain(names.iter().map(String::as_str)).collect();
+        let others: Vec<_> =
+            ["date", "model", "reconciler"].into_iter().chain(names.iter().map(String::as_str)).collect();
         Ok(sheet.series_header(&self.keys(), &others)?)
     }
 
@@ -76,7 +80,9 @@ impl Results {
                 let spread = uncertainty.spread(&self.dataset.hierarchy, reconciliation, step)?;
                 values.slice_mut(s![.., step, ..]).assign(&spread.quantiles(&probabilities));
             }
-            values.indexed_iter_mut().for_each(|((series, step, _), value)| *value = self.adjusted(pair, (series, step), *value));
+            values
+                .indexed_iter_mut()
+                .for_each(|((series, step, _), value)| *value = self.adjusted(pair, (series, step), *value));
             self.write_rows(pair, values.view(), sheet)?;
         }
         Ok(())
@@ -90,7 +96,11 @@ impl Results {
         for pair in pairs {
             let (uncertainty, reconciliation) = sampler(pair)?;
             for step in 0..self.timeline.horizon {
-                values.slice_mut(s![.., step, ..]).assign(&uncertainty.paths(hierarchy, reconciliation, step)?);
+                values.slice_mut(s![.., step, ..]).assign(&uncertainty.paths(
+                    hierarchy,
+                    reconciliation,
+                    step,
+                )?);
             }
             for mut path in values.axis_iter_mut(ndarray::Axis(2)) {
                 reconciliation.round(hierarchy, path.view_mut());
@@ -107,17 +117,26 @@ impl Results {
     pub(super) fn write_temporal(&self, pairs: &[Pair], sheet: &mut Out) -> Result<(), WriteError> {
         if self.rules.temporal.is_empty() {
             let message = "There are no longer periods to sum the forecasts over.";
-            return Err(Diagnostic::new(message, "Choose some, such as 3 and 12 for monthly data.").at(Control::Temporal).into());
+            return Err(Diagnostic::new(message, "Choose some, such as 3 and 12 for monthly data.")
+                .at(Control::Temporal)
+                .into());
         }
         let dates = self.dates();
-        sheet.series_header(&self.keys(), &["date", "until", "periods", "model", "reconciler", "forecast"])?;
+        sheet
+            .series_header(&self.keys(), &["date", "until", "periods", "model", "reconciler", "forecast"])?;
         for pair in pairs {
             for (series, values) in pair.values().outer_iter().enumerate() {
                 let name = self.series_name(series);
                 for &span in [1].iter().chain(&self.rules.temporal) {
                     for (dates, values) in dates.chunks_exact(span).zip(values.exact_chunks(span)) {
                         sheet.series(&name)?;
-                        sheet.texts([dates[0].as_str(), &dates[span - 1], &span.to_string(), &pair.model, &pair.reconciler])?;
+                        sheet.texts([
+                            dates[0].as_str(),
+                            &dates[span - 1],
+                            &span.to_string(),
+                            &pair.model,
+                            &pair.reconciler,
+                        ])?;
                         sheet.numbers([values.sum()])?;
                         sheet.end_row()?;
                     }

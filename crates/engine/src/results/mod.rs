@@ -109,14 +109,19 @@ impl Results {
 
     pub fn answer(&self, query: &Query) -> Result<Answer, Diagnostic> {
         let cells = self.cells.borrow();
-        let known = |series: u32| Some(series as usize).filter(|&series| series < self.dataset.hierarchy.n_series());
+        let known =
+            |series: u32| Some(series as usize).filter(|&series| series < self.dataset.hierarchy.n_series());
         let answer = || {
             Some(Ok(match *query {
                 Query::Tree(ref query) => Answer::Tree(self.browser.page(query)?),
-                Query::Series { cell, series } => Answer::Series(Box::new(self.series(cells.get(cell)?, known(series)?))),
-                Query::Children { cell, series, first_chain } => {
-                    Answer::Children(self.children(cells.get(cell)?.pairs.first()?, known(series)?, first_chain))
+                Query::Series { cell, series } => {
+                    Answer::Series(Box::new(self.series(cells.get(cell)?, known(series)?)))
                 }
+                Query::Children { cell, series, first_chain } => Answer::Children(self.children(
+                    cells.get(cell)?.pairs.first()?,
+                    known(series)?,
+                    first_chain,
+                )),
                 Query::Matrix { size } => Answer::Matrix(self.matrix(size)),
                 Query::Worst { cell, row, level, metric, limit } => {
                     Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)
@@ -137,13 +142,23 @@ impl Results {
         }
     }
 
-    pub fn write(&self, cell: usize, table: Table, separator: Separator, out: &mut dyn Write) -> Result<(), WriteError> {
+    pub fn write(
+        &self,
+        cell: usize,
+        table: Table,
+        separator: Separator,
+        out: &mut dyn Write,
+    ) -> Result<(), WriteError> {
         let cells = self.cells.borrow();
         let CellState { pairs, board, .. } = cells.get(cell).ok_or_else(not_ready)?;
         if table == Table::Main {
             return Ok(match board {
                 Some(board) => tiercast_table::write_scores(&board.summary, separator, out),
-                None => tiercast_table::write_forecasts(&self.forecast_table(pairs).ok_or_else(not_ready)?, separator, out),
+                None => tiercast_table::write_forecasts(
+                    &self.forecast_table(pairs).ok_or_else(not_ready)?,
+                    separator,
+                    out,
+                ),
             }?);
         }
         let mut sheet = Sheet::new(separator, out);
@@ -176,7 +191,10 @@ impl Results {
 
     /// The date of each period forecast.
     fn dates(&self) -> Vec<String> {
-        (self.dataset.periods()..).take(self.timeline.horizon).map(|period| self.dataset.table.calendar.date(period)).collect()
+        (self.dataset.periods()..)
+            .take(self.timeline.horizon)
+            .map(|period| self.dataset.table.calendar.date(period))
+            .collect()
     }
 }
 

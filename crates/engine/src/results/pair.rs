@@ -27,7 +27,15 @@ pub(crate) struct Pair {
 impl Pair {
     pub fn new(model: &str, reconciler: String, forecast: Rc<Forecast>) -> Self {
         let model = model.to_owned();
-        Self { model, reconciler, forecast, applied: None, ranges: None, reconciliation: None, narrowing: None }
+        Self {
+            model,
+            reconciler,
+            forecast,
+            applied: None,
+            ranges: None,
+            reconciliation: None,
+            narrowing: None,
+        }
     }
 
     /// The forecasts, with any pins.
@@ -49,12 +57,16 @@ impl Results {
 
     /// Some series' forecasts with their intervals, whose bounds are NaN where there are none.
     pub(super) fn pair_forecast(&self, pair: &Pair, series: Range<usize>) -> PairForecast {
-        let cells = || series.clone().flat_map(|series| (0..self.timeline.horizon).map(move |step| (series, step)));
+        let cells =
+            || series.clone().flat_map(|series| (0..self.timeline.horizon).map(move |step| (series, step)));
         let bound = |cell: (usize, usize), side| {
-            pair.ranges.as_ref().map_or(f64::NAN, |ranges| self.adjusted(pair, cell, ranges.bands[(cell.0, cell.1, side)]))
+            pair.ranges
+                .as_ref()
+                .map_or(f64::NAN, |ranges| self.adjusted(pair, cell, ranges.bands[(cell.0, cell.1, side)]))
         };
         let bounds = |side| cells().map(|cell| bound(cell, side)).collect();
-        let band = |(idx, &level): (usize, &f64)| Band { level, low: bounds(2 * idx), high: bounds(2 * idx + 1) };
+        let band =
+            |(idx, &level): (usize, &f64)| Band { level, low: bounds(2 * idx), high: bounds(2 * idx + 1) };
         PairForecast {
             model: pair.model.clone(),
             reconciler: pair.reconciler.clone(),

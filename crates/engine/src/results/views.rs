@@ -4,7 +4,9 @@ use std::iter::repeat_n;
 
 use tiercast_core::residual_view;
 use tiercast_spec::words::counted;
-use tiercast_spec::{Children, MatrixPicture, Metric, Numbers, PairForecast, Part, SeriesView, Worst, WorstSeries};
+use tiercast_spec::{
+    Children, MatrixPicture, Metric, Numbers, PairForecast, Part, SeriesView, Worst, WorstSeries,
+};
 
 use super::{Board, CellState, Pair, Results};
 
@@ -16,11 +18,15 @@ impl Results {
     /// A series' values from period `first` on, with NaN before it started.
     fn history(&self, series: usize, first: usize) -> Numbers {
         let history = self.dataset.panel.history();
-        repeat_n(f64::NAN, history.start(series)).chain(history.series(series).iter().copied()).skip(first).collect()
+        repeat_n(f64::NAN, history.start(series))
+            .chain(history.series(series).iter().copied())
+            .skip(first)
+            .collect()
     }
 
     pub(super) fn series(&self, cell: &CellState, series: usize) -> SeriesView {
-        let (hierarchy, calendar, periods) = (&self.dataset.hierarchy, &self.dataset.table.calendar, self.dataset.periods());
+        let (hierarchy, calendar, periods) =
+            (&self.dataset.hierarchy, &self.dataset.table.calendar, self.dataset.periods());
         let base = cell.fit.as_ref().and_then(|fit| fit.series(series, self.timeline.horizon));
         let pair = cell.pairs.first();
         let forecast = |pair| self.pair_forecast(pair, series..series + 1);
@@ -34,22 +40,35 @@ impl Results {
             labels: (0..periods + self.timeline.horizon).map(|period| calendar.label(period)).collect(),
             history: self.history(series, 0),
             forecast: values,
-            unpinned: pair.filter(|pair| pair.applied.is_some()).map(|pair| Numbers(pair.forecast.values.row(series).to_vec())),
+            unpinned: pair
+                .filter(|pair| pair.applied.is_some())
+                .map(|pair| Numbers(pair.forecast.values.row(series).to_vec())),
             bands: bands.filter(|_| pair.is_some_and(|pair| pair.ranges.is_some())).unwrap_or_default(),
-            compared: cell.compared.iter().map(|pair| PairForecast { bands: Vec::new(), ..forecast(pair) }).collect(),
-            residuals: base.as_ref().and_then(|base| residual_view(&base.residuals, periods, self.timeline.season)),
+            compared: cell
+                .compared
+                .iter()
+                .map(|pair| PairForecast { bands: Vec::new(), ..forecast(pair) })
+                .collect(),
+            residuals: base
+                .as_ref()
+                .and_then(|base| residual_view(&base.residuals, periods, self.timeline.season)),
             fitted: base.as_ref().map(|base| base.model.clone()),
             base: base.map(|base| Numbers(base.values)),
         }
     }
 
     pub(super) fn children(&self, pair: &Pair, parent: usize, first_chain: usize) -> Children {
-        let (hierarchy, history, forecasts) = (&self.dataset.hierarchy, self.dataset.panel.history().values(), pair.values());
+        let (hierarchy, history, forecasts) =
+            (&self.dataset.hierarchy, self.dataset.panel.history().values(), pair.values());
         let children = self.browser.children(parent, first_chain);
-        let (largest, others) = children.split_at(if children.len() > MOST_PARTS { MOST_PARTS - 1 } else { children.len() });
+        let (largest, others) =
+            children.split_at(if children.len() > MOST_PARTS { MOST_PARTS - 1 } else { children.len() });
         let part = |name, members: &[usize]| {
             let periods = history.columns().into_iter().chain(forecasts.columns());
-            Part { name, values: periods.map(|period| members.iter().map(|&member| period[member]).sum()).collect() }
+            Part {
+                name,
+                values: periods.map(|period| members.iter().map(|&member| period[member]).sum()).collect(),
+            }
         };
         let rest = (!others.is_empty()).then(|| part(counted(others.len(), "other", "others"), others));
         let own = largest.iter().map(|&child| part(hierarchy.name_under(child, parent), &[child]));
@@ -62,7 +81,9 @@ impl Results {
         let mut picture = MatrixPicture { width, level_heights: Vec::new(), pixels: Vec::new() };
         // Each level gets the same room at most, or the bottom would squeeze out the rest.
         let room = if hierarchy.n_series() <= size { size } else { (size / hierarchy.levels().len()).max(1) };
-        let scaled = |position: usize, count: usize, pixels: usize| (position as u64 * pixels as u64 / count as u64) as usize;
+        let scaled = |position: usize, count: usize, pixels: usize| {
+            (position as u64 * pixels as u64 / count as u64) as usize
+        };
         for level in hierarchy.levels() {
             let (top, height) = (picture.pixels.len(), level.series.len().min(room));
             picture.pixels.resize(top + height * width, 0);
@@ -75,11 +96,19 @@ impl Results {
         picture
     }
 
-    pub(super) fn worst(&self, board: &Board, row: usize, level: Option<usize>, metric: Metric, limit: usize) -> Option<Worst> {
+    pub(super) fn worst(
+        &self,
+        board: &Board,
+        row: usize,
+        level: Option<usize>,
+        metric: Metric,
+        limit: usize,
+    ) -> Option<Worst> {
         let (hierarchy, calendar) = (&self.dataset.hierarchy, &self.dataset.table.calendar);
         let errors = &board.scored.get(row)?.errors;
         let scores = errors.by_series(metric).or_else(|| errors.by_series(Metric::Rmsse))?;
-        let among = level.map_or(Some(0..scores.len()), |level| Some(hierarchy.levels().get(level)?.series.clone()))?;
+        let among = level
+            .map_or(Some(0..scores.len()), |level| Some(hierarchy.levels().get(level)?.series.clone()))?;
         let mut ranked: Vec<_> = among.filter_map(|series| Some((series, scores[series]?))).collect();
         ranked.sort_by(|one, other| other.1.abs().total_cmp(&one.1.abs()));
         let context = (2 * self.timeline.horizon).max(2 * self.timeline.season).max(8);

@@ -29,7 +29,8 @@ pub(super) fn periods(
         return Ok(periods);
     }
     let place = |idx: usize| columns.first_place(date, codes[idx]);
-    let dates = DateColumn::new(codes.iter().map(|&code| date.texts.get(code)).collect(), &place, order, choose)?;
+    let dates =
+        DateColumn::new(codes.iter().map(|&code| date.texts.get(code)).collect(), &place, order, choose)?;
     let period = |(idx, &stamp): (usize, &Stamp)| match calendar.locate(stamp) {
         Some(period) if period >= 2 * MAX_PERIODS as i64 => {
             Err(Diagnostic::new(dates.holds(idx, "is far beyond the history"), "Correct its year."))

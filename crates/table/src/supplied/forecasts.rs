@@ -66,7 +66,11 @@ pub fn read_forecasts(
     with_grid(bytes, |grid| {
         let id = id_column(grid, layout).map(|name| [name]);
         let keys = id.as_ref().map_or(layout.keys, |id| id);
-        let date = if find(grid, "date", keys).is_none() && find(grid, "ds", keys).is_some() { "ds" } else { "date" };
+        let date = if find(grid, "date", keys).is_none() && find(grid, "ds", keys).is_some() {
+            "ds"
+        } else {
+            "date"
+        };
         let value = value_column(grid, layout.column, keys, date == "ds")?;
         let cutoff = find(grid, "cutoff", keys).map(|_| "cutoff");
         let fixed: Vec<_> = [date, value].into_iter().chain(cutoff).collect();
@@ -82,7 +86,12 @@ fn id_column(grid: &Grid<'_>, layout: Layout<'_>) -> Option<String> {
     layout.id_key.into_iter().chain(["unique_id"]).find(|name| !has_keys && has(name)).map(str::to_owned)
 }
 
-fn value_column<'a>(grid: &'a Grid<'_>, asked: Option<&'a str>, keys: &[String], has_model_names: bool) -> Result<&'a str, Diagnostic> {
+fn value_column<'a>(
+    grid: &'a Grid<'_>,
+    asked: Option<&'a str>,
+    keys: &[String],
+    has_model_names: bool,
+) -> Result<&'a str, Diagnostic> {
     if asked.is_some() || !has_model_names || find(grid, "forecast", keys).is_some() {
         return Ok(asked.unwrap_or("forecast"));
     }
@@ -90,7 +99,8 @@ fn value_column<'a>(grid: &'a Grid<'_>, asked: Option<&'a str>, keys: &[String],
         let is_bound = name.contains("-lo-") || name.contains("-hi-");
         !(header.is_empty() || is_bound || NOT_MODELS.contains(&name.as_str()) || keys.contains(name))
     };
-    match &grid.names.iter().zip(&grid.header).filter(is_model).map(|(name, _)| name).collect::<Vec<_>>()[..] {
+    match &grid.names.iter().zip(&grid.header).filter(is_model).map(|(name, _)| name).collect::<Vec<_>>()[..]
+    {
         [] => Ok(if find(grid, "y", keys).is_some() { "y" } else { "forecast" }),
         [only] => Ok(only),
         several => Err(Diagnostic::new(
@@ -112,7 +122,8 @@ fn read_series(
     let (fixed, keys) = columns.list.split_at(first_key);
     let (date, forecast, cutoff) = (&fixed[0], &fixed[1], fixed.get(2));
     let dated = periods(columns, date, calendar, reading.date_order, false)?;
-    let cutoffs = cutoff.map(|cutoff| periods(columns, cutoff, calendar, reading.date_order, true)).transpose()?;
+    let cutoffs =
+        cutoff.map(|cutoff| periods(columns, cutoff, calendar, reading.date_order, true)).transpose()?;
     let cutoff_of = |row: usize| cutoffs.as_ref()?[cutoff?.codes[row] as usize];
     let mut evidence = Evidence::default();
     forecast.texts.iter().for_each(|text| evidence.add(shape(text, &reading.missing_marks)));

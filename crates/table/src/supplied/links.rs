@@ -46,10 +46,16 @@ fn read_parents(grid: &Grid<'_>, parent: usize) -> Result<Links, Diagnostic> {
     // Beside `parent_id`, the nodes are under `id` or `child_id`, and not under `name`.
     let own = grid.names[parent].to_lowercase().replace("parent", "");
     let own = own.trim_matches(|letter: char| !letter.is_alphanumeric());
-    let others = || (0..grid.names.len()).filter(|&column| column != parent && !grid.header[column].is_empty());
-    let named = |word: &str| others().find(|&column| !word.is_empty() && grid.names[column].to_lowercase().contains(word));
+    let others =
+        || (0..grid.names.len()).filter(|&column| column != parent && !grid.header[column].is_empty());
+    let named = |word: &str| {
+        others().find(|&column| !word.is_empty() && grid.names[column].to_lowercase().contains(word))
+    };
     let Some(child) = named("child").or_else(|| named(own)).or_else(|| others().next()) else {
-        return Err(Diagnostic::new("The file has parents, but no column of their children.", "Give it the columns child and parent."));
+        return Err(Diagnostic::new(
+            "The file has parents, but no column of their children.",
+            "Give it the columns child and parent.",
+        ));
     };
     let mut parents = HashMap::<String, Option<String>>::default();
     grid.for_each_row(|row| {
@@ -67,7 +73,8 @@ fn read_parents(grid: &Grid<'_>, parent: usize) -> Result<Links, Diagnostic> {
 }
 
 fn tree_of(parents: &HashMap<String, Option<String>>) -> Result<Links, Diagnostic> {
-    let ancestors = |node| std::iter::successors(Some(node), |&node: &&str| parents.get(node)?.as_deref()).skip(1);
+    let ancestors =
+        |node| std::iter::successors(Some(node), |&node: &&str| parents.get(node)?.as_deref()).skip(1);
     let mut nodes: Vec<_> = parents.keys().map(String::as_str).collect();
     nodes.sort_unstable();
     if let Some(node) = nodes.iter().find(|node| ancestors(node).nth(MAX_DEPTH).is_some()) {
@@ -81,7 +88,11 @@ fn tree_of(parents: &HashMap<String, Option<String>>) -> Result<Links, Diagnosti
     let mut sums = std::collections::BTreeMap::<_, Vec<u32>>::new();
     for (leaf, node) in (0..).zip(&nodes) {
         let above: Vec<_> = ancestors(node).collect();
-        above.into_iter().rev().enumerate().for_each(|depth_and_id| sums.entry(depth_and_id).or_default().push(leaf));
+        above
+            .into_iter()
+            .rev()
+            .enumerate()
+            .for_each(|depth_and_id| sums.entry(depth_and_id).or_default().push(leaf));
     }
     Ok(Links {
         leaves: nodes.into_iter().map(str::to_owned).collect(),
@@ -99,23 +110,31 @@ fn read_matrix(grid: &Grid<'_>) -> Result<Links, Diagnostic> {
         a column of ids, and a column of zeros and ones for each bottom series.";
     let id = grid.names.iter().position(|name| name == "unique_id").unwrap_or(0);
     // A data frame's index has no name.
-    let columns: Vec<_> = (0..grid.names.len()).filter(|&column| column != id && !grid.header[column].is_empty()).collect();
+    let columns: Vec<_> =
+        (0..grid.names.len()).filter(|&column| column != id && !grid.header[column].is_empty()).collect();
     let leaves: Vec<_> = columns.iter().map(|&column| grid.names[column].clone()).collect();
     let positions: HashMap<_, _> = leaves.iter().map(String::as_str).zip(0_u32..).collect();
     let (mut sums, mut seen) = (Vec::new(), HashSet::default());
     grid.for_each_row(|row| {
         let refuse = |column: usize, which: &str| {
-            Diagnostic::new(Place { row: row.number, column: &grid.names[column] }.holds(row.cell(column), which), HINT)
+            Diagnostic::new(
+                Place { row: row.number, column: &grid.names[column] }.holds(row.cell(column), which),
+                HINT,
+            )
         };
         let node = label(row.cell(id)).ok_or_else(|| refuse(id, "is no id"))?;
         let mut under = Vec::new();
         for (leaf, &column) in (0..).zip(&columns) {
-            under.extend(entry(row.cell(column)).ok_or_else(|| refuse(column, "is neither 0 nor 1"))?.then_some(leaf));
+            under.extend(
+                entry(row.cell(column)).ok_or_else(|| refuse(column, "is neither 0 nor 1"))?.then_some(leaf),
+            );
         }
         match positions.get(node) {
             _ if !seen.insert(node.to_owned()) => return Err(refuse(id, "an earlier row has too")),
             _ if under.is_empty() => return Err(refuse(id, "sums nothing")),
-            Some(&leaf) if under != [leaf] => return Err(refuse(id, "names a bottom series but sums others")),
+            Some(&leaf) if under != [leaf] => {
+                return Err(refuse(id, "names a bottom series but sums others"));
+            }
             Some(_) => {}
             None => sums.push((node.to_owned(), under)),
         }

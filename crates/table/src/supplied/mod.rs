@@ -16,7 +16,10 @@ pub use forecasts::{Layout as SuppliedLayout, SuppliedForecasts, SuppliedSeries,
 pub use links::{Links, read_links};
 pub use pins::read_pins;
 
-fn with_grid<T>(bytes: &[u8], read: impl FnOnce(&Grid<'_>) -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
+fn with_grid<T>(
+    bytes: &[u8],
+    read: impl FnOnce(&Grid<'_>) -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
     limits::check_file(bytes.len())?;
     read(&Grid::new(&bytes::decode(bytes, &mut Vec::new())?)?)
 }

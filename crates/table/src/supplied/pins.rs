@@ -15,7 +15,12 @@ use crate::place::Place;
 ///
 /// # Errors
 /// Fails on a missing column, a row without a number, or a date that is not one of the calendar's.
-pub fn read_pins(bytes: &[u8], keys: &[String], calendar: &Calendar, reading: &Reading) -> Result<Vec<Pin>, Diagnostic> {
+pub fn read_pins(
+    bytes: &[u8],
+    keys: &[String],
+    calendar: &Calendar,
+    reading: &Reading,
+) -> Result<Vec<Pin>, Diagnostic> {
     with_grid(bytes, |grid| {
         let fixed = &["date", "forecast", "until"][..2 + usize::from(find(grid, "until", keys).is_some())];
         let columns = Columns::load(grid, positions(grid, fixed, keys)?.into_iter(), |_| true)?;
@@ -26,7 +31,9 @@ pub fn read_pins(bytes: &[u8], keys: &[String], calendar: &Calendar, reading: &R
             // A date from before the history stays as typed, to be refused with the other pins' faults.
             let date = |row| {
                 let period = periods[column.codes[row] as usize];
-                period.map(|period| calendar.date(period)).or_else(|| label(column.text(row)).map(str::to_owned))
+                period
+                    .map(|period| calendar.date(period))
+                    .or_else(|| label(column.text(row)).map(str::to_owned))
             };
             Ok((0..columns.n_rows()).map(date).collect())
         };
@@ -39,16 +46,27 @@ pub fn read_pins(bytes: &[u8], keys: &[String], calendar: &Calendar, reading: &R
         let mut reader = evidence.settle(grid.separator, &[], &mut Vec::new());
         let pin = |(row, date): (usize, Option<String>)| {
             let (text, place) = (forecast.text(row), place(row, forecast.name));
-            let number = reader.read(percentage(text).unwrap_or(text)).map_err(|fault| fault.at(place, text))?;
+            let number =
+                reader.read(percentage(text).unwrap_or(text)).map_err(|fault| fault.at(place, text))?;
             if number.is_nan() {
-                return Err(Diagnostic::new(place.holds(text, "is no number"), "Give each pin a value, or a change such as 5%."));
+                return Err(Diagnostic::new(
+                    place.holds(text, "is no number"),
+                    "Give each pin a value, or a change such as 5%.",
+                ));
             }
-            let labelled = keys.iter().zip(key_columns).filter_map(|(key, column)| Some((key.clone(), label(column.text(row))?.to_owned())));
+            let labelled = keys
+                .iter()
+                .zip(key_columns)
+                .filter_map(|(key, column)| Some((key.clone(), label(column.text(row))?.to_owned())));
             Ok(Pin {
                 series: labelled.collect(),
                 date: date.unwrap_or_default(),
                 until: untils.as_ref().and_then(|untils| untils[row].clone()),
-                to: if percentage(text).is_some() { PinTarget::Percent(number) } else { PinTarget::Value(number) },
+                to: if percentage(text).is_some() {
+                    PinTarget::Percent(number)
+                } else {
+                    PinTarget::Value(number)
+                },
             })
         };
         dates.into_iter().enumerate().map(pin).collect()

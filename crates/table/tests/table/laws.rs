@@ -164,7 +164,15 @@ fn mangled_bytes_are_read_or_refused() {
         }
         let period = rng.choice(Frequency::ALL).filter(|_| rng.bool());
         let reading = Reading { period, count_rows: rng.u8(..8) == 0, ..Reading::default() };
-        _ = (preview(&file), read_forecasts(&file, tiercast_table::SuppliedLayout { keys: &["k0".into()], id_key: None, column: None }, &calendar, &reading));
+        _ = (
+            preview(&file),
+            read_forecasts(
+                &file,
+                tiercast_table::SuppliedLayout { keys: &["k0".into()], id_key: None, column: None },
+                &calendar,
+                &reading,
+            ),
+        );
         match tiercast_table::read(&file, &reading, &[]) {
             Ok(table) => {
                 assert_well_formed(&table);

@@ -6,7 +6,9 @@ use tiercast_spec::{
     Diagnostic, ForecastTable, Metric, MetricScores, PairForecast, Reading, Score, ScoreRow, ScoresSummary,
     SeriesName,
 };
-use tiercast_table::{Separator, SuppliedLayout, SuppliedSeries, read_forecasts, write_forecasts, write_scores};
+use tiercast_table::{
+    Separator, SuppliedLayout, SuppliedSeries, read_forecasts, write_forecasts, write_scores,
+};
 
 use crate::*;
 
@@ -61,8 +63,11 @@ fn any_label_and_number_is_read_back() {
         [1.234, 1e-300, 1e21, -1e100, 0.1, 123.456, 1e15, 2.0 / 3.0, 5e-324, 1.0, 0.0, -1.5, 1e16, 999.999];
     let tuple = |label: &str| vec![Some(label.to_owned()), None, Some("x".into()), Some("y".into())];
     let table = forecasts(&["date", "date_key", "-k", "forecast"], labels.map(tuple).to_vec(), &values);
-    let series =
-        |(label, value): (&&str, f64)| SuppliedSeries { labels: tuple(label), cutoff: None, points: vec![(24, value)] };
+    let series = |(label, value): (&&str, f64)| SuppliedSeries {
+        labels: tuple(label),
+        cutoff: None,
+        points: vec![(24, value)],
+    };
     let expected: Vec<_> = labels.iter().zip(values).map(series).collect();
     for separator in [Separator::Comma, Separator::Tab] {
         assert_eq!(supplied(&written(&table, separator), &table.keys).unwrap(), expected);
