@@ -78,13 +78,13 @@ fn chosen_pair(session: Session) -> Pair {
 fn Settings(cell: usize) -> impl IntoView {
     let session = Session::current();
     let windows = Signal::derive(move || match session.notebook.read().cells.get(cell) {
-        Some(Cell::Scores(cell)) => Some(cell.windows),
+        Some(Cell::Scores(cell)) => cell.windows,
         _ => None,
     });
     let set_windows = move |windows: Option<usize>| {
         session.edit(|notebook| {
             if let Some(Cell::Scores(cell)) = notebook.cells.get_mut(cell) {
-                cell.windows = windows.unwrap_or(1);
+                cell.windows = windows;
             }
         });
     };

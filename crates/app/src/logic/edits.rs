@@ -7,16 +7,21 @@ use tiercast_spec::{
 
 /// The notebook that the page starts with.
 pub fn starting_notebook() -> Notebook {
-    let scores = ScoresCell { metrics: Metric::ALL.to_vec(), ..ScoresCell::default() };
+    let scores = ScoresCell { metrics: point_metrics(), ..ScoresCell::default() };
     let cells = vec![Cell::Forecast(ForecastCell::default()), Cell::Scores(scores)];
     let mut notebook = Notebook { cells, ..Notebook::default() };
     link_cells(&mut notebook);
     notebook
 }
 
-/// A Loss cell that has every metric ready.
+/// The metrics that cost little, and so are always ready.
+pub fn point_metrics() -> Vec<Metric> {
+    Metric::ALL.into_iter().filter(|metric| !metric.judges_intervals()).collect()
+}
+
+/// A Loss cell that has every metric ready that it offers.
 pub fn loss_cell() -> Cell {
-    Cell::Loss(Box::new(LossCell { metrics: Metric::ALL.to_vec(), ..LossCell::default() }))
+    Cell::Loss(Box::new(LossCell { metrics: point_metrics(), ..LossCell::default() }))
 }
 
 /// Keeps the choices that suit any file: the models, and a reconciler that names no column.
@@ -133,7 +138,7 @@ pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
         Fix::Windows(windows) => {
             for cell in &mut notebook.cells {
                 match cell {
-                    Cell::Scores(cell) => cell.windows = cell.windows.min(*windows),
+                    Cell::Scores(cell) => cell.windows = cell.windows.min(Some(*windows)),
                     Cell::Loss(cell) => cell.windows = cell.windows.min(*windows),
                     Cell::Forecast(_) => {}
                 }

@@ -163,8 +163,9 @@ mod tests {
 
     fn row(model: &str, reconciler: &str, metric: Metric, value: Option<f64>) -> ScoreRow {
         let score = Score { value, omitted: if value.is_some() { 0 } else { 2 } };
-        let metrics = vec![MetricScores { metric, levels: vec![score], overall: score }];
-        ScoreRow { model: model.into(), reconciler: reconciler.into(), metrics }
+        let metrics =
+            vec![MetricScores { metric, levels: vec![score], overall: score, ..Default::default() }];
+        ScoreRow { model: model.into(), reconciler: reconciler.into(), metrics, ..ScoreRow::default() }
     }
 
     fn summary(metric: Metric, ours: Option<f64>, theirs: f64) -> ScoresSummary {

@@ -101,8 +101,8 @@ mod tests {
     fn summary(losses: &[(Loss, &[f64])]) -> LossSummary {
         let seed = |value: &f64| {
             let overall = Score { value: Some(*value), omitted: 0 };
-            let metrics = vec![MetricScores { metric: Metric::Rmsse, levels: Vec::new(), overall }];
-            ScoreRow { model: "trees".into(), reconciler: "auto".into(), metrics }
+            let metrics = vec![MetricScores { metric: Metric::Rmsse, overall, ..MetricScores::default() }];
+            ScoreRow { metrics, ..ScoreRow::default() }
         };
         let row = |(loss, values): &(Loss, &[f64])| LossRow {
             loss: *loss,

@@ -108,9 +108,8 @@ mod tests {
             labels: dates.clone(),
             dates,
             history: Numbers(history),
-            base: None,
             forecast: Some(Numbers(forecast.to_vec())),
-            fitted: None,
+            ..SeriesView::default()
         }
     }
 

@@ -24,8 +24,10 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
         }
         Some(Control::Structure) => Place::Structure,
         Some(Control::Model | Control::Horizon | Control::Season) => Place::Models,
-        Some(Control::Reconciler) => first(|cell| matches!(cell, Cell::Forecast(_))),
-        Some(Control::Windows) => first(|cell| matches!(cell, Cell::Scores(_))),
+        Some(
+            Control::Reconciler | Control::Intervals | Control::Pins | Control::Rules | Control::Temporal,
+        ) => first(|cell| matches!(cell, Cell::Forecast(_))),
+        Some(Control::Windows | Control::Weights) => first(|cell| matches!(cell, Cell::Scores(_))),
     }
 }
 

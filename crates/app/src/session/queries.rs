@@ -5,7 +5,7 @@ use std::time::Duration;
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use tiercast_spec::{Answer, Diagnostic, Query, Request};
+use tiercast_spec::{Answer, Diagnostic, Query, Request, Table};
 
 use super::{Session, replace};
 use crate::browser::files;
@@ -46,7 +46,7 @@ impl Session {
 
     /// Downloads a finished cell's result, as the command line would write it.
     pub fn download_csv(self, cell: usize, what: &'static str) {
-        self.ask(Query::Csv { cell }, move |delivery| match delivery {
+        self.ask(Query::Csv { cell, table: Table::Main }, move |delivery| match delivery {
             Ok(Delivery::File(bytes)) => self.download(&format!("{what}.csv"), "text/csv", bytes),
             Ok(Delivery::Answer(_)) => self.refuse_download(),
             Err(problem) => self.refusal.set(Some(problem)),

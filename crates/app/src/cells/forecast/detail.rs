@@ -77,7 +77,7 @@ fn follow_series(session: Session, cell: usize, selected: RwSignal<u32>) -> Slot
         Some(Query::Series { cell, series: wanted })
     };
     session.follow(query, move |answer| match answer {
-        Some(Answer::Series(view)) => series.set(view),
+        Some(Answer::Series(view)) => series.set(*view),
         _ => series.age(Ageing::Clear),
     });
     series
