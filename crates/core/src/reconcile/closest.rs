@@ -19,6 +19,8 @@ const LOOSE_TOLERANCE: f64 = 1e-6;
 /// While leaves are still joining, a round only shrinks what is unmet to this share.
 const ROUGH: f64 = 1e-3;
 const MAX_ROUNDS: usize = 60;
+/// The rounds in a row that may fail to halve what is unmet.
+const PATIENCE: usize = 3;
 
 /// How the leaves of one period move when series are pushed: by a sparse part, plus FFᵀ.
 pub(super) trait Metric {
@@ -70,7 +72,7 @@ pub(super) fn settle(
     let mut problem = Problem { metric, leaves, constraints: Vec::new(), n_pins: pins.len(), of_period };
     problem.add_pins(pins);
     let mut is_held = Array2::from_elem(values.dim(), false);
-    let (mut largest_pull, mut last_pull) = (0.0_f64, f64::INFINITY);
+    let (mut largest_pull, mut last_pull, mut n_idle) = (0.0_f64, f64::INFINITY, 0);
     for _ in 0..MAX_ROUNDS {
         let n_before = problem.constraints.len();
         for ((period, leaf), &value) in values.indexed_iter().filter(|_| has_floor) {
@@ -83,15 +85,14 @@ pub(super) fn settle(
         let mut dual = problem.dual(values);
         let pull = dual.first_pull();
         largest_pull = largest_pull.max(pull);
-        let origin = vec![0.0; dual.lower.len()];
         dual.tolerance = problem.tolerances(TOLERANCE, TOLERANCE * largest_pull);
-        let is_stuck = !has_grown && pull > 0.9 * last_pull;
-        if dual.is_least_at(&origin) || is_stuck {
+        n_idle = if has_grown || pull < 0.5 * last_pull { 0 } else { n_idle + 1 };
+        if dual.is_solved() || n_idle == PATIENCE {
             break;
         }
         last_pull = pull;
         if has_grown {
-            dual.tolerance = problem.tolerances(TOLERANCE, ROUGH * pull / (origin.len() as f64).sqrt());
+            dual.tolerance = problem.tolerances(TOLERANCE, ROUGH * pull / (dual.lower.len() as f64).sqrt());
         }
         let pushes = dual.minimize(|pushes| problem.multiply(pushes));
         problem.push(&pushes, values);
@@ -106,7 +107,7 @@ pub(super) fn settle(
     if has_floor {
         values.mapv_inplace(above_zero);
     }
-    is_finite && dual.is_least_at(&vec![0.0; dual.lower.len()])
+    is_finite && dual.is_solved()
 }
 
 /// Unlike `max`, it never gives −0.
