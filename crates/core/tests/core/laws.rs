@@ -94,7 +94,7 @@ impl Case {
 }
 
 /// The summing matrix, from the labels alone.
-fn summing_matrix(hierarchy: &Hierarchy) -> Array2<f64> {
+pub fn summing_matrix(hierarchy: &Hierarchy) -> Array2<f64> {
     Array2::from_shape_fn((hierarchy.n_series(), hierarchy.n_leaves()), |(series, leaf)| {
         let mut pairs = hierarchy.labels(series).zip(hierarchy.labels(hierarchy.n_upper() + leaf));
         f64::from(pairs.all(|(own, leaf)| own.is_none() || own == leaf))
@@ -113,7 +113,7 @@ fn solve(matrix: ArrayView2<f64>, right: ArrayView2<f64>) -> Array2<f64> {
 }
 
 /// The textbook W, pair by pair.
-fn dense_covariance(name: &str, residuals: &Array2<f64>, sums: &Array2<f64>) -> Array2<f64> {
+pub fn dense_covariance(name: &str, residuals: &Array2<f64>, sums: &Array2<f64>) -> Array2<f64> {
     let periods = residuals.ncols() as f64;
     let centred = residuals - residuals.mean_axis(Axis(1)).unwrap().insert_axis(Axis(1));
     let sample = centred.dot(&centred.t()) / (periods - 1.0);
