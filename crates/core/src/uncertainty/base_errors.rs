@@ -15,29 +15,48 @@ const RESIDUALS: std::ops::RangeInclusive<usize> = 64..=512;
 const RESIDUAL_CELLS: usize = 5_000_000;
 
 pub(super) struct BaseErrors {
-    /// The standard deviation of each base forecast. Always finite.
+    /// The base forecasts, with reconciled ones where a user gave none.
+    pub forecasts: Array2<f64>,
+    /// The standard deviation of each of them. Always finite.
     pub deviations: Array2<f64>,
     /// The latest one-step errors, NaN where there is none.
     pub residuals: Array2<f64>,
+    /// There if the model lacks variances.
     pub stand_in: Option<Box<StandIn>>,
 }
 
-/// A simple model of the same history, fitted if the real one lacks variances.
+/// A simple model of the same history, which tells what the real one cannot.
 pub(super) struct StandIn {
     pub model: Box<dyn Fitted>,
     pub errors: BaseErrors,
 }
 
+impl StandIn {
+    pub fn fit(evidence: Evidence) -> Result<Self, Diagnostic> {
+        let model =
+            forecaster(&Model::Theta(Default::default()), evidence.task, &())?.fit(evidence.history)?;
+        Ok(Self { errors: BaseErrors::as_given(evidence, &*model), model })
+    }
+}
+
 impl BaseErrors {
-    pub fn new(evidence: Evidence, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
-        let Evidence { task, history, fitted, forecasts, .. } = evidence;
-        let kept = (RESIDUAL_CELLS / history.n_series()).clamp(*RESIDUALS.start(), *RESIDUALS.end());
-        let of_model = |model: &dyn Fitted| Self {
-            deviations: model.variances(forecasts.ncols()).mapv_into(f64::sqrt),
-            residuals: model.residuals(kept),
+    fn as_given(evidence: Evidence, model: &dyn Fitted) -> Self {
+        let (n_series, horizon) = evidence.forecasts.dim();
+        let mut forecasts = model.forecast(horizon);
+        forecasts.zip_mut_with(&evidence.forecasts, |base, &reconciled| {
+            *base = if base.is_finite() { *base } else { reconciled };
+        });
+        Self {
+            forecasts,
+            deviations: model.variances(horizon).mapv_into(f64::sqrt),
+            residuals: model
+                .residuals((RESIDUAL_CELLS / n_series).clamp(*RESIDUALS.start(), *RESIDUALS.end())),
             stand_in: None,
-        };
-        let mut errors = of_model(fitted);
+        }
+    }
+
+    pub fn new(evidence: Evidence, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
+        let (history, mut errors) = (evidence.history, Self::as_given(evidence, evidence.fitted));
         let mut note = |series: Vec<usize>, one: &str, many: &str| {
             if !series.is_empty() {
                 let message = counted(series.len(), one, many);
@@ -48,11 +67,10 @@ impl BaseErrors {
 
         let lacking: Vec<_> = errors.lacking().filter(|&series| history.series(series).len() > 1).collect();
         if !lacking.is_empty() {
-            let stand_in = forecaster(&Model::Theta(Default::default()), task, &())?.fit(history)?;
-            let borrowed = of_model(&*stand_in);
+            let stand_in = StandIn::fit(evidence)?;
             let (scaled, unscaled) =
-                lacking.into_iter().partition(|&series| errors.borrow(series, &borrowed));
-            errors.stand_in = Some(Box::new(StandIn { model: stand_in, errors: borrowed }));
+                lacking.into_iter().partition(|&series| errors.borrow(series, &stand_in.errors));
+            errors.stand_in = Some(Box::new(stand_in));
             note(
                 scaled,
                 "series has no variances from its model, so its range widens with the horizon as the Theta method's would.",

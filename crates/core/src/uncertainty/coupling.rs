@@ -24,7 +24,13 @@ pub(super) fn paths(
         },
     );
     if bounds.adds_up {
-        move_leaves(hierarchy, sorted, paths.slice_mut(s![hierarchy.n_upper().., ..]), bounds.non_negative);
+        move_leaves(
+            hierarchy,
+            sorted,
+            orders,
+            paths.slice_mut(s![hierarchy.n_upper().., ..]),
+            bounds.non_negative,
+        );
         hierarchy.sum_upward(paths.view_mut());
     }
     paths
@@ -33,35 +39,35 @@ pub(super) fn paths(
 fn move_leaves(
     hierarchy: &Hierarchy,
     sorted: ArrayView2<f64>,
+    orders: ArrayView2<u32>,
     mut leaves: ArrayViewMut2<f64>,
     non_negative: bool,
 ) {
     let n_paths = sorted.ncols();
-    let widths: Vec<_> = (hierarchy.n_upper()..hierarchy.n_series())
-        .map(|leaf| sorted[(leaf, n_paths - 1)] - sorted[(leaf, 0)])
-        .collect();
+    let widths = &sorted.slice(s![hierarchy.n_upper().., -1]) - &sorted.slice(s![hierarchy.n_upper().., 0]);
     let floor = if non_negative { 0.0 } else { f64::NEG_INFINITY };
-    // A leaf's part of a move goes by its width, and downward by no more than the room that it has.
-    let part =
-        |width: f64, value: f64, moved: f64| if moved < 0.0 { width.min(value - floor) } else { width };
-    let (mut moves, mut wholes, mut pairs) = (Array1::zeros(n_paths), Array1::zeros(n_paths), Vec::new());
+    // A leaf's part of a move goes by its width, or by its value if that is less. So zeros stay zeros.
+    let part = |leaf: usize, value: f64| widths[leaf].min(value - floor);
+    let (mut sums, mut wholes, mut moves) =
+        (Array1::zeros(n_paths), Array1::zeros(n_paths), Array1::zeros(n_paths));
+    let mut pairs = Vec::new();
     for upper in (0..hierarchy.n_upper()).rev().filter(|&upper| hierarchy.leaves_under(upper).len() > 1) {
         let under = || hierarchy.leaves_under(upper).iter().map(|&leaf| leaf as usize);
-        moves.fill(0.0);
-        under().for_each(|leaf| moves += &leaves.row(leaf));
-        for (path, target) in order_of(moves.to_vec().into_iter(), &mut pairs).zip(sorted.row(upper)) {
-            moves[path] = target - moves[path];
-        }
+        sums.fill(0.0);
         wholes.fill(0.0);
         for leaf in under() {
-            Zip::from(&mut wholes).and(leaves.row(leaf)).and(&moves).for_each(|whole, &value, &moved| {
-                *whole += part(widths[leaf], value, moved);
-            });
+            sums += &leaves.row(leaf);
+            wholes.zip_mut_with(&leaves.row(leaf), |whole, &value| *whole += part(leaf, value));
         }
-        moves.zip_mut_with(&wholes, |moved, &whole| *moved = if whole > 0.0 { *moved / whole } else { 0.0 });
+        // Equal sums take their turns in the series' own order.
+        let path_at = |place: usize| orders[(upper, place)] as usize;
+        let rising = order_of((0..n_paths).map(|place| sums[path_at(place)]), &mut pairs).map(path_at);
+        for (path, target) in rising.zip(sorted.row(upper)) {
+            moves[path] = if wholes[path] > 0.0 { (target - sums[path]) / wholes[path] } else { 0.0 };
+        }
         for leaf in under() {
             leaves.row_mut(leaf).zip_mut_with(&moves, |value, &moved| {
-                *value = (*value + moved * part(widths[leaf], *value, moved)).max(floor);
+                *value = (*value + moved * part(leaf, *value)).max(floor);
             });
         }
     }

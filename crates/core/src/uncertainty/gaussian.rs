@@ -156,7 +156,7 @@ fn diagonal(reconciliation: &Reconciliation, series: usize) -> f64 {
 /// Roughly the seconds that reconciling one column takes, where V has `factors` columns.
 pub(super) fn solve_work(hierarchy: &Hierarchy, factors: usize) -> f64 {
     let sums = (hierarchy.levels().len() * hierarchy.n_leaves()) as f64;
-    5e-9 * sums + factors as f64 * (3e-10 * hierarchy.n_leaves() as f64 + 1e-8 * hierarchy.n_upper() as f64)
+    1e-8 * sums + 4e-10 * (factors * hierarchy.n_series()) as f64
 }
 
 /// The seconds that exact variances take to prepare, if that is few enough.

@@ -80,7 +80,7 @@ impl Uncertainty {
     /// # Errors
     /// As for [`Uncertainty::check`], and when conformal intervals are given no held-out forecasts.
     pub fn new(settings: &Intervals, evidence: Evidence) -> Result<Self, Diagnostic> {
-        let Evidence { task, history, fitted, reconciliation, forecasts, .. } = evidence;
+        let Evidence { task, history, reconciliation, forecasts, .. } = evidence;
         let (hierarchy, horizon) = (&*task.hierarchy, forecasts.ncols());
         Self::check(settings, hierarchy, history.periods(), horizon)?;
         let n_paths = size::n_paths(settings, hierarchy, horizon);
@@ -92,17 +92,19 @@ impl Uncertainty {
         let errors = BaseErrors::new(evidence, &mut notes)?;
         let blocks = || Blocks::new(&errors, n_paths, task.seed);
         let method = match settings.method {
-            IntervalMethod::Auto => Method::Calibrated(Calibrated::new(evidence, &errors), blocks()),
+            IntervalMethod::Auto => {
+                Method::Calibrated(Calibrated::new(evidence, &errors, &mut notes)?, blocks())
+            }
             IntervalMethod::Conformal => {
                 Method::Conformal(Conformal::new(evidence, &errors, &settings.levels, &mut notes)?, blocks())
             }
             IntervalMethod::Gaussian => Method::Gaussian {
-                base: fitted.forecast(horizon),
+                base: errors.forecasts.clone(),
                 errors: Gaussian::new(evidence, &errors, n_paths, &mut notes)?,
             },
             IntervalMethod::Bootstrap => {
                 notes.extend(errors.few_residuals_note());
-                Method::Bootstrap { base: fitted.forecast(horizon), errors: blocks() }
+                Method::Bootstrap { base: errors.forecasts.clone(), errors: blocks() }
             }
             IntervalMethod::Permbu => {
                 notes.extend(errors.few_residuals_note());

@@ -97,13 +97,15 @@ impl Uncertainty {
         periods: usize,
         horizon: usize,
     ) -> Work {
-        let reconciling = |columns| Reconciliation::work(reconciler, hierarchy, periods, columns);
         let (series, paths) = (hierarchy.n_series() as f64, n_paths(settings, hierarchy, horizon) as f64);
         let factors = match reconciler {
-            Reconciler::Auto {} | Reconciler::MintShrink(_) | Reconciler::MintSample(_) => periods.min(512),
+            Reconciler::Auto {}
+            | Reconciler::MintShrink(_)
+            | Reconciler::MintSample(_)
+            | Reconciler::Erm(_) => periods.min(512),
             _ => 0,
         };
-        let solve = (reconciling(2) - reconciling(1)).max(gaussian::solve_work(hierarchy, factors));
+        let solve = gaussian::solve_work(hierarchy, factors);
         let residuals = 2e-8 * series * periods as f64;
         let draws = 1e-9 * series * paths * horizon as f64;
         let sorts = 2e-8 * series * paths;
@@ -114,7 +116,8 @@ impl Uncertainty {
         match settings.method {
             IntervalMethod::Auto => direct(calibrated::work(hierarchy, periods, horizon)),
             IntervalMethod::Conformal => {
-                direct(solve * (horizon * conformal::n_windows(periods, horizon)) as f64)
+                let columns = horizon * conformal::n_windows(periods, horizon);
+                direct(Reconciliation::work(reconciler, hierarchy, periods, columns))
             }
             IntervalMethod::Gaussian => sampled(
                 gaussian::exact_work(hierarchy, factors, horizon).unwrap_or(0.0),

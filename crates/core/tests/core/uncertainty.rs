@@ -331,6 +331,70 @@ fn paths_follow_the_bands_that_were_not_made_from_them() {
 }
 
 #[test]
+fn automatic_paths_keep_the_zeros_of_sparse_series() {
+    let case = Case::new(task(&stores(), 1, 2), &counts(4, 200), "mean", "auto");
+    let zeros = |values: ArrayView1<f64>| values.mapv(|value| f64::from(value == 0.0)).mean().unwrap();
+    let learned = case.learn(Auto, 500);
+    assert!(zeros(case.panel.history().values().row(3)) > 0.8);
+    assert_eq!(learned.spread(1).bands(&[80.0])[(3, 0)], 0.0);
+    assert!(zeros(learned.paths(1).row(3)) > 0.2);
+}
+
+/// The share of outcomes within the automatic 80% band on each level, over several made-up data sets.
+fn automatic_coverage(model: &str, reconciler: &str, leaves: impl Fn(u64) -> Array2<f64>) -> Vec<f64> {
+    let table: Vec<_> = (0..12).map(|item| format!("g{} i{item}", item / 4)).collect();
+    let items = hierarchy(&format!("group item; {}", table.join(";")), "group/item");
+    let mut errors = RangeErrors::new(&items, &[]);
+    for leaves in (0..100).map(leaves) {
+        let past = Panel::new(&items, leaves.slice(s![.., ..120]).to_shared(), None);
+        let all = Panel::new(&items, leaves.into_shared(), None);
+        let task = task(&items, 1, 6);
+        let fitted = fit(model, &task, past.history());
+        let case = Case::of_fit(task, past, fitted, reconciler);
+        let learned = case.learn(Auto, 2);
+        (0..6).for_each(|step| errors.add_spread(&learned.spread(step), all.actuals(120..126).column(step)));
+    }
+    errors.scores(RangeMetric::Coverage(80.0)).levels.iter().map(|score| score.value.unwrap()).collect()
+}
+
+#[test]
+fn automatic_bands_hold_their_share_where_the_model_is_wrong() {
+    let moving_together = |seed| walks(12, 126, 0.5, seed);
+    let skewed = |seed| {
+        let mut noise = noise(seed);
+        Array2::from_shape_fn((12, 126), |(leaf, _)| (leaf + 1) as f64 * noise().exp())
+    };
+    // Naive expects noise to wander, and so the bands of its own variances would hold nearly all.
+    for coverage in [
+        automatic_coverage("naive", "bottom-up", moving_together),
+        automatic_coverage("naive", "auto", skewed),
+    ] {
+        assert!(coverage.iter().all(|share| (0.74..0.88).contains(share)), "{coverage:?}");
+    }
+}
+
+#[test]
+fn an_only_child_has_the_band_of_its_parent() {
+    let uneven = hierarchy("region store; N a; N b; S c", "region/store");
+    let case = Case::new(task(&uneven, 1, 3), &walks(3, 60, 0.0, 11), "ets", "mint-shrink");
+    for method in METHODS {
+        let bands = case.learn(method, 100).spread(2).bands(&[80.0]);
+        assert_close(bands.row(2), &bands.row(5).to_vec(), 1e-12);
+    }
+}
+
+#[test]
+fn trees_get_ranges_though_they_cannot_be_replayed() {
+    let case = Case::new(task(&stores(), 1, 3), &walks(4, 60, 0.3, 12), "trees:rounds=10", "auto");
+    for method in METHODS {
+        let learned = case.learn(method, 30);
+        learned.check_laws(true, 0.0, &format!("{method:?}"));
+        assert!(learned.widths(0).iter().all(|&width| width > 0.5), "{method:?}");
+    }
+    case.learn(Auto, 30).noted("cannot be replayed");
+}
+
+#[test]
 fn the_seed_alone_decides_the_paths() {
     let mut case = Case::new(task(&stores(), 4, 3), &walks(4, 40, 0.3, 7), "ets", "mint-shrink");
     for method in METHODS {

@@ -14,8 +14,9 @@ mod yardstick;
 use std::collections::HashMap;
 
 use ndarray::{Array1, Array2, ArrayView1};
+use tiercast_spec::{Diagnostic, Note};
 
-use super::base_errors::{BaseErrors, typical_growth};
+use super::base_errors::{BaseErrors, StandIn, typical_growth};
 use super::spread::Quantiles;
 use super::{Evidence, normal};
 use crate::Hierarchy;
@@ -46,47 +47,47 @@ pub(super) struct Calibrated {
 }
 
 impl Calibrated {
-    pub fn new(evidence: Evidence, errors: &BaseErrors) -> Self {
+    pub fn new(evidence: Evidence, errors: &BaseErrors, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
         let Evidence { task, history, fitted, forecasts, .. } = evidence;
-        let (hierarchy, horizon) = (&*task.hierarchy, forecasts.ncols());
-        let twins = lowest_twins(evidence);
-        let mut misses = replay::misses(evidence, errors, &twins);
-        let growth = growth_by_level(&misses, typical_growth(&errors.deviations).sqrt().view());
-        for (misses, growth) in misses.iter_mut().zip(growth.outer_iter()) {
-            for miss in misses {
-                miss.ratio = (miss.ratio / growth[miss.step]).clamp(-LARGEST_RATIO, LARGEST_RATIO);
-                miss.noisiness *= growth[miss.step];
+        let can_replay = fitted.replay(history.periods() - 1, 1).is_some();
+        let mut own_stand_in = None;
+        let stand_in = match &errors.stand_in {
+            _ if can_replay => None,
+            Some(stand_in) => Some(&**stand_in),
+            None => {
+                notes.push(Note::new(
+                    "This model cannot be replayed from earlier periods, so its ranges lean on the Theta method's errors. Conformal intervals fit it again and measure its own.",
+                ));
+                Some(&*own_stand_in.insert(StandIn::fit(evidence)?))
             }
-        }
+        };
+        let twins = lowest_twins(evidence);
+        let (growth, shapes) = pool_misses(evidence, errors, stand_in, &twins);
 
         let level_of =
-            |&series: &usize| hierarchy.levels().partition_point(|level| level.series.end <= series);
+            |&series: &usize| task.hierarchy.levels().partition_point(|level| level.series.end <= series);
         let levels: Vec<_> = twins.iter().map(level_of).collect();
-        let base = fitted.forecast(horizon);
+        // A model that learns in rounds fits its own past far too well.
+        let sceptic = stand_in.filter(|_| fitted.learning().is_some());
         let (mut sizes, mut noisiness) = (Array2::zeros(forecasts.dim()), Array2::zeros(forecasts.dim()));
         for (series, &twin) in twins.iter().enumerate() {
-            let yardstick = Yardstick::new(
-                history,
-                twin,
-                errors.residuals.row(twin),
-                errors.deviations.row(twin),
-                base.row(twin),
-                forecasts.row(twin),
-            );
+            let mut yardstick = Yardstick::new(history, errors, twin);
+            if let Some(sceptic) = sceptic {
+                yardstick.meet_halfway(&Yardstick::new(history, &sceptic.errors, twin));
+            }
             let periods = history.series(twin).len() as f64;
             let mut widest = 0.0_f64;
             for (step, &forecast) in forecasts.row(twin).iter().enumerate() {
                 let unit = yardstick.unit(forecast);
                 let allowance = 1.0 + ((FITTED + (step + 1) as f64 / 2.0) / periods).min(1.0);
                 let replayed = yardstick.in_units(0, step) * growth[(levels[series], step)] * allowance;
-                let moved = Some((forecast - base[(twin, step)]) / unit).filter(|moved| moved.is_finite());
-                let squares = replayed * replayed + moved.map_or(0.0, |moved| DISAGREEMENT * moved * moved);
-                widest = widest.max(squares.sqrt());
+                let moved = (forecast - errors.forecasts[(twin, step)]) / unit;
+                widest = widest.max((replayed * replayed + DISAGREEMENT * moved * moved).sqrt());
                 sizes[(series, step)] = unit * widest;
                 noisiness[(series, step)] = yardstick.noisiness(unit * widest, forecast);
             }
         }
-        Self { sizes, noisiness, levels, shapes: Shapes::new(&misses, horizon) }
+        Ok(Self { sizes, noisiness, levels, shapes })
     }
 
     /// The quantiles of the errors.
@@ -119,6 +120,33 @@ fn lowest_twins(evidence: Evidence) -> Vec<usize> {
         }
     }
     twins
+}
+
+/// Replays the model or its stand-in, and parts the errors into their growth and their shapes.
+fn pool_misses(
+    evidence: Evidence,
+    errors: &BaseErrors,
+    stand_in: Option<&StandIn>,
+    twins: &[usize],
+) -> (Array2<f64>, Shapes) {
+    let mut misses = match stand_in {
+        Some(StandIn { model, errors }) => replay::misses(evidence, &**model, errors, twins),
+        None => replay::misses(evidence, evidence.fitted, errors, twins),
+    };
+    let growth = growth_by_level(&misses, typical_growth(&errors.deviations).sqrt().view());
+    for (misses, growth) in misses.iter_mut().zip(growth.outer_iter()) {
+        for miss in misses.iter_mut() {
+            miss.ratio = (miss.ratio / growth[miss.step]).clamp(-LARGEST_RATIO, LARGEST_RATIO);
+            miss.noisiness *= growth[miss.step];
+        }
+        // The stand-in's bias is its own.
+        if stand_in.is_some() {
+            let bias = misses.iter().map(|miss| miss.ratio).sum::<f64>() / misses.len() as f64;
+            misses.iter_mut().for_each(|miss| miss.ratio -= bias);
+        }
+    }
+    let shapes = Shapes::new(&misses, growth.ncols());
+    (growth, shapes)
 }
 
 /// The mean size of the ratios, by level and period ahead. It never falls.

@@ -1,6 +1,7 @@
 //! The errors that a model would have made from earlier periods, with its parameters as they are.
 
 use super::yardstick::Yardstick;
+use crate::Fitted;
 use crate::uncertainty::Evidence;
 use crate::uncertainty::base_errors::BaseErrors;
 
@@ -30,34 +31,22 @@ pub(super) fn lags(n_series: usize, periods: usize, horizon: usize) -> Vec<usize
 }
 
 /// The errors of each level. A series that has a lower twin is left to that.
-pub(super) fn misses(evidence: Evidence, errors: &BaseErrors, twins: &[usize]) -> Vec<Vec<Miss>> {
-    let Evidence { task, history, fitted, forecasts, .. } = evidence;
+pub(super) fn misses(
+    evidence: Evidence,
+    model: &dyn Fitted,
+    errors: &BaseErrors,
+    twins: &[usize],
+) -> Vec<Vec<Miss>> {
+    let Evidence { task, history, forecasts, .. } = evidence;
     let (levels, periods, horizon) = (task.hierarchy.levels(), history.periods(), forecasts.ncols());
-    let (model, errors) = match &errors.stand_in {
-        Some(stand_in) if fitted.replay(periods, 1).is_none() => (&*stand_in.model, &stand_in.errors),
-        _ => (fitted, errors),
-    };
-    let (lags, base) = (lags(history.n_series(), periods, horizon), model.forecast(horizon));
+    let lags = lags(history.n_series(), periods, horizon);
     let per_series: usize = lags.iter().map(|&lag| lag.min(horizon)).sum();
     let mut sampled = Vec::new();
     for (position, level) in levels.iter().enumerate() {
         let own: Vec<_> = level.series.clone().filter(|&series| twins[series] == series).collect();
         let stride = (own.len() * per_series).div_ceil(MISSES_PER_LEVEL).max(1);
-        sampled.extend(own.into_iter().step_by(stride).map(|series| {
-            let (residuals, deviations) = (errors.residuals.row(series), errors.deviations.row(series));
-            (
-                position,
-                series,
-                Yardstick::new(
-                    history,
-                    series,
-                    residuals,
-                    deviations,
-                    base.row(series),
-                    forecasts.row(series),
-                ),
-            )
-        }));
+        let with_yardstick = |series| (position, series, Yardstick::new(history, errors, series));
+        sampled.extend(own.into_iter().step_by(stride).map(with_yardstick));
     }
 
     let mut misses: Vec<Vec<_>> = levels.iter().map(|_| Vec::new()).collect();

@@ -1,9 +1,7 @@
 //! How large one series' errors have lately been, for a forecast of a given size.
 
-use ndarray::ArrayView1;
-
 use crate::History;
-use crate::uncertainty::base_errors::lower_envelope;
+use crate::uncertainty::base_errors::{BaseErrors, lower_envelope};
 
 /// The mean size of a standard normal number.
 pub(super) const NORMAL_SIZE: f64 = 0.797_884_560_802_865_4;
@@ -26,15 +24,8 @@ pub(super) struct Yardstick {
 }
 
 impl Yardstick {
-    /// From a model's `residuals` and the `deviations` of its `base` forecasts, or of `reconciled` ones if it has none.
-    pub fn new(
-        history: &History,
-        series: usize,
-        residuals: ArrayView1<f64>,
-        deviations: ArrayView1<f64>,
-        base: ArrayView1<f64>,
-        reconciled: ArrayView1<f64>,
-    ) -> Self {
+    pub fn new(history: &History, errors: &BaseErrors, series: usize) -> Self {
+        let (residuals, deviations) = (errors.residuals.row(series), errors.deviations.row(series));
         let values = history.series(series);
         let offset = LEAST_SHARE * crate::numeric::mean(values);
         let offset = (offset > 0.0 && values.iter().all(|&value| value >= 0.0)).then_some(offset);
@@ -43,12 +34,11 @@ impl Yardstick {
             return yardstick;
         }
 
-        let forecasts =
-            base.iter().zip(reconciled).map(|(&base, &other)| if base.is_finite() { base } else { other });
+        let forecasts = errors.forecasts.row(series);
         let mut expected: Vec<_> = deviations
             .iter()
             .zip(forecasts)
-            .map(|(deviation, forecast)| deviation / yardstick.unit(forecast))
+            .map(|(deviation, &forecast)| deviation / yardstick.unit(forecast))
             .collect();
         lower_envelope(&mut expected);
         if expected[0] > 0.0 {
@@ -70,6 +60,11 @@ impl Yardstick {
         }
         sizes.push(usual);
         Self { sizes, ..yardstick }
+    }
+
+    /// Raises the size of now to its geometric mean with another's, if that is larger.
+    pub fn meet_halfway(&mut self, other: &Self) {
+        self.sizes[0] = self.sizes[0].max((self.sizes[0] * other.sizes[0]).sqrt());
     }
 
     /// Errors grow with the forecast: faster than counts do, with its root, but less than in proportion.
