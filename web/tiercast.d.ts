@@ -40,9 +40,25 @@ export interface Notebook {
   };
   /** How the keys nest and cross: `state/region * purpose`. */
   structure?: string;
+  /** The name, among the `files` option, of a parent-child table or a summing matrix. */
+  hierarchy?: string;
+  /** The levels to keep, besides the total and the bottom. */
+  levels?: string[];
   horizon?: number;
   season?: number;
   seed?: number;
+  rules?: {
+    non_negative?: "auto" | "off" | "exact" | "clip";
+    whole_numbers?: boolean;
+    /** Longer periods that must agree, each as a number of the data's periods. */
+    temporal?: number[];
+  };
+  intervals?: {
+    /** Percentages, such as 80 and 95. */
+    levels?: number[];
+    method?: "auto" | "gaussian" | "bootstrap" | "permbu" | "conformal";
+    paths?: number;
+  };
   models?: Method[];
   cells?: Cell[];
 }
@@ -56,8 +72,18 @@ export interface Method {
 }
 
 export type Cell =
-  | { kind: "forecast"; model?: string; reconcilers?: Method[] }
-  | { kind: "scores"; reconcilers?: Method[]; metrics?: string[]; windows?: number }
+  | { kind: "forecast"; model?: string; reconcilers?: Method[]; pins?: Pin[]; pins_file?: string; compare?: boolean }
+  | {
+      kind: "scores";
+      reconcilers?: Method[];
+      metrics?: string[];
+      windows?: number;
+      step?: number;
+      sliding?: number;
+      /** `total@2+bottom` */
+      level_weights?: string;
+      weigh_by?: { amount: string } | { price: string };
+    }
   | {
       kind: "loss";
       /** The settings of the `trees` model that all the losses share. */
@@ -68,6 +94,15 @@ export type Cell =
       windows?: number;
     };
 
+/** Fixes one series' forecast for `date`, or its sum from `date` to `until`. */
+export interface Pin {
+  /** Its label for each key that it is not summed over. */
+  series?: Record<string, string>;
+  date: string;
+  until?: string;
+  to: { value: number } | { percent: number };
+}
+
 export type Loss = "squared" | "hierarchical" | "tweedie";
 
 /** Whether a model sees a covariate's value in the period forecast, only its earlier values, or nothing. */
@@ -76,7 +111,7 @@ export type CovariateUse = "ahead" | "past" | "off";
 export interface Progress {
   place: "data" | "covariates" | "structure" | "models" | { cell: number };
   /** The kind of step that comes next. */
-  stage: "reading" | "fitting" | "reconciling" | "scoring";
+  stage: "reading" | "fitting" | "reconciling" | "intervals" | "scoring";
   /** The work done, in the units of `total`. */
   done: number;
   /** The work in all, or 0 while that is not known. */
@@ -94,7 +129,7 @@ export interface Results {
   /** What each file gave as covariates. */
   covariates: JoinSummary[];
   /** Each model that was fitted to the whole history, with the series that got a simpler one. */
-  models: { model: string; notes: Note[] }[];
+  models: { model: string; explanation: string | null; notes: Note[] }[];
   /** One result for each of the notebook's cells. */
   cells: (ForecastResult | ScoresResult | LossResult)[];
 }
@@ -130,6 +165,8 @@ export interface StructureSummary {
   structure: string;
   keys: { name: string; labels: number }[];
   levels: { name: string; title: string; series: number }[];
+  /** Those, and with no series the ones that the notebook leaves out. */
+  possible_levels: { name: string; title: string; series: number }[];
   series: number;
   bottom_series: number;
   notes: Note[];
@@ -161,10 +198,20 @@ export interface PairForecast {
   reconciler: string;
   /** The forecast of series `s` for date `d` is at `s * dates.length + d`. */
   values: Float64Array;
+  /** One for each of the notebook's interval levels, laid out as `values` is. */
+  bands: { level: number; low: Float64Array; high: Float64Array }[];
   /** The largest distance between a series and the sum of its parts, over the largest forecast. */
   gap: number;
   /** Whether that distance is no more than rounding. */
   adds_up: boolean;
+  /** Whether the forecasts were kept from going below zero. */
+  non_negative: boolean;
+  /** What the automatic reconciler chose to do. */
+  explanation: string | null;
+  /** For each level, how far it was from adding up and how far it moved, as shares of its base forecasts. */
+  levels: { gap: number | null; moved: number | null }[];
+  /** The series that pins moved most, with their sums over the pinned periods. */
+  moved: { series: number; name: string; before: number; after: number }[];
   notes: Note[];
 }
 
@@ -173,6 +220,12 @@ export interface ScoresResult {
   levels: string[];
   /** What was held out, in words. */
   held_out: string;
+  /** The name of each window's first period. */
+  windows: string[];
+  /** How many of them would fit back to back. */
+  separate_windows: number;
+  /** The percentage that coverage and the Winkler score are for. */
+  interval_level: number;
   /** One row for each model and reconciler that could be scored. */
   rows: ScoreRow[];
   /** Seasonal naive on the same periods, or null when the history is too short to hold any out. */
@@ -210,8 +263,10 @@ export interface LossRow {
 export interface ScoreRow {
   model: string;
   reconciler: string;
-  /** Each metric's scores, in the order of `levels`. */
-  metrics: { metric: string; levels: Score[]; overall: Score }[];
+  /** Each metric's scores in the order of `levels`, and overall by period ahead and by window. */
+  metrics: { metric: string; levels: Score[]; overall: Score; steps: (number | null)[]; windows: (number | null)[] }[];
+  /** The share of outcomes that intervals should hold and held. Empty unless a metric judges intervals. */
+  calibration: { nominal: number; observed: number }[];
 }
 
 export interface Score {

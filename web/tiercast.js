@@ -93,7 +93,7 @@ function collect(send, onProgress) {
         const idx = results.models.findIndex((/** @type {any} */ { model }) => model === body.model.model);
         results.models[idx < 0 ? results.models.length : idx] = body.model;
       } else if (kind === "cell" && body.result.forecast) {
-        unanswered.set(body.cell, body.result.forecast.pairs);
+        unanswered.set(body.cell, body.result.forecast.pairs.map(whole));
         send({ query: { id: body.cell, query: { forecasts: { cell: body.cell } } } });
       } else if (kind === "cell") {
         const [[cellKind, summary]] = Object.entries(body.result);
@@ -110,14 +110,27 @@ function collect(send, onProgress) {
 }
 
 /**
+ * A script must not get forecasts that lack its pins or its intervals.
+ *
+ * @param {any} pair
+ */
+function whole({ pins_refused: pins, intervals_refused: intervals, ...pair }) {
+  if (pins || intervals) throw errorOf(pins ?? intervals);
+  return pair;
+}
+
+/**
  * @param {Omit<ForecastResult, "forecasts"> & { forecasts: any[] }} table
  * @param {any[]} pairs
  * @returns {ForecastResult}
  */
 function forecastResult({ keys, series, dates, forecasts }, pairs) {
-  const merged = forecasts.map(({ model, reconciler, values }) => ({
+  /** @param {Uint8Array} bytes */
+  const numbers = (bytes) => new Float64Array(bytes.buffer, bytes.byteOffset, bytes.byteLength / 8);
+  const merged = forecasts.map(({ model, reconciler, values, bands }) => ({
     ...pairs.find((pair) => pair.model === model && pair.reconciler === reconciler),
-    values: new Float64Array(values.buffer, values.byteOffset, values.byteLength / 8),
+    values: numbers(values),
+    bands: bands.map((/** @type {any} */ { level, low, high }) => ({ level, low: numbers(low), high: numbers(high) })),
   }));
   return { kind: "forecast", keys, series, dates, forecasts: merged };
 }

@@ -9,6 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import accuracy
+import arima
 import ets
 import losses
 import m5
@@ -18,6 +20,8 @@ from contenders import CORES, DATA, Bench
 
 ROWS = {
     "ets": ets.measure,
+    "arima": arima.measure,
+    "accuracy": accuracy.measure,
     "mint": mint.measure,
     "trees": trees.measure,
     "losses": losses.measure,

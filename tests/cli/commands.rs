@@ -28,7 +28,10 @@ fn forecast_needs_no_flags() {
             .stdout
             .starts_with("level,region,store,date,model,reconciler,forecast\ntotal,,,2024-01-01,auto,auto,")
     );
-    assert_eq!((output.rows().len(), output.stderr.as_str()), (7 * 12, ""));
+    assert_eq!(output.rows().len(), 7 * 12);
+    // The automatic choices explain themselves, and there is nothing else to say.
+    assert!(output.stderr.lines().all(|line| line.starts_with("note: auto")), "{}", output.stderr);
+    assert!(output.stderr.contains("No forecast goes below zero."));
     assert_adds_up(&output.rows(), &["region", "store"]);
 }
 
@@ -113,7 +116,7 @@ fn print_notebook_describes_the_flags_and_reads_no_file() {
         "format": 1,
         "data": {"where": [{"column": "a", "value": "x"}], "missing": "zero"},
         "structure": "a/b * c", "horizon": 3, "seed": 0,
-        "models": [{"name": "theta"}],
+        "models": [{"name": "theta", "variant": "standard", "transform": "none"}],
         "cells": [{"kind": "scores", "reconcilers": [{"name": "ols"}], "metrics": ["wape"], "windows": 1}],
     });
     assert_eq!(folder.succeed(&format!("evaluate absent.csv {flags} --print-notebook")).json(), expected);

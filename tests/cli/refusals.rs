@@ -74,7 +74,7 @@ fn own_forecasts_that_do_not_match_the_data_are_named() {
     for (changed, text) in [
         (without("Birch,2024-02"), "period 2 ahead: \"North › Birch\""),
         (base.replace("Cedar", "Ceder"), "store=Ceder"),
-        (base.replace("2024", "2023"), "after the end of the data"),
+        (base.replace("2024", "2023"), "starts at the end of the data"),
     ] {
         folder.write("base.csv", &changed);
         check(&folder, "reconcile sales.csv --base base.csv", 1, &[text]);
