@@ -54,9 +54,9 @@ struct Constraint<'a> {
 struct Problem<'a> {
     metric: &'a dyn Metric,
     leaves: Leaves<'a>,
-    /// The pins come first.
+    /// Those that must hold exactly come first, and then the floors.
     constraints: Vec<Constraint<'a>>,
-    n_pins: usize,
+    n_exact: usize,
     of_period: Vec<Vec<usize>>,
 }
 
@@ -69,17 +69,18 @@ pub(super) fn settle(
     has_floor: bool,
 ) -> bool {
     let of_period = vec![Vec::new(); values.nrows()];
-    let mut problem = Problem { metric, leaves, constraints: Vec::new(), n_pins: pins.len(), of_period };
-    problem.add_pins(pins);
+    let mut problem = Problem { metric, leaves, constraints: Vec::new(), n_exact: 0, of_period };
+    // Above a floor, a sum of zero fixes each of its leaves. Saying so spares the search for them.
+    let (zeros, pins): (Vec<_>, Vec<_>) = pins.iter().partition(|pin| has_floor && pin.target == 0.0);
+    problem.add_pins(&pins);
     let mut is_held = Array2::from_elem(values.dim(), false);
+    zeros.into_iter().flat_map(|pin| leaves.cells(pin)).for_each(|cell| problem.hold(cell, &mut is_held));
+    problem.n_exact = problem.constraints.len();
     let (mut largest_pull, mut last_pull, mut n_idle) = (0.0_f64, f64::INFINITY, 0);
     for _ in 0..MAX_ROUNDS {
         let n_before = problem.constraints.len();
-        for ((period, leaf), &value) in values.indexed_iter().filter(|_| has_floor) {
-            if value < 0.0 && !std::mem::replace(&mut is_held[(period, leaf)], true) {
-                let pin = Pin { series: leaves.first + leaf, periods: period..period + 1, target: 0.0 };
-                problem.add(pin, metric.variance(period, leaf));
-            }
+        for (cell, _) in values.indexed_iter().filter(|&(_, &value)| has_floor && value < 0.0) {
+            problem.hold(cell, &mut is_held);
         }
         let has_grown = problem.constraints.len() > n_before;
         let mut dual = problem.dual(values);
@@ -100,8 +101,10 @@ pub(super) fn settle(
 
     let mut dual = problem.dual(values);
     dual.tolerance = problem.tolerances(LOOSE_TOLERANCE, LOOSE_TOLERANCE * largest_pull);
-    for Constraint { pin, .. } in problem.constraints[pins.len()..].iter().filter(|floor| floor.push > 0.0) {
-        values[(pin.periods.start, pin.series - leaves.first)] = 0.0;
+    for (at, Constraint { pin, push, .. }) in problem.constraints.iter().enumerate().skip(pins.len()) {
+        if at < problem.n_exact || *push > 0.0 {
+            values[(pin.periods.start, pin.series - leaves.first)] = 0.0;
+        }
     }
     let is_finite = values.iter().all(|value| value.is_finite());
     if has_floor {
@@ -116,16 +119,24 @@ pub(super) fn above_zero(value: f64) -> f64 {
 }
 
 impl Problem<'_> {
-    fn add_pins(&mut self, pins: &[Pin]) {
+    fn add_pins(&mut self, pins: &[&Pin]) {
         let mut moves = vec![0.0; self.leaves.count()];
         let mut variance_in = |series: usize, period: usize| {
             self.metric.respond(period, &[(series, 1.0)], &mut moves);
             let factor = self.metric.factor(series);
             self.leaves.under(series).map(|leaf| moves[leaf]).sum::<f64>().abs() + inner(&factor, &factor)
         };
-        let variance = |pin: &Pin| pin.periods.clone().map(|period| variance_in(pin.series, period)).sum();
+        let variance = |pin: &&Pin| pin.periods.clone().map(|period| variance_in(pin.series, period)).sum();
         let variances: Vec<f64> = pins.iter().map(variance).collect();
-        pins.iter().zip(variances).for_each(|(pin, variance)| self.add(pin.clone(), variance));
+        pins.iter().zip(variances).for_each(|(&pin, variance)| self.add(pin.clone(), variance));
+    }
+
+    /// Holds one value at zero or above, unless it is held already.
+    fn hold(&mut self, (period, leaf): (usize, usize), is_held: &mut Array2<bool>) {
+        if !std::mem::replace(&mut is_held[(period, leaf)], true) {
+            let pin = Pin { series: self.leaves.first + leaf, periods: period..period + 1, target: 0.0 };
+            self.add(pin, self.metric.variance(period, leaf));
+        }
     }
 
     fn add(&mut self, pin: Pin, variance: f64) {
@@ -142,7 +153,7 @@ impl Problem<'_> {
             constraint.size = constraint.size.max(size);
             gradient.push(excess);
             diagonal.push(constraint.variance);
-            lower.push(if at < self.n_pins { f64::NEG_INFINITY } else { -constraint.push });
+            lower.push(if at < self.n_exact { f64::NEG_INFINITY } else { -constraint.push });
         }
         Quadratic { gradient, diagonal, lower, tolerance: Vec::new() }
     }

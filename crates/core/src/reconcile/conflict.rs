@@ -16,7 +16,7 @@ const AGREEMENT: f64 = 1e-9;
 /// The matrix holds zeros and ones, so anything this small in its inverse is rounding.
 const ZERO: f64 = 1e-9;
 /// The multiplications after which a contradiction is no longer narrowed down.
-const MOST_WORK: usize = 300_000_000;
+const MOST_WORK: u64 = 300_000_000;
 
 /// The values that some pins sum, in classes that lie under the same pins.
 pub(super) struct Classes {
@@ -58,7 +58,7 @@ pub(super) struct Judge<'a> {
     pub classes: &'a Classes,
     pub targets: &'a [f64],
     pub has_floor: bool,
-    pub work: usize,
+    pub work: u64,
 }
 
 impl Judge<'_> {
@@ -116,12 +116,12 @@ impl Judge<'_> {
         columns.dedup();
         let targets: Vec<_> = pins.iter().map(|&pin| self.targets[pin]).collect();
         let mut simplex = Simplex::new(&targets);
-        self.work += 100 * (self.classes.pins.len() + pins.len()) + pins.len().pow(2);
+        self.work += 100 * (self.classes.pins.len() + pins.len()) as u64 + (pins.len() as u64).pow(2);
         let signs: &[f64] = if self.has_floor { &[1.0] } else { &[1.0, -1.0] };
         while let Some((entering, sign)) = simplex.improving(&columns, signs)
             && simplex.enter(entering, sign, &columns[entering])
         {
-            self.work += 10 * (pins.len() + columns.len());
+            self.work += 10 * (pins.len() + columns.len()) as u64;
         }
         simplex.verdict(&targets).map_err(|rows| rows.into_iter().map(|row| pins[row]).collect())
     }

@@ -12,7 +12,7 @@ use super::projection::too_extreme;
 use super::{Reconciliation, Rule};
 use crate::{Hierarchy, History};
 
-/// The [`Reconciliation::size`] up to which the automatic rule is exact: about a second of work.
+/// The [`Reconciliation::size`] up to which the automatic rule is exact: about a second of work in a tab.
 const MOST_FOR_FORECASTS: usize = 6_000_000;
 /// The same for sample paths, which come in hundreds.
 const MOST_FOR_SAMPLES: usize = 40_000;

@@ -1,6 +1,6 @@
 //! Metrics besides the covariance: by size, and another metric's stored responses.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use ndarray::Array2;
 
@@ -57,20 +57,15 @@ pub(super) struct Responses(HashMap<usize, Vec<f64>>);
 impl Responses {
     /// Gives nothing where they would take much memory. `metric` must be the same in every period.
     pub fn new(metric: &dyn Metric, leaves: Leaves, pins: &[Pin]) -> Option<Self> {
-        const MOST_VALUES: usize = 1 << 22;
-        let mut responses = HashMap::new();
-        for pin in pins {
-            responses.entry(pin.series).or_insert_with(|| {
-                let mut moves = vec![0.0; leaves.count()];
-                metric.respond(0, &[(pin.series, 1.0)], &mut moves);
-                add_shared(metric, leaves, &metric.factor(pin.series), &mut moves);
-                moves
-            });
-            if responses.len() * leaves.count() > MOST_VALUES {
-                return None;
-            }
-        }
-        Some(Self(responses))
+        const MOST_VALUES: usize = 1 << 18;
+        let pinned: HashSet<_> = pins.iter().map(|pin| pin.series).collect();
+        let response = |&series: &usize| {
+            let mut moves = vec![0.0; leaves.count()];
+            metric.respond(0, &[(series, 1.0)], &mut moves);
+            add_shared(metric, leaves, &metric.factor(series), &mut moves);
+            (series, moves)
+        };
+        (pinned.len() <= MOST_VALUES / leaves.count()).then(|| Self(pinned.iter().map(response).collect()))
     }
 }
 

@@ -17,7 +17,7 @@ const PATIENCE: usize = 2;
 /// A fit ends when a sweep gains less than this share of the squared error.
 const TOLERANCE: f64 = 1e-9;
 /// Forecasts of related series are nearly collinear, so a large fit ends after this many multiplications.
-const MOST_WORK: usize = 150_000_000;
+const MOST_WORK: u64 = 150_000_000;
 const FEWEST_SWEEPS: usize = 4;
 /// Sweeps over the coefficients in use, between sweeps over all.
 const SHORT_SWEEPS: usize = 10;
@@ -134,8 +134,8 @@ impl Lasso {
             let gain: f64 = (0..n_leaves).map(|leaf| self.update(leaf, threshold, true)).sum();
             let in_use: usize = self.terms.iter().map(Vec::len).sum();
             // A coefficient costs about as much to visit as 32 of its examples.
-            work += (self.errors.ncols() + 32)
-                * (n_leaves * self.errors.nrows() + SHORT_SWEEPS * (2 * in_use + 8 * n_leaves));
+            work += (self.errors.ncols() as u64 + 32)
+                * (n_leaves * self.errors.nrows() + SHORT_SWEEPS * (2 * in_use + 8 * n_leaves)) as u64;
             if gain <= enough || (sweep >= FEWEST_SWEEPS && work > MOST_WORK) {
                 break;
             }
