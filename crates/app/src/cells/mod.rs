@@ -13,7 +13,8 @@ use std::time::Duration;
 use leptos::prelude::*;
 use tiercast_spec::{Cell, Place};
 
-use crate::logic::edits::{has_loss_cell, loss_cell};
+use crate::controls::DropTarget;
+use crate::logic::edits::{Purpose, has_loss_cell, loss_cell};
 use crate::session::Session;
 
 #[component]
@@ -34,11 +35,11 @@ pub fn Cells() -> impl IntoView {
         Cell::Loss(_) => view! { <loss::LossView cell=idx /> }.into_any(),
     };
     view! {
-        <div class:join-target=move || session.can_attach()><data::DataView /></div>
+        <DropTarget purpose=Purpose::Covariates><data::DataView /></DropTarget>
         <Show when=move || is_time_to_build.get() || are_shown()>
             <div class="later-cells" hidden=move || !are_shown()>
-                <structure::StructureView />
-                <models::ModelsView />
+                <DropTarget purpose=Purpose::Hierarchy><structure::StructureView /></DropTarget>
+                <DropTarget purpose=Purpose::Forecasts><models::ModelsView /></DropTarget>
                 <For
                     each=move || session.notebook.get().cells.into_iter().enumerate()
                     key=|(idx, cell)| (*idx, discriminant(cell))

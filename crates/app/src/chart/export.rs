@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::HtmlCanvasElement;
 
-use super::paint::{HEADING_HEIGHT, Palette, paint_canvas, paint_svg};
+use super::paint::{Palette, heading_height, paint_canvas, paint_svg};
 use crate::browser::files::save_url;
 use crate::logic::lines::Figure;
 use crate::logic::plot::{Plot, Point};
@@ -17,23 +17,19 @@ const SIZE: Point = (960.0, 480.0);
 const SCALE: f64 = 2.0;
 
 #[component]
-pub fn ExportButtons(
-    figure: Memo<Option<Figure>>,
-    /// How the names of the files end.
-    name: &'static str,
-) -> impl IntoView {
+pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
     let session = Session::current();
     let buttons = NodeRef::<Span>::new();
-    let export = move |save: fn(Session, &str, &Figure, &Plot, &Palette) -> Option<()>| {
+    let export = move |save: fn(Session, &Figure, &Plot, &Palette) -> Option<()>| {
         let saved = figure.get_untracked().zip(buttons.get_untracked()).and_then(|(figure, buttons)| {
-            let plot = Plot::new(&figure, SIZE, HEADING_HEIGHT);
-            save(session, name, &figure, &plot, &Palette::of(&buttons))
+            let plot = Plot::new(&figure, SIZE, heading_height(&figure, SIZE.0));
+            save(session, &figure, &plot, &Palette::of(&buttons))
         });
         if saved.is_none() {
             session.refuse_download();
         }
     };
-    let is_empty = move || figure.read().is_none();
+    let is_empty = move || figure.read().as_ref().is_none_or(|figure| figure.absence.is_some());
     view! {
         <span class="joined" node_ref=buttons>
             <button aria-label="Save the chart as PNG" disabled=is_empty on:click=move |_| export(save_png)>
@@ -46,14 +42,14 @@ pub fn ExportButtons(
     }
 }
 
-fn save_png(session: Session, name: &str, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
+fn save_png(session: Session, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
     let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.dyn_into().ok()?;
     paint_canvas(&canvas, figure, plot, palette, SCALE, true)?;
-    save_url(&session.download_name(&format!("{name}.png")), &canvas.to_data_url().ok()?).ok()
+    save_url(&session.download_name(&format!("{}.png", figure.file)), &canvas.to_data_url().ok()?).ok()
 }
 
-fn save_svg(session: Session, name: &str, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
+fn save_svg(session: Session, figure: &Figure, plot: &Plot, palette: &Palette) -> Option<()> {
     let svg = paint_svg(figure, plot, palette, SCALE)?;
-    session.download(&format!("{name}.svg"), "image/svg+xml", Uint8Array::from(svg.as_bytes()));
+    session.download(&format!("{}.svg", figure.file), "image/svg+xml", Uint8Array::from(svg.as_bytes()));
     Some(())
 }

@@ -1,4 +1,4 @@
-//! A chart of lines, with its read-out, legend, table and exports.
+//! A chart, with its read-out, legend, table and exports.
 
 mod export;
 mod paint;
@@ -9,32 +9,58 @@ use leptos::ev::{KeyboardEvent, PointerEvent};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 
-pub use self::export::ExportButtons;
+use self::export::ExportButtons;
 use self::paint::{Palette, paint_canvas};
 use self::readout::Readout;
 use self::table::ValueTable;
 use crate::browser::watch::Appearance;
-use crate::logic::lines::{Figure, Line, Stroke};
+use crate::controls::Switch;
+use crate::logic::lines::{Figure, Line, Steps, Stroke};
 use crate::logic::plot::Plot;
 use crate::session::replace;
 
+/// A figure under its name, its tools and its legend.
 #[component]
-pub fn ChartOrTable(
+pub fn ChartBox(
     figure: Memo<Option<Figure>>,
-    show_table: RwSignal<bool>,
     is_stale: Signal<bool>,
+    /// Words beside the legend.
+    #[prop(optional)]
+    caption: Option<Signal<String>>,
+    /// Takes the steps that the user wants to pin, in a figure that allows it.
+    #[prop(optional)]
+    on_pin: Option<Callback<Steps>>,
+    /// Further tools.
+    #[prop(optional)]
+    children: Option<Children>,
 ) -> impl IntoView {
+    let show_table = RwSignal::new(false);
+    let on_pin = on_pin.unwrap_or_else(|| Callback::new(drop));
+    let keys = move || figure.read().as_ref().map(|figure| figure.keyed().map(key).collect_view());
     view! {
-        <div class="figure" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>
-            <Show when=move || show_table.get() fallback=move || view! { <Chart figure /> }>
-                <ValueTable figure />
-            </Show>
+        <div class="chart">
+            <div class="tools">
+                <h3 class:stale=is_stale>{move || figure.read().as_ref().map(|figure| figure.name.clone())}</h3>
+                {children.map(|tools| tools())}
+                <Switch on=show_table label="Table" />
+                <ExportButtons figure />
+            </div>
+            <div class="caption small" class:stale=is_stale>
+                <span class="muted">{move || caption.get()}</span>
+                <span class="legend">{keys}</span>
+            </div>
+            <div class="figure" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>
+                <Show when=move || show_table.get() fallback=move || view! { <Chart figure on_pin /> }>
+                    <ValueTable figure on_pin />
+                </Show>
+            </div>
         </div>
     }
+    .into_any()
 }
 
 #[component]
-fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
+fn Chart(figure: Memo<Option<Figure>>, on_pin: Callback<Steps>) -> impl IntoView {
     let canvas = NodeRef::<Canvas>::new();
     let plot = RwSignal::new(None::<Plot>);
     let pointed = RwSignal::new(None::<usize>);
@@ -47,7 +73,7 @@ fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
         let Some(canvas) = canvas.get() else { return };
         let size = (f64::from(canvas.client_width()), f64::from(canvas.client_height()));
         let figure = figure.read();
-        let Some(figure) = figure.as_ref().filter(|_| size.0 > 0.0) else {
+        let Some(figure) = figure.as_ref().filter(|figure| size.0 > 0.0 && figure.absence.is_none()) else {
             canvas.set_width(0);
             return plot.set(None);
         };
@@ -70,6 +96,23 @@ fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
             plot.read_untracked().as_ref().map(|plot| plot.step_at(f64::from(event.offset_x()))),
         );
     };
+    let pinnable = move || {
+        let step = pointed.get()?;
+        figure.read().as_ref()?.can_pin(step).then_some((step, step))
+    };
+    let pin = move || untrack(pinnable).into_iter().for_each(|steps| on_pin.run(steps));
+    // A finger cannot hover, so its first tap reads a value out and its second pins it.
+    let was_read = StoredValue::new(false);
+    let on_press = move |event: PointerEvent| {
+        let before = pointed.get_untracked();
+        on_point(event.clone());
+        was_read.set_value(event.pointer_type() == "mouse" || before == pointed.get_untracked());
+    };
+    let on_click = move |_| {
+        if was_read.get_value() {
+            pin();
+        }
+    };
     // A finger leaves as soon as it lifts, so its read-out stays until the focus moves.
     let on_leave = move |event: PointerEvent| {
         if event.pointer_type() == "mouse" {
@@ -88,43 +131,53 @@ fn Chart(figure: Memo<Option<Figure>>) -> impl IntoView {
             "Home" => Some(first),
             "End" => Some(last),
             "Escape" => None,
+            "Enter" => {
+                event.prevent_default();
+                return pin();
+            }
             _ => return,
         };
         event.prevent_default();
         pointed.set(target.map(|step| step.clamp(first, last)));
     };
     let description = move || {
-        let name = figure.read().as_ref().map(|figure| figure.name.clone()).unwrap_or_default();
-        format!("Chart of {name}. The arrow keys read out its values.")
+        let figure = figure.read();
+        let name = figure.as_ref().map_or("", |figure| &figure.name);
+        let pins =
+            if figure.as_ref().and_then(Figure::pinnable).is_some() { ", and Enter pins one" } else { "" };
+        format!("Chart of {name}. The arrow keys read out its values{pins}.")
+    };
+    let absence = move || {
+        let failure =
+            has_failed.get().then_some("This browser cannot draw the chart. The table has its values.");
+        figure.read().as_ref()?.absence.or(failure)
     };
     view! {
         <canvas
             role="img"
             tabindex="0"
             aria-label=description
+            class:pinnable=move || pinnable().is_some()
             node_ref=canvas
             on:pointermove=on_point
-            on:pointerdown=on_point
+            on:pointerdown=on_press
+            on:click=on_click
             on:pointerleave=on_leave
             on:blur=move |_| _ = pointed.try_set(None)
             on:keydown=on_key
         ></canvas>
-        <p class="undrawn muted" hidden=move || !has_failed.get()>
-            "This browser cannot draw the chart. The table has its values."
-        </p>
+        <p class="undrawn muted">{absence}</p>
         <Readout figure plot pointed />
     }
 }
 
-#[component]
-pub fn Legend(figure: Memo<Option<Figure>>) -> impl IntoView {
-    let keys = move || figure.read().as_ref().map(|figure| figure.drawn().map(key).collect_view());
-    view! { <span class="legend">{keys}</span> }
-}
-
 /// A line's name after a sample of it.
 fn key(line: &Line) -> impl IntoView + use<> {
-    let (colour, title) = (format!("var({})", line.colour), line.title.clone());
-    let is_dashed = line.stroke == Stroke::Dashed;
-    view! { <span class="key" class:dashed=is_dashed style=("--line", colour)>{title}</span> }
+    let class = match line.stroke {
+        Stroke::Plain | Stroke::Bold => "key",
+        Stroke::Dashed => "key dashed",
+        Stroke::Bars | Stroke::Band(_) | Stroke::Layer => "key filled",
+    };
+    let (colour, fill) = (format!("var({})", line.colour), line.stroke.fill().unwrap_or(1.0).to_string());
+    view! { <span class=class style=("--line", colour) style=("--solid", fill)>{line.title.clone()}</span> }
 }

@@ -13,11 +13,12 @@ use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, Element, HtmlCanvasElement};
 
 use crate::logic::lines::{Figure, Line, Stroke};
-use crate::logic::plot::{Plot, Point};
+use crate::logic::matrix::Picture;
+use crate::logic::plot::{LABEL_HEIGHT, Plot, Point};
 use crate::logic::ticks::LETTER_WIDTH;
 
-/// The room that an export's title and legend take.
-pub const HEADING_HEIGHT: f64 = 68.0;
+/// Where an export's title and legend start.
+const HEADING_LEFT: f64 = 16.0;
 
 const FONT: &str = "system-ui, sans-serif";
 const FONT_SIZE: f64 = 12.0;
@@ -40,6 +41,23 @@ impl Palette {
             u32::from_str_radix(text.trim_matches([' ', '#']), 16).unwrap_or(0x808080).to_be_bytes();
         RGBColor(red, green, blue)
     }
+}
+
+/// Where each of an export's keys goes.
+fn key_places(figure: &Figure, width: f64) -> Vec<Point> {
+    let mut next = (HEADING_LEFT, 44.0);
+    let place = |line: &Line| {
+        let length = 44.0 + line.title.chars().count() as f64 * LETTER_WIDTH;
+        let at = if next.0 + length > width { (HEADING_LEFT, next.1 + LABEL_HEIGHT) } else { next };
+        next = (at.0 + length, at.1);
+        at
+    };
+    figure.keyed().map(place).collect()
+}
+
+/// The room that an export's title and legend take.
+pub fn heading_height(figure: &Figure, width: f64) -> f64 {
+    key_places(figure, width).last().map_or(22.0, |place| place.1) + 24.0
 }
 
 /// Sizes the canvas to `scale` device pixels for each CSS pixel, and draws. Gives nothing on failure.
@@ -80,35 +98,81 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             self.heading(figure, plot)?;
         }
         self.axes(figure, plot)?;
-        for &(step, colour) in &figure.marks {
-            let x = plot.x(step);
-            self.stroke(&[(x, plot.top), (x, plot.bottom)], colour, 1.0, true)?;
-        }
-        let mut lines: Vec<_> = figure.drawn().collect();
-        lines.sort_by_key(|line| line.stroke == Stroke::Bold);
-        for line in lines {
-            self.line(&plot.path(line), line)?;
+        match &figure.picture {
+            Some(picture) => self.picture(picture, plot)?,
+            None => self.lines(figure, plot)?,
         }
         self.area.present().ok()
     }
 
-    fn heading(&self, figure: &Figure, plot: &Plot) -> Option<()> {
-        self.text(
-            &figure.name,
-            (plot.left, 22.0),
-            HPos::Left,
-            self.font(16.0).style(FontStyle::Bold),
-            "--ink",
-        )?;
-        let (mut x, mut y) = (plot.left, 44.0);
+    fn lines(&self, figure: &Figure, plot: &Plot) -> Option<()> {
         for line in figure.drawn() {
-            let width = 44.0 + line.title.len() as f64 * LETTER_WIDTH;
-            if x + width > plot.size.0 {
-                (x, y) = (plot.left, y + 15.0);
+            match line.stroke {
+                // Bands darken one another where they overlap.
+                Stroke::Band(_) => self.fill(&plot.outline(line), line.colour, Stroke::Band(1))?,
+                Stroke::Layer => self.fill(&plot.outline(line), line.colour, line.stroke)?,
+                _ => {}
             }
-            self.line(&[(x, y), (x + 18.0, y)], line)?;
+        }
+        self.bars(figure, plot)?;
+        for &(step, colour) in &figure.marks {
+            let x = plot.x(step);
+            self.stroke(&[(x, plot.top), (x, plot.bottom)], colour, 1.0, true)?;
+        }
+        for is_bold in [false, true] {
+            let is_next =
+                |line: &&Line| line.stroke.fill().is_none() && (line.stroke == Stroke::Bold) == is_bold;
+            for line in figure.drawn().filter(is_next) {
+                plot.paths(line).iter().try_for_each(|path| self.line(path, line))?;
+            }
+        }
+        let Some(line) = figure.pinnable() else { return Some(()) };
+        for step in figure.pins.iter().flatten().flat_map(|&(first, last)| first..=last) {
+            if let Some(value) = line.value(step) {
+                self.dot((plot.x(step), plot.y(value)), 4.5, line.colour)?;
+                self.dot((plot.x(step), plot.y(value)), 2.0, "--card")?;
+            }
+        }
+        Some(())
+    }
+
+    /// The bars of one step stand side by side.
+    fn bars(&self, figure: &Figure, plot: &Plot) -> Option<()> {
+        let lines: Vec<_> = figure.drawn().filter(|line| line.stroke == Stroke::Bars).collect();
+        let width = (0.7 * plot.step_width() / lines.len() as f64).min(28.0);
+        for (idx, line) in lines.iter().enumerate() {
+            for step in plot.first..=plot.last {
+                let Some((zero, value)) = line.edges(step) else { continue };
+                let left = plot.x(step) + (idx as f64 - lines.len() as f64 / 2.0) * width;
+                let (top, bottom) = (plot.y(value.max(zero)), plot.y(value.min(zero)));
+                self.block((left, top), (left + width, bottom), line.colour, line.stroke)?;
+            }
+        }
+        Some(())
+    }
+
+    fn picture(&self, picture: &Picture, plot: &Plot) -> Option<()> {
+        let half = plot.step_width() / 2.0;
+        for (_, (top, bottom)) in &picture.levels {
+            for y in [plot.y(*top), plot.y(*bottom)] {
+                self.stroke(&[(plot.left, y), (plot.right, y)], "--edge", 1.0, false)?;
+            }
+        }
+        picture.blocks.iter().try_for_each(|&((first, last), (top, bottom))| {
+            let corners = ((plot.x(first) - half, plot.y(top)), (plot.x(last) + half, plot.y(bottom)));
+            self.block(corners.0, corners.1, "--accent", Stroke::Bars)
+        })
+    }
+
+    fn heading(&self, figure: &Figure, plot: &Plot) -> Option<()> {
+        let bold = self.font(16.0).style(FontStyle::Bold);
+        self.text(&figure.name, (HEADING_LEFT, 22.0), HPos::Left, bold, "--ink")?;
+        for (line, (x, y)) in figure.keyed().zip(key_places(figure, plot.size.0)) {
+            match line.stroke.fill() {
+                Some(_) => self.block((x, y - 5.0), (x + 18.0, y + 5.0), line.colour, line.stroke)?,
+                None => self.line(&[(x, y), (x + 18.0, y)], line)?,
+            }
             self.text(&line.title, (x + 24.0, y), HPos::Left, self.font(FONT_SIZE), "--muted")?;
-            x += width;
         }
         Some(())
     }
@@ -117,31 +181,46 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
         let label = |text: &str, at, anchor| self.text(text, at, anchor, self.font(FONT_SIZE), "--muted");
         for (value, text) in &plot.value_ticks {
             let y = plot.y(*value);
-            self.stroke(&[(plot.left, y), (plot.right, y)], "--rule", 1.0, false)?;
+            if figure.picture.is_none() {
+                self.stroke(&[(plot.left, y), (plot.right, y)], "--rule", 1.0, false)?;
+            }
             label(text, (plot.left - 8.0, y), HPos::Right)?;
         }
-        for (step, text) in &plot.step_ticks {
+        for (idx, (step, text)) in plot.step_ticks.iter().enumerate() {
             let (x, half_width) = (plot.x(*step), text.chars().count() as f64 * LETTER_WIDTH / 2.0);
-            self.stroke(&[(x, plot.bottom), (x, plot.bottom + 4.0)], "--faint", 1.0, false)?;
-            label(text, (x.min(plot.size.0 - half_width), plot.bottom + 15.0), HPos::Center)?;
+            let y = plot.bottom + if plot.is_staggered && idx % 2 == 1 { LABEL_HEIGHT } else { 0.0 };
+            self.stroke(&[(x, plot.bottom), (x, y + 4.0)], "--faint", 1.0, false)?;
+            label(text, (x.min(plot.size.0 - half_width).max(half_width), y + 15.0), HPos::Center)?;
         }
-        label(&figure.step_name, ((plot.left + plot.right) / 2.0, plot.bottom + 33.0), HPos::Center)?;
+        label(&figure.step_name, ((plot.left + plot.right) / 2.0, plot.size.1 - 9.0), HPos::Center)?;
         let upright = self.font(FONT_SIZE).transform(FontTransform::Rotate270);
         self.text(&figure.value_name, (9.0, (plot.top + plot.bottom) / 2.0), HPos::Center, upright, "--muted")
     }
 
     fn line(&self, points: &[Point], line: &Line) -> Option<()> {
         if let [only] = points {
-            let dot = Circle::new(
-                self.pixel(*only),
-                (2.5 * self.scale) as i32,
-                self.palette.colour(line.colour).filled(),
-            );
-            return self.area.draw(&dot).ok();
+            return self.dot(*only, 2.5, line.colour);
         }
         let is_crowded = matches!(points, [first, second, ..] if second.0 - first.0 < 4.0);
         let width = if line.stroke == Stroke::Bold { 2.2 } else { 1.5 } * if is_crowded { 0.7 } else { 1.0 };
         self.stroke(points, line.colour, width, line.stroke == Stroke::Dashed)
+    }
+
+    fn dot(&self, at: Point, radius: f64, colour: &str) -> Option<()> {
+        let radius = (radius * self.scale).round() as i32;
+        self.area.draw(&Circle::new(self.pixel(at), radius, self.palette.colour(colour).filled())).ok()
+    }
+
+    /// A rectangle that is at least a pixel each way.
+    fn block(&self, (left, top): Point, (right, bottom): Point, colour: &str, stroke: Stroke) -> Option<()> {
+        let (right, bottom) = (right.max(left + 1.0), bottom.max(top + 1.0));
+        self.fill(&[(left, top), (right, top), (right, bottom), (left, bottom)], colour, stroke)
+    }
+
+    fn fill(&self, outline: &[Point], colour: &str, stroke: Stroke) -> Option<()> {
+        let style = self.palette.colour(colour).mix(stroke.fill()?).filled();
+        let points: Vec<_> = outline.iter().map(|point| self.pixel(*point)).collect();
+        if points.is_empty() { Some(()) } else { self.area.draw(&Polygon::new(points, style)).ok() }
     }
 
     fn stroke(&self, points: &[Point], colour: &str, width: f64, is_dashed: bool) -> Option<()> {

@@ -18,10 +18,11 @@ pub fn Readout(
         let step = pointed.get().filter(|step| (plot.first..=plot.last).contains(step))?;
         let pixels = |length: f64| format!("{length:.1}px");
         let x = plot.x(step);
-        let (colour, y) = figure.drawn().find_map(|line| Some((line.colour, plot.y(line.value(step)?))))?;
-        let is_high = y < (plot.top + plot.bottom) / 2.0;
+        let (line, (_, value)) = figure.drawn().find_map(|line| Some((line, line.edges(step)?)))?;
+        let (colour, y, has_dot) = (line.colour, plot.y(value), line.stroke.fill().is_none());
+        let is_high = has_dot && y < (plot.top + plot.bottom) / 2.0;
         let value = |line: &Line| {
-            let text = line.text(step)?;
+            let text = line.text((step, step))?;
             Some(view! { <p>{key(line)}" "<span class="number">{text}</span></p> })
         };
         Some(view! {
@@ -33,6 +34,7 @@ pub fn Readout(
             ></span>
             <span
                 class="dot"
+                hidden=!has_dot
                 style:left=pixels(x)
                 style:top=pixels(y)
                 style:background=format!("var({colour})")
@@ -40,6 +42,7 @@ pub fn Readout(
             <div class="tip" class:low=is_high class:leftward={x > plot.size.0 / 2.0} style=("--x", pixels(x))>
                 <strong>{figure.labels.get(step).cloned()}</strong>
                 {figure.drawn().filter_map(value).collect_view()}
+                <p class="muted">{figure.can_pin(step).then_some("Click to pin a value")}</p>
             </div>
         })
     };

@@ -4,19 +4,19 @@ use leptos::html::Div;
 use leptos::prelude::*;
 
 use crate::controls::{ROW_HEIGHT, visible_rows};
-use crate::logic::lines::{Figure, Line};
+use crate::logic::lines::{Figure, Line, Steps};
 use crate::session::replace;
 
 /// The rows that show above the figure's focus when the table opens.
 const LEAD_IN: usize = 2;
 
 #[component]
-pub fn ValueTable(figure: Memo<Option<Figure>>) -> impl IntoView {
+pub fn ValueTable(figure: Memo<Option<Figure>>, on_pin: Callback<Steps>) -> impl IntoView {
     let scroller = NodeRef::<Div>::new();
     let window = RwSignal::new(visible_rows(0));
-    let part = move |part: fn(&Figure) -> usize| Memo::new(move |_| figure.read().as_ref().map_or(0, part));
-    let n_rows = part(|figure| figure.labels.len().saturating_sub(figure.first));
-    let focus = part(|figure| figure.focus.saturating_sub(figure.first));
+    let all_rows = Memo::new(move |_| figure.read().as_ref().map(Figure::rows).unwrap_or_default());
+    let n_rows = move || all_rows.read().len();
+    let focus = Memo::new(move |_| figure.read().as_ref().map_or(0, |it| it.focus.saturating_sub(it.first)));
     Effect::new(move || {
         let top = (focus.get().saturating_sub(LEAD_IN) * ROW_HEIGHT) as i32;
         if let Some(scroller) = scroller.get() {
@@ -25,21 +25,25 @@ pub fn ValueTable(figure: Memo<Option<Figure>>) -> impl IntoView {
             replace(window, visible_rows(top));
         }
     });
-    let held = move || window.get().start.min(n_rows.get())..window.get().end.min(n_rows.get());
+    let held = move || window.get().start.min(n_rows())..window.get().end.min(n_rows());
     let rows = move || {
         let figure = figure.read();
-        let Figure { lines, labels, first, .. } = figure.as_ref()?;
+        let figure = figure.as_ref()?;
         let row = |idx: usize| {
-            let cell = |line: &Line| view! { <td class="number">{line.text(first + idx)}</td> };
-            let (label, cells) = (labels.get(first + idx).cloned(), lines.iter().map(cell).collect_view());
-            view! { <tr aria-rowindex=idx + 2><th scope="row">{label}</th>{cells}</tr> }
+            let steps = all_rows.read()[idx];
+            let cells = figure.drawn().map(|line| cell(figure, line, steps, on_pin)).collect_view();
+            view! {
+                <tr aria-rowindex=idx + 2 class:sum={steps.0 < steps.1}>
+                    <th scope="row">{figure.label(steps)}</th>
+                    {cells}
+                </tr>
+            }
         };
         Some(held().map(row).collect_view())
     };
     let step_name = move || figure.read().as_ref().map(|figure| figure.step_name.clone());
     let heading = |line: &Line| view! { <th scope="col" class="number">{line.title.clone()}</th> };
-    let headings =
-        move || figure.read().as_ref().map(|figure| figure.lines.iter().map(heading).collect_view());
+    let headings = move || figure.read().as_ref().map(|figure| figure.drawn().map(heading).collect_view());
     let height = |rows: usize| format!("{}px", rows * ROW_HEIGHT);
     let on_scroll = move |_| {
         scroller.get_untracked().iter().for_each(|div| replace(window, visible_rows(div.scroll_top())))
@@ -53,7 +57,7 @@ pub fn ValueTable(figure: Memo<Option<Figure>>) -> impl IntoView {
             node_ref=scroller
             on:scroll=on_scroll
         >
-            <table aria-rowcount=move || n_rows.get() + 1>
+            <table aria-rowcount=move || n_rows() + 1>
                 <thead>
                     <tr aria-rowindex="1">
                         <th scope="col">{step_name}</th>
@@ -63,9 +67,25 @@ pub fn ValueTable(figure: Memo<Option<Figure>>) -> impl IntoView {
                 <tbody>
                     <tr aria-hidden="true" style:height=move || height(held().start)></tr>
                     {rows}
-                    <tr aria-hidden="true" style:height=move || height(n_rows.get() - held().end)></tr>
+                    <tr aria-hidden="true" style:height=move || height(n_rows() - held().end)></tr>
                 </tbody>
             </table>
         </div>
     }
+}
+
+fn cell(figure: &Figure, line: &Line, steps: Steps, on_pin: Callback<Steps>) -> impl IntoView + use<> {
+    let (mut text, mut button) = (line.text(steps), None);
+    if figure.pinnable().is_some_and(|pinnable| std::ptr::eq(pinnable, line)) {
+        let is_pinned = figure.pins.iter().flatten().any(|pinned| *pinned == steps);
+        button = text.take().map(|text| {
+            let label = format!("{text}: {} {}", if is_pinned { "pinned for" } else { "pin" }, figure.label(steps));
+            view! {
+                <button class="cell-button" class:pinned=is_pinned aria-label=label on:click=move |_| on_pin.run(steps)>
+                    {text}
+                </button>
+            }
+        });
+    }
+    view! { <td class="number">{text}{button}</td> }
 }

@@ -84,6 +84,22 @@ pub fn Select(
     field.around(select.into_any())
 }
 
+/// A list of fixed choices, each known by its title.
+#[component]
+pub fn Choose<T: Copy + PartialEq + Send + Sync + 'static>(
+    field: Field,
+    choices: &'static [(T, &'static str)],
+    #[prop(into)] value: Signal<T>,
+    on_pick: impl Fn(T) + Send + Sync + 'static,
+) -> impl IntoView {
+    let options: Vec<_> = choices.iter().map(|(_, title)| (title.to_string(), title.to_string())).collect();
+    let title = move || choices.iter().find(|choice| choice.0 == value.get()).map_or("", |choice| choice.1);
+    let on_pick = move |title: String| {
+        choices.iter().filter(|choice| choice.1 == title).for_each(|choice| on_pick(choice.0))
+    };
+    view! { <Select field options value=Signal::derive(move || title().to_owned()) on_pick /> }
+}
+
 /// Text that takes effect on Enter or on leaving it. What `on_enter` refuses stays, with the reason.
 #[component]
 pub fn TextField(

@@ -13,6 +13,7 @@ pub fn CellFrame(title: &'static str, children: Children) -> impl IntoView {
             {children()}
         </section>
     }
+    .into_any()
 }
 
 #[component]

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use tiercast_spec::{Method, MethodInfo, SettingInfo, SettingKind};
 
 use super::weight_boxes::WeightBoxes;
-use super::{Field, Select, TextField, Toggle};
+use super::{Field, Select, TextField, Toggle, inner_models};
 use crate::logic::weights::Boxes;
 use crate::session::Session;
 
@@ -46,10 +46,12 @@ pub fn SettingFields<M: Method + Send + Sync + 'static>(
     let fields = move |settings: Vec<SettingInfo>| {
         view! { <div class="fields">{settings.into_iter().map(field).collect_view()}</div> }
     };
-    let (advanced, usual): (Vec<_>, Vec<_>) = settings.into_iter().partition(|setting| setting.advanced);
+    // A required setting names a file, which is chosen and not typed.
+    let settings = settings.into_iter().filter(|setting| !setting.required);
+    let (advanced, usual): (Vec<_>, Vec<_>) = settings.partition(|setting| setting.advanced);
     let open = RwSignal::new(false);
     let toggle = (!advanced.is_empty()).then(|| view! { <p><Toggle open label="Advanced" /></p> });
-    (fields(usual), toggle, move || open.get().then(|| fields(advanced.clone())))
+    (fields(usual), toggle, move || open.get().then(|| fields(advanced.clone()))).into_any()
 }
 
 fn setting_field(
@@ -84,9 +86,9 @@ fn setting_field(
             let help = "The spans of time whose errors the hierarchical loss counts";
             return view! { <WeightBoxes title=setting.title help boxes set /> }.into_any();
         }
-        SettingKind::Model | SettingKind::Models | SettingKind::LevelModels => {
-            return view! { <TextField field value on_enter=set is_number=false /> }.into_any();
-        }
+        SettingKind::Model => return inner_models::one(setting.title, value, set),
+        SettingKind::Models => return inner_models::several(value, set),
+        SettingKind::LevelModels => return inner_models::by_level(value, set),
         kind @ (SettingKind::Integer { .. } | SettingKind::Number { .. } | SettingKind::Text) => {
             return view! { <TextField field value on_enter=set is_number={kind != SettingKind::Text} /> }
                 .into_any();

@@ -4,14 +4,10 @@ use leptos::prelude::*;
 use tiercast_spec::Metric;
 
 use super::{Field, Select};
-use crate::logic::leaderboard::{Entry, Row, Verdict, omissions};
+use crate::logic::leaderboard::{Board, Entry, Order, Pair, Row, Verdict};
 use crate::session::Session;
 
 pub const WINDOWS_HELP: &str = "How many stretches to hold out, each as long as the forecast.";
-
-pub fn sentence(Verdict(before, stressed, after): Verdict) -> impl IntoView {
-    view! { {before}<strong>{stressed}</strong>{after} }
-}
 
 /// The titles of the levels that scores name.
 pub fn level_titles(session: Session, names: &[String]) -> Vec<String> {
@@ -22,38 +18,125 @@ pub fn level_titles(session: Session, names: &[String]) -> Vec<String> {
     names.iter().map(title).collect()
 }
 
+/// A cell's sentence, its choice of metric, and then its own buttons.
 #[component]
-pub fn MetricSelect(metric: RwSignal<Metric>) -> impl IntoView {
+pub fn ScoreHead(
+    verdict: Signal<Verdict>,
+    is_stale: Signal<bool>,
+    /// Whether the sentence only says why there are no scores yet.
+    is_waiting: Signal<bool>,
+    metrics: Vec<Metric>,
+    metric: Signal<Metric>,
+    on_pick: Callback<Metric>,
+    children: Children,
+) -> impl IntoView {
+    let sentence = move || {
+        let Verdict(before, stressed, after) = verdict.get();
+        view! { {before}<strong>{stressed}</strong>{after} }
+    };
+    let options: Vec<_> = metrics.iter().map(|metric| (metric.name(), metric.title().to_owned())).collect();
     let on_pick =
-        move |name: String| Metric::ALL.into_iter().filter(|m| m.name() == name).for_each(|m| metric.set(m));
+        move |name: String| metrics.iter().filter(|m| m.name() == name).for_each(|m| on_pick.run(*m));
     view! {
-        <Select
-            field=Field::new("Metric").unlabelled()
-            options={Metric::ALL.map(|metric| (metric.name(), metric.title().to_owned())).to_vec()}
-            value=Signal::derive(move || metric.get().name())
-            on_pick
-        />
+        <div class="head">
+            <p class="verdict" class:stale=is_stale class:muted=is_waiting>{sentence}</p>
+            <Select
+                field=Field::new("Metric").unlabelled()
+                options
+                value=Signal::derive(move || metric.get().name())
+                on_pick
+            />
+            {children()}
+        </div>
     }
+    .into_any()
+}
+
+/// What a click in a table of scores can do.
+#[derive(Clone, Copy)]
+pub struct RowActions {
+    /// Takes a row's pair, and the position of a level or of the overall score after them.
+    pub on_score: Callback<(Pair, usize)>,
+    /// The score whose worst series are on show.
+    pub opened: Signal<Option<(Pair, usize)>>,
+    /// Takes a row's pair, or nothing for the baseline.
+    pub on_use: Callback<Option<Pair>>,
 }
 
 #[component]
 pub fn ScoreTable(
     /// The titles of the rows' names and details.
     headings: [&'static str; 2],
-    rows: Vec<Row>,
-    levels: Vec<String>,
-    metric: Metric,
-    /// How the footnote starts.
-    about: &'static str,
+    board: Memo<Option<Board>>,
+    is_stale: Signal<bool>,
+    #[prop(optional)] actions: Option<RowActions>,
 ) -> impl IntoView {
-    let direction = if metric == Metric::Bias { "" } else { " Lower is better." };
-    let footnote = format!(
-        "{about} {}: {}{direction} {}",
-        metric.title(),
-        metric.help(),
-        omissions(&rows, &levels).unwrap_or_default()
-    );
-    let entry = |entry: Entry| {
+    let order = RwSignal::new(None::<Order>);
+    let titles = Memo::new(move |_| {
+        let levels = board.read().as_ref().map(|board| board.levels.clone()).unwrap_or_default();
+        // A heading that wraps keeps each × with the word before it.
+        let levels = levels.into_iter().map(|title| title.replace(" ×", "\u{a0}×"));
+        headings
+            .map(str::to_owned)
+            .into_iter()
+            .chain(levels)
+            .chain(["Overall".to_owned()])
+            .collect::<Vec<_>>()
+    });
+    let heading = move |(column, title): (usize, String)| {
+        let is_reversed =
+            move || order.get().filter(|order| order.column == column).map(|order| order.is_reversed);
+        let sort =
+            move |_| order.set(Some(Order { column, is_reversed: untrack(is_reversed) == Some(false) }));
+        let direction =
+            move || is_reversed().map(|is_reversed| if is_reversed { "descending" } else { "ascending" });
+        view! {
+            <th scope="col" class:number={column >= headings.len()} aria-sort=direction>
+                <button class="cell-button" title="Sort by this column" on:click=sort>{title}</button>
+            </th>
+        }
+    };
+    let rows = move || {
+        let rows = board.read().as_ref().map(|board| board.sorted(order.get())).unwrap_or_default();
+        rows.into_iter().map(|row| row_view(row, actions)).collect_view()
+    };
+    let table = move || {
+        view! {
+            <div class="body" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>
+                <div class="scroll" tabindex="0" role="group" aria-label="Scores by level">
+                    <table class="scores">
+                        <thead>
+                            <tr>{move || titles.get().into_iter().enumerate().map(heading).collect_view()}</tr>
+                        </thead>
+                        <tbody>{rows}</tbody>
+                    </table>
+                </div>
+                <p class="muted small">{move || board.read().as_ref().map(|board| board.footnote.clone())}</p>
+            </div>
+        }
+    };
+    let has_rows = Memo::new(move |_| board.read().as_ref().is_some_and(|board| !board.rows.is_empty()));
+    (move || has_rows.get().then(table)).into_any()
+}
+
+fn row_view(row: Row, actions: Option<RowActions>) -> impl IntoView {
+    let Row { pair, name, detail, is_chosen, is_baseline, entries } = row;
+    let entry = |(column, entry): (usize, Entry)| {
+        let actions = actions.filter(|_| entry.shortfall.is_some());
+        let text = actions.is_none().then(|| entry.text.clone());
+        let button = actions.map(|RowActions { on_score, opened, .. }| {
+            let (score, clicked) = (Some((pair.clone(), column)), (pair.clone(), column));
+            view! {
+                <button
+                    class="cell-button"
+                    title="Show the worst series"
+                    aria-expanded=move || (*opened.read() == score).to_string()
+                    on:click=move |_| on_score.run(clicked.clone())
+                >
+                    {entry.text}
+                </button>
+            }
+        });
         view! {
             <td
                 class="number"
@@ -61,38 +144,31 @@ pub fn ScoreTable(
                 class:partial={entry.omitted > 0}
                 style=("--shade", format!("{:.2}", entry.shade))
             >
-                {entry.text}
+                {text}
+                {button}
                 {entry.spread.map(|spread| view! { <small>{spread}</small> })}
             </td>
         }
     };
-    let row = |row: Row| {
+    let entries = entries.into_iter().enumerate().map(entry).collect_view();
+    let use_it = actions.map(|actions| {
+        let used = (!is_baseline).then_some(pair);
         view! {
-            <tr
-                aria-current=row.is_chosen.then_some("true")
-                title=row.is_chosen.then_some("The forecast shown above")
+            <button
+                class="link use"
+                aria-label=format!("{} for the forecast: {name}, {detail}", if is_chosen { "In use" } else { "Use" })
+                disabled=is_chosen
+                on:click=move |_| actions.on_use.run(used.clone())
             >
-                <th scope="row">{row.name}</th>
-                <th scope="row" class="muted">{row.detail}</th>
-                {row.entries.into_iter().map(entry).collect_view()}
-            </tr>
+                {if is_chosen { "In use" } else { "Use" }}
+            </button>
         }
-    };
-    let heading = |title: String| view! { <th scope="col" class="number">{title}</th> };
-    // A heading that wraps keeps each × with the word before it.
-    let levels = levels.into_iter().map(|title| title.replace(" ×", "\u{a0}×")).chain(["Overall".to_owned()]);
+    });
     view! {
-        <div class="scroll" tabindex="0" role="group" aria-label="Scores by level">
-            <table class="scores">
-                <thead>
-                    <tr>
-                        {headings.map(|title| view! { <th scope="col">{title}</th> })}
-                        {levels.map(heading).collect_view()}
-                    </tr>
-                </thead>
-                <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
-            </table>
-        </div>
-        <p class="muted small">{footnote}</p>
+        <tr aria-current=is_chosen.then_some("true")>
+            <th scope="row">{name}</th>
+            <th scope="row" class="muted"><span class="spaced">{detail}{use_it}</span></th>
+            {entries}
+        </tr>
     }
 }

@@ -55,4 +55,5 @@ pub fn WeightBoxes(
             </button>
         </div>
     }
+    .into_any()
 }

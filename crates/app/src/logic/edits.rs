@@ -1,17 +1,33 @@
 //! Changes to the notebook that touch more than one field.
 
 use tiercast_spec::{
-    Cell, Fix, ForecastCell, Frequency, LossCell, Method, Metric, Model, Named, Notebook, Reconciler,
-    ScoresCell, SettingKind,
+    Cell, Fix, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook,
+    Reconciler, ScoresCell, SettingKind, Structure,
 };
+
+use super::leaderboard::Pair;
+
+/// What a further file is for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Covariates,
+    Hierarchy,
+    Forecasts,
+}
 
 /// The notebook that the page starts with.
 pub fn starting_notebook() -> Notebook {
-    let scores = ScoresCell { metrics: point_metrics(), ..ScoresCell::default() };
+    let scores =
+        ScoresCell { metrics: point_metrics(), reconcilers: usually_scored(), ..ScoresCell::default() };
     let cells = vec![Cell::Forecast(ForecastCell::default()), Cell::Scores(scores)];
-    let mut notebook = Notebook { cells, ..Notebook::default() };
+    let intervals = Intervals { levels: vec![80.0, 95.0], ..Intervals::default() };
+    let mut notebook = Notebook { cells, intervals, ..Notebook::default() };
     link_cells(&mut notebook);
     notebook
+}
+
+fn usually_scored() -> Vec<Named<Reconciler>> {
+    vec![Named::default(), Reconciler::BottomUp {}.into()]
 }
 
 /// The metrics that cost little, and so are always ready.
@@ -29,15 +45,16 @@ pub fn for_new_file(old: &Notebook) -> Notebook {
     let mut notebook = Notebook { models: Vec::new(), ..starting_notebook() };
     let shown = forecast_cell(old).and_then(|cell| cell.model.as_ref());
     let mut still_shown = None;
-    for named in &old.models {
+    for named in old.models.iter().filter(|named| own_forecasts(&named.method).is_empty()) {
         let mut model = named.method.clone();
-        if let Model::Trees(trees) = &mut model {
-            (trees.levels, trees.spans) = (None, None);
-        }
+        forget_levels(&mut model);
         if shown == Some(&named.label()) {
             still_shown = Some(Named::from(model.clone()).label());
         }
         add_model(&mut notebook, model);
+    }
+    if notebook.models.is_empty() {
+        notebook.models.push(Named::default());
     }
     if let (Some(cell), Some(old)) = (forecast_cell_mut(&mut notebook), forecast_cell(old)) {
         cell.model = still_shown;
@@ -49,6 +66,77 @@ pub fn for_new_file(old: &Notebook) -> Notebook {
     notebook
 }
 
+fn forget_levels(model: &mut Model) {
+    match model {
+        Model::Trees(trees) => (trees.levels, trees.spans) = (None, None),
+        Model::Combination(combination) => combination.models.iter_mut().for_each(forget_levels),
+        Model::ByLevel(by_level) => {
+            by_level.levels.clear();
+            forget_levels(&mut by_level.default);
+        }
+        _ => {}
+    }
+}
+
+/// The files of the user's own forecasts that a model reads.
+fn own_forecasts(model: &Model) -> Vec<&str> {
+    let parts = model.with_parts().into_iter();
+    parts
+        .filter_map(|part| if let Model::Base(base) = part { Some(base.file.as_str()) } else { None })
+        .collect()
+}
+
+/// Whether the notebook reads a further file of this name.
+pub fn uses_file(notebook: &Notebook, name: &str) -> bool {
+    notebook.covariates.files.iter().chain(&notebook.hierarchy).any(|file| file == name)
+        || notebook.models.iter().any(|named| own_forecasts(&named.method).contains(&name))
+}
+
+/// Makes the notebook read a further file. The user's own forecasts are shown at once.
+pub fn add_file(notebook: &mut Notebook, name: &str, purpose: Purpose) {
+    match purpose {
+        Purpose::Covariates if notebook.covariates.files.iter().any(|file| file == name) => {}
+        Purpose::Covariates => notebook.covariates.files.push(name.to_owned()),
+        Purpose::Hierarchy => set_hierarchy(notebook, Some(name.to_owned())),
+        Purpose::Forecasts if notebook.models.iter().any(|named| own_forecasts(&named.method) == [name]) => {}
+        Purpose::Forecasts => {
+            if let Ok(model) = Model::build("base", &[("file".to_owned(), name.to_owned())]) {
+                show_model(notebook, model);
+            }
+        }
+    }
+}
+
+/// Adds a model if need be, and puts it in the forecast cell.
+pub fn show_model(notebook: &mut Notebook, model: Model) {
+    let label = Named::from(model.clone()).label();
+    add_model(notebook, model);
+    if let Some(cell) = forecast_cell_mut(notebook) {
+        cell.model = Some(label);
+    }
+}
+
+/// Sets the structure, and forgets the choice among the old one's levels.
+pub fn set_structure(notebook: &mut Notebook, structure: Option<Structure>) {
+    if notebook.structure != structure {
+        (notebook.structure, notebook.levels) = (structure, None);
+    }
+}
+
+/// With a hierarchy file a formula covers the other keys only, so one from before no longer holds.
+pub fn set_hierarchy(notebook: &mut Notebook, file: Option<String>) {
+    (notebook.hierarchy, notebook.structure, notebook.levels) = (file, None, None);
+}
+
+/// Whether two notebooks give the same results outside their forecast cells, and the same fits.
+pub fn differ_in_pins_or_view(old: &Notebook, new: &Notebook) -> bool {
+    let mut old = old.clone();
+    if let (Some(old), Some(new)) = (forecast_cell_mut(&mut old), forecast_cell(new)) {
+        (old.pins, old.compare) = (new.pins.clone(), new.compare);
+    }
+    old == *new
+}
+
 /// Whether a method takes settings that name columns, and so may not suit another structure.
 fn names_columns<M: Method>(method: &M) -> bool {
     let info = M::catalog().into_iter().find(|info| info.name == method.name());
@@ -56,24 +144,46 @@ fn names_columns<M: Method>(method: &M) -> bool {
     settings.any(|setting| matches!(setting.kind, SettingKind::Key | SettingKind::Text))
 }
 
-/// Makes each forecast cell show a model that exists, and scores its reconcilers beside bottom-up.
+/// Makes each forecast cell show a model that exists, and has its reconcilers scored.
 pub fn link_cells(notebook: &mut Notebook) {
     let labels: Vec<_> = notebook.models.iter().map(Named::label).collect();
-    let mut scored = Vec::new();
+    let mut shown = Vec::new();
     for cell in &mut notebook.cells {
         if let Cell::Forecast(cell) = cell {
             if !cell.model.as_ref().is_some_and(|label| labels.contains(label)) {
                 cell.model = labels.first().cloned();
             }
-            scored.extend(cell.reconcilers.iter().cloned());
+            shown.extend(cell.reconcilers.iter().cloned());
         }
     }
-    scored.push(Reconciler::BottomUp {}.into());
-    for cell in &mut notebook.cells {
-        if let Cell::Scores(cell) = cell {
-            let unique = scored.iter().enumerate().filter(|(idx, named)| !scored[..*idx].contains(named));
-            cell.reconcilers = unique.map(|(_, named)| named.clone()).collect();
+    for cell in scores_cells(notebook) {
+        for named in &shown {
+            if !cell.reconcilers.contains(named) {
+                cell.reconcilers.push(named.clone());
+            }
         }
+    }
+}
+
+fn scores_cells(notebook: &mut Notebook) -> impl Iterator<Item = &mut ScoresCell> {
+    notebook.cells.iter_mut().filter_map(|cell| if let Cell::Scores(cell) = cell { Some(cell) } else { None })
+}
+
+/// Changes the forecast's reconciler. One that was only tried out leaves the scores with it.
+pub fn set_reconciler(notebook: &mut Notebook, reconciler: Reconciler) {
+    let Some(cell) = forecast_cell_mut(notebook) else { return };
+    let old = std::mem::replace(&mut cell.reconcilers, vec![reconciler.into()]);
+    for cell in scores_cells(notebook) {
+        cell.reconcilers.retain(|named| !old.contains(named) || usually_scored().contains(named));
+    }
+}
+
+/// Uses a row of the scores for the forecast, and leaves the other rows as they are.
+pub fn use_pair(notebook: &mut Notebook, (model, reconciler): &Pair) {
+    let scored = scores_cells(notebook).flat_map(|cell| &cell.reconcilers);
+    let found = scored.into_iter().find(|named| named.label() == *reconciler).cloned();
+    if let (Some(cell), Some(reconciler)) = (forecast_cell_mut(notebook), found) {
+        (cell.model, cell.reconcilers) = (Some(model.clone()), vec![reconciler]);
     }
 }
 
@@ -99,7 +209,8 @@ pub fn add_model(notebook: &mut Notebook, model: Model) {
 
 /// Whether anything in the notebook learns from covariates.
 pub fn uses_trees(notebook: &Notebook) -> bool {
-    notebook.models.iter().any(|named| matches!(named.method, Model::Trees(_))) || has_loss_cell(notebook)
+    let mut parts = notebook.models.iter().flat_map(|named| named.method.with_parts());
+    parts.any(|part| matches!(part, Model::Trees(_))) || has_loss_cell(notebook)
 }
 
 pub fn has_loss_cell(notebook: &Notebook) -> bool {
@@ -125,6 +236,10 @@ pub fn set_period(notebook: &mut Notebook, period: Option<Frequency>) {
     notebook.data.period = period;
     notebook.horizon = None;
     notebook.season = None;
+    notebook.rules.temporal.clear();
+    scores_cells(notebook).for_each(|cell| (cell.step, cell.sliding) = (None, None));
+    // A month's pin would otherwise be taken for the quarter that starts on the same day.
+    forecast_cell_mut(notebook).into_iter().for_each(|cell| cell.pins.clear());
 }
 
 pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
@@ -138,17 +253,13 @@ pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
         Fix::Windows(windows) => {
             for cell in &mut notebook.cells {
                 match cell {
-                    Cell::Scores(cell) => cell.windows = cell.windows.min(Some(*windows)),
+                    Cell::Scores(cell) => cell.windows = cell.windows.min(Some(*windows)).or(Some(*windows)),
                     Cell::Loss(cell) => cell.windows = cell.windows.min(*windows),
                     Cell::Forecast(_) => {}
                 }
             }
         }
-        Fix::Reconciler(reconciler) => {
-            if let Some(cell) = forecast_cell_mut(notebook) {
-                cell.reconcilers = vec![reconciler.method.clone().into()];
-            }
-        }
+        Fix::Reconciler(reconciler) => set_reconciler(notebook, reconciler.method.clone()),
     }
 }
 
@@ -163,14 +274,34 @@ mod tests {
         notebook
     }
 
+    fn scored(notebook: &mut Notebook) -> Vec<String> {
+        link_cells(notebook);
+        assert_eq!(notebook.check(), Ok(()));
+        scores_cells(notebook).flat_map(|cell| &cell.reconcilers).map(Named::label).collect()
+    }
+
     #[test]
-    fn the_chosen_reconciler_is_scored_beside_bottom_up_once() {
-        for (typed, scored) in [("ols", vec!["ols", "bottom-up"]), ("bottom-up", vec!["bottom-up"])] {
-            let notebook = with_reconciler(typed);
-            let Cell::Scores(cell) = &notebook.cells[1] else { panic!("no scores cell") };
-            assert_eq!(cell.reconcilers.iter().map(Named::label).collect::<Vec<_>>(), scored);
-            assert_eq!(notebook.check(), Ok(()));
+    fn a_reconciler_is_scored_while_it_is_tried_and_using_another_row_keeps_it() {
+        let mut notebook = with_reconciler("top-down");
+        assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "top-down"]);
+        set_reconciler(&mut notebook, Reconciler::Ols {});
+        assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "ols"]);
+        use_pair(&mut notebook, &("auto".into(), "bottom-up".into()));
+        assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "ols"]);
+        assert_eq!(forecast_cell(&notebook).unwrap().reconcilers[0].label(), "bottom-up");
+    }
+
+    #[test]
+    fn own_forecasts_are_shown_once_and_leave_with_their_data() {
+        let mut notebook = starting_notebook();
+        for _ in 0..2 {
+            add_file(&mut notebook, "plan, final (2).csv", Purpose::Forecasts);
         }
+        assert_eq!((notebook.models.len(), notebook.check()), (2, Ok(())));
+        assert_eq!(forecast_cell(&notebook).unwrap().model, Some(notebook.models[1].label()));
+        assert!(uses_file(&notebook, "plan, final (2).csv") && !uses_file(&notebook, "plan.csv"));
+        notebook.models.remove(0);
+        assert_eq!(for_new_file(&notebook), starting_notebook());
     }
 
     #[test]
@@ -195,6 +326,8 @@ mod tests {
         old.covariates.files.push("prices.csv".into());
         old.cells.push(loss_cell());
         assert_eq!(for_new_file(&old), with_models(&["trees", "ets"]));
+        let nested = with_models(&["by-level:levels=ets@state,default=(trees:levels=state)"]);
+        assert_eq!(for_new_file(&nested), with_models(&["by-level:default=trees"]));
     }
 
     #[test]

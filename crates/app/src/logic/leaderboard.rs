@@ -1,6 +1,6 @@
 //! The table of scores for one metric, and the sentence above it.
 
-use tiercast_spec::words::grouped;
+use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Method, Metric, Reconciler, Score, ScoreRow, ScoresSummary};
 
 use super::figures::{ABSENT, decimals_for, fixed, percent};
@@ -15,13 +15,31 @@ const LEVEL: f64 = 0.01;
 /// The labels of a model and a reconciler.
 pub type Pair = (String, String);
 
+/// A table of scores.
 #[derive(Debug, Clone, PartialEq)]
+pub struct Board {
+    pub rows: Vec<Row>,
+    /// The titles of the levels.
+    pub levels: Vec<String>,
+    pub footnote: String,
+}
+
+/// The column that a board is sorted by: the name, the detail, and then the entries.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Order {
+    pub column: usize,
+    pub is_reversed: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Row {
+    pub pair: Pair,
     pub name: String,
     /// What stands beside the name, such as a reconciler.
     pub detail: String,
     /// Whether the Forecast cell shows this pair.
     pub is_chosen: bool,
+    pub is_baseline: bool,
     /// One for each level, then one overall.
     pub entries: Vec<Entry>,
 }
@@ -30,6 +48,8 @@ pub struct Row {
 pub struct Entry {
     pub text: String,
     pub decimals: usize,
+    /// How far it is from a perfect score, unless it is undefined.
+    pub shortfall: Option<f64>,
     /// How far it varies, where it is a mean.
     pub spread: Option<String>,
     pub is_best: bool,
@@ -52,30 +72,64 @@ impl Verdict {
     }
 }
 
+impl Board {
+    /// `about` is how the footnote starts.
+    pub fn new(rows: Vec<Row>, levels: Vec<String>, metric: Metric, about: &str) -> Self {
+        let direction =
+            if matches!(metric, Metric::Bias | Metric::Coverage) { "" } else { " Lower is better." };
+        let omissions = omissions(&rows, &levels).unwrap_or_default();
+        let footnote = format!("{about} {}: {}{direction} {omissions}", metric.title(), metric.help());
+        Self { rows, levels, footnote }
+    }
+
+    /// The rows, best or first in the alphabet on top. Undefined scores and the baseline stay last.
+    pub fn sorted(&self, order: Option<Order>) -> Vec<Row> {
+        let mut rows: Vec<_> = self.rows.iter().collect();
+        if let Some(Order { column, is_reversed }) = order {
+            let shortfall = |row: &Row| row.entries.get(column.checked_sub(2)?)?.shortfall;
+            let tier = |row: &Row| (row.is_baseline, shortfall(row).is_none());
+            rows.sort_by(|one, other| {
+                let ordering = match column {
+                    0 => one.name.cmp(&other.name),
+                    1 => one.detail.cmp(&other.detail),
+                    _ => shortfall(one).unwrap_or(0.0).total_cmp(&shortfall(other).unwrap_or(0.0)),
+                };
+                tier(one).cmp(&tier(other)).then(if is_reversed { ordering.reverse() } else { ordering })
+            });
+        }
+        rows.into_iter().cloned().collect()
+    }
+}
+
 /// One for each level, then one overall.
 pub fn scores(row: &ScoreRow, metric: Metric) -> Vec<Score> {
-    let found = row.metrics.iter().find(|scores| scores.metric == metric);
-    found.map(|scores| [scores.levels.as_slice(), &[scores.overall]].concat()).unwrap_or_default()
+    row.of(metric).map(|scores| [scores.levels.as_slice(), &[scores.overall]].concat()).unwrap_or_default()
 }
 
 fn overall(row: &ScoreRow, metric: Metric) -> Option<f64> {
-    scores(row, metric).last()?.value
+    row.of(metric)?.overall.value
 }
 
-fn is_pair(row: &ScoreRow, pair: &Pair) -> bool {
+pub fn is_pair(row: &ScoreRow, pair: &Pair) -> bool {
     (&row.model, &row.reconciler) == (&pair.0, &pair.1)
 }
 
-/// The pairs from best to worst overall, then the baseline. Nearest to zero is best, as bias needs.
+/// The pairs from best to worst overall, then those with no overall score.
+pub fn ranked(summary: &ScoresSummary, metric: Metric) -> Vec<&ScoreRow> {
+    let mut ranked = summary.ranked(metric);
+    ranked.extend(summary.rows.iter().filter(|row| overall(row, metric).is_none()));
+    ranked
+}
+
+/// The ranked pairs, then the baseline.
 pub fn rows(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &Titles) -> Vec<Row> {
-    let error = |row: &ScoreRow| overall(row, metric).map_or(f64::INFINITY, f64::abs);
-    let mut ranked: Vec<_> = summary.rows.iter().collect();
-    ranked.sort_by(|a, b| error(a).total_cmp(&error(b)));
+    let mut ranked = ranked(summary, metric);
     ranked.extend(&summary.baseline);
     let table: Vec<_> = ranked.iter().map(|row| scores(row, metric)).collect();
     let row = |(idx, row): (usize, &&ScoreRow)| {
         let is_baseline = idx >= summary.rows.len();
         Row {
+            pair: (row.model.clone(), row.reconciler.clone()),
             name: titles.models.title_of(&row.model),
             detail: if is_baseline {
                 "Baseline".into()
@@ -83,23 +137,36 @@ pub fn rows(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &Tit
                 titles.reconcilers.title_of(&row.reconciler)
             },
             is_chosen: !is_baseline && is_pair(row, chosen),
-            entries: entries(&table, idx, metric),
+            is_baseline,
+            entries: entries(&table, idx, metric, &|value| summary.shortfall(metric, value)),
         }
     };
     ranked.iter().enumerate().map(row).collect()
 }
 
+/// The decimals for scores up to this size.
+pub fn score_decimals(metric: Metric, largest: f64) -> usize {
+    use Metric::{Energy, Mae, QuantileLoss, Rmse, Winkler};
+    let has_unit = matches!(metric, Mae | Rmse | QuantileLoss | Energy | Winkler);
+    if has_unit { decimals_for(largest, 3) } else { decimals_for(largest.abs().max(1.0), 4) }
+}
+
 /// One row of a table of scores, each weighed against its column.
-pub fn entries(table: &[Vec<Score>], row: usize, metric: Metric) -> Vec<Entry> {
+pub fn entries(
+    table: &[Vec<Score>],
+    row: usize,
+    metric: Metric,
+    shortfall: &dyn Fn(f64) -> f64,
+) -> Vec<Entry> {
     let entry = |(column, score): (usize, &Score)| {
-        let errors = || table.iter().filter_map(|row| row.get(column)?.value).map(f64::abs);
+        let errors = || table.iter().filter_map(|row| row.get(column)?.value).map(shortfall);
         let (best, worst) = (errors().fold(f64::INFINITY, f64::min), errors().fold(0.0, f64::max));
-        let has_unit = matches!(metric, Metric::Mae | Metric::Rmse);
-        let decimals = if has_unit { decimals_for(worst, 3) } else { decimals_for(worst.max(1.0), 4) };
-        let error = score.value.map(f64::abs);
+        let decimals = score_decimals(metric, worst);
+        let error = score.value.map(shortfall);
         Entry {
             text: score.value.map_or_else(|| ABSENT.to_owned(), |value| fixed(value, decimals)),
             decimals,
+            shortfall: error,
             spread: None,
             is_best: error.is_some_and(|error| fixed(error, decimals) == fixed(best, decimals)),
             shade: error
@@ -112,7 +179,7 @@ pub fn entries(table: &[Vec<Score>], row: usize, metric: Metric) -> Vec<Entry> {
 }
 
 /// The footnote that counts, level by level, the series that have no score.
-pub fn omissions(rows: &[Row], levels: &[String]) -> Option<String> {
+fn omissions(rows: &[Row], levels: &[String]) -> Option<String> {
     let count = |(column, level): (usize, &String)| {
         let most = rows.iter().filter_map(|row| row.entries.get(column)).map(|entry| entry.omitted).max()?;
         (most > 0).then(|| format!("{} in {level}", grouped(most)))
@@ -122,29 +189,62 @@ pub fn omissions(rows: &[Row], levels: &[String]) -> Option<String> {
         .then(|| format!("* Leaves out series whose score is undefined: {}.", counts.join(", ")))
 }
 
-/// Compares the chosen pair with the baseline.
-pub fn verdict(summary: &ScoresSummary, metric: Metric, chosen: &Pair, titles: &Titles) -> Verdict {
+/// A pair within a sentence: `Automatic, with “Add up”`. The automatic reconciler goes unsaid.
+pub fn pair_words((model, reconciler): (&str, &str), titles: &Titles) -> String {
+    let model = titles.models.title_of(model);
+    if reconciler == Reconciler::default().name() {
+        return model;
+    }
+    format!("{model}, with “{}”", titles.reconcilers.title_of(reconciler))
+}
+
+/// Compares the best pair with the baseline, and says what the windows cannot tell it from.
+pub fn verdict(summary: &ScoresSummary, metric: Metric, titles: &Titles) -> Verdict {
     let held_out = &summary.held_out;
     let Some(baseline) = &summary.baseline else { return Verdict::plain("There are no scores.") };
-    let Some(row) = summary.rows.iter().find(|row| is_pair(row, chosen)) else {
-        return Verdict::plain(format!("The chosen forecast could not be scored on {held_out}."));
-    };
-    let (Some(ours), Some(theirs)) = (overall(row, metric), overall(baseline, metric)) else {
+    if summary.rows.is_empty() {
+        return Verdict::plain(format!("No forecast could be scored on {held_out}."));
+    }
+    let ranked = summary.ranked(metric);
+    let (Some((best, ours)), Some(theirs)) =
+        (ranked.first().and_then(|best| Some((*best, overall(best, metric)?))), overall(baseline, metric))
+    else {
         return Verdict::undefined(metric, held_out);
     };
-    let mut subject = titles.models.title_of(&row.model);
-    if row.reconciler != Reconciler::default().name() {
-        subject = format!("{subject}, with “{}”,", titles.reconcilers.title_of(&row.reconciler));
-    }
+    let words = |row: &ScoreRow| pair_words((&row.model, &row.reconciler), titles);
+    let comma = if best.reconciler == Reconciler::default().name() { "" } else { "," };
     let rival = format!("“{}”", titles.models.title_of(&baseline.model).to_lowercase());
+    let runner_up = ranked.get(1).filter(|other| !summary.separates(metric, best, other));
+    let caution = match (summary.separates(metric, best, baseline), runner_up) {
+        _ if summary.windows.len() == 1 => ", which is too few to separate any two methods".to_owned(),
+        _ if summary.separate_windows < 2 => {
+            ", which overlap too much to separate any two methods".to_owned()
+        }
+        (false, None) => ", but they cannot separate the two".to_owned(),
+        (false, Some(_)) => ", but they cannot separate it from that or from the runner-up".to_owned(),
+        (true, Some(other)) if other.model == best.model => {
+            let (ours, theirs) = (&best.reconciler, &other.reconciler);
+            let [ours, theirs] = [ours, theirs].map(|label| titles.reconcilers.title_of(label));
+            format!(", but they cannot separate the reconcilers “{ours}” and “{theirs}”")
+        }
+        (true, Some(other)) => format!(", but they cannot separate it from {}", words(other)),
+        (true, None) => String::new(),
+    };
     let (stressed, link) = compared(metric, ours, theirs);
-    Verdict(format!("{subject} had "), stressed, format!("{link} {rival} when tested on {held_out}."))
+    let backtests = counted(summary.windows.len(), "backtest", "backtests");
+    Verdict(
+        format!("{}{comma} had ", words(best)),
+        stressed,
+        format!("{link} {rival} in {backtests}{caution}."),
+    )
 }
 
 /// How one score stands to another, and the words that lead on to the other's name.
 pub fn compared(metric: Metric, ours: f64, theirs: f64) -> (String, String) {
     if metric == Metric::Bias {
         (format!("a bias of {}", fixed(ours, 3)), format!(", against {} for", fixed(theirs, 3)))
+    } else if metric == Metric::Coverage {
+        (format!("a coverage of {}", percent(ours)), format!(", against {} for", percent(theirs)))
     } else if (ours - theirs).abs() <= LEVEL * theirs {
         ("about the same error".into(), " as".into())
     } else if theirs == 0.0 {
@@ -161,59 +261,91 @@ mod tests {
 
     use super::*;
 
-    fn row(model: &str, reconciler: &str, metric: Metric, value: Option<f64>) -> ScoreRow {
-        let score = Score { value, omitted: if value.is_some() { 0 } else { 2 } };
-        let metrics =
-            vec![MetricScores { metric, levels: vec![score], overall: score, ..Default::default() }];
-        ScoreRow { model: model.into(), reconciler: reconciler.into(), metrics, ..ScoreRow::default() }
-    }
+    /// A model, a reconciler, and its score in each window.
+    type Scored<'a> = (&'a str, &'a str, &'a [f64]);
 
-    fn summary(metric: Metric, ours: Option<f64>, theirs: f64) -> ScoresSummary {
+    fn summary(metric: Metric, rows: &[Scored], baseline: &[f64]) -> ScoresSummary {
+        let row = |&(model, reconciler, windows): &Scored| {
+            let value = (!windows.is_empty()).then(|| windows.iter().sum::<f64>() / windows.len() as f64);
+            let overall = Score { value, omitted: if value.is_some() { 0 } else { 2 } };
+            let windows = windows.iter().copied().map(Some).collect();
+            let scores = MetricScores { metric, levels: vec![overall], overall, windows, steps: Vec::new() };
+            let (model, reconciler) = (model.into(), reconciler.into());
+            ScoreRow { model, reconciler, metrics: vec![scores], calibration: Vec::new() }
+        };
         ScoresSummary {
-            held_out: "the last 4 quarters".into(),
-            rows: vec![row("auto", "auto", metric, ours)],
-            baseline: Some(row("snaive", "none", metric, Some(theirs))),
+            windows: vec![String::new(); baseline.len()],
+            separate_windows: baseline.len(),
+            interval_level: 80.0,
+            rows: rows.iter().map(row).collect(),
+            baseline: Some(row(&("snaive", "none", baseline))),
             ..ScoresSummary::default()
         }
     }
 
-    fn chosen() -> Pair {
-        ("auto".into(), "auto".into())
+    fn board(summary: &ScoresSummary, metric: Metric) -> Board {
+        let rows = rows(summary, metric, &Pair::default(), &Titles::new(None));
+        Board::new(rows, vec!["Store".into()], metric, "")
     }
 
     #[test]
-    fn the_sentence_is_honest() {
-        let titles = Titles::new(Some((Frequency::Quarter, 4)));
-        for (ours, theirs, words) in [
+    fn the_sentence_names_the_best_and_what_the_windows_cannot_tell() {
+        let (good, close, poor) = (&[0.73, 0.75, 0.74][..], &[0.7, 0.8, 0.75][..], &[0.9, 0.9, 0.9][..]);
+        let cases: [(&[Scored], &str); 8] = [
             (
-                Some(0.74),
-                1.0,
-                "Automatic had 26% less error than “same as last year” when tested on the last 4 quarters",
+                &[("auto", "auto", good)],
+                "Automatic had 26% less error than “same as last year” in 3 backtests.",
             ),
-            (Some(1.5), 1.0, "had 50% more error than"),
-            (Some(0.995), 1.0, "had about the same error as"),
-            (Some(0.0), 0.0, "had about the same error as"),
-            (Some(0.2), 0.0, "had more error than"),
-            (None, 1.0, "RMSSE is undefined"),
-        ] {
-            let Verdict(a, b, c) =
-                verdict(&summary(Metric::Rmsse, ours, theirs), Metric::Rmsse, &chosen(), &titles);
-            assert!(format!("{a}{b}{c}").contains(words), "{a}{b}{c}");
+            (
+                &[("auto", "auto", poor), ("auto", "ols", good)],
+                "Automatic, with “Blend equally”, had 26% less",
+            ),
+            (
+                &[("auto", "auto", good), ("auto", "bottom-up", close)],
+                "reconcilers “Automatic” and “Add up”.",
+            ),
+            (&[("auto", "auto", good), ("ets", "auto", close)], "separate it from Exponential smoothing."),
+            (&[("auto", "auto", &[0.5, 1.3, 0.9])], "but they cannot separate the two."),
+            (&[("auto", "auto", &[1.5, 1.5, 1.5])], "had 50% more error than"),
+            (&[("auto", "auto", &[0.995; 3])], "had about the same error as"),
+            (&[("auto", "auto", &[])], "RMSSE is undefined"),
+        ];
+        let said = |rows, baseline| {
+            let titles = Titles::new(Some((Frequency::Quarter, 4)));
+            let Verdict(a, b, c) = verdict(&summary(Metric::Rmsse, rows, baseline), Metric::Rmsse, &titles);
+            format!("{a}{b}{c}")
+        };
+        for (rows, words) in cases {
+            assert!(said(rows, &[1.0; 3]).contains(words), "{}", said(rows, &[1.0; 3]));
+        }
+        let once = said(&[("auto", "auto", &[0.2])], &[0.0]);
+        assert!(
+            once.contains("more error than “same as last year” in 1 backtest, which is too few"),
+            "{once}"
+        );
+    }
+
+    #[test]
+    fn the_best_score_is_the_nearest_to_a_perfect_one() {
+        for (metric, ours, theirs) in [(Metric::Bias, -0.2, 0.1), (Metric::Coverage, 0.6, 0.85)] {
+            let rows = board(&summary(metric, &[("auto", "auto", &[ours])], &[theirs]), metric).rows;
+            assert_eq!(rows.iter().map(|row| row.entries[0].is_best).collect::<Vec<_>>(), [false, true]);
         }
     }
 
     #[test]
-    fn the_best_bias_is_the_nearest_to_zero() {
-        let rows = rows(&summary(Metric::Bias, Some(-0.2), 0.1), Metric::Bias, &chosen(), &Titles::new(None));
-        let firsts: Vec<_> =
-            rows.iter().map(|row| (row.entries[0].text.as_str(), row.entries[0].is_best)).collect();
-        assert_eq!(firsts, [("−0.200", false), ("0.100", true)]);
-    }
-
-    #[test]
-    fn undefined_scores_are_counted() {
-        let rows = rows(&summary(Metric::Mase, None, 1.0), Metric::Mase, &chosen(), &Titles::new(None));
-        assert_eq!(rows[0].entries[0].text, ABSENT);
-        assert!(omissions(&rows, &["Store".into()]).unwrap().ends_with("2 in Store."));
+    fn undefined_scores_are_counted_and_sort_last_before_the_baseline() {
+        let rows: [Scored; 3] = [("mean", "auto", &[]), ("ets", "auto", &[2.0]), ("theta", "auto", &[1.0])];
+        let board = board(&summary(Metric::Mase, &rows, &[0.5]), Metric::Mase);
+        assert_eq!(board.rows[2].entries[0].text, ABSENT);
+        assert!(board.footnote.ends_with("2 in Store."));
+        for (column, is_reversed, expected) in [
+            (2, false, ["theta", "ets", "mean", "snaive"]),
+            (2, true, ["ets", "theta", "mean", "snaive"]),
+            (0, false, ["mean", "ets", "theta", "snaive"]),
+        ] {
+            let rows = board.sorted(Some(Order { column, is_reversed }));
+            assert_eq!(rows.iter().map(|row| &row.pair.0).collect::<Vec<_>>(), expected);
+        }
     }
 }

@@ -1,23 +1,31 @@
-//! What a chart shows: a series with its forecast, or the curves of training.
+//! What a chart shows, whatever its subject, and the curves of training.
 
+use tiercast_spec::Curves;
 use tiercast_spec::trees::Loss;
 use tiercast_spec::words::counted;
-use tiercast_spec::{Curves, SeriesView, Timeline};
 
 use super::figures::{decimals_for, fixed};
+use super::matrix::Picture;
 use super::titles::loss_title;
 
-/// Lines over a row of steps, which are periods or trees.
-#[derive(Debug, Clone, PartialEq)]
+/// The style sheet's colours for lines that have no colour of their own.
+const COLOURS: [&str; 7] = ["--accent", "--base", "--teal", "--pink", "--sky", "--gold", "--violet"];
+
+/// The first and the last step of a stretch.
+pub type Steps = (usize, usize);
+
+/// Lines over a row of steps, such as periods, levels or trees.
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Figure {
     pub name: String,
+    /// How the names of its exports end.
+    pub file: &'static str,
     /// The titles of the axes.
     pub value_name: String,
     pub step_name: String,
     /// The name of each step.
     pub labels: Vec<String>,
-    /// The date of each step. Without them, steps count from one.
-    pub dates: Option<Vec<String>>,
+    pub axis: Axis,
     /// The first step shown.
     pub first: usize,
     /// The step at which the table and the keyboard start.
@@ -25,6 +33,26 @@ pub struct Figure {
     pub lines: Vec<Line>,
     /// Upright rules, each with its step and its colour.
     pub marks: Vec<(usize, &'static str)>,
+    /// The stretches whose sums the table gives too.
+    pub sums: Vec<Steps>,
+    /// Where the bold line can be pinned: the stretches that are.
+    pub pins: Option<Vec<Steps>>,
+    /// Drawn in place of the lines, which then only give its values.
+    pub picture: Option<Picture>,
+    /// Why there is nothing to draw.
+    pub absence: Option<&'static str>,
+}
+
+/// How the steps are marked.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub enum Axis {
+    /// By their labels.
+    #[default]
+    Names,
+    /// By the calendar, from the date of each.
+    Dates(Vec<String>),
+    /// By round numbers: together they stand for this many things, counted from one.
+    Counts(usize),
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -33,6 +61,22 @@ pub enum Stroke {
     Plain,
     Bold,
     Dashed,
+    Bars,
+    /// Shaded from its floor to its values. The number counts the bands that hold it, with itself.
+    Band(usize),
+    /// Filled from its floor upward by its values.
+    Layer,
+}
+
+impl Stroke {
+    /// How solid it looks, where it is a filled shape.
+    pub fn fill(self) -> Option<f64> {
+        match self {
+            Self::Plain | Self::Bold | Self::Dashed => None,
+            Self::Bars | Self::Layer => Some(0.85),
+            Self::Band(depth) => Some(1.0 - 0.86_f64.powi(depth as i32)),
+        }
+    }
 }
 
 /// One of a chart's lines.
@@ -44,64 +88,64 @@ pub struct Line {
     pub stroke: Stroke,
     /// The step and the value of another line that it is drawn from.
     pub origin: Option<(usize, f64)>,
+    /// The steps that are not joined to the one before.
+    pub breaks: Vec<usize>,
     /// The step of the first value.
-    start: usize,
-    values: Vec<f64>,
+    pub(super) start: usize,
+    pub(super) values: Vec<f64>,
+    /// The lower edge of a band or a layer.
+    pub(super) floor: Vec<f64>,
     /// The size of a usual value, which keeps one near zero from showing endless decimals.
-    typical: f64,
-    keeps_whole_numbers: bool,
+    pub(super) typical: f64,
+    pub(super) keeps_whole_numbers: bool,
 }
 
 impl Line {
+    pub(super) fn new(title: &str, colour: &'static str, stroke: Stroke, values: Vec<f64>) -> Self {
+        Self { title: title.to_owned(), colour, stroke, values, ..Self::default() }
+    }
+
     pub fn value(&self, step: usize) -> Option<f64> {
         self.values.get(step.checked_sub(self.start)?).copied().filter(|value| value.is_finite())
     }
 
-    /// That value in words.
-    pub fn text(&self, step: usize) -> Option<String> {
+    /// The lower and the upper edge of what is drawn at a step.
+    pub fn edges(&self, step: usize) -> Option<(f64, f64)> {
         let value = self.value(step)?;
-        let is_count = self.keeps_whole_numbers && value.fract() == 0.0;
-        Some(fixed(value, if is_count { 0 } else { decimals_for(value.abs().max(self.typical), 4) }))
-    }
-}
-
-impl Figure {
-    /// The history from the period `first` on, the forecast, and the forecast before reconciling.
-    pub fn of_series(series: SeriesView, first: usize, value_name: String, step_name: String) -> Self {
-        let n_past = series.history.len();
-        let last = n_past.saturating_sub(1);
-        let typical = series.history.iter().rev().take(64).fold(0.0, |size, value| value.abs().max(size));
-        let origin = series.history.last().filter(|value| value.is_finite()).map(|value| (last, *value));
-        let line = |title: &str, colour| Line { title: title.into(), colour, typical, ..Line::default() };
-        let ahead = |line: Line, stroke, values: Option<&[f64]>| Line {
-            stroke,
-            origin,
-            start: n_past,
-            values: values.unwrap_or_default().to_vec(),
-            ..line
-        };
-        let lines = vec![
-            Line { values: series.history.0, keeps_whole_numbers: true, ..line("History", "--ink") },
-            ahead(line("Forecast", "--accent"), Stroke::Bold, series.forecast.as_ref().map(|all| &all.0[..])),
-            ahead(
-                line("Before reconciling", "--base"),
-                Stroke::Dashed,
-                series.base.as_ref().map(|all| &all.0[..]),
-            ),
-        ];
-        Self {
-            name: series.name,
-            value_name,
-            step_name,
-            marks: (series.dates.len() > n_past).then_some((last, "--faint")).into_iter().collect(),
-            labels: series.labels,
-            dates: Some(series.dates),
-            first,
-            focus: n_past,
-            lines,
+        let floor = || self.floor.get(step - self.start).copied().filter(|floor| floor.is_finite());
+        match self.stroke {
+            Stroke::Plain | Stroke::Bold | Stroke::Dashed => Some((value, value)),
+            Stroke::Bars => Some((0.0, value)),
+            Stroke::Band(_) => Some((floor()?, value)),
+            Stroke::Layer => floor().map(|floor| (floor, floor + value)),
         }
     }
 
+    /// The sum of its values over some steps, in words. Bounds do not add up, so a band has none.
+    pub fn text(&self, (first, last): Steps) -> Option<String> {
+        let number = |value: f64| {
+            let is_count = self.keeps_whole_numbers && value.fract() == 0.0;
+            fixed(value, if is_count { 0 } else { decimals_for(value.abs().max(self.typical), 4) })
+        };
+        if matches!(self.stroke, Stroke::Band(_)) {
+            let (low, high) = self.edges(first).filter(|_| first == last)?;
+            return Some(stretch(&number(low), &number(high)));
+        }
+        (first..=last).map(|step| self.value(step)).sum::<Option<f64>>().map(number)
+    }
+}
+
+/// `2018 Q1 to 2018 Q4`, or one name where both are the same.
+pub fn stretch(first: &str, last: &str) -> String {
+    if first == last { first.to_owned() } else { format!("{first} to {last}") }
+}
+
+/// The look of one among many lines. When the colours run out, they return dashed.
+pub(super) fn look(position: usize) -> (&'static str, Stroke) {
+    (COLOURS[position % COLOURS.len()], if position < COLOURS.len() { Stroke::Plain } else { Stroke::Dashed })
+}
+
+impl Figure {
     /// Each loss's curves in its own colour, with a rule at its chosen number of trees.
     pub fn of_curves(curves: &[(Loss, Curves)]) -> Option<Self> {
         let line = |loss: Loss, part: &str, stroke, values: &[f32]| Line {
@@ -125,20 +169,47 @@ impl Figure {
         };
         Some(Self {
             name: "Training curves".into(),
+            file: "curves",
             value_name: "Loss, as a share of the first".into(),
             step_name: "Trees".into(),
             labels: (1..=n_trees).map(|count| counted(count, "tree", "trees")).collect(),
-            dates: None,
-            first: 0,
-            focus: 0,
+            axis: Axis::Counts(n_trees),
             lines,
             marks: curves.iter().filter_map(mark).collect(),
+            ..Self::default()
         })
     }
 
     /// The lines that have values so far.
     pub fn drawn(&self) -> impl Iterator<Item = &Line> {
         self.lines.iter().filter(|line| !line.values.is_empty())
+    }
+
+    /// The lines that a legend names.
+    pub fn keyed(&self) -> impl Iterator<Item = &Line> {
+        self.drawn().filter(|_| self.picture.is_none())
+    }
+
+    /// The line that takes pins.
+    pub fn pinnable(&self) -> Option<&Line> {
+        self.drawn().find(|line| line.stroke == Stroke::Bold).filter(|_| self.pins.is_some())
+    }
+
+    pub fn can_pin(&self, step: usize) -> bool {
+        self.pinnable().is_some_and(|line| line.value(step).is_some())
+    }
+
+    pub fn label(&self, (first, last): Steps) -> String {
+        let label = |step: usize| self.labels.get(step).map_or("", String::as_str);
+        stretch(label(first), label(last))
+    }
+
+    /// The rows of its table: each step, with every sum after the last step that it holds.
+    pub fn rows(&self) -> Vec<Steps> {
+        let with_sums = |step| {
+            std::iter::once((step, step)).chain(self.sums.iter().copied().filter(move |sum| sum.1 == step))
+        };
+        (self.first..self.labels.len()).flat_map(with_sums).collect()
     }
 }
 
@@ -151,17 +222,6 @@ pub fn loss_colour(loss: Loss) -> &'static str {
     }
 }
 
-/// The first period of the series' own history.
-pub fn first_period(series: &SeriesView) -> usize {
-    series.history.iter().position(|value| value.is_finite()).unwrap_or(0)
-}
-
-/// The first period of a window that leaves the forecast room, and shows the season repeat.
-pub fn first_recent_period(series: &SeriesView, timeline: Option<Timeline>) -> usize {
-    let wanted = timeline.map_or(0, |timeline| (4 * timeline.horizon).max(2 * timeline.season)).max(24);
-    series.history.len().saturating_sub(wanted).max(first_period(series))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -172,7 +232,7 @@ mod tests {
             Curves { training: vec![1.0, 0.5, 0.25], validation: vec![1.0, 0.7, 0.8], rounds: Some(2) };
         let begun = Curves { training: vec![1.0], ..Curves::default() };
         let figure = Figure::of_curves(&[(Loss::Squared, done), (Loss::Hierarchical, begun)]).unwrap();
-        let second: Vec<_> = figure.lines.iter().map(|line| line.text(1)).collect();
+        let second: Vec<_> = figure.lines.iter().map(|line| line.text((1, 1))).collect();
         assert_eq!(second, [Some("0.700".into()), Some("0.500".into()), None]);
         assert_eq!(figure.marks, [(1, loss_colour(Loss::Squared))]);
         assert_eq!(figure.labels, ["1 tree", "2 trees", "3 trees"]);

@@ -54,8 +54,12 @@ pub fn rows(summary: &LossSummary, metric: Metric) -> Vec<Row> {
     let row = |(idx, row): (usize, &LossRow)| Row {
         name: loss_title(row.loss),
         detail: grouped(row.curves.rounds.unwrap_or(row.curves.training.len())),
-        is_chosen: false,
-        entries: entries(&means, idx, metric).into_iter().zip(&seeds[idx]).map(with_spread).collect(),
+        entries: entries(&means, idx, metric, &f64::abs)
+            .into_iter()
+            .zip(&seeds[idx])
+            .map(with_spread)
+            .collect(),
+        ..Row::default()
     };
     summary.rows.iter().enumerate().map(row).collect()
 }

@@ -1,6 +1,6 @@
-//! Changing a structure one key at a time.
+//! Changing a structure one key or one level at a time.
 
-use tiercast_spec::Structure;
+use tiercast_spec::{LevelSummary, Structure};
 
 /// Where a key stands in a structure.
 #[derive(Debug, Clone, PartialEq)]
@@ -55,9 +55,34 @@ pub fn place(structure: &Structure, key: &str, to: &Placing) -> Structure {
     structure
 }
 
+/// The notebook's choice of levels, once one of those between the total and the bottom is kept or not.
+pub fn with_level(
+    possible: &[LevelSummary],
+    chosen: Option<&[String]>,
+    changed: &str,
+    is_kept: bool,
+) -> Option<Vec<String>> {
+    let [_, between @ .., _] = possible else { return None };
+    let stays = |name: &String| {
+        if name == changed { is_kept } else { chosen.is_none_or(|chosen| chosen.contains(name)) }
+    };
+    let kept: Vec<_> = between.iter().map(|level| level.name.clone()).filter(stays).collect();
+    (kept.len() < between.len()).then_some(kept)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn keeping_every_level_is_no_choice() {
+        let level = |name: &str| LevelSummary { name: name.into(), title: name.into(), series: 1 };
+        let possible = ["total", "a", "b", "a/b"].map(level);
+        let only_b = with_level(&possible, None, "a", false);
+        assert_eq!(only_b, Some(vec!["b".to_owned()]));
+        assert_eq!(with_level(&possible, only_b.as_deref(), "b", false), Some(Vec::new()));
+        assert_eq!(with_level(&possible, only_b.as_deref(), "a", true), None);
+    }
 
     #[test]
     fn a_key_ends_up_where_it_was_put() {

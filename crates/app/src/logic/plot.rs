@@ -1,9 +1,12 @@
 //! The geometry of a chart, in CSS pixels.
 
-use super::lines::{Figure, Line};
-use super::ticks::{LETTER_WIDTH, count_ticks, time_ticks, value_ticks};
+use super::lines::{Axis, Figure, Line, Stroke};
+use super::ticks::{LETTER_WIDTH, count_ticks, name_ticks, shortened, time_ticks, value_ticks};
 
 pub type Point = (f64, f64);
+
+/// The distance between two rows of labels.
+pub const LABEL_HEIGHT: f64 = 15.0;
 
 /// Where everything in a chart goes.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +21,12 @@ pub struct Plot {
     pub last: usize,
     pub value_ticks: Vec<(f64, String)>,
     pub step_ticks: Vec<(usize, String)>,
+    /// Whether every other label of a step stands one row lower.
+    pub is_staggered: bool,
+    /// The values at the bottom and at the top.
+    range: (f64, f64),
+    /// The room before the first step and after the last, in steps.
+    margin: f64,
 }
 
 impl Plot {
@@ -25,47 +34,99 @@ impl Plot {
     pub fn new(figure: &Figure, size: Point, top: f64) -> Self {
         let first = figure.first;
         let last = figure.labels.len().saturating_sub(1).max(first);
-        let values = (first..=last).flat_map(|step| figure.lines.iter().map(move |line| line.value(step)));
-        let range = values.flatten().map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (low, high) = range.unwrap_or_default();
         let bottom = size.1 - 42.0;
-        let value_ticks = value_ticks(low, high, ((bottom - top) / 44.0).clamp(2.0, 8.0) as usize);
+        let (value_ticks, range) = value_axis(figure, size.0, bottom - top);
         let letters = value_ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0);
         let (left, right) = (30.0 + letters as f64 * LETTER_WIDTH, size.0 - 10.0);
-        let step_ticks = match &figure.dates {
-            Some(dates) => time_ticks(dates, &figure.labels, first, right - left),
-            None => count_ticks(last + 1, right - left),
+        let (step_ticks, is_staggered) = match &figure.axis {
+            Axis::Dates(dates) => (time_ticks(dates, &figure.labels, first, right - left), false),
+            Axis::Counts(count) => {
+                let ticks = count_ticks(*count, right - left).into_iter();
+                (ticks.map(|(idx, label)| (idx * (last + 1) / count, label)).collect(), false)
+            }
+            Axis::Names => name_ticks(&figure.labels, right - left),
         };
-        Self { size, left, right, top, bottom, first, last, value_ticks, step_ticks }
+        let bottom = bottom - if is_staggered { LABEL_HEIGHT } else { 0.0 };
+        let has_width = figure.picture.is_some() || figure.drawn().any(|line| line.stroke == Stroke::Bars);
+        let margin = if has_width || figure.axis == Axis::Names || first == last { 0.5 } else { 0.0 };
+        Self {
+            size,
+            left,
+            right,
+            top,
+            bottom,
+            first,
+            last,
+            value_ticks,
+            step_ticks,
+            is_staggered,
+            range,
+            margin,
+        }
+    }
+
+    /// The distance from one step to the next.
+    pub fn step_width(&self) -> f64 {
+        (self.right - self.left) / ((self.last - self.first) as f64 + 2.0 * self.margin)
     }
 
     pub fn x(&self, step: usize) -> f64 {
-        let share = step.saturating_sub(self.first) as f64 / (self.last - self.first).max(1) as f64;
-        self.left + share * (self.right - self.left)
+        self.left + (step.saturating_sub(self.first) as f64 + self.margin) * self.step_width()
     }
 
     pub fn y(&self, value: f64) -> f64 {
-        let low = self.value_ticks.first().map_or(0.0, |tick| tick.0);
-        let high = self.value_ticks.last().map_or(1.0, |tick| tick.0);
+        let (low, high) = self.range;
         self.bottom - (value - low) / (high - low) * (self.bottom - self.top)
     }
 
     /// The step nearest to a pointer.
     pub fn step_at(&self, x: f64) -> usize {
-        let share = ((x - self.left) / (self.right - self.left)).clamp(0.0, 1.0);
-        self.first + (share * (self.last - self.first) as f64).round() as usize
+        let steps = ((x - self.left) / self.step_width() - self.margin).round().max(0.0);
+        (self.first + steps as usize).min(self.last)
     }
 
-    /// The points of a line, from its origin on.
-    pub fn path(&self, line: &Line) -> Vec<Point> {
-        let point = |(step, value)| (self.x(step), self.y(value));
+    /// The unbroken stretches of a line, from its origin on.
+    pub fn paths(&self, line: &Line) -> Vec<Vec<Point>> {
+        let point = |&(step, value): &(usize, f64)| (self.x(step), self.y(value));
         let known = (self.first..=self.last).filter_map(|step| Some((step, line.value(step)?)));
-        let mut points: Vec<_> = known.map(point).collect();
-        if !points.is_empty() {
-            points.splice(0..0, line.origin.map(point));
+        let mut known: Vec<_> = known.collect();
+        if !known.is_empty() {
+            known.splice(0..0, line.origin);
         }
-        thinned(points, (self.right - self.left).max(1.0) as usize * 2)
+        let columns = (self.right - self.left).max(1.0) as usize * 2;
+        let stretches = known.chunk_by(|_, next| !line.breaks.contains(&next.0));
+        stretches.map(|stretch| thinned(stretch.iter().map(point).collect(), columns)).collect()
     }
+
+    /// The outline of a band or a layer: along its upper edge, and back along its lower one.
+    pub fn outline(&self, line: &Line) -> Vec<Point> {
+        let known = || (self.first..=self.last).filter_map(|step| Some((self.x(step), line.edges(step)?)));
+        let origin = line.origin.map(|(step, value)| (self.x(step), self.y(value)));
+        let upper = known().map(|(x, (_, high))| (x, self.y(high)));
+        origin.into_iter().chain(upper).chain(known().rev().map(|(x, (low, _))| (x, self.y(low)))).collect()
+    }
+}
+
+/// The marks of the upright axis, and the values at its ends.
+fn value_axis(figure: &Figure, width: f64, height: f64) -> (Vec<(f64, String)>, (f64, f64)) {
+    if let Some(picture) = &figure.picture {
+        let letters = (width / 3.5 / LETTER_WIDTH) as usize;
+        let ticks = picture
+            .levels
+            .iter()
+            .map(|(title, (top, bottom))| ((top + bottom) / 2.0, shortened(title, letters)));
+        return (ticks.collect(), (1.0, 0.0));
+    }
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    for line in &figure.lines {
+        for (one, other) in (figure.first..figure.labels.len()).filter_map(|step| line.edges(step)) {
+            (low, high) = (low.min(one).min(other), high.max(one).max(other));
+        }
+    }
+    let (low, high) = if low <= high { (low, high) } else { (0.0, 0.0) };
+    let ticks = value_ticks(low, high, (height / 44.0).clamp(2.0, 8.0) as usize);
+    let range = (ticks.first().map_or(0.0, |tick| tick.0), ticks.last().map_or(1.0, |tick| tick.0));
+    (ticks, range)
 }
 
 /// Keeps the extremes of each of `columns` stretches, since no more would show.
@@ -94,38 +155,42 @@ pub fn sparkline(values: &[f64]) -> String {
 
 #[cfg(test)]
 mod tests {
-    use tiercast_spec::{Numbers, SeriesView};
-
     use super::*;
-    use crate::logic::lines::first_recent_period;
 
-    fn series(history: Vec<f64>, forecast: &[f64]) -> SeriesView {
-        let dates: Vec<_> =
-            (0..history.len() + forecast.len()).map(|idx| format!("{}-01-01", 2000 + idx)).collect();
-        SeriesView {
-            series: 0,
-            name: "Total".into(),
-            labels: dates.clone(),
-            dates,
-            history: Numbers(history),
-            forecast: Some(Numbers(forecast.to_vec())),
-            ..SeriesView::default()
+    fn figure(axis: Axis, line: Line) -> (Figure, Plot) {
+        let labels = (0..6).map(|step| step.to_string()).collect();
+        let figure = Figure { labels, axis, lines: vec![line], ..Figure::default() };
+        let plot = Plot::new(&figure, (600.0, 300.0), 10.0);
+        (figure, plot)
+    }
+
+    #[test]
+    fn a_line_starts_at_its_origin_and_lifts_at_its_breaks() {
+        let line = Line::new("", "", Stroke::Bold, vec![1.0, 2.0, 3.0, 4.0]);
+        let line = Line { start: 2, origin: Some((1, 1.5)), breaks: vec![4], ..line };
+        let (figure, plot) = figure(Axis::Counts(6), line);
+        let paths = plot.paths(&figure.lines[0]);
+        assert_eq!(paths.iter().map(Vec::len).collect::<Vec<_>>(), [3, 2]);
+        assert_eq!(paths[0][0], (plot.x(1), plot.y(1.5)));
+        assert!((paths[1][1].0 - plot.right).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_pointer_finds_its_step_and_bars_rise_from_zero() {
+        for stroke in [Stroke::Plain, Stroke::Bars] {
+            let (_, plot) = figure(Axis::Counts(6), Line::new("", "", stroke, vec![50.0, 60.0]));
+            assert!((0..6).all(|step| plot.step_at(plot.x(step) + 3.0) == step));
+            assert_eq!((plot.step_at(-9.0), plot.step_at(900.0)), (0, 5));
+            assert_eq!(plot.y(0.0) == plot.bottom, stroke == Stroke::Bars);
         }
     }
 
     #[test]
-    fn a_late_series_is_drawn_from_its_start_and_its_forecast_joins_on() {
-        let series = series(vec![f64::NAN, f64::NAN, 3.0, 5.0], &[6.0, 7.25]);
-        let first = first_recent_period(&series, None);
-        let figure = Figure::of_series(series, first, "Sales".into(), "Year".into());
-        let plot = Plot::new(&figure, (600.0, 300.0), 10.0);
-        let [history, forecast, base] = [0, 1, 2].map(|idx| plot.path(&figure.lines[idx]));
-        assert_eq!((history.len(), forecast.len()), (2, 3));
-        assert_eq!((history[0].0, history[1], forecast[2].0), (plot.left, forecast[0], plot.right));
-        assert!(base.is_empty());
-        assert!((2..=5).all(|period| plot.step_at(plot.x(period) + 3.0) == period));
-        assert_eq!(figure.lines[0].text(3).unwrap(), "5");
-        assert_eq!(figure.lines[1].text(5).unwrap(), "7.250");
+    fn a_band_fits_in_the_plot() {
+        let band = Line { floor: vec![-7.0, -9.0], ..Line::new("", "", Stroke::Band(1), vec![20.0, 31.0]) };
+        let (figure, plot) = figure(Axis::Names, band);
+        let outline = plot.outline(&figure.lines[0]);
+        assert!(outline.len() == 4 && outline.iter().all(|(_, y)| (plot.top..=plot.bottom).contains(y)));
     }
 
     #[test]

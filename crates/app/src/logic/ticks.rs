@@ -32,6 +32,27 @@ pub fn count_ticks(count: usize, width: f64) -> Vec<(usize, String)> {
     shown.filter(|value| value.fract() == 0.0).map(|value| (value as usize - 1, fixed(value, 0))).collect()
 }
 
+/// Named steps on an axis `width` pixels long, and whether their labels need two rows.
+pub fn name_ticks(names: &[String], width: f64) -> (Vec<(usize, String)>, bool) {
+    const FEWEST_LETTERS: usize = 10;
+    let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let room = |steps: usize| (steps as f64 * width / names.len() as f64 / LETTER_WIDTH - 1.0) as usize;
+    let is_staggered = longest > room(1);
+    let fits = |stride: &usize| room(2 * stride) >= longest.min(FEWEST_LETTERS);
+    let stride = (1..names.len()).find(fits).unwrap_or(names.len().max(1));
+    let shown = names.iter().enumerate().step_by(stride);
+    (shown.map(|(step, name)| (step, shortened(name, room(2 * stride)))).collect(), is_staggered)
+}
+
+/// A name in at most so many letters. It loses its middle, since both ends tell names apart.
+pub fn shortened(name: &str, letters: usize) -> String {
+    let (length, kept) = (name.chars().count(), letters.saturating_sub(1));
+    if length <= letters {
+        return name.to_owned();
+    }
+    name.chars().take(kept.div_ceil(2)).chain(['…']).chain(name.chars().skip(length - kept / 2)).collect()
+}
+
 /// The periods from `first` on that get a label on an axis `width` pixels long.
 ///
 /// These are the starts of years, or else of months, or else evenly spaced periods.
@@ -92,6 +113,16 @@ mod tests {
     fn counts_are_marked_at_round_whole_numbers() {
         assert_eq!(count_ticks(130, 300.0), [(49, "50".into()), (99, "100".into())]);
         assert_eq!(texts(count_ticks(2, 700.0)), ["1", "2"]);
+    }
+
+    #[test]
+    fn names_take_two_rows_and_then_lose_letters() {
+        let names = ["Total", "State", "State × Purpose", "Region × Purpose"].map(String::from);
+        let shown =
+            |width| Some(name_ticks(&names, width)).map(|(ticks, rows)| (texts(ticks), rows)).unwrap();
+        assert_eq!(shown(600.0), (names.to_vec(), false));
+        assert_eq!(shown(300.0), (names.to_vec(), true));
+        assert_eq!(shown(170.0).0[2..], ["State…rpose", "Regio…rpose"]);
     }
 
     #[test]

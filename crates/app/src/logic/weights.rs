@@ -1,4 +1,4 @@
-//! The check boxes that choose the levels or the spans of the hierarchical loss.
+//! The check boxes that choose and weigh levels or spans, for the hierarchical loss and for scores.
 
 use tiercast_spec::{Frequency, LevelSummary, LevelWeight, LevelWeights};
 
@@ -21,6 +21,11 @@ impl Boxes {
     pub fn of_levels(levels: &[LevelSummary], typed: &str) -> Self {
         let real = levels.iter().map(|level| (level.name.clone(), level.title.clone()));
         Self::new(real.chain([(RANDOM.into(), "Random groups".into())]).collect(), levels.len(), typed)
+    }
+
+    pub fn of_scored_levels(levels: &[LevelSummary], typed: &str) -> Self {
+        let offered = levels.iter().map(|level| (level.name.clone(), level.title.clone()));
+        Self::new(offered.collect(), levels.len(), typed)
     }
 
     pub fn of_spans(frequency: Option<Frequency>, typed: &str) -> Self {

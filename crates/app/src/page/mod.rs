@@ -6,12 +6,13 @@ mod welcome;
 use leptos::ev::DragEvent;
 use leptos::html::Input;
 use leptos::prelude::*;
-use tiercast_spec::Cell;
-use web_sys::{Element, FileList};
+use tiercast_spec::{Cell, Table};
+use web_sys::FileList;
 
 use self::status::{Notices, StatusBar};
 use self::welcome::Welcome;
 use crate::cells::Cells;
+use crate::controls::{Aim, purpose_at};
 use crate::session::{Session, Source, Threads, replace};
 
 #[component]
@@ -36,22 +37,21 @@ pub fn Page() -> impl IntoView {
     let has_files = |event: &DragEvent| {
         event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
     };
-    let is_over_join = RwSignal::new(false);
-    let aims_at_join =
-        |event: &DragEvent| matches!(event_target::<Element>(event).closest(".join-target"), Ok(Some(_)));
+    let aim = RwSignal::new(None);
+    provide_context(Aim(aim));
     let on_drag_over = move |event: DragEvent| {
         if has_files(&event) {
             event.prevent_default();
-            replace(is_over_join, aims_at_join(&event));
+            replace(aim, purpose_at(&event_target(&event)));
         }
     };
     let on_drop = move |event: DragEvent| {
         replace(drag_depth, 0);
         if has_files(&event) {
             event.prevent_default();
-            match event.data_transfer().and_then(|data| data.files()) {
-                Some(files) if aims_at_join(&event) => session.attach(&files),
-                files => open_first(files),
+            match (event.data_transfer().and_then(|data| data.files()), purpose_at(&event_target(&event))) {
+                (Some(files), Some(purpose)) => session.attach_as(&files, purpose),
+                (files, _) => open_first(files),
             }
         }
     };
@@ -61,7 +61,7 @@ pub fn Page() -> impl IntoView {
         <main
             class="tiercast"
             class:dragging=move || drag_depth.get() != 0
-            class:joining=is_over_join
+            class:joining=move || aim.read().is_some()
             data-state=move || session.state()
             data-threads=move || session.threads.get().map(|threads| threads.count)
             on:dragenter=move |event| *drag_depth.write() += i32::from(has_files(&event))
@@ -110,7 +110,9 @@ fn Header(choose_file: Callback<()>) -> impl IntoView {
         session.results.cells.is_fresh(&cell).then_some(cell)
     };
     let download = move |_| {
-        untrack(finished_forecast).into_iter().for_each(|cell| session.download_csv(cell, "forecast"))
+        untrack(finished_forecast)
+            .into_iter()
+            .for_each(|cell| session.download_csv(cell, Table::Main, "forecast"))
     };
     view! {
         <header class="top">

@@ -1,15 +1,18 @@
-//! Further files, which are joined to the data.
+//! Further files: covariates, a hierarchy, and the user's own forecasts.
 
 use leptos::prelude::*;
+use tiercast_spec::Place;
 use web_sys::FileList;
 
-use super::runs::Start;
 use super::{Session, Source};
+use crate::logic::edits::{Purpose, add_file};
 use crate::logic::problems;
 
-/// A further file. It is kept, so that a new engine can be given it too.
+/// A further file. It is kept while the notebook names it, so that a new engine can be given it too.
 pub(super) struct Attachment {
     pub source: Source,
+    /// Where to say that it cannot be opened.
+    pub place: Place,
     pub is_sent: bool,
 }
 
@@ -19,30 +22,37 @@ impl Session {
         self.frequency().is_some()
     }
 
-    /// Joins files to the data, each in place of any earlier one of its name.
+    /// Joins files of covariates to the data.
     pub fn attach(self, files: &FileList) {
+        self.attach_as(files, Purpose::Covariates);
+    }
+
+    /// Adds files to the notebook, each in place of any earlier one of its name.
+    pub fn attach_as(self, files: &FileList, purpose: Purpose) {
         let files: Vec<_> = (0..files.length()).filter_map(|idx| files.get(idx)).collect();
         let refusal = files.iter().find_map(|file| problems::check_size(&file.name(), file.size()).err());
         if refusal.is_some() || files.is_empty() {
             return self.refusal.set(refusal);
         }
+        let place = match purpose {
+            Purpose::Covariates => Place::Covariates,
+            Purpose::Hierarchy => Place::Structure,
+            Purpose::Forecasts => Place::Models,
+        };
+        let mut notebook = self.notebook.get_untracked();
         for file in files {
             let name = file.name();
             self.backstage.update_value(|backstage| {
                 backstage.attachments.retain(|other| other.source.name() != name);
-                backstage.attachments.push(Attachment { source: Source::File(file), is_sent: false });
+                backstage.attachments.push(Attachment { source: Source::File(file), place, is_sent: false });
             });
-            if !self.notebook.read_untracked().covariates.files.contains(&name) {
-                self.notebook.write().covariates.files.push(name);
-            }
+            add_file(&mut notebook, &name, purpose);
         }
-        self.refusal.set(None);
-        self.start(Start::IfQuick);
+        self.adopt(notebook, true);
     }
 
-    /// Removes a further file, and the choices on its covariates.
+    /// Removes a file of covariates, and the choices on them.
     pub fn detach(self, name: &str) {
-        self.backstage.write_value().attachments.retain(|other| other.source.name() != name);
         let joins = untrack(|| self.results.covariates.get()).unwrap_or_default();
         let own = joins.iter().filter(|join| join.file.as_deref() == Some(name));
         self.edit(|notebook| {

@@ -17,7 +17,7 @@ pub use self::link::Threads;
 pub use self::results::{Ageing, Results, Slot, replace};
 pub use self::source::Source;
 use crate::logic::pace::Pace;
-use crate::logic::titles::Titles;
+use crate::logic::titles::{Titles, capitalised};
 use crate::logic::{edits, problems};
 
 /// What the latest run is doing.
@@ -71,6 +71,8 @@ pub struct Session {
     pub advance: RwSignal<Option<Advance>>,
     /// Whether the run has lasted long enough to show progress and partial results.
     pub is_slow: RwSignal<bool>,
+    /// Whether the run only moves pins or changes a view, so that the rest of the page can keep still.
+    pub keeps_fits: RwSignal<bool>,
     pub threads: RwSignal<Option<Threads>>,
     /// A file that was turned away, or a download that failed. The notebook is untouched.
     pub refusal: RwSignal<Option<Diagnostic>>,
@@ -102,6 +104,7 @@ impl Session {
             status: RwSignal::new(Status::Idle),
             advance: RwSignal::new(None),
             is_slow: RwSignal::new(false),
+            keeps_fits: RwSignal::new(false),
             threads: RwSignal::new(None),
             refusal: RwSignal::new(None),
             restart_reason: RwSignal::new(None),
@@ -149,6 +152,11 @@ impl Session {
         self.results.data.map(|data| data.frequency)
     }
 
+    /// The titles of a chart's axes: what the values are, and what a period is.
+    pub fn axis_names(self) -> Option<(String, String)> {
+        self.results.data.map(|data| (capitalised(&data.value_name), capitalised(data.frequency.unit())))
+    }
+
     /// Takes a new file, and forgets the choices that belonged to the old one.
     pub fn open(self, source: Source) {
         if let Source::File(file) = &source
@@ -175,19 +183,32 @@ impl Session {
 
     /// Changes the notebook, and runs it.
     pub fn edit(self, change: impl FnOnce(&mut Notebook)) {
-        let old = self.notebook.get_untracked();
-        let mut new = old.clone();
+        let mut new = self.notebook.get_untracked();
         change(&mut new);
+        self.adopt(new, false);
+    }
+
+    /// Runs a notebook in place of the old one, if it differs or one of its files does.
+    fn adopt(self, mut new: Notebook, has_new_file: bool) {
+        let old = self.notebook.get_untracked();
         edits::link_cells(&mut new);
-        if new == old {
+        if new == old && !has_new_file {
             return;
         }
-        if (&new.data, &new.structure) != (&old.data, &old.structure) {
-            self.hierarchy_number.update(|number| *number += 1);
-            self.spotlight.set(None);
+        if (&new.data, &new.structure, &new.hierarchy, &new.levels)
+            != (&old.data, &old.structure, &old.hierarchy, &old.levels)
+        {
+            self.forget_positions();
         }
+        replace(self.keeps_fits, !has_new_file && edits::differ_in_pins_or_view(&old, &new));
+        self.backstage.write_value().attachments.retain(|file| edits::uses_file(&new, &file.source.name()));
         self.notebook.set(new);
         self.refusal.set(None);
         self.start(runs::Start::IfQuick);
+    }
+
+    fn forget_positions(self) {
+        self.hierarchy_number.update(|number| *number += 1);
+        self.spotlight.set(None);
     }
 }

@@ -1,5 +1,6 @@
 //! Asking the engine for slices of its results.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use js_sys::Uint8Array;
@@ -25,8 +26,13 @@ impl Session {
     pub fn follow(
         self,
         query: impl Fn() -> Option<Query> + 'static,
-        on_answer: impl Fn(Option<Answer>) + Copy + 'static,
+        on_answer: impl Fn(Option<Answer>) + 'static,
     ) {
+        self.follow_boxed(Box::new(query), Rc::new(on_answer));
+    }
+
+    /// One copy of the effect's code serves every view.
+    fn follow_boxed(self, query: Box<dyn Fn() -> Option<Query>>, on_answer: Rc<dyn Fn(Option<Answer>)>) {
         let wanted = StoredValue::new(None);
         Effect::new(move || {
             let run = self.run.get();
@@ -36,6 +42,7 @@ impl Session {
             };
             let asked = Some((run, query.clone()));
             wanted.set_value(asked.clone());
+            let on_answer = Rc::clone(&on_answer);
             self.ask(query, move |delivery| {
                 if wanted.try_get_value() == Some(asked) && self.run.get_untracked() == run {
                     on_answer(if let Ok(Delivery::Answer(answer)) = delivery { Some(answer) } else { None });
@@ -45,8 +52,8 @@ impl Session {
     }
 
     /// Downloads a finished cell's result, as the command line would write it.
-    pub fn download_csv(self, cell: usize, what: &'static str) {
-        self.ask(Query::Csv { cell, table: Table::Main }, move |delivery| match delivery {
+    pub fn download_csv(self, cell: usize, table: Table, what: &'static str) {
+        self.ask(Query::Csv { cell, table }, move |delivery| match delivery {
             Ok(Delivery::File(bytes)) => self.download(&format!("{what}.csv"), "text/csv", bytes),
             Ok(Delivery::Answer(_)) => self.refuse_download(),
             Err(problem) => self.refusal.set(Some(problem)),

@@ -10,7 +10,28 @@ use tiercast_spec::{
 /// A result that stays on show, marked as stale, while a run replaces it.
 pub struct Slot<T: 'static> {
     value: RwSignal<Option<T>>,
-    fresh: RwSignal<bool>,
+    age: RwSignal<Age>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Age {
+    /// It comes from the latest run.
+    Fresh,
+    /// The latest run has yet to send it, and will send the same.
+    Unconfirmed,
+    Stale,
+}
+
+impl Age {
+    /// Nothing where the value goes.
+    fn after(self, step: Ageing) -> Option<Self> {
+        match (step, self) {
+            (Ageing::Reconfirm, Self::Fresh | Self::Unconfirmed) => Some(Self::Unconfirmed),
+            (Ageing::Reconfirm | Ageing::MarkStale, _) => Some(Self::Stale),
+            (Ageing::DropStale, Self::Fresh) => Some(Self::Fresh),
+            (Ageing::DropStale | Ageing::Clear, _) => None,
+        }
+    }
 }
 
 impl<T> Clone for Slot<T> {
@@ -23,7 +44,7 @@ impl<T> Copy for Slot<T> {}
 
 impl<T: Clone + PartialEq + Send + Sync> Default for Slot<T> {
     fn default() -> Self {
-        Self { value: RwSignal::new(None), fresh: RwSignal::new(false) }
+        Self { value: RwSignal::new(None), age: RwSignal::new(Age::Stale) }
     }
 }
 
@@ -39,26 +60,25 @@ impl<T: Clone + PartialEq + Send + Sync> Slot<T> {
 
     /// Whether the value comes from the latest run.
     pub fn is_fresh(self) -> bool {
-        self.fresh.get()
+        self.age.get() == Age::Fresh
     }
 
-    /// Whether there is a value, from an earlier run.
+    /// Whether there is a value that may no longer hold.
     pub fn is_stale(self) -> bool {
-        !self.is_fresh() && self.value.with(Option::is_some)
+        self.age.get() == Age::Stale && self.value.with(Option::is_some)
     }
 
     pub fn set(self, value: T) {
         replace(self.value, Some(value));
-        replace(self.fresh, true);
+        replace(self.age, Age::Fresh);
     }
 
     pub fn age(self, step: Ageing) {
-        if step == Ageing::Clear || (step == Ageing::DropStale && !self.fresh.get_untracked()) {
+        let age = self.age.get_untracked().after(step);
+        if age.is_none() {
             replace(self.value, None);
         }
-        if step != Ageing::DropStale {
-            replace(self.fresh, false);
-        }
+        replace(self.age, age.unwrap_or(Age::Stale));
     }
 }
 
@@ -75,6 +95,8 @@ pub fn replace<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value:
 pub enum Ageing {
     /// A run starts.
     MarkStale,
+    /// A run starts that cannot change the value, which so stays as it looks.
+    Reconfirm,
     /// A run has ended, and what it did not replace no longer holds.
     DropStale,
     /// The file has changed.
@@ -114,7 +136,7 @@ impl Results {
 }
 
 /// Like a [`Slot`] for each of any number of keys.
-pub struct Keyed<K: 'static, T: 'static>(RwSignal<Vec<(K, T, bool)>>);
+pub struct Keyed<K: 'static, T: 'static>(RwSignal<Vec<(K, T, Age)>>);
 
 impl<K, T> Clone for Keyed<K, T> {
     fn clone(&self) -> Self {
@@ -136,25 +158,25 @@ impl<K: PartialEq + Send + Sync, T: Clone + Send + Sync> Keyed<K, T> {
     }
 
     pub fn is_fresh(self, key: &K) -> bool {
-        self.0.with(|entries| entries.iter().any(|(known, _, fresh)| known == key && *fresh))
+        self.0.with(|entries| entries.iter().any(|(known, _, age)| known == key && *age == Age::Fresh))
     }
 
     pub fn is_stale(self, key: &K) -> bool {
-        self.0.with(|entries| entries.iter().any(|(known, _, fresh)| known == key && !fresh))
+        self.0.with(|entries| entries.iter().any(|(known, _, age)| known == key && *age == Age::Stale))
     }
 
     pub fn set(self, key: K, value: T) {
         self.0.update(|entries| {
             entries.retain(|entry| entry.0 != key);
-            entries.push((key, value, true));
+            entries.push((key, value, Age::Fresh));
         });
     }
 
+    pub fn mark_stale(self, key: &K) {
+        self.0.write().iter_mut().filter(|entry| entry.0 == *key).for_each(|entry| entry.2 = Age::Stale);
+    }
+
     fn age(self, step: Ageing) {
-        self.0.update(|entries| match step {
-            Ageing::MarkStale => entries.iter_mut().for_each(|entry| entry.2 = false),
-            Ageing::DropStale => entries.retain(|entry| entry.2),
-            Ageing::Clear => entries.clear(),
-        });
+        self.0.write().retain_mut(|entry| entry.2.after(step).map(|age| entry.2 = age).is_some());
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use tiercast_spec::{Diagnostic, Place, Progress, Reply, Request};
+use tiercast_spec::{Cell, Diagnostic, Place, Progress, Reply, Request, StructureSummary};
 use wasm_bindgen::JsValue;
 
 use super::link::{Event, Link};
@@ -102,7 +102,7 @@ impl Session {
             return Some((Place::Data, data.clone()));
         }
         let attachment = backstage.attachments.iter().find(|attachment| !attachment.is_sent)?;
-        Some((Place::Covariates, attachment.source.clone()))
+        Some((attachment.place, attachment.source.clone()))
     }
 
     /// Gives nothing when there is no engine.
@@ -135,7 +135,16 @@ impl Session {
     /// Marks everything as out of date, under a new run id.
     fn begin(self) {
         self.run.update(|run| *run += 1);
-        self.results.age(Ageing::MarkStale);
+        if self.keeps_fits.get_untracked() {
+            self.results.age(Ageing::Reconfirm);
+            for (idx, cell) in self.notebook.read_untracked().cells.iter().enumerate() {
+                if matches!(cell, Cell::Forecast(_)) {
+                    self.results.cells.mark_stale(&idx);
+                }
+            }
+        } else {
+            self.results.age(Ageing::MarkStale);
+        }
         self.backstage.write_value().pace.restart();
         self.advance.set(None);
         self.is_settled.set(false);
@@ -153,6 +162,7 @@ impl Session {
         self.results.age(Ageing::DropStale);
         self.status.set(status);
         replace(self.is_slow, false);
+        replace(self.keeps_fits, false);
     }
 
     /// Restarts a dead engine once. A second death may well repeat, so it waits for the user.
@@ -194,7 +204,7 @@ impl Session {
             Reply::Progress { run, progress } if run == latest => self.note_progress(&progress),
             Reply::Preview { run, preview } if run == latest => results.preview.set(preview),
             Reply::Data { run, data } if run == latest => results.data.set(data),
-            Reply::Structure { run, structure } if run == latest => results.structure.set(structure),
+            Reply::Structure { run, structure } if run == latest => self.take_structure(structure),
             Reply::Timeline { run, timeline } if run == latest => results.timeline.set(timeline),
             Reply::Covariates { run, joins } if run == latest => results.covariates.set(joins),
             Reply::Curves { run, cell, loss, curves } if run == latest => {
@@ -214,6 +224,15 @@ impl Session {
             // The rest belongs to runs that the notebook has moved past.
             _ => {}
         }
+    }
+
+    /// A further file can change the hierarchy too, which only the engine can tell.
+    fn take_structure(self, new: StructureSummary) {
+        let differs = |old: &StructureSummary| (&old.structure, &old.levels) != (&new.structure, &new.levels);
+        if untrack(|| self.results.structure.map(differs)) == Some(true) {
+            self.forget_positions();
+        }
+        self.results.structure.set(new);
     }
 
     fn note_progress(self, progress: &Progress) {

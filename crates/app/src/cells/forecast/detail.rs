@@ -1,58 +1,107 @@
-//! The selected series: its chart or its table.
+//! The selected series, in one of several views.
 
 use leptos::prelude::*;
-use tiercast_spec::{Answer, Query, SeriesView};
+use tiercast_spec::{Answer, Named, Query, SeriesView};
 
-use crate::chart::{ChartOrTable, ExportButtons, Legend};
-use crate::controls::Switch;
-use crate::logic::lines::{Figure, first_period, first_recent_period};
-use crate::logic::titles::capitalised;
-use crate::session::{Ageing, Session, Slot};
+use super::Forecast;
+use super::pins::Pins;
+use crate::chart::ChartBox;
+use crate::controls::{Choose, Field, Switch};
+use crate::logic::series_charts::{
+    Subject, autocorrelation, first_period, first_recent_period, level_changes,
+};
+use crate::session::{Ageing, Slot, replace};
 
-#[component]
-pub fn Detail(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
-    let session = Session::current();
+#[derive(Clone, Copy, PartialEq)]
+enum View {
+    Forecast,
+    Parts,
+    Reconcilers,
+    Residuals,
+    Levels,
+}
+
+const VIEWS: [(View, &str); 5] = [
+    (View::Forecast, "Forecast"),
+    (View::Parts, "Its parts, stacked"),
+    (View::Reconcilers, "All reconcilers"),
+    (View::Residuals, "Residuals"),
+    (View::Levels, "What reconciling moved"),
+];
+
+pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
+    let Forecast { session, settings, pair, .. } = forecast;
     let results = session.results;
-    let series = follow_series(session, cell, selected);
-    let (show_all, show_table) = (RwSignal::new(false), RwSignal::new(false));
+    let view =
+        RwSignal::new(if settings.read_untracked().compare { View::Reconcilers } else { View::Forecast });
+    let series = follow_series(forecast);
+    let children = follow_children(forecast, view);
+    let show_all = RwSignal::new(false);
+    let spans = Memo::new(move |_| session.notebook.read().rules.temporal.clone());
     let figure = Memo::new(move |_| {
-        let series = series.get()?;
+        let series = &series.get()?;
         let first = if show_all.get() {
-            first_period(&series)
+            first_period(series)
         } else {
-            first_recent_period(&series, results.timeline.get())
+            first_recent_period(series, results.timeline.get())
         };
-        let (value_name, unit) =
-            results.data.map(|data| (capitalised(&data.value_name), data.frequency.unit()))?;
-        Some(Figure::of_series(series, first, value_name, capitalised(unit)))
+        let (value_name, step_name) = session.axis_names()?;
+        let subject = Subject { series, first, value_name, step_name };
+        Some(match view.get() {
+            View::Forecast => subject.forecast(&settings.read().pins, &spans.read()),
+            View::Parts => subject.stacked(children.read().as_ref()),
+            View::Reconcilers => {
+                let chosen = settings.read().reconcilers.first().map(Named::label).unwrap_or_default();
+                subject.compared(&chosen, &session.titles.read())
+            }
+            View::Residuals => subject.residuals(),
+            View::Levels => {
+                let levels = results.structure.map(|summary| summary.levels.clone())?;
+                let changes = pair.get().map(|pair| pair.levels).unwrap_or_default();
+                level_changes(&changes, levels.into_iter().map(|level| level.title).collect())
+            }
+        })
     });
+    let correlation =
+        Memo::new(move |_| series.map(autocorrelation).filter(|_| view.get() == View::Residuals)?);
     let has_older = move || {
-        series.map(|series| first_recent_period(series, results.timeline.get()) > first_period(series))
+        let has_older =
+            |series: &SeriesView| first_recent_period(series, results.timeline.get()) > first_period(series);
+        !matches!(view.get(), View::Levels | View::Reconcilers) && series.map(has_older) == Some(true)
     };
     let is_stale = Signal::derive(move || series.is_stale());
-    let fitted = move || match series.map(|series| series.fitted.clone())? {
-        Some(name) => Some(format!("Fitted model: {name}")),
-        None => Some(if session.is_working() { "Fitting…" } else { "Not forecast yet" }.to_owned()),
+    let caption = Signal::derive(move || match (view.get(), series.map(|series| series.fitted.clone())) {
+        (View::Levels, _) => {
+            "The gap runs from each forecast to the sum of the bottom ones under it.".to_owned()
+        }
+        (_, Some(Some(name))) => format!("Fitted model: {name}"),
+        (_, Some(None)) => if session.is_working() { "Fitting…" } else { "Not forecast yet" }.to_owned(),
+        (_, None) => String::new(),
+    });
+    let pick_view = move |picked| {
+        view.set(picked);
+        pins.close();
+        // The other reconcilers cost time on every change, so they run only while they are on show.
+        forecast.edit(|cell| cell.compare = picked == View::Reconcilers);
     };
     view! {
         <div class="detail">
-            <div class="tools">
-                <h3 class:stale=is_stale>{move || series.map(|series| series.name.clone())}</h3>
-                <span hidden=move || has_older() != Some(true)><Switch on=show_all label="All history" /></span>
-                <Switch on=show_table label="Table" />
-                <ExportButtons figure name="chart" />
-            </div>
-            <div class="caption small" class:stale=is_stale>
-                <span class="muted">{fitted}</span>
-                <Legend figure />
-            </div>
-            <ChartOrTable figure show_table is_stale />
+            <ChartBox figure is_stale caption on_pin=Callback::new(move |steps| pins.open(series, steps))>
+                <Choose field=Field::new("View of the forecast").unlabelled() choices=&VIEWS value=view on_pick=pick_view />
+                <span hidden=move || !has_older()><Switch on=show_all label="All history" /></span>
+            </ChartBox>
+            <Show when=move || correlation.read().is_some()>
+                <ChartBox figure=correlation is_stale />
+            </Show>
+            {pins.view(series)}
         </div>
     }
+    .into_any()
 }
 
 /// The selected series, with as much of its forecast as the run has made.
-fn follow_series(session: Session, cell: usize, selected: RwSignal<u32>) -> Slot<SeriesView> {
+fn follow_series(forecast: Forecast) -> Slot<SeriesView> {
+    let Forecast { session, cell, selected, .. } = forecast;
     let results = session.results;
     let series = Slot::<SeriesView>::default();
     Effect::new(move || {
@@ -65,8 +114,9 @@ fn follow_series(session: Session, cell: usize, selected: RwSignal<u32>) -> Slot
         if !is_done.get() {
             let (shown, is_fresh) =
                 untrack(|| (series.map(|view| (view.series, view.base.is_some())), series.is_fresh()));
-            // A quick run goes from one whole chart to the next, with no bare history between.
-            if shown.is_some() && !is_fresh && !session.is_slow.get() {
+            // A quick run or a pin goes from one whole chart to the next, with no bare history between.
+            let is_repinned = session.keeps_fits.get() && shown == Some((wanted, true));
+            if shown.is_some() && !is_fresh && (is_repinned || !session.is_slow.get()) {
                 return None;
             }
             if !(is_fresh && shown == Some((wanted, true))) {
@@ -81,4 +131,26 @@ fn follow_series(session: Session, cell: usize, selected: RwSignal<u32>) -> Slot
         _ => series.age(Ageing::Clear),
     });
     series
+}
+
+/// The selected series' children, while they are on show.
+fn follow_children(forecast: Forecast, view: RwSignal<View>) -> RwSignal<Option<tiercast_spec::Children>> {
+    let Forecast { session, cell, selected, first_chain, .. } = forecast;
+    let children = RwSignal::new(None);
+    let is_done = Memo::new(move |_| session.results.cells.is_fresh(&cell) || !session.is_working());
+    let query = move || {
+        if view.get() != View::Parts {
+            replace(children, None);
+            return None;
+        }
+        is_done.get().then(|| Query::Children {
+            cell,
+            series: selected.get(),
+            first_chain: first_chain.get(),
+        })
+    };
+    session.follow(query, move |answer| {
+        replace(children, if let Some(Answer::Children(parts)) = answer { Some(parts) } else { None });
+    });
+    children
 }

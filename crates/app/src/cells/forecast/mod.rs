@@ -1,33 +1,69 @@
 //! The Forecast cell: one model under one reconciler, series by series.
 
 mod detail;
+mod pins;
+mod settings;
 mod tree;
 mod tree_state;
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, CellResult, Control, ForecastCell, Method, Named, PairSummary, Place, Reconciler};
+use tiercast_spec::{
+    Cell, CellResult, Control, ForecastCell, Method, Named, NonNegative, PairSummary, Place, Reconciler,
+};
 
-use crate::controls::{CellFrame, Field, MethodForm, Notes, Panel, Problems, Select, Toggle, panel_switch};
+use crate::controls::{
+    CellFrame, Check, Field, MethodForm, Notes, Panel, Problems, Select, Toggle, panel_switch,
+};
+use crate::logic::edits::set_reconciler;
 use crate::logic::figures::percent;
 use crate::session::Session;
+
+/// What the parts of one Forecast cell share.
+#[derive(Clone, Copy)]
+struct Forecast {
+    session: Session,
+    cell: usize,
+    settings: Memo<ForecastCell>,
+    pair: Memo<Option<PairSummary>>,
+    /// The position of the series on show.
+    selected: RwSignal<u32>,
+    /// The chain of keys that the tree splits by first.
+    first_chain: RwSignal<usize>,
+}
+
+impl Forecast {
+    fn new(session: Session, cell: usize) -> Self {
+        let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
+            Some(Cell::Forecast(settings)) => settings.clone(),
+            _ => ForecastCell::default(),
+        });
+        let pair = Memo::new(move |_| match session.results.cells.get(&cell)? {
+            CellResult::Forecast(summary) => summary.pairs.into_iter().next(),
+            _ => None,
+        });
+        Self { session, cell, settings, pair, selected: RwSignal::new(0), first_chain: RwSignal::new(0) }
+    }
+
+    fn edit(self, change: impl FnOnce(&mut ForecastCell)) {
+        self.session.edit(|notebook| {
+            if let Some(Cell::Forecast(settings)) = notebook.cells.get_mut(self.cell) {
+                change(settings);
+            }
+        });
+    }
+
+    fn is_stale(self) -> Signal<bool> {
+        Signal::derive(move || self.session.results.cells.is_stale(&self.cell))
+    }
+}
 
 #[component]
 pub fn ForecastView(cell: usize) -> impl IntoView {
     let session = Session::current();
-    let results = session.results;
-    let more = panel_switch(&[Control::Reconciler]);
-    let selected = RwSignal::new(0);
-    let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
-        Some(Cell::Forecast(settings)) => settings.clone(),
-        _ => ForecastCell::default(),
-    });
-    let edit = move |change: &dyn Fn(&mut ForecastCell)| {
-        session.edit(|notebook| {
-            if let Some(Cell::Forecast(settings)) = notebook.cells.get_mut(cell) {
-                change(settings);
-            }
-        });
-    };
+    let forecast = Forecast::new(session, cell);
+    let Forecast { settings, pair, selected, first_chain, .. } = forecast;
+    let more = panel_switch(&[Control::Reconciler, Control::Intervals, Control::Rules, Control::Temporal]);
+    let pins = pins::Pins::new(forecast);
 
     let models = Signal::derive(move || {
         let option = |named: &Named<_>| (named.label(), session.titles.read().models.title(&named.method));
@@ -40,16 +76,20 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
     let method = Memo::new(move |_| settings.read().reconcilers.first().map(|named| named.method.clone()));
     let info = Memo::new(move |_| session.titles.read().reconcilers.info(&method.get()?).cloned());
     let on_change =
-        Callback::new(move |method: Reconciler| edit(&|cell| cell.reconcilers = vec![method.clone().into()]));
+        Callback::new(move |method: Reconciler| session.edit(|notebook| set_reconciler(notebook, method)));
     let pick_reconciler =
         move |name: String| Reconciler::build(&name, &[]).into_iter().for_each(|m| on_change.run(m));
-
-    let pair = Memo::new(move |_| match results.cells.get(&cell)? {
-        CellResult::Forecast(summary) => summary.pairs.into_iter().next(),
-        _ => None,
+    let has_floor = Signal::derive(move || match session.notebook.read().rules.non_negative {
+        NonNegative::Auto => pair.read().as_ref().is_some_and(|pair| pair.non_negative),
+        rule => rule != NonNegative::Off,
     });
+    let set_floor = move |is_on: bool| {
+        let rule = if is_on { NonNegative::Exact } else { NonNegative::Off };
+        session.edit(|notebook| notebook.rules.non_negative = rule);
+    };
+
     let is_crashed = move || session.is_crashed();
-    let is_stale = Signal::derive(move || results.cells.is_stale(&cell));
+    let is_stale = forecast.is_stale();
     let notes = Signal::derive(move || pair.get().map(|pair| pair.notes).unwrap_or_default());
 
     view! {
@@ -60,7 +100,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
                         field=Field::new("Model")
                         options=models
                         value=Signal::derive(move || settings.get().model.unwrap_or_default())
-                        on_pick=move |label: String| edit(&|cell| cell.model = Some(label.clone()))
+                        on_pick=move |label: String| forecast.edit(|cell| cell.model = Some(label))
                     />
                     <Select
                         field=Field::new("Reconciler").of(Control::Reconciler)
@@ -68,6 +108,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
                         value=Signal::derive(move || info.get().map(|info| info.name).unwrap_or_default())
                         on_pick=pick_reconciler
                     />
+                    <Check label="Never below zero" checked=has_floor on_change=set_floor />
                 </div>
                 <output class:stale=is_stale>{move || pair.read().as_ref().map(coherence)}</output>
                 <Toggle open=more label="More" />
@@ -78,11 +119,12 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
                 <For each=move || info.get() key=|info| info.name.clone() let:info>
                     <MethodForm info method on_change />
                 </For>
+                {settings::more(forecast)}
             </Panel>
-            <Show when=move || results.structure.map(|_| ()).is_some()>
+            <Show when=move || session.results.structure.map(|_| ()).is_some()>
                 <div class="body explorer" class:stale=is_crashed inert=is_crashed>
-                    <tree::SeriesTree cell selected />
-                    <detail::Detail cell selected />
+                    <tree::SeriesTree cell selected first_chain />
+                    {detail::detail(forecast, pins)}
                 </div>
             </Show>
         </CellFrame>

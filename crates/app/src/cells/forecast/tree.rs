@@ -14,9 +14,9 @@ use crate::logic::plot::sparkline;
 use crate::session::{Session, replace};
 
 #[component]
-pub fn SeriesTree(cell: usize, selected: RwSignal<u32>) -> impl IntoView {
+pub fn SeriesTree(cell: usize, selected: RwSignal<u32>, first_chain: RwSignal<usize>) -> impl IntoView {
     let session = Session::current();
-    let tree = TreeState::new(session, selected);
+    let tree = TreeState::new(session, selected, first_chain);
     let page = tree.page;
     let chains = Memo::new(move |_| {
         let chains =

@@ -25,13 +25,13 @@ pub struct TreeState {
 
 impl TreeState {
     /// Keeps a window on the engine's tree up to date.
-    pub fn new(session: Session, selected: RwSignal<u32>) -> Self {
+    pub fn new(session: Session, selected: RwSignal<u32>, first_chain: RwSignal<usize>) -> Self {
         let tree = Self {
             list: NodeRef::new(),
             selected,
             open: RwSignal::new(vec![0]),
             search: RwSignal::new(String::new()),
-            first_chain: RwSignal::new(0),
+            first_chain,
             scroll_top: RwSignal::new(0),
             page: Slot::default(),
             wanted: StoredValue::new(None),

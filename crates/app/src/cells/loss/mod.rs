@@ -5,15 +5,15 @@ mod settings;
 mod training;
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, CellResult, LossCell, LossSummary, Metric, Place};
+use tiercast_spec::{Cell, CellResult, LossCell, LossSummary, Metric, Place, Table};
 
 use self::settings::Editor;
 use crate::controls::{
-    CellFrame, MetricSelect, Notes, Panel, Problems, Refusals, ScoreTable, Toggle, level_titles, sentence,
+    CellFrame, Notes, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle, level_titles,
 };
-use crate::logic::edits::{add_model, has_model};
+use crate::logic::edits::{add_model, has_model, point_metrics};
 use crate::logic::figures::duration;
-use crate::logic::leaderboard::Verdict;
+use crate::logic::leaderboard::{Board, Verdict};
 use crate::logic::losses::{rows, verdict};
 use crate::logic::titles::{loss_title, loss_words};
 use crate::session::{Session, Status};
@@ -44,14 +44,14 @@ pub fn LossView(cell: usize) -> impl IntoView {
         )),
         (None, _) => Verdict::plain("Not compared yet."),
     };
-    let table = move || {
+    let board = Memo::new(move |_| {
         let summary = summary.read();
-        let summary = summary.as_ref().filter(|summary| !summary.rows.is_empty())?;
+        let summary = summary.as_ref()?;
         let (rows, levels) = (rows(summary, metric.get()), level_titles(session, &summary.levels));
         let about = "Each score is the mean over the seeds, ± their standard deviation. The trees, the curves \
                      and the features are the first seed’s.";
-        Some(view! { <ScoreTable headings=["Loss", "Trees"] rows levels metric=metric.get() about /> })
-    };
+        Some(Board::new(rows, levels, metric.get(), about))
+    });
     let refused = Signal::derive(move || {
         summary.get().filter(|_| !is_stale.get()).map(|summary| summary.refused).unwrap_or_default()
     });
@@ -66,14 +66,17 @@ pub fn LossView(cell: usize) -> impl IntoView {
 
     view! {
         <CellFrame title="Loss">
-            <div class="head">
-                <p class="verdict" class:stale=is_stale class:muted=move || summary.read().is_none()>
-                    {move || sentence(said())}
-                </p>
-                <MetricSelect metric />
+            <ScoreHead
+                verdict=Signal::derive(said)
+                is_stale
+                is_waiting=Signal::derive(move || summary.read().is_none())
+                metrics=point_metrics()
+                metric=metric.into()
+                on_pick=Callback::new(move |picked| metric.set(picked))
+            >
                 <Toggle open=more label="More" />
                 <button aria-label="Remove the Loss cell" title="Remove this cell" on:click=remove>"×"</button>
-            </div>
+            </ScoreHead>
             <settings::MainSettings editor />
             <Problems place=Place::Cell(cell) />
             <Refusals refused />
@@ -81,7 +84,7 @@ pub fn LossView(cell: usize) -> impl IntoView {
                 <settings::MoreSettings editor />
             </Panel>
             <training::Training cell settings summary />
-            <div class="body" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>{table}</div>
+            <ScoreTable headings=["Loss", "Trees"] board is_stale />
             <div class="body"><Notes notes is_stale /></div>
             <div class="body actions">
                 <Toggle open=shows_example label="How the loss works" />
@@ -122,7 +125,7 @@ fn Takeaways(editor: Editor, summary: Memo<Option<LossSummary>>) -> impl IntoVie
             <span class="muted">"Add to the models"</span>
             <For each=move || settings.get().losses key=|loss| loss.name() children=button />
         </span>
-        <button disabled=move || !has_scores() on:click=move |_| session.download_csv(cell, "losses")>
+        <button disabled=move || !has_scores() on:click=move |_| session.download_csv(cell, Table::Main, "losses")>
             "Download comparison"
         </button>
     }

@@ -4,8 +4,8 @@ use leptos::prelude::*;
 use tiercast_spec::trees::Loss;
 use tiercast_spec::{Importance, LossCell, LossSummary};
 
-use crate::chart::{ChartOrTable, ExportButtons, Legend};
-use crate::controls::{Field, Select, Switch};
+use crate::chart::ChartBox;
+use crate::controls::{Field, Select};
 use crate::logic::figures::fixed;
 use crate::logic::lines::{Figure, loss_colour};
 use crate::logic::titles::loss_title;
@@ -14,7 +14,6 @@ use crate::session::Session;
 #[component]
 pub fn Training(cell: usize, settings: Memo<LossCell>, summary: Memo<Option<LossSummary>>) -> impl IntoView {
     let results = Session::current().results;
-    let show_table = RwSignal::new(false);
     let growing = Memo::new(move |_| {
         let is_growing =
             |loss: &Loss| !results.cells.is_fresh(&cell) && results.curves.is_fresh(&(cell, *loss));
@@ -33,13 +32,7 @@ pub fn Training(cell: usize, settings: Memo<LossCell>, summary: Memo<Option<Loss
         <Show when=move || figure.read().is_some()>
             <div class="body explorer training">
                 <div class="detail">
-                    <div class="tools">
-                        <h3>"Training curves"</h3>
-                        <Switch on=show_table label="Table" />
-                        <ExportButtons figure name="curves" />
-                    </div>
-                    <div class="caption small" class:stale=is_stale><Legend figure /></div>
-                    <ChartOrTable figure show_table is_stale />
+                    <ChartBox figure is_stale />
                     <p class="muted small" hidden=move || !has_marks()>
                         "An upright line marks the number of trees chosen. Each loss has its own scale, so \
                          compare losses by the scores."

@@ -4,7 +4,7 @@ mod chip;
 mod picker;
 
 use leptos::prelude::*;
-use tiercast_spec::{Control, Model, Named, Note, Place};
+use tiercast_spec::{Control, Model, ModelSummary, Named, Note, Place};
 
 use crate::controls::{
     CellFrame, CountField, Field, MethodForm, Notes, Panel, Problems, Toggle, panel_switch,
@@ -20,17 +20,23 @@ pub fn ModelsView() -> impl IntoView {
     let editing = RwSignal::new(None::<usize>);
     let labels =
         Memo::new(move |_| session.notebook.read().models.iter().map(Named::label).collect::<Vec<_>>());
-    let notes = Signal::derive(move || {
-        let labels = labels.get();
-        let notes_of = |label: &String| {
-            let prefix =
-                (labels.len() > 1).then(|| format!("{}: ", session.titles.read().models.title_of(label)));
-            let notes = results.models.get(label).into_iter().flat_map(|model| model.notes);
-            notes
-                .map(move |note| Note { message: prefix.clone().unwrap_or_default() + &note.message, ..note })
-        };
-        labels.iter().flat_map(notes_of).collect::<Vec<_>>()
-    });
+    let said = move |part: fn(ModelSummary) -> Vec<Note>| {
+        Signal::derive(move || {
+            let labels = labels.get();
+            let notes_of = |label: &String| {
+                let prefix =
+                    (labels.len() > 1).then(|| format!("{}: ", session.titles.read().models.title_of(label)));
+                let notes = results.models.get(label).into_iter().flat_map(part);
+                notes.map(move |note| Note {
+                    message: prefix.clone().unwrap_or_default() + &note.message,
+                    ..note
+                })
+            };
+            labels.iter().flat_map(notes_of).collect::<Vec<_>>()
+        })
+    };
+    let explanations = said(|model| model.explanation.into_iter().map(Note::new).collect());
+    let notes = said(|model| model.notes);
     let is_stale = Signal::derive(move || labels.read().iter().any(|label| results.models.is_stale(label)));
     let horizon =
         Signal::derive(move || session.notebook.read().horizon.or(results.timeline.map(|t| t.horizon)));
@@ -53,6 +59,7 @@ pub fn ModelsView() -> impl IntoView {
                 />
                 <Toggle open=more label="More" />
             </div>
+            <Notes notes=explanations is_stale />
             <Notes notes is_stale are_warnings=true />
             <Problems place=Place::Models />
             <For each=move || editing.get() key=|idx| *idx let:idx>

@@ -3,6 +3,8 @@
 use leptos::prelude::*;
 use tiercast_spec::{Method, MethodInfo, Model};
 
+use crate::controls::FileButton;
+use crate::logic::edits::Purpose;
 use crate::session::Session;
 
 #[component]
@@ -27,5 +29,16 @@ pub fn Picker(
         })
     };
     let cards = move || session.titles.read().models.offered().filter_map(card).collect_view();
-    view! { <div class="options">{cards}</div> }
+    view! {
+        <div class="options">
+            {cards}
+            <FileButton purpose=Purpose::Forecasts class="option" on_chosen=Callback::new(move |()| open.set(false))>
+                <strong>"Your own forecasts"</strong>
+                <span class="muted">
+                    "Choose a file with the keys, a date and a forecast, or drop it on this cell. It is reconciled \
+                     and scored like the rest."
+                </span>
+            </FileButton>
+        </div>
+    }
 }

@@ -1,11 +1,12 @@
 //! Placing each key, by a list or by the formula.
 
 use leptos::prelude::*;
-use tiercast_spec::words::{counted, grouped};
+use tiercast_spec::words::counted;
 use tiercast_spec::{Control, Role, Structure};
 
 use crate::cells::data::column_names;
 use crate::controls::{Field, Select, TextField};
+use crate::logic::edits::set_structure;
 use crate::logic::nesting::{Placing, place, placing};
 use crate::session::Session;
 
@@ -15,7 +16,15 @@ pub fn Editor() -> impl IntoView {
     let results = session.results;
     let structure = Memo::new(move |_| {
         let chosen = session.notebook.read().structure.clone();
-        chosen.or_else(|| results.structure.map(|summary| summary.structure.clone())).unwrap_or_default()
+        let built = || results.structure.map(|summary| summary.structure.clone());
+        // Where the inferred structure was refused, the keys that were read are the place to start.
+        let crossed = || {
+            results.data.map(|data| {
+                let keys = data.columns.iter().filter(|column| column.role == Role::Key);
+                Structure { chains: keys.map(|column| vec![column.name.clone()]).collect() }
+            })
+        };
+        chosen.or_else(built).or_else(crossed).unwrap_or_default()
     });
     let candidates = move || {
         let read = results.data.map(|data| {
@@ -27,15 +36,8 @@ pub fn Editor() -> impl IntoView {
     };
     let set_formula = move |formula: String| {
         let parsed = formula.parse::<Structure>().map_err(|problem| problem.to_string())?;
-        session.edit(|notebook| notebook.structure = Some(parsed));
+        session.edit(|notebook| set_structure(notebook, Some(parsed)));
         Ok(())
-    };
-    let levels = move || {
-        results.structure.map(|summary| {
-            let levels =
-                summary.levels.iter().map(|level| format!("{} ({})", level.title, grouped(level.series)));
-            format!("Levels, with their series: {}.", levels.collect::<Vec<_>>().join(", "))
-        })
     };
     view! {
         <p class="muted">
@@ -56,12 +58,11 @@ pub fn Editor() -> impl IntoView {
             <button
                 class="submit"
                 disabled=move || session.notebook.read().structure.is_none()
-                on:click=move |_| session.edit(|notebook| notebook.structure = None)
+                on:click=move |_| session.edit(|notebook| set_structure(notebook, None))
             >
                 "Back to automatic"
             </button>
         </div>
-        <p class="muted small" class:stale=move || results.structure.is_stale()>{levels}</p>
     }
 }
 
@@ -95,7 +96,7 @@ fn KeyPlacing(name: String, structure: Memo<Structure>) -> impl IntoView {
     let on_pick = move |picked: String| {
         if let Some(to) = untrack(|| placings().into_iter().find(|placing| title(placing) == picked)) {
             let placed = place(&structure.get_untracked(), &name.get_value(), &to);
-            session.edit(|notebook| notebook.structure = Some(placed));
+            session.edit(|notebook| set_structure(notebook, Some(placed)));
         }
     };
     view! { <Select field options value on_pick /> }

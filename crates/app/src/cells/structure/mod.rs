@@ -1,6 +1,8 @@
 //! The Structure cell: how the keys nest and cross.
 
 mod editor;
+mod levels;
+mod matrix;
 
 use leptos::prelude::*;
 use tiercast_spec::words::{counted, grouped};
@@ -11,21 +13,35 @@ use crate::session::Session;
 
 #[component]
 pub fn StructureView() -> impl IntoView {
-    let structure = Session::current().results.structure;
+    let session = Session::current();
+    let structure = session.results.structure;
+    let shows_matrix = RwSignal::new(false);
+    let has_no_file = move || session.notebook.read().hierarchy.is_none();
     let open = panel_switch(&[Control::Structure]);
     let is_stale = Signal::derive(move || structure.is_stale());
     let notes = Signal::derive(move || structure.map(|summary| summary.notes.clone()).unwrap_or_default());
     view! {
         <CellFrame title="Structure">
             <div class="head">
-                <p class="summary" class:stale=is_stale>{move || structure.map(chips)}</p>
+                <p class="summary" class:stale=is_stale>
+                    {move || structure.map(chips)}
+                    <span class="muted">
+                        {move || session.notebook.read().hierarchy.as_ref().map(|file| format!("from {file}"))}
+                    </span>
+                </p>
+                <Toggle open=shows_matrix label="Matrix" />
                 <Toggle open label="Change" />
             </div>
             <Notes notes is_stale />
             <Problems place=Place::Structure />
             <Panel open>
-                <editor::Editor />
+                <Show when=has_no_file><editor::Editor /></Show>
+                <levels::Levels />
+                <levels::HierarchyFile />
             </Panel>
+            <div class="body">
+                <Panel open=shows_matrix><matrix::Matrix /></Panel>
+            </div>
         </CellFrame>
     }
 }

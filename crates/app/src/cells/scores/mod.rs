@@ -1,0 +1,205 @@
+//! The Scores cell: errors on held-out periods, as a leaderboard and as charts.
+
+mod settings;
+mod worst;
+
+use leptos::prelude::*;
+use tiercast_spec::{Cell, CellResult, Control, Metric, Model, Named, Place, ScoresCell, ScoresSummary};
+
+use crate::chart::ChartBox;
+use crate::controls::{
+    CellFrame, Choose, Field, Notes, Panel, Problems, Refusals, RowActions, ScoreHead, ScoreTable, Toggle,
+    level_titles, panel_switch,
+};
+use crate::logic::edits::{forecast_cell, point_metrics, show_model, use_pair};
+use crate::logic::leaderboard::{Board, Pair, Verdict, rows, verdict};
+use crate::logic::score_charts::Rivals;
+use crate::session::Session;
+
+#[derive(Clone, Copy, PartialEq)]
+enum View {
+    Levels,
+    Steps,
+    Windows,
+    Calibration,
+}
+
+const VIEWS: [(View, &str); 4] = [
+    (View::Levels, "By level"),
+    (View::Steps, "By step ahead"),
+    (View::Windows, "By window"),
+    (View::Calibration, "Calibration"),
+];
+
+/// What the parts of one Scores cell share.
+#[derive(Clone, Copy)]
+struct Scores {
+    session: Session,
+    cell: usize,
+    settings: Memo<ScoresCell>,
+    summary: Memo<Option<ScoresSummary>>,
+    is_stale: Signal<bool>,
+    /// The metric that the user has picked.
+    wanted: RwSignal<Metric>,
+    /// The metric on show, which follows once it has been scored.
+    metric: Memo<Metric>,
+    view: RwSignal<View>,
+}
+
+impl Scores {
+    fn new(session: Session, cell: usize) -> Self {
+        let results = session.results;
+        let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
+            Some(Cell::Scores(settings)) => settings.clone(),
+            _ => ScoresCell::default(),
+        });
+        let summary = Memo::new(move |_| match results.cells.get(&cell)? {
+            CellResult::Scores(summary) => Some(summary),
+            _ => None,
+        });
+        let is_stale = Signal::derive(move || results.cells.is_stale(&cell));
+        let wanted = RwSignal::new(Metric::default());
+        let metric = Memo::new(move |shown: Option<&Metric>| {
+            let wanted = wanted.get();
+            let is_scored =
+                |summary: &ScoresSummary| summary.baseline.iter().any(|row| row.of(wanted).is_some());
+            let is_awaited = is_stale.get() && !summary.read().as_ref().is_some_and(is_scored);
+            shown.copied().filter(|_| is_awaited).unwrap_or(wanted)
+        });
+        Self { session, cell, settings, summary, is_stale, wanted, metric, view: RwSignal::new(View::Levels) }
+    }
+
+    fn edit(self, change: impl FnOnce(&mut ScoresCell)) {
+        self.session.edit(|notebook| {
+            if let Some(Cell::Scores(settings)) = notebook.cells.get_mut(self.cell) {
+                change(settings);
+            }
+        });
+    }
+
+    /// Judging intervals costs time on every change, so the notebook asks for it only while it is on show.
+    fn pick_metric(self, metric: Metric) {
+        self.wanted.set(metric);
+        if !metric.judges_intervals() && self.view.get_untracked() == View::Calibration {
+            self.view.set(View::Levels);
+        }
+        self.edit(|settings| {
+            settings.metrics = point_metrics();
+            settings.metrics.extend(metric.judges_intervals().then_some(metric));
+        });
+    }
+
+    fn pick_view(self, view: View) {
+        self.view.set(view);
+        if view == View::Calibration && !self.wanted.get_untracked().judges_intervals() {
+            self.pick_metric(Metric::Coverage);
+        }
+    }
+
+    fn verdict(self) -> Verdict {
+        match &*self.summary.read() {
+            Some(summary) => verdict(summary, self.metric.get(), &self.session.titles.read()),
+            None if self.session.is_working() => Verdict::plain("Scoring on held-out periods…"),
+            None => Verdict::plain("Not scored yet."),
+        }
+    }
+
+    fn board(self) -> Memo<Option<Board>> {
+        let Self { session, summary, is_stale, metric, .. } = self;
+        // Stale scores keep the levels that they were made for.
+        let levels = Memo::new(move |old: Option<&Vec<String>>| match old {
+            Some(old) if is_stale.get() => old.clone(),
+            _ => summary
+                .read()
+                .as_ref()
+                .map(|summary| level_titles(session, &summary.levels))
+                .unwrap_or_default(),
+        });
+        Memo::new(move |_| {
+            let (summary, metric) = (summary.read(), metric.get());
+            let summary = summary.as_ref()?;
+            let mut about = format!("Tested on {}, held out from fitting.", summary.held_out);
+            if matches!(metric, Metric::Coverage | Metric::Winkler) {
+                about = format!("{about} The interval is the {}% one.", summary.interval_level);
+            }
+            let rows = rows(summary, metric, &chosen_pair(session), &session.titles.read());
+            Some(Board::new(rows, levels.get(), metric, &about))
+        })
+    }
+}
+
+#[component]
+pub fn ScoresView(cell: usize) -> impl IntoView {
+    let session = Session::current();
+    let scores = Scores::new(session, cell);
+    let Scores { summary, is_stale, metric, view, .. } = scores;
+    let more = panel_switch(&[Control::Windows, Control::Weights]);
+    let board = scores.board();
+    let figure = Memo::new(move |_| {
+        let (summary, titles) = (summary.read(), session.titles.read());
+        let summary = summary.as_ref().filter(|summary| summary.baseline.is_some())?;
+        let rivals = Rivals { summary, metric: metric.get(), titles: &titles };
+        match view.get() {
+            View::Levels => None,
+            View::Steps => Some(rivals.by_step(session.frequency()?.unit())),
+            View::Windows => Some(rivals.by_window()),
+            View::Calibration => Some(rivals.calibration()),
+        }
+    });
+    let opened = RwSignal::new(None);
+    let actions = RowActions {
+        on_score: Callback::new(move |score| {
+            opened.update(|old| *old = Some(score).filter(|new| old.as_ref() != Some(new)))
+        }),
+        opened: opened.into(),
+        on_use: Callback::new(move |pair: Option<Pair>| {
+            session.edit(|notebook| match &pair {
+                Some(pair) => use_pair(notebook, pair),
+                None => show_model(notebook, Model::Snaive {}),
+            });
+        }),
+    };
+    let refused = Signal::derive(move || {
+        summary.get().filter(|_| !is_stale.get()).map(|summary| summary.refused).unwrap_or_default()
+    });
+    let notes = Signal::derive(move || summary.get().map(|summary| summary.notes).unwrap_or_default());
+
+    view! {
+        <CellFrame title="Scores">
+            <ScoreHead
+                verdict=Signal::derive(move || scores.verdict())
+                is_stale
+                is_waiting=Signal::derive(move || summary.read().is_none())
+                metrics=Metric::ALL.to_vec()
+                metric=scores.wanted.into()
+                on_pick=Callback::new(move |metric| scores.pick_metric(metric))
+            >
+                <Choose
+                    field=Field::new("View of the scores").unlabelled()
+                    choices=&VIEWS
+                    value=view
+                    on_pick=move |view| scores.pick_view(view)
+                />
+                <Toggle open=more label="More" />
+            </ScoreHead>
+            <Problems place=Place::Cell(cell) />
+            <Refusals refused />
+            <Panel open=more>{settings::more(scores)}</Panel>
+            <Show when=move || view.get() == View::Levels>
+                <ScoreTable headings=["Model", "Reconciler"] board is_stale actions />
+                {worst::worst(scores, opened)}
+            </Show>
+            <Show when=move || figure.read().is_some()>
+                <div class="body"><ChartBox figure is_stale /></div>
+            </Show>
+            <div class="body"><Notes notes is_stale /></div>
+        </CellFrame>
+    }
+}
+
+fn chosen_pair(session: Session) -> Pair {
+    let notebook = session.notebook.read();
+    let pair = forecast_cell(&notebook)
+        .and_then(|cell| cell.model.clone().zip(cell.reconcilers.first().map(Named::label)));
+    pair.unwrap_or_default()
+}

@@ -1,0 +1,130 @@
+//! Pins as people type and read them.
+
+use tiercast_spec::{Moved, Pin, PinTarget, SeriesView, Structure};
+
+use super::figures::{compact, fixed};
+use super::lines::{Steps, stretch};
+
+pub const HOW_TO_TYPE: &str = "Type a value such as 1,200 or 1.2M, or a change such as +5%.";
+
+/// Reads `1,200`, `1.2M` or `+5%`. What could mean two things, such as `1,2` or `+500`, is refused.
+pub fn read_target(typed: &str) -> Option<PinTarget> {
+    let typed = typed.replace('−', "-").replace(char::is_whitespace, "").to_lowercase();
+    if let Some(percent) = typed.strip_suffix('%') {
+        return read_number(percent.strip_prefix('+').unwrap_or(percent), 0).map(PinTarget::Percent);
+    }
+    let mut units = [("k", 3), ("m", 6), ("b", 9), ("bn", 9), ("t", 12), ("", 0)].into_iter();
+    units.find_map(|(unit, power)| read_number(typed.strip_suffix(unit)?, power)).map(PinTarget::Value)
+}
+
+fn read_number(text: &str, power: u8) -> Option<f64> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let is_grouped = whole.split_once(',').is_none_or(|(first, rest)| {
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && rest.split(',').all(|group| group.len() == 3)
+    });
+    let is_plain = whole.replace(',', "").chars().chain(fraction.chars()).all(|digit| digit.is_ascii_digit());
+    // With the unit as an exponent, 1.1M is exactly 1,100,000.
+    let number: f64 = format!("{}e{power}", text.replace(',', "")).parse().ok()?;
+    (is_grouped && is_plain && number.is_finite()).then_some(number)
+}
+
+/// A target in full, as it could be typed again.
+pub fn target_text(target: PinTarget) -> String {
+    let exact = |value: f64| fixed(value, value.to_string().split('.').nth(1).map_or(0, str::len).min(9));
+    match target {
+        PinTarget::Value(value) => exact(value),
+        PinTarget::Percent(change) => format!("{}{}%", if change < 0.0 { "" } else { "+" }, exact(change)),
+    }
+}
+
+pub fn new_pin(series: &SeriesView, (first, last): Steps, to: PinTarget) -> Option<Pin> {
+    let until = series.dates.get(last).filter(|_| last > first).cloned();
+    Some(Pin { series: series.keys.clone(), date: series.dates.get(first)?.clone(), until, to })
+}
+
+/// The steps that a pin fixes, if it belongs to this series.
+pub fn steps_of(pin: &Pin, series: &SeriesView) -> Option<Steps> {
+    let step = |date: &String| series.dates.iter().rposition(|known| known == date);
+    step(&pin.date).zip(step(pin.until.as_ref().unwrap_or(&pin.date))).filter(|_| pin.series == series.keys)
+}
+
+/// Adds a pin, in place of any on the same series and periods.
+pub fn place(pins: &mut Vec<Pin>, pin: Pin) {
+    match pins.iter_mut().find(|old| Pin { to: pin.to, ..(**old).clone() } == pin) {
+        Some(old) => *old = pin,
+        None => pins.push(pin),
+    }
+}
+
+/// `Victoria · Holiday, 2018 Q1 to 2018 Q4: +5%`. Any series serves as the calendar.
+pub fn title(pin: &Pin, structure: &Structure, calendar: &SeriesView) -> String {
+    let in_structure = structure.keys().filter_map(|key| pin.series.get(key));
+    let left_out = pin.series.iter().filter(|(key, _)| structure.keys().all(|known| known != *key));
+    let labels: Vec<_> = in_structure.chain(left_out.map(|(_, label)| label)).map(String::as_str).collect();
+    let name = if labels.is_empty() { "Total".to_owned() } else { labels.join(" · ") };
+    let period = |date: &String| {
+        let step = calendar.dates.iter().rposition(|known| known == date);
+        step.and_then(|step| calendar.labels.get(step)).unwrap_or(date).clone()
+    };
+    let periods = stretch(&period(&pin.date), &period(pin.until.as_ref().unwrap_or(&pin.date)));
+    format!("{name}, {periods}: {}", target_text(pin.to))
+}
+
+/// How far a series moved: `+1.2k (+3.1%)`.
+pub fn movement(moved: &Moved) -> String {
+    let change = moved.after - moved.before;
+    let sign = if change < 0.0 { "" } else { "+" };
+    let share = 100.0 * change / moved.before.abs();
+    let share = if share.is_finite() { format!(" ({sign}{}%)", fixed(share, 1)) } else { String::new() };
+    format!("{sign}{}{share}", compact(change))
+}
+
+#[cfg(test)]
+mod tests {
+    use tiercast_spec::PinTarget::{Percent, Value};
+
+    use super::*;
+
+    #[test]
+    fn targets_are_read_as_planners_write_them_and_written_back() {
+        for (typed, target) in [
+            ("1,200", Value(1200.0)),
+            ("1.1M", Value(1_100_000.0)),
+            (" 12 500.25 ", Value(12_500.25)),
+            ("3k", Value(3000.0)),
+            ("−.5", Value(-0.5)),
+            ("0", Value(0.0)),
+            ("+5%", Percent(5.0)),
+            ("5 %", Percent(5.0)),
+            ("-2.5%", Percent(-2.5)),
+        ] {
+            assert_eq!(read_target(typed), Some(target), "{typed}");
+            assert_eq!(read_target(&target_text(target)), Some(target), "{typed}");
+        }
+        for typed in ["", "%", "M", "1,2", "0,500", "1.200,5", "+500", "1e3", "inf", "NaN", "1.2.3", "5k%"] {
+            assert_eq!(read_target(typed), None, "{typed}");
+        }
+    }
+
+    #[test]
+    fn a_pin_names_its_series_and_periods_and_replaces_its_like() {
+        let series = SeriesView {
+            keys: [("State", "Victoria"), ("Purpose", "Holiday")].map(|(k, v)| (k.into(), v.into())).into(),
+            dates: vec!["2018-01-01".into(), "2018-04-01".into()],
+            labels: vec!["2018 Q1".into(), "2018 Q2".into()],
+            ..SeriesView::default()
+        };
+        let mut pins = Vec::new();
+        for (steps, to) in [((0, 1), Value(9.0)), ((1, 1), Value(4.0)), ((0, 1), Percent(5.0))] {
+            place(&mut pins, new_pin(&series, steps, to).unwrap());
+        }
+        let structure = "State * Purpose".parse().unwrap();
+        let titles: Vec<_> = pins.iter().map(|pin| title(pin, &structure, &series)).collect();
+        assert_eq!(titles, ["Victoria · Holiday, 2018 Q1 to 2018 Q2: +5%", "Victoria · Holiday, 2018 Q2: 4"]);
+        assert_eq!(steps_of(&pins[0], &series), Some((0, 1)));
+        assert_eq!(steps_of(&pins[0], &SeriesView { keys: Default::default(), ..series }), None);
+    }
+}
