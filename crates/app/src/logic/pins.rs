@@ -1,6 +1,6 @@
 //! Pins as people type and read them.
 
-use tiercast_spec::{Moved, Pin, PinTarget, SeriesView, Structure};
+use tiercast_spec::{Band, Moved, Numbers, Pin, PinTarget, SeriesView, Structure};
 
 use super::figures::{compact, fixed};
 use super::lines::{Steps, stretch};
@@ -71,6 +71,26 @@ pub fn title(pin: &Pin, structure: &Structure, calendar: &SeriesView) -> String 
     };
     let periods = stretch(&period(&pin.date), &period(pin.until.as_ref().unwrap_or(&pin.date)));
     format!("{name}, {periods}: {}", target_text(pin.to))
+}
+
+/// Lends a newly pinned forecast the old one's bands, moved along with it, until its own are found.
+///
+/// Gives whether it needed them.
+pub fn carry_bands(old: &SeriesView, new: &mut SeriesView) -> bool {
+    let (Some(before), Some(after)) = (&old.forecast, &new.forecast) else { return false };
+    if old.series != new.series || old.bands.is_empty() || !new.bands.is_empty() {
+        return false;
+    }
+    let moved = |bounds: &Numbers| {
+        bounds
+            .iter()
+            .zip(before.iter().zip(after.iter()))
+            .map(|(bound, (old, new))| bound + new - old)
+            .collect()
+    };
+    let band = |band: &Band| Band { level: band.level, low: moved(&band.low), high: moved(&band.high) };
+    new.bands = old.bands.iter().map(band).collect();
+    true
 }
 
 /// How far a series moved: `+1.2k (+3.1%)`.

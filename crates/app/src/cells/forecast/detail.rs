@@ -1,12 +1,13 @@
 //! The selected series, in one of several views.
 
 use leptos::prelude::*;
-use tiercast_spec::{Answer, Named, Query, SeriesView};
+use tiercast_spec::{Answer, Named, Query, SeriesView, Stage};
 
 use super::Forecast;
 use super::pins::Pins;
 use crate::chart::ChartBox;
 use crate::controls::{Choose, Field, Switch};
+use crate::logic::pins::carry_bands;
 use crate::logic::series_charts::{
     Subject, autocorrelation, first_period, first_recent_period, level_changes,
 };
@@ -109,26 +110,35 @@ fn follow_series(forecast: Forecast) -> Slot<SeriesView> {
         series.age(Ageing::MarkStale);
     });
     let is_done = Memo::new(move |_| results.cells.is_fresh(&cell) || !session.is_working());
+    let has_points = Memo::new(move |_| session.advance.get().is_some_and(|it| it.stage == Stage::Intervals));
     let query = move || {
         let wanted = selected.get();
         if !is_done.get() {
             let (shown, is_fresh) =
                 untrack(|| (series.map(|view| (view.series, view.base.is_some())), series.is_fresh()));
-            // A quick run or a pin goes from one whole chart to the next, with no bare history between.
-            let is_repinned = session.keeps_fits.get() && shown == Some((wanted, true));
-            if shown.is_some() && !is_fresh && (is_repinned || !session.is_slow.get()) {
+            let (has_points, is_fitted) = (has_points.get(), shown == Some((wanted, true)));
+            // A pin or a quick run goes from one whole chart to the next, with no bare history between.
+            if session.keeps_fits.get() && is_fitted {
+                return has_points.then_some(Query::Series { cell, series: wanted });
+            }
+            if shown.is_some() && !is_fresh && !session.is_slow.get() {
                 return None;
             }
-            if !(is_fresh && shown == Some((wanted, true))) {
+            if !(is_fresh && is_fitted) {
                 results.timeline.is_fresh();
                 session.advance.track();
             }
         }
         Some(Query::Series { cell, series: wanted })
     };
-    session.follow(query, move |answer| match answer {
-        Some(Answer::Series(view)) => series.set(*view),
-        _ => series.age(Ageing::Clear),
+    session.follow(query, move |answer| {
+        let Some(Answer::Series(mut view)) = answer else { return series.age(Ageing::Clear) };
+        let is_early = untrack(|| session.keeps_fits.get() && !is_done.get());
+        let borrows = is_early && untrack(|| series.map(|old| carry_bands(old, &mut view))) == Some(true);
+        series.set(*view);
+        if borrows {
+            series.age(Ageing::MarkStale);
+        }
     });
     series
 }

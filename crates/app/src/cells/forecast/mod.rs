@@ -12,7 +12,7 @@ use tiercast_spec::{
 };
 
 use crate::controls::{
-    CellFrame, Check, Field, MethodForm, Notes, Panel, Problems, Select, Toggle, panel_switch,
+    CellFrame, Check, Field, MethodForm, Notes, Panel, Problems, Refusals, Select, Toggle, panel_switch,
 };
 use crate::logic::edits::set_reconciler;
 use crate::logic::figures::percent;
@@ -91,6 +91,13 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
     let is_crashed = move || session.is_crashed();
     let is_stale = forecast.is_stale();
     let notes = Signal::derive(move || pair.get().map(|pair| pair.notes).unwrap_or_default());
+    let refused = Signal::derive(move || {
+        pair.get()
+            .filter(|_| session.keeps_fits.get() || !is_stale.get())
+            .and_then(|pair| pair.intervals_refused)
+            .into_iter()
+            .collect()
+    });
 
     view! {
         <CellFrame title="Forecast">
@@ -115,6 +122,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
             </div>
             <Notes notes is_stale are_warnings=true />
             <Problems place=Place::Cell(cell) />
+            <Refusals refused />
             <Panel open=more>
                 <For each=move || info.get() key=|info| info.name.clone() let:info>
                     <MethodForm info method on_change />
