@@ -2,7 +2,7 @@
 
 import axe from "axe-core";
 
-import { button, cell, drop, expectState, list, openExample, salesFile } from "./page.helpers.js";
+import { button, cell, drop, enter, expectState, list, openExample, salesFile } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 async function check(page) {
@@ -27,10 +27,34 @@ for (const [colorScheme, width] of [
     await openExample(page, "Prison population");
     await check(page);
 
-    for (const name of ["Check", "Change", "Add model", "Automatic", "Table"]) await button(page, name).click();
+    for (const name of ["Table", "Check", "Change", "Matrix", "Add model", "Automatic"]) await button(page, name).click();
     for (const name of ["Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
     await expectState(page, "problem");
+    await check(page);
+  });
+
+  test(`pins and backtests are accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 900 });
+    await page.goto((await serve()).url);
+    await drop(page, "sales.csv", salesFile());
+    await expectState(page, "ready");
+    await button(page, "Add model").click();
+    await page.getByRole("button", { name: "A model for each level" }).click();
+    await button(page, "A model for each level").click();
+    await button(page, "Table").click();
+    await page.getByRole("button", { name: /: pin / }).first().click();
+    await enter(page, "Value", "+5%");
+    await page.getByRole("button", { name: /: pinned for / }).click();
+    await expectState(page, "ready");
+    await cell(page, "Scores").locator("td button").first().click();
+    await expect(page.getByRole("group", { name: "Worst series" })).toBeVisible();
+    await check(page);
+
+    await list(page, "View of the forecast").selectOption("All reconcilers");
+    await list(page, "View of the scores").selectOption("Calibration");
+    await expectState(page, "ready");
     await check(page);
   });
 

@@ -11,23 +11,13 @@ import {
   manyStores,
   openExample,
   pixelsOf,
+  recordStages,
   salesFile,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 test.beforeEach(async ({ page, serve }) => {
-  // Listens in on the engine's workers, to see which steps they report.
-  await page.addInitScript(() => {
-    window.stages = [];
-    window.Worker = class extends Worker {
-      constructor(...args) {
-        super(...args);
-        this.addEventListener("message", ({ data }) => {
-          for (const reply of data.replies ?? []) if (reply.progress) window.stages.push(reply.progress.progress.stage);
-        });
-      }
-    };
-  });
+  await recordStages(page);
   await page.goto((await serve({ base: "/tools/tiercast/" })).url);
 });
 
@@ -84,7 +74,7 @@ test("the read-out, the table and the CSV agree, and the CSV adds up", async ({ 
   const file = await download(page, "Download CSV");
   expect(file.name).toBe("visitor-nights-forecast.csv");
   const [header, ...lines] = file.content.toString().trim().split(/\r?\n/);
-  expect(header).toBe("level,State,Zone,date,model,reconciler,forecast");
+  expect(header).toMatch(/^level,State,Zone,date,model,reconciler,forecast,.*80.*95/);
   expect(lines).toHaveLength(27 * 8);
   const rows = lines.map((line) => line.split(","));
   const sum = (level, date) => rows.reduce((sum, row) => sum + (row[0] === level && row[3] === date ? +row[6] : 0), 0);
@@ -122,7 +112,7 @@ test("changing the reconciler refits nothing", async ({ page }) => {
   await list(page, "Reconciler").selectOption("Leave as forecast (none)");
   await expect(cell(page, "Forecast")).toContainText("Does not add up");
   await list(page, "Reconciler").selectOption("Blend equally (OLS)");
-  await expect(cell(page, "Scores")).toContainText("Automatic, with “Blend equally”, had");
+  await expect(cell(page, "Scores")).toContainText("Blend equallyIn use");
   await expectState(page, "ready");
   await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
   const stages = await page.evaluate(() => window.stages);
@@ -175,7 +165,7 @@ test("a model is added, set, shown, scored and removed", async ({ page }) => {
   await button(page, "Exponential smoothing").click();
   await list(page, "Trend").selectOption("Flattening (damped)");
   await expect(cell(page, "Forecast")).toContainText(/ETS\(.,Ad,.\)/);
-  await expect(cell(page, "Scores").getByRole("row", { name: "trend: flattening" })).toHaveCount(2);
+  await expect(cell(page, "Scores").getByRole("row", { name: /^Exponential smoothing \(trend: flattening/ })).toHaveCount(2);
 
   await page.getByRole("button", { name: "Remove Exponential smoothing" }).click();
   await expect(cell(page, "Scores").locator("tbody tr")).toHaveCount(3);
@@ -187,10 +177,10 @@ test("the horizon, the windows and the metric change the scores", async ({ page 
   await enter(page, "Forecast ahead", "0");
   await expect(cell(page, "Models").getByRole("alert")).toContainText("cannot be 0");
   await enter(page, "Forecast ahead", "4");
-  await expect(cell(page, "Scores")).toContainText("2016 Q1 to 2016 Q4");
-  await button(cell(page, "Scores"), "More").click();
-  await enter(page, "Windows", "3");
   await expect(cell(page, "Scores")).toContainText("2014 Q1 to 2016 Q4");
+  await button(cell(page, "Scores"), "More").click();
+  await enter(page, "Windows", "1");
+  await expect(cell(page, "Scores")).toContainText("2016 Q1 to 2016 Q4");
   await list(page, "Metric").selectOption("Bias");
   await expect(cell(page, "Scores")).toContainText("had a bias of");
   expect((await download(page, "Download scores")).content.toString()).toContain("auto,bottom-up,overall,wape,");

@@ -91,6 +91,14 @@ export function list(page, name) {
 }
 
 /**
+ * @param {Page | Locator} within
+ * @param {string} name
+ */
+export function box(within, name) {
+  return within.getByRole("checkbox", { name, exact: true });
+}
+
+/**
  * @param {Page} page
  * @param {string} name
  * @param {string} text
@@ -122,13 +130,80 @@ export async function download(page, name) {
 }
 
 /**
+ * Clicks a button, and gives the rows of the table that it saves. No cell may hold a comma.
+ *
+ * @param {Page} page
+ * @param {string} name
+ */
+export async function downloadRows(page, name) {
+  const { content } = await download(page, name);
+  const [header, ...rows] = content.toString().trim().split(/\r?\n/).map((line) => line.split(","));
+  return rows.map((row) => Object.fromEntries(header.map((column, idx) => [column, row[idx]])));
+}
+
+/**
+ * Clicks a button that asks for a file, and gives it one.
+ *
+ * @param {Page} page
+ * @param {Locator} opener
+ * @param {string} name
+ * @param {string} text
+ */
+export async function choose(page, opener, name, text) {
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), opener.click()]);
+  await chooser.setFiles({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
+}
+
+/**
+ * The numbers in a text, as the page writes them.
+ *
+ * @param {string} text
+ */
+export function numbersIn(text) {
+  return (text.match(/−?\d[\d,]*(\.\d+)?/g) ?? []).map((found) => Number(found.replace("−", "-").replaceAll(",", "")));
+}
+
+/**
+ * The cells of one row of a chart's table, by their headings.
+ *
+ * @param {Locator} within
+ * @param {string} name
+ */
+export async function tableRow(within, name) {
+  const table = within.getByRole("group", { name: "Values" }).first();
+  const row = table.getByRole("row").filter({ has: within.page().getByRole("rowheader", { name, exact: true }) });
+  await row.waitFor();
+  const [headings, cells] = [await table.locator("thead th").allTextContents(), await row.locator("td").allTextContents()];
+  return Object.fromEntries(cells.map((text, idx) => [headings[idx + 1], text]));
+}
+
+/**
+ * Listens in on the engine's workers, and gathers the steps that they report in `window.stages`.
+ *
+ * @param {Page} page
+ */
+export function recordStages(page) {
+  return page.addInitScript(() => {
+    window.stages = [];
+    window.Worker = class extends Worker {
+      constructor(...args) {
+        super(...args);
+        this.addEventListener("message", ({ data }) => {
+          for (const reply of data.replies ?? []) if (reply.progress) window.stages.push(reply.progress.progress.stage);
+        });
+      }
+    };
+  });
+}
+
+/**
  * How many of the canvas's pixels have the colour of a custom property.
  *
  * @param {Page | Locator} within
  * @param {string} property
  */
 export function pixelsOf(within, property) {
-  return within.locator("canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas, property) => {
+  return within.locator("canvas").first().evaluate((/** @type {HTMLCanvasElement} */ canvas, property) => {
     const hex = getComputedStyle(canvas).getPropertyValue(property).trim();
     const wanted = [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
     const data = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];

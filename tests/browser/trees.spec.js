@@ -1,6 +1,7 @@
 // Boosted trees, the Loss cell, and files of covariates.
 
 import {
+  box,
   button,
   cell,
   download,
@@ -26,8 +27,6 @@ test.beforeEach(async ({ page, serve }) => {
 });
 
 test.afterEach(() => expect(errors).toEqual([]));
-
-const box = (within, name) => within.getByRole("checkbox", { name, exact: true });
 
 async function addLossCell(page) {
   await button(page, "Loss").click();
