@@ -3,17 +3,77 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{DateOrder, Frequency, Missing, Note};
+use crate::{DateOrder, Frequency, Missing, Note, Reading};
 
-/// The top of the file, as text.
+/// Part of the file as it was read, or as far as reading came before a problem.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Preview {
-    /// The names of the first columns.
-    pub columns: Vec<String>,
-    /// The first rows of those columns.
-    pub rows: Vec<Vec<String>>,
+    /// The sheets of a workbook, or the files of an archive.
+    pub sheets: Vec<String>,
+    /// The user's choices, with a guess filled in for each that was left unset and applies to this file.
+    pub in_effect: Reading,
+    /// The first columns.
+    pub columns: Vec<PreviewColumn>,
     /// How many further columns there are.
     pub more_columns: usize,
+    /// The first and the last rows, and some that were set aside or are at fault, in the file's order.
+    pub rows: Vec<PreviewRow>,
+}
+
+/// A column of a [`Preview`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PreviewColumn {
+    /// The name by which a [`Reading`] knows it.
+    pub name: String,
+    /// What it was read as. Nothing, where reading stopped before that was known.
+    pub role: Option<Role>,
+    /// A few words on why it is not used: `A total`.
+    pub remark: Option<String>,
+}
+
+/// A row of a [`Preview`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PreviewRow {
+    /// Its number in a spreadsheet.
+    pub number: usize,
+    /// A text for each column of the preview.
+    pub cells: Vec<String>,
+    /// Why it gives no values, if it gives none.
+    pub aside: Option<Aside>,
+    /// The positions of the cells that cannot be read.
+    pub bad_cells: Vec<usize>,
+}
+
+/// Why a row gives no values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Aside {
+    /// It is above the table.
+    Title,
+    /// It names the columns.
+    Header,
+    /// It names the rows below it.
+    Heading,
+    /// It is the sum of other rows.
+    Total,
+    /// A choice of the user's leaves it out.
+    LeftOut,
+    /// It is under the table.
+    Footer,
+}
+
+impl Aside {
+    /// A word or two for it.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Title => "Title",
+            Self::Header => "Header",
+            Self::Heading => "Heading",
+            Self::Total => "Total",
+            Self::LeftOut => "Left out",
+            Self::Footer => "Footer",
+        }
+    }
 }
 
 /// How a file was read.

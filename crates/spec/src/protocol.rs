@@ -62,7 +62,7 @@ pub enum Request {
 pub enum Reply {
     /// What the run is about to do, and how far it has come.
     Progress { run: RunId, progress: Progress },
-    /// The first rows of the file. They are sent even when the rest cannot be read.
+    /// Part of the file, as read. It is sent even when reading ends in a problem.
     Preview { run: RunId, preview: Preview },
     /// How the file was read.
     Data { run: RunId, data: DataSummary },

@@ -44,7 +44,7 @@ mod supplied;
 mod timeline;
 mod write;
 
-use tiercast_spec::{Diagnostic, Preview, Reading};
+use tiercast_spec::{Diagnostic, Preview, PreviewColumn, PreviewRow, Reading};
 
 use grid::Grid;
 
@@ -78,9 +78,13 @@ pub fn preview(bytes: &[u8]) -> Result<Preview, Diagnostic> {
     const COLUMNS: usize = 30;
     let text = bytes::decode(bytes::top(bytes, 1 << 18), &mut Vec::new())?;
     let grid = Grid::new(&text)?;
+    let column = |name: &String| PreviewColumn { name: name.clone(), role: None, remark: None };
+    let row = |(cells, number)| PreviewRow { number, cells, aside: None, bad_cells: Vec::new() };
     Ok(Preview {
-        columns: grid.names.iter().take(COLUMNS).cloned().collect(),
-        rows: grid.top(ROWS, COLUMNS),
+        sheets: Vec::new(),
+        in_effect: Reading::default(),
+        columns: grid.names.iter().take(COLUMNS).map(column).collect(),
+        rows: grid.top(ROWS, COLUMNS).into_iter().zip(2..).map(row).collect(),
         more_columns: grid.names.len().saturating_sub(COLUMNS),
     })
 }

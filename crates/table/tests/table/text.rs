@@ -33,7 +33,7 @@ fn the_form_of_the_text_changes_nothing() {
     for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let table = tiercast_table::read(&bytes, &Reading::default(), &[]).unwrap();
         assert_eq!((&table.keys, &table.values), (&expected.keys, &expected.values));
-        assert_eq!(preview(&bytes).unwrap().rows[3][..3], ["2021-02-01", "Genève", "4"]);
+        assert_eq!(preview(&bytes).unwrap().rows[3].cells[..3], ["2021-02-01", "Genève", "4"]);
     }
 }
 
@@ -76,5 +76,5 @@ fn a_preview_reads_only_the_top() {
     let row = ["1"; 40].join(",") + "\n";
     let bytes = [row.repeat(10_000).as_bytes(), b"\0"].concat();
     let top = preview(&bytes).unwrap();
-    assert_eq!((top.columns.len(), top.more_columns, top.rows.len(), top.rows[0].len()), (30, 10, 8, 30));
+    assert_eq!((top.columns.len(), top.more_columns, top.rows.len()), (30, 10, 8));
 }

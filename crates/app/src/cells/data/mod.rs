@@ -67,7 +67,9 @@ fn summarise(data: &DataSummary) -> String {
 pub fn column_names(session: Session) -> Vec<String> {
     let read =
         session.results.data.map(|data| data.columns.iter().map(|column| column.name.clone()).collect());
-    read.or_else(|| session.results.preview.map(|preview| preview.columns.clone())).unwrap_or_default()
+    let previewed =
+        || session.results.preview.map(|top| top.columns.iter().map(|column| column.name.clone()).collect());
+    read.or_else(previewed).unwrap_or_default()
 }
 
 fn column_with(data: &DataSummary, role: Role) -> Option<String> {

@@ -41,8 +41,8 @@ pub fn PreviewTable() -> impl IntoView {
         Some(view! {
             <div class="scroll preview" tabindex="0" role="group" aria-label="The top of the file">
                 <table>
-                    <thead><tr>{preview.columns.into_iter().map(heading).collect_view()}</tr></thead>
-                    <tbody>{preview.rows.into_iter().map(row).collect_view()}</tbody>
+                    <thead><tr>{preview.columns.into_iter().map(|column| heading(column.name)).collect_view()}</tr></thead>
+                    <tbody>{preview.rows.into_iter().filter(|one| one.aside.is_none()).map(|one| row(one.cells)).collect_view()}</tbody>
                 </table>
             </div>
             <p class="muted small">"This is the top of the file."{more}{check}</p>
