@@ -15,6 +15,8 @@ import ets
 import losses
 import m5
 import mint
+import page
+import paper
 import trees
 from contenders import CORES, DATA, Bench
 
@@ -23,6 +25,8 @@ ROWS = {
     "arima": arima.measure,
     "accuracy": accuracy.measure,
     "mint": mint.measure,
+    "page": page.measure,
+    "paper": paper.measure,
     "trees": trees.measure,
     "losses": losses.measure,
     "m5": m5.measure,

@@ -96,7 +96,9 @@ def peer_models(panel: Panel) -> list[str]:
 
 def score_peers(data: DataSet, panel: Panel, scores: Scores, with_intervals: bool) -> None:
     history, sums = panel.values[:, : -data.horizon].copy(), panel.summing_matrix()
-    bases = {name: peers.base_forecasts(name, history, data.season, data.horizon) for name in peer_models(panel)}
+    bases = {
+        name: peers.base_forecasts(name, history, data.season, data.horizon) for name in peer_models(panel)
+    }
     bases["Mean of models"] = peers.mean_of(list(bases.values()))
     for name, base in bases.items():
         scores.rmsse[f"{name}, bottom-up"].append(panel.rmsse(peers.bottom_up(base, sums)))
@@ -143,7 +145,9 @@ def report_intervals(scores: dict[str, Scores]) -> None:
         for name, losses, shares in lines
     ]
     header = ["", *(f"{what}: {name}" for what in ("CRPS", "80% holds") for name in contenders)]
-    print_table(f"Scaled CRPS and coverage. The peer is {STANDARD}. CRPS's mean is geometric.", [header, *rows])
+    print_table(
+        f"Scaled CRPS and coverage. The peer is {STANDARD}. CRPS's mean is geometric.", [header, *rows]
+    )
     [better] = geometric_means([[min(row[1:])] for row in crps])
     ratio, covered = overall_crps[0] / better, overall_coverage[0]
     print(f"Against each set's better peer method: {ratio:.3f}. At most 1: {verdict(ratio <= 1)}.")

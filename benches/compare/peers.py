@@ -40,7 +40,8 @@ def fit_series(name: str, season: int, horizon: int, values: Matrix) -> Base:
         warnings.simplefilter("ignore")
         try:
             result = model.forecast(values, horizon, fitted=True, level=level)
-        except Exception:  # noqa: BLE001 - the peer raises plain exceptions, and its own fallback catches them all
+        # The peer raises plain exceptions, and its own fallback catches them all.
+        except Exception:
             result = None
         if result is None or not np.isfinite(result["mean"]).all():
             result = models.Naive().forecast(values, horizon, fitted=True, level=level)

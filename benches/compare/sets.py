@@ -57,7 +57,12 @@ class DataSet:
 
     def flags(self, path: Path) -> list[str]:
         """The arguments that give a file of this set to the command."""
-        return [str(path), f"--structure={self.structure}", f"--season={self.season}", f"--horizon={self.horizon}"]
+        return [
+            str(path),
+            f"--structure={self.structure}",
+            f"--season={self.season}",
+            f"--horizon={self.horizon}",
+        ]
 
 
 SETS = {

@@ -1,0 +1,87 @@
+// Times what a user waits for in the page, in a fresh Chromium. compare/page.py describes the output.
+
+import { chromium } from "@playwright/test";
+
+import { LAUNCH_OPTIONS } from "../tests/browser/support/chromium.js";
+import { serveSite } from "../tests/browser/support/server.js";
+
+/** Someone takes at least this long to find a file, or to decide on a pin. */
+const PAUSE_MS = 1500;
+const PATIENCE_MS = 600_000;
+const PINS = ["+5%", "+10%", "-5%", "+2%", "-10%"];
+
+/**
+ * Runs in the page before its own scripts. Each action of the user starts a new list of marks, and
+ * each mark keeps the time at which it was first reached.
+ */
+function watch() {
+  /** @type {Map<string, number>} */
+  const marks = new Map();
+  /** @param {string} name */
+  const mark = (name) => marks.has(name) || marks.set(name, performance.now());
+  for (const type of ["change", "submit"]) addEventListener(type, () => marks.clear() ?? mark("start"), true);
+
+  globalThis.Worker = class extends Worker {
+    /** @param {ConstructorParameters<typeof Worker>} args */
+    constructor(...args) {
+      super(...args);
+      this.addEventListener("message", ({ data }) => {
+        for (const reply of data.replies ?? []) {
+          if (reply.progress) mark(reply.progress.progress.stage);
+          if (reply.answer?.answer.Ok?.series?.base) mark("answered");
+        }
+      });
+    }
+  };
+  const { stroke } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.stroke = function (/** @type {any} */ ...args) {
+    // A microtask runs when the whole chart has been painted.
+    if (marks.has("answered")) queueMicrotask(() => mark("drawn"));
+    Reflect.apply(stroke, this, args);
+  };
+  const onState = () => document.querySelector("main")?.dataset.state === "ready" && mark("ready");
+  new MutationObserver(onState).observe(document, { subtree: true, attributeFilter: ["data-state"] });
+  Object.assign(globalThis, { marks });
+}
+
+/**
+ * The seconds from the user's latest action to each mark, once the page is ready.
+ *
+ * @param {import("@playwright/test").Page} page
+ * @returns {Promise<Record<string, number>>}
+ */
+async function marksWhenReady(page) {
+  const hasEnded = "marks.has('ready') || document.querySelector('main').dataset.state === 'problem'";
+  await page.waitForFunction(hasEnded, undefined, { polling: 250, timeout: PATIENCE_MS });
+  /** @type {Record<string, number>} */
+  const marks = await page.evaluate("Object.fromEntries(marks)");
+  if (!marks.ready) throw new Error(await page.getByRole("alert").first().innerText());
+  return Object.fromEntries(Object.entries(marks).map(([name, at]) => [name, (at - marks.start) / 1000]));
+}
+
+const site = await serveSite();
+const browser = await chromium.launch(LAUNCH_OPTIONS);
+try {
+  const page = await browser.newPage();
+  await page.addInitScript(watch);
+  await page.goto(site.url);
+  await page.waitForTimeout(PAUSE_MS);
+  await page.locator("#data-file").setInputFiles(process.argv[2]);
+  const { drawn, fitting, reconciling, ready } = await marksWhenReady(page);
+
+  const chart = page.getByRole("region", { name: "Forecast", exact: true }).locator("canvas");
+  const pins = [];
+  for (const target of PINS) {
+    await page.waitForTimeout(PAUSE_MS);
+    for (const key of ["End", "Enter"]) await chart.press(key);
+    const value = page.getByRole("form", { name: "New pin" }).getByRole("textbox");
+    await value.fill(target);
+    await value.press("Enter");
+    const marks = await marksWhenReady(page);
+    pins.push({ redraw: marks.drawn, bands: marks.ready });
+  }
+  console.log(JSON.stringify({ chart: drawn, fit: reconciling - fitting, ready, pins }));
+} finally {
+  await browser.close();
+  await site.close();
+}
