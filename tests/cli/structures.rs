@@ -36,6 +36,30 @@ fn a_parent_child_table_gives_a_tree_of_uneven_depth() {
 }
 
 #[test]
+fn a_branch_that_ends_early_counts_once() {
+    // The least-squares solution for the five distinct series, worked out from the normal equations.
+    let expected = [1.75, 2.75, 4.25, 4.25, 4.5, 8.75];
+    let assert_solved = |rows: Vec<Row>| {
+        let mut found: Vec<_> = rows.iter().map(|row| number(row, "forecast")).collect();
+        found.sort_by(f64::total_cmp);
+        assert_eq!(found.len(), expected.len());
+        assert!(found.iter().zip(expected).all(|(found, value)| (found - value).abs() < 1e-9), "{found:?}");
+    };
+    let folder = Folder::with_sales("account,2021,2022,2023\nRent,9,8,7\nRail,1,5,2\nAir,7,3,4\n");
+    folder.write("tree.csv", "child,parent\nCosts,\nRent,Costs\nTravel,Costs\nRail,Travel\nAir,Travel\n");
+    let base = ["Costs,10", "Rent,3", "Travel,4", "Rail,1", "Air,2"].map(|row| format!("2024-01-01,{row}\n"));
+    folder.write("base.csv", &format!("ds,unique_id,forecast\n{}", base.concat()));
+    let line = "reconcile sales.csv --base base.csv --reconcile ols";
+    assert_solved(folder.succeed(&format!("{line} --hierarchy tree.csv")).rows());
+
+    folder.write("sales.csv", "kind,way,2021,2022,2023\nRent,,9,8,7\nTravel,Rail,1,5,2\nTravel,Air,7,3,4\n");
+    let base = [",,10", "Rent,,3", "Rent,(blank),3", "Travel,,4", "Travel,Rail,1", "Travel,Air,2"];
+    let base = base.map(|row| format!("2024-01-01,{row}\n"));
+    folder.write("base.csv", &format!("date,kind,way,forecast\n{}", base.concat()));
+    assert_solved(folder.succeed(line).rows());
+}
+
+#[test]
 fn a_hierarchy_file_crosses_the_other_keys() {
     let rows = ["East", "West"]
         .map(|site| ACCOUNTS.lines().skip(1).map(|row| format!("{site},{row}\n")).collect::<String>());

@@ -20,6 +20,11 @@ pub struct KeyColumn {
     pub codes: Vec<u32>,
 }
 
+impl KeyColumn {
+    /// The label of an empty cell. Results keep the empty label for a key that is summed over.
+    pub const BLANK: &str = "(blank)";
+}
+
 /// Chains of nested keys that cross each other, written `state/region * purpose`.
 ///
 /// A name that holds `/`, `*` or a bracket goes between backticks, and a backtick inside those is

@@ -1,5 +1,6 @@
 //! Which series exist, and which add up to which.
 
+mod copies;
 mod groups;
 mod infer;
 mod names;
@@ -15,6 +16,7 @@ use sprs::CsMatI;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, KeyColumn, Structure};
 
+pub(crate) use copies::Copies;
 use groups::Groups;
 pub use infer::{infer_structure, structure_of_levels};
 pub use nodes::{Nodes, Placed};

@@ -6,7 +6,7 @@ use super::Hierarchy;
 
 impl Hierarchy {
     /// A series' label for each key that it is named by.
-    fn naming_labels(&self, series: usize) -> impl Iterator<Item = Option<&str>> {
+    pub(super) fn naming_labels(&self, series: usize) -> impl Iterator<Item = Option<&str>> {
         let named_by = &self.level_of(series).named_by;
         self.labels(series).enumerate().map(|(key, label)| label.filter(|_| named_by.contains(&key)))
     }

@@ -6,6 +6,7 @@ use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Fix, Note, Reconciler};
 
 use crate::Hierarchy;
+use crate::hierarchy::Copies;
 use crate::numeric::gram::gram_squares;
 
 /// The smallest variance, as a share of the median one. It pins a series that was never wrong.
@@ -40,6 +41,12 @@ impl Weights {
             (0..hierarchy.n_upper()).map(|upper| hierarchy.leaves_under(upper).len() as f64).collect();
         sizes.resize(hierarchy.n_series(), 1.0);
         Self::from_diagonal(sizes)
+    }
+
+    /// Parts a node's weight among its copies, so that together they count once.
+    pub(super) fn counting_once(mut self, hierarchy: &Hierarchy) -> Self {
+        self.diagonal.iter_mut().zip(hierarchy.copies()).for_each(|(entry, copies)| *entry *= copies.count);
+        self
     }
 
     fn from_diagonal(diagonal: Vec<f64>) -> Self {
@@ -88,19 +95,20 @@ impl Weights {
         if estimator == Estimator::Sample {
             check_sample_size(hierarchy, residuals.ncols())?;
         }
-        Ok(Self::covariance(estimator, residuals, &variances.diagonal, floor))
+        Ok(Self::covariance(estimator, residuals, &hierarchy.copies(), &variances.diagonal, floor))
     }
 
     fn covariance(
         estimator: Estimator,
         mut residuals: Array2<f64>,
+        copies: &[Copies],
         mean_squares: &[f64],
         floor: f64,
     ) -> Self {
         let spreads: Vec<_> = residuals.outer_iter_mut().into_par_iter().map(centre).collect();
         let shrinkage = match estimator {
             Estimator::Sample => SAMPLE_SHRINKAGE,
-            _ => shrinkage_intensity(&residuals, &spreads).max(LEAST_SHRINKAGE),
+            _ => shrinkage_intensity(&residuals, &spreads, copies).max(LEAST_SHRINKAGE),
         };
         let degrees = (residuals.ncols() - 1) as f64;
         let diagonal = spreads.iter().zip(mean_squares).map(|(spread, &mean_square)| match spread {
@@ -201,9 +209,12 @@ fn centre(mut row: ArrayViewMut1<f64>) -> Option<Spread> {
 ///
 /// With z the standardised residuals and G = ZᵀZ, which is periods × periods, the sums over pairs
 /// of series are F = ‖G‖² − Σᵢ(Σₜz²)² and Q = ΣₜGₜₜ² − ΣᵢΣₜz⁴, and λ = (Q − F/T)·T / ((T − 1)·F).
-fn shrinkage_intensity(centred: &Array2<f64>, spreads: &[Option<Spread>]) -> f64 {
+fn shrinkage_intensity(centred: &Array2<f64>, spreads: &[Option<Spread>], copies: &[Copies]) -> f64 {
     let periods = centred.ncols() as f64;
-    let varying = || spreads.iter().map(|spread| spread.as_ref().filter(|spread| spread.squares > 0.0));
+    let varying = || {
+        let pairs = spreads.iter().zip(copies);
+        pairs.map(|(spread, copies)| spread.as_ref().filter(|spread| spread.squares > 0.0 && copies.is_first))
+    };
     let scales: Vec<_> =
         varying().map(|spread| spread.map_or(0.0, |spread| (periods / spread.squares).sqrt())).collect();
     let gram = gram_squares(centred.view(), &scales);

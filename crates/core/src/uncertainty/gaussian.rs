@@ -42,9 +42,11 @@ impl Gaussian {
         let (hierarchy, reconciliation) = (&*evidence.task.hierarchy, evidence.reconciliation);
         let mut stretches = errors.deviations.clone();
         if let Some(weights) = reconciliation.weights() {
+            // The mean of a node's copies then has the model's variance.
+            let copies = hierarchy.copies();
             for (series, mut row) in stretches.outer_iter_mut().enumerate() {
                 let shared = weights.factor.row(series).fold(0.0, |sum, entry| sum + entry * entry);
-                row /= (weights.diagonal[series] + weights.gain * shared).sqrt();
+                row /= (weights.diagonal[series] / copies[series].count + weights.gain * shared).sqrt();
             }
         }
         let growth = typical_growth(&errors.deviations);
