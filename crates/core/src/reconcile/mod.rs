@@ -140,7 +140,8 @@ impl Reconciliation {
         held_out: &[HeldOut],
     ) -> Result<Self, Diagnostic> {
         let (mut notes, mut explanation) = (Vec::new(), None);
-        let project = |weights: Weights| Rule::Project(Projection::new(hierarchy, weights.counting_once(hierarchy)));
+        let project =
+            |weights: Weights| Rule::Project(Projection::new(hierarchy, weights.counting_once(hierarchy)));
         let rule = match Plan::of(reconciler, hierarchy)? {
             Plan::Keep => Rule::Keep,
             Plan::SumUpward => Rule::SumUpward,

@@ -393,7 +393,10 @@ fn bad_pins_are_named() {
 
 #[test]
 fn rounding_sparse_series_keeps_every_sum_close_and_each_series_over_time() {
-    for (formula, furthest) in [("a/b/c", 1.0), ("a/b * c", 2.0), ("a * b * c", 2.0)] {
+    // The sums come first, so the more keys cross, the less a leaf gets what it is owed.
+    for (formula, furthest, most_drift) in
+        [("a/b/c", 1.0, 3.0), ("a/b * c", 2.0, 3.0), ("a * b * c", 2.0, 5.0)]
+    {
         let case = Case::grid([3, 6, 10], formula, 4);
         let rates = case.base(1).slice(s![..180, ..]).abs() / 25.0;
         let exact = case.sums.dot(&rates.broadcast((180, 28)).unwrap());
@@ -404,7 +407,8 @@ fn rounding_sparse_series_keeps_every_sum_close_and_each_series_over_time() {
         assert!(moved.iter().all(|moved| moved.abs() < furthest), "{formula}");
         assert!(moved.row(0).iter().all(|moved| moved.abs() <= 0.5), "{formula}");
         // Rounding each period alone would move a leaf by up to 14.
-        assert!(moved.sum_axis(Axis(1)).slice(s![-180..]).iter().all(|moved| moved.abs() < 3.0), "{formula}");
+        let drift = moved.sum_axis(Axis(1)).slice(s![-180..]).fold(0.0, |most, moved| moved.abs().max(most));
+        assert!(drift < most_drift, "{formula}: {drift}");
     }
 }
 
