@@ -18,6 +18,8 @@ pub(crate) struct Files {
     attached: HashMap<String, (Version, Vec<u8>)>,
     latest: Version,
     table: Option<Rc<Table>>,
+    /// That of the latest reading, whether or not it gave a table.
+    pub preview: Preview,
 }
 
 /// The data file as read, with what that depended on.
@@ -56,10 +58,6 @@ impl Files {
         self.further(name).map(|&(version, _)| version)
     }
 
-    pub fn preview(&self) -> Result<Preview, Diagnostic> {
-        tiercast_table::preview(self.data()?)
-    }
-
     /// The latest reading, if reading again for this notebook would give the same.
     pub fn cached(&self, notebook: &Notebook) -> Option<Rc<Table>> {
         let (reading, required) = reading_of(notebook);
@@ -73,8 +71,9 @@ impl Files {
     pub fn read(&mut self, notebook: &Notebook) -> Result<Rc<Table>, Diagnostic> {
         let (reading, required_keys) = reading_of(notebook);
         self.table = None;
-        let read = tiercast_table::read(self.data()?, &reading, &required_keys)?;
-        let Observations { calendar, keys, values, summary, other_columns } = read;
+        let (read, preview) = tiercast_table::read_with_preview(self.data()?, &reading, &required_keys);
+        self.preview = preview;
+        let Observations { calendar, keys, values, summary, other_columns } = read?;
         let (values, joins) = (values.into_shared(), Joins::default());
         let table = Table { calendar, keys, values, summary, other_columns, joins, reading, required_keys };
         Ok(Rc::clone(self.table.insert(Rc::new(table))))

@@ -38,11 +38,15 @@ async fn run_steps(
     reporter: &Reporter,
 ) -> Result<Reply, (Place, Diagnostic)> {
     let run = reporter.run;
-    let table =
-        read_for_hierarchy(store, notebook, reporter).await.map_err(|problem| match problem.control {
-            Some(Control::Structure) => (Place::Structure, problem),
-            _ => (Place::Data, problem),
-        })?;
+    let table = read_for_hierarchy(store, notebook, reporter).await;
+    let mut preview = store.borrow().files.preview.clone();
+    (preview.in_effect.missing, preview.in_effect.keep_totals) =
+        (notebook.data.missing, notebook.data.keep_totals);
+    reporter.send(Reply::Preview { run, preview });
+    let table = table.map_err(|problem| match problem.control {
+        Some(Control::Structure) => (Place::Structure, problem),
+        _ => (Place::Data, problem),
+    })?;
     let dataset =
         build(store, notebook, table, reporter).await.map_err(|problem| (Place::Structure, problem))?;
 
@@ -107,8 +111,6 @@ async fn read(
     notebook: &Notebook,
     reporter: &Reporter,
 ) -> Result<Rc<Table>, Diagnostic> {
-    let preview = store.borrow().files.preview()?;
-    reporter.send(Reply::Preview { run: reporter.run, preview });
     if let Some(table) = store.borrow().files.cached(notebook) {
         return Ok(table);
     }
@@ -145,8 +147,8 @@ async fn build(
 
 /// The frequency's usual horizon, cut so that holding it out leaves two thirds of the history.
 fn usual_timeline(dataset: &Dataset) -> Timeline {
-    let frequency = dataset.table.calendar.frequency();
-    Timeline { horizon: frequency.horizon().min(dataset.periods() / 3).max(1), season: frequency.season() }
+    let calendar = &dataset.table.calendar;
+    Timeline { horizon: calendar.horizon().min(dataset.periods() / 3).max(1), season: calendar.season() }
 }
 
 fn choose_timeline(notebook: &Notebook, sources: &Attached) -> Result<Timeline, Diagnostic> {

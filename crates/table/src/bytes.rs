@@ -1,57 +1,72 @@
-//! The first layer: bytes to text.
+//! Bytes to text.
 
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Diagnostic, Note};
+use tiercast_spec::{Diagnostic, Note, Reading};
 
-const SAVE_AS_UTF8: &str = "Save it as CSV in UTF-8, and try again.";
+use crate::container;
 
-/// Decodes a file. UTF-8 is borrowed; a code page is a guess, and gets a note.
+/// The text of a further file, which is of any kind but has no choices of its own.
 pub(crate) fn decode<'a>(bytes: &'a [u8], notes: &mut Vec<Note>) -> Result<Cow<'a, str>, Diagnostic> {
-    if let Some(kind) = container(bytes) {
+    Ok(container::open(bytes, &Reading::default(), &mut Vec::new(), notes)?.text)
+}
+
+/// Decodes text, and names its encoding. UTF-8 is not copied; a code page is a guess, and gets a note.
+pub(crate) fn to_text<'a>(
+    bytes: Cow<'a, [u8]>,
+    given: Option<&str>,
+    notes: &mut Vec<Note>,
+) -> Result<(Cow<'a, str>, &'static str), Diagnostic> {
+    if let Some(kind) = other_kind(&bytes) {
         return Err(not_text(kind));
     }
-    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
-        Some((encoding, mark)) => decode_as(encoding, &bytes[mark..])?,
-        None if is_binary(bytes) => return Err(not_text("binary data")),
-        None => match str::from_utf8(bytes) {
-            Ok(text) => Cow::Borrowed(text),
-            Err(_) => decode_code_page(bytes, notes)?,
-        },
+    let given = given.map(named).transpose()?.map(|encoding| (encoding, 0));
+    let (encoding, mark) = match Encoding::for_bom(&bytes).or(given).or_else(|| unmarked_utf16(&bytes)) {
+        Some(found) => found,
+        None if is_binary(&bytes) => return Err(not_text("binary data")),
+        None if Encoding::utf8_valid_up_to(&bytes) == bytes.len() => (UTF_8, 0),
+        None => (guess_code_page(&bytes, notes), 0),
+    };
+    let text = match bytes {
+        Cow::Borrowed(bytes) => decode_as(encoding, &bytes[mark..])?,
+        Cow::Owned(mut bytes) if encoding == UTF_8 => {
+            bytes.drain(..mark);
+            String::from_utf8(bytes)
+                .or_else(|error| decode_as(UTF_8, error.as_bytes()).map(Cow::into_owned))?
+                .into()
+        }
+        Cow::Owned(bytes) => decode_as(encoding, &bytes[mark..])?.into_owned().into(),
     };
     if is_binary(text.as_bytes()) {
         return Err(not_text("binary data"));
     }
-    Ok(text)
+    Ok((text, encoding.name()))
 }
 
-/// The first bytes of a file, cut where no character is split.
-pub(crate) fn top(bytes: &[u8], at_least: usize) -> &[u8] {
-    let Some(rest) = bytes.get(at_least..) else { return bytes };
-    let Some(line_end) = memchr::memchr2(b'\n', b'\r', rest) else { return bytes };
-    let end = at_least + line_end + 1;
-    match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
-        Some((encoding, _)) if encoding != UTF_8 => &bytes[..end.next_multiple_of(2).min(bytes.len())],
-        _ => &bytes[..end],
-    }
+fn named(name: &str) -> Result<&'static Encoding, Diagnostic> {
+    Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| {
+        let hint = "Give one such as utf-8, utf-16le, windows-1252 or shift_jis.";
+        Diagnostic::new(format!("No encoding is named \"{name}\"."), hint)
+    })
 }
 
 fn not_text(kind: &str) -> Diagnostic {
     Diagnostic::new(
-        format!("The file is {kind}, not a table in plain text."),
-        "Open or unpack it, then save as CSV and try again.",
+        format!("The file is {kind}, not a table."),
+        "Open it, then save as CSV or as a workbook and try again.",
     )
 }
 
-fn container(bytes: &[u8]) -> Option<&'static str> {
-    const SIGNATURES: [(&[u8], &str); 6] = [
-        (b"PK\x03\x04", "a workbook or a zip archive"),
-        (b"\xD0\xCF\x11\xE0", "a workbook"),
-        (b"\x1F\x8B", "a gzip archive"),
-        (b"PAR1\x15", "a Parquet file"),
+fn other_kind(bytes: &[u8]) -> Option<&'static str> {
+    const SIGNATURES: [(&[u8], &str); 7] = [
+        (b"7z\xBC\xAF", "a 7z archive"),
+        (b"Rar!\x1A", "a RAR archive"),
+        (b"\xFD7zXZ", "an xz archive"),
+        (b"\x28\xB5\x2F\xFD", "a Zstandard archive"),
+        (b"\xFF\xD8\xFF", "a picture"),
         (b"%PDF-", "a PDF document"),
         (b"\x89PNG", "a picture"),
     ];
@@ -77,12 +92,12 @@ fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Result<Cow<'a,
         let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
         let line = grouped(before.matches('\n').count() + 1);
         let message = format!("Line {line} holds bytes that are not {} text.", encoding.name());
-        return Err(Diagnostic::new(message, SAVE_AS_UTF8));
+        return Err(Diagnostic::new(message, "Choose another encoding, or save it as CSV in UTF-8."));
     }
     Ok(text)
 }
 
-fn decode_code_page<'a>(bytes: &'a [u8], notes: &mut Vec<Note>) -> Result<Cow<'a, str>, Diagnostic> {
+fn guess_code_page(bytes: &[u8], notes: &mut Vec<Note>) -> &'static Encoding {
     // UTF-8 with a few damaged bytes would have all its other accents garbled by a code page.
     let (mut sound, mut damaged) = (0, 0);
     for chunk in bytes.utf8_chunks() {
@@ -90,7 +105,7 @@ fn decode_code_page<'a>(bytes: &'a [u8], notes: &mut Vec<Note>) -> Result<Cow<'a
         damaged += chunk.invalid().len();
     }
     if sound > 2 * damaged {
-        return decode_as(UTF_8, bytes);
+        return UTF_8;
     }
     // Each distinct line fragment counts once and in sorted order, so that row order is no evidence.
     let mut evidence: Vec<&[u8]> =
@@ -102,8 +117,8 @@ fn decode_code_page<'a>(bytes: &'a [u8], notes: &mut Vec<Note>) -> Result<Cow<'a
     detector.feed(b" ", true);
     let encoding = detector.guess(None, Utf8Detection::Deny);
     notes.push(Note::new(format!(
-        "The file is not in UTF-8, and was read as {}. If labels look wrong, save it as CSV in UTF-8.",
+        "The file is not in UTF-8, and was read as {}. If labels look wrong, choose another encoding.",
         encoding.name()
     )));
-    decode_as(encoding, bytes)
+    encoding
 }

@@ -20,17 +20,30 @@ pub struct Calendar {
     start: DateTime,
     /// The day on which months, quarters and years are dated, where the month is that long.
     day_of_month: i8,
+    /// Whether the days run from Monday to Friday only.
+    skips_weekends: bool,
 }
 
 enum Step {
     Seconds(i64),
     Months(i64),
+    Weekdays,
 }
 
 impl Calendar {
     /// The length of a period.
     pub fn frequency(&self) -> Frequency {
         self.frequency
+    }
+
+    /// The number of periods in the usual season, which is 5 for business days.
+    pub fn season(&self) -> usize {
+        if self.skips_weekends { 5 } else { self.frequency.season() }
+    }
+
+    /// The number of periods that are usually forecast: four weeks, also of business days.
+    pub fn horizon(&self) -> usize {
+        if self.skips_weekends { 20 } else { self.frequency.horizon() }
     }
 
     /// A period's date: `2019-03-31`, or `2019-03-31T14:00` for hours.
@@ -75,7 +88,12 @@ impl Calendar {
     }
 
     pub(crate) fn anchored(frequency: Frequency, start: DateTime, day_of_month: i8) -> Self {
-        Self { frequency, start, day_of_month }
+        Self { frequency, start, day_of_month, skips_weekends: false }
+    }
+
+    /// Mondays to Fridays, from one of them.
+    pub(crate) fn business_days(start: DateTime) -> Self {
+        Self { skips_weekends: true, ..Self::anchored(Frequency::Day, start, 1) }
     }
 
     /// The same calendar, counted from another of its dates.
@@ -97,6 +115,13 @@ impl Calendar {
                 self.start.checked_add(SignedDuration::from_secs(period.saturating_mul(step))).ok()
             }
             Step::Months(step) => self.day_in(months(self.start).saturating_add(period.saturating_mul(step))),
+            Step::Weekdays => {
+                let from_monday = period.saturating_add(self.start_weekday());
+                let days =
+                    from_monday.div_euclid(5).saturating_mul(7).saturating_add(from_monday.rem_euclid(5));
+                let seconds = days.saturating_sub(self.start_weekday()).saturating_mul(DAY);
+                self.start.checked_add(SignedDuration::from_secs(seconds)).ok()
+            }
         };
         moment.unwrap_or(DateTime::MAX)
     }
@@ -106,7 +131,15 @@ impl Calendar {
         match self.step() {
             Step::Seconds(step) => seconds_between(self.start, moment).div_euclid(step),
             Step::Months(step) => (months(moment) - months(self.start)).div_euclid(step),
+            Step::Weekdays => {
+                let from_monday = seconds_between(self.start, moment).div_euclid(DAY) + self.start_weekday();
+                5 * from_monday.div_euclid(7) + from_monday.rem_euclid(7).min(4) - self.start_weekday()
+            }
         }
+    }
+
+    fn start_weekday(&self) -> i64 {
+        self.start.weekday().to_monday_zero_offset().into()
     }
 
     /// The period that has this date, or whose date lies in this label's span.
@@ -131,6 +164,7 @@ impl Calendar {
     fn step(&self) -> Step {
         match self.frequency {
             Frequency::Hour => Step::Seconds(HOUR),
+            Frequency::Day if self.skips_weekends => Step::Weekdays,
             Frequency::Day => Step::Seconds(DAY),
             Frequency::Week => Step::Seconds(7 * DAY),
             Frequency::Month => Step::Months(1),

@@ -14,6 +14,41 @@ pub(crate) struct Columns<'a> {
     pub row_numbers: Vec<u32>,
     /// The number of rows under the header, held or not.
     pub n_file_rows: usize,
+    /// For a crosstab, where each row came from.
+    pub melted: Option<Melted<'a>>,
+}
+
+/// The cells of a crosstab, each of which has become a row.
+pub(crate) struct Melted<'a> {
+    /// The grid's position for each row.
+    pub positions: Vec<u32>,
+    pub names: &'a [String],
+    /// The columns from this one on hold the header's labels, and the last the cells.
+    pub first_tier: usize,
+}
+
+/// Where in the file some rows came from.
+pub(crate) struct Origins<'a> {
+    pub row_numbers: &'a [u32],
+    /// For the cells of a crosstab, their columns.
+    pub positions: Option<&'a [u32]>,
+}
+
+impl Origins<'_> {
+    /// The file's rows, and the columns of a crosstab, that gave chosen rows only.
+    pub fn wholly(&self, is_chosen: impl Fn(usize) -> bool) -> (Vec<u32>, Vec<usize>) {
+        let (mut rows, mut first) = (Vec::new(), 0);
+        for same in self.row_numbers.chunk_by(u32::eq) {
+            rows.extend((first..first + same.len()).all(&is_chosen).then_some(same[0]));
+            first += same.len();
+        }
+        let positions = self.positions.unwrap_or_default();
+        let mut are_chosen = vec![None; positions.iter().max().map_or(0, |&last| last as usize + 1)];
+        for (row, &position) in positions.iter().enumerate() {
+            *are_chosen[position as usize].get_or_insert(true) &= is_chosen(row);
+        }
+        (rows, (0..are_chosen.len()).filter(|&position| are_chosen[position] == Some(true)).collect())
+    }
 }
 
 pub(crate) struct TextColumn<'a> {
@@ -65,23 +100,67 @@ impl<'a> Columns<'a> {
                 "Choose a table with a header and some rows.",
             ));
         }
-        Ok(Self { list, row_numbers, n_file_rows })
+        Ok(Self { list, row_numbers, n_file_rows, melted: None })
     }
 
     pub fn n_rows(&self) -> usize {
         self.row_numbers.len()
     }
 
+    /// The index in the list of the column at a position.
+    pub fn index(&self, position: usize) -> usize {
+        self.list.iter().position(|column| column.position == position).expect("the column was loaded")
+    }
+
+    pub fn origins(&self) -> Origins<'_> {
+        Origins {
+            row_numbers: &self.row_numbers,
+            positions: self.melted.as_ref().map(|melted| &melted.positions[..]),
+        }
+    }
+
     /// The first cell of a column that holds a given text.
     pub fn first_place(&self, column: &TextColumn<'a>, code: usize) -> Place<'a> {
         let row = column.codes.iter().position(|&other| other as usize == code).unwrap_or(0);
-        Place { row: self.row_numbers[row] as usize, column: column.name }
+        let name = match &self.melted {
+            Some(melted) if column.position >= melted.first_tier => {
+                &melted.names[melted.positions[row] as usize]
+            }
+            _ => column.name,
+        };
+        Place { row: self.row_numbers[row] as usize, column: name }
+    }
+
+    /// Keeps the rows that are marked, and the texts that they hold.
+    pub fn retain(&mut self, is_kept: &[bool]) {
+        let thin = |items: &mut Vec<u32>| {
+            let mut marks = is_kept.iter();
+            items.retain(|_| marks.next() == Some(&true));
+        };
+        thin(&mut self.row_numbers);
+        self.melted.iter_mut().for_each(|melted| thin(&mut melted.positions));
+        for column in &mut self.list {
+            thin(&mut column.codes);
+            let old = std::mem::replace(&mut column.texts, Dictionary::new());
+            let mut codes = vec![None; old.len()];
+            for code in &mut column.codes {
+                *code =
+                    *codes[*code as usize].get_or_insert_with(|| column.texts.code(old.get(*code as usize)));
+            }
+        }
     }
 }
 
 impl TextColumn<'_> {
     pub fn text(&self, row: usize) -> &str {
         self.texts.get(self.codes[row] as usize)
+    }
+
+    /// Replaces each distinct text by the one at its position.
+    pub fn rewrite(&mut self, texts: &[String]) {
+        self.texts = Dictionary::new();
+        let codes: Vec<_> = texts.iter().map(|text| self.texts.code(text)).collect();
+        self.codes.iter_mut().for_each(|code| *code = codes[*code as usize]);
     }
 
     /// How many rows hold each text.

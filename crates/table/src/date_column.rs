@@ -1,5 +1,6 @@
 //! The dates of a whole column or header, read in one order.
 
+use jiff::SignedDuration;
 use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note};
 
 use crate::dates::{self, DateText, Stamp};
@@ -14,6 +15,8 @@ pub(crate) struct DateColumn<'a> {
     /// The order used, where any text needs one.
     pub order: Option<DateOrder>,
     short_years: bool,
+    /// Each text's minutes ahead of UTC, where all say so and they differ.
+    offsets: Option<Vec<i16>>,
 }
 
 impl<'a> DateColumn<'a> {
@@ -24,12 +27,16 @@ impl<'a> DateColumn<'a> {
         given: Option<DateOrder>,
         choose: impl FnOnce(&[Stamp], &[Stamp]) -> Option<DateOrder>,
     ) -> Result<Self, Diagnostic> {
-        let mut column = Self { texts, place, stamps: Vec::new(), order: None, short_years: false };
+        let mut column =
+            Self { texts, place, stamps: Vec::new(), order: None, short_years: false, offsets: None };
         let parse = |(idx, text): (usize, &&str)| dates::parse(text).ok_or_else(|| column.not_a_date(idx));
         let parsed = column.texts.iter().enumerate().map(parse).collect::<Result<Vec<_>, _>>()?;
         let read = |order| parsed.iter().filter_map(|text| text.in_order(order)).collect::<Vec<_>>();
         column.stamps = read(given.unwrap_or(DateOrder::Dmy));
         column.short_years = parsed.iter().any(|text| text.short_year);
+        if parsed.iter().any(|text| text.offset != parsed[0].offset) {
+            column.offsets = parsed.iter().map(|text| text.offset).collect();
+        }
         if !parsed.iter().any(|text| text.needs_order) {
             return Ok(column);
         }
@@ -57,6 +64,26 @@ impl<'a> DateColumn<'a> {
         (self.place)(idx).holds(self.texts[idx], which)
     }
 
+    /// A refusal of one text.
+    pub fn refuse(&self, idx: usize, which: &str, hint: impl Into<String>) -> Diagnostic {
+        (self.place)(idx).refuse(self.holds(idx, which), hint)
+    }
+
+    /// Moves all times to the zone of winter, so that no hour is missed or met twice when the clocks change.
+    pub fn keep_one_zone(&mut self, notes: &mut Vec<Note>) {
+        let Some(offsets) = self.offsets.take() else { return };
+        let standard = offsets.iter().copied().min().unwrap_or(0);
+        for (stamp, offset) in self.stamps.iter_mut().zip(offsets) {
+            stamp.moment = stamp.moment.saturating_sub(SignedDuration::from_mins((offset - standard).into()));
+        }
+        let (sign, minutes) = (if standard < 0 { '-' } else { '+' }, standard.abs());
+        notes.push(Note::new(format!(
+            "The times change their zone, and were all moved to UTC{sign}{:02}:{:02}.",
+            minutes / 60,
+            minutes % 60
+        )));
+    }
+
     pub fn note_guesses(&self, given: Option<DateOrder>, notes: &mut Vec<Note>) {
         if let (Some(order), None) = (self.order, given) {
             notes.push(Note::new(format!("Dates were read with the {} first.", first_part(order))));
@@ -72,7 +99,9 @@ impl<'a> DateColumn<'a> {
         } else {
             self.holds(idx, "is not a date")
         };
-        Diagnostic::new(message, "Write it like 2024-03-31 or 2024 Q1, or remove the row.").at(Control::Time)
+        (self.place)(idx)
+            .refuse(message, "Write it like 2024-03-31 or 2024 Q1, or remove the row.")
+            .at(Control::Time)
     }
 
     fn either_order(&self, day_first: &[Stamp], month_first: &[Stamp]) -> Diagnostic {
@@ -89,7 +118,7 @@ impl<'a> DateColumn<'a> {
         let other = if order == DateOrder::Dmy { DateOrder::Mdy } else { DateOrder::Dmy };
         let message = self.holds(idx, &format!("is not a date with the {} first", first_part(order)));
         if !other_fits {
-            return Diagnostic::new(message, "Write all the dates in one order.");
+            return (self.place)(idx).refuse(message, "Write all the dates in one order.");
         }
         Diagnostic::new(message, format!("Read the dates with the {} first.", first_part(other)))
             .at(Control::DateOrder)

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, Reading, RowFilter};
+use tiercast_spec::{Control, Diagnostic, Fix, Reading, RowFilter};
 
 use crate::columns::Columns;
 use crate::grid::{Grid, Row};
 use crate::labels::label;
+use crate::place::excerpt;
 
 struct Test<'a> {
     filter: &'a RowFilter,
@@ -15,6 +16,72 @@ struct Test<'a> {
     /// The position among the kept columns; nothing for a test that drops.
     kept_column: Option<usize>,
     has_matched: bool,
+}
+
+/// The filters on some columns, or on the tiers of a header.
+pub(crate) struct Filters<'a> {
+    tests: Vec<Test<'a>>,
+    passed: Vec<bool>,
+}
+
+impl<'a> Filters<'a> {
+    /// The filters on the grid's columns. Those on its tiers are left to the layout that has them.
+    pub fn of_rows(grid: &Grid<'_>, reading: &'a Reading) -> Result<Self, Diagnostic> {
+        Self::new(reading, |name| match grid.tier_named(name) {
+            Some(_) => Ok(None),
+            None => grid.position(name, Control::Rows).map(Some),
+        })
+    }
+
+    /// `find` gives the position of a filter's column, or nothing to leave that filter out.
+    pub fn new(
+        reading: &'a Reading,
+        find: impl Fn(&str) -> Result<Option<usize>, Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let mut tests = Vec::<Test<'_>>::new();
+        for (idx, filter) in reading.keep.iter().chain(&reading.drop).enumerate() {
+            let Some(position) = find(&filter.column)? else { continue };
+            let first_alike = tests.iter().position(|test| test.position == position);
+            let kept_column = (idx < reading.keep.len()).then_some(first_alike.unwrap_or(tests.len()));
+            tests.push(Test { filter, position, kept_column, has_matched: false });
+        }
+        Ok(Self { passed: vec![false; tests.len()], tests })
+    }
+
+    #[inline]
+    pub fn pass<'c>(&mut self, cell: impl Fn(usize) -> &'c str) -> bool {
+        if self.tests.is_empty() {
+            return true;
+        }
+        self.passed.fill(false);
+        let mut dropped = false;
+        for test in &mut self.tests {
+            let (cell, wanted) = (cell(test.position), test.filter.value.as_str());
+            let is_match =
+                |text: &str| wanted.strip_suffix('*').map_or(text == wanted, |start| text.starts_with(start));
+            if is_match(cell) || is_match(label(cell)) || is_match(cell.trim()) {
+                test.has_matched = true;
+                match test.kept_column {
+                    Some(column) => self.passed[column] = true,
+                    None => dropped = true,
+                }
+            }
+        }
+        !dropped && self.tests.iter().all(|test| test.kept_column.is_none_or(|column| self.passed[column]))
+    }
+
+    /// Takes a filter that matched nothing for a mistake. `choices` gives the texts at a position.
+    pub fn check(
+        &self,
+        choices: impl Fn(usize) -> Result<BTreeSet<String>, Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let Some(test) = self.tests.iter().find(|test| !test.has_matched) else { return Ok(()) };
+        Err(Diagnostic::new(
+            format!("No row has \"{}\" in column \"{}\".", test.filter.value, test.filter.column),
+            format!("Choose among {}.", quoted_list(choices(test.position)?)),
+        )
+        .at(Control::Rows))
+    }
 }
 
 /// Loads the rows that pass the reading's filters and then `wanted`.
@@ -27,49 +94,32 @@ pub(crate) fn load<'a>(
     reading: &Reading,
     mut wanted: impl FnMut(&Row<'_>) -> bool,
 ) -> Result<Columns<'a>, Diagnostic> {
-    let mut tests = Vec::new();
-    for (idx, filter) in reading.keep.iter().chain(&reading.drop).enumerate() {
-        let position = grid.position(&filter.column, Control::Rows)?;
-        let first_alike = tests.iter().position(|test: &Test<'_>| test.position == position);
-        let kept_column = (idx < reading.keep.len()).then_some(first_alike.unwrap_or(idx));
-        tests.push(Test { filter, position, kept_column, has_matched: false });
-    }
-    let mut passed = vec![false; tests.len()];
-    let columns = Columns::load(grid, positions, |row| passes(&mut tests, &mut passed, row) && wanted(row))?;
-    if let Some(test) = tests.iter().find(|test| !test.has_matched) {
-        return Err(unmatched(grid, test)?);
-    }
-    if columns.n_rows() == 0 {
-        let message = "No row is left once the rows to keep and to drop are chosen.";
-        return Err(Diagnostic::new(message, "Keep more rows, or drop fewer.").at(Control::Rows));
-    }
-    Ok(columns)
+    let mut filters = Filters::of_rows(grid, reading)?;
+    let columns =
+        Columns::load(grid, positions, |row| filters.pass(|column| row.cell(column)) && wanted(row))?;
+    filters.check(|position| {
+        let columns = Columns::load(grid, [position].into_iter(), |_| true)?;
+        Ok(columns.list[0].texts.iter().map(|text| label(text).to_owned()).collect())
+    })?;
+    if columns.n_rows() == 0 { Err(nothing_left()) } else { Ok(columns) }
 }
 
-fn passes(tests: &mut [Test<'_>], passed: &mut [bool], row: &Row<'_>) -> bool {
-    passed.fill(false);
-    let mut dropped = false;
-    for test in tests.iter_mut() {
-        let (cell, wanted) = (row.cell(test.position), test.filter.value.as_str());
-        let is_match =
-            |text: &str| wanted.strip_suffix('*').map_or(text == wanted, |start| text.starts_with(start));
-        if is_match(cell) || is_match(label(cell)) {
-            test.has_matched = true;
-            match test.kept_column {
-                Some(column) => passed[column] = true,
-                None => dropped = true,
-            }
-        }
-    }
-    !dropped && tests.iter().all(|test| test.kept_column.is_none_or(|column| passed[column]))
+pub(crate) fn nothing_left() -> Diagnostic {
+    let message = "No row is left once the rows to keep and to drop are chosen.";
+    Diagnostic::new(message, "Keep more rows, or drop fewer.").at(Control::Rows)
 }
 
-fn unmatched(grid: &Grid<'_>, test: &Test<'_>) -> Result<Diagnostic, Diagnostic> {
-    let columns = Columns::load(grid, [test.position].into_iter(), |_| true)?;
-    let choices: BTreeSet<_> = columns.list[0].texts.iter().map(label).collect();
-    Ok(Diagnostic::new(
-        format!("No row has \"{}\" in column \"{}\".", test.filter.value, grid.names[test.position]),
-        format!("Choose among {}.", quoted_list(choices)),
-    )
-    .at(Control::Rows))
+pub(crate) fn keeping(column: &str, label: &str) -> Fix {
+    let filter = RowFilter { column: column.to_owned(), value: label.to_owned() };
+    Fix::read(format!("Keep only “{}”", excerpt(label)), |change| change.keep.push(filter))
+}
+
+pub(crate) fn dropping<T: AsRef<str>>(column: &str, labels: &[T]) -> Fix {
+    let title = if let [label] = labels {
+        format!("Leave out “{}”", excerpt(label.as_ref()))
+    } else {
+        "Leave them out".into()
+    };
+    let filter = |label: &T| RowFilter { column: column.to_owned(), value: label.as_ref().to_owned() };
+    Fix::read(title, |change| change.drop.extend(labels.iter().map(filter)))
 }

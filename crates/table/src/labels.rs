@@ -1,12 +1,12 @@
 //! Cells of key columns to labels, and rows to series.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
-use foldhash::HashMap;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{KeyColumn, Note};
+use tiercast_spec::{Fix, KeyColumn, Note};
 
 use crate::columns::TextColumn;
+use crate::dictionary::Dictionary;
 use crate::groups::Groups;
 use crate::guard::unguarded;
 
@@ -23,6 +23,8 @@ pub(crate) struct Series {
     pub count: usize,
     /// Each row's series.
     pub of_row: Vec<u32>,
+    /// Each series' first row.
+    pub first_rows: Vec<usize>,
 }
 
 impl Series {
@@ -50,7 +52,7 @@ impl Series {
             rank[groups.of[row] as usize] = position as u32;
         }
         groups.of.iter_mut().for_each(|group| *group = rank[*group as usize]);
-        Self { keys, count: groups.count, of_row: groups.of }
+        Self { keys, count: groups.count, of_row: groups.of, first_rows: firsts }
     }
 }
 
@@ -80,38 +82,46 @@ pub(crate) fn note_odd_labels(key: &KeyColumn, notes: &mut Vec<Note>) {
             key.name
         )));
     }
-    let mut seen = HashMap::default();
-    for label in &key.labels {
-        if let Some(earlier) = seen.insert(Folded(label.trim().trim_end_matches('.')), label) {
-            notes.push(Note::new(format!(
+    let (mut seen, mut buffer) = (Dictionary::new(), String::new());
+    for (position, label) in key.labels.iter().enumerate() {
+        // Until the first clash, each label's code is its position.
+        let earlier = seen.code(folded(label, &mut buffer)) as usize;
+        if earlier < position {
+            let message = format!(
                 "In column \"{}\", labels such as {} differ only by case, spaces or a full stop. They were kept apart.",
                 key.name,
-                quoted_list([earlier, label])
-            )));
-            return;
+                quoted_list([&key.labels[earlier], label])
+            );
+            let merge = Fix::read("Merge such labels", |change| change.merge_labels = true);
+            return notes.push(Note::warning(message).with_fix(merge));
         }
     }
 }
 
-/// A text that equals itself in any case, without a copy being made.
-struct Folded<'a>(&'a str);
-
-impl Folded<'_> {
-    fn letters(&self) -> impl Iterator<Item = char> {
-        self.0.chars().flat_map(char::to_lowercase)
+/// Gives labels that differ only by case, spaces or a final full stop the commonest of their spellings.
+pub(crate) fn merge_alike(column: &mut TextColumn<'_>) {
+    let (mut seen, mut buffer) = (Dictionary::new(), String::new());
+    let classes: Vec<_> =
+        column.texts.iter().map(|text| seen.code(folded(text, &mut buffer)) as usize).collect();
+    if seen.len() == classes.len() {
+        return;
     }
+    let mut commonest = vec![None; seen.len()];
+    for ((text, count), &class) in column.texts.iter().zip(column.counts()).zip(&classes) {
+        commonest[class] = commonest[class].max(Some((count, Reverse(text.len()), Reverse(text))));
+    }
+    let spelling = |&class: &usize| commonest[class].map_or("", |(.., text)| text.0).to_owned();
+    let spellings: Vec<_> = classes.iter().map(spelling).collect();
+    column.rewrite(&spellings);
 }
 
-impl PartialEq for Folded<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.letters().eq(other.letters())
+fn folded<'a>(label: &str, buffer: &'a mut String) -> &'a str {
+    buffer.clear();
+    let label = label.trim();
+    // Dots alone are marks for missing values.
+    let label = label.strip_suffix('.').filter(|rest| rest.ends_with(char::is_alphanumeric)).unwrap_or(label);
+    for word in label.split_whitespace() {
+        buffer.extend(word.chars().flat_map(char::to_lowercase).chain([' ']));
     }
-}
-
-impl Eq for Folded<'_> {}
-
-impl std::hash::Hash for Folded<'_> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.letters().for_each(|letter| letter.hash(state));
-    }
+    buffer
 }

@@ -2,15 +2,16 @@
 //!
 //! Reading has four layers, and each knows only the one before it:
 //!
-//! 1. `bytes` decodes the file to text.
-//! 2. `grid` splits the text into a header and rows.
-//! 3. `layout` finds the dates, the values and the keys, in a long table or a wide one.
+//! 1. `container` unpacks and decodes the file to the text of one table.
+//! 2. `grid` finds the header and the rows in that text.
+//! 3. `layout` finds the dates, the values and the keys, in a long table, a wide one or a crosstab.
 //! 4. `observations` sets totals aside, and leaves one value for each series and period.
 //!
+//! Each writes its guesses into an `account`, from which `preview` shows the file as it was read.
 //! `covariates` joins further files, and the data's other columns, to those series and periods.
 //!
-//! No result depends on the order of a file's rows. The order of its columns sets only the order of
-//! the keys, by which the series are sorted.
+//! The order of a plain table's rows changes nothing. In a report it is evidence: for blank labels,
+//! for headings, and for where a subtotal's parts are.
 //!
 //! ```
 //! let file = "quarter,store,sales\n2024 Q1,Birch,3\n2024 Q2,Birch,4\n2024 Q2,Alder,5\n";
@@ -21,9 +22,11 @@
 //! # Ok::<(), tiercast_spec::Diagnostic>(())
 //! ```
 
+mod account;
 mod bytes;
 mod calendar;
 mod columns;
+mod container;
 mod covariates;
 mod date_column;
 mod dates;
@@ -35,17 +38,21 @@ mod guard;
 mod labels;
 mod layout;
 mod limits;
+mod names;
 mod numbers;
 mod observations;
 mod place;
+mod preview;
 mod records;
 mod spacing;
 mod supplied;
 mod timeline;
 mod write;
 
-use tiercast_spec::{Diagnostic, Preview, PreviewColumn, PreviewRow, Reading};
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Control, Diagnostic, Preview, Reading, Role};
 
+use account::Account;
 use grid::Grid;
 
 pub use calendar::Calendar;
@@ -61,30 +68,53 @@ pub use write::*;
 /// Fails when the file is not a table of dates and numbers, can be read in two ways, is past a
 /// limit, or lacks a column or a label that the arguments name.
 pub fn read(bytes: &[u8], reading: &Reading, required_keys: &[String]) -> Result<Observations, Diagnostic> {
-    limits::check_file(bytes.len())?;
-    let mut notes = Vec::new();
-    let text = bytes::decode(bytes, &mut notes)?;
-    let grid = Grid::new(&text)?;
-    let panel = layout::read(&grid, layout::Choices { reading, required_keys }, &mut notes)?;
-    Ok(Observations::new(panel, notes))
+    read_with_preview(bytes, reading, required_keys).0
 }
 
-/// The first rows and columns of a file, as text. Only the top of the file is read.
-///
-/// # Errors
-/// Fails when the file is empty or is not plain text.
-pub fn preview(bytes: &[u8]) -> Result<Preview, Diagnostic> {
-    const ROWS: usize = 8;
-    const COLUMNS: usize = 30;
-    let text = bytes::decode(bytes::top(bytes, 1 << 18), &mut Vec::new())?;
-    let grid = Grid::new(&text)?;
-    let column = |name: &String| PreviewColumn { name: name.clone(), role: None, remark: None };
-    let row = |(cells, number)| PreviewRow { number, cells, aside: None, bad_cells: Vec::new() };
-    Ok(Preview {
-        sheets: Vec::new(),
-        in_effect: Reading::default(),
-        columns: grid.names.iter().take(COLUMNS).map(column).collect(),
-        rows: grid.top(ROWS, COLUMNS).into_iter().zip(2..).map(row).collect(),
-        more_columns: grid.names.len().saturating_sub(COLUMNS),
-    })
+/// The same as [`read`], with part of the file as it was read, or as far as reading came.
+pub fn read_with_preview(
+    bytes: &[u8],
+    reading: &Reading,
+    required_keys: &[String],
+) -> (Result<Observations, Diagnostic>, Preview) {
+    let mut account = Account { in_effect: reading.clone(), ..Account::default() };
+    let document = match container::open(bytes, reading, &mut account.sheets, &mut account.notes) {
+        Ok(document) => document,
+        Err(problem) => return (Err(problem), preview::new(None, account, None)),
+    };
+    account.in_effect.sheet = document.sheet;
+    account.in_effect.encoding = document.encoding.map(str::to_lowercase);
+    let (grid, table) = match Grid::framed(&document.text, reading) {
+        Ok(grid) => {
+            grid.report(&mut account);
+            let table = observe(&grid, reading, required_keys, &mut account);
+            (Some(grid), table)
+        }
+        Err(problem) => (Grid::raw(&document.text, reading.separator), Err(problem)),
+    };
+    let preview = preview::new(
+        grid.as_ref(),
+        account,
+        table.as_ref().err().and_then(|problem| problem.cell.as_deref()),
+    );
+    (table, preview)
+}
+
+fn observe(
+    grid: &Grid<'_>,
+    reading: &Reading,
+    required_keys: &[String],
+    account: &mut Account,
+) -> Result<Observations, Diagnostic> {
+    let panel = layout::read(grid, reading, required_keys, account)?;
+    let table = Observations::new(panel, &grid.names, reading, account);
+    let Some(key) = required_keys.iter().find(|&name| table.keys.iter().all(|key| key.name != *name)) else {
+        return Ok(table);
+    };
+    let free = table.summary.columns.iter().filter(|column| matches!(column.role, Role::Key | Role::Unused));
+    Err(Diagnostic::new(
+        format!("The structure names \"{key}\", which is not a column of labels in the file."),
+        format!("The columns that it can name are {}.", quoted_list(free.map(|column| &column.name))),
+    )
+    .at(Control::Structure))
 }

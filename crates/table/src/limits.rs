@@ -5,6 +5,10 @@ use tiercast_spec::{Control, Diagnostic};
 
 /// Keeps every offset into the decoded text within 32 bits.
 const MAX_BYTES: usize = 1_000_000_000;
+/// A tab holds the file, its text and the table at once, in 4 GB.
+pub(crate) const MAX_UNPACKED: u64 = if usize::BITS == 32 { 500_000_000 } else { MAX_BYTES as u64 };
+/// Cells of a crosstab, each of which becomes a row of a long table.
+const MAX_CROSSTAB_CELLS: usize = if usize::BITS == 32 { 40_000_000 } else { MAX_CELLS };
 const MAX_SERIES: usize = 2_000_000;
 /// Series × periods: 1.2 GB of values.
 const MAX_CELLS: usize = 150_000_000;
@@ -28,6 +32,31 @@ pub(crate) fn check_file(n_bytes: usize) -> Result<(), Diagnostic> {
     Err(Diagnostic::new(
         format!("The file has {} bytes; the limit is {}.", grouped(n_bytes), grouped(MAX_BYTES)),
         "Split the file, or give each series one row and each period one column, which is far smaller.",
+    ))
+}
+
+pub(crate) fn check_unpacked(n_bytes: u64) -> Result<(), Diagnostic> {
+    if n_bytes <= MAX_UNPACKED {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!("The file unpacks to more than the limit of {} bytes.", grouped(MAX_UNPACKED as usize)),
+        "Export fewer rows or columns. If it is small, it is damaged: fetch it again.",
+    ))
+}
+
+pub(crate) fn check_crosstab(n_rows: usize, n_columns: usize) -> Result<(), Diagnostic> {
+    if n_rows.saturating_mul(n_columns) <= MAX_CROSSTAB_CELLS {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!(
+            "The file has {} rows of {} values; the limit for this layout is {} values in all.",
+            grouped(n_rows),
+            grouped(n_columns),
+            grouped(MAX_CROSSTAB_CELLS)
+        ),
+        "Export fewer rows or columns, or give each series one row and each period one column.",
     ))
 }
 

@@ -1,13 +1,31 @@
 //! What cells say about amounts. Whether a comma is a decimal mark is settled for a whole column.
 
-use tiercast_spec::{Control, Diagnostic, Fix, Note};
+use std::collections::BTreeSet;
 
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Control, DecimalMark, Diagnostic, Fix, Note};
+
+use crate::container::TYPED_SEPARATOR;
 use crate::limits::MAX_MAGNITUDE;
 use crate::place::Place;
 
-const USUAL_MARKS: [&str; 14] =
-    ["NA", "N/A", "#N/A", "<NA>", "n.a.", "NaN", "null", "none", "-", "–", ".", "..", "...", ":"];
-const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
+const USUAL_MARKS: &[&str] = &[
+    "NA", "N/A", "#N/A", "#NV", "<NA>", "n.a.", "n.a", "n.d.", "k.A.", "NaN", "null", "\\N", "none", "-",
+    "--", "---", "–", "—", ".", "..", "...", "…", ":",
+];
+/// Statistical offices mark withheld values so. Elsewhere than among values, these may be labels.
+const WITHHELD: &[&str] = &[
+    "x", "/", "*", "**", "***", "np", "n.p.", "F", "(D)", "(S)", "(X)", "(NA)", "[x]", "[c]", "[z]", "[u]",
+    "[w]",
+];
+/// Longer ones come before those that they hold.
+const CURRENCIES: &[&str] = &[
+    "US$", "NZ$", "HK$", "R$", "A$", "C$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺", "₪", "zł", "Kč",
+    "kr.", "kr", "Ft", "Fr.", "Rs.", "EUR", "USD", "GBP", "CHF", "SEK", "NOK", "DKK", "PLN", "CZK", "AUD",
+    "CAD", "JPY", "INR", "BRL",
+];
+/// The letters that flag a value as estimated, provisional, revised and so on. `k` and `m` are sizes.
+const FLAG_LETTERS: &str = "bcdefinprsuzEPR";
 /// These can only stand between thousands.
 const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
@@ -19,6 +37,18 @@ pub(crate) enum Decimal {
 }
 
 impl Decimal {
+    fn fix(self) -> Fix {
+        let (title, mark) = match self {
+            Self::Point => ("Decimal point (1,234.5)", DecimalMark::Point),
+            Self::Comma => ("Decimal comma (1.234,5)", DecimalMark::Comma),
+        };
+        Fix::read(title, |change| change.decimal = Some(mark))
+    }
+
+    fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+
     /// The decimal mark, and the other one, which may stand between thousands.
     fn marks(self) -> (char, char) {
         match self {
@@ -80,30 +110,96 @@ pub(crate) fn is_digits(text: &str) -> bool {
 }
 
 fn is_missing(text: &str, missing_marks: &[String]) -> bool {
-    let starts_with_digit = text.as_bytes().first().is_some_and(u8::is_ascii_digit);
+    let starts_with_word = text.len() > 4 && text.as_bytes()[0].is_ascii_alphabetic();
+    let is_usual = |text: &str| USUAL_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text));
     text.is_empty()
         || missing_marks.iter().any(|mark| mark.trim() == text)
-        || (!starts_with_digit && USUAL_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text)))
+        || (!text.as_bytes()[0].is_ascii_digit()
+            && !starts_with_word
+            && (is_usual(text)
+                // A reason may follow, as in `: c`, and an accountant's dash has its currency.
+                || text.split_once(' ').is_some_and(|(mark, why)| matches!(mark, ":" | "..") && why.len() <= 4)
+                || without_currency(text).0 == "-"))
 }
 
-/// A number's text without its sign and currency.
+/// Whether a cell that is no number stands for a value that was withheld.
+pub(crate) fn is_withheld(text: &str) -> bool {
+    WITHHELD.iter().any(|mark| mark.eq_ignore_ascii_case(text.trim()))
+}
+
+/// `12.5%`, which is no amount.
+pub(crate) fn is_percentage(text: &str) -> bool {
+    text.trim()
+        .strip_suffix('%')
+        .is_some_and(|number| !matches!(shape(number, &[]), Shape::Text | Shape::Missing))
+}
+
+fn without_currency(text: &str) -> (&str, &'static str) {
+    let is_plain = |byte: Option<&u8>| byte.is_none_or(|byte| byte.is_ascii_digit() || b"-(".contains(byte));
+    if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) {
+        return (text, "");
+    }
+    let strip = |&sign: &&'static str| {
+        let rest = text.strip_prefix(sign).or_else(|| text.strip_suffix(sign))?;
+        // `EUR1` is more likely a label.
+        let is_apart = rest.trim().len() < rest.len() || !sign.bytes().all(|byte| byte.is_ascii_alphabetic());
+        is_apart.then(|| (rest.trim(), sign))
+    };
+    CURRENCIES.iter().find_map(strip).unwrap_or((text, ""))
+}
+
+/// A value without its flag or footnote mark: `12 p`, `12 (e)`, `12[3]`, `12*`.
+fn without_flag(text: &str) -> &str {
+    if text.ends_with(|sign: char| sign.is_ascii_digit()) {
+        return text;
+    }
+    let is_flag = |flag: &str| {
+        (1..=3).contains(&flag.len())
+            && flag != "bn"
+            && flag.chars().all(|letter| FLAG_LETTERS.contains(letter))
+    };
+    let bracketed = text.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    let bracketed = bracketed.filter(|(value, flag)| {
+        value.contains(|sign: char| sign.is_ascii_digit())
+            && (is_flag(flag) || (flag.len() == 1 && is_digits(flag)))
+    });
+    match bracketed.or_else(|| text.rsplit_once(' ').filter(|(_, flag)| is_flag(flag))) {
+        Some((value, _)) => value.trim_end(),
+        None => text.trim_end_matches(['*', '†', '¹', '²', '³', ' ']),
+    }
+}
+
+/// A number's text without its sign, currency and flag.
 struct Numeral<'a> {
     negative: bool,
     digits: &'a str,
     /// Such as `e-3`, or empty.
     exponent: &'a str,
+    currency: &'static str,
 }
 
 impl<'a> Numeral<'a> {
     fn new(text: &'a str) -> Option<Self> {
-        let plain = |text: &'a str| text.trim_matches(CURRENCIES).trim();
-        let text = plain(text);
-        let negated = (text.strip_prefix(['-', '−']))
-            .or_else(|| text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')));
-        let text = plain(negated.or_else(|| text.strip_prefix('+')).unwrap_or(text));
+        if !text.bytes().any(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let (text, outer) = without_currency(without_flag(text));
+        let negated = (text.strip_prefix(['-', '−', '–']))
+            .or_else(|| text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')))
+            // Ledgers put the minus last. `12,-` is a round price.
+            .or_else(|| {
+                text.strip_suffix('-').filter(|rest| rest.ends_with(|sign: char| sign.is_ascii_digit()))
+            });
+        let (text, inner) =
+            without_currency(negated.or_else(|| text.strip_prefix('+')).unwrap_or(text).trim());
         let (digits, exponent) = text.split_at(text.find(['e', 'E']).unwrap_or(text.len()));
         let power_fits = exponent.get(1..).is_none_or(|power| power.parse::<i16>().is_ok());
-        power_fits.then_some(Self { negative: negated.is_some(), digits, exponent })
+        power_fits.then_some(Self {
+            negative: negated.is_some(),
+            digits,
+            exponent,
+            currency: outer.max(inner),
+        })
     }
 
     fn fits(&self, decimal: Decimal) -> bool {
@@ -160,9 +256,17 @@ pub(crate) struct Evidence {
     /// Unmarked numbers of three digits, and of more.
     hundreds: usize,
     thousands: usize,
+    given: Option<Decimal>,
 }
 
 impl Evidence {
+    /// The same, overruled by the user's choice if there is one.
+    #[must_use]
+    pub fn or_given(&self, mark: Option<DecimalMark>) -> Self {
+        let given = mark.map(|mark| if mark == DecimalMark::Point { Decimal::Point } else { Decimal::Comma });
+        Self { given, ..self.clone() }
+    }
+
     #[inline]
     pub fn add(&mut self, shape: Shape) {
         match shape {
@@ -176,6 +280,9 @@ impl Evidence {
 
     /// The decimal mark and whether it is only a convention, or nothing if it is anyone's guess.
     fn decimal(&self, separator: u8) -> Option<(Decimal, bool)> {
+        if let Some(given) = self.given {
+            return Some((given, false));
+        }
         let ([points, commas], [open_points, open_commas]) = (self.only, self.either);
         if points + commas > 0 || open_points + open_commas == 0 {
             return Some((if commas > points { Decimal::Comma } else { Decimal::Point }, false));
@@ -186,7 +293,7 @@ impl Evidence {
             (true, false, b',') => Some((Decimal::Point, grouped)),
             (true, false, _) if grouped => Some((Decimal::Comma, true)),
             (true, false, _) if self.thousands > 0 => Some((Decimal::Point, false)),
-            (true, false, b'\t' | b'|') => Some((Decimal::Point, true)),
+            (true, false, b'\t' | b'|' | b' ' | TYPED_SEPARATOR) => Some((Decimal::Point, true)),
             (false, true, b';') if self.thousands > 0 => Some((Decimal::Comma, false)),
             (false, true, _) if grouped || (separator == b',' && self.thousands == 0) => {
                 Some((Decimal::Point, true))
@@ -205,13 +312,22 @@ impl Evidence {
         let decimal = self.decimal(separator);
         if let Some((decimal, true)) = decimal {
             let written = if self.either[0] > 0 { Decimal::Point } else { Decimal::Comma };
-            notes.push(Note::new(format!(
+            let message = format!(
                 "Numbers such as 1{}234 can be read two ways, and were taken to have {}.",
                 written.marks().0,
                 if written == decimal { "three decimals" } else { "a thousands mark" }
-            )));
+            );
+            notes.push(Note::new(message).with_fix(decimal.other().fix()));
         }
-        NumberReader { decimal: decimal.map(|found| found.0), missing_marks, buffer: String::new() }
+        let (marks, currencies, flagged, buffer) = Default::default();
+        NumberReader {
+            decimal: decimal.map(|found| found.0),
+            missing_marks,
+            buffer,
+            marks,
+            currencies,
+            flagged,
+        }
     }
 }
 
@@ -228,20 +344,24 @@ impl Fault {
     pub fn at(self, place: Place<'_>, text: &str) -> Diagnostic {
         const CORRECT: &str = "Correct it, or treat that text as a missing value.";
         let (what, hint) = match self {
+            Self::NotANumber if is_percentage(text) => (
+                "is a percentage, and those do not add up",
+                "Choose amounts, or leave that row or column out.",
+            ),
             Self::NotANumber => ("is not a number", CORRECT),
             Self::OtherMark => ("has another decimal mark than the other values", CORRECT),
             Self::TooLarge => ("is beyond the limit of 1e100", CORRECT),
             Self::TwoReadings => {
-                return Diagnostic::new(
-                    place.holds(
-                        text,
-                        "may have a decimal mark or a thousands mark, and no other value tells which",
-                    ),
-                    "Save the file without thousands marks, and with any number of decimals but three.",
-                );
+                let which = "may have a decimal mark or a thousands mark, and no other value tells which";
+                let problem = place.refuse(place.holds(text, which), "Say which the decimal mark is.");
+                return problem
+                    .at(Control::Decimal)
+                    .with_fix(Decimal::Point.fix())
+                    .with_fix(Decimal::Comma.fix());
             }
         };
-        Diagnostic::new(place.holds(text, what), hint)
+        place
+            .refuse(place.holds(text, what), hint)
             .at(Control::Value)
             .with_fix(Fix::TreatAsMissing(text.trim().to_owned()))
     }
@@ -252,9 +372,31 @@ pub(crate) struct NumberReader<'a> {
     decimal: Option<Decimal>,
     missing_marks: &'a [String],
     buffer: String,
+    /// The marks for missing values, the currencies and the first of the flagged values that were met.
+    marks: BTreeSet<String>,
+    currencies: BTreeSet<&'static str>,
+    flagged: Option<String>,
 }
 
 impl NumberReader<'_> {
+    /// Tells of what was read as missing or passed over, and returns the decimal mark.
+    pub fn finish(self, notes: &mut Vec<Note>) -> Option<DecimalMark> {
+        if !self.marks.is_empty() {
+            let marks = quoted_list(&self.marks);
+            notes.push(Note::new(format!("Cells that hold {marks} were read as missing values.")));
+        }
+        notes.extend(self.flagged.map(|text| {
+            Note::new(format!("Values such as \"{text}\" were read without their flags or footnote marks."))
+        }));
+        if self.currencies.len() > 1 {
+            let signs = quoted_list(&self.currencies);
+            notes.push(Note::warning(format!(
+                "The values are in {signs}, and were added up as if in one currency."
+            )));
+        }
+        self.decimal.map(|mark| if mark == Decimal::Point { DecimalMark::Point } else { DecimalMark::Comma })
+    }
+
     /// A cell's value, or NaN where it is missing.
     #[inline]
     pub fn read(&mut self, text: &str) -> Result<f64, Fault> {
@@ -271,13 +413,23 @@ impl NumberReader<'_> {
 
     fn read_in_full(&mut self, text: &str) -> Result<f64, Fault> {
         let value = match (shape_in_full(text, self.missing_marks), self.decimal) {
-            (Shape::Missing, _) => return Ok(f64::NAN),
-            (Shape::Text, _) => return Err(Fault::NotANumber),
+            (Shape::Text, _) if !is_withheld(text) => return Err(Fault::NotANumber),
+            (Shape::Missing | Shape::Text, _) => {
+                if !text.is_empty() && !self.marks.contains(text) {
+                    self.marks.insert(text.to_owned());
+                }
+                return Ok(f64::NAN);
+            }
             (Shape::Either(_), None) => return Err(Fault::TwoReadings),
             (Shape::Only(needed), settled) if settled != Some(needed) => return Err(Fault::OtherMark),
-            (_, decimal) => Numeral::new(text)
-                .and_then(|numeral| numeral.value(decimal.unwrap_or(Decimal::Point), &mut self.buffer)),
+            (_, decimal) => Numeral::new(text).and_then(|numeral| {
+                self.currencies.extend(Some(numeral.currency).filter(|sign| !sign.is_empty()));
+                numeral.value(decimal.unwrap_or(Decimal::Point), &mut self.buffer)
+            }),
         };
+        if without_flag(text).len() < text.len() && self.flagged.as_deref().is_none_or(|first| text < first) {
+            self.flagged = Some(text.to_owned());
+        }
         let value = value.ok_or(Fault::NotANumber)?;
         if value.abs() <= MAX_MAGNITUDE { Ok(value) } else { Err(Fault::TooLarge) }
     }

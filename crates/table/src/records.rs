@@ -55,6 +55,17 @@ impl<'a> Records<'a> {
         Self { rest: text, separator, parser: None, line: None, unquoted, ends, n_cells: 0, number: 0 }
     }
 
+    /// The same records, for text that has this many rows before it.
+    #[must_use]
+    pub fn after(self, n_rows: usize) -> Self {
+        Self { number: n_rows, ..self }
+    }
+
+    /// The text that has not been read yet.
+    pub fn rest(&self) -> &'a str {
+        self.rest
+    }
+
     /// Moves to the next record that is not blank, and returns its row and its cells.
     pub fn next(&mut self) -> Option<(usize, Record<'_>)> {
         while !self.rest.is_empty() {

@@ -3,7 +3,7 @@
 use jiff::civil::DateTime;
 use tiercast_spec::Frequency;
 
-use crate::calendar::{Calendar, DAY, MONTH_END, seconds_between};
+use crate::calendar::{Calendar, DAY, HOUR, MONTH_END, seconds_between};
 use crate::dates::Stamp;
 
 /// Distinct moments in order, and the calendar that they lie on, if any.
@@ -43,6 +43,24 @@ impl Spacing {
             .zip(self.moments.last())
             .map(|(calendar, &last)| calendar.period_of(last) + 1);
         periods.map_or(0.0, |periods| self.moments.len() as f64 / periods as f64)
+    }
+
+    /// Whether the dates are days that fill a month or more, but for its weekends and a few holidays.
+    pub fn are_business_days(&self) -> bool {
+        let is_daily = self.calendar.as_ref().is_some_and(|calendar| calendar.frequency() == Frequency::Day);
+        is_daily
+            && self.moments.len() >= 15
+            && self.fill() >= 0.6
+            && self.moments.iter().all(|moment| moment.weekday().to_monday_zero_offset() < 5)
+    }
+
+    /// The minutes between readings, where nearly all are an even part of an hour apart.
+    pub fn minutes_apart(&self) -> Option<i64> {
+        let steps = || self.moments.windows(2).map(|pair| seconds_between(pair[0], pair[1]));
+        let shortest =
+            steps().min().filter(|&step| step % 60 == 0 && step < HOUR && step > 0 && HOUR % step == 0)?;
+        (10 * steps().filter(|&step| step == shortest).count() >= 9 * self.moments.len())
+            .then_some(shortest / 60)
     }
 
     /// One of a few dates that lie farther from the rest than the rest is long: a mistyped year.

@@ -12,13 +12,13 @@ use std::ops::Range;
 
 use ndarray::Array2;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{DateOrder, Diagnostic, Frequency, KeyColumn, MAX_COUNT, Note, Reading};
+use tiercast_spec::{BlankLabels, DateOrder, Diagnostic, Frequency, KeyColumn, MAX_COUNT, Note, Reading};
 
-use crate::bytes;
 use crate::calendar::Calendar;
 use crate::grid::Grid;
 use crate::layout::{Cells, Content, Dating, Further, OtherColumns, Sheet};
 use crate::limits::{self, MAX_COVARIATE_CELLS};
+use crate::{bytes, container};
 
 use future::Future;
 use matching::Matching;
@@ -89,7 +89,9 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
         data_order: target.date_order,
         reading: target.reading,
     };
-    let sheet = Sheet::further(&Grid::new(&text)?, &file, &mut notes)?;
+    // Among covariates, a blank is no event.
+    let plainly = Reading { blank_labels: Some(BlankLabels::Blank), keep_totals: true, ..Reading::default() };
+    let sheet = Sheet::further(&Grid::framed(&text, &plainly)?, &file, &mut notes)?;
     let mut joiner = Joiner::new(&sheet, target);
     joiner.matching.report(&sheet, target, &mut notes)?;
     let dates = Dates::new(&sheet.stamps);
@@ -132,8 +134,8 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
 /// Fails only when `bytes`, `own` and `target` are not those of one reading.
 pub fn join_own(bytes: &[u8], own: &OtherColumns, target: &Target<'_>) -> Result<Join, Diagnostic> {
     let mut notes = Vec::new();
-    let text = bytes::decode(bytes, &mut Vec::new())?;
-    let sheet = Sheet::beside_values(&Grid::new(&text)?, own, target.reading, &mut notes)?;
+    let text = container::open(bytes, target.reading, &mut Vec::new(), &mut Vec::new())?.text;
+    let sheet = Sheet::beside_values(&Grid::framed(&text, target.reading)?, own, target.reading, &mut notes)?;
     let dates = Dates::new(&sheet.stamps);
     let periods = dates.moments.iter().map(|&moment| target.calendar.period_of(moment));
     let periods: Vec<_> = periods.map(|period| period..period + 1).collect();

@@ -1,35 +1,37 @@
 //! Tables with a row for each series and date.
 
-use std::cmp::Reverse;
-
 use tiercast_spec::words::{counted, quoted_list};
-use tiercast_spec::{Control, Diagnostic, Fix, Layout, Note};
+use tiercast_spec::{Aside, Control, Diagnostic, Fix, Layout, Note, Reading, Repeats, Role};
 
+use crate::account::{Account, Use};
 use crate::columns::Columns;
 use crate::grid::Grid;
-use crate::labels::Series;
-use crate::numbers::{Shape, shape};
+use crate::groups::Groups;
+use crate::labels::{Series, merge_alike};
+use crate::names::{TotalName, is_total_over_time, total_name};
+use crate::numbers::{Shape, is_withheld, shape};
 use crate::observations::{Panel, Source, Sums};
-use crate::timeline::Dates;
+use crate::timeline::{Dates, longer_periods};
 use crate::{dates, filter};
 
-use super::Choices;
+use super::dating::DateColumns;
 use super::keys::Rows;
-use super::names::{TotalName, total_name};
 use super::profile::Profile;
 use super::roles::Roles;
 use super::sheet::OtherColumns;
+use super::{Choices, crosstab};
 
 pub(super) fn read(
     grid: &Grid<'_>,
     choices: Choices<'_>,
-    notes: &mut Vec<Note>,
+    account: &mut Account,
 ) -> Result<Panel, Diagnostic> {
     let reading = choices.reading;
-    let named =
-        |name: &Option<String>, control| name.as_ref().map(|name| grid.position(name, control)).transpose();
-    let (time, value) = (named(&reading.time, Control::Time)?, named(&reading.value, Control::Value)?);
-    if value.is_some() && (reading.count_rows || value == time) {
+    let columns = filter::load(grid, choices.others(grid, &[]), reading, |_| true)?;
+    let value = named(grid, &columns, reading.value.as_deref(), Control::Value)?;
+    if value.is_some()
+        && (reading.count_rows || value == named(grid, &columns, reading.time.as_deref(), Control::Time)?)
+    {
         let fault = if reading.count_rows {
             "be summed while rows are counted"
         } else {
@@ -38,88 +40,142 @@ pub(super) fn read(
         let message = format!("Column \"{}\" cannot {fault}.", reading.value.as_deref().unwrap_or_default());
         return Err(Diagnostic::new(message, "Choose one or the other.").at(Control::Value));
     }
-    let columns = filter::load(grid, 0..grid.names.len(), reading, |_| true)?;
-    let profiles = Profile::of_each(grid, &columns, &reading.missing_marks);
-    let time = time
-        .or_else(|| choose_time(&profiles, value, choices))
-        .ok_or_else(|| no_dates(grid, &columns, &profiles))?;
-    refuse_missing_header(grid, time)?;
-    let totals = undated_totals(&columns, time);
-    if totals.is_empty() {
-        return assemble(grid, &columns, &profiles, (time, value), totals, choices, notes);
-    }
-    notes.push(Note::new(format!(
-        "{} set aside.",
-        counted(totals.len(), "total row without a date was", "total rows without a date were")
-    )));
-    let columns =
-        filter::load(grid, 0..grid.names.len(), reading, |row| totals.binary_search(&row.number).is_err())?;
-    let profiles = Profile::of_each(grid, &columns, &reading.missing_marks);
-    assemble(grid, &columns, &profiles, (time, value), totals, choices, notes)
+    assemble(grid, columns, value, choices, account)
 }
 
-fn assemble(
+/// The index of the column that the user names.
+fn named(
+    grid: &Grid<'_>,
+    columns: &Columns<'_>,
+    name: Option<&str>,
+    control: Control,
+) -> Result<Option<usize>, Diagnostic> {
+    let Some(name) = name else { return Ok(None) };
+    let position = grid.position(name, control)?;
+    columns.list.iter().position(|column| column.position == position).map(Some).ok_or_else(|| {
+        Diagnostic::new(
+            format!("Column \"{name}\" is chosen, but also left out."),
+            "Choose one or the other.",
+        )
+        .at(control)
+    })
+}
+
+/// Dates the rows, sets aside those that sum over time, and gathers the others. `value` is an index.
+pub(super) fn assemble(
+    grid: &Grid<'_>,
+    mut columns: Columns<'_>,
+    value: Option<usize>,
+    choices: Choices<'_>,
+    account: &mut Account,
+) -> Result<Panel, Diagnostic> {
+    let reading = choices.reading;
+    if reading.merge_labels {
+        columns.list.iter_mut().for_each(merge_alike);
+    }
+    let given = named(grid, &columns, reading.time.as_deref(), Control::Time)?;
+    let profiles = Profile::of_each(grid, &columns, &reading.missing_marks);
+    let dating = DateColumns::find(&profiles, given, value, choices)
+        .ok_or_else(|| no_dates(grid, &columns, &profiles))?;
+    account.mark(dating.positions(), Use::As(Role::Time));
+    account.in_effect.time = grid.names.get(dating.main).cloned();
+    let time = columns.index(dating.main);
+    let gathered = if dating.is_plain() && undated(&columns, time, reading).is_none() {
+        gather(grid, &columns, &profiles, (dating, value), choices, account)?
+    } else {
+        drop(profiles);
+        dating.compose(&mut columns, &mut account.notes);
+        if let Some(verdicts) = undated(&columns, time, reading) {
+            set_aside(&mut columns, &verdicts, account)?;
+        }
+        let profiles = Profile::of_each(grid, &columns, &reading.missing_marks);
+        gather(grid, &columns, &profiles, (dating, value), choices, account)?
+    };
+    Ok(gathered.with_origins(columns))
+}
+
+fn gather(
     grid: &Grid<'_>,
     columns: &Columns<'_>,
     profiles: &[Profile<'_>],
-    (time, value): (usize, Option<usize>),
-    undated_rows: Vec<usize>,
+    (dating, value): (DateColumns, Option<usize>),
     choices: Choices<'_>,
-    notes: &mut Vec<Note>,
+    account: &mut Account,
 ) -> Result<Panel, Diagnostic> {
     let reading = choices.reading;
-    let time_column = profiles[time].column;
-    let place = |code| columns.first_place(time_column, code);
-    let dates = Dates::new(time_column.texts.iter().collect(), &place, reading, notes)?;
-    let rows = Rows::dated(&time_column.codes, &dates.slots);
-    let mut roles = Roles::new(profiles, &rows, (Some(time), value), choices)?;
+    let times: Vec<_> = dating.positions().map(|position| columns.index(position)).collect();
+    let time = profiles[times[0]].column;
+    let place = |code| columns.first_place(time, code);
+    let dates = Dates::new(time.texts.iter().collect(), &place, reading, &mut account.notes)?;
+    dates.report(&mut account.in_effect);
+    let rows = Rows::dated(&time.codes, &dates.slots);
+    let mut roles = Roles::new(profiles, &rows, (&times, value), choices)?;
     let value = match value {
         None if !reading.count_rows => Some(roles.choose_value().ok_or_else(|| no_values(grid))?),
         given => given,
     };
+    let value = value.map(|idx| &profiles[idx]);
     let keys = roles.settle_keys();
     roles.refuse_split_dates(dates.frequency())?;
-    let column_roles = roles.report(notes);
+    let is_long = columns.melted.is_none();
+    roles.report(is_long && crosstab::is_possible(grid, choices), account);
+    account.in_effect.value = value.filter(|_| is_long).map(|value| value.column.name.to_owned());
 
-    let value = value.map(|idx| &profiles[idx]);
-    let numbers =
-        value.map(|value| numbers(grid, columns, value, &reading.missing_marks, notes)).transpose()?;
+    let numbers = value.map(|value| numbers(grid, columns, value, reading, account)).transpose()?;
     let amount = |row: usize| match (value, &numbers) {
         (Some(value), Some(numbers)) => numbers[value.column.codes[row] as usize],
         _ => 1.0,
     };
     let mut has_value = vec![false; dates.slots.len()];
-    for (row, &code) in time_column.codes.iter().enumerate() {
+    for (row, &code) in time.codes.iter().enumerate() {
         has_value[code as usize] |= !amount(row).is_nan();
     }
-    let timeline = dates.timeline(&has_value, notes)?;
+    let timeline = dates.timeline(&has_value, &mut account.notes)?;
     let series = Series::new(&keys, columns.n_rows());
     let mut sums = Sums::new(series.count, timeline.n_periods)?;
-    for (row, (&code, &own)) in time_column.codes.iter().zip(&series.of_row).enumerate() {
+    // Where several dates make a period, the mean is taken within each date.
+    let shares = (timeline.is_summed && reading.repeats == Some(Repeats::Mean)).then(|| {
+        let same = Groups { of: series.of_row.clone(), count: series.count }
+            .split(time.codes.iter().copied(), time.texts.len());
+        let mut counts = vec![0.0; same.count];
+        (0..same.of.len())
+            .filter(|&row| !amount(row).is_nan())
+            .for_each(|row| counts[same.of[row] as usize] += 1.0);
+        (same.of, counts)
+    });
+    for (row, (&code, &own)) in time.codes.iter().zip(&series.of_row).enumerate() {
         if let Some(period) = timeline.periods[code as usize] {
-            sums.add(own as usize, period as usize, amount(row));
+            let count = shares.as_ref().map_or(1.0, |(same, counts)| counts[same[row] as usize]);
+            sums.add(own as usize, period as usize, amount(row) / count);
         }
     }
-    if value.is_some() && !timeline.is_summed {
-        notes.extend(sums.repeats_note(&series.keys, &timeline.calendar));
+    let are_repeats = value.is_some() && !timeline.is_summed;
+    if are_repeats {
+        sums.report(&series.keys, &timeline.calendar, account);
     }
-    let value_name = value.map_or("Rows", |value| value.column.name).to_owned();
+    if let Some(value) =
+        value.filter(|value| value.name.is_rate() && (series.count > 1 || timeline.is_summed))
+    {
+        let name = value.column.name;
+        account.notes.push(Note::warning(format!(
+            "\"{name}\" is named like a rate or an average. The sums of such values mean nothing."
+        )));
+    }
     let other_columns =
-        Some(roles.covariates()).filter(|others| !others.is_empty()).map(|others| OtherColumns {
-            time,
+        Some(roles.covariates()).filter(|others| is_long && !others.is_empty()).map(|others| OtherColumns {
+            dating,
             keys: keys.iter().map(|key| key.position).collect(),
             others,
-            undated_rows,
+            undated_rows: account.aside.iter().map(|&(number, _)| number as usize).collect(),
             date_order: timeline.date_order,
         });
     let source = Source {
-        layout: Layout::Long,
+        layout: if is_long { Layout::Long } else { Layout::Crosstab },
         rows: columns.n_file_rows,
-        columns: column_roles,
-        value_name,
+        value_name: value.map_or("Rows", |value| value.column.name).to_owned(),
         other_columns,
     };
-    Ok(Panel { timeline, keys: series.keys, values: sums.finish(), source })
+    Ok(Panel::new(timeline, series, sums.finish(reading.repeats.filter(|_| are_repeats)), source))
 }
 
 /// The value of each distinct text of a column.
@@ -127,88 +183,89 @@ fn numbers(
     grid: &Grid<'_>,
     columns: &Columns<'_>,
     value: &Profile<'_>,
-    missing_marks: &[String],
-    notes: &mut Vec<Note>,
+    reading: &Reading,
+    account: &mut Account,
 ) -> Result<Vec<f64>, Diagnostic> {
     let column = value.column;
-    let mut reader = value.evidence.settle(grid.separator, missing_marks, notes);
+    let mut reader = value.evidence.or_given(reading.decimal).settle(
+        grid.separator,
+        &reading.missing_marks,
+        &mut account.notes,
+    );
     let mut numbers = Vec::with_capacity(column.texts.len());
     for (code, text) in column.texts.iter().enumerate() {
         numbers.push(reader.read(text).map_err(|fault| fault.at(columns.first_place(column, code), text))?);
     }
-    if value.filled < columns.n_rows() {
-        let marks = column.texts.iter().filter(|text| shape(text, missing_marks) == Shape::Missing);
-        let mut marks: Vec<_> = marks.map(str::trim).filter(|mark| !mark.is_empty()).collect();
-        marks.sort_unstable();
-        marks.dedup();
-        notes.extend(super::missing_marks_note(marks));
-    }
+    account.in_effect.decimal = reader.finish(&mut account.notes);
     Ok(numbers)
 }
 
-pub(super) fn choose_time(
-    profiles: &[Profile<'_>],
-    value: Option<usize>,
-    choices: Choices<'_>,
-) -> Option<usize> {
-    let holds_dates = |profile: &&Profile<'_>| {
-        let is_named = profile.name.is_time() && profile.name.amount_rank().is_none();
-        Some(profile.column.position) != value
-            && (profile.mostly(profile.dates)
-                || (is_named && (profile.dates > 0 || profile.mostly(profile.bare_dates)))
-                || is_run_of_bare_dates(profile))
+/// Why a row has no period.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Undated {
+    /// It sums over time.
+    Total,
+    /// It is an unused corner of a crosstab, such as 30 February.
+    Corner,
+}
+
+/// A verdict for each row, unless all have a period or are left to be refused.
+fn undated(columns: &Columns<'_>, time: usize, reading: &Reading) -> Option<Vec<Option<Undated>>> {
+    // So many distinct dates are the moments of a log.
+    const MAX_LABELS: usize = 50_000;
+    let time = &columns.list[time];
+    let mut is_total = if time.texts.len() <= MAX_LABELS {
+        longer_periods(time.texts.iter())
+    } else {
+        vec![false; time.texts.len()]
     };
-    let best = profiles.iter().filter(holds_dates).max_by_key(|profile| {
-        (
-            !choices.required_keys.iter().any(|key| key == profile.column.name),
-            profile.n_distinct() > 1,
-            !profile.name.is_other_time(),
-            profile.name.is_time(),
-            profile.n_distinct(),
-            Reverse(profile.column.name),
-        )
-    });
-    best.map(|profile| profile.column.position)
-}
-
-/// Without a name to go by, numbers are dates only if all can be, and years only if they run on.
-fn is_run_of_bare_dates(profile: &Profile<'_>) -> bool {
-    let name = &profile.name;
-    if profile.bare_dates < profile.column.codes.len() || name.is_code() || name.amount_rank().is_some() {
-        return false;
+    is_total
+        .iter_mut()
+        .zip(time.texts.iter())
+        .for_each(|(is_total, text)| *is_total |= is_total_over_time(text));
+    let cells = columns.melted.as_ref().and(columns.list.last());
+    let is_odd = |text: &str| text.trim().is_empty() || (cells.is_some() && dates::parse(text).is_none());
+    let is_odd: Vec<_> = time.texts.iter().map(is_odd).collect();
+    if !is_total.contains(&true) && !is_odd.contains(&true) {
+        return None;
     }
-    let years =
-        || profile.column.texts.iter().filter_map(|text| Some(dates::parse(text)?.any()?.moment.year()));
-    let (first, last) = (years().min().unwrap_or(0), years().max().unwrap_or(0));
-    first >= 1800 && last <= 2100 && 2 * profile.n_distinct() > (last - first) as usize
+    let verdict = |row: usize| {
+        let code = time.codes[row] as usize;
+        let is_named =
+            || columns.list.iter().any(|column| total_name(column.text(row)) == Some(TotalName::Plainly));
+        let is_missing =
+            |text: &str| shape(text, &reading.missing_marks) == Shape::Missing || is_withheld(text);
+        if is_total[code] || (is_odd[code] && time.text(row).trim().is_empty() && is_named()) {
+            Some(Undated::Total)
+        } else {
+            (is_odd[code] && cells.is_some_and(|cells| is_missing(cells.text(row))))
+                .then_some(Undated::Corner)
+        }
+    };
+    Some((0..columns.n_rows()).map(verdict).collect())
 }
 
-pub(super) fn refuse_missing_header(grid: &Grid<'_>, time: usize) -> Result<(), Diagnostic> {
-    if dates::parse(&grid.header[time]).is_none() {
+fn set_aside(
+    columns: &mut Columns<'_>,
+    verdicts: &[Option<Undated>],
+    account: &mut Account,
+) -> Result<(), Diagnostic> {
+    let (rows, positions) = columns.origins().wholly(|row| verdicts[row] == Some(Undated::Total));
+    for (count, one, many) in [
+        (rows.len(), "total row without a date was", "total rows without a date were"),
+        (positions.len(), "column that sums over time was", "columns that sum over time were"),
+    ] {
+        account
+            .notes
+            .extend((count > 0).then(|| Note::new(format!("{} set aside.", counted(count, one, many)))));
+    }
+    account.aside.extend(rows.into_iter().map(|number| (number, Aside::Total)));
+    account.mark(positions, Use::TOTAL);
+    columns.retain(&verdicts.iter().map(Option::is_none).collect::<Vec<_>>());
+    if columns.n_rows() > 0 {
         return Ok(());
     }
-    Err(Diagnostic::new(
-        format!(
-            "The file has no header: row {} already holds the date \"{}\".",
-            grid.header_row, grid.header[time]
-        ),
-        "Add a first row that names each column.",
-    ))
-}
-
-/// The numbers of the rows that sum over time: named as a total where the date should be, or beside it.
-fn undated_totals(columns: &Columns<'_>, time: usize) -> Vec<usize> {
-    let is_total = |text: &str| total_name(text) == Some(TotalName::Plainly);
-    let time = &columns.list[time];
-    if !time.texts.iter().any(|text| text.trim().is_empty() || is_total(text)) {
-        return Vec::new();
-    }
-    let is_undated_total = |&row: &usize| {
-        let date = time.text(row);
-        is_total(date)
-            || (date.trim().is_empty() && columns.list.iter().any(|column| is_total(column.text(row))))
-    };
-    (0..columns.n_rows()).filter(is_undated_total).map(|row| columns.row_numbers[row] as usize).collect()
+    Err(Diagnostic::new("No row has a date.", "Choose the column that holds the dates.").at(Control::Time))
 }
 
 fn no_dates(grid: &Grid<'_>, columns: &Columns<'_>, profiles: &[Profile<'_>]) -> Diagnostic {
@@ -226,7 +283,7 @@ fn no_dates(grid: &Grid<'_>, columns: &Columns<'_>, profiles: &[Profile<'_>]) ->
     .at(Control::Time)
 }
 
-fn no_values(grid: &Grid<'_>) -> Diagnostic {
+pub(super) fn no_values(grid: &Grid<'_>) -> Diagnostic {
     Diagnostic::new(
         format!("No column holds amounts. The columns are {}.", quoted_list(&grid.names)),
         "Choose the column of values, or count the rows of each period.",

@@ -3,9 +3,8 @@
 use crate::columns::{Columns, TextColumn};
 use crate::dates;
 use crate::grid::Grid;
+use crate::names::{Name, is_calendar_label};
 use crate::numbers::{Evidence, Shape, is_digits, shape};
-
-use super::names::{Name, is_calendar_label};
 
 /// A column with counts of its rows, by what their cells look like.
 pub(super) struct Profile<'a> {
@@ -32,8 +31,13 @@ pub(super) struct Profile<'a> {
 
 impl<'a> Profile<'a> {
     pub fn of_each(grid: &Grid<'_>, columns: &'a Columns<'a>, missing_marks: &[String]) -> Vec<Self> {
-        let profile =
-            |column: &'a TextColumn<'a>| Self::new(column, &grid.header[column.position], missing_marks);
+        let profile = |column: &'a TextColumn<'a>| {
+            Self::new(
+                column,
+                grid.header.get(column.position).map_or(column.name, String::as_str),
+                missing_marks,
+            )
+        };
         columns.list.iter().map(profile).collect()
     }
 
@@ -112,6 +116,18 @@ impl<'a> Profile<'a> {
     /// Whether the cells are consecutive numbers from 0 or 1, one for each row.
     pub fn counts_rows(&self) -> bool {
         self.first_serial().is_some_and(|first| first <= 1)
+    }
+
+    /// Whether the cells count up through the file, as the numbers of receipts do.
+    pub fn counts_up(&self) -> bool {
+        let numbers = || self.column.texts.iter().map(|text| text.trim().parse::<u64>().ok());
+        let is_next = |(one, next): (Option<u64>, Option<u64>)| {
+            one.and_then(|one| one.checked_add(1)) == next && next.is_some()
+        };
+        self.n_distinct() >= 20
+            && self.column.codes.is_sorted()
+            && 4 * numbers().zip(numbers().skip(1)).filter(|&pair| is_next(pair)).count()
+                >= 3 * self.n_distinct()
     }
 
     /// The lowest of the cells, if they are consecutive numbers, one for each row.

@@ -3,14 +3,15 @@
 use std::cmp::Reverse;
 
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Column, Control, Diagnostic, Frequency, Note, Role};
+use tiercast_spec::{Control, Diagnostic, Fix, Frequency, Layout, Note, Role};
 
+use crate::account::{Account, Use};
 use crate::columns::TextColumn;
 use crate::groups::Groups;
+use crate::names::total_name;
 
 use super::Choices;
 use super::keys::{Rows, is_fixed_within, split};
-use super::names::total_name;
 use super::profile::Profile;
 
 /// What a column is taken for.
@@ -38,31 +39,30 @@ pub(super) struct Roles<'a> {
 }
 
 impl<'a> Roles<'a> {
-    /// Sorts the columns as far as each can be judged alone. `time` and `value` are the ones known.
+    /// Sorts the columns as far as each can be judged alone. `times` and `value` are the ones known.
     pub fn new(
         profiles: &'a [Profile<'a>],
         rows: &'a Rows,
-        (time, value): (Option<usize>, Option<usize>),
+        (times, value): (&[usize], Option<usize>),
         choices: Choices<'a>,
     ) -> Result<Self, Diagnostic> {
-        let is_free = |idx: usize| Some(idx) != time && Some(idx) != value;
-        let free = || (0..profiles.len()).filter(|&idx| is_free(idx)).map(|idx| profiles[idx].column.name);
-        if let Some(key) = choices.required_keys.iter().find(|key| !free().any(|name| name == *key)) {
-            let fault = match profiles.iter().position(|profile| profile.column.name == key) {
-                None => "is not a column of labels in the file",
-                found if found == time => "holds the dates",
-                _ => "holds the values",
-            };
-            let message = format!("The structure names \"{key}\", which {fault}.");
+        let is_free = |idx: usize| !times.contains(&idx) && Some(idx) != value;
+        let name = |idx: usize| profiles[idx].column.name;
+        let free = || (0..profiles.len()).filter(|&idx| is_free(idx)).map(name);
+        let is_taken = |&idx: &usize| {
+            !is_free(idx) && choices.is_key(name(idx)) && !free().any(|other| other == name(idx))
+        };
+        if let Some(idx) = (0..profiles.len()).find(is_taken) {
+            let held = if Some(idx) == value { "values" } else { "dates" };
             return Err(Diagnostic::new(
-                message,
+                format!("The structure names \"{}\", which holds the {held}.", name(idx)),
                 format!("The columns that it can name are {}.", quoted_list(free())),
             )
             .at(Control::Structure));
         }
         let mut roles = Self { profiles, kinds: Vec::new(), rows, choices };
         let kind = |(idx, profile)| match Some(idx) {
-            found if found == time => Kind::Time,
+            _ if times.contains(&idx) => Kind::Time,
             found if found == value => Kind::Value,
             _ => roles.judge_alone(profile),
         };
@@ -87,6 +87,14 @@ impl<'a> Roles<'a> {
             if name.is_row_number() && profile.counts_rows() {
                 // Only its name makes a wide table's "id" differ from any other code.
                 return if is_wide && profile.has_header { Kind::Undecided } else { Kind::PerRow };
+            }
+            if !is_wide
+                && !is_measure
+                && rows.len() > 2 * rows.n_dates()
+                && profile.counts_up()
+                && rows.is_fleeting(profile)
+            {
+                return Kind::PerRow;
             }
             let is_code = name.is_code() || (!is_measure && profile.marked == 0 && profile.zero_padded > 0);
             if !is_code && !profile.is_part_of_date() {
@@ -191,13 +199,14 @@ impl<'a> Roles<'a> {
         }
     }
 
-    /// Each column's role, with a note on each guess that left a column out.
-    pub fn report(&self, notes: &mut Vec<Note>) -> Vec<Column> {
+    /// Tells each column's use, with a note on each guess that left a column out.
+    pub fn report(&self, may_be_crosstab: bool, account: &mut Account) {
+        let notes = &mut account.notes;
         let names = |kind| quoted_list(self.of_kind(kind).map(|profile| profile.column.name));
         let count = |kind| self.of_kind(kind).count();
         let reading = self.choices.reading;
         if count(Kind::Measure) > 0 && reading.value.is_none() && !reading.count_rows {
-            let mut message = match count(Kind::Value) {
+            let message = match count(Kind::Value) {
                 0 => {
                     format!("The numbers in {} belong to no period, and were not used.", names(Kind::Measure))
                 }
@@ -207,10 +216,17 @@ impl<'a> Roles<'a> {
                     names(Kind::Measure)
                 ),
             };
-            if count(Kind::Value) > 0 && self.of_kind(Kind::Key).all(|key| key.n_distinct() == 1) {
-                message.push_str(" If each column is a series, turn the table so that each is a row.");
-            }
-            notes.push(Note::new(message));
+            let as_series =
+                Fix::read("Read each column as a series", |change| change.layout = Some(Layout::Crosstab));
+            // Without a telling name, the choice among the columns is a weak guess.
+            let is_warning = reading.layout.is_none()
+                && self.of_kind(Kind::Value).any(|value| value.name.amount_rank().is_none())
+                && self.of_kind(Kind::Measure).any(|other| !other.name.is_other_measure());
+            notes.push(Note {
+                is_warning,
+                fixes: Vec::from_iter(may_be_crosstab.then_some(as_series)),
+                ..Note::new(message)
+            });
         }
         for (kind, reason) in [
             (Kind::OtherDates, "Other dates and times are not keys"),
@@ -226,16 +242,24 @@ impl<'a> Roles<'a> {
                 )));
             }
         }
-        let column = |(profile, kind): (&Profile<'_>, &Kind)| Column {
-            name: profile.column.name.to_owned(),
-            role: match kind {
-                Kind::Time => Role::Time,
-                Kind::Value => Role::Value,
-                Kind::Key => Role::Key,
-                _ => Role::Unused,
-            },
-        };
-        self.profiles.iter().zip(&self.kinds).map(column).collect()
+        for (profile, kind) in self.profiles.iter().zip(&self.kinds) {
+            let used = match kind {
+                Kind::Time => Use::As(Role::Time),
+                Kind::Value => Use::As(Role::Value),
+                Kind::Key => Use::As(Role::Key),
+                Kind::Measure if total_name(profile.column.name).is_some() && count(Kind::Value) == 0 => {
+                    Use::TOTAL
+                }
+                Kind::Measure if profile.name.is_rate() => Use::Not("Does not add up"),
+                Kind::Measure | Kind::Undecided => Use::Not("Other numbers"),
+                Kind::OtherDates => Use::Not("Other dates or times"),
+                Kind::FollowsDate => Use::Not("Follows from the date"),
+                Kind::PerRow => Use::Not("Belongs to single rows"),
+                Kind::Switching => Use::Not("Comes and goes"),
+                Kind::Empty => Use::Not("Empty"),
+            };
+            account.mark([profile.column.position], used);
+        }
     }
 
     fn of_kind(&self, wanted: Kind) -> impl Iterator<Item = &'a Profile<'a>> {
@@ -261,6 +285,6 @@ impl<'a> Roles<'a> {
     }
 
     fn is_required(&self, profile: &Profile<'_>) -> bool {
-        self.choices.required_keys.iter().any(|key| key == profile.column.name)
+        self.choices.is_key(profile.column.name)
     }
 }

@@ -9,18 +9,19 @@ use crate::dates::Stamp;
 use crate::dictionary::Dictionary;
 use crate::filter;
 use crate::grid::Grid;
-use crate::labels::Series;
+use crate::labels::{Series, merge_alike};
 use crate::place::Place;
 use crate::timeline::refuse_mixed_spans;
 
 use super::cells::Cells;
+use super::dating::{DateColumns, choose_time};
 use super::profile::Profile;
-use super::{Choices, long, wide};
+use super::{Choices, wide};
 
 /// Where a long data file has columns that may explain its values.
 #[derive(Debug, Clone)]
 pub struct OtherColumns {
-    pub(super) time: usize,
+    pub(super) dating: DateColumns,
     pub(super) keys: Vec<usize>,
     pub(super) others: Vec<usize>,
     /// The numbers of the total rows that have no date.
@@ -67,10 +68,15 @@ impl Sheet {
         reading: &Reading,
         notes: &mut Vec<Note>,
     ) -> Result<Self, Diagnostic> {
-        let positions = [own.time].into_iter().chain(own.keys.iter().chain(&own.others).copied());
+        let positions = own.keys.iter().chain(&own.others).copied().chain(own.dating.positions());
         let is_dated = |number| own.undated_rows.binary_search(&number).is_err();
-        let columns = filter::load(grid, positions, reading, |row| is_dated(row.number))?;
-        let (time, (keys, others)) = (&columns.list[0], columns.list[1..].split_at(own.keys.len()));
+        let mut columns = filter::load(grid, positions, reading, |row| is_dated(row.number))?;
+        if reading.merge_labels {
+            columns.list.iter_mut().for_each(merge_alike);
+        }
+        own.dating.compose(&mut columns, &mut Vec::new());
+        let (keys, rest) = columns.list.split_at(own.keys.len());
+        let (others, time) = (&rest[..own.others.len()], &rest[own.others.len()]);
         let place = |code| columns.first_place(time, code);
         let stamps =
             DateColumn::new(time.texts.iter().collect(), &place, own.date_order, evenly_spaced)?.stamps;
@@ -96,8 +102,10 @@ impl Sheet {
 
     /// Refuses a file that has nothing to be joined on.
     pub fn further(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
-        grid.refuse_title()?;
-        match wide::period_columns(grid, &Reading::default()) {
+        match wide::period_columns(
+            grid,
+            Choices { reading: &Reading::default(), required_keys: &[], ignored: &[] },
+        ) {
             Some(periods) => Self::wide(grid, &periods, file, notes),
             None => Self::long(grid, file, notes),
         }
@@ -111,7 +119,6 @@ impl Sheet {
         let time = file.time(&profiles, !keys.is_empty()).map(|position| &columns.list[position]);
         let (stamps, dating) = match time {
             Some(time) => {
-                long::refuse_missing_header(grid, time.position)?;
                 let place = |code| columns.first_place(time, code);
                 let dating = Dating::ByRow { column: time.name.to_owned(), codes: time.codes.clone() };
                 (file.stamps(time.texts.iter().collect(), &place, notes)?, dating)
@@ -204,10 +211,9 @@ impl Further<'_> {
     fn time(&self, profiles: &[Profile<'_>], has_keys: bool) -> Option<usize> {
         let named = profiles.iter().find(|profile| self.reading.time.as_deref() == Some(profile.column.name));
         named.map(|profile| profile.column.position).or_else(|| {
-            let time =
-                long::choose_time(profiles, None, Choices { reading: self.reading, required_keys: &[] })?;
-            let profile = profiles.iter().find(|profile| profile.column.position == time)?;
-            (!has_keys || !profile.name.is_other_time()).then_some(time)
+            let choices = Choices { reading: self.reading, required_keys: &[], ignored: &[] };
+            let profile = &profiles[choose_time(profiles, None, choices)?];
+            (!has_keys || !profile.name.is_other_time()).then_some(profile.column.position)
         })
     }
 

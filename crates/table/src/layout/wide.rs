@@ -3,35 +3,33 @@
 //! The file is passed over twice, so that no cell is held as text: first for the keys and the style of
 //! the numbers, then for the values, which go straight to their place.
 
-use std::collections::BTreeSet;
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Diagnostic, Fix, Layout, Note, Role};
 
-use tiercast_spec::{Control, Diagnostic, Layout, Note, Reading};
-
+use crate::account::{Account, Use};
 use crate::columns::Columns;
-use crate::grid::{Grid, Row};
-use crate::labels::Series;
-use crate::numbers::{Evidence, NumberReader, Shape, shape};
+use crate::grid::{Grid, Holds, Row};
+use crate::labels::{Series, merge_alike};
+use crate::names::{Name, total_name};
+use crate::numbers::{Evidence, NumberReader, Shape, is_withheld, shape};
 use crate::observations::{Panel, Source, Sums};
 use crate::place::Place;
-use crate::timeline::{Dates, Timeline};
+use crate::timeline::{Dates, Timeline, longer_periods};
 use crate::{dates, filter};
 
 use super::Choices;
 use super::keys::Rows;
-use super::names::{Name, total_name};
 use super::profile::Profile;
 use super::roles::Roles;
 
 /// The positions of the columns headed by a date, if the table is a wide one.
-pub(super) fn period_columns(grid: &Grid<'_>, reading: &Reading) -> Option<Vec<usize>> {
+pub(super) fn period_columns(grid: &Grid<'_>, choices: Choices<'_>) -> Option<Vec<usize>> {
     let headed: Vec<_> =
-        grid.header.iter().enumerate().filter_map(|(idx, text)| Some((idx, dates::parse(text)?))).collect();
-    if headed.len() < 2 || reading.time.is_some() {
+        choices.others(grid, &[]).filter_map(|idx| Some((idx, dates::parse(&grid.header[idx])?))).collect();
+    if headed.len() < 2 || choices.reading.time.is_some() {
         return None;
     }
-    let top = grid.top(20, grid.header.len());
-    let holds_dates =
-        |idx: usize| top.iter().any(|row| dates::parse(&row[idx]).is_some_and(|date| !date.bare));
+    let holds_dates = |idx: usize| grid.holds[idx] == Holds::Dates;
     // Dates under a date are a long table that lacks its header.
     let lacks_header = headed.iter().any(|&(idx, _)| holds_dates(idx));
     // Beside a column of dates, headers such as 2001 and 2002 are the codes of stores.
@@ -43,30 +41,33 @@ pub(super) fn period_columns(grid: &Grid<'_>, reading: &Reading) -> Option<Vec<u
 
 pub(super) fn read(
     grid: &Grid<'_>,
-    periods: &[usize],
+    headed: Vec<usize>,
     choices: Choices<'_>,
-    notes: &mut Vec<Note>,
+    account: &mut Account,
 ) -> Result<Panel, Diagnostic> {
     let reading = choices.reading;
-    if reading.value.is_some() || reading.count_rows {
-        return Err(Diagnostic::new(
-            "The file has a column for each period, so it has no one column of values and no rows to count.",
-            "Leave the choice of values unset.",
-        )
-        .at(Control::Value));
-    }
+    super::refuse_choice_of_values(reading, "period")?;
+    let periods = &without_totals(grid, &headed, account);
+    account.mark(periods.iter().copied(), Use::As(Role::Value));
     let mut survey = Survey { has_value: vec![false; periods.len()], ..Survey::default() };
-    let others = (0..grid.names.len()).filter(|idx| periods.binary_search(idx).is_err());
-    let columns = filter::load(grid, others, reading, |row| {
+    let mut columns = filter::load(grid, choices.others(grid, &headed), reading, |row| {
         survey.add(row, periods, &reading.missing_marks);
         true
     })?;
+    if reading.merge_labels {
+        columns.list.iter_mut().for_each(merge_alike);
+    }
     let profiles = Profile::of_each(grid, &columns, &reading.missing_marks);
     refuse_mistyped_period(grid, periods, &profiles, choices)?;
 
     let place = |idx: usize| Place { row: grid.header_row, column: &grid.names[periods[idx]] };
-    let dates =
-        Dates::new(periods.iter().map(|&idx| grid.header[idx].as_str()).collect(), &place, reading, notes)?;
+    let dates = Dates::new(
+        periods.iter().map(|&idx| grid.header[idx].as_str()).collect(),
+        &place,
+        reading,
+        &mut account.notes,
+    )?;
+    dates.report(&mut account.in_effect);
     let mut by_date: Vec<_> = (0..periods.len()).collect();
     by_date.sort_by_key(|&idx| (dates.slots[idx], dates.moment(idx)));
     if let Some(pair) = by_date.windows(2).find(|pair| dates.moment(pair[0]) == dates.moment(pair[1])) {
@@ -83,27 +84,46 @@ pub(super) fn read(
     }
 
     let rows = Rows::undated(columns.n_rows());
-    let mut roles = Roles::new(&profiles, &rows, (None, None), choices)?;
+    let mut roles = Roles::new(&profiles, &rows, (&[], None), choices)?;
     let series = Series::new(&roles.settle_keys(), columns.n_rows());
     roles.refuse_split_dates(dates.frequency())?;
-    let column_roles = roles.report(notes);
+    roles.report(false, account);
 
-    let timeline = dates.timeline(&survey.has_value, notes)?;
-    let reader = survey.evidence.settle(grid.separator, &reading.missing_marks, notes);
-    notes.extend(super::missing_marks_note(&survey.marks));
+    let timeline = dates.timeline(&survey.has_value, &mut account.notes)?;
+    let mut reader = survey.evidence.or_given(reading.decimal).settle(
+        grid.separator,
+        &reading.missing_marks,
+        &mut account.notes,
+    );
     let cells: Vec<_> =
         by_date.iter().filter_map(|&idx| Some((periods[idx], timeline.periods[idx]? as usize))).collect();
-    let sums = fill(grid, &columns, &series, (&timeline, &cells), reader)?;
-    notes.extend(sums.repeats_note(&series.keys, &timeline.calendar));
+    let sums = fill(grid, &columns, &series, (&timeline, &cells), &mut reader)?;
+    account.in_effect.decimal = reader.finish(&mut account.notes);
+    sums.report(&series.keys, &timeline.calendar, account);
     let source = Source {
         layout: Layout::Wide,
         rows: columns.n_file_rows,
-        columns: column_roles,
-        value_name: "Value".to_owned(),
+        value_name: grid.value_name.clone().unwrap_or_else(|| "Value".to_owned()),
         // A number beside the periods may sum them up, held-out ones and all.
         other_columns: None,
     };
-    Ok(Panel { timeline, keys: series.keys, values: sums.finish(), source })
+    Ok(Panel::new(timeline, series, sums.finish(reading.repeats), source).with_origins(columns))
+}
+
+/// The columns of the shortest periods. Years among months are their totals.
+fn without_totals(grid: &Grid<'_>, headed: &[usize], account: &mut Account) -> Vec<usize> {
+    let is_longer = longer_periods(headed.iter().map(|&idx| grid.header[idx].as_str()));
+    let with = |wanted: bool| {
+        headed.iter().zip(&is_longer).filter(move |&(_, &is)| is == wanted).map(|(&idx, _)| idx)
+    };
+    if is_longer.contains(&true) {
+        let names = quoted_list(with(true).map(|idx| &grid.names[idx]));
+        account
+            .notes
+            .push(Note::new(format!("The columns for longer periods were set aside as totals: {names}.")));
+        account.mark(with(true), Use::TOTAL);
+    }
+    with(false).collect()
 }
 
 /// What the first pass learns of the period columns.
@@ -111,7 +131,6 @@ pub(super) fn read(
 struct Survey {
     evidence: Evidence,
     has_value: Vec<bool>,
-    marks: BTreeSet<String>,
 }
 
 impl Survey {
@@ -119,8 +138,8 @@ impl Survey {
         for (&position, has_value) in periods.iter().zip(&mut self.has_value) {
             let text = row.cell(position);
             match shape(text, missing_marks) {
-                Shape::Missing if text.trim().is_empty() || self.marks.contains(text.trim()) => {}
-                Shape::Missing => _ = self.marks.insert(text.trim().to_owned()),
+                Shape::Missing => {}
+                Shape::Text if is_withheld(text) => {}
                 shape => {
                     self.evidence.add(shape);
                     *has_value = true;
@@ -136,7 +155,7 @@ fn fill(
     columns: &Columns<'_>,
     series: &Series,
     (timeline, cells): (&Timeline, &[(usize, usize)]),
-    mut reader: NumberReader<'_>,
+    reader: &mut NumberReader<'_>,
 ) -> Result<Sums, Diagnostic> {
     let mut sums = Sums::new(series.count, timeline.n_periods)?;
     let mut held = columns.row_numbers.iter().zip(&series.of_row).peekable();
@@ -177,17 +196,20 @@ fn refuse_mistyped_period(
         profile.is_numeric()
             && (is_date_like || (is_among_periods && !profile.has_header))
             && total_name(name).is_none()
-            && !choices.required_keys.iter().any(|key| key == name)
+            && !choices.is_key(name)
     };
     let Some(profile) = profiles.iter().find(is_mistyped) else { return Ok(()) };
     let position = profile.column.position;
-    Err(Diagnostic::new(
-        format!(
-            "Row {}, column {} holds \"{}\", which is not a date like the other headers.",
-            grid.header_row,
-            position + 1,
-            grid.header[position]
-        ),
-        "Correct the date, or remove the column.",
-    ))
+    let name = &grid.names[position];
+    Err(Place { row: grid.header_row, column: name }
+        .refuse(
+            format!(
+                "Row {}, column {} holds \"{}\", which is not a date like the other headers.",
+                grid.header_row,
+                position + 1,
+                grid.header[position]
+            ),
+            "Correct the date, or leave the column out.",
+        )
+        .with_fix(Fix::read("Leave the column out", |change| change.ignore.push(name.clone()))))
 }

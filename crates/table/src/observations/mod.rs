@@ -1,5 +1,6 @@
 //! The last layer: a value for each bottom series and period, with nothing counted twice.
 
+mod outliers;
 mod panel;
 mod strays;
 mod sums;
@@ -7,8 +8,9 @@ mod totals;
 
 use ndarray::Array2;
 use tiercast_spec::words::{counted, quoted_list};
-use tiercast_spec::{DataSummary, KeyColumn, Note};
+use tiercast_spec::{Aside, Column, DataSummary, KeyColumn, Layout, Note, REPORTING_LAG, Reading, Role};
 
+use crate::account::{Account, Use};
 use crate::calendar::Calendar;
 use crate::labels::note_odd_labels;
 use crate::layout::OtherColumns;
@@ -21,7 +23,7 @@ pub(crate) use sums::Sums;
 pub struct Observations {
     /// The periods, from the first that has a value.
     pub calendar: Calendar,
-    /// The keys, in the file's order. A file of one series may have none.
+    /// The keys in the file's order, and then any that its subtotals reveal. A file of one series may have none.
     pub keys: Vec<KeyColumn>,
     /// Series × periods in standard layout, with NaN where there is no row or no value.
     pub values: Array2<f64>,
@@ -32,29 +34,52 @@ pub struct Observations {
 }
 
 impl Observations {
-    pub(crate) fn new(mut panel: Panel, mut notes: Vec<Note>) -> Self {
-        let is_empty: Vec<_> =
-            (0..panel.n_series()).map(|idx| panel.series(idx).iter().all(|value| value.is_nan())).collect();
-        let empty = panel.names(&is_empty);
-        if !empty.is_empty() {
-            let count = counted(empty.len(), "series has no value and was", "series have no value and were");
-            notes.push(Note::new(format!("{count} left out: {}.", quoted_list(empty))));
-            panel.remove(&is_empty);
+    /// `names` are those of the grid's columns.
+    pub(crate) fn new(mut panel: Panel, names: &[String], reading: &Reading, account: &mut Account) -> Self {
+        let mut notes = std::mem::take(&mut account.notes);
+        leave_out_silent(
+            &mut panel,
+            0,
+            ("series has no value and was", "series have no value and were"),
+            &mut notes,
+        );
+        if !reading.keep_totals {
+            totals::set_aside(&mut panel, &mut notes);
         }
-        totals::set_aside(&mut panel, &mut notes);
-        let mut totals: Vec<_> = (0..panel.n_series()).map(|idx| panel.total(idx)).collect();
-        totals::warn_of_unnamed(&panel, &totals, &mut notes);
+        if reading.drop_stopped {
+            let from = panel.timeline.n_periods.saturating_sub(REPORTING_LAG + 1);
+            leave_out_silent(
+                &mut panel,
+                from,
+                ("series has stopped and was", "series have stopped and were"),
+                &mut notes,
+            );
+        }
+        panel.report_gone(account);
         notes.extend(strays::mistyped_label(&panel));
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));
+        notes.extend(outliers::check(&mut panel, reading.replace_outliers));
+        let mut totals: Vec<_> = (0..panel.n_series()).map(|idx| panel.total(idx)).collect();
+        if !reading.keep_totals {
+            totals::warn_of_others(&panel, &totals, &mut notes);
+        }
         // The order of the series follows that of the columns, which must not show in the last digit.
         totals.sort_unstable_by(f64::total_cmp);
 
-        let Panel { timeline, keys, values, source } = panel;
+        let Panel { timeline, keys, values, source, .. } = panel;
+        let column = |(name, used): (&String, &Option<Use>)| Column {
+            name: name.clone(),
+            role: used.map_or(Role::Unused, Use::role),
+        };
+        let mut columns: Vec<_> = names.iter().zip(&account.uses).map(column).collect();
+        columns.retain(|column| source.layout != Layout::Wide || column.role != Role::Value);
+        let further = keys.iter().filter(|key| !names.contains(&key.name));
+        columns.extend(further.map(|key| Column { name: key.name.clone(), role: Role::Key }));
         let (calendar, periods) = (timeline.calendar, timeline.n_periods);
         let summary = DataSummary {
             layout: source.layout,
             rows: source.rows,
-            columns: source.columns,
+            columns,
             value_name: source.value_name,
             date_order: timeline.date_order,
             frequency: calendar.frequency(),
@@ -70,5 +95,20 @@ impl Observations {
         let values = Array2::from_shape_vec((totals.len(), periods), values)
             .expect("a panel has a whole row for each series");
         Self { calendar, keys, values, summary, other_columns: source.other_columns }
+    }
+}
+
+/// Leaves out the series that have no value from a period on, unless none has one.
+fn leave_out_silent(panel: &mut Panel, from: usize, (one, many): (&str, &str), notes: &mut Vec<Note>) {
+    let is_silent = |idx| panel.series(idx)[from..].iter().all(|value| value.is_nan());
+    let is_silent: Vec<_> = (0..panel.n_series()).map(is_silent).collect();
+    let names = panel.names(&is_silent);
+    if !names.is_empty() && names.len() < is_silent.len() {
+        notes.push(Note::new(format!(
+            "{} left out: {}.",
+            counted(names.len(), one, many),
+            quoted_list(names)
+        )));
+        panel.remove(&is_silent, (from > 0).then_some(Aside::LeftOut));
     }
 }

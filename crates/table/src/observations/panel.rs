@@ -1,32 +1,69 @@
 //! Every series of a file, as a layout hands them over.
 
-use tiercast_spec::{Column, KeyColumn, Layout};
+use tiercast_spec::{Aside, KeyColumn, Layout};
 
-use crate::labels::series_name;
+use crate::account::{Account, Use};
+use crate::columns::{Columns, Origins};
+use crate::labels::{Series, series_name};
 use crate::layout::OtherColumns;
 use crate::timeline::Timeline;
 
 /// Series that may still include totals and empty ones. At least one has a value.
 pub(crate) struct Panel {
-    pub timeline: Timeline,
-    pub keys: Vec<KeyColumn>,
+    pub(super) timeline: Timeline,
+    pub(super) keys: Vec<KeyColumn>,
     /// One series after another.
-    pub values: Vec<f64>,
-    pub source: Source,
+    pub(super) values: Vec<f64>,
+    pub(super) source: Source,
+    /// Each series' first row, which gives their order in the file.
+    pub(super) first_rows: Vec<usize>,
+    /// The number that each series had at first, and by that number why one is gone.
+    ids: Vec<usize>,
+    fates: Vec<Option<Aside>>,
+    /// Each row's series, by that number, and where the row came from.
+    of_row: Vec<u32>,
+    row_numbers: Vec<u32>,
+    positions: Option<Vec<u32>>,
 }
 
 /// The parts of the summary that only the layout knows.
 pub(crate) struct Source {
     pub layout: Layout,
     pub rows: usize,
-    pub columns: Vec<Column>,
     pub value_name: String,
     pub other_columns: Option<OtherColumns>,
 }
 
 impl Panel {
+    pub fn new(timeline: Timeline, series: Series, values: Vec<f64>, source: Source) -> Self {
+        let Series { keys, count, of_row, first_rows } = series;
+        let (ids, fates) = ((0..count).collect(), vec![None; count]);
+        Self {
+            timeline,
+            keys,
+            values,
+            source,
+            first_rows,
+            ids,
+            fates,
+            of_row,
+            row_numbers: Vec::new(),
+            positions: None,
+        }
+    }
+
+    /// Takes over where its rows came from.
+    #[must_use]
+    pub fn with_origins(self, columns: Columns<'_>) -> Self {
+        Self {
+            row_numbers: columns.row_numbers,
+            positions: columns.melted.map(|melted| melted.positions),
+            ..self
+        }
+    }
+
     pub(super) fn n_series(&self) -> usize {
-        self.values.len() / self.timeline.n_periods
+        self.ids.len()
     }
 
     pub(super) fn series(&self, idx: usize) -> &[f64] {
@@ -34,7 +71,18 @@ impl Panel {
     }
 
     pub(super) fn total(&self, idx: usize) -> f64 {
-        self.series(idx).iter().fold(0.0, |sum, &value| if value.is_nan() { sum } else { sum + value })
+        self.series(idx).iter().fold(0.0, |sum, &value| sum + if value.is_nan() { 0.0 } else { value })
+    }
+
+    /// The sum of some series in each period, to which missing values add nothing.
+    pub(super) fn sum(&self, parts: impl IntoIterator<Item = usize>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.timeline.n_periods];
+        for idx in parts {
+            for (sum, &value) in sums.iter_mut().zip(self.series(idx)) {
+                *sum += if value.is_nan() { 0.0 } else { value };
+            }
+        }
+        sums
     }
 
     pub(super) fn names(&self, chosen: &[bool]) -> Vec<String> {
@@ -42,13 +90,19 @@ impl Panel {
     }
 
     /// Removes the chosen series, and the labels that only they had.
-    pub(super) fn remove(&mut self, chosen: &[bool]) {
+    pub(super) fn remove(&mut self, chosen: &[bool], fate: Option<Aside>) {
         let n_periods = self.timeline.n_periods;
-        let kept: Vec<_> = (0..chosen.len()).filter(|&idx| !chosen[idx]).collect();
+        let (gone, kept): (Vec<_>, Vec<_>) = (0..chosen.len()).partition(|&idx| chosen[idx]);
+        if gone.is_empty() {
+            return;
+        }
+        gone.iter().for_each(|&idx| self.fates[self.ids[idx]] = fate);
         for (to, &from) in kept.iter().enumerate() {
             self.values.copy_within(from * n_periods..(from + 1) * n_periods, to * n_periods);
         }
         self.values.truncate(kept.len() * n_periods);
+        self.ids = kept.iter().map(|&idx| self.ids[idx]).collect();
+        self.first_rows = kept.iter().map(|&idx| self.first_rows[idx]).collect();
         for key in &mut self.keys {
             let mut used: Vec<_> = kept.iter().map(|&idx| key.codes[idx]).collect();
             used.sort_unstable();
@@ -56,6 +110,19 @@ impl Panel {
             key.codes =
                 kept.iter().map(|&idx| used.partition_point(|&code| code < key.codes[idx]) as u32).collect();
             key.labels = used.iter().map(|&code| std::mem::take(&mut key.labels[code as usize])).collect();
+        }
+    }
+
+    /// Tells which of the file's rows and columns gave only series that are gone.
+    pub(super) fn report_gone(&self, account: &mut Account) {
+        let origins = Origins { row_numbers: &self.row_numbers, positions: self.positions.as_deref() };
+        for (fate, used) in [(Aside::Total, Use::TOTAL), (Aside::LeftOut, Use::LEFT_OUT)] {
+            if self.fates.contains(&Some(fate)) {
+                let (rows, positions) =
+                    origins.wholly(|row| self.fates[self.of_row[row] as usize] == Some(fate));
+                account.aside.extend(rows.into_iter().map(|number| (number, fate)));
+                account.mark(positions, used);
+            }
         }
     }
 }

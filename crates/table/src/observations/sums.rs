@@ -1,8 +1,9 @@
 //! Values gathered by series and period, to the same last digit in any order.
 
 use tiercast_spec::words::counted;
-use tiercast_spec::{Diagnostic, KeyColumn, Note};
+use tiercast_spec::{Diagnostic, Fix, KeyColumn, Note, Repeats};
 
+use crate::account::Account;
 use crate::calendar::Calendar;
 use crate::labels::series_name;
 use crate::limits;
@@ -30,8 +31,9 @@ impl Sums {
         }
     }
 
-    pub fn repeats_note(&self, keys: &[KeyColumn], calendar: &Calendar) -> Option<Note> {
-        let cell = self.repeats.iter().map(|&(cell, _)| cell).min()?;
+    /// Tells of the values that repeat a series and period.
+    pub fn report(&self, keys: &[KeyColumn], calendar: &Calendar, account: &mut Account) {
+        let Some(cell) = self.repeats.iter().map(|&(cell, _)| cell).min() else { return };
         let period = calendar.label(cell % self.n_periods);
         let first = if keys.is_empty() {
             period
@@ -39,10 +41,26 @@ impl Sums {
             format!("\"{}\" in {period}", series_name(keys, cell / self.n_periods))
         };
         let count = counted(self.repeats.len(), "value repeats", "values repeat");
-        Some(Note::new(format!("{count} a series and period, first for {first}. Repeats were added up.")))
+        let start = format!("{count} a series and period, first for {first}.");
+        let given = account.in_effect.repeats;
+        account.notes.push(match *account.in_effect.repeats.get_or_insert(Repeats::Sum) {
+            Repeats::Mean => Note::new(format!("{start} The mean of the repeats was taken.")),
+            Repeats::Sum => {
+                // Order lines repeat often and differ. A few repeats, or copies, are a fault of the export.
+                let are_few =
+                    10 * self.repeats.len() < self.values.iter().filter(|value| !value.is_nan()).count();
+                let n_copies =
+                    self.repeats.iter().filter(|&&(cell, value)| self.values[cell] == value).count();
+                let is_warning = given.is_none() && (are_few || n_copies == self.repeats.len());
+                let fix = Fix::read("Count repeats once, by their mean", |change| {
+                    change.repeats = Some(Repeats::Mean)
+                });
+                Note { is_warning, ..Note::new(format!("{start} Repeats were added up.")) }.with_fix(fix)
+            }
+        });
     }
 
-    pub fn finish(mut self) -> Vec<f64> {
+    pub fn finish(mut self, repeats: Option<Repeats>) -> Vec<f64> {
         self.repeats.sort_unstable_by_key(|&(cell, _)| cell);
         let mut terms = Vec::new();
         for same_cell in self.repeats.chunk_by(|one, other| one.0 == other.0) {
@@ -50,7 +68,8 @@ impl Sums {
             terms.clear();
             terms.extend(same_cell.iter().map(|&(_, value)| value).chain([*cell]));
             terms.sort_unstable_by(f64::total_cmp);
-            *cell = terms.iter().sum();
+            *cell = terms.iter().sum::<f64>()
+                / if repeats == Some(Repeats::Mean) { terms.len() as f64 } else { 1.0 };
         }
         self.values
     }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use jiff::Span;
 use jiff::civil::date;
 use tiercast_spec::{Frequency, Reading};
-use tiercast_table::{Observations, preview, read_forecasts};
+use tiercast_table::{Observations, read_forecasts};
 
 use crate::*;
 
@@ -164,15 +164,12 @@ fn mangled_bytes_are_read_or_refused() {
         }
         let period = rng.choice(Frequency::ALL).filter(|_| rng.bool());
         let reading = Reading { period, count_rows: rng.u8(..8) == 0, ..Reading::default() };
-        _ = (
-            preview(&file),
-            read_forecasts(
-                &file,
-                tiercast_table::SuppliedLayout { keys: &["k0".into()], id_key: None, column: None },
-                &calendar,
-                &reading,
-            ),
-        );
+        _ = (read_forecasts(
+            &file,
+            tiercast_table::SuppliedLayout { keys: &["k0".into()], id_key: None, column: None },
+            &calendar,
+            &reading,
+        ),);
         match tiercast_table::read(&file, &reading, &[]) {
             Ok(table) => {
                 assert_well_formed(&table);

@@ -1,7 +1,6 @@
 //! Encodings, separators and line ends.
 
 use tiercast_spec::Reading;
-use tiercast_table::preview;
 
 use crate::*;
 
@@ -33,7 +32,6 @@ fn the_form_of_the_text_changes_nothing() {
     for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let table = tiercast_table::read(&bytes, &Reading::default(), &[]).unwrap();
         assert_eq!((&table.keys, &table.values), (&expected.keys, &expected.values));
-        assert_eq!(preview(&bytes).unwrap().rows[3].cells[..3], ["2021-02-01", "Genève", "4"]);
     }
 }
 
@@ -41,15 +39,6 @@ fn the_form_of_the_text_changes_nothing() {
 fn a_guessed_code_page_gets_a_note() {
     let bytes: Vec<_> = PLAIN.chars().map(|letter| letter as u8).collect();
     assert_note(&tiercast_table::read(&bytes, &Reading::default(), &[]).unwrap(), "read as windows-1252");
-}
-
-#[test]
-fn other_kinds_of_file_are_refused() {
-    for bytes in
-        [&b"PK\x03\x04abc"[..], b"\x1f\x8b\x08", b"\xd0\xcf\x11\xe0", b"abc\0\0\0def", b"[ {\"a\": 1} ]"]
-    {
-        assert!(preview(bytes).unwrap_err().hint.contains("save as CSV"));
-    }
 }
 
 #[test]
@@ -63,18 +52,8 @@ fn a_broken_table_is_refused_with_its_row() {
         ),
         ("date,sales\n2021,1\n2022,1,5\n", "Row 3 has 3 cells"),
         ("date,sales,store\n2021,1,\"Elm\n2022,2,Elm\n", "Row 2, column \"store\" opens a quotation mark"),
-        ("Sales report,,\ndate,store,sales\n2021,Elm,1\n", "Row 1 names too few"),
-        ("2021-01-01,Elm,2019\n2021-02-01,Elm,2\n", "The file has no header"),
     ] {
         let message = refusal(text).message;
         assert!(message.starts_with(start), "{message}");
     }
-}
-
-#[test]
-fn a_preview_reads_only_the_top() {
-    let row = ["1"; 40].join(",") + "\n";
-    let bytes = [row.repeat(10_000).as_bytes(), b"\0"].concat();
-    let top = preview(&bytes).unwrap();
-    assert_eq!((top.columns.len(), top.more_columns, top.rows.len()), (30, 10, 8));
 }

@@ -1,22 +1,20 @@
-//! Series that are sums of other series.
+//! Series whose labels say that they are totals, or are blank.
 //!
-//! A total is set aside only on two grounds together: its label says so or is blank, and it adds up.
-//! On either ground alone it is kept, with a warning.
+//! One is set aside if it adds up. One that can be nothing else, such as `Total`, need only be as large as its parts.
 
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use tiercast_spec::words::{counted, quoted_list};
-use tiercast_spec::{KeyColumn, Note};
+use tiercast_spec::{Aside, KeyColumn, Note};
 
+use crate::filter;
 use crate::groups::Groups;
-use crate::labels::BLANK;
-use crate::layout::{TotalName, total_name, total_subject};
+use crate::labels::{BLANK, series_name};
+use crate::names::{TotalName, names_whole, total_name, total_subject};
 
-use super::Panel;
+use super::{Panel, TOLERANCE, agrees, in_proportion, keep_totals, rounding, sizes};
 
-/// How far a named total may be from the sum of its parts, for rounding and suppressed values.
-const NAMED_TOLERANCE: f64 = 0.01;
 /// A blank label says less, so its numbers must say more.
 const BLANK_TOLERANCE: f64 = 0.001;
 /// Each way to combine totals costs a pass over the series, and a cube of ten keys has this many.
@@ -32,54 +30,91 @@ struct Claim {
     summed: Vec<bool>,
 }
 
-/// Removes the series that are named as totals or left blank, and that add up.
-pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
+/// How a series compares with the parts that its labels claim.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    NoParts,
+    AddsUp,
+    /// It is as large as any part, and they add up to this many times it.
+    Covers(f64),
+    Differs,
+}
+
+/// Removes totals, and returns their names. With `warnings`, it also deals with those that do not add up.
+pub(super) fn set_aside(panel: &mut Panel, warnings: Option<&mut Vec<Note>>) -> Vec<String> {
     let meanings: Vec<_> = panel.keys.iter().map(meanings).collect();
     let claims = claims(&panel.keys, &meanings, panel.n_series());
-    if claims.is_empty() {
-        return;
-    }
     let mut is_part = vec![true; panel.n_series()];
     claims.values().flatten().for_each(|&idx| is_part[idx] = false);
     let (mut is_total, mut is_doubtful) = (vec![false; is_part.len()], vec![false; is_part.len()]);
+    let mut inexact = Vec::new();
     for (order, (claim, members)) in claims.iter().enumerate() {
         let verdicts = if order < MAX_CLAIMS {
             adding_up(panel, &meanings, claim, members, &is_part)
         } else {
-            vec![Some(false); members.len()]
+            vec![Verdict::Differs; members.len()]
         };
         for (&idx, verdict) in members.iter().zip(verdicts) {
-            is_total[idx] = verdict == Some(true);
-            is_part[idx] = !is_total[idx];
-            is_doubtful[idx] = verdict == Some(false) && claim.name == Some(TotalName::Plainly);
+            let mut own =
+                panel.keys.iter().zip(&meanings).map(|(key, meanings)| meanings[key.codes[idx] as usize]);
+            let is_certain = own.any(|meaning| meaning.is_certain);
+            match verdict {
+                Verdict::AddsUp => is_total[idx] = true,
+                Verdict::Covers(ratio) if is_certain && warnings.is_some() => {
+                    is_total[idx] = true;
+                    inexact.push((idx, ratio));
+                }
+                Verdict::NoParts => {}
+                _ => is_doubtful[idx] = is_certain || claim.name == Some(TotalName::Plainly),
+            }
+            // One that is still in doubt must not spoil the sums of the totals above it.
+            is_part[idx] = !(is_total[idx] || (is_certain && matches!(verdict, Verdict::Covers(_))));
         }
     }
-    let (totals, doubtful) = (panel.names(&is_total), panel.names(&is_doubtful));
-    if !doubtful.is_empty() {
-        notes.push(Note::new(format!(
-            "{} not the sum of the others: {}. Unless you drop those rows, they count as series of their own.",
-            counted(doubtful.len(), "series is named like a total but is", "series are named like totals but are"),
-            quoted_list(doubtful)
-        )));
+    if let Some(notes) = warnings {
+        warn(panel, &inexact, &is_doubtful, notes);
     }
-    if !totals.is_empty() {
-        notes.push(Note::new(format!(
-            "{} set aside, so that nothing is counted twice: {}.",
+    let names = panel.names(&is_total);
+    panel.remove(&is_total, Some(Aside::Total));
+    names
+}
+
+fn warn(panel: &Panel, inexact: &[(usize, f64)], is_doubtful: &[bool], notes: &mut Vec<Note>) {
+    let miss = |&&(idx, ratio): &&(usize, f64)| (panel.total(idx) * (ratio - 1.0)).abs();
+    if let Some(&(idx, ratio)) = inexact.iter().max_by(|one, other| miss(one).total_cmp(&miss(other))) {
+        let cause = if ratio > 1.3 { " Some of them are probably totals too: leave those out." } else { "" };
+        let message = format!(
+            "{} not add up. The series under \"{}\" come to {} it.{cause}",
+            counted(inexact.len(), "total does", "totals do"),
+            series_name(&panel.keys, idx),
+            in_proportion(ratio)
+        );
+        notes.push(Note::warning(message).with_fix(keep_totals()));
+    }
+    let doubtful = panel.names(is_doubtful);
+    let Some(first) = is_doubtful.iter().position(|&is_doubtful| is_doubtful) else { return };
+    let mut labels = panel.keys.iter().map(|key| (key, &key.labels[key.codes[first] as usize]));
+    let named = labels.find(|(key, label)| key.labels.len() > 1 && total_name(label).is_some());
+    notes.push(Note {
+        fixes: named.map(|(key, label)| filter::dropping(&key.name, &[label])).into_iter().collect(),
+        ..Note::warning(format!(
+            "{} not the sum of the others: {}. Unless you leave them out, they count as series of their own.",
             counted(
-                totals.len(),
-                "series is a total of others and was",
-                "series are totals of others and were"
+                doubtful.len(),
+                "series is named like a total but is",
+                "series are named like totals but are"
             ),
-            quoted_list(totals)
-        )));
-        panel.remove(&is_total);
-    }
+            quoted_list(doubtful)
+        ))
+    });
 }
 
 /// What one label suggests.
 #[derive(Clone, Copy)]
 struct Meaning {
     name: Option<TotalName>,
+    /// Whether it can be nothing but a total.
+    is_certain: bool,
     /// Whether it stands for all the labels of its key.
     is_summed: bool,
     /// The label that it stands for otherwise: itself, or `North` for a pivot table's `North Total`.
@@ -95,8 +130,13 @@ fn meanings(key: &KeyColumn) -> Vec<Meaning> {
         match subject
             .and_then(|subject| key.labels.binary_search_by(|other| other.as_str().cmp(subject)).ok())
         {
-            Some(code) => Meaning { name, is_summed: false, code: code as u32 },
-            None => Meaning { name, is_summed: name.is_some() || (is_one_of_many && label == BLANK), code },
+            Some(code) => Meaning { name, is_certain: true, is_summed: false, code: code as u32 },
+            None => Meaning {
+                name,
+                is_certain: name.is_some() && names_whole(label),
+                is_summed: name.is_some() || (is_one_of_many && label == BLANK),
+                code,
+            },
         }
     };
     key.labels.iter().zip(0..).map(meaning).collect()
@@ -126,14 +166,13 @@ fn claims(keys: &[KeyColumn], meanings: &[Vec<Meaning>], n_series: usize) -> BTr
     claims
 }
 
-/// For each member, whether it is the sum of the parts that it covers; nothing if it covers none.
 fn adding_up(
     panel: &Panel,
     meanings: &[Vec<Meaning>],
     claim: &Claim,
     members: &[usize],
     is_part: &[bool],
-) -> Vec<Option<bool>> {
+) -> Vec<Verdict> {
     let mut groups = Groups::whole(is_part.len());
     for ((key, meanings), _) in
         panel.keys.iter().zip(meanings).zip(&claim.summed).filter(|(_, summed)| !**summed)
@@ -146,66 +185,28 @@ fn adding_up(
         parts.entry(groups.of[idx]).and_modify(|parts| parts.push(idx));
     }
     let sums: HashMap<_, _> =
-        parts.iter().map(|(&group, parts)| (group, sum(panel, parts.iter().copied()))).collect();
+        parts.iter().map(|(&group, parts)| (group, panel.sum(parts.iter().copied()))).collect();
     let verdict = |&idx: &usize| {
         let (total, group) = (panel.series(idx), groups.of[idx]);
         let is_plain = claim.name == Some(TotalName::Plainly);
         let tolerance = match parts[&group].len() {
-            0 => return None,
-            _ if is_plain => NAMED_TOLERANCE,
+            0 => return Verdict::NoParts,
+            _ if is_plain => TOLERANCE,
             1 => 0.0,
             _ => BLANK_TOLERANCE,
         };
         let says_something = is_plain || total.iter().any(|value| value.abs() > 0.0);
         let rounding = if is_plain { rounding(total, parts[&group].len()) } else { 0.0 };
-        Some(says_something && agrees(total, &sums[&group], tolerance, rounding))
+        if says_something && agrees(total, &sums[&group], tolerance, rounding) {
+            return Verdict::AddsUp;
+        }
+        let (own, added) = sizes(total, &sums[&group]);
+        let covers = |&part: &usize| sizes(total, panel.series(part)).1 <= (1.0 + TOLERANCE) * own;
+        if own > 0.0 && parts[&group].iter().all(covers) {
+            Verdict::Covers(added / own)
+        } else {
+            Verdict::Differs
+        }
     };
     members.iter().map(verdict).collect()
-}
-
-/// Warns of a label whose series add up to those of all the other labels, as a country's among its states.
-pub(super) fn warn_of_unnamed(panel: &Panel, totals: &[f64], notes: &mut Vec<Note>) {
-    let all: f64 = totals.iter().sum();
-    // Two labels may simply be alike, and a few periods may agree by chance.
-    for key in panel.keys.iter().filter(|key| key.labels.len() > 2 && panel.timeline.n_periods > 2) {
-        let mut by_label = vec![0.0; key.labels.len()];
-        key.codes.iter().zip(totals).for_each(|(&code, total)| by_label[code as usize] += total);
-        let is_half = |total: &f64| (2.0 * total - all).abs() < NAMED_TOLERANCE * total.abs();
-        let Some(code) = by_label.iter().position(is_half) else { continue };
-        let side =
-            |own: bool| sum(panel, (0..totals.len()).filter(|&idx| (key.codes[idx] as usize == code) == own));
-        if agrees(&side(true), &side(false), BLANK_TOLERANCE, 0.0) {
-            notes.push(Note::new(format!(
-                "In column \"{}\", \"{}\" equals the sum of all the other labels. If it is their total, drop its rows, or everything counts twice.",
-                key.name, key.labels[code]
-            )));
-        }
-    }
-}
-
-fn sum(panel: &Panel, parts: impl Iterator<Item = usize>) -> Vec<f64> {
-    let mut sums = vec![0.0; panel.timeline.n_periods];
-    for idx in parts {
-        for (sum, value) in sums.iter_mut().zip(panel.series(idx)).filter(|(_, value)| !value.is_nan()) {
-            *sum += value;
-        }
-    }
-    sums
-}
-
-/// The usual error in a period when a total and its parts were each rounded to whole numbers.
-fn rounding(total: &[f64], n_parts: usize) -> f64 {
-    let is_whole = total.iter().all(|value| value.is_nan() || value.fract() == 0.0);
-    if is_whole { 0.3 * (n_parts as f64 + 1.0).sqrt() } else { 0.0 }
-}
-
-/// Compares over the periods in which the total has a value.
-fn agrees(total: &[f64], sums: &[f64], tolerance: f64, rounding: f64) -> bool {
-    let (mut gap, mut allowed) = (0.0, 0.0);
-    for (total, sum) in total.iter().zip(sums).filter(|(total, _)| !total.is_nan()) {
-        gap += (total - sum).abs();
-        // Rounding is no excuse where the values are hardly larger than it.
-        allowed += (tolerance * total.abs()).max(rounding.min(0.1 * total.abs()));
-    }
-    gap <= allowed
 }

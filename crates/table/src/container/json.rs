@@ -1,0 +1,177 @@
+//! JSON: a list of records or of rows, one record a line, or an object that holds such a list or columns.
+
+use foldhash::HashMap;
+use serde_json::{Deserializer, Map, Value};
+use tiercast_spec::Diagnostic;
+use tiercast_spec::words::grouped;
+
+use crate::limits::MAX_NAMED_COLUMNS;
+
+use super::typed::Typed;
+
+/// An object is parsed whole, in about ten times its length. A list is parsed record by record.
+const MAX_OBJECT_BYTES: usize = 100_000_000;
+
+pub(super) fn is_json(text: &str) -> bool {
+    let mut signs = text.chars().filter(|sign| !sign.is_whitespace());
+    matches!((signs.next(), signs.next()), (Some('{'), Some('"')) | (Some('['), Some('{' | '[' | ']')))
+}
+
+pub(super) fn read(text: &str) -> Result<String, Diagnostic> {
+    let mut rest = text.trim();
+    let is_list = rest.starts_with('[');
+    let has_lines = rest.split_once('\n').is_some_and(|(first, _)| first.trim_end().ends_with('}'));
+    if !is_list && !has_lines && rest.len() > MAX_OBJECT_BYTES {
+        let message =
+            format!("The file is one JSON object of more than {} bytes.", grouped(MAX_OBJECT_BYTES));
+        return Err(Diagnostic::new(message, "Save it as a plain list of records, or as CSV."));
+    }
+    if is_list {
+        rest = rest[1..].strip_suffix(']').ok_or_else(|| invalid(text.lines().count()))?.trim();
+    }
+    let mut table = Table::default();
+    while !rest.is_empty() {
+        let mut values = Deserializer::from_str(rest).into_iter::<Value>();
+        let value = match values.next() {
+            Some(Ok(value)) => value,
+            other => {
+                let before = text[..rest.as_ptr().addr() - text.as_ptr().addr()].matches('\n').count();
+                return Err(invalid(before + other.and_then(Result::err).map_or(1, |error| error.line())));
+            }
+        };
+        rest = rest[values.byte_offset()..].trim_start();
+        rest = rest.strip_prefix(',').unwrap_or(rest).trim_start();
+        match &value {
+            Value::Object(object) if !is_list && rest.is_empty() && table.n_rows == 0 => {
+                table.add_object(object)?
+            }
+            // An answer from a web service may be a list of its description and its records.
+            Value::Array(records) if records.first().is_some_and(Value::is_object) && table.n_rows <= 1 => {
+                table = Table::default();
+                records.iter().try_for_each(|record| table.add(record))?;
+            }
+            _ => table.add(&value)?,
+        }
+    }
+    table.finish()
+}
+
+fn invalid(line: usize) -> Diagnostic {
+    Diagnostic::new(format!("The file is not valid JSON at line {line}."), "Correct it, or save as CSV.")
+}
+
+#[derive(Default)]
+struct Table {
+    names: Vec<String>,
+    positions: HashMap<String, usize>,
+    body: Typed,
+    n_rows: usize,
+}
+
+impl Table {
+    fn add_object(&mut self, object: &Map<String, Value>) -> Result<(), Diagnostic> {
+        if let Some(rows) = longest_list(object) {
+            let has_names = rows[0].is_object();
+            let names = object.get("columns").filter(|names| names.is_array() && !has_names);
+            return names.into_iter().chain(rows).try_for_each(|row| self.add(row));
+        }
+        // Otherwise each field is a column: a list, or an object by row.
+        let columns = object.values().map(|column| match column {
+            Value::Array(cells) => Some(cells.iter().collect::<Vec<_>>()),
+            Value::Object(cells) => Some(cells.values().collect()),
+            _ => None,
+        });
+        let has_same_rows = |column: &Value| match (column, object.values().next()) {
+            (Value::Object(one), Some(Value::Object(other))) => one.keys().eq(other.keys()),
+            (Value::Array(one), Some(Value::Array(other))) => one.len() == other.len(),
+            _ => false,
+        };
+        let Some(columns) =
+            columns.collect::<Option<Vec<_>>>().filter(|_| object.values().all(has_same_rows))
+        else {
+            return Err(Diagnostic::new(
+                "The file is JSON, but holds no list of records.",
+                "Give a list of objects, each with a date, its labels and a value, or save as CSV.",
+            ));
+        };
+        let row_names = object.values().next().and_then(Value::as_object);
+        let mut row_names = row_names.into_iter().flat_map(Map::keys);
+        for row in 0..columns.first().map_or(0, Vec::len) {
+            let index = row_names.next().map(|name| ("index".to_owned(), Value::from(name.as_str())));
+            let cells = object.keys().zip(&columns).map(|(name, cells)| (name.clone(), cells[row].clone()));
+            self.add(&Value::Object(index.into_iter().chain(cells).collect()))?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, record: &Value) -> Result<(), Diagnostic> {
+        let mut cells = Vec::new();
+        match record {
+            Value::Array(row) if self.names.is_empty() => cells.extend(row.iter().enumerate()),
+            Value::Object(fields) => self.flatten("", fields, &mut cells),
+            _ => {
+                let message =
+                    format!("Record {} of the file is not an object like the others.", self.n_rows + 1);
+                return Err(Diagnostic::new(message, "Correct it, or save as CSV."));
+            }
+        }
+        if self.names.len() > MAX_NAMED_COLUMNS * 20 {
+            let message = format!("The records have more than {} fields.", grouped(MAX_NAMED_COLUMNS * 20));
+            return Err(Diagnostic::new(message, "Give each series and date a record, or save as CSV."));
+        }
+        cells.sort_by_key(|&(position, _)| position);
+        cells.dedup_by_key(|&mut (position, _)| position);
+        for (position, cell) in cells {
+            let table = self.body.go_to(self.n_rows, position)?;
+            match cell {
+                Value::Null => {}
+                Value::String(text) => table.label(text),
+                Value::Number(number) if number.is_f64() => table.number(number.as_f64().unwrap_or(f64::NAN)),
+                other => table.label(&other.to_string()),
+            }
+        }
+        self.n_rows += 1;
+        Ok(())
+    }
+
+    fn flatten<'a>(
+        &mut self,
+        path: &str,
+        fields: &'a Map<String, Value>,
+        cells: &mut Vec<(usize, &'a Value)>,
+    ) {
+        for (name, value) in fields {
+            let name = format!("{path}{name}");
+            if let Value::Object(inner) = value {
+                self.flatten(&format!("{name}."), inner, cells);
+                continue;
+            }
+            let position = *self.positions.entry(name).or_insert_with_key(|name| {
+                self.names.push(name.clone());
+                self.names.len() - 1
+            });
+            cells.push((position, value));
+        }
+    }
+
+    fn finish(mut self) -> Result<String, Diagnostic> {
+        let mut header = Typed::default();
+        for (position, name) in self.names.iter().enumerate() {
+            header.go_to(0, position)?.label(name);
+        }
+        if !self.names.is_empty() {
+            self.body.text.insert_str(0, &(header.text + "\n"));
+        }
+        Ok(self.body.text)
+    }
+}
+
+/// The longest list of records or rows, at any depth of objects.
+fn longest_list(object: &Map<String, Value>) -> Option<&Vec<Value>> {
+    let lists = object.values().filter_map(|value| match value {
+        Value::Array(rows) if rows.first().is_some_and(|row| row.is_object() || row.is_array()) => Some(rows),
+        Value::Object(inner) => longest_list(inner),
+        _ => None,
+    });
+    lists.max_by_key(|rows| rows.len())
+}

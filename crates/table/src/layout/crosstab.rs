@@ -1,0 +1,226 @@
+//! Tables with several columns of values, whose headers name series or parts of the date.
+//!
+//! Each cell becomes a row of a long table, with a key for each tier of the header.
+
+use std::hash::BuildHasher;
+use std::ops::ControlFlow;
+
+use foldhash::HashSet;
+use foldhash::fast::FixedState;
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Control, Diagnostic, Fix, Layout, Note, Role};
+
+use crate::account::{Account, Use};
+use crate::columns::{Columns, Melted, TextColumn};
+use crate::dictionary::Dictionary;
+use crate::filter::{self, Filters};
+use crate::grid::{Grid, Holds};
+use crate::labels::label;
+use crate::limits;
+use crate::names::{Name, total_name};
+use crate::numbers::is_percentage;
+use crate::observations::Panel;
+
+use super::{Choices, long};
+
+/// The name of the key where the file has no header to give one.
+const SERIES: &str = "series";
+const SAMPLE: usize = 60;
+
+/// The columns of numbers: those that may be values, and those that cannot be added to them.
+struct Numbers {
+    amounts: Vec<usize>,
+    rates: Vec<usize>,
+}
+
+impl Numbers {
+    fn new(grid: &Grid<'_>, choices: Choices<'_>) -> Self {
+        let is_timed = grid.tiers.iter().any(|tier| tier.is_time);
+        let is_number = |&column: &usize| {
+            let (header, holds) = (&grid.header[column], grid.holds[column]);
+            let name = Name::new(header);
+            let is_label = name.is_id() || (name.is_part_of_date() && name.is_single_word() && !is_timed);
+            (holds.is_numeric() || (holds == Holds::Nothing && !header.is_empty()))
+                && column >= grid.stub
+                && !is_label
+                && !choices.is_key(&grid.names[column])
+                && choices.reading.time.as_ref() != Some(&grid.names[column])
+        };
+        let all: Vec<_> = choices.others(grid, &[]).filter(is_number).collect();
+        let top = grid.top(SAMPLE, &all);
+        let is_rate = |idx: usize| {
+            let (header, mut cells) = (&grid.header[all[idx]], top.iter().map(|row| row[idx].trim()));
+            let is_flag = || top.iter().all(|row| matches!(row[idx].trim(), "0" | "1"));
+            let name = Name::new(header);
+            name.is_rate()
+                || header.contains('%')
+                || cells.any(is_percentage)
+                || (name.is_other_measure() && is_flag())
+        };
+        let (rates, amounts): (Vec<_>, Vec<_>) = (0..all.len()).partition(|&idx| is_rate(idx));
+        let positions = |list: Vec<usize>| list.into_iter().map(|idx| all[idx]).collect();
+        if amounts.is_empty() {
+            return Self { amounts: all, rates: Vec::new() };
+        }
+        Self { amounts: positions(amounts), rates: positions(rates) }
+    }
+}
+
+/// Whether the columns of numbers hold one measure, and not one each as `units` and `revenue` do.
+pub(super) fn is_likely(grid: &Grid<'_>, choices: Choices<'_>) -> bool {
+    if choices.reading.value.is_some() || choices.reading.count_rows {
+        return false;
+    } else if grid.tiers.len() > 1 || grid.tiers.iter().any(|tier| tier.is_time) {
+        return true;
+    }
+    let Numbers { amounts, rates } = Numbers::new(grid, choices);
+    let (totals, parts): (Vec<_>, Vec<_>) =
+        amounts.iter().map(|&column| &grid.header[column]).partition(|header| total_name(header).is_some());
+    let names: Vec<_> = parts.iter().map(|header| Name::new(header)).collect();
+    let count = |test: &dyn Fn(&Name) -> bool| names.iter().filter(|name| test(name)).count();
+    let Some(first) = names.first().filter(|_| names.len() > 1) else { return false };
+    let is_one_measure =
+        count(&|name| name.measure() == first.measure() && !name.is_variant()) == names.len();
+    let is_unnamed = 10 * count(&|name| name.amount_rank().is_some()) < names.len()
+        && 2 * count(&|name| name.is_other_measure() || name.is_variant()) < names.len();
+    let units: HashSet<_> = parts.iter().filter_map(|header| unit(header)).collect();
+    if !grid.has_caption && (!(is_one_measure || is_unnamed) || units.len() > 1) {
+        return false;
+    }
+    let taken: Vec<_> = {
+        let mut taken = [amounts, rates].concat();
+        taken.sort_unstable();
+        taken
+    };
+    let others: Vec<_> = choices.others(grid, &taken).collect();
+    let (mut n_rows, mut rows, mut dates) = (0, HashSet::default(), HashSet::default());
+    let is_time = |column: &&usize| {
+        grid.holds[**column] != Holds::Labels || Name::new(&grid.header[**column]).is_time()
+    };
+    let times: Vec<_> = others.iter().filter(is_time).copied().collect();
+    grid.walk::<()>(|row| {
+        let hash = |columns: &[usize]| {
+            columns.iter().fold(0, |hash, &column| FixedState::default().hash_one((hash, row.cell(column))))
+        };
+        if !row.is_heading {
+            n_rows += 1;
+            rows.insert(hash(&others));
+            dates.insert(hash(&times));
+        }
+        ControlFlow::Continue(())
+    });
+    // Where rows repeat their labels and date, some of the numbers tell them apart, or the file is a log.
+    let is_plain = names.len() > 2 || !totals.is_empty() || grid.has_caption || 2 * dates.len() > n_rows;
+    is_plain && 10 * rows.len() >= 9 * n_rows
+}
+
+/// The `MWh` of `Wind [MWh]`.
+fn unit(header: &str) -> Option<&str> {
+    Some(header.split_once('[')?.1.split_once(']')?.0)
+}
+
+/// Whether a long table might be a crosstab after all.
+pub(super) fn is_possible(grid: &Grid<'_>, choices: Choices<'_>) -> bool {
+    Numbers::new(grid, choices).amounts.len() > 1
+}
+
+pub(super) fn read(
+    grid: &Grid<'_>,
+    choices: Choices<'_>,
+    account: &mut Account,
+) -> Result<Panel, Diagnostic> {
+    let reading = choices.reading;
+    super::refuse_choice_of_values(reading, "series")?;
+    let Numbers { mut amounts, rates } = Numbers::new(grid, choices);
+    if amounts.is_empty() {
+        return Err(long::no_values(grid));
+    }
+    let mut taken = [&amounts[..], &rates].concat();
+    taken.sort_unstable();
+    if !rates.is_empty() {
+        let names = quoted_list(rates.iter().map(|&column| &grid.names[column]));
+        account.notes.push(Note::new(format!(
+            "Rates and averages do not add up, so the numbers in {names} were not used."
+        )));
+    }
+    account.mark(rates, Use::Not("Does not add up"));
+    account.mark(amounts.iter().copied(), Use::LEFT_OUT);
+    let mut filters = Filters::new(reading, |name| Ok(grid.tier_named(name)))?;
+    amounts.retain(|&column| filters.pass(|tier| tier_label(grid, tier, column)));
+    filters.check(|tier| {
+        Ok(taken.iter().map(|&column| label(tier_label(grid, tier, column)).to_owned()).collect())
+    })?;
+    if amounts.is_empty() {
+        return Err(filter::nothing_left());
+    }
+    account.mark(amounts.iter().copied(), Use::As(Role::Value));
+    if reading.layout.is_none() && !grid.tiers.iter().any(|tier| tier.is_time) {
+        let names = quoted_list(amounts.iter().map(|&column| &grid.names[column]));
+        let message = format!("Each column of numbers was read as a part of one total: {names}.");
+        let fix = Fix::read("Read one column only", |change| change.layout = Some(Layout::Long));
+        account.notes.push(Note::new(message).with_fix(fix));
+    }
+
+    let columns = melt(grid, &amounts, choices.others(grid, &taken), choices)?;
+    let mut required_keys = choices.required_keys.to_vec();
+    required_keys.extend(grid.tiers.iter().filter(|tier| !tier.is_time).map(|tier| tier.name.clone()));
+    required_keys.extend(grid.tiers.is_empty().then(|| SERIES.to_owned()));
+    let value = columns.list.len() - 1;
+    long::assemble(grid, columns, Some(value), Choices { required_keys: &required_keys, ..choices }, account)
+}
+
+fn tier_label<'a>(grid: &'a Grid<'_>, tier: usize, column: usize) -> &'a str {
+    let label = |tier: usize| grid.tiers[tier].labels.get(column).map_or("", String::as_str);
+    if (0..grid.tiers.len()).all(|tier| label(tier).is_empty()) { &grid.names[column] } else { label(tier) }
+}
+
+/// A row for each cell of `amounts` that is not empty: the `others`, then the tiers, and last the cell.
+fn melt<'a>(
+    grid: &'a Grid<'_>,
+    amounts: &[usize],
+    others: impl Iterator<Item = usize>,
+    choices: Choices<'_>,
+) -> Result<Columns<'a>, Diagnostic> {
+    limits::check_crosstab(grid.n_lines(), amounts.len())?;
+    let (first_tier, n_tiers) = (grid.names.len(), grid.tiers.len().max(1));
+    let name = grid.value_name.as_deref().unwrap_or("Value");
+    let mut cells =
+        TextColumn { position: first_tier + n_tiers, name, texts: Dictionary::new(), codes: Vec::new() };
+    let (mut positions, mut widths) = (Vec::new(), Vec::new());
+    let mut columns = filter::load(grid, others, choices.reading, |row| {
+        let before = positions.len();
+        for &column in amounts.iter().filter(|&&column| !row.cell(column).is_empty()) {
+            cells.codes.push(cells.texts.code(row.cell(column)));
+            positions.push(column as u32);
+        }
+        widths.push(positions.len() - before);
+        true
+    })?;
+    if positions.is_empty() {
+        return Err(Diagnostic::new(
+            "Every value in the file is missing.",
+            "Choose a table that holds numbers.",
+        )
+        .at(Control::Value));
+    }
+    columns.retain(&widths.iter().map(|&width| width > 0).collect::<Vec<_>>());
+    widths.retain(|&width| width > 0);
+    let spread = |items: &mut Vec<u32>| {
+        *items =
+            items.iter().zip(&widths).flat_map(|(&item, &width)| std::iter::repeat_n(item, width)).collect();
+    };
+    spread(&mut columns.row_numbers);
+    columns.list.iter_mut().for_each(|column| spread(&mut column.codes));
+    for tier in 0..n_tiers {
+        let (mut texts, mut known) = (Dictionary::new(), vec![None; first_tier]);
+        let code = |&column: &u32| {
+            *known[column as usize].get_or_insert_with(|| texts.code(tier_label(grid, tier, column as usize)))
+        };
+        let codes = positions.iter().map(code).collect();
+        let name = grid.tiers.get(tier).map_or(SERIES, |tier| &tier.name);
+        columns.list.push(TextColumn { position: first_tier + tier, name, texts, codes });
+    }
+    columns.list.push(cells);
+    columns.melted = Some(Melted { positions, names: &grid.names, first_tier });
+    Ok(columns)
+}

@@ -1,0 +1,197 @@
+//! Series that differ in one key only, and the evidence that one of them is the sum of others.
+//!
+//! Sizes that happen to add up prove little, least of all where the series share a trend and a season. The
+//! proof is in the wiggles: a true total repeats those of each part, and another series has its own.
+
+use super::Panel;
+
+/// More periods add work, and no certainty.
+const MAX_PERIODS: usize = 240;
+
+pub(super) struct Block {
+    pub n_periods: usize,
+    /// One series after another, in the file's order, with zero for a missing value.
+    values: Vec<f64>,
+    is_present: Vec<bool>,
+    /// Each series' sum of absolute values.
+    pub sizes: Vec<f64>,
+    pub has_negatives: bool,
+    /// The step to which the values were rounded.
+    pub unit: f64,
+}
+
+/// How well some series add up to another.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Fit {
+    /// As a share of the total.
+    pub gap: f64,
+    /// Whether rounding explains the gap.
+    pub is_exact: bool,
+    /// Roughly, the logarithm of the odds against so close a fit by chance.
+    pub evidence: f64,
+    /// The same for one period.
+    pub closeness: f64,
+}
+
+impl Block {
+    /// Takes the latest of the periods in which most of the series have values.
+    pub fn new(panel: &Panel, members: &[usize]) -> Self {
+        let mut counts = vec![0_u32; panel.timeline.n_periods];
+        for &idx in members {
+            counts
+                .iter_mut()
+                .zip(panel.series(idx))
+                .for_each(|(count, value)| *count += u32::from(!value.is_nan()));
+        }
+        let mut sorted = counts.clone();
+        sorted.sort_unstable();
+        let fewest = sorted[sorted.len().saturating_sub(24).min(sorted.len() / 2)];
+        let mut periods: Vec<_> = (0..counts.len()).filter(|&period| counts[period] >= fewest).collect();
+        periods.drain(..periods.len().saturating_sub(MAX_PERIODS));
+        let cells =
+            || members.iter().flat_map(|&idx| periods.iter().map(move |&period| panel.series(idx)[period]));
+        let values: Vec<_> = cells().map(|value| if value.is_nan() { 0.0 } else { value }).collect();
+        let is_rounded_to = |scale: &f64| {
+            let mut some = values.iter().step_by(values.len() / 1_000 + 1);
+            some.all(|value| (value * scale - (value * scale).round()).abs() < 1e-4)
+        };
+        Self {
+            n_periods: periods.len(),
+            is_present: cells().map(|value| !value.is_nan()).collect(),
+            sizes: values
+                .chunks(periods.len())
+                .map(|row| row.iter().map(|value| value.abs()).sum())
+                .collect(),
+            has_negatives: values.iter().any(|&value| value < 0.0),
+            unit: [1.0, 1e1, 1e2, 1e3, 1e4].into_iter().find(is_rounded_to).map_or(1e-6, |scale| 1.0 / scale),
+            values,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.sizes.len()
+    }
+
+    pub fn row(&self, idx: usize) -> &[f64] {
+        &self.values[idx * self.n_periods..][..self.n_periods]
+    }
+
+    fn present(&self, idx: usize) -> &[bool] {
+        &self.is_present[idx * self.n_periods..][..self.n_periods]
+    }
+
+    pub fn sum(&self, parts: &[usize]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.n_periods];
+        parts.iter().for_each(|&part| self.add(part, &mut sums));
+        sums
+    }
+
+    pub fn add(&self, part: usize, sums: &mut [f64]) {
+        sums.iter_mut().zip(self.row(part)).for_each(|(sum, value)| *sum += value);
+    }
+
+    /// How far `sums` are from a series where it has values, as a share of it.
+    pub fn gap(&self, total: usize, sums: &[f64]) -> f64 {
+        let cells = self.row(total).iter().zip(sums).zip(self.present(total));
+        cells
+            .map(|((total, sum), &is_present)| if is_present { (total - sum).abs() } else { 0.0 })
+            .sum::<f64>()
+            / self.sizes[total]
+    }
+
+    /// Whether a series is hardly ever less than another, as a total is beside its part.
+    pub fn covers(&self, total: usize, part: usize) -> bool {
+        let cells = self.row(total).iter().zip(self.row(part)).zip(self.present(total));
+        let mut excesses =
+            cells.filter(|&((total, part), &is_present)| is_present && *part > total + self.unit);
+        self.has_negatives || excesses.nth(self.n_periods / 20).is_none()
+    }
+
+    pub fn fit(&self, total: usize, parts: &[usize]) -> Fit {
+        /// The mean of −ln |z| for a standard normal z, which chance alone gives.
+        const CHANCE: f64 = 0.64;
+        let (own, sums) = (self.row(total), self.sum(parts));
+        let periods: Vec<_> = (0..self.n_periods)
+            .filter(|&at| self.present(total)[at] && (own[at] != 0.0 || sums[at] != 0.0))
+            .collect();
+        // Second differences are blind to straight trends, which agree too easily.
+        let wiggles = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
+            match periods.len() {
+                ..8 => periods.windows(2).map(|at| value(at[1]) - value(at[0])).collect(),
+                _ => periods.windows(3).map(|at| value(at[2]) - 2.0 * value(at[1]) + value(at[0])).collect(),
+            }
+        };
+        let misses = wiggles(&|at| own[at] - sums[at]);
+        let mut spreads = vec![0.0; misses.len()];
+        let whole: f64 = sums.iter().sum();
+        for row in parts.iter().map(|&part| self.row(part)) {
+            let share = if whole == 0.0 { 0.0 } else { row.iter().sum::<f64>() / whole };
+            spreads
+                .iter_mut()
+                .zip(wiggles(&|at| row[at] - share * sums[at]))
+                .for_each(|(spread, own)| *spread += own * own);
+        }
+        let (gap, mean) = (self.gap(total, &sums), self.sizes[total] / periods.len().max(1) as f64);
+        let floor = (0.5 * self.unit).max(1e-9 * mean);
+        let rounding = 0.4 * self.unit * (parts.len() as f64 + 1.0).sqrt();
+        let is_exact = gap <= (rounding / mean).clamp(1e-7, 0.02);
+        let closeness = |(spread, miss): (&f64, &f64)| {
+            let least = if miss.abs() <= floor { 0.0 } else { -3.0 };
+            ((spread.sqrt() / miss.abs().max(floor)).ln() - CHANCE).clamp(least, 8.0)
+        };
+        let mut sum: f64 = spreads.iter().zip(&misses).map(closeness).sum();
+        // Small counts have small wiggles, but do not agree to the last one by chance.
+        if gap == 0.0 {
+            sum = sum.max(spreads.iter().filter(|spread| spread.sqrt() > 2.0 * floor).count() as f64);
+        }
+        // Neighbouring differences share their values, so each says only about half as much.
+        Fit {
+            gap,
+            is_exact,
+            evidence: if is_exact { sum } else { sum / 2.0 },
+            closeness: sum / misses.len().max(1) as f64,
+        }
+    }
+
+    /// A series' level and its steps from period to period.
+    pub fn steps(&self, idx: usize) -> Vec<f64> {
+        let row = self.row(idx);
+        row.windows(2)
+            .map(|pair| pair[1] - pair[0])
+            .chain([row.iter().sum::<f64>() / row.len() as f64])
+            .collect()
+    }
+
+    /// Whether a few curves make up all of these series, as in made-up data. Any of them may then add up by chance.
+    pub fn follows_formula(&self, members: impl Iterator<Item = usize>) -> bool {
+        let noise = self.unit * self.unit * self.n_periods as f64;
+        let (mut curves, mut n_dependent) = (Vec::<Vec<f64>>::new(), 0);
+        let mut members: Vec<_> = members.collect();
+        members.sort_by(|&one, &other| self.sizes[other].total_cmp(&self.sizes[one]));
+        for mut rest in members.into_iter().map(|idx| self.steps(idx)) {
+            let length = dot(&rest, &rest);
+            for curve in &curves {
+                let weight = dot(&rest, curve) / dot(curve, curve);
+                rest.iter_mut().zip(curve).for_each(|(value, along)| *value -= weight * along);
+            }
+            if dot(&rest, &rest) > noise.max(1e-12 * length) {
+                curves.push(rest);
+            } else {
+                n_dependent += usize::from(length > 30.0 * noise);
+            }
+            if curves.len() > (self.n_periods / 3).min(6) {
+                return false;
+            }
+        }
+        n_dependent > 0
+    }
+}
+
+pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
+    let ((one, one_rest), (other, other_rest)) = (one.as_chunks::<4>(), other.as_chunks::<4>());
+    let mut lanes = [0.0; 4];
+    for (one, other) in one.iter().zip(other) {
+        (0..4).for_each(|lane| lanes[lane] += one[lane] * other[lane]);
+    }
+    lanes.iter().sum::<f64>() + one_rest.iter().zip(other_rest).map(|(one, other)| one * other).sum::<f64>()
+}

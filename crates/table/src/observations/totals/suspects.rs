@@ -1,0 +1,100 @@
+//! Signs of counting twice that are too weak to act on, and so become warnings.
+
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{KeyColumn, Note};
+
+use crate::filter;
+use crate::names::{Name, is_country_group};
+
+use super::{Panel, TOLERANCE, agrees};
+
+/// `totals` has each series' sum.
+pub(in crate::observations) fn warn_of_others(panel: &Panel, totals: &[f64], notes: &mut Vec<Note>) {
+    for key in panel.keys.iter().filter(|key| key.labels.len() > 1) {
+        let mut by_label = vec![0.0; key.labels.len()];
+        key.codes.iter().zip(totals).for_each(|(&code, total)| by_label[code as usize] += total);
+        notes.extend(
+            sum_of_all(panel, key, &by_label)
+                .or_else(|| country_groups(key))
+                .or_else(|| unlike_measures(key)),
+        );
+    }
+}
+
+/// A label whose series add up to those of all the others, or to a half or a third of them.
+fn sum_of_all(panel: &Panel, key: &KeyColumn, by_label: &[f64]) -> Option<Note> {
+    // Two labels may simply be alike, and a few periods may agree by chance.
+    if key.labels.len() < 3 || panel.timeline.n_periods < 3 {
+        return None;
+    }
+    let mut order: Vec<_> = (0..by_label.len()).collect();
+    order.sort_by(|&one, &other| by_label[other].abs().total_cmp(&by_label[one].abs()));
+    let (code, ratio) = (order[0], by_label.iter().sum::<f64>() / by_label[order[0]] - 1.0);
+    let times = ratio.round();
+    if !(1.0..=6.0).contains(&times) || (ratio / times - 1.0).abs() > TOLERANCE {
+        return None;
+    }
+    let sum = |is_wanted: &dyn Fn(usize) -> bool, scale: f64| {
+        let sums = panel.sum((0..panel.n_series()).filter(|&idx| is_wanted(key.codes[idx] as usize)));
+        sums.into_iter().map(|sum| sum * scale).collect::<Vec<_>>()
+    };
+    let own = sum(&|other| other == code, 1.0);
+    if !agrees(&own, &sum(&|other| other != code, 1.0 / times), 0.002, 0.0) {
+        return None;
+    }
+    let label = &key.labels[code];
+    if times > 1.0 {
+        let is_proportional = agrees(
+            &own,
+            &sum(&|other| other == order[1], by_label[code] / by_label[order[1]]),
+            TOLERANCE,
+            0.0,
+        );
+        return (!is_proportional).then(|| counted_again(&key.name, label, times));
+    }
+    let message = format!(
+        "In column \"{}\", \"{label}\" equals the sum of all the other labels. If it is their total, everything counts twice.",
+        key.name
+    );
+    Some(Note::warning(message).with_fix(filter::dropping(&key.name, &[label])))
+}
+
+pub(super) fn counted_again(key: &str, label: &str, times: f64) -> Note {
+    Note::warning(format!(
+        "In \"{key}\", the other labels add up to {times} times \"{label}\". Some of them are subtotals, or split it in another way: leave those out."
+    ))
+}
+
+fn country_groups(key: &KeyColumn) -> Option<Note> {
+    let groups: Vec<_> = key.labels.iter().filter(|label| is_country_group(label)).take(20).collect();
+    // Among a few labels, "EU" is a sales region.
+    (!groups.is_empty() && key.labels.len() >= groups.len() + 8).then(|| {
+        let names = quoted_list(&groups);
+        let message = format!(
+            "In \"{}\", groups of countries stand among the labels: {names}. Their members may count twice.",
+            key.name
+        );
+        Note::warning(message).with_fix(filter::dropping(&key.name, &groups))
+    })
+}
+
+/// A key such as `unit` or `indicator`, or one with labels such as `Sales` and `Price`.
+fn unlike_measures(key: &KeyColumn) -> Option<Note> {
+    let is_measure = |label: &&String| {
+        let name = Name::new(label);
+        name.measure().is_some() || name.is_variant() || label.contains('%')
+    };
+    let are_measures = key.labels.len() <= 12 && {
+        let first = Name::new(&key.labels[0]).measure();
+        let differs = |label: &String| Name::new(label).measure() != first || Name::new(label).is_variant();
+        2 * key.labels.iter().filter(is_measure).count() > key.labels.len() && key.labels.iter().any(differs)
+    };
+    (are_measures || Name::new(&key.name).is_kind_of_number()).then(|| Note {
+        fixes: key.labels.iter().take(3).map(|label| filter::keeping(&key.name, label)).collect(),
+        ..Note::warning(format!(
+            "\"{}\" seems to tell kinds of numbers apart: {}. They were added up, which is wrong unless they are parts of one total.",
+            key.name,
+            quoted_list(&key.labels)
+        ))
+    })
+}
