@@ -11,7 +11,7 @@ use crate::groups::Groups;
 use crate::guard::unguarded;
 
 /// The label of an empty cell. In output, an empty cell means "summed over".
-pub(crate) const BLANK: &str = "(blank)";
+pub(crate) const BLANK: &str = KeyColumn::BLANK;
 
 pub(crate) fn label(cell: &str) -> &str {
     if cell.trim().is_empty() { BLANK } else { unguarded(cell) }

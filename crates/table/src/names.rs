@@ -93,8 +93,9 @@ impl Name {
         known.find(|&word| word != "total" && self.0.iter().any(|own| own == word))
     }
 
-    pub fn is_variant(&self) -> bool {
-        self.has(VARIANTS)
+    /// The first word that makes it a version of a measure.
+    pub fn variant(&self) -> Option<&'static str> {
+        VARIANTS.split(' ').find(|&word| self.0.iter().any(|own| own == word))
     }
 
     pub fn is_id(&self) -> bool {
@@ -161,8 +162,8 @@ pub(crate) fn names_whole(label: &str) -> bool {
 pub(crate) fn is_country_group(label: &str) -> bool {
     let first = words(label).next().unwrap_or_default();
     let stem = first.trim_end_matches(|sign: char| sign.is_ascii_digit());
-    is_in("eu eea efta oecd g7 g20 asean eurozone", first)
-        || (is_in("eu ea", stem) && (stem == "EA" || first.len() == 4))
+    is_in("eea efta oecd asean eurozone", first)
+        || (is_in("eu ea", stem) && matches!(first.len(), 2 | 4))
         || ["euro area", "european union"].iter().any(|start| label.to_lowercase().starts_with(start))
 }
 

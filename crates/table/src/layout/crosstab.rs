@@ -80,18 +80,15 @@ pub(super) fn is_likely(grid: &Grid<'_>, choices: Choices<'_>) -> bool {
     let count = |test: &dyn Fn(&Name) -> bool| names.iter().filter(|name| test(name)).count();
     let Some(first) = names.first().filter(|_| names.len() > 1) else { return false };
     let is_one_measure =
-        count(&|name| name.measure() == first.measure() && !name.is_variant()) == names.len();
+        count(&|name| name.measure() == first.measure() && name.variant() == first.variant()) == names.len();
     let is_unnamed = 10 * count(&|name| name.amount_rank().is_some()) < names.len()
-        && 2 * count(&|name| name.is_other_measure() || name.is_variant()) < names.len();
+        && 2 * count(&|name| name.is_other_measure() || name.variant().is_some()) < names.len();
     let units: HashSet<_> = parts.iter().filter_map(|header| unit(header)).collect();
     if !grid.has_caption && (!(is_one_measure || is_unnamed) || units.len() > 1) {
         return false;
     }
-    let taken: Vec<_> = {
-        let mut taken = [amounts, rates].concat();
-        taken.sort_unstable();
-        taken
-    };
+    let mut taken = [amounts, rates].concat();
+    taken.sort_unstable();
     let others: Vec<_> = choices.others(grid, &taken).collect();
     let (mut n_rows, mut rows, mut dates) = (0, HashSet::default(), HashSet::default());
     let is_time = |column: &&usize| {
@@ -116,7 +113,7 @@ pub(super) fn is_likely(grid: &Grid<'_>, choices: Choices<'_>) -> bool {
 
 /// The `MWh` of `Wind [MWh]`.
 fn unit(header: &str) -> Option<&str> {
-    Some(header.split_once('[')?.1.split_once(']')?.0)
+    Some(header.split_once(" [")?.1.split_once(']')?.0)
 }
 
 /// Whether a long table might be a crosstab after all.
@@ -155,8 +152,7 @@ pub(super) fn read(
     }
     account.mark(amounts.iter().copied(), Use::As(Role::Value));
     if reading.layout.is_none() && !grid.tiers.iter().any(|tier| tier.is_time) {
-        let names = quoted_list(amounts.iter().map(|&column| &grid.names[column]));
-        let message = format!("Each column of numbers was read as a part of one total: {names}.");
+        let message = "Each column of numbers was read as a series.";
         let fix = Fix::read("Read one column only", |change| change.layout = Some(Layout::Long));
         account.notes.push(Note::new(message).with_fix(fix));
     }

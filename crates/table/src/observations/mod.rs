@@ -8,7 +8,7 @@ mod totals;
 
 use ndarray::Array2;
 use tiercast_spec::words::{counted, quoted_list};
-use tiercast_spec::{Aside, Column, DataSummary, KeyColumn, Layout, Note, REPORTING_LAG, Reading, Role};
+use tiercast_spec::{Aside, Column, DataSummary, Fix, Frequency, KeyColumn, Layout, Note, REPORTING_LAG, Reading, Role};
 
 use crate::account::{Account, Use};
 use crate::calendar::Calendar;
@@ -58,6 +58,7 @@ impl Observations {
         panel.report_gone(account);
         notes.extend(strays::mistyped_label(&panel));
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));
+        notes.extend(log_note(&panel).filter(|_| reading.period.is_none()));
         notes.extend(outliers::check(&mut panel, reading.replace_outliers));
         let mut totals: Vec<_> = (0..panel.n_series()).map(|idx| panel.total(idx)).collect();
         if !reading.keep_totals {
@@ -111,4 +112,19 @@ fn leave_out_silent(panel: &mut Panel, from: usize, (one, many): (&str, &str), n
         )));
         panel.remove(&is_silent, (from > 0).then_some(Aside::LeftOut));
     }
+}
+
+/// Order lines leave most series without a value on most days.
+fn log_note(panel: &Panel) -> Option<Note> {
+    let frequency = panel.timeline.calendar.frequency();
+    let is_sparse = frequency <= Frequency::Day
+        && panel.source.layout == Layout::Long
+        && 20 * panel.source.rows as u64 <= panel.values.len() as u64;
+    is_sparse.then(|| {
+        let message = format!(
+            "Most series have no row for most {}s, as in a log of sales. Longer periods, or fewer keys, give steadier series.",
+            frequency.unit()
+        );
+        Note::new(message).with_fix(Fix::Period(Frequency::Week)).with_fix(Fix::Period(Frequency::Month))
+    })
 }

@@ -48,9 +48,11 @@ pub(super) fn check(panel: &mut Panel, replace: bool) -> Option<Note> {
 
 /// Each outlier's period, and the mean of its neighbours.
 fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
-    // Spikes are the nature of a series that is often zero.
+    // Spikes are the nature of a series that is often zero or absent.
+    let from = values.iter().position(|value| value.abs() > 0.0).unwrap_or(0);
+    let to = values.iter().rposition(|value| value.abs() > 0.0).unwrap_or(0);
     let n_active = values.iter().filter(|value| value.abs() > 0.0).count();
-    if n_active < MIN_PERIODS || 5 * values.iter().filter(|&&value| value == 0.0).count() > n_active {
+    if n_active < MIN_PERIODS || 6 * n_active < 5 * (to + 1 - from) {
         return Vec::new();
     }
     let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|step| !step.is_nan());
@@ -68,7 +70,7 @@ fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
         let size = spike(period)?;
         let usual_step = (all_steps - 2.0 * size.abs()) / (n_steps - 2) as f64;
         let mean = (values[period - 1] + values[period + 1]) / 2.0;
-        if size.abs() <= STEPS * usual_step || size.abs() <= 0.5 * mean.abs() {
+        if size.abs() <= STEPS * usual_step || size.abs() <= mean.abs() * if size > 0.0 { 1.0 } else { 0.75 } {
             return None;
         }
         // A peak that comes back each season, or each year among days, is no accident.

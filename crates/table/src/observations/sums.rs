@@ -48,7 +48,7 @@ impl Sums {
             Repeats::Sum => {
                 // Order lines repeat often and differ. A few repeats, or copies, are a fault of the export.
                 let are_few =
-                    10 * self.repeats.len() < self.values.iter().filter(|value| !value.is_nan()).count();
+                    20 * self.repeats.len() < self.values.iter().filter(|value| !value.is_nan()).count();
                 let n_copies =
                     self.repeats.iter().filter(|&&(cell, value)| self.values[cell] == value).count();
                 let is_warning = given.is_none() && (are_few || n_copies == self.repeats.len());

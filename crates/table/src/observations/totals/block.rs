@@ -8,8 +8,13 @@ use super::Panel;
 /// More periods add work, and no certainty.
 const MAX_PERIODS: usize = 240;
 
+/// Four periods, whose values a, b, c and d give (a − b) − (c − d).
+type Wiggle = [usize; 4];
+
 pub(super) struct Block {
     pub n_periods: usize,
+    /// For each period, the one a season before it, where the block has that too.
+    season_before: Vec<Option<usize>>,
     /// One series after another, in the file's order, with zero for a missing value.
     values: Vec<f64>,
     is_present: Vec<bool>,
@@ -55,8 +60,11 @@ impl Block {
             let mut some = values.iter().step_by(values.len() / 1_000 + 1);
             some.all(|value| (value * scale - (value * scale).round()).abs() < 1e-4)
         };
+        let season = panel.timeline.calendar.season();
+        let before = |period: &usize| periods.binary_search(&period.checked_sub(season)?).ok().filter(|_| season > 1);
         Self {
             n_periods: periods.len(),
+            season_before: periods.iter().map(before).collect(),
             is_present: cells().map(|value| !value.is_nan()).collect(),
             sizes: values
                 .chunks(periods.len())
@@ -108,49 +116,69 @@ impl Block {
     }
 
     pub fn fit(&self, total: usize, parts: &[usize]) -> Fit {
-        /// The mean of −ln |z| for a standard normal z, which chance alone gives.
-        const CHANCE: f64 = 0.64;
         let (own, sums) = (self.row(total), self.sum(parts));
-        let periods: Vec<_> = (0..self.n_periods)
-            .filter(|&at| self.present(total)[at] && (own[at] != 0.0 || sums[at] != 0.0))
-            .collect();
-        // Second differences are blind to straight trends, which agree too easily.
-        let wiggles = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
-            match periods.len() {
-                ..8 => periods.windows(2).map(|at| value(at[1]) - value(at[0])).collect(),
-                _ => periods.windows(3).map(|at| value(at[2]) - 2.0 * value(at[1]) + value(at[0])).collect(),
-            }
-        };
-        let misses = wiggles(&|at| own[at] - sums[at]);
-        let mut spreads = vec![0.0; misses.len()];
-        let whole: f64 = sums.iter().sum();
-        for row in parts.iter().map(|&part| self.row(part)) {
-            let share = if whole == 0.0 { 0.0 } else { row.iter().sum::<f64>() / whole };
-            spreads
-                .iter_mut()
-                .zip(wiggles(&|at| row[at] - share * sums[at]))
-                .for_each(|(spread, own)| *spread += own * own);
-        }
+        let counts = |&at: &usize| self.present(total)[at] && (own[at] != 0.0 || sums[at] != 0.0);
+        let periods: Vec<_> = (0..self.n_periods).filter(counts).collect();
         let (gap, mean) = (self.gap(total, &sums), self.sizes[total] / periods.len().max(1) as f64);
-        let floor = (0.5 * self.unit).max(1e-9 * mean);
         let rounding = 0.4 * self.unit * (parts.len() as f64 + 1.0).sqrt();
         let is_exact = gap <= (rounding / mean).clamp(1e-7, 0.02);
-        let closeness = |(spread, miss): (&f64, &f64)| {
-            let least = if miss.abs() <= floor { 0.0 } else { -3.0 };
-            ((spread.sqrt() / miss.abs().max(floor)).ln() - CHANCE).clamp(least, 8.0)
+        let size = |values: &[f64]| periods.iter().map(|&at| values[at]).sum::<f64>();
+        let scale = if is_exact || self.has_negatives { 1.0 } else { size(own) / size(&sums) };
+        let closeness = |wiggles: &[Wiggle]| {
+            self.closeness(wiggles, (own, &sums, scale), parts, (0.5 * self.unit).max(1e-9 * mean), gap == 0.0)
         };
-        let mut sum: f64 = spreads.iter().zip(&misses).map(closeness).sum();
-        // Small counts have small wiggles, but do not agree to the last one by chance.
-        if gap == 0.0 {
-            sum = sum.max(spreads.iter().filter(|spread| spread.sqrt() > 2.0 * floor).count() as f64);
+        // Second differences are blind to straight trends, which agree too easily.
+        let wiggles: Vec<_> = match periods.len() {
+            ..8 => periods.windows(2).map(|at| [at[1], at[0], at[0], at[0]]).collect(),
+            _ => periods.windows(3).map(|at| [at[2], at[1], at[1], at[0]]).collect(),
+        };
+        let (mut mean_closeness, mut count) = (closeness(&wiggles), wiggles.len());
+        // A summer and a winter product together may look like one that sells all year.
+        let yearly = |at: &[usize]| {
+            let earlier = |period: usize| self.season_before[period].filter(counts);
+            Some([at[1], at[0], earlier(at[1])?, earlier(at[0])?])
+        };
+        let seasonal: Vec<_> = periods.windows(2).filter_map(yearly).collect();
+        if !is_exact && seasonal.len() >= 8 {
+            (mean_closeness, count) = (mean_closeness.min(closeness(&seasonal)), seasonal.len());
         }
         // Neighbouring differences share their values, so each says only about half as much.
-        Fit {
-            gap,
-            is_exact,
-            evidence: if is_exact { sum } else { sum / 2.0 },
-            closeness: sum / misses.len().max(1) as f64,
+        let evidence = mean_closeness * count as f64 / if is_exact { 1.0 } else { 2.0 };
+        Fit { gap, is_exact, evidence, closeness: mean_closeness }
+    }
+
+    /// By how much the wiggles that set the parts apart exceed those by which their sum misses, on a scale of logarithms.
+    fn closeness(&self, wiggles: &[Wiggle], (own, sums, scale): (&[f64], &[f64], f64), parts: &[usize], floor: f64, is_equal: bool) -> f64 {
+        /// The mean of −ln |z| for a standard normal z, which chance alone gives.
+        const CHANCE: f64 = 0.64;
+        let of = |values: &[f64], [a, b, c, d]: Wiggle| (values[a] - values[b]) - (values[c] - values[d]);
+        let whole: f64 = sums.iter().sum();
+        let mut spreads = vec![0.0; wiggles.len()];
+        for row in parts.iter().map(|&part| self.row(part)) {
+            let share = if whole == 0.0 { 0.0 } else { row.iter().sum::<f64>() / whole };
+            for (spread, &wiggle) in spreads.iter_mut().zip(wiggles) {
+                *spread += (of(row, wiggle) - share * of(sums, wiggle)).powi(2);
+            }
         }
+        let one = |(spread, &wiggle): (&f64, &Wiggle)| {
+            let (spread, miss) = (scale * spread.sqrt(), (of(own, wiggle) - scale * of(sums, wiggle)).abs());
+            let least = match miss <= floor {
+                // Small counts have small wiggles, but do not agree to the last one by chance.
+                true if is_equal && spread > 2.0 * floor => 1.0,
+                true => 0.0,
+                false => -3.0,
+            };
+            ((spread / miss.max(floor)).ln() - CHANCE).clamp(least, 8.0)
+        };
+        spreads.iter().zip(wiggles).map(one).sum::<f64>() / wiggles.len().max(1) as f64
+    }
+
+    /// How far the steps of `sums` are from those of a series, once both are of one size.
+    pub fn step_gap(&self, total: usize, sums: &[f64]) -> f64 {
+        let (own, is_present) = (self.row(total), self.present(total));
+        let size: f64 = sums.iter().zip(is_present).map(|(sum, &is_present)| if is_present { sum.abs() } else { 0.0 }).sum();
+        let miss = |at: usize| own[at] - self.sizes[total] / size * sums[at];
+        (1..own.len()).filter(|&at| is_present[at] && is_present[at - 1]).map(|at| (miss(at) - miss(at - 1)).abs()).sum()
     }
 
     /// A series' level and its steps from period to period.

@@ -7,10 +7,10 @@ use super::TOLERANCE;
 use super::block::{Block, Fit};
 use super::subsets::Products;
 
-/// How far from its parts a total may be, as where a trip to two regions counts once for their state.
-const NEAR: f64 = 0.15;
-/// The same, in a list where other groups have been found to end or start with their totals.
-const LOOSE: f64 = 0.45;
+/// How far a total may be above its parts, as where some are withheld.
+const ABOVE: f64 = 0.15;
+/// How far it may be below them, as where a trip to two regions counts once for their state.
+const BELOW: f64 = 0.45;
 
 /// A series and the bottom series that it sums. With one part, the two are alike.
 #[derive(Debug, Clone)]
@@ -110,7 +110,7 @@ impl Search<'_> {
             let mut best = plain
                 .into_iter()
                 .flatten()
-                .filter_map(|parts| self.judge(total, parts, 1, NEAR))
+                .filter_map(|parts| self.judge(total, parts, 1, BELOW))
                 .min_by(by_gap);
             if best.as_ref().is_none_or(|(_, fit)| !fit.is_exact) {
                 best = best
@@ -148,7 +148,8 @@ impl Search<'_> {
     ) -> Option<(Vec<usize>, Fit)> {
         let block = self.block;
         let n_active = parts.iter().filter(|&&part| block.sizes[part] > 0.0).count();
-        if n_active < 2 || block.gap(total, &block.sum(&parts)) > tolerance {
+        let gap = block.gap(total, &block.sum(&parts));
+        if n_active < 2 || gap > tolerance || (gap > TOLERANCE && !parts.iter().all(|&part| block.covers(total, part))) {
             return None;
         }
         let fit = block.fit(total, &parts);
@@ -161,9 +162,9 @@ impl Search<'_> {
     /// The run of series next to a total that comes closest to it.
     fn beside(&self, total: usize, neighbours: impl Iterator<Item = usize>) -> Option<Vec<usize>> {
         let block = self.block;
-        let most = block.sizes[total] * if block.has_negatives { 3.0 } else { 1.0 + 2.0 * NEAR };
-        let (mut parts, mut sums, mut size, mut best) =
-            (Vec::new(), vec![0.0; block.n_periods], 0.0, (0, NEAR));
+        let most = block.sizes[total] * if block.has_negatives { 3.0 } else { 1.0 + BELOW };
+        let (mut parts, mut sums, mut size) = (Vec::new(), vec![0.0; block.n_periods], 0.0);
+        let (mut best, mut least) = (0, (true, f64::INFINITY));
         for part in self.bottom(neighbours).take(5_000) {
             size += block.sizes[part];
             if size > most {
@@ -171,13 +172,17 @@ impl Search<'_> {
             }
             parts.push(part);
             block.add(part, &mut sums);
-            if size >= (1.0 - NEAR) * block.sizes[total] {
+            if size >= (1.0 - ABOVE) * block.sizes[total] {
+                // Where no run has the total's size, its shape decides.
                 let gap = block.gap(total, &sums);
-                best = if gap < best.1 { (parts.len(), gap) } else { best };
+                let miss = if gap <= TOLERANCE { (false, gap) } else { (true, block.step_gap(total, &sums)) };
+                if miss < least {
+                    (best, least) = (parts.len(), miss);
+                }
             }
         }
-        parts.truncate(best.0);
-        (best.0 > 1).then_some(parts)
+        parts.truncate(best);
+        (best > 1).then_some(parts)
     }
 
     /// A run anywhere that adds up exactly, as in a file that lists one level after another.
@@ -243,7 +248,7 @@ impl Search<'_> {
         for idx in order {
             let is_total = !is_placed[idx]
                 && parts.len() > 1
-                && block.gap(idx, &sums) <= LOOSE
+                && block.gap(idx, &sums) <= BELOW
                 && parts.iter().all(|&part| block.covers(idx, part))
                 && block.fit(idx, &parts).closeness > 0.0;
             if is_total {

@@ -15,7 +15,7 @@ pub(in crate::observations) fn warn_of_others(panel: &Panel, totals: &[f64], not
         key.codes.iter().zip(totals).for_each(|(&code, total)| by_label[code as usize] += total);
         notes.extend(
             sum_of_all(panel, key, &by_label)
-                .or_else(|| country_groups(key))
+                .or_else(|| country_groups(key, &by_label))
                 .or_else(|| unlike_measures(key)),
         );
     }
@@ -65,10 +65,12 @@ pub(super) fn counted_again(key: &str, label: &str, times: f64) -> Note {
     ))
 }
 
-fn country_groups(key: &KeyColumn) -> Option<Note> {
-    let groups: Vec<_> = key.labels.iter().filter(|label| is_country_group(label)).take(20).collect();
-    // Among a few labels, "EU" is a sales region.
-    (!groups.is_empty() && key.labels.len() >= groups.len() + 8).then(|| {
+fn country_groups(key: &KeyColumn, by_label: &[f64]) -> Option<Note> {
+    let codes = || (0..key.labels.len()).filter(|&code| is_country_group(&key.labels[code]));
+    let groups: Vec<_> = codes().map(|code| &key.labels[code]).take(20).collect();
+    // Two letters may be any code, and among a few labels "EU" is a sales region.
+    let is_plain = |code: usize| key.labels[code].len() > 2 || by_label.iter().all(|&other| other <= by_label[code]);
+    (codes().any(is_plain) && key.labels.len() >= groups.len() + 8).then(|| {
         let names = quoted_list(&groups);
         let message = format!(
             "In \"{}\", groups of countries stand among the labels: {names}. Their members may count twice.",
@@ -80,15 +82,14 @@ fn country_groups(key: &KeyColumn) -> Option<Note> {
 
 /// A key such as `unit` or `indicator`, or one with labels such as `Sales` and `Price`.
 fn unlike_measures(key: &KeyColumn) -> Option<Note> {
-    let is_measure = |label: &&String| {
+    let kind = |label: &String| {
         let name = Name::new(label);
-        name.measure().is_some() || name.is_variant() || label.contains('%')
+        (name.measure(), name.variant(), label.contains('%'))
     };
-    let are_measures = key.labels.len() <= 12 && {
-        let first = Name::new(&key.labels[0]).measure();
-        let differs = |label: &String| Name::new(label).measure() != first || Name::new(label).is_variant();
-        2 * key.labels.iter().filter(is_measure).count() > key.labels.len() && key.labels.iter().any(differs)
-    };
+    let kinds: Vec<_> = key.labels.iter().take(13).map(kind).collect();
+    let are_measures = kinds.len() <= 12
+        && 2 * kinds.iter().filter(|&&kind| kind != (None, None, false)).count() > kinds.len()
+        && kinds.iter().any(|&kind| kind != kinds[0]);
     (are_measures || Name::new(&key.name).is_kind_of_number()).then(|| Note {
         fixes: key.labels.iter().take(3).map(|label| filter::keeping(&key.name, label)).collect(),
         ..Note::warning(format!(
