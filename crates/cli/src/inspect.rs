@@ -3,17 +3,22 @@
 use serde::Serialize;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{
-    Column, CovariateUse, Diagnostic, Frequency, Layout, LevelSummary, Missing, Role, Structure,
+    Column, CovariateUse, Diagnostic, Frequency, Layout, LevelSummary, Missing, Note, Reading, Role,
+    Structure,
 };
 
 use crate::covariates;
 use crate::destination::{Destination, Format};
 use crate::run::Report;
-use crate::terminal::{printable, with_examples};
+use crate::terminal::{printable, with_examples, with_remedies};
+
+const NAMES_SHOWN: usize = 12;
 
 /// The fields of `--json`. Scripts rely on them, so they are listed here and not taken wholesale.
 #[derive(Serialize)]
 struct Inspection<'a> {
+    sheets: &'a [String],
+    reading: &'a Reading,
     layout: Layout,
     rows: usize,
     columns: &'a [Column],
@@ -46,10 +51,11 @@ struct Covariate<'a> {
 #[derive(Serialize)]
 struct Message {
     message: String,
+    is_warning: bool,
 }
 
 pub fn write(report: &Report, destination: Destination) -> Result<(), Diagnostic> {
-    let Report { data, structure, timeline, joins, notes, .. } = report;
+    let Report { data, preview, structure, timeline, joins, notes, .. } = report;
     if destination.format != Format::Json {
         return destination
             .write(|out| lines(report).iter().try_for_each(|line| writeln!(out, "{}", printable(line))));
@@ -65,9 +71,15 @@ pub fn write(report: &Report, destination: Destination) -> Result<(), Diagnostic
         })
     });
     let join_notes = joins.iter().flat_map(|join| {
-        join.notes.iter().map(|note| format!("{}: {}", covariates::source(join), note.message))
+        join.notes.iter().map(|note| Message {
+            message: format!("{}: {}", covariates::source(join), note.message),
+            is_warning: note.is_warning,
+        })
     });
+    let message = |note: &Note| Message { message: with_examples(note), is_warning: note.is_warning };
     destination.write_json(&Inspection {
+        sheets: &preview.sheets,
+        reading: &preview.in_effect,
         layout: data.layout,
         rows: data.rows,
         columns: &data.columns,
@@ -84,16 +96,22 @@ pub fn write(report: &Report, destination: Destination) -> Result<(), Diagnostic
         bottom_series: structure.bottom_series,
         series: structure.series,
         covariates: covariates.collect(),
-        notes: notes.iter().map(with_examples).chain(join_notes).map(|message| Message { message }).collect(),
+        notes: notes.iter().map(message).chain(join_notes).collect(),
     })
 }
 
-fn lines(Report { data, structure, timeline, joins, notes, .. }: &Report) -> Vec<String> {
+fn lines(Report { data, preview, structure, timeline, joins, notes, .. }: &Report) -> Vec<String> {
     let own = joins.iter().filter(|join| join.file.is_none()).flat_map(|join| &join.covariates);
     let is_covariate = |column: &Column| own.clone().any(|covariate| covariate.name == column.name);
     let columns = |role| {
         let with_role = data.columns.iter().filter(|column| column.role == role && !is_covariate(column));
-        with_role.map(|column| column.name.as_str()).collect::<Vec<_>>().join(", ")
+        let names: Vec<_> = with_role.map(|column| column.name.as_str()).collect();
+        match names.split_at_checked(NAMES_SHOWN) {
+            Some((first, rest)) if rest.len() > 1 => {
+                format!("{} and {} more", first.join(", "), grouped(rest.len()))
+            }
+            _ => names.join(", "),
+        }
     };
     let layout = match data.layout {
         Layout::Long => "long",
@@ -101,6 +119,7 @@ fn lines(Report { data, structure, timeline, joins, notes, .. }: &Report) -> Vec
         Layout::Crosstab => "a crosstab, with several columns of values",
     };
     let facts = [
+        ("Sheet", preview.in_effect.sheet.clone().unwrap_or_default()),
         ("Table", format!("{} rows, {layout}", grouped(data.rows))),
         ("Dates", columns(Role::Time)),
         ("Values", columns(Role::Value)),
@@ -132,6 +151,8 @@ fn lines(Report { data, structure, timeline, joins, notes, .. }: &Report) -> Vec
     facts
         .chain(levels)
         .chain(joins.iter().flat_map(covariates::lines).map(|line| format!("Covariates {line}")))
-        .chain(notes.iter().map(|note| format!("{:<10} {}", "Note", with_examples(note))))
+        .chain(notes.iter().map(|note| {
+            format!("{:<10} {}", if note.is_warning { "Warning" } else { "Note" }, with_remedies(note))
+        }))
         .collect()
 }

@@ -6,7 +6,8 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 use tiercast_engine::Engine;
 use tiercast_spec::{
-    CellResult, DataSummary, Diagnostic, JoinSummary, Note, Notebook, Reply, StructureSummary, Timeline,
+    CellResult, DataSummary, Diagnostic, JoinSummary, Note, Notebook, Preview, Reply, StructureSummary,
+    Timeline,
 };
 
 /// More threads than this only cost memory.
@@ -15,6 +16,7 @@ const MAX_THREADS: usize = 256;
 /// What a run said.
 pub struct Report {
     pub data: DataSummary,
+    pub preview: Preview,
     pub structure: StructureSummary,
     pub timeline: Timeline,
     pub joins: Vec<JoinSummary>,
@@ -48,7 +50,9 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
     let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is valid"));
     let (mut data, mut structure, mut timeline, mut cell, mut refusal) = (None, None, None, None, None);
     let (mut joins, mut model_notes) = (Vec::new(), Vec::new());
+    let mut preview = Preview::default();
     engine.run(notebook, |reply| match reply {
+        Reply::Preview { preview: shown, .. } => preview = shown,
         Reply::Progress { progress, .. } => {
             bar.set_message(progress.stage.title());
             bar.set_position((STEPS as f64 * progress.done / progress.total) as u64);
@@ -63,18 +67,14 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
         }
         Reply::Cell { result, .. } => cell = Some(result),
         Reply::Problem { problem, .. } => refusal = Some(problem),
-        Reply::Preview { .. }
-        | Reply::Curves { .. }
-        | Reply::Waiting { .. }
-        | Reply::Finished { .. }
-        | Reply::Answer { .. } => {}
+        Reply::Curves { .. } | Reply::Waiting { .. } | Reply::Finished { .. } | Reply::Answer { .. } => {}
     });
     bar.finish_and_clear();
     match (refusal, data, structure, timeline) {
         (Some(problem), ..) => Err(problem),
         (None, Some(data), Some(structure), Some(timeline)) => {
             let notes = data.notes.iter().chain(&structure.notes).cloned().chain(model_notes).collect();
-            Ok(Report { data, structure, timeline, joins, notes, cell })
+            Ok(Report { data, preview, structure, timeline, joins, notes, cell })
         }
         _ => unreachable!("a run that is not refused describes its data, structure and timeline"),
     }

@@ -9,7 +9,7 @@ use tiercast_core::{Given, Hierarchy, Panel, Reconciliation, Sources, Supplied};
 use tiercast_spec::models::Base;
 use tiercast_spec::words::{grouped, quoted_list};
 use tiercast_spec::{
-    Control, DataSummary, Diagnostic, KeySummary, LevelSummary, Note, Pin, StructureSummary,
+    Control, DataSummary, Diagnostic, Fix, KeySummary, LevelSummary, Note, Pin, StructureSummary,
 };
 use tiercast_table::{SuppliedLayout, SuppliedSeries};
 
@@ -136,11 +136,25 @@ impl Dataset {
         }
         summary.missing = self.panel.missing();
         summary.notes.extend(self.panel.filling_notes());
+        summary.notes.extend(self.with_examples(self.late_note()));
         summary
     }
 
+    /// Offers to start where the last of the late series does, if that leaves two seasons and a horizon.
+    fn late_note(&self) -> Option<Note> {
+        let (note, calendar) = (self.panel.late_note(&self.hierarchy)?, &self.table.calendar);
+        let starts = note.series.iter().map(|&series| self.panel.history().start(series as usize));
+        let start =
+            starts.filter(|start| start + 2 * calendar.season() + calendar.horizon() <= self.periods()).max();
+        let fix = |start| {
+            Fix::read(format!("Start from {}", calendar.label(start)), |change| {
+                change.since = Some(calendar.date(start))
+            })
+        };
+        Some(Note { fixes: start.map(fix).into_iter().collect(), ..note })
+    }
+
     pub fn structure_summary(&self, mut notes: Vec<Note>) -> StructureSummary {
-        notes.extend(self.with_examples(self.panel.late_note(&self.hierarchy)));
         notes.extend(self.notes.iter().cloned());
         let level = |(name, title): (&str, &str)| {
             let kept =

@@ -35,8 +35,8 @@ pub mod words;
 
 pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
 pub use covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
-pub use data_summary::*;
-pub use diagnostic::*;
+pub use data_summary::{Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role};
+pub use diagnostic::{Control, Diagnostic, FileCell, Fix, Note};
 pub use intervals::{IntervalMethod, Intervals};
 pub use level_weights::{LevelWeight, LevelWeights};
 pub use loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
@@ -50,11 +50,14 @@ pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
 pub use query::{
     Answer, ForecastTable, PairForecast, Query, SeriesName, Table, TreePage, TreeQuery, TreeRow,
 };
-pub use reading::*;
+pub use reading::{
+    BlankLabels, DateOrder, DateParts, DecimalMark, Frequency, Missing, REPORTING_LAG, Reading, Repeats,
+    RowFilter, Split,
+};
 pub use reconcilers::Reconciler;
 pub use rules::{NonNegative, Rules};
 pub use scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
-pub use structure::*;
+pub use structure::{KeyColumn, Structure};
 pub use summary::{
     CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary,
     StructureSummary, Timeline,

@@ -19,7 +19,7 @@ pub struct StructureSummary {
     pub series: usize,
     /// The number of series on the bottom level.
     pub bottom_series: usize,
-    /// What was inferred or left out, and which series start late.
+    /// What was inferred or left out.
     pub notes: Vec<Note>,
 }
 

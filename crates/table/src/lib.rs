@@ -59,8 +59,10 @@ pub use calendar::Calendar;
 pub use covariates::{Join, Joined, Target, join_file, join_own};
 pub use layout::OtherColumns;
 pub use observations::Observations;
-pub use supplied::*;
-pub use write::*;
+pub use supplied::{
+    Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,
+};
+pub use write::{Separator, Sheet, write_forecasts, write_scores};
 
 /// Reads a table. Whatever `reading` leaves unset is inferred, and `required_keys` become keys.
 ///

@@ -2,10 +2,7 @@
 
 use ndarray::{ArrayView1, ArrayView2, ArrayViewMut1};
 use tiercast_spec::words::counted;
-use tiercast_spec::{Missing, Note};
-
-/// A series that lacks more than this many final periods has stopped; up to it, it may be late.
-const REPORTING_LAG: usize = 3;
+use tiercast_spec::{Fix, Missing, Note, REPORTING_LAG};
 
 /// The rule for the gaps of one data set, with the counts that describe them.
 #[derive(Debug)]
@@ -121,22 +118,30 @@ impl Filling {
     pub fn notes(&self) -> Vec<Note> {
         let mut notes = Vec::new();
         if self.n_gaps > 0 {
-            let filled = match self.rule {
-                Missing::Zero => "counted as zero",
-                Missing::Interpolate => "interpolated from the neighbouring periods",
+            let (filled, title, other) = match self.rule {
+                Missing::Zero => ("counted as zero", "Interpolate the gaps", Missing::Interpolate),
+                Missing::Interpolate => {
+                    ("interpolated from the neighbouring periods", "Count gaps as zero", Missing::Zero)
+                }
             };
-            notes.push(Note::new(format!(
-                "{} missing from {}, and {filled}.",
-                counted(self.n_gaps, "value was", "values were"),
-                counted(self.n_with_gaps, "series", "series")
-            )));
+            notes.push(
+                Note::new(format!(
+                    "{} missing from {}, and {filled}.",
+                    counted(self.n_gaps, "value was", "values were"),
+                    counted(self.n_with_gaps, "series", "series")
+                ))
+                .with_fix(Fix::read(title, |change| change.missing = Some(other))),
+            );
         }
         if self.n_stopped > 0 {
             let filled = if self.carries_stopped() { "repeat the last value" } else { "count as zero" };
-            notes.push(Note::new(format!(
-                "{} before the end of the data. The periods since then {filled}.",
-                counted(self.n_stopped, "series stops", "series stop")
-            )));
+            notes.push(
+                Note::new(format!(
+                    "{} before the end of the data. The periods since then {filled}.",
+                    counted(self.n_stopped, "series stops", "series stop")
+                ))
+                .with_fix(Fix::read("Leave out stopped series", |change| change.drop_stopped = true)),
+            );
         }
         notes
     }

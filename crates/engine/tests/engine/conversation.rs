@@ -130,7 +130,7 @@ fn a_new_file_leaves_no_stale_result() {
     let replies = run(&mut engine, notebook("", "auto"));
     assert!(matches!(
         replies[..],
-        [Reply::Preview { .. }, _, Reply::Problem { place: Place::Data, .. }, Reply::Finished { .. }]
+        [_, Reply::Preview { .. }, Reply::Problem { place: Place::Data, .. }, Reply::Finished { .. }]
     ));
 }
 

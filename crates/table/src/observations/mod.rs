@@ -8,7 +8,9 @@ mod totals;
 
 use ndarray::Array2;
 use tiercast_spec::words::{counted, quoted_list};
-use tiercast_spec::{Aside, Column, DataSummary, Fix, Frequency, KeyColumn, Layout, Note, REPORTING_LAG, Reading, Role};
+use tiercast_spec::{
+    Aside, Column, DataSummary, Fix, Frequency, KeyColumn, Layout, Note, REPORTING_LAG, Reading, Role,
+};
 
 use crate::account::{Account, Use};
 use crate::calendar::Calendar;

@@ -70,7 +70,8 @@ fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
         let size = spike(period)?;
         let usual_step = (all_steps - 2.0 * size.abs()) / (n_steps - 2) as f64;
         let mean = (values[period - 1] + values[period + 1]) / 2.0;
-        if size.abs() <= STEPS * usual_step || size.abs() <= mean.abs() * if size > 0.0 { 1.0 } else { 0.75 } {
+        if size.abs() <= STEPS * usual_step || size.abs() <= mean.abs() * if size > 0.0 { 1.0 } else { 0.75 }
+        {
             return None;
         }
         // A peak that comes back each season, or each year among days, is no accident.

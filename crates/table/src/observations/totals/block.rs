@@ -61,7 +61,8 @@ impl Block {
             some.all(|value| (value * scale - (value * scale).round()).abs() < 1e-4)
         };
         let season = panel.timeline.calendar.season();
-        let before = |period: &usize| periods.binary_search(&period.checked_sub(season)?).ok().filter(|_| season > 1);
+        let before =
+            |period: &usize| periods.binary_search(&period.checked_sub(season)?).ok().filter(|_| season > 1);
         Self {
             n_periods: periods.len(),
             season_before: periods.iter().map(before).collect(),
@@ -125,7 +126,13 @@ impl Block {
         let size = |values: &[f64]| periods.iter().map(|&at| values[at]).sum::<f64>();
         let scale = if is_exact || self.has_negatives { 1.0 } else { size(own) / size(&sums) };
         let closeness = |wiggles: &[Wiggle]| {
-            self.closeness(wiggles, (own, &sums, scale), parts, (0.5 * self.unit).max(1e-9 * mean), gap == 0.0)
+            self.closeness(
+                wiggles,
+                (own, &sums, scale),
+                parts,
+                (0.5 * self.unit).max(1e-9 * mean),
+                gap == 0.0,
+            )
         };
         // Second differences are blind to straight trends, which agree too easily.
         let wiggles: Vec<_> = match periods.len() {
@@ -148,7 +155,14 @@ impl Block {
     }
 
     /// By how much the wiggles that set the parts apart exceed those by which their sum misses, on a scale of logarithms.
-    fn closeness(&self, wiggles: &[Wiggle], (own, sums, scale): (&[f64], &[f64], f64), parts: &[usize], floor: f64, is_equal: bool) -> f64 {
+    fn closeness(
+        &self,
+        wiggles: &[Wiggle],
+        (own, sums, scale): (&[f64], &[f64], f64),
+        parts: &[usize],
+        floor: f64,
+        is_equal: bool,
+    ) -> f64 {
         /// The mean of −ln |z| for a standard normal z, which chance alone gives.
         const CHANCE: f64 = 0.64;
         let of = |values: &[f64], [a, b, c, d]: Wiggle| (values[a] - values[b]) - (values[c] - values[d]);
@@ -176,9 +190,16 @@ impl Block {
     /// How far the steps of `sums` are from those of a series, once both are of one size.
     pub fn step_gap(&self, total: usize, sums: &[f64]) -> f64 {
         let (own, is_present) = (self.row(total), self.present(total));
-        let size: f64 = sums.iter().zip(is_present).map(|(sum, &is_present)| if is_present { sum.abs() } else { 0.0 }).sum();
+        let size: f64 = sums
+            .iter()
+            .zip(is_present)
+            .map(|(sum, &is_present)| if is_present { sum.abs() } else { 0.0 })
+            .sum();
         let miss = |at: usize| own[at] - self.sizes[total] / size * sums[at];
-        (1..own.len()).filter(|&at| is_present[at] && is_present[at - 1]).map(|at| (miss(at) - miss(at - 1)).abs()).sum()
+        (1..own.len())
+            .filter(|&at| is_present[at] && is_present[at - 1])
+            .map(|at| (miss(at) - miss(at - 1)).abs())
+            .sum()
     }
 
     /// A series' level and its steps from period to period.

@@ -149,7 +149,10 @@ impl Search<'_> {
         let block = self.block;
         let n_active = parts.iter().filter(|&&part| block.sizes[part] > 0.0).count();
         let gap = block.gap(total, &block.sum(&parts));
-        if n_active < 2 || gap > tolerance || (gap > TOLERANCE && !parts.iter().all(|&part| block.covers(total, part))) {
+        if n_active < 2
+            || gap > tolerance
+            || (gap > TOLERANCE && !parts.iter().all(|&part| block.covers(total, part)))
+        {
             return None;
         }
         let fit = block.fit(total, &parts);

@@ -69,7 +69,8 @@ fn country_groups(key: &KeyColumn, by_label: &[f64]) -> Option<Note> {
     let codes = || (0..key.labels.len()).filter(|&code| is_country_group(&key.labels[code]));
     let groups: Vec<_> = codes().map(|code| &key.labels[code]).take(20).collect();
     // Two letters may be any code, and among a few labels "EU" is a sales region.
-    let is_plain = |code: usize| key.labels[code].len() > 2 || by_label.iter().all(|&other| other <= by_label[code]);
+    let is_plain =
+        |code: usize| key.labels[code].len() > 2 || by_label.iter().all(|&other| other <= by_label[code]);
     (codes().any(is_plain) && key.labels.len() >= groups.len() + 8).then(|| {
         let names = quoted_list(&groups);
         let message = format!(

@@ -161,7 +161,11 @@ fn check(panel: &Panel, key: &KeyColumn, families: &[Vec<usize>], sums: &[Sum]) 
         family.iter().for_each(|&idx| series_of[key.codes[idx] as usize] = None);
     }
     // A label that is a sum nearly everywhere is one also where small or withheld numbers hide that.
-    for (check, _) in checks.iter_mut().zip(sums).filter(|(check, sum)| sum.parts.len() > 1 && check.totals.len() >= 2 * check.others.len()) {
+    for (check, _) in checks
+        .iter_mut()
+        .zip(sums)
+        .filter(|(check, sum)| sum.parts.len() > 1 && check.totals.len() >= 2 * check.others.len())
+    {
         check.totals.append(&mut check.others);
     }
     checks
