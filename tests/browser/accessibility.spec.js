@@ -28,7 +28,7 @@ for (const [colorScheme, width] of [
     await check(page);
 
     for (const name of ["Table", "Check", "Change", "Matrix", "Add model", "Automatic"]) await button(page, name).click();
-    for (const name of ["Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
+    for (const name of ["Data", "Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
     await expectState(page, "problem");
     await check(page);
@@ -54,6 +54,18 @@ for (const [colorScheme, width] of [
 
     await list(page, "View of the forecast").selectOption("All reconcilers");
     await list(page, "View of the scores").selectOption("Calibration");
+    await expectState(page, "ready");
+    await check(page);
+  });
+
+  test(`a file at fault is accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 900 });
+    await page.goto((await serve()).url);
+    await drop(page, "typo.csv", `Monthly sales\n\n${salesFile().replace(/(2021-05.*Alder",).*/, "$11O4")}`);
+    await expectState(page, "problem");
+    await check(page);
+    await button(page, "Treat “1O4” as missing").click();
     await expectState(page, "ready");
     await check(page);
   });

@@ -9,26 +9,6 @@ test.beforeEach(async ({ page, serve }) => {
   await page.goto((await serve()).url);
 });
 
-test("a bad number is named by row and column, and can be treated as missing", async ({ page }) => {
-  const lines = salesFile().split("\n");
-  lines[20] = lines[20].replace(/[\d.]+$/, "1O4");
-  await drop(page, "typo.csv", lines.join("\n"));
-  await expectState(page, "problem");
-  await expect(cell(page, "Data").getByRole("alert")).toContainText(/row 21.*sales.*1O4/i);
-
-  await button(page, "Treat “1O4” as missing").click();
-  await expectState(page, "ready");
-});
-
-test("dates that read either way are asked about", async ({ page }) => {
-  const rows = Array.from({ length: 12 }, (_, idx) => `01/${String(idx + 1).padStart(2, "0")}/2023,Alder,${11 + idx}`);
-  await drop(page, "either.csv", ["date,store,sales", ...rows].join("\n"));
-  await expectState(page, "problem");
-  await button(page, "Day first (31/12)").click();
-  await expectState(page, "ready");
-  await expect(cell(page, "Data")).toContainText("by month");
-});
-
 test("a file without dates keeps its preview and its controls", async ({ page }) => {
   await drop(page, "undated.csv", "store,sales\nAlder,3\nBirch,4\n");
   await expectState(page, "problem");

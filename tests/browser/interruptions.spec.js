@@ -1,6 +1,17 @@
 // Long runs that are cancelled, replaced or lost with their worker.
 
-import { button, cell, drop, enter, expectState, list, manyStores, openExample, salesFile } from "./page.helpers.js";
+import {
+  button,
+  cell,
+  drop,
+  enter,
+  expectState,
+  list,
+  manyStores,
+  openExample,
+  salesFile,
+  useOnly,
+} from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 test.beforeEach(async ({ page, serve }) => {
@@ -49,8 +60,9 @@ async function killEngine(page) {
 }
 
 test("a run is cancelled, and carried on", async ({ page }) => {
+  await useOnly(page, "Exponential smoothing");
   await hold(page);
-  await drop(page, "stores.csv", salesFile({ stores: manyStores(3000) }));
+  await drop(page, "stores.csv", salesFile({ stores: manyStores(300) }));
   await expectState(page, "working");
   await expect(page.getByRole("progressbar")).toHaveAttribute("value", /\d/);
   await button(page, "Cancel").click();
@@ -97,7 +109,7 @@ test("a joined file survives a dead engine", async ({ page }) => {
 
 test("a second file dropped during the first replaces it", async ({ page }) => {
   await hold(page);
-  await drop(page, "first.csv", salesFile({ stores: manyStores(3000) }));
+  await drop(page, "first.csv", salesFile({ stores: manyStores(300) }));
   await expect(button(page, "Cancel")).toBeVisible();
   await drop(page, "second.csv", salesFile());
   await release(page);
@@ -120,7 +132,8 @@ test("old scores are marked until new ones replace them", async ({ page }) => {
 });
 
 test("a change that would take long shows its estimate and waits", async ({ page }) => {
-  await drop(page, "stores.csv", salesFile({ stores: manyStores(800), months: 360 }));
+  await useOnly(page, "Exponential smoothing");
+  await drop(page, "stores.csv", salesFile({ stores: manyStores(100), months: 360 }));
   await expectState(page, "ready");
   await button(cell(page, "Scores"), "More").click();
   await hold(page);

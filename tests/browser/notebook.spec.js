@@ -13,6 +13,7 @@ import {
   pixelsOf,
   recordStages,
   salesFile,
+  useOnly,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
@@ -57,6 +58,7 @@ test("a series is found by searching, by clicking and by the keyboard", async ({
 });
 
 test("a long list holds only the rows in view, and reaches its end", async ({ page }) => {
+  await useOnly(page, "Average so far");
   await drop(page, "stores.csv", salesFile({ stores: manyStores(600), months: 8 }));
   await expectState(page, "ready");
   await page.getByRole("searchbox").fill("store");
@@ -189,7 +191,7 @@ test("the horizon, the windows and the metric change the scores", async ({ page 
 test("rows are filtered and summed by another period, and a new file forgets that", async ({ page }) => {
   await drop(page, "sales.csv", salesFile());
   await button(page, "Check").click();
-  await expect(page.getByRole("columnheader", { name: "sales Values" })).toBeVisible();
+  await button(cell(page, "Data"), "More").click();
   await list(page, "Where the column").selectOption("store");
   await enter(page, "Has the text", "Birch");
   await expect(cell(page, "Structure")).toContainText("6 series");

@@ -119,6 +119,21 @@ export async function openExample(page, title) {
 }
 
 /**
+ * Puts a quick model in the automatic one's place, for the files that are opened afterwards.
+ *
+ * @param {Page} page
+ * @param {string} title The start of the model's title.
+ */
+export async function useOnly(page, title) {
+  await drop(page, "small.csv", salesFile({ months: 6 }));
+  await button(page, "Add model").click();
+  await page.getByRole("button", { name: new RegExp(`^${title}`) }).first().click();
+  await button(page, "Remove Automatic").click();
+  await button(page, "Close").click();
+  await expectState(page, "empty");
+}
+
+/**
  * Clicks a button, and gives the file that it saves.
  *
  * @param {Page} page

@@ -15,6 +15,7 @@ import {
   recordStages,
   salesFile,
   tableRow,
+  useOnly,
 } from "./page.helpers.js";
 import { expect, sharedData, test } from "./support/index.js";
 
@@ -216,13 +217,13 @@ test("one switch shows the parts, every reconciler, the residuals and what recon
 });
 
 test("non-negative MinT with intervals runs on one M5 store", async ({ page }) => {
-  test.slow();
+  await useOnly(page, "Occasional demand");
   await open(page);
   await list(page, "Reconciler").selectOption("mint-shrink");
   await page.setInputFiles("#data-file", sharedData("m5/one-store.csv"));
   await box(page, "Never below zero").check();
   await expect(cell(page, "Data")).toContainText("one-store.csv");
-  await expect(button(page, "Download CSV")).toBeEnabled({ timeout: 450_000 });
+  await expect(button(page, "Download CSV")).toBeEnabled({ timeout: 150_000 });
   await expect(list(page, "Reconciler")).toHaveValue("mint-shrink");
   await expect(forecast).toContainText("Adds up on every level");
   await expect(forecast.locator(".legend")).toContainText("80% range95% range");

@@ -4,6 +4,7 @@ import {
   box,
   button,
   cell,
+  choose,
   download,
   drop,
   enter,
@@ -144,8 +145,7 @@ test("a file dropped on the Data cell is joined, until it is removed or the data
   await expect(data).not.toContainText("prices.csv");
   await expectState(page, "ready");
 
-  const file = { name: "prices.csv", mimeType: "text/csv", buffer: Buffer.from(pricesFile()) };
-  await page.setInputFiles("#covariate-files", file);
+  await choose(page, button(data, "Add prices or events"), "prices.csv", pricesFile());
   await expect(list(page, "price")).toHaveValue("Known ahead");
   await drop(page, "other.csv", salesFile());
   await expect(data).toContainText("other.csv");

@@ -3,7 +3,7 @@
 use leptos::html::Input;
 use leptos::prelude::*;
 use tiercast_spec::Table;
-use web_sys::Element;
+use web_sys::{Element, FileList};
 
 use crate::logic::edits::Purpose;
 use crate::session::Session;
@@ -41,29 +41,28 @@ pub fn DropTarget(purpose: Purpose, children: Children) -> impl IntoView {
     }
 }
 
-/// A button that asks for a further file.
+/// A button that asks for files.
 #[component]
 pub fn FileButton(
-    purpose: Purpose,
+    on_files: Callback<FileList>,
     #[prop(optional)] class: &'static str,
-    #[prop(optional)] on_chosen: Option<Callback<()>>,
+    #[prop(optional)] multiple: bool,
     children: Children,
 ) -> impl IntoView {
-    let session = Session::current();
     let input = NodeRef::<Input>::new();
     let on_choice = move |_| {
         let Some(input) = input.get_untracked() else { return };
-        input.files().iter().for_each(|files| session.attach_as(files, purpose));
+        input.files().into_iter().for_each(|files| on_files.run(files));
         // Otherwise the same file, once corrected, could not be chosen again.
         input.set_value("");
-        on_chosen.iter().for_each(|callback| callback.run(()));
     };
     view! {
-        <input type="file" hidden node_ref=input on:change=on_choice />
+        <input type="file" hidden multiple=multiple node_ref=input on:change=on_choice />
         <button class=class on:click=move |_| input.get_untracked().iter().for_each(|input| input.click())>
             {children()}
         </button>
     }
+    .into_any()
 }
 
 /// A table, its title, and how the name of its file ends.

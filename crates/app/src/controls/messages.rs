@@ -39,19 +39,25 @@ fn ProblemBox(
     #[prop(optional)]
     is_mild: bool,
 ) -> impl IntoView {
-    let session = Session::current();
-    let button = move |fix: Fix| {
-        let title = untrack(|| fix_title(&fix, &session.titles.read(), session.frequency()));
-        view! { <button on:click=move |_| session.edit(|notebook| apply_fix(notebook, &fix))>{title}</button> }
-    };
     view! {
         <div class="notice" class:problem=!is_mild role=(!is_mild).then_some("alert")>
             <p><strong>{problem.message}</strong>" "{problem.hint}</p>
-            <div class="fixes">{problem.fixes.into_iter().map(button).collect_view()}</div>
+            <div class="fixes">{fix_buttons(problem.fixes, "")}</div>
         </div>
     }
 }
 
+fn fix_buttons(fixes: Vec<Fix>, class: &'static str) -> impl IntoView {
+    let session = Session::current();
+    let button = move |fix: Fix| {
+        let title = untrack(|| fix_title(&fix, &session.titles.read(), session.frequency()));
+        let apply = move |_| session.edit(|notebook| apply_fix(notebook, &fix));
+        view! { <button class=class on:click=apply>{title}</button> }
+    };
+    fixes.into_iter().map(button).collect_view()
+}
+
+/// Warnings come first, and are never folded away.
 #[component]
 pub fn Notes(
     #[prop(into)] notes: Signal<Vec<Note>>,
@@ -61,22 +67,31 @@ pub fn Notes(
     /// Whether they tell of fallbacks, which deserve more notice than guesses do.
     #[prop(optional)]
     are_warnings: bool,
+    /// Whether to fold none away.
+    #[prop(optional, into)]
+    is_unfolded: Signal<bool>,
 ) -> impl IntoView {
     let session = Session::current();
-    let notes = Memo::new(move |_| notes.get());
+    let notes = Memo::new(move |_| {
+        let (warnings, others): (Vec<_>, Vec<_>) = notes.get().into_iter().partition(|note| note.is_warning);
+        [warnings, others].concat()
+    });
     let show_all = RwSignal::new(false);
-    let n_folded = move || match notes.read().len() {
-        count if count > NOTES_SHOWN && !show_all.get() => count + 1 - NOTES_SHOWN,
-        _ => 0,
+    let n_folded = move || {
+        let notes = notes.read();
+        let n_shown = notes.iter().filter(|note| note.is_warning).count().max(NOTES_SHOWN - 1);
+        let n_others = notes.len().saturating_sub(n_shown);
+        if n_others < 2 || show_all.get() || is_unfolded.get() { 0 } else { n_others }
     };
     let line = move |note: Note| {
-        let message = note.message.clone();
+        let (message, is_warning) = (note.message.clone(), note.is_warning);
+        let fixes = fix_buttons(note.fixes.clone(), "remedy");
         let label = if note.series.len() == 1 { "Show it" } else { "Show them" };
         let link = (!note.series.is_empty()).then(|| {
             let show = move |_| session.spotlight.set(Some(note.clone()));
-            view! { " "<button class="link" disabled=is_stale on:click=show>{label}</button> }
+            view! { <button class="link" disabled=is_stale on:click=show>{label}</button>" " }
         });
-        view! { <li>{message}{link}</li> }
+        view! { <li class:warning=is_warning>{message}" "{link}{fixes}</li> }
     };
     let lines = move || {
         let notes = notes.get();
@@ -98,4 +113,5 @@ pub fn Notes(
             </li>
         </ul>
     }
+    .into_any()
 }

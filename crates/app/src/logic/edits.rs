@@ -1,7 +1,7 @@
 //! Changes to the notebook that touch more than one field.
 
 use tiercast_spec::{
-    Cell, Fix, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook,
+    Cell, Fix, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook, Reading,
     Reconciler, ScoresCell, SettingKind, Structure,
 };
 
@@ -242,13 +242,25 @@ pub fn set_period(notebook: &mut Notebook, period: Option<Frequency>) {
     forecast_cell_mut(notebook).into_iter().for_each(|cell| cell.pins.clear());
 }
 
+pub fn forget_reading(notebook: &mut Notebook) {
+    if notebook.data.period.is_some() {
+        set_period(notebook, None);
+    }
+    notebook.data = Reading::default();
+}
+
 pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
     match fix {
         Fix::DateOrder(order) => notebook.data.date_order = Some(*order),
         Fix::Period(period) => set_period(notebook, Some(*period)),
         Fix::CountRows => (notebook.data.value, notebook.data.count_rows) = (None, true),
         Fix::TreatAsMissing(text) => notebook.data.missing_marks.push(text.clone()),
-        Fix::Read { change, .. } => notebook.data.apply(change),
+        Fix::Read { change, .. } => {
+            if change.period.is_some() {
+                set_period(notebook, change.period);
+            }
+            notebook.data.apply(change);
+        }
         Fix::Horizon(horizon) => notebook.horizon = Some(*horizon),
         Fix::Windows(windows) => {
             for cell in &mut notebook.cells {

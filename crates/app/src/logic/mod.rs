@@ -13,6 +13,7 @@ pub mod parts;
 pub mod pins;
 pub mod plot;
 pub mod problems;
+pub mod reading;
 pub mod score_charts;
 pub mod series_charts;
 pub mod temporal;

@@ -1,8 +1,9 @@
 //! Where a problem is shown, and what its buttons say.
 
 use tiercast_spec::words::counted;
-use tiercast_spec::{Cell, Control, DateOrder, Diagnostic, Fix, Frequency, Notebook, Place};
+use tiercast_spec::{Cell, Control, Diagnostic, Fix, Frequency, Notebook, Place};
 
+use super::reading::{DATE_ORDERS, title_of};
 use super::titles::Titles;
 
 /// The largest file that is read. The engine holds it several times over, in at most 4 GB.
@@ -33,7 +34,7 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
 
 pub fn fix_title(fix: &Fix, titles: &Titles, frequency: Option<Frequency>) -> String {
     match fix {
-        Fix::DateOrder(order) => date_order_title(*order).to_owned(),
+        Fix::DateOrder(order) => title_of(&DATE_ORDERS, Some(*order)).unwrap_or_default(),
         Fix::Period(period) => format!("Sum by {}", period.unit()),
         Fix::CountRows => "Count the rows".to_owned(),
         Fix::TreatAsMissing(text) => format!("Treat “{text}” as missing"),
@@ -44,13 +45,6 @@ pub fn fix_title(fix: &Fix, titles: &Titles, frequency: Option<Frequency>) -> St
         }
         Fix::Windows(windows) => format!("Score {}", counted(*windows, "window", "windows")),
         Fix::Reconciler(named) => titles.reconcilers.title(&named.method),
-    }
-}
-
-pub fn date_order_title(order: DateOrder) -> &'static str {
-    match order {
-        DateOrder::Dmy => "Day first (31/12)",
-        DateOrder::Mdy => "Month first (12/31)",
     }
 }
 
@@ -66,6 +60,17 @@ pub fn check_size(name: &str, bytes: f64) -> Result<(), Diagnostic> {
             MAX_FILE_BYTES / 1e6
         ),
         "Export fewer rows or columns, or use the tiercast command, which has no such limit.",
+    ))
+}
+
+/// Refuses a stray word or line, which must not take the place of an open notebook.
+pub fn check_paste(text: &str) -> Result<(), Diagnostic> {
+    if text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).nth(1).is_some() {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        "What was pasted is not a table.",
+        "Select the cells in your spreadsheet with their headings, copy them, and paste again.",
     ))
 }
 
@@ -88,6 +93,14 @@ mod tests {
         let notebook = Notebook { cells: vec![Cell::Loss(Box::default())], ..Notebook::default() };
         assert_eq!(home(&notebook, Place::Cell(0), Some(Control::Model)), Place::Cell(0));
         assert_eq!(home(&notebook, Place::Cell(0), Some(Control::Horizon)), Place::Models);
+    }
+
+    #[test]
+    fn a_paste_needs_two_rows() {
+        for text in ["", "North\r\n", "date\tsales\n \n"] {
+            assert!(check_paste(text).is_err(), "{text:?}");
+        }
+        assert_eq!(check_paste("Jan 2024\tFeb 2024\r3\t4"), Ok(()));
     }
 
     #[test]

@@ -3,11 +3,11 @@
 mod status;
 mod welcome;
 
-use leptos::ev::DragEvent;
+use leptos::ev::{self, ClipboardEvent, DragEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
 use tiercast_spec::{Cell, Table};
-use web_sys::FileList;
+use web_sys::{Element, FileList};
 
 use self::status::{Notices, StatusBar};
 use self::welcome::Welcome;
@@ -50,11 +50,14 @@ pub fn Page() -> impl IntoView {
         if has_files(&event) {
             event.prevent_default();
             match (event.data_transfer().and_then(|data| data.files()), purpose_at(&event_target(&event))) {
-                (Some(files), Some(purpose)) => session.attach_as(&files, purpose),
+                (Some(files), Some(purpose)) => session.attach(&files, purpose),
                 (files, _) => open_first(files),
             }
         }
     };
+    // With the focus on no control a paste goes to the body, which is outside this component.
+    let pasting = window_event_listener(ev::paste, move |event| on_paste(session, &event));
+    on_cleanup(move || pasting.remove());
     let has_file = Memo::new(move |_| session.source.read().is_some());
 
     view! {
@@ -95,6 +98,18 @@ pub fn Page() -> impl IntoView {
                 <StatusBar />
             </div>
         </main>
+    }
+}
+
+fn on_paste(session: Session, event: &ClipboardEvent) {
+    let is_typing =
+        event_target::<Element>(event).matches("input:not([type=checkbox]), textarea") == Ok(true);
+    let Some(data) = event.clipboard_data().filter(|_| !is_typing) else { return };
+    event.prevent_default();
+    // Spreadsheets put a picture of the cells beside their text.
+    match data.files().and_then(|files| files.get(0)).filter(|file| !file.type_().starts_with("image/")) {
+        Some(file) => session.open(Source::File(file)),
+        None => session.paste(&data.get_data("text/plain").unwrap_or_default()),
     }
 }
 

@@ -25,9 +25,10 @@ pub fn Welcome(choose_file: Callback<()>) -> impl IntoView {
                  the totals, and scores how well it does."
             </p>
             <div class="drop-zone">
-                <strong>"Drop a CSV file here"</strong>
+                <strong>"Drop a spreadsheet or a CSV file here"</strong>
                 <span class="muted">"It needs dates, numbers, and any labels such as region or product."</span>
                 <button class="primary" on:click=move |_| choose_file.run(())>"Choose a file"</button>
+                <small class="muted">"Excel, ODS, CSV, TSV or JSON, zipped or not. Or paste cells that you have copied."</small>
             </div>
             <h3 class="muted">"Or try an example"</h3>
             <div class="examples">{EXAMPLES.iter().map(card).collect_view()}</div>

@@ -9,6 +9,7 @@ use crate::logic::edits::{Purpose, add_file};
 use crate::logic::problems;
 
 /// A further file. It is kept while the notebook names it, so that a new engine can be given it too.
+#[derive(Clone)]
 pub(super) struct Attachment {
     pub source: Source,
     /// Where to say that it cannot be opened.
@@ -22,13 +23,8 @@ impl Session {
         self.frequency().is_some()
     }
 
-    /// Joins files of covariates to the data.
-    pub fn attach(self, files: &FileList) {
-        self.attach_as(files, Purpose::Covariates);
-    }
-
     /// Adds files to the notebook, each in place of any earlier one of its name.
-    pub fn attach_as(self, files: &FileList, purpose: Purpose) {
+    pub fn attach(self, files: &FileList, purpose: Purpose) {
         let files: Vec<_> = (0..files.length()).filter_map(|idx| files.get(idx)).collect();
         let refusal = files.iter().find_map(|file| problems::check_size(&file.name(), file.size()).err());
         if refusal.is_some() || files.is_empty() {

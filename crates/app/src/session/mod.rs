@@ -5,6 +5,7 @@
 
 mod attachments;
 mod link;
+mod opening;
 mod queries;
 mod results;
 mod runs;
@@ -16,9 +17,9 @@ use tiercast_spec::{Diagnostic, Frequency, Note, Notebook, RunId, Stage};
 pub use self::link::Threads;
 pub use self::results::{Ageing, Results, Slot, replace};
 pub use self::source::Source;
+use crate::logic::edits;
 use crate::logic::pace::Pace;
 use crate::logic::titles::{Titles, capitalised};
-use crate::logic::{edits, problems};
 
 /// What the latest run is doing.
 #[derive(Debug, Clone, PartialEq)]
@@ -61,6 +62,7 @@ struct Backstage {
 pub struct Session {
     pub notebook: RwSignal<Notebook>,
     pub source: RwSignal<Option<Source>, LocalStorage>,
+    pub earlier: RwSignal<Option<opening::Earlier>, LocalStorage>,
     /// Counts the files opened.
     pub file_number: RwSignal<u32>,
     /// Changes whenever the positions of series may have changed.
@@ -97,6 +99,7 @@ impl Session {
         let session = Self {
             notebook: RwSignal::new(edits::starting_notebook()),
             source: RwSignal::new_local(None),
+            earlier: RwSignal::new_local(None),
             file_number: RwSignal::new(0),
             hierarchy_number: RwSignal::new(0),
             results,
@@ -155,30 +158,6 @@ impl Session {
     /// The titles of a chart's axes: what the values are, and what a period is.
     pub fn axis_names(self) -> Option<(String, String)> {
         self.results.data.map(|data| (capitalised(&data.value_name), capitalised(data.frequency.unit())))
-    }
-
-    /// Takes a new file, and forgets the choices that belonged to the old one.
-    pub fn open(self, source: Source) {
-        if let Source::File(file) = &source
-            && let Err(refusal) = problems::check_size(&file.name(), file.size())
-        {
-            return self.refusal.set(Some(refusal));
-        }
-        self.close();
-        self.source.set(Some(source));
-        self.load(runs::Start::AtOnce);
-    }
-
-    /// Goes back to the first screen.
-    pub fn close(self) {
-        self.forget_file();
-        self.source.set(None);
-        self.file_number.update(|number| *number += 1);
-        self.notebook.update(|notebook| *notebook = edits::for_new_file(notebook));
-        self.results.age(Ageing::Clear);
-        self.refusal.set(None);
-        self.restart_reason.set(None);
-        self.spotlight.set(None);
     }
 
     /// Changes the notebook, and runs it.

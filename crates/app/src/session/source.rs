@@ -1,6 +1,6 @@
 //! Where the data comes from.
 
-use js_sys::Uint8Array;
+use js_sys::{Array, Uint8Array};
 use tiercast_spec::Diagnostic;
 use web_sys::File;
 
@@ -15,6 +15,12 @@ pub enum Source {
 }
 
 impl Source {
+    pub(super) fn pasted(text: &str) -> Result<Self, Diagnostic> {
+        File::new_with_str_sequence(&Array::of1(&text.into()), "Pasted cells").map(Self::File).map_err(|_| {
+            Diagnostic::new("The pasted cells could not be kept.", "Save them as a file, and open that.")
+        })
+    }
+
     pub fn name(&self) -> String {
         match self {
             Self::File(file) => file.name(),

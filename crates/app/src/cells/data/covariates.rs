@@ -1,11 +1,10 @@
 //! Prices, events and other values that boosted trees may learn from.
 
-use leptos::html::Input;
 use leptos::prelude::*;
 use tiercast_spec::{CovariateSummary, CovariateUse, JoinSummary, Model, Place};
 
-use crate::controls::{Field, Notes, Problems, Select};
-use crate::logic::edits::{add_model, uses_trees};
+use crate::controls::{Field, FileButton, Notes, Problems, Select};
+use crate::logic::edits::{Purpose, add_model, uses_trees};
 use crate::session::Session;
 
 const USES: [(CovariateUse, &str); 3] = [
@@ -17,20 +16,11 @@ const USES: [(CovariateUse, &str); 3] = [
 #[component]
 pub fn AddFiles() -> impl IntoView {
     let session = Session::current();
-    let input = NodeRef::<Input>::new();
-    let on_choice = move |_| {
-        let Some(input) = input.get_untracked() else { return };
-        input.files().iter().for_each(|files| session.attach(files));
-        input.set_value("");
-    };
+    let on_files = Callback::new(move |files| session.attach(&files, Purpose::Covariates));
     view! {
-        <input type="file" id="covariate-files" multiple hidden node_ref=input on:change=on_choice />
-        <button
-            hidden=move || !session.can_attach()
-            on:click=move |_| input.get_untracked().iter().for_each(|input| input.click())
-        >
-            "Add prices or events"
-        </button>
+        <span hidden=move || !session.can_attach()>
+            <FileButton multiple=true on_files>"Add prices or events"</FileButton>
+        </span>
     }
 }
 

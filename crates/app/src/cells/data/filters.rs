@@ -5,12 +5,14 @@ use leptos::prelude::*;
 use tiercast_spec::{Control, Reading, Role, RowFilter};
 
 use super::{column_names, column_with};
-use crate::controls::{Field, Select};
+use crate::controls::{Field, Select, TextField};
+use crate::logic::reading::unless_empty;
 use crate::session::Session;
 
 const KEEP: &str = "Keep only";
 const DROP: &str = "Leave out";
 
+/// Adds a filter, or a text that counts as missing.
 #[component]
 pub fn Filters() -> impl IntoView {
     let session = Session::current();
@@ -41,6 +43,12 @@ pub fn Filters() -> impl IntoView {
             }
         });
     };
+    let add_mark = move |mark: String| {
+        let change =
+            Reading { missing_marks: unless_empty(&mark).into_iter().collect(), ..Reading::default() };
+        session.edit(|notebook| notebook.data.apply(&change));
+        Ok(())
+    };
     let twice = |name: String| (name.clone(), name);
     view! {
         <form class="fields" on:submit=add>
@@ -68,8 +76,17 @@ pub fn Filters() -> impl IntoView {
             </label>
             <button class="submit">"Add filter"</button>
         </form>
-        <div class="chips">{move || chips(session)}</div>
+        <div class="fields">
+            <TextField field=Field::new("Another text that means “missing”") value=String::new() on_enter=add_mark />
+        </div>
     }
+}
+
+/// The filters and the texts that count as missing, each with a way to remove it.
+#[component]
+pub fn Chips() -> impl IntoView {
+    let session = Session::current();
+    view! { <div class="chips">{move || chips(session)}</div> }
 }
 
 fn chips(session: Session) -> impl IntoView {

@@ -7,18 +7,33 @@ mod reading;
 
 use leptos::prelude::*;
 use tiercast_spec::words::counted;
-use tiercast_spec::{Control, DataSummary, Place, Role};
+use tiercast_spec::{Control, DataSummary, Place, Reading, Role};
+use web_sys::FileList;
 
-use crate::controls::{CellFrame, Notes, Panel, Problems, Toggle, panel_switch};
+use crate::controls::{CellFrame, FileButton, Notes, Panel, Problems, Toggle, panel_switch};
+use crate::logic::edits::forget_reading;
 use crate::logic::titles::capitalised;
-use crate::session::Session;
+use crate::session::{Session, Source};
+
+const CONTROLS: [Control; 8] = [
+    Control::Sheet,
+    Control::Header,
+    Control::Decimal,
+    Control::Time,
+    Control::Value,
+    Control::Rows,
+    Control::Period,
+    Control::DateOrder,
+];
 
 #[component]
 pub fn DataView() -> impl IntoView {
     let session = Session::current();
     let data = session.results.data;
-    let open =
-        panel_switch(&[Control::Time, Control::Value, Control::Rows, Control::Period, Control::DateOrder]);
+    let open = panel_switch(&CONTROLS);
+    // A question is easier to answer with the table in sight.
+    let has_problem = move || session.results.problems.read().iter().any(|(home, _)| *home == Place::Data);
+    let shows_table = Signal::derive(move || !open.get() && has_problem());
     let source = session.source.get_untracked();
     let credit =
         source.as_ref().and_then(|source| source.example()).map(|example| format!(" · {}", example.credit));
@@ -39,16 +54,57 @@ pub fn DataView() -> impl IntoView {
                 <covariates::AddFiles />
                 <Toggle open label="Check" />
             </div>
-            <Notes notes is_stale />
+            <EarlierChoices />
+            <Notes notes is_stale is_unfolded=open />
             <Problems place=Place::Data />
             <Panel open>
                 <reading::ReadingForm />
-                <filters::Filters />
                 <preview::PreviewTable />
                 <covariates::Join file=None />
+                <FileActions />
             </Panel>
+            <Show when=move || shows_table.get()><preview::PreviewTable /></Show>
             <covariates::JoinedFiles />
         </CellFrame>
+    }
+}
+
+/// Offers the choices that were made for the file before this one.
+#[component]
+fn EarlierChoices() -> impl IntoView {
+    let session = Session::current();
+    move || {
+        let file = session.earlier.read().as_ref()?.file.clone();
+        Some(view! {
+            <p class="notes">
+                <span>
+                    "Is this a newer version of "{file}"? "
+                    <button class="remedy" on:click=move |_| session.take_up_earlier()>"Use its settings"</button>
+                    <button class="remedy" on:click=move |_| session.earlier.set(None)>"No"</button>
+                </span>
+            </p>
+        })
+    }
+}
+
+#[component]
+fn FileActions() -> impl IntoView {
+    let session = Session::current();
+    let on_files = Callback::new(move |files: FileList| {
+        files.get(0).into_iter().for_each(|file| session.replace_file(Source::File(file)));
+    });
+    view! {
+        <p class="summary">
+            <FileButton on_files>"Replace with a newer file"</FileButton>
+            <small class="muted">"Every setting is kept."</small>
+            <button
+                class="link muted last"
+                hidden=move || session.notebook.read().data == Reading::default()
+                on:click=move |_| session.edit(forget_reading)
+            >
+                "Read it automatically again"
+            </button>
+        </p>
     }
 }
 

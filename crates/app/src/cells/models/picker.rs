@@ -29,10 +29,14 @@ pub fn Picker(
         })
     };
     let cards = move || session.titles.read().models.offered().filter_map(card).collect_view();
+    let on_files = Callback::new(move |files| {
+        session.attach(&files, Purpose::Forecasts);
+        open.set(false);
+    });
     view! {
         <div class="options">
             {cards}
-            <FileButton purpose=Purpose::Forecasts class="option" on_chosen=Callback::new(move |()| open.set(false))>
+            <FileButton class="option" on_files>
                 <strong>"Your own forecasts"</strong>
                 <span class="muted">
                     "Choose a file with the keys, a date and a forecast, or drop it on this cell. It is reconciled \

@@ -70,10 +70,11 @@ pub fn HierarchyFile() -> impl IntoView {
             view! { <span class="chip">{name}<button class="remove" aria-label=label on:click=remove>"×"</button></span> },
         )
     };
+    let on_files = Callback::new(move |files| session.attach(&files, Purpose::Hierarchy));
     view! {
         <p class="summary">
             {chip}
-            <FileButton purpose=Purpose::Hierarchy>"Choose a hierarchy file"</FileButton>
+            <FileButton on_files>"Choose a hierarchy file"</FileButton>
             <small class="muted">"A table of parents and children, of any depth, or a summing matrix."</small>
         </p>
     }
