@@ -41,7 +41,7 @@ const column = async (position) => (await scores.locator(`td:nth-of-type(${posit
 const rising = (values) => values.toSorted((a, b) => a - b);
 
 test("the sentence names the best, and says what the windows cannot separate", async ({ page }) => {
-  await expect(scores.locator(".verdict")).toContainText(/had \d+% less error than “same as last year” in 3 backtests/);
+  await expect(scores.locator(".verdict")).toContainText(/^Automatic.* had \d+% less error than “same as last year” in 3/);
   // Forecasts that add up already are the same under every reconciler.
   await addModel(page, "Straight line (drift)");
   await button(page, "Remove Automatic").click();
@@ -74,6 +74,7 @@ test("a score opens its worst series, with forecasts over actuals", async ({ pag
   await score.click();
   const worst = page.getByRole("group", { name: "Worst series" });
   await expect(worst.locator(".ranking button")).toHaveCount(STORES.length);
+  await expect(worst.locator("canvas")).toBeInViewport({ ratio: 0.9 });
   const own = (await worst.locator(".ranking .number").allTextContents()).map(Number);
   expect(own).toEqual(rising(own).reverse());
   expect(own.reduce((sum, value) => sum + value) / own.length).toBeCloseTo(Number(await score.textContent()), 2);
@@ -90,7 +91,7 @@ test("a score opens its worst series, with forecasts over actuals", async ({ pag
 test("windows overlap and slide, and their scores show by step and by window", async ({ page }) => {
   await button(scores, "More").click();
   await enter(page, "Windows", "40");
-  await expect(scores.locator(".notice")).toContainText("40");
+  await expect(scores.locator(".notice")).toContainText("at most 5 windows");
   await scores.getByRole("button", { name: /^Score \d+ windows/ }).click();
   await expect(scores.locator(".notice")).toHaveCount(0);
   await enter(page, "Windows", "4");
@@ -139,7 +140,7 @@ test("intervals are scored only on demand, with a calibration plot", async ({ pa
   const metrics = async () => (await downloadRows(page, "Download scores")).map((row) => row.metric);
   expect(await metrics()).not.toContain("coverage");
   await list(page, "View of the scores").selectOption("Calibration");
-  await expect(scores.locator(".verdict")).toContainText(/had a coverage of \d+%/);
+  await expect(scores.locator(".verdict")).toContainText(/had a coverage of \d+% with its 80% ranges/);
   await expectState(page, "ready");
   expect(await metrics()).toContain("coverage");
   await button(scores, "Table").click();

@@ -73,8 +73,25 @@ test("nested bands show by default, and their levels and method can be changed",
   await enter(page, "Sample paths", "20");
   await expectState(page, "ready");
   expect(Object.keys(await tableRow(forecast, JANUARY))).toEqual(["History", "Forecast", "50% range", "Before reconciling"]);
-  expect(await downloadRows(page, "Download sample paths")).toHaveLength(7 * 12 * 20);
+  const paths = await downloadRows(page, "Download sample paths");
+  expect([paths.length, Object.keys(paths[0]).at(-1)]).toEqual([7 * 12, "path_20"]);
   expect((await download(page, "Download quantiles")).name).toBe("sales-quantiles.csv");
+});
+
+test("intervals that cannot be found are explained, and the forecast stands without them", async ({ page }) => {
+  await open(page, salesFile({ stores: ["North", "South"].flatMap((region) => [[region, "Tea"], [region, "Jam"]]) }));
+  expect(await page.evaluate(() => window.stages)).toContain("intervals");
+  await button(forecast, "More").click();
+  await enter(page, "Interval levels", "80");
+  await button(page, "Change").click();
+  await enter(page, "Formula", "region * store");
+  await list(page, "Interval method").selectOption("permbu");
+  await expect(forecast.locator(".notice")).toContainText("PERMBU needs a tree");
+  await expectState(page, "ready");
+  await expect(forecast.locator(".legend")).toHaveText("HistoryForecastBefore reconciling");
+  await list(page, "Interval method").selectOption("bootstrap");
+  await expect(forecast.locator(".legend")).toContainText("80% range");
+  await expect(forecast.locator(".notice")).toHaveCount(0);
 });
 
 test("forecasts stay above zero until that is switched off, and can be whole numbers", async ({ page }) => {
@@ -179,7 +196,7 @@ test("pins that contradict each other are named, and the forecast stands without
 test("months agree with quarters and years, whose sums can be pinned", async ({ page }) => {
   await open(page);
   await button(forecast, "More").click();
-  await list(page, "Agree with").selectOption("Quarters and years");
+  await list(page, "Longer periods").selectOption("Quarters and years");
   await expectState(page, "ready");
   await button(forecast, "Table").click();
   const quarter = `${JANUARY} to 2025 Mar`;

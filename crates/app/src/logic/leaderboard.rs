@@ -221,7 +221,7 @@ pub fn verdict(summary: &ScoresSummary, metric: Metric, titles: &Titles) -> Verd
             ", which overlap too much to separate any two methods".to_owned()
         }
         (false, None) => ", but they cannot separate the two".to_owned(),
-        (false, Some(_)) => ", but they cannot separate it from that or from the runner-up".to_owned(),
+        (false, Some(_)) => ", but they cannot separate the two, nor the top two rows".to_owned(),
         (true, Some(other)) if other.model == best.model => {
             let (ours, theirs) = (&best.reconciler, &other.reconciler);
             let [ours, theirs] = [ours, theirs].map(|label| titles.reconcilers.title_of(label));
@@ -232,10 +232,11 @@ pub fn verdict(summary: &ScoresSummary, metric: Metric, titles: &Titles) -> Verd
     };
     let (stressed, link) = compared(metric, ours, theirs);
     let backtests = counted(summary.windows.len(), "backtest", "backtests");
+    let aim = (metric == Metric::Coverage).then(|| format!(" with its {}% ranges", summary.interval_level));
     Verdict(
         format!("{}{comma} had ", words(best)),
         stressed,
-        format!("{link} {rival} in {backtests}{caution}."),
+        format!("{}{link} {rival} in {backtests}{caution}.", aim.unwrap_or_default()),
     )
 }
 

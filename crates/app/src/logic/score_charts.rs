@@ -55,7 +55,7 @@ impl Rivals<'_> {
         let points =
             rows.map(|row| &row.calibration[..]).find(|points| !points.is_empty()).unwrap_or_default();
         let ideal = points.iter().map(|point| 100.0 * point.nominal).collect();
-        let mut lines = vec![Line::new("Ideal", "--ink", Stroke::Dashed, ideal)];
+        let mut lines = vec![Line::new("Ideal", "--ink", Stroke::Plain, ideal)];
         lines.extend(
             self.lines(&|row| Some(row.calibration.iter().map(|point| 100.0 * point.observed).collect())),
         );

@@ -70,11 +70,11 @@ impl Subject<'_> {
 
     /// The forecast under each reconciler. The chosen one is bold.
     pub fn compared(&self, chosen: &str, titles: &Titles) -> Figure {
-        let mut lines = vec![self.history()];
-        let mut looks = (1..).map(look);
-        for pair in &self.series.compared {
-            let own = (pair.reconciler != chosen).then(|| looks.next()).flatten();
-            let (colour, stroke) = own.unwrap_or(("--accent", Stroke::Bold));
+        let own = self.series.unpinned.clone().or_else(|| self.series.forecast.clone());
+        let own = self.ahead(&titles.reconcilers.title_of(chosen), "--accent", Stroke::Bold, &own);
+        let mut lines = vec![self.history(), own];
+        let others = self.series.compared.iter().filter(|pair| pair.reconciler != chosen);
+        for (pair, (colour, stroke)) in others.zip((1..).map(look)) {
             let title = titles.reconcilers.title_of(&pair.reconciler);
             lines.push(self.ahead(&title, colour, stroke, &Some(pair.values.clone())));
         }

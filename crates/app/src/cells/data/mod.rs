@@ -47,8 +47,8 @@ pub fn DataView() -> impl IntoView {
     view! {
         <CellFrame title="Data">
             <div class="head">
-                <p class="summary">
-                    <span>{source.map(|source| source.name())}</span>
+                <p class="verdict">
+                    <span class="file-name">{source.map(|source| source.name())}</span>
                     <span class="muted" class:stale=is_stale>{summary}</span>
                 </p>
                 <covariates::AddFiles />

@@ -105,6 +105,8 @@ impl Pins {
         Effect::new(move || {
             self.opener.track();
             if let Some(input) = input.get() {
+                // Leptos sets the value a moment later, which would undo the selection.
+                input.set_value(&self.typed.read_untracked());
                 drop(input.focus());
                 input.select();
             }

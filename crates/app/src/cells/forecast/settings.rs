@@ -82,7 +82,7 @@ fn IntervalFields() -> impl IntoView {
 
 #[component]
 fn TemporalField() -> impl IntoView {
-    const NONE: &str = "No longer periods";
+    const NONE: &str = "None";
     let session = Session::current();
     let offered = move || session.frequency().map(choices).unwrap_or_default().iter();
     let options = Signal::derive(move || {
@@ -97,9 +97,9 @@ fn TemporalField() -> impl IntoView {
         let spans = untrack(offered).find(|choice| choice.0 == title).map(|choice| choice.1.to_vec());
         session.edit(|notebook| notebook.rules.temporal = spans.unwrap_or_default());
     };
-    let field = Field::new("Agree with")
+    let field = Field::new("Longer periods")
         .of(Control::Temporal)
-        .help("These are forecast too, and summed in the table.");
+        .help("Forecast too, and made to agree. The table shows their sums.");
     view! { <Select field options value on_pick /> }
 }
 

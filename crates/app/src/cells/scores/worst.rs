@@ -1,5 +1,6 @@
 //! The series behind a score that were forecast worst.
 
+use leptos::html::Div;
 use leptos::prelude::*;
 use tiercast_spec::{Answer, Metric, Query, Worst};
 
@@ -12,6 +13,9 @@ use crate::logic::score_charts::backtest;
 use crate::session::replace;
 
 const LIMIT: usize = 10;
+
+/// The pixels that stay above the list when it is scrolled to, for the header and some scores.
+const HEADROOM: f64 = 180.0;
 
 /// `opened` holds a row's pair, and the position of a level or of the overall score after them.
 pub(super) fn worst(scores: Scores, opened: RwSignal<Option<(Pair, usize)>>) -> AnyView {
@@ -79,9 +83,16 @@ pub(super) fn worst(scores: Scores, opened: RwSignal<Option<(Pair, usize)>>) -> 
         };
         series.into_iter().enumerate().map(item).collect_view()
     };
+    // It opens under the table, which can be out of sight.
+    let panel = NodeRef::<Div>::new();
+    Effect::new(move || {
+        let Some(frame) = panel.get().map(|panel| panel.get_bounding_client_rect()) else { return };
+        let height = window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or(f64::INFINITY);
+        window().scroll_by_with_x_and_y(0.0, (frame.bottom() - height).min(frame.top() - HEADROOM).max(0.0));
+    });
     view! {
         <Show when=move || found.read().is_some()>
-            <div class="body explorer worst" role="group" aria-label="Worst series">
+            <div class="body explorer worst" role="group" aria-label="Worst series" node_ref=panel>
                 <div class="browser" class:stale=is_stale>
                     <div class="tools">
                         <h3>"Worst series"</h3>
