@@ -15,6 +15,7 @@ import ets
 import losses
 import m5
 import mint
+import models
 import page
 import paper
 import trees
@@ -24,6 +25,7 @@ ROWS = {
     "ets": ets.measure,
     "arima": arima.measure,
     "accuracy": accuracy.measure,
+    "models": models.measure,
     "mint": mint.measure,
     "page": page.measure,
     "paper": paper.measure,

@@ -1,1 +1,34 @@
-//! Tests.
+//! The default pipeline on real data. `cargo xtask bench accuracy` has the whole comparison.
+
+use crate::support::{Folder, data_folder, number, sales};
+
+#[test]
+fn the_default_beats_ets_with_mint_and_keeps_up_with_seasonal_naive() {
+    let Some(data) = data_folder() else { return };
+    let sets = [
+        "benchmarks/tourism-small.csv --horizon 8",
+        "benchmarks/traffic.csv --horizon 7",
+        "benchmarks/wiki2.csv --horizon 1",
+        "textbook/tourism.csv --horizon 8",
+        "textbook/prison.csv --horizon 8",
+        "textbook/infant_deaths.csv --horizon 4",
+    ];
+    let mut against_ets = 1.0;
+    for set in sets {
+        let rmsse = |flags: &str| {
+            let rows = data.succeed(&format!("evaluate {set} --windows 3 {flags}")).rows();
+            number(rows.iter().find(|row| row["level"] == "overall").unwrap(), "value")
+        };
+        let (auto, naive) = (rmsse(""), rmsse("--model snaive --reconcile none"));
+        assert!(auto <= 1.05 * naive, "{set}: {auto} against {naive}");
+        against_ets *= (auto / rmsse("--model ets --reconcile mint-shrink")).powf(1.0 / sets.len() as f64);
+    }
+    assert!(against_ets <= 0.97, "{against_ets}");
+}
+
+#[test]
+fn the_default_says_what_it_did() {
+    let folder = Folder::with_sales(&sales());
+    let said = folder.succeed("forecast sales.csv").stderr;
+    assert!(said.contains("Each series averages several models") && said.contains("MinT"), "{said}");
+}

@@ -30,6 +30,9 @@ pub enum Model {
     /// # Boosted trees
     /// Learns from all series together, from their recent values, the calendar and any covariates.
     Trees(Box<Trees>),
+    /// # One rule for all series (pooled regression)
+    /// Learns from all series together how much recent levels and earlier seasons count.
+    Pooled {},
     /// # Level and half the trend (Theta)
     /// Smooths the seasonally adjusted series, and carries on half of its long-run slope.
     Theta(Theta),

@@ -1,32 +1,13 @@
 //! The ensembles that users put together: a combination, and a model for each level.
 
-use std::rc::Rc;
-
 use ndarray::Array2;
 use tiercast_spec::models::{Average, ByLevel, Combination};
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Model};
 
-use super::ensemble::{Ensemble, Mix, Recipe};
+use super::ensemble::{Ensemble, Mix};
 use super::{Builder, Sources};
 use crate::Hierarchy;
-
-struct Fixed(Mix);
-
-impl Recipe for Fixed {
-    fn first_mix(&self) -> &Mix {
-        &self.0
-    }
-
-    fn name(&self, parts: &[(String, f64)]) -> String {
-        let names: Vec<_> = parts.iter().map(|(name, _)| name.as_str()).collect();
-        match (&names[..], &self.0) {
-            ([only], _) => (*only).to_owned(),
-            (_, Mix::Weighted(_)) => format!("Mean of {}", names.join(" + ")),
-            (_, Mix::Median) => format!("Median of {}", names.join(" + ")),
-        }
-    }
-}
 
 pub(super) fn combination(
     settings: &Combination,
@@ -45,7 +26,7 @@ pub(super) fn combination(
         }
         Average::Median => Mix::Median,
     };
-    Ok(Ensemble { members: members.collect::<Result<_, _>>()?, recipe: Rc::new(Fixed(mix)) })
+    Ok(Ensemble { members: members.collect::<Result<_, _>>()?, mix })
 }
 
 pub(super) fn by_level(
@@ -76,10 +57,7 @@ pub(super) fn by_level(
         group.iter().for_each(|&series| weights[(series, member)] = 1.0);
     }
     let members = groups.into_iter().map(|(model, group)| builder.only(group).build(model, sources));
-    Ok(Ensemble {
-        members: members.collect::<Result<_, _>>()?,
-        recipe: Rc::new(Fixed(Mix::Weighted(weights))),
-    })
+    Ok(Ensemble { members: members.collect::<Result<_, _>>()?, mix: Mix::Weighted(weights) })
 }
 
 fn find_level(hierarchy: &Hierarchy, name: &str) -> Result<usize, Diagnostic> {

@@ -1,7 +1,5 @@
 //! Fits several models side by side, and mixes their forecasts series by series.
 
-use std::rc::Rc;
-
 use ndarray::{Array2, ArrayView2, Axis, Zip};
 use tiercast_spec::{Diagnostic, Note};
 
@@ -17,28 +15,9 @@ pub(super) enum Mix {
     Median,
 }
 
-/// What sets one kind of ensemble apart.
-pub(super) trait Recipe {
-    /// The mix before any member has been fitted, which previews use.
-    fn first_mix(&self) -> &Mix;
-
-    /// The name of a series' model, from the name and the share of each member that counts for it.
-    fn name(&self, parts: &[(String, f64)]) -> String;
-
-    /// What the user should hear, of all that the members had to say about the series that they count for.
-    fn notes(&self, of_members: Vec<Note>) -> Vec<Note> {
-        of_members
-    }
-
-    /// The final mix, and a sentence about it.
-    fn settle(&self, members: &[Box<dyn Fitted>]) -> (Mix, Option<String>) {
-        (self.first_mix().clone(), members.iter().find_map(|member| member.explanation()))
-    }
-}
-
 pub(super) struct Ensemble {
     pub members: Vec<Box<dyn Forecaster>>,
-    pub recipe: Rc<dyn Recipe>,
+    pub mix: Mix,
 }
 
 impl Forecaster for Ensemble {
@@ -57,14 +36,14 @@ impl Forecaster for Ensemble {
         };
         let members =
             self.members.iter().map(|member| start(&**member)).collect::<Result<_, Diagnostic>>()?;
-        Ok(Box::new(Trainings { members, recipe: Rc::clone(&self.recipe) }))
+        Ok(Box::new(Trainings { members, mix: self.mix.clone() }))
     }
 }
 
 struct Trainings {
     /// Each with the work of its whole fit.
     members: Vec<(Box<dyn Training>, f64)>,
-    recipe: Rc<dyn Recipe>,
+    mix: Mix,
 }
 
 impl Training for Trainings {
@@ -88,7 +67,7 @@ impl Training for Trainings {
 
     /// Mixes the members that have come to this series.
     fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
-        mix_series(&*self.recipe, self.recipe.first_mix(), series, self.members.len(), |member| {
+        mix_series(&self.mix, series, self.members.len(), |member| {
             let forecast = self.members[member].0.preview(series, horizon)?;
             Some(SeriesForecast { residuals: Vec::new(), ..forecast })
         })
@@ -97,8 +76,7 @@ impl Training for Trainings {
     fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
         let members: Vec<_> =
             self.members.into_iter().map(|(training, _)| training.finish()).collect::<Result<_, _>>()?;
-        let (mix, explanation) = self.recipe.settle(&members);
-        Ok(Box::new(Mixed { members, mix, explanation, recipe: self.recipe }))
+        Ok(Box::new(Mixed { members, mix: self.mix }))
     }
 }
 
@@ -110,8 +88,16 @@ impl Mix {
         }
     }
 
+    fn name(&self, names: &[&str]) -> String {
+        match (names, self) {
+            ([only], _) => (*only).to_owned(),
+            (_, Self::Weighted(_)) => format!("Mean of {}", names.join(" + ")),
+            (_, Self::Median) => format!("Median of {}", names.join(" + ")),
+        }
+    }
+
     /// Mixes each member's array. A mean takes them one at a time, since each can be as large as the data.
-    pub fn apply(&self, arrays: impl Iterator<Item = (usize, Array2<f64>)>) -> Option<Array2<f64>> {
+    fn apply(&self, arrays: impl Iterator<Item = (usize, Array2<f64>)>) -> Option<Array2<f64>> {
         match self {
             Self::Weighted(weights) => weighted_mean(weights.view(), arrays),
             Self::Median => median_of(&arrays.map(|(_, array)| array).collect::<Vec<_>>()),
@@ -155,7 +141,6 @@ fn median_of(arrays: &[Array2<f64>]) -> Option<Array2<f64>> {
 }
 
 fn mix_series(
-    recipe: &dyn Recipe,
     mix: &Mix,
     series: usize,
     n_members: usize,
@@ -171,20 +156,14 @@ fn mix_series(
         let row = |part| ndarray::aview1(field(part)).insert_axis(Axis(0)).to_owned();
         Some(own_mix.apply(parts.iter().map(|(member, part)| (*member, row(part))))?.into_iter().collect())
     };
-    let total: f64 = parts.iter().map(|&(member, _)| mix.weight(series, member)).sum();
-    let names: Vec<_> = parts
-        .iter()
-        .map(|(member, part)| (part.model.clone(), mix.weight(series, *member) / total))
-        .collect();
+    let names: Vec<_> = parts.iter().map(|(_, part)| part.model.as_str()).collect();
     let (values, residuals) = (mixed(|part| &part.values)?, mixed(|part| &part.residuals)?);
-    Some(SeriesForecast { model: recipe.name(&names), values, residuals })
+    Some(SeriesForecast { model: mix.name(&names), values, residuals })
 }
 
 struct Mixed {
     members: Vec<Box<dyn Fitted>>,
     mix: Mix,
-    explanation: Option<String>,
-    recipe: Rc<dyn Recipe>,
 }
 
 impl Mixed {
@@ -211,7 +190,7 @@ impl Fitted for Mixed {
 
     fn series(&self, series: usize, horizon: usize) -> SeriesForecast {
         let forecast_of = |member: usize| Some(self.members[member].series(series, horizon));
-        mix_series(&*self.recipe, &self.mix, series, self.members.len(), forecast_of)
+        mix_series(&self.mix, series, self.members.len(), forecast_of)
             .unwrap_or_else(|| SeriesForecast::absent(horizon))
     }
 
@@ -230,7 +209,7 @@ impl Fitted for Mixed {
     }
 
     fn explanation(&self) -> Option<String> {
-        self.explanation.clone()
+        self.members.iter().find_map(|member| member.explanation())
     }
 
     fn notes(&self) -> Vec<Note> {
@@ -243,6 +222,6 @@ impl Fitted for Mixed {
                 }
             }
         }
-        self.recipe.notes(notes)
+        notes
     }
 }

@@ -11,7 +11,6 @@ pub(super) enum Fallback {
     TooShort,
     TooShortForSeason,
     NoSeason,
-    #[allow(dead_code)]
     LongSeason,
     Constant,
     NotPositive,

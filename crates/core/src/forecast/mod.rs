@@ -3,6 +3,7 @@
 //! A [`Forecaster`] starts a [`Training`], which advances in slices and ends as a [`Fitted`] model.
 
 mod arima;
+mod auto;
 mod baselines;
 mod composite;
 mod croston;
@@ -11,6 +12,8 @@ mod ets;
 mod fallback;
 mod mstl;
 mod per_series;
+mod pooled;
+mod queue;
 mod sliced;
 mod stored;
 mod supplied;
@@ -21,7 +24,7 @@ mod trees;
 use std::sync::Arc;
 
 use ndarray::Array2;
-use tiercast_spec::models::{Base, Ets};
+use tiercast_spec::models::Base;
 use tiercast_spec::{Control, Curves, DateParts, Diagnostic, Frequency, Importance, Model, Note, Timeline};
 
 use crate::{Covariate, Hierarchy, History};
@@ -83,10 +86,11 @@ impl Builder<'_> {
 
     fn build(&self, model: &Model, sources: &impl Sources) -> Result<Box<dyn Forecaster>, Diagnostic> {
         Ok(match model {
-            Model::Auto {} => self.each(Ets::default()),
+            Model::Auto {} => Box::new(auto::Auto::new(self.task, &self.series)),
             Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Arima(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, self.task)?),
+            Model::Pooled {} => Box::new(pooled::Pooled::new(self.task, &self.series)),
             Model::Theta(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Mstl(settings) => {
                 self.each(Transformed(Mstl::new(settings.seasons.as_ref(), self.task), settings.transform))

@@ -34,6 +34,11 @@ impl Mstl {
         Self { seasons: seasons.filter(|_| season > 1).collect(), n_expected: usize::from(season > 1) }
     }
 
+    /// The longest season that fits twice into a series, or 1.
+    pub fn longest_season(&self, periods: usize) -> usize {
+        self.seasons.iter().copied().rfind(|season| 2 * season <= periods).unwrap_or(1)
+    }
+
     fn smoothing() -> Ets {
         Ets { error: EtsError::Additive, season: EtsSeason::None, ..Ets::default() }
     }

@@ -1,7 +1,6 @@
 //! Runs a model of one series over every series, in parallel, upper levels first.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use ndarray::Array2;
 use rayon::prelude::*;
@@ -9,6 +8,7 @@ use tiercast_spec::{Diagnostic, Note};
 
 use super::baselines::Baseline;
 use super::fallback::{Fallback, fallback_notes};
+use super::queue::Queue;
 use super::{Fitted, Forecaster, SeriesForecast, Training};
 use crate::History;
 use crate::numeric::ROUNDING;
@@ -51,21 +51,11 @@ impl Outcome {
     }
 }
 
-#[derive(Clone)]
 pub(super) struct PerSeries<M> {
     pub model: M,
     pub season: usize,
     /// The series to fit, in order. The rows of any others are NaN.
     pub series: Arc<[usize]>,
-}
-
-impl<M: SeriesModel> PerSeries<M> {
-    fn fit_series(&self, values: &[f64]) -> Outcome {
-        if values.is_empty() {
-            return Baseline::Mean.stand_in(Fallback::NotStarted);
-        }
-        self.model.fit(values, self.season)
-    }
 }
 
 impl<M: SeriesModel> Forecaster for PerSeries<M> {
@@ -74,60 +64,60 @@ impl<M: SeriesModel> Forecaster for PerSeries<M> {
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        let so_far = Fits {
-            history: history.clone(),
-            series: Arc::clone(&self.series),
-            outcomes: Vec::with_capacity(self.series.len()),
-        };
-        Ok(Box::new(SeriesTraining { forecaster: self.clone(), so_far }))
+        let (model, season) = (self.model.clone(), self.season);
+        let each = model.work(history.periods(), season);
+        Ok(train_each(history, &self.series, each, move |_, values| model.fit(values, season)))
     }
 }
 
-struct SeriesTraining<M> {
-    forecaster: PerSeries<M>,
-    so_far: Fits,
+/// Starts to fit `series`, each of which takes `work`. `fit` is given a series and at least one value.
+pub(super) fn train_each(
+    history: &History,
+    series: &Arc<[usize]>,
+    work: f64,
+    fit: impl Fn(usize, &[f64]) -> Outcome + Sync + 'static,
+) -> Box<dyn Training> {
+    let queue = Queue::new(series, |_| work);
+    Box::new(SeriesTraining { history: history.clone(), fit: Box::new(fit), queue })
 }
 
-impl<M: SeriesModel> Training for SeriesTraining<M> {
+type FitSeries = dyn Fn(usize, &[f64]) -> Outcome + Sync;
+
+struct SeriesTraining {
+    history: History,
+    fit: Box<FitSeries>,
+    queue: Queue<Outcome>,
+}
+
+impl Training for SeriesTraining {
     fn advance(&mut self, work: f64) {
-        let Fits { history, series, outcomes } = &mut self.so_far;
-        let each = self.forecaster.model.work(history.periods(), self.forecaster.season);
-        let count = ((work / each).ceil() as usize).max(1).saturating_mul(rayon::current_num_threads());
-        let slots: Vec<_> = (outcomes.len()..series.len()).take(count).map(|_| OnceLock::new()).collect();
-        // Fits differ tenfold in cost. Threads that draw from one queue all finish within one fit.
-        let next = AtomicUsize::new(0);
-        (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
-            let draw = || {
-                let position = next.fetch_add(1, Ordering::Relaxed);
-                slots.get(position).map(|slot| (series[outcomes.len() + position], slot))
-            };
-            for (series, slot) in std::iter::from_fn(draw) {
-                slot.get_or_init(|| self.forecaster.fit_series(history.series(series)));
-            }
+        self.queue.advance(work, |series| match self.history.series(series) {
+            [] => Baseline::Mean.stand_in(Fallback::NotStarted),
+            values => (self.fit)(series, values),
         });
-        outcomes.extend(slots.into_iter().filter_map(OnceLock::into_inner));
     }
 
     fn share_done(&self) -> f64 {
-        let Fits { series, outcomes, .. } = &self.so_far;
-        if series.is_empty() { 1.0 } else { outcomes.len() as f64 / series.len() as f64 }
+        self.queue.share_done()
     }
 
     fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
-        self.so_far.outcome(series).map(|_| self.so_far.series(series, horizon))
+        Some(series_forecast(&*self.queue.get(series)?.fit, &self.history, series, horizon))
     }
 
     fn finish(mut self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
         self.advance(f64::INFINITY);
-        Ok(Box::new(self.so_far))
+        let series = Arc::clone(self.queue.series());
+        Ok(Box::new(Fits { history: self.history, series, outcomes: self.queue.results, explanation: None }))
     }
 }
 
-struct Fits {
-    history: History,
-    series: Arc<[usize]>,
-    /// For as many of those as have been fitted.
-    outcomes: Vec<Outcome>,
+pub(super) struct Fits {
+    pub history: History,
+    pub series: Arc<[usize]>,
+    /// One for each of those.
+    pub outcomes: Vec<Outcome>,
+    pub explanation: Option<String>,
 }
 
 impl Fits {
@@ -167,11 +157,7 @@ impl Fitted for Fits {
 
     fn series(&self, series: usize, horizon: usize) -> SeriesForecast {
         let Some(outcome) = self.outcome(series) else { return SeriesForecast::absent(horizon) };
-        let (fit, past) = (&*outcome.fit, self.history.series(series));
-        let (mut values, mut residuals) = (vec![0.0; horizon], vec![f64::NAN; self.history.periods()]);
-        fit.forecast(past, &mut values);
-        write_residuals(fit, past, &mut residuals, &mut Vec::new());
-        SeriesForecast { model: fit.name(), values, residuals }
+        series_forecast(&*outcome.fit, &self.history, series, horizon)
     }
 
     fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
@@ -183,9 +169,25 @@ impl Fitted for Fits {
         }))
     }
 
+    fn explanation(&self) -> Option<String> {
+        self.explanation.clone()
+    }
+
     fn notes(&self) -> Vec<Note> {
         fallback_notes((0..self.history.n_series()).map(|series| self.outcome(series)?.fallback))
     }
+}
+
+pub(super) fn series_forecast(
+    fit: &dyn SeriesFit,
+    history: &History,
+    series: usize,
+    horizon: usize,
+) -> SeriesForecast {
+    let (mut values, mut residuals) = (vec![0.0; horizon], vec![f64::NAN; history.periods()]);
+    fit.forecast(history.series(series), &mut values);
+    write_residuals(fit, history.series(series), &mut residuals, &mut Vec::new());
+    SeriesForecast { model: fit.name(), values, residuals }
 }
 
 /// Writes as many of the latest residuals as `row` holds, aligned to its end.

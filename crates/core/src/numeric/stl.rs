@@ -1,5 +1,7 @@
 //! Seasonal-trend decomposition by loess (STL), for one season or several (MSTL).
 
+use super::{Line, ROUNDING, mean};
+
 /// How often the season and the trend are each estimated given the other.
 const PASSES: usize = 2;
 
@@ -22,27 +24,50 @@ pub(crate) fn cycles_smoothed(position: usize) -> usize {
     11 + 4 * position
 }
 
+/// The share of the variance around the trend that the season explains.
+///
+/// Needs two whole seasons of values that are at most one in size.
+pub(crate) fn seasonal_strength(values: &[f64], season: usize) -> f64 {
+    // At the ends of a series, STL would take some of a steep slope for season.
+    let slope = Line::through(values).slope;
+    let values: Vec<_> = (0..).zip(values).map(|(period, value)| value - slope * f64::from(period)).collect();
+    let cycles = cycles_smoothed(0);
+    let adjusted = subtract(&values, &seasonal_component(&values, season, cycles));
+    let trend = Loess::for_trend(season, cycles).smooth(&adjusted);
+    let spread = variance(&subtract(&values, &trend));
+    if spread.sqrt() > ROUNDING { 1.0 - variance(&subtract(&adjusted, &trend)) / spread } else { 0.0 }
+}
+
+fn subtract(left: &[f64], right: &[f64]) -> Vec<f64> {
+    left.iter().zip(right).map(|(left, right)| left - right).collect()
+}
+
+fn variance(values: &[f64]) -> f64 {
+    let centre = mean(values);
+    values.iter().map(|value| (value - centre) * (value - centre)).sum::<f64>() / values.len() as f64
+}
+
 fn seasonal_component(values: &[f64], season: usize, cycles: usize) -> Vec<f64> {
-    let trend_window = (1.5 * season as f64 / (1.0 - 1.5 / cycles as f64)).ceil() as usize | 1;
     let (mut trend, mut seasonal) = (vec![0.0; values.len()], Vec::new());
     // Has one more cycle at each end, which the moving averages use up.
     let mut cyclic = vec![0.0; values.len() + 2 * season];
+    let mut same_place = Vec::new();
     for pass in 0..PASSES {
         if pass > 0 {
-            let adjusted: Vec<_> = values.iter().zip(&seasonal).map(|(value, part)| value - part).collect();
-            trend = Loess { window: trend_window, has_slope: true }.smooth(&adjusted);
+            trend = Loess::for_trend(season, cycles).smooth(&subtract(values, &seasonal));
         }
         let across_cycles = Loess { window: cycles, has_slope: false };
         for place in 0..season {
             let periods = (place..values.len()).step_by(season);
-            let same_place: Vec<_> = periods.map(|period| values[period] - trend[period]).collect();
+            same_place.clear();
+            same_place.extend(periods.map(|period| values[period] - trend[period]));
             for (cell, cycle) in cyclic[place..].iter_mut().step_by(season).zip(-1..) {
                 *cell = across_cycles.at(&same_place, cycle);
             }
         }
         let averaged = moving_average(&moving_average(&moving_average(&cyclic, season), season), 3);
         let slow = Loess { window: season | 1, has_slope: true }.smooth(&averaged);
-        seasonal = cyclic[season..].iter().zip(slow).map(|(cell, slow)| cell - slow).collect();
+        seasonal = subtract(&cyclic[season..], &slow);
     }
     seasonal
 }
@@ -66,21 +91,29 @@ struct Loess {
 }
 
 impl Loess {
+    fn for_trend(season: usize, cycles: usize) -> Self {
+        let window = (1.5 * season as f64 / (1.0 - 1.5 / cycles as f64)).ceil() as usize | 1;
+        Self { window, has_slope: true }
+    }
+
     /// The position may lie just outside the values.
+    #[inline]
     fn at(self, values: &[f64], position: isize) -> f64 {
         let count = self.window.min(values.len());
         let first = (position - (count / 2) as isize).clamp(0, (values.len() - count) as isize);
         let farthest = (position - first).max(first + count as isize - 1 - position);
-        let reach = farthest as f64 + ((self.window - count) / 2) as f64;
+        let per_period = 1.0 / (farthest as f64 + ((self.window - count) / 2) as f64);
         let [mut weights, mut offsets, mut squares, mut sum, mut moment] = [0.0; 5];
-        for (value, offset) in values[first as usize..][..count].iter().zip(first - position..) {
-            let offset = offset as f64;
-            let weight = (1.0 - (offset.abs() / reach).powi(3)).powi(3);
+        let mut offset = (first - position) as f64 * per_period;
+        for value in &values[first as usize..][..count] {
+            let near = 1.0 - offset.abs() * offset * offset;
+            let weight = near * near * near;
             weights += weight;
             offsets += weight * offset;
             squares += weight * offset * offset;
             sum += weight * value;
             moment += weight * offset * value;
+            offset += per_period;
         }
         let (centre, mean) = (offsets / weights, sum / weights);
         let spread = squares / weights - centre * centre;

@@ -53,8 +53,6 @@ pub struct Rules {
 /// A reconciler that has learned its shares or weights, and can be applied to any periods ahead.
 pub struct Reconciliation {
     rule: Rule,
-    /// The weight of the bottom series' own forecasts beside a projection.
-    bottom_up_share: f64,
     floor: Floor,
     sample_floor: Floor,
     whole_numbers: bool,
@@ -166,7 +164,6 @@ impl Reconciliation {
         let is_automatic = matches!((reconciler, &rule), (Reconciler::Auto {}, Rule::Project(_)));
         let mut learned = Self {
             rule,
-            bottom_up_share: if is_automatic { auto::BOTTOM_UP_SHARE } else { 0.0 },
             floor: Floor::Off,
             sample_floor: Floor::Off,
             whole_numbers: rules.whole_numbers,
@@ -177,7 +174,7 @@ impl Reconciliation {
         };
         learned.choose_floors(rules.non_negative, reconciler, hierarchy, history)?;
         if is_automatic {
-            learned.explanation = Some(auto::explanation(learned.bottom_up_share, learned.is_non_negative()));
+            learned.explanation = Some(auto::explanation(learned.is_non_negative()));
         }
         Ok(learned)
     }
@@ -270,7 +267,6 @@ impl Reconciliation {
                     Some(covariance) => covariance.adjust_leaves(&mut values),
                     None => projection.adjust_leaves(hierarchy, &mut values)?,
                 }
-                auto::blend(self.bottom_up_share, &mut values, base);
             }
         }
         self.lift(floor, hierarchy, &mut values)?;

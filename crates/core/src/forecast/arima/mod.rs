@@ -8,7 +8,6 @@ mod likelihood;
 mod order;
 mod search;
 mod step;
-mod strength;
 #[cfg(test)]
 mod tests;
 
@@ -18,13 +17,13 @@ use tiercast_spec::trees::Switch;
 use super::baselines::Baseline;
 use super::fallback::Fallback;
 use super::per_series::{Outcome, SeriesModel};
+use crate::numeric::stl::seasonal_strength;
 use differencing::{Differences, wanders};
 use estimate::Estimator;
 use fit::ArimaFit;
 use likelihood::Likelihood;
 use order::{MEAN, MOST_TERMS, Order};
 use search::{SPARE_VALUES, Space, search};
-use strength::seasonal_strength;
 
 const SHORTEST: usize = 6;
 /// The most differences of both kinds that the tests may bring about.
