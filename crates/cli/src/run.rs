@@ -36,6 +36,9 @@ pub fn start_threads(threads: Option<NonZeroU16>) -> Result<(), Diagnostic> {
 }
 
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    if let Ok(file) = path.metadata() {
+        tiercast_table::check_file(file.len().try_into().unwrap_or(usize::MAX))?;
+    }
     std::fs::read(path).map_err(|error| {
         Diagnostic::new(
             format!("{} cannot be read: {error}.", path.display()),

@@ -8,6 +8,8 @@ use crate::grid::{Grid, Row};
 use crate::limits::MAX_NAMED_COLUMNS;
 use crate::place::Place;
 
+const MANY_ROWS: usize = 100_000;
+
 pub(crate) struct Columns<'a> {
     pub list: Vec<TextColumn<'a>>,
     /// The spreadsheet's number for each row held.
@@ -87,6 +89,13 @@ impl<'a> Columns<'a> {
         grid.for_each_row(|row| {
             n_file_rows += 1;
             if wanted(row) {
+                // Growing in steps would copy every column several times, and leave holes in a tab's memory.
+                if row_numbers.len() == MANY_ROWS && n_file_rows == MANY_ROWS + 1 {
+                    let more =
+                        grid.likely_rows().min(grid.n_bytes() / grid.names.len()).saturating_sub(MANY_ROWS);
+                    row_numbers.reserve_exact(more + more / 16);
+                    list.iter_mut().for_each(|column| column.codes.reserve_exact(more + more / 16));
+                }
                 row_numbers.push(row.number as u32);
                 for column in &mut list {
                     column.codes.push(column.texts.code(row.cell(column.position)));

@@ -3,7 +3,7 @@
 use jiff::SignedDuration;
 use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note};
 
-use crate::dates::{self, DateText, Stamp};
+use crate::dates::{self, Stamp};
 use crate::place::Place;
 use crate::spacing::Spacing;
 
@@ -15,6 +15,7 @@ pub(crate) struct DateColumn<'a> {
     /// The order used, where any text needs one.
     pub order: Option<DateOrder>,
     short_years: bool,
+    is_year_first: bool,
     /// Each text's minutes ahead of UTC, where all say so and they differ.
     offsets: Option<Vec<i16>>,
 }
@@ -27,8 +28,15 @@ impl<'a> DateColumn<'a> {
         given: Option<DateOrder>,
         choose: impl FnOnce(&[Stamp], &[Stamp]) -> Option<DateOrder>,
     ) -> Result<Self, Diagnostic> {
-        let mut column =
-            Self { texts, place, stamps: Vec::new(), order: None, short_years: false, offsets: None };
+        let mut column = Self {
+            texts,
+            place,
+            stamps: Vec::new(),
+            order: None,
+            short_years: false,
+            is_year_first: false,
+            offsets: None,
+        };
         let parse = |(idx, text): (usize, &&str)| dates::parse(text).ok_or_else(|| column.not_a_date(idx));
         let parsed = column.texts.iter().enumerate().map(parse).collect::<Result<Vec<_>, _>>()?;
         let read = |order| parsed.iter().filter_map(|text| text.in_order(order)).collect::<Vec<_>>();
@@ -41,6 +49,12 @@ impl<'a> DateColumn<'a> {
             return Ok(column);
         }
         let (day_first, month_first) = (read(DateOrder::Dmy), read(DateOrder::Mdy));
+        let year_first = parsed.iter().map(|text| text.year_first).collect::<Option<Vec<_>>>();
+        if let Some(stamps) = year_first.filter(|_| given.is_none())
+            && column.has_year_first(&stamps, [&day_first, &month_first])?
+        {
+            return Ok(Self { stamps, is_year_first: true, ..column });
+        }
         let order = match given {
             Some(order) => order,
             None if month_first.len() > day_first.len() => DateOrder::Mdy,
@@ -53,9 +67,6 @@ impl<'a> DateColumn<'a> {
             return Err(column.against_order(idx, order, other_fits));
         }
         (column.stamps, column.order) = (read(order), Some(order));
-        if given.is_none() {
-            column.refuse_year_first(&parsed)?;
-        }
         Ok(column)
     }
 
@@ -88,6 +99,9 @@ impl<'a> DateColumn<'a> {
         if let (Some(order), None) = (self.order, given) {
             notes.push(Note::new(format!("Dates were read with the {} first.", first_part(order))));
         }
+        if self.is_year_first {
+            notes.push(Note::new("Dates were read with the year first."));
+        }
         if self.short_years {
             notes.push(Note::new("Years with two digits were read as 1969 to 2068."));
         }
@@ -99,9 +113,12 @@ impl<'a> DateColumn<'a> {
         } else {
             self.holds(idx, "is not a date")
         };
-        (self.place)(idx)
-            .refuse(message, "Write it like 2024-03-31 or 2024 Q1, or remove the row.")
-            .at(Control::Time)
+        let hint = if self.texts[idx].ends_with("W53") {
+            "Weeks are read as ISO weeks, of which that year has 52. Give each week a date, such as its first day."
+        } else {
+            "Write it like 2024-03-31 or 2024 Q1, or remove the row."
+        };
+        (self.place)(idx).refuse(message, hint).at(Control::Time)
     }
 
     fn either_order(&self, day_first: &[Stamp], month_first: &[Stamp]) -> Diagnostic {
@@ -126,32 +143,38 @@ impl<'a> DateColumn<'a> {
     }
 
     /// Days written `21-03-04` would pass for the 21st of March in one year after another.
-    fn refuse_year_first(&self, parsed: &[DateText]) -> Result<(), Diagnostic> {
-        let Some(stamps) = parsed.iter().map(|text| text.year_first).collect::<Option<Vec<_>>>() else {
-            return Ok(());
+    fn has_year_first(&self, stamps: &[Stamp], others: [&[Stamp]; 2]) -> Result<bool, Diagnostic> {
+        let spacing = |stamps: &[Stamp]| {
+            let spacing = Spacing::new(stamps.iter().copied());
+            (spacing.fill(), spacing.calendar.map(|calendar| calendar.frequency()))
         };
-        let frequency = |stamps: &[Stamp]| {
-            Spacing::new(stamps.iter().copied()).calendar.map(|calendar| calendar.frequency())
-        };
-        match (frequency(&stamps), frequency(&self.stamps)) {
-            (Some(year_first), year_last) if year_last.is_none_or(|year_last| year_first < year_last) => {
-                Err(Diagnostic::new(
-                    self.holds(0, "may have its year first or last"),
-                    "Write the years with four digits.",
-                ))
-            }
-            _ => Ok(()),
+        let (fill, frequency) = spacing(stamps);
+        let others = others.into_iter().filter(|other| other.len() == stamps.len()).map(spacing);
+        let (other_fill, other_frequency) =
+            others.max_by(|one, other| one.0.total_cmp(&other.0)).unwrap_or_default();
+        let is_far_better = is_far_more_even(fill, other_fill);
+        if is_far_better || fill < other_fill.max(0.5) || frequency >= other_frequency {
+            return Ok(is_far_better);
         }
+        let hint =
+            "If it is first, write the years with four digits. If not, say whether the day or the month is.";
+        Err(Diagnostic::new(self.holds(0, "may have its year first or last"), hint).at(Control::DateOrder))
     }
+}
+
+fn is_far_more_even(fill: f64, other: f64) -> bool {
+    fill >= 0.5 && fill > 2.0 * other
 }
 
 /// The order in which the dates are evenly spaced, if they are far less so in the other.
 pub(crate) fn evenly_spaced(day_first: &[Stamp], month_first: &[Stamp]) -> Option<DateOrder> {
     let fill = |stamps: &[Stamp]| Spacing::new(stamps.iter().copied()).fill();
     let (day_first, month_first) = (fill(day_first), fill(month_first));
-    let wins = |one: f64, other: f64| one >= 0.5 && one > 2.0 * other;
-    (wins(day_first, month_first).then_some(DateOrder::Dmy))
-        .or(wins(month_first, day_first).then_some(DateOrder::Mdy))
+    (is_far_more_even(day_first, month_first).then_some(DateOrder::Dmy)).or(is_far_more_even(
+        month_first,
+        day_first,
+    )
+    .then_some(DateOrder::Mdy))
 }
 
 fn first_part(order: DateOrder) -> &'static str {

@@ -14,11 +14,13 @@ pub(crate) struct Dictionary {
     /// Each text's code, with its hash so that growing never visits the texts.
     table: HashTable<(u32, u32)>,
     latest: u32,
+    /// 1 if the latest text was the one after that before it, and otherwise 0.
+    stride: u32,
 }
 
 impl Dictionary {
     pub fn new() -> Self {
-        Self { buffer: String::new(), starts: vec![0], table: HashTable::new(), latest: 0 }
+        Self { buffer: String::new(), starts: vec![0], table: HashTable::new(), latest: 0, stride: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -36,9 +38,12 @@ impl Dictionary {
 
     #[inline]
     pub fn code(&mut self, text: &str) -> u32 {
-        // Labels mostly repeat the row above.
-        if !self.is(self.latest, text) {
-            self.latest = self.find_or_add(text);
+        // Labels mostly repeat the row above, or come round in the same order.
+        if self.is(self.latest + self.stride, text) {
+            self.latest += self.stride;
+        } else {
+            let code = self.find_or_add(text);
+            (self.stride, self.latest) = (u32::from(code == self.latest + 1), code);
         }
         self.latest
     }
@@ -46,9 +51,7 @@ impl Dictionary {
     #[inline]
     fn is(&self, code: u32, text: &str) -> bool {
         let Some(&[start, end, ..]) = self.starts.get(code as usize..) else { return false };
-        // Labels are too short to repay a call to `memcmp`.
-        let own = &self.buffer.as_bytes()[start as usize..end as usize];
-        own.len() == text.len() && own.iter().zip(text.as_bytes()).all(|(one, other)| one == other)
+        are_same(&self.buffer.as_bytes()[start as usize..end as usize], text.as_bytes())
     }
 
     fn find_or_add(&mut self, text: &str) -> u32 {
@@ -67,4 +70,21 @@ impl Dictionary {
         self.table.insert_unique(widen(hash), (code, hash), |&(_, hash)| widen(hash));
         code
     }
+}
+
+/// Most labels are too short to repay a call to `memcmp`, and are covered by their two ends.
+#[inline(always)]
+fn are_same(one: &[u8], other: &[u8]) -> bool {
+    #[inline(always)]
+    fn have_same_ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
+        one.first_chunk::<N>() == other.first_chunk::<N>() && one.last_chunk::<N>() == other.last_chunk::<N>()
+    }
+    one.len() == other.len()
+        && match one.len() {
+            ..2 => one.first() == other.first(),
+            2..4 => have_same_ends::<2>(one, other),
+            4..8 => have_same_ends::<4>(one, other),
+            8..=16 => have_same_ends::<8>(one, other),
+            _ => one == other,
+        }
 }

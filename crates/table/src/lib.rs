@@ -44,6 +44,7 @@ mod observations;
 mod place;
 mod preview;
 mod records;
+mod sentinels;
 mod spacing;
 mod supplied;
 mod timeline;
@@ -58,6 +59,7 @@ use grid::Grid;
 pub use calendar::Calendar;
 pub use covariates::{Join, Joined, Target, join_file, join_own};
 pub use layout::OtherColumns;
+pub use limits::check_file;
 pub use observations::Observations;
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,

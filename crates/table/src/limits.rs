@@ -25,7 +25,11 @@ pub(crate) const MAX_COVARIATE_LABELS: usize = 255;
 /// Covariates have single precision, in which sums of smaller numbers stay finite.
 pub(crate) const MAX_COVARIATE_MAGNITUDE: f64 = 1e30;
 
-pub(crate) fn check_file(n_bytes: usize) -> Result<(), Diagnostic> {
+/// Lets a caller refuse a file by its size, before loading it.
+///
+/// # Errors
+/// Fails when the file is larger than any that is read.
+pub fn check_file(n_bytes: usize) -> Result<(), Diagnostic> {
     if n_bytes <= MAX_BYTES {
         return Ok(());
     }

@@ -17,9 +17,10 @@ const OTHER_PARTS_OF_DATES: &str = "weekday wday dow wochentag minute";
 const OTHER_TIMES: &str = "ship shipped shipping due end until delivery delivered updated modified exported extracted \
                            opened opening open launch launched closed birth expiry ende bis";
 /// In the order of preference.
-const AMOUNTS: &str = "value y target sales demand revenue turnover units quantity qty volume amount sold actual actuals \
+const AMOUNTS: &str = "value y sales demand revenue turnover units quantity qty volume amount sold actual actuals \
                        count cnt orders visits visitors views cases total umsatz absatz menge anzahl fallzahl wert betrag \
-                       ventes valeur quantité montant ventas valor cantidad importe vendite valore quantità omzet aantal";
+                       ventes valeur quantité montant ventas valor cantidad importe vendite valore quantità omzet aantal \
+                       target";
 const RATES: &str = "price rate ratio share percent percentage pct margin average avg mean median per index growth change \
                      temperature temp humidity latitude longitude incidence preis anteil quote inzidenz prozent prix taux precio tasa prezzo";
 const OTHER_MEASURES: &str = "cost costs discount profit tax returns stock inventory weight budget forecast lat lon \
@@ -27,6 +28,16 @@ const OTHER_MEASURES: &str = "cost costs discount profit tax returns stock inven
 /// Words that make another version of a measure, and no part of it.
 const VARIANTS: &str = "gross net brutto netto actual actuals budget plan planned forecast ly py prior previous last lag \
                         returned incl excl cumulative ytd min max adjusted";
+/// The versions that are seldom the one to forecast.
+const DERIVED: &str = "budget plan planned forecast ly py prior previous last lag returned cumulative cum running ytd mtd \
+                       min max kumuliert vorjahr cumul acumulado";
+/// Columns that remark on a value.
+const REMARKS: &str =
+    "status flag flags footnote footnotes note notes comment comments remark remarks symbol";
+const AVERAGES: &str = "average avg mean durchschnitt mittelwert moyenne promedio gemiddelde";
+/// Rows and columns that a report works out from the others.
+const STATISTICS: &str =
+    "median growth change yoy mom variance difference cumulative running veränderung évolution";
 const IDS: &str = "id code no nr num key sku ean upc gtin zip postcode";
 const THINGS: &str = "store shop branch outlet site location warehouse item product article department dept category \
                       class group region district zone area customer account channel";
@@ -75,6 +86,12 @@ impl Name {
         parts.next().filter(|_| !is_weekday).map(|position| Frequency::ALL[position])
     }
 
+    /// The shortest period that it speaks of: weeks for `Year week` and `yearweek`.
+    pub fn shortest_period(&self) -> Option<Frequency> {
+        let period = |word: &String| Self(vec![word.trim_start_matches("year").to_owned()]).part_of_date();
+        self.0.iter().filter_map(period).min()
+    }
+
     pub fn is_part_of_date(&self) -> bool {
         (self.part_of_date().is_some() || self.has(OTHER_PARTS_OF_DATES))
             && self.amount_rank().is_none()
@@ -96,6 +113,20 @@ impl Name {
     /// The first word that makes it a version of a measure.
     pub fn variant(&self) -> Option<&'static str> {
         VARIANTS.split(' ').find(|&word| self.0.iter().any(|own| own == word))
+    }
+
+    /// A plan, an earlier year or a running sum, which stands beside the measure itself.
+    pub fn is_derived(&self) -> bool {
+        self.has(DERIVED) || (self.has("target") && !self.is_single_word())
+    }
+
+    /// `New cases`, which stands beside their running sum.
+    pub fn is_increment(&self) -> bool {
+        self.has("new daily weekly monthly")
+    }
+
+    pub fn is_remark(&self) -> bool {
+        self.ends_in(REMARKS)
     }
 
     pub fn is_id(&self) -> bool {
@@ -156,6 +187,20 @@ pub(crate) enum TotalName {
 pub(crate) fn names_whole(label: &str) -> bool {
     let is_plain = |word| is_in(TOTALS, word) || is_in(QUALIFIERS, word) || is_in(WORLD, word);
     total_name(label).is_some() && words(label).all(is_plain)
+}
+
+pub(crate) fn names_average(label: &str) -> bool {
+    words(label).any(|word| is_in(AVERAGES, word))
+}
+
+/// `Average`, `Growth %` or `of which online`, which is no part of a sum.
+pub(crate) fn names_statistic(label: &str) -> bool {
+    let is_statistic = |word| is_in(STATISTICS, word) || is_in(AVERAGES, word);
+    let is_plain = |word| is_statistic(word) || is_in("total annual monthly rate in on year vs ly", word);
+    let (mut start, first) = (words(label).skip(1), words(label).next().unwrap_or_default());
+    (words(label).any(is_statistic) && words(label).all(is_plain))
+        || is_in("thereof darunter dont", first)
+        || (is_in("of", first) && start.next().is_some_and(|second| is_in("which", second)))
 }
 
 /// `EU27_2020`, `Euro area` or `OECD members`.

@@ -8,6 +8,7 @@ use tiercast_spec::{Control, DecimalMark, Diagnostic, Fix, Note};
 use crate::container::TYPED_SEPARATOR;
 use crate::limits::MAX_MAGNITUDE;
 use crate::place::Place;
+use crate::sentinels::Sentinels;
 
 const USUAL_MARKS: &[&str] = &[
     "NA", "N/A", "#N/A", "#NV", "<NA>", "n.a.", "n.a", "n.d.", "k.A.", "NaN", "null", "\\N", "none", "-",
@@ -184,9 +185,12 @@ impl<'a> Numeral<'a> {
             return None;
         }
         let (text, outer) = without_currency(without_flag(text));
+        // `12,-` is a round price.
+        let round = text.strip_suffix(['-', '–']).filter(|rest| rest.ends_with([',', '.']));
+        let text = round.unwrap_or(text);
         let negated = (text.strip_prefix(['-', '−', '–']))
             .or_else(|| text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')))
-            // Ledgers put the minus last. `12,-` is a round price.
+            // Ledgers put the minus last.
             .or_else(|| {
                 text.strip_suffix('-').filter(|rest| rest.ends_with(|sign: char| sign.is_ascii_digit()))
             });
@@ -290,7 +294,7 @@ impl Evidence {
         // Whole hundreds, but never a whole thousand: the mark is what thousands are written with.
         let grouped = self.hundreds >= 3 && self.thousands == 0 && open_points + open_commas >= 3;
         match (open_points > 0, open_commas > 0, separator) {
-            (true, false, b',') => Some((Decimal::Point, grouped)),
+            (true, false, b',') => (!grouped).then_some((Decimal::Point, false)),
             (true, false, _) if grouped => Some((Decimal::Comma, true)),
             (true, false, _) if self.thousands > 0 => Some((Decimal::Point, false)),
             (true, false, b'\t' | b'|' | b' ' | TYPED_SEPARATOR) => Some((Decimal::Point, true)),
@@ -317,9 +321,12 @@ impl Evidence {
                 written.marks().0,
                 if written == decimal { "three decimals" } else { "a thousands mark" }
             );
-            notes.push(Note::new(message).with_fix(decimal.other().fix()));
+            // Three decimals are the guess for which the values themselves give no sign.
+            notes.push(
+                Note { is_warning: written == decimal, ..Note::new(message) }.with_fix(decimal.other().fix()),
+            );
         }
-        let (marks, currencies, flagged, buffer) = Default::default();
+        let (marks, currencies, flagged, buffer, sentinels) = Default::default();
         NumberReader {
             decimal: decimal.map(|found| found.0),
             missing_marks,
@@ -327,6 +334,7 @@ impl Evidence {
             marks,
             currencies,
             flagged,
+            sentinels,
         }
     }
 }
@@ -376,6 +384,7 @@ pub(crate) struct NumberReader<'a> {
     marks: BTreeSet<String>,
     currencies: BTreeSet<&'static str>,
     flagged: Option<String>,
+    sentinels: Sentinels,
 }
 
 impl NumberReader<'_> {
@@ -388,6 +397,7 @@ impl NumberReader<'_> {
         notes.extend(self.flagged.map(|text| {
             Note::new(format!("Values such as \"{text}\" were read without their flags or footnote marks."))
         }));
+        notes.extend(self.sentinels.warning());
         if self.currencies.len() > 1 {
             let signs = quoted_list(&self.currencies);
             notes.push(Note::warning(format!(
@@ -400,6 +410,13 @@ impl NumberReader<'_> {
     /// A cell's value, or NaN where it is missing.
     #[inline]
     pub fn read(&mut self, text: &str) -> Result<f64, Fault> {
+        let value = self.parse(text)?;
+        self.sentinels.add(value, text);
+        Ok(value)
+    }
+
+    #[inline]
+    fn parse(&mut self, text: &str) -> Result<f64, Fault> {
         if self.missing_marks.is_empty() && text.as_bytes().first().is_some_and(u8::is_ascii_digit) {
             if text.len() <= 9 && is_digits(text) {
                 return Ok(text.bytes().fold(0, |sum, digit| 10 * sum + u32::from(digit - b'0')).into());

@@ -29,6 +29,29 @@ impl<'a> Record<'a> {
         (0..self.len()).map(move |idx| self.cell(idx))
     }
 
+    /// Whether it is a line drawn across the table: `-----+-----`.
+    #[inline]
+    pub fn is_rule(&self) -> bool {
+        self.text.starts_with(['-', '=', '+'])
+            && (self.text.contains("----") || self.text.contains("===="))
+            && !self.text.contains(char::is_alphanumeric)
+    }
+
+    /// For each cell from `first` on, its value if it is one or two digits and nothing else.
+    pub fn small_counts(&self, first: usize, counts: &mut [Option<u8>]) {
+        let (bytes, gap) = (self.text.as_bytes(), usize::from(!self.was_quoted));
+        let Some(ends) = self.ends.get(first..) else { return };
+        let mut start = first.checked_sub(1).map_or(0, |before| self.ends[before] + gap);
+        for (count, &end) in counts.iter_mut().zip(ends) {
+            *count = match bytes[start..end] {
+                [ones @ b'0'..=b'9'] => Some(ones - b'0'),
+                [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => Some(10 * (tens - b'0') + (ones - b'0')),
+                _ => None,
+            };
+            start = end + gap;
+        }
+    }
+
     pub fn spans_lines(&self) -> bool {
         self.was_quoted && memchr::memchr2(b'\n', b'\r', self.text.as_bytes()).is_some()
     }

@@ -5,6 +5,7 @@ use serde_json::{Deserializer, Map, Value};
 use tiercast_spec::Diagnostic;
 use tiercast_spec::words::grouped;
 
+use crate::dates;
 use crate::limits::MAX_NAMED_COLUMNS;
 
 use super::typed::Typed;
@@ -29,7 +30,7 @@ pub(super) fn read(text: &str) -> Result<String, Diagnostic> {
     if is_list {
         rest = rest[1..].strip_suffix(']').ok_or_else(|| invalid(text.lines().count()))?.trim();
     }
-    let mut table = Table::default();
+    let (mut table, mut has_pages) = (Table::default(), false);
     while !rest.is_empty() {
         let mut values = Deserializer::from_str(rest).into_iter::<Value>();
         let value = match values.next() {
@@ -46,8 +47,10 @@ pub(super) fn read(text: &str) -> Result<String, Diagnostic> {
                 table.add_object(object)?
             }
             // An answer from a web service may be a list of its description and its records.
-            Value::Array(records) if records.first().is_some_and(Value::is_object) && table.n_rows <= 1 => {
-                table = Table::default();
+            Value::Array(records) if records.first().is_some_and(Value::is_object) => {
+                if !std::mem::replace(&mut has_pages, true) && table.n_rows == 1 {
+                    table = Table::default();
+                }
                 records.iter().try_for_each(|record| table.add(record))?;
             }
             _ => table.add(&value)?,
@@ -70,10 +73,17 @@ struct Table {
 
 impl Table {
     fn add_object(&mut self, object: &Map<String, Value>) -> Result<(), Diagnostic> {
-        if let Some(rows) = longest_list(object) {
-            let has_names = rows[0].is_object();
-            let names = object.get("columns").filter(|names| names.is_array() && !has_names);
-            return names.into_iter().chain(rows).try_for_each(|row| self.add(row));
+        let mut lists = Vec::new();
+        find_lists("", object, &mut lists);
+        if let Some(&(_, longest)) = lists.iter().max_by_key(|(_, rows)| rows.len()) {
+            lists.retain(|(_, rows)| are_alike(&rows[0], &longest[0]));
+            if lists.len() > 1 {
+                return lists.iter().try_for_each(|(name, rows)| {
+                    rows.iter().try_for_each(|row| self.add(&labelled(name, row)))
+                });
+            }
+            let names = object.get("columns").filter(|names| names.is_array() && !longest[0].is_object());
+            return names.into_iter().chain(longest).try_for_each(|row| self.add(row));
         }
         // Otherwise each field is a column: a list, or an object by row.
         let columns = object.values().map(|column| match column {
@@ -105,6 +115,9 @@ impl Table {
     }
 
     fn add(&mut self, record: &Value) -> Result<(), Diagnostic> {
+        if let Some(records) = record.as_object().and_then(unnested) {
+            return records.iter().try_for_each(|record| self.add(record));
+        }
         let mut cells = Vec::new();
         match record {
             Value::Array(row) if self.names.is_empty() => cells.extend(row.iter().enumerate()),
@@ -166,12 +179,59 @@ impl Table {
     }
 }
 
-/// The longest list of records or rows, at any depth of objects.
-fn longest_list(object: &Map<String, Value>) -> Option<&Vec<Value>> {
-    let lists = object.values().filter_map(|value| match value {
-        Value::Array(rows) if rows.first().is_some_and(|row| row.is_object() || row.is_array()) => Some(rows),
-        Value::Object(inner) => longest_list(inner),
-        _ => None,
-    });
-    lists.max_by_key(|rows| rows.len())
+/// The lists of records or rows at any depth of objects, by their paths.
+fn find_lists<'a>(path: &str, object: &'a Map<String, Value>, lists: &mut Vec<(String, &'a [Value])>) {
+    for (name, value) in object {
+        match value {
+            Value::Array(rows) if rows.first().is_some_and(|row| row.is_object() || row.is_array()) => {
+                lists.push((format!("{path}{name}"), rows));
+            }
+            Value::Object(inner) => find_lists(&format!("{path}{name}."), inner, lists),
+            _ => {}
+        }
+    }
+}
+
+fn are_alike(one: &Value, other: &Value) -> bool {
+    match (one, other) {
+        (Value::Object(one), Value::Object(other)) => {
+            2 * one.keys().filter(|&key| other.contains_key(key)).count() > one.len().max(other.len())
+        }
+        (Value::Array(one), Value::Array(other)) => one.len() == other.len(),
+        _ => false,
+    }
+}
+
+/// A record or a row with the name of its list in front.
+fn labelled(name: &str, row: &Value) -> Value {
+    match row {
+        Value::Object(fields) => {
+            [("list".to_owned(), name.into())].into_iter().chain(fields.clone()).collect()
+        }
+        Value::Array(cells) => {
+            [name.into()].into_iter().chain(cells.iter().cloned()).collect::<Vec<Value>>().into()
+        }
+        other => other.clone(),
+    }
+}
+
+/// The records in a record's own list, each with its other fields.
+///
+/// A record with a date and a number of its own stays whole, since that number would count once for each.
+fn unnested(fields: &Map<String, Value>) -> Option<Vec<Value>> {
+    let (name, list) = fields.iter().find_map(|(name, value)| {
+        Some((name, value.as_array().filter(|list| list.first().is_some_and(Value::is_object))?))
+    })?;
+    let is_date = |value: &Value| value.as_str().is_some_and(|text| dates::parse(text).is_some());
+    if fields.values().any(is_date) && fields.values().any(Value::is_number) {
+        return None;
+    }
+    let joined = |inner: &Value| {
+        let outer = fields
+            .iter()
+            .filter(|(other, _)| *other != name)
+            .map(|(name, value)| (name.clone(), value.clone()));
+        outer.chain([(name.clone(), inner.clone())]).collect()
+    };
+    Some(list.iter().map(joined).collect())
 }

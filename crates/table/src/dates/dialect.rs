@@ -2,10 +2,12 @@
 
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
+use tiercast_spec::Frequency;
 
 use crate::numbers::is_digits;
 
 use super::parse;
+use super::words::month_number;
 
 /// Days from 1954 to 2091.
 const SERIALS: std::ops::Range<f64> = 20_000.0..70_000.0;
@@ -16,10 +18,19 @@ pub(crate) struct Rewritten {
     pub note: String,
 }
 
+/// What is known of some texts apart from themselves.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Clues {
+    /// By their name, or by the user's word.
+    pub are_dates: bool,
+    /// The period that their name speaks of.
+    pub unit: Option<Frequency>,
+}
+
 /// Rewrites distinct texts. Those without a digit, such as `Total`, stay as they are.
 ///
-/// Unless `are_dates` by their name or by the user's word, numbers must also be evenly spaced.
-pub(crate) fn rewrite(texts: &[&str], are_dates: bool) -> Option<Rewritten> {
+/// Numbers that are not known to be dates must also be spaced as dates are.
+pub(crate) fn rewrite(texts: &[&str], Clues { are_dates, unit }: Clues) -> Option<Rewritten> {
     let has_digit = |text: &str| text.bytes().any(|byte| byte.is_ascii_digit());
     let dated = || texts.iter().map(|text| text.trim()).filter(|text| has_digit(text));
     let first = dated().next()?;
@@ -36,8 +47,19 @@ pub(crate) fn rewrite(texts: &[&str], are_dates: bool) -> Option<Rewritten> {
     let any_is_no_date = || dated().any(is_no_date);
     all(&split_year, "years, each dated by the one in which it starts")
         .filter(|_| any_is_no_date())
-        .or_else(|| all(&packed_week, "ISO weeks").filter(|_| are_weeks(dated())))
+        .or_else(|| {
+            all(&quarter, "quarters").filter(|_| unit == Some(Frequency::Quarter) || are_quarters(dated()))
+        })
+        .or_else(|| all(&week, "ISO weeks").filter(|_| unit == Some(Frequency::Week) || are_weeks(dated())))
         .or_else(|| all(&dotted_month, "months").filter(|_| are_dates || dated().count() >= 12))
+        .or_else(|| {
+            let is_open = if is_digits(first) { are_dates } else { any_is_no_date() };
+            let year_first = year_comes_first(dated()).filter(|_| is_open)?;
+            let label = |(year, month)| format!("{year}-{month:02}");
+            all(&|text| short_month(text, year_first).map(label), "months, in the years 1969 to 2068")
+        })
+        .or_else(|| all(&whole_float, "dates without their \".0\"").filter(|_| are_dates))
+        .or_else(|| all(&packed_day, "days that end in their year").filter(|_| are_dates && any_is_no_date()))
         .or_else(|| all(&packed_hour, "hours").filter(|_| are_dates))
         .or_else(|| all(&serial, "a spreadsheet's day numbers").filter(|_| are_dates || are_even(dated())))
         .or_else(|| all(&unix_time, "time since 1970, in UTC").filter(|_| are_dates))
@@ -50,29 +72,86 @@ fn split_year(text: &str) -> Option<String> {
     (matches!(end.len(), 2 | 4) && (year + 1).to_string().ends_with(end)).then(|| start.to_owned())
 }
 
-/// `202509` or `2025-09`, among weeks.
-fn packed_week(text: &str) -> Option<String> {
-    let (year, week) = text.split_at_checked(4)?;
-    let week = week.strip_prefix(['-', '/', '.']).unwrap_or(week);
-    Some(format!("{year}-W{week}"))
-        .filter(|label| week.len() == 2 && is_digits(week) && parse(label).is_some())
+/// A year, and the number of a period in it: `202509`, `2025-3`, `09/2025`.
+fn year_and_number(text: &str) -> Option<(&str, &str)> {
+    let is_year = |text: &str| text.len() == 4 && is_digits(text) && ("1900".."2100").contains(&text);
+    let (one, other) =
+        text.split_once(['-', '/', '.', ':', '_', ' ']).or_else(|| text.split_at_checked(4))?;
+    [(one, other), (other, one)].into_iter().find(|(year, _)| is_year(year))
+}
+
+fn quarter(text: &str) -> Option<String> {
+    const NUMBERS: [&str; 12] = ["1", "2", "3", "4", "01", "02", "03", "04", "I", "II", "III", "IV"];
+    let (year, number) = year_and_number(text)?;
+    NUMBERS.iter().position(|&known| known == number).map(|idx| format!("{year} Q{}", idx % 4 + 1))
+}
+
+/// Months have two digits, or else do not stop at the fourth in one year after another.
+fn are_quarters<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+    let mut numbers: Vec<_> = texts.filter_map(year_and_number).map(|(_, number)| number).collect();
+    let count = numbers.len();
+    numbers.sort_unstable();
+    numbers.dedup();
+    count >= 6 && numbers.len() == 4 && !numbers[0].starts_with('0')
+}
+
+/// A week 53 that its year lacks is left to be refused with its place.
+fn week(text: &str) -> Option<String> {
+    let (year, week) = year_and_number(text).filter(|(_, week)| week.len() <= 2 && is_digits(week))?;
+    week.parse().ok().filter(|week: &u8| (1..=53).contains(week)).map(|week| format!("{year}-W{week:02}"))
 }
 
 /// One month 13 is a slip or a year's total. Weeks go well beyond it.
 fn are_weeks<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
-    let mut numbers: Vec<_> =
-        texts.filter_map(|text| text.get(text.len() - 2..)).filter(|&end| end > "13").collect();
+    let numbers = texts.filter_map(|text| year_and_number(text)?.1.parse::<u8>().ok());
+    let mut numbers: Vec<_> = numbers.filter(|&number| number > 13).collect();
     numbers.sort_unstable();
     numbers.dedup();
     numbers.len() >= 3
 }
 
+/// The year and the month of `24-Mar`, `03/24` or `2403`.
+fn short_month(text: &str, year_first: bool) -> Option<(u32, u32)> {
+    let packed = || text.split_at_checked(2).filter(|_| text.len() == 4);
+    let (one, other) = text.split_once(['-', '/']).or_else(packed)?;
+    let (year, month) = if year_first { (one, other) } else { (other, one) };
+    let year = year.parse().ok().filter(|_| year.len() <= 2)?;
+    let month =
+        month.parse().ok().filter(|month| (1..=12).contains(month)).or_else(|| month_number(month))?;
+    Some((super::full_year(year, 2), month))
+}
+
+/// The one order in which the texts are a run of months. Days without a year would seem to span 28 years or more.
+fn year_comes_first<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> Option<bool> {
+    let is_run = |year_first: bool| {
+        let count = |text| short_month(text, year_first).map(|(year, month)| 12 * year + month);
+        let months = texts.clone().map(count).collect::<Option<Vec<_>>>().unwrap_or_default();
+        let span = months.iter().max().zip(months.iter().min()).map_or(0, |(last, first)| last - first + 1);
+        (13..27 * 12).contains(&span) && 10 * months.len() >= 9 * span as usize
+    };
+    let year_first = is_run(true);
+    (year_first != is_run(false)).then_some(year_first)
+}
+
+/// `2024.0` or `20240304.0`, from a program that held the dates as numbers.
+fn whole_float(text: &str) -> Option<String> {
+    text.strip_suffix(".0").filter(|digits| is_digits(digits) && parse(digits).is_some()).map(str::to_owned)
+}
+
+/// `04032024`, which may have lost its leading zero.
+fn packed_day(text: &str) -> Option<String> {
+    let text = Some(format!("{text:0>8}")).filter(|_| matches!(text.len(), 7 | 8) && is_digits(text))?;
+    let label = format!("{}/{}/{}", &text[..2], &text[2..4], &text[4..]);
+    (("19".."21").contains(&&text[4..]) && parse(&label).is_some()).then_some(label)
+}
+
 /// `2024.03` or `03.2024`.
 fn dotted_month(text: &str) -> Option<String> {
-    let (one, other) = text.split_once('.')?;
+    let (one, other) = text.split_once(['.', ' '])?;
     let (year, month) = if one.len() == 4 { (one, other) } else { (other, one) };
     let is_recent = ("1900".."2100").contains(&year) && year.len() == 4;
-    Some(format!("{year}-{month}")).filter(|label| is_recent && month.len() == 2 && parse(label).is_some())
+    Some(format!("{year}-{month}"))
+        .filter(|label| is_recent && month.len() == 2 && is_digits(month) && parse(label).is_some())
 }
 
 /// `2024030414`, or with its minutes.

@@ -68,7 +68,8 @@ pub(crate) fn parse(text: &str) -> Option<DateText> {
     }
     parse_one(text).or_else(|| {
         // A span of days or hours is dated by its start.
-        let (start, end) = [" - ", " – ", " to ", " bis "].iter().find_map(|word| text.split_once(word))?;
+        let (start, end) =
+            [" - ", " – ", " to ", " bis ", "/"].iter().find_map(|word| text.split_once(word))?;
         parse_one(start)
             .filter(|start| start.any().is_some_and(|start| start.span.is_none()) && !start.bare)
             .filter(|_| parse_one(end).is_some() || clock(end).is_some())
@@ -137,6 +138,10 @@ struct Clock {
 
 fn split_clock(text: &str) -> Option<(&str, Option<Clock>)> {
     let before = match text.find(':') {
+        // SAS parts the date from the time by a colon too.
+        Some(colon @ 7..) if !text[..colon].contains(['T', ' ']) => {
+            return Some((&text[..colon], Some(clock(&text[colon + 1..])?)));
+        }
         Some(colon) => &text[..colon],
         // An hour may stand alone: `2024-03-04T14`, `3/4/2024 2 PM`.
         None => {
@@ -144,6 +149,7 @@ fn split_clock(text: &str) -> Option<(&str, Option<Clock>)> {
                 ["AM", "PM", "am", "pm"].iter().find_map(|half| text.strip_suffix(half)).unwrap_or(text);
             let date = before.trim_end().rsplit_once(['T', ' ']).map_or("", |(date, _)| date);
             if date.len() < 8
+                || date.ends_with('.')
                 || date.matches(['-', '/', '.']).count() != 2
                 || date.contains(char::is_alphabetic)
             {
@@ -176,10 +182,14 @@ fn clock(text: &str) -> Option<Clock> {
     let mut parts = clock.split('.').next()?.split(':').map(|part| part.parse::<i8>().ok());
     let (hour, minute, second) =
         (parts.next()??, parts.next().unwrap_or(Some(0))?, parts.next().unwrap_or(Some(0))?);
-    let (hour, zone) = match rest.trim().split_at_checked(2) {
-        Some(("AM" | "am", zone)) if hour <= 12 => (hour % 12, zone.trim()),
-        Some(("PM" | "pm", zone)) if hour <= 12 => (hour % 12 + 12, zone.trim()),
-        _ => (hour, rest.trim()),
+    // JavaScript adds the zone's name in brackets.
+    let rest = rest.split_once(" (").map_or(rest, |(rest, _)| rest).trim();
+    let after =
+        |halves: [&str; 3]| halves.iter().find_map(|half| rest.strip_prefix(half)).filter(|_| hour <= 12);
+    let (hour, zone) = match (after(["AM", "am", "a.m."]), after(["PM", "pm", "p.m."])) {
+        (Some(zone), _) => (hour % 12, zone.trim()),
+        (_, Some(zone)) => (hour % 12 + 12, zone.trim()),
+        _ => (hour, rest),
     };
     let offset = match zone {
         "" | "Uhr" | "h" => None,
@@ -252,7 +262,7 @@ fn tokens(text: &str) -> Option<([Token<'_>; 3], usize)> {
             |sign: char| if first.is_ascii_digit() { sign.is_ascii_digit() } else { sign.is_alphabetic() };
         let is_first = rest.len() == text.len();
         let (run, after) = rest.split_at(rest.find(|sign| !is_alike(sign)).unwrap_or(rest.len()));
-        rest = after.trim_start_matches([' ', '\u{a0}', '-', '–', '/', '.', ',', '_', '\'', '’']);
+        rest = after.trim_start_matches([' ', '\u{a0}', '\n', '\r', '-', '–', '/', '.', ',', '_', '\'', '’']);
         let token = match run {
             "" => return None,
             _ if first.is_ascii_digit() => Digits(run.parse().ok()?, run.len()),
@@ -308,7 +318,7 @@ fn period(tokens: &[Token<'_>], text: &str) -> Option<Stamp> {
         [Digits(packed, 6)] if text.len() == 6 => (packed / 100, Frequency::Month, packed % 100),
         // With a point or a comma, these two would be numbers.
         [Digits(year, 4), Digits(month, 1..=2)] | [Digits(month, 1..=2), Digits(year, 4)]
-            if text.contains(['-', '/', '_', '月']) =>
+            if text.contains(['-', '/', '_', '月', '월']) =>
         {
             (year, Frequency::Month, month)
         }

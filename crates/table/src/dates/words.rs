@@ -17,12 +17,24 @@ const MONTHS: [&str; 12] = [
     "styczen luty marzec kwiecien maj czerwiec lipiec sierpien wrzesien pazdziernik listopad grudzien",
     "stycznia lutego marca kwietnia maja czerwca lipca sierpnia wrzesnia pazdziernika listopada grudnia",
 ];
+/// These count only whole, since their beginnings are too like codes and names.
+const WHOLE_MONTHS: [&str; 9] = [
+    "leden únor březen duben květen červen červenec srpen zaří říjen listopad prosinec",
+    "tammikuu helmikuu maaliskuu huhtikuu toukokuu kesakuu heinakuu elokuu syyskuu lokakuu marraskuu joulukuu",
+    "januar februar marcius aprilis majus június július augusztus szeptember október november december",
+    "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie",
+    "ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık",
+    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
+    "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+    "янв фев мар апр май июн июл авг сен окт ноя дек",
+    "січень лютий березень квітень травень червень липень серпень вересень жовтень листопад грудень",
+];
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag \
                         freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes \
                         miercoles jueves viernes sabado domingo mon tue tues wed thu thur thurs fri sat sun mo di mi \
                         do fr sa so";
 /// Words that add nothing to a date: `3rd of March`, `FY 2024`, `w/c 4 March 2024`.
-const FILLERS: &str = "st nd rd th er e eme o de del of fy cy yr year jahr 年 月 日";
+const FILLERS: &str = "st nd rd th er e eme o de del of fy cy yr year jahr 年 月 日 년 월 일";
 const QUARTERS: &str = "q qtr quarter quartal t trim trimestre k kv kvartal kwartaal";
 const WEEKS: &str = "w wk week kw cw woche kalenderwoche sem semaine semana v vecka uke uge";
 
@@ -68,7 +80,8 @@ pub(crate) fn month_number(word: &str) -> Option<u32> {
     let position = |names: &&str| {
         names.as_bytes().split(|&byte| byte == b' ').position(|name| name.starts_with(word.bytes()))
     };
-    MONTHS.iter().find_map(position).map(|idx| idx as u32 + 1)
+    let whole = |names: &&str| names.split(' ').position(|name| name.as_bytes() == word.bytes());
+    MONTHS.iter().find_map(position).or_else(|| WHOLE_MONTHS.iter().find_map(whole)).map(|idx| idx as u32 + 1)
 }
 
 pub(crate) fn is_weekday(word: &str) -> bool {
@@ -83,6 +96,6 @@ pub(super) fn is_filler(word: &str) -> bool {
 pub(super) fn unit(word: &str) -> Option<Frequency> {
     let word = Plain::new(word)?;
     let units =
-        [(QUARTERS, Frequency::Quarter), ("m month monat", Frequency::Month), (WEEKS, Frequency::Week)];
+        [(QUARTERS, Frequency::Quarter), ("m mm month monat", Frequency::Month), (WEEKS, Frequency::Week)];
     units.into_iter().find(|(list, _)| word.is_in(list)).map(|(_, unit)| unit)
 }

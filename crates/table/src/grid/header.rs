@@ -3,7 +3,8 @@
 use foldhash::HashSet;
 use tiercast_spec::Note;
 
-use crate::dates::{self, dialect};
+use crate::dates;
+use crate::dates::dialect::{self, Clues};
 use crate::dictionary::Dictionary;
 use crate::groups::Groups;
 use crate::guard::unguarded;
@@ -95,7 +96,7 @@ impl Header {
     fn find_dates(&mut self, values: &[usize], notes: &mut Vec<Note>) {
         for tier in &mut self.tiers {
             let texts: Vec<_> = values.iter().map(|&column| tier.labels[column].as_str()).collect();
-            if let Some(rewritten) = dialect::rewrite(&texts, false).filter(|_| texts.len() > 2) {
+            if let Some(rewritten) = dialect::rewrite(&texts, Clues::default()).filter(|_| texts.len() > 2) {
                 values.iter().zip(rewritten.texts).for_each(|(&column, text)| tier.labels[column] = text);
                 notes.push(Note::new(rewritten.note));
             }

@@ -16,6 +16,7 @@ use crate::account::Account;
 use crate::container::TYPED_SEPARATOR;
 use crate::guard::unguarded;
 use crate::limits::MAX_COLUMNS;
+use crate::names::Name;
 use crate::place::{Place, excerpt};
 use crate::records::{Record, Records};
 
@@ -25,6 +26,9 @@ use stub::{Memory, Stub};
 
 pub(crate) use header::Tier;
 pub(crate) use sample::Holds;
+
+/// Reports are made to be read, and so are smaller than this.
+const REPORT_BYTES: usize = 2_000_000;
 
 /// A table of text cells. Its rows are parsed anew on each visit, and never held.
 #[derive(Default)]
@@ -83,6 +87,13 @@ impl<'a> Row<'a> {
             None => self.record.cell(column - self.n_added),
         };
         if self.padded { text.trim() } else { text }
+    }
+
+    /// For each column, its value if it is one or two plain digits. Most cells of a large table of sales are.
+    pub fn small_counts(&self, counts: &mut [Option<u8>]) {
+        counts.fill(None);
+        let own = counts.get_mut(self.stub.len()..).unwrap_or_default();
+        self.record.small_counts(self.stub.len() - self.n_added, own);
     }
 }
 
@@ -174,6 +185,7 @@ impl<'a> Grid<'a> {
             ..Self::default()
         };
         grid.measure(tiers.last().unwrap_or(&lines[header[0]]));
+        grid.allow_short_rows(&lines[header[1]..]);
         grid.repeated = tiers.last().map(|line| line.cells.clone()).unwrap_or_default();
         grid.note_frame(reading, start + header[0]);
         grid.complete_stub(reading)?;
@@ -189,6 +201,17 @@ impl<'a> Grid<'a> {
         self.widths = (if self.separator == TYPED_SEPARATOR { 0 } else { fewest }, self.header.len());
         self.padded = 2 * n_padded >= line.cells.len();
         self.names = distinct_names(&self.header);
+    }
+
+    /// Last columns of remarks may be left off, if most rows do so.
+    fn allow_short_rows(&mut self, rows: &[Line]) {
+        let mut widths: Vec<_> = rows.iter().map(|line| line.cells.len()).collect();
+        widths.sort_unstable();
+        let Some(&usual) = widths.get(widths.len() / 2) else { return };
+        let are_remarks = |names: &[String]| names.iter().all(|name| Name::new(name).is_remark());
+        if self.header.get(usual..self.widths.0).is_some_and(are_remarks) {
+            self.widths.0 = usual;
+        }
     }
 
     fn note_frame(&mut self, reading: &Reading, n_titles: usize) {
@@ -232,6 +255,13 @@ impl<'a> Grid<'a> {
     pub fn n_lines(&self) -> usize {
         let count = |end| memchr::memchr_iter(end, self.rows.as_bytes()).count();
         count(b'\n').max(count(b'\r'))
+    }
+
+    /// The number of rows, if all are as long as the first.
+    pub fn likely_rows(&self) -> usize {
+        let start = &self.rows.as_bytes()[..self.rows.len().min(1 << 20)];
+        (memchr::memchr_iter(b'\n', start).count() as f64 * self.rows.len() as f64 / start.len() as f64)
+            as usize
     }
 
     /// The position in the file of a column, unless it was added.
@@ -280,8 +310,7 @@ impl<'a> Grid<'a> {
             (Records::new(self.rows, self.separator).after(self.skipped), Memory::default());
         let n_added = self.completion.n_added();
         while let Some((number, record)) = records.next() {
-            let is_header = self.repeated.first().is_some_and(|first| first.len() == record.cell(0).len())
-                && record.cells().eq(self.repeated.iter().map(String::as_str));
+            let is_header = self.is_header(record) || record.is_rule();
             let is_heading =
                 self.completion.width > 0 && self.completion.complete(&mut memory, number, record);
             let row = Row {
@@ -299,11 +328,22 @@ impl<'a> Grid<'a> {
         None
     }
 
+    /// Files that were joined each bring their header, and may bring a byte-order mark.
+    #[inline]
+    fn is_header(&self, record: Record<'_>) -> bool {
+        let [first, rest @ ..] = &self.repeated[..] else { return false };
+        let own = record.cell(0);
+        (own.len() == first.len() || own.starts_with('\u{feff}'))
+            && own.trim_start_matches('\u{feff}') == first
+            && record.cells().skip(1).eq(rest)
+    }
+
     /// Visits each row that is neither blank nor a heading, and refuses one that does not match the header.
     pub fn for_each_row(
         &self,
         mut visit: impl FnMut(&Row<'_>) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
+        self.refuse_titled_table()?;
         let (fewest, most) = self.widths;
         let is_timed = self.tiers.iter().any(|tier| tier.is_time);
         let mut check = |row: &Row<'_>| {
@@ -343,12 +383,25 @@ impl<'a> Grid<'a> {
         {
             return Ok(());
         }
-        let hint = "Read one table at a time, or join them into one.";
-        let second = row.number;
-        Err(Diagnostic::new(format!("A second table starts at row {second}."), hint)
-            .at(Control::Header)
-            .with_fix(Fix::read("Read the first table", |change| change.last_row = Some(second - 1)))
-            .with_fix(Fix::read("Read the second table", |change| change.header_row = Some(second))))
+        Err(second_table(row.number - 1, row.number))
+    }
+
+    /// Under a title of its own, the same header starts another year, another region or another measure.
+    fn refuse_titled_table(&self) -> Result<(), Diagnostic> {
+        if self.rows.len() > REPORT_BYTES {
+            return Ok(());
+        }
+        let (mut records, mut last_row, mut has_title) =
+            (Records::new(self.rows, self.separator).after(self.skipped), None, false);
+        while let Some((number, record)) = records.next() {
+            if let Some(last_row) = last_row.filter(|_| has_title && self.is_header(record)) {
+                return Err(second_table(last_row, number));
+            }
+            has_title = record.cells().filter(|cell| !cell.trim().is_empty()).nth(1).is_none()
+                && self.header.len() > 1;
+            last_row = if has_title { last_row } else { Some(number) };
+        }
+        Ok(())
     }
 
     /// A quote left open swallows whole rows into one cell.
@@ -384,6 +437,14 @@ impl<'a> Grid<'a> {
         );
         Place { row: number, column: "" }.refuse(message, hint)
     }
+}
+
+fn second_table(last_of_first: usize, header_row: usize) -> Diagnostic {
+    let hint = "Read one table at a time, or join them into one with a column that tells them apart.";
+    Diagnostic::new(format!("A second table starts at row {header_row}."), hint)
+        .at(Control::Header)
+        .with_fix(Fix::read("Read the first table", |change| change.last_row = Some(last_of_first)))
+        .with_fix(Fix::read("Read the second table", |change| change.header_row = Some(header_row)))
 }
 
 fn empty() -> Diagnostic {

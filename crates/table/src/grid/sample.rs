@@ -1,6 +1,7 @@
 //! Some rows of a file, with what their cells look like.
 
-use crate::dates::{self, dialect};
+use crate::dates;
+use crate::dates::dialect::{self, Clues};
 use crate::names::is_total_over_time;
 use crate::numbers::{Shape, is_percentage, is_withheld, shape};
 use crate::records::Records;
@@ -150,7 +151,7 @@ impl Line {
         };
         (are_dates && is_in_order)
             || (cells.len() >= 4 && numbers().next().flatten().is_some_and(|from| from <= 1 && counts(from)))
-            || (cells.len() >= 3 && dialect::rewrite(&cells, false).is_some())
+            || (cells.len() >= 3 && dialect::rewrite(&cells, Clues::default()).is_some())
     }
 }
 

@@ -54,12 +54,12 @@ fn likeliest(text: &str) -> u8 {
         .map(|mark| (score(mark), mark))
         .into_iter()
         .fold(((0, 0), b','), |best, next| if next.0 >= best.0 && next.0.1 > 0 { next } else { best });
-    // Spaces part the cells only if nothing else does, since a list of dates has them too.
-    let by_spaces = || {
-        let mut records = Records::new(text, b' ');
+    // Other signs part the cells only if none of those does, since a list of dates has spaces too.
+    let parts_all_alike = |&mark: &u8| {
+        let mut records = Records::new(text, mark);
         let widths: Vec<_> =
             (0..ROWS).map_while(|_| records.next().map(|(_, record)| record.len())).collect();
         widths.len() > 2 && widths.iter().all(|&width| width > 1 && width == widths[0])
     };
-    if best.1 == 0 && by_spaces() { b' ' } else { separator }
+    b"~^\x01 ".iter().copied().filter(|_| best.1 == 0).find(parts_all_alike).unwrap_or(separator)
 }

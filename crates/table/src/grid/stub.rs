@@ -11,8 +11,8 @@ use crate::names::total_name;
 use crate::numbers::{Evidence, shape};
 use crate::records::{Record, Records};
 
-use super::Grid;
 use super::sample::{Holds, Kind, Line};
+use super::{Grid, REPORT_BYTES};
 
 const SECTION: &str = "section";
 
@@ -270,9 +270,8 @@ impl Grid<'_> {
 
     /// The rows that head those below them, in the last column of labels: with no values, or with their sums.
     fn headings(&self, reading: &Reading) -> Option<Vec<usize>> {
-        // Reports are made to be read, and so are small.
-        const BYTES: usize = 2_000_000;
-        let column = self.stub.checked_sub(1).filter(|_| self.rows.len() <= BYTES && !reading.keep_totals)?;
+        let column =
+            self.stub.checked_sub(1).filter(|_| self.rows.len() <= REPORT_BYTES && !reading.keep_totals)?;
         let is_dated = self.holds[..column].iter().any(|&holds| matches!(holds, Holds::Dates | Holds::Years));
         if is_dated || self.holds[column].is_numeric() {
             return None;

@@ -17,7 +17,7 @@ use crate::filter::{self, Filters};
 use crate::grid::{Grid, Holds};
 use crate::labels::label;
 use crate::limits;
-use crate::names::{Name, total_name};
+use crate::names::{Name, names_statistic, total_name};
 use crate::numbers::is_percentage;
 use crate::observations::Panel;
 
@@ -46,7 +46,11 @@ impl Numbers {
                 && !choices.is_key(&grid.names[column])
                 && choices.reading.time.as_ref() != Some(&grid.names[column])
         };
-        let all: Vec<_> = choices.others(grid, &[]).filter(is_number).collect();
+        let mut all: Vec<_> = choices.others(grid, &[]).filter(is_number).collect();
+        if all.len() > 2 && !is_timed {
+            all.extend(named_like_codes(grid, &all, choices));
+            all.sort_unstable();
+        }
         let top = grid.top(SAMPLE, &all);
         let is_rate = |idx: usize| {
             let (header, mut cells) = (&grid.header[all[idx]], top.iter().map(|row| row[idx].trim()));
@@ -54,6 +58,10 @@ impl Numbers {
             let name = Name::new(header);
             name.is_rate()
                 || header.contains('%')
+                || (header.len() == 1
+                    && top.len() > 5
+                    && cells.clone().zip(1..).all(|(cell, row)| cell.parse() == Ok(row)))
+                || (names_statistic(header) && total_name(header).is_some())
                 || cells.any(is_percentage)
                 || (name.is_other_measure() && is_flag())
         };
@@ -64,6 +72,28 @@ impl Numbers {
         }
         Self { amounts: positions(amounts), rates: positions(rates) }
     }
+}
+
+/// Series such as `ID` among countries. With a row for each date, codes would repeat or count up.
+fn named_like_codes(grid: &Grid<'_>, taken: &[usize], choices: Choices<'_>) -> Vec<usize> {
+    let Some(dates) = grid.holds.iter().position(|&holds| holds == Holds::Dates) else { return Vec::new() };
+    let wanders = |&column: &usize| {
+        let top = grid.top(SAMPLE, &[dates, column]);
+        let n_distinct = |idx: usize| top.iter().map(|row| &row[idx]).collect::<HashSet<_>>().len();
+        let sizes = || top.iter().map(|row| (row[1].len(), &row[1]));
+        n_distinct(0) == top.len()
+            && 4 * n_distinct(1) > top.len()
+            && !sizes().is_sorted()
+            && !sizes().rev().is_sorted()
+    };
+    let is_open = |&column: &usize| {
+        let name = Name::new(&grid.header[column]);
+        grid.holds[column] == Holds::Numbers
+            && name.is_code()
+            && name.is_single_word()
+            && !choices.is_key(&grid.names[column])
+    };
+    choices.others(grid, taken).filter(is_open).take(10).filter(wanders).collect()
 }
 
 /// Whether the columns of numbers hold one measure, and not one each as `units` and `revenue` do.
@@ -137,7 +167,7 @@ pub(super) fn read(
     if !rates.is_empty() {
         let names = quoted_list(rates.iter().map(|&column| &grid.names[column]));
         account.notes.push(Note::new(format!(
-            "Rates and averages do not add up, so the numbers in {names} were not used."
+            "Rates, averages and running counts do not add up, so the numbers in {names} were not used."
         )));
     }
     account.mark(rates, Use::Not("Does not add up"));

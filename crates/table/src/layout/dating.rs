@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use tiercast_spec::{Frequency, Note};
 
 use crate::columns::{Columns, TextColumn};
-use crate::dates::{self, dialect};
+use crate::dates;
+use crate::dates::dialect::{self, Clues};
 use crate::dictionary::Dictionary;
 use crate::grid::Grid;
 use crate::groups::Groups;
@@ -22,8 +23,8 @@ const TOTAL: &str = "Total";
 pub(super) struct DateColumns {
     /// The dates, or their years.
     pub main: usize,
-    /// Where its texts must be rewritten, whether they are known to be dates.
-    dialect: Option<bool>,
+    /// Where its texts must be rewritten, what is known of them.
+    dialect: Option<Clues>,
     /// Ever shorter parts of the date.
     parts: Vec<(usize, Frequency)>,
     /// The month that a financial year starts with, and whether the years are named by their start.
@@ -55,12 +56,12 @@ impl DateColumns {
         let in_dialect = |idx: usize| {
             let name = &profiles[idx].name;
             let is_named = name.is_time() && name.amount_rank().is_none() && !name.is_other_measure();
-            let are_dates = given == Some(idx) || is_named;
+            let clues = Clues { are_dates: given == Some(idx) || is_named, unit: name.shortest_period() };
             let is_free =
                 given.is_none() && Some(idx) != value && plain.is_none_or(|plain| profiles[plain].dates == 0);
             let may_be = plain == Some(idx) || (is_free && (is_named || (idx == 0 && plain.is_none())));
             let texts = || profiles[idx].column.texts.iter().collect::<Vec<_>>();
-            (may_be && dialect::rewrite(&texts(), are_dates).is_some()).then_some((idx, Some(are_dates)))
+            (may_be && dialect::rewrite(&texts(), clues).is_some()).then_some((idx, Some(clues)))
         };
         let (main, dialect) = plain
             .into_iter()
@@ -75,8 +76,8 @@ impl DateColumns {
             fiscal: None,
             are_hours_from_one: false,
         };
-        let rewritten = dialect
-            .and_then(|are_dates| dialect::rewrite(&column.texts.iter().collect::<Vec<_>>(), are_dates));
+        let rewritten =
+            dialect.and_then(|clues| dialect::rewrite(&column.texts.iter().collect::<Vec<_>>(), clues));
         let span = rewritten.map_or_else(
             || span_of(column),
             |rewritten| shortest_span(rewritten.texts.iter().map(String::as_str)),
@@ -135,10 +136,10 @@ impl DateColumns {
     /// Writes whole dates into the main column.
     pub fn compose(&self, columns: &mut Columns<'_>, notes: &mut Vec<Note>) {
         let main = columns.index(self.main);
-        let texts = |columns: &Columns<'_>, are_dates| {
-            dialect::rewrite(&columns.list[main].texts.iter().collect::<Vec<_>>(), are_dates)
+        let texts = |columns: &Columns<'_>, clues| {
+            dialect::rewrite(&columns.list[main].texts.iter().collect::<Vec<_>>(), clues)
         };
-        if let Some(rewritten) = self.dialect.and_then(|are_dates| texts(columns, are_dates)) {
+        if let Some(rewritten) = self.dialect.and_then(|clues| texts(columns, clues)) {
             columns.list[main].rewrite(&rewritten.texts);
             notes.extend(self.fiscal.is_none().then(|| Note::new(rewritten.note)));
         }
@@ -161,7 +162,12 @@ impl DateColumns {
 
     /// A date with one more part. What makes no date is joined as it is, to be refused with its place.
     fn join(&self, date: &str, text: &str, part: Frequency) -> String {
-        if is_total_over_time(date) || is_total_over_time(text) || (text.is_empty() && part > Frequency::Day)
+        // Quarters among months are their totals.
+        let is_longer = dates::part_of_year(text).is_some_and(|(own, _)| own > part);
+        if is_total_over_time(date)
+            || is_total_over_time(text)
+            || is_longer
+            || (text.is_empty() && part > Frequency::Day)
         {
             return TOTAL.to_owned();
         }
@@ -278,7 +284,10 @@ fn part_held(name: &str, texts: &[&str], choices: Choices<'_>) -> Option<Frequen
         {
             named
         }
-        None if name.is_empty() && texts.len() == 12 && are_up_to(12) => Some(Frequency::Month),
+        None if (name.is_empty() || words.is_time()) && texts.len() == 12 && are_up_to(12) => {
+            Some(Frequency::Month)
+        }
+        None if words.is_time() && texts.len() == 4 && are_up_to(4) => Some(Frequency::Quarter),
         _ => dates::part_among(&texts, named.is_some() || words.is_time()),
     }
 }

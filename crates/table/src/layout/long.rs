@@ -205,6 +205,8 @@ fn numbers(
 enum Undated {
     /// It sums over time.
     Total,
+    /// It has words only, as a heading or a row of units does.
+    Heading,
     /// It is an unused corner of a crosstab, such as 30 February.
     Corner,
 }
@@ -235,8 +237,17 @@ fn undated(columns: &Columns<'_>, time: usize, reading: &Reading) -> Option<Vec<
             || columns.list.iter().any(|column| total_name(column.text(row)) == Some(TotalName::Plainly));
         let is_missing =
             |text: &str| shape(text, &reading.missing_marks) == Shape::Missing || is_withheld(text);
-        if is_total[code] || (is_odd[code] && time.text(row).trim().is_empty() && is_named()) {
+        let is_blank = is_odd[code] && time.text(row).trim().is_empty();
+        let texts = || columns.list.iter().map(|column| column.text(row));
+        // A sum under a spreadsheet's column often has no label.
+        let is_last = columns.row_numbers.last() == Some(&columns.row_numbers[row]);
+        let is_bare_sum =
+            || is_last && cells.is_none() && texts().all(|text| shape(text, &[]) != Shape::Text);
+        let has_digits = || texts().any(|text| text.contains(|sign: char| sign.is_ascii_digit()));
+        if is_total[code] || (is_blank && (is_named() || is_bare_sum())) {
             Some(Undated::Total)
+        } else if is_blank && cells.is_none() && !reading.count_rows && !has_digits() {
+            Some(Undated::Heading)
         } else {
             (is_odd[code] && cells.is_some_and(|cells| is_missing(cells.text(row))))
                 .then_some(Undated::Corner)
@@ -251,7 +262,9 @@ fn set_aside(
     account: &mut Account,
 ) -> Result<(), Diagnostic> {
     let (rows, positions) = columns.origins().wholly(|row| verdicts[row] == Some(Undated::Total));
+    let (headings, _) = columns.origins().wholly(|row| verdicts[row] == Some(Undated::Heading));
     for (count, one, many) in [
+        (headings.len(), "row without a date or a number was", "rows without a date or a number were"),
         (rows.len(), "total row without a date was", "total rows without a date were"),
         (positions.len(), "column that sums over time was", "columns that sum over time were"),
     ] {
@@ -260,6 +273,8 @@ fn set_aside(
             .extend((count > 0).then(|| Note::new(format!("{} set aside.", counted(count, one, many)))));
     }
     account.aside.extend(rows.into_iter().map(|number| (number, Aside::Total)));
+    account.aside.extend(headings.into_iter().map(|number| (number, Aside::Heading)));
+    account.aside.sort_unstable_by_key(|&(number, _)| number);
     account.mark(positions, Use::TOTAL);
     columns.retain(&verdicts.iter().map(Option::is_none).collect::<Vec<_>>());
     if columns.n_rows() > 0 {
@@ -276,11 +291,12 @@ fn no_dates(grid: &Grid<'_>, columns: &Columns<'_>, profiles: &[Profile<'_>]) ->
         Some(columns.first_place(profile.column, code).holds(text, "is not a date"))
     });
     message.extend(nearest.map(|nearest| format!(" {nearest}")));
-    Diagnostic::new(
-        message,
-        "Give the table a column of dates such as 2024-03-31 or 2024 Q1, or a column for each such date.",
-    )
-    .at(Control::Time)
+    let hint = if grid.names.len() == 1 {
+        "Choose the character between the cells, or open the file in a spreadsheet and save it as CSV."
+    } else {
+        "Give the table a column of dates such as 2024-03-31 or 2024 Q1, or a column for each such date."
+    };
+    Diagnostic::new(message, hint).at(Control::Time)
 }
 
 pub(super) fn no_values(grid: &Grid<'_>) -> Diagnostic {

@@ -96,7 +96,11 @@ impl<'a> Roles<'a> {
             {
                 return Kind::PerRow;
             }
-            let is_code = name.is_code() || (!is_measure && profile.marked == 0 && profile.zero_padded > 0);
+            let is_period =
+                name.is_time() && name.is_single_word() && profile.marked == 0 && profile.n_distinct() <= 53;
+            let is_code = name.is_code()
+                || is_period
+                || (!is_measure && profile.marked == 0 && profile.zero_padded > 0);
             if !is_code && !profile.is_part_of_date() {
                 let is_total = total_name(profile.column.name).is_some();
                 return if is_measure || is_total || profile.marked > 0 {
@@ -125,10 +129,13 @@ impl<'a> Roles<'a> {
                 let counts_time = series.count > 1 && self.rows.follows_date(profile);
                 let varies = !is_fixed_within(&series, profile) && !counts_time && !profile.counts_rows();
                 (
-                    profile.name.amount_rank(),
+                    profile.name.amount_rank().filter(|_| !profile.name.is_derived()),
                     !needed.iter().any(|code| code.column.position == profile.column.position),
                     varies,
                     !profile.name.is_other_measure(),
+                    !profile.name.is_derived(),
+                    profile.name.is_increment(),
+                    profile.name.amount_rank().is_some() && profile.name.is_single_word(),
                     profile.n_distinct() > 2,
                     // Counts add up, while a fraction beside them is often a rate.
                     profile.marked == 0,
@@ -157,6 +164,14 @@ impl<'a> Roles<'a> {
             self.mark(follow_date, Kind::FollowsDate);
         }
         self.mark(rows.switching(&self.of_kind(Kind::Key).collect::<Vec<_>>()), Kind::Switching);
+        for remark in self.of_kind(Kind::Key).filter(|key| key.name.is_remark()).collect::<Vec<_>>() {
+            let others = rows.group_by(self.of_kind(Kind::Key).filter(|key| !std::ptr::eq(*key, remark)));
+            // "Provisional" on the latest values would end each series and start another.
+            if !is_fixed_within(&others, remark) && rows.cells(&others) == rows.cells(&split(others, remark))
+            {
+                self.mark([remark], Kind::Switching);
+            }
+        }
         let mut series: Option<Groups> = None;
         for profile in self.of_kind(Kind::Undecided).collect::<Vec<_>>() {
             let series = series.get_or_insert_with(|| rows.group_by(self.of_kind(Kind::Key)));
@@ -184,8 +199,10 @@ impl<'a> Roles<'a> {
 
     /// Refuses months or quarters in a column of their own, which would pass for series of years.
     pub fn refuse_split_dates(&self, frequency: Frequency) -> Result<(), Diagnostic> {
-        let is_part =
-            |key: &&Profile<'_>| key.is_part_of_date() && key.n_distinct() > 1 && !self.is_required(key);
+        let is_part = |key: &&Profile<'_>| {
+            let is_numbered = key.name.is_time() && key.is_numeric();
+            (key.is_part_of_date() || is_numbered) && key.n_distinct() > 1 && !self.is_required(key)
+        };
         let summed = self.choices.reading.period == Some(Frequency::Year);
         match self.of_kind(Kind::Key).find(is_part).filter(|_| frequency == Frequency::Year && !summed) {
             Some(part) => Err(Diagnostic::new(
@@ -219,9 +236,13 @@ impl<'a> Roles<'a> {
             let as_series =
                 Fix::read("Read each column as a series", |change| change.layout = Some(Layout::Crosstab));
             // Without a telling name, the choice among the columns is a weak guess.
-            let is_warning = reading.layout.is_none()
-                && self.of_kind(Kind::Value).any(|value| value.name.amount_rank().is_none())
-                && self.of_kind(Kind::Measure).any(|other| !other.name.is_other_measure());
+            let is_rival = |other: &Profile<'_>| {
+                let is_no_better = |value: &Profile<'_>| value.name.amount_rank() <= other.name.amount_rank();
+                !other.name.is_other_measure()
+                    && !other.name.is_derived()
+                    && self.of_kind(Kind::Value).any(is_no_better)
+            };
+            let is_warning = reading.layout.is_none() && self.of_kind(Kind::Measure).any(is_rival);
             notes.push(Note {
                 is_warning,
                 fixes: Vec::from_iter(may_be_crosstab.then_some(as_series)),

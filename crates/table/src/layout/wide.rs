@@ -50,8 +50,9 @@ pub(super) fn read(
     let periods = &without_totals(grid, &headed, account);
     account.mark(periods.iter().copied(), Use::As(Role::Value));
     let mut survey = Survey { has_value: vec![false; periods.len()], ..Survey::default() };
+    let mut counts = SmallCounts::new(grid, &reading.missing_marks);
     let mut columns = filter::load(grid, choices.others(grid, &headed), reading, |row| {
-        survey.add(row, periods, &reading.missing_marks);
+        survey.add(row, counts.of(row), periods, &reading.missing_marks);
         true
     })?;
     if reading.merge_labels {
@@ -97,7 +98,7 @@ pub(super) fn read(
     );
     let cells: Vec<_> =
         by_date.iter().filter_map(|&idx| Some((periods[idx], timeline.periods[idx]? as usize))).collect();
-    let sums = fill(grid, &columns, &series, (&timeline, &cells), &mut reader)?;
+    let sums = fill(grid, &columns, &series, (&timeline, &cells), counts, &mut reader)?;
     account.in_effect.decimal = reader.finish(&mut account.notes);
     sums.report(&series.keys, &timeline.calendar, account);
     let source = Source {
@@ -126,6 +127,27 @@ fn without_totals(grid: &Grid<'_>, headed: &[usize], account: &mut Account) -> V
     with(false).collect()
 }
 
+/// The cells of a row that need no parsing.
+struct SmallCounts {
+    by_position: Vec<Option<u8>>,
+    /// A user's mark for missing values may itself be such a number.
+    are_values: bool,
+}
+
+impl SmallCounts {
+    fn new(grid: &Grid<'_>, missing_marks: &[String]) -> Self {
+        let are_values = missing_marks.iter().all(|mark| mark.trim().parse::<u8>().is_err());
+        Self { by_position: vec![None; grid.names.len()], are_values }
+    }
+
+    fn of(&mut self, row: &Row<'_>) -> &[Option<u8>] {
+        if self.are_values {
+            row.small_counts(&mut self.by_position);
+        }
+        &self.by_position
+    }
+}
+
 /// What the first pass learns of the period columns.
 #[derive(Default)]
 struct Survey {
@@ -134,8 +156,12 @@ struct Survey {
 }
 
 impl Survey {
-    fn add(&mut self, row: &Row<'_>, periods: &[usize], missing_marks: &[String]) {
+    fn add(&mut self, row: &Row<'_>, counts: &[Option<u8>], periods: &[usize], missing_marks: &[String]) {
         for (&position, has_value) in periods.iter().zip(&mut self.has_value) {
+            if counts[position].is_some() {
+                *has_value = true;
+                continue;
+            }
             let text = row.cell(position);
             match shape(text, missing_marks) {
                 Shape::Missing => {}
@@ -155,26 +181,34 @@ fn fill(
     columns: &Columns<'_>,
     series: &Series,
     (timeline, cells): (&Timeline, &[(usize, usize)]),
+    mut counts: SmallCounts,
     reader: &mut NumberReader<'_>,
 ) -> Result<Sums, Diagnostic> {
     let mut sums = Sums::new(series.count, timeline.n_periods)?;
+    let mut values = vec![f64::NAN; timeline.n_periods];
     let mut held = columns.row_numbers.iter().zip(&series.of_row).peekable();
     grid.for_each_row(|row| {
         let Some((_, &own)) = held.next_if(|&(&number, _)| number as usize == row.number) else {
             return Ok(());
         };
-        for same_period in cells.chunk_by(|one, other| one.1 == other.1) {
-            let mut sum = f64::NAN;
-            for &(position, _) in same_period {
-                let text = row.cell(position);
-                let place = || Place { row: row.number, column: &grid.names[position] };
-                let value = reader.read(text).map_err(|fault| fault.at(place(), text))?;
-                if !value.is_nan() {
-                    sum = if sum.is_nan() { value } else { sum + value };
+        let counts = counts.of(row);
+        values.fill(f64::NAN);
+        for &(position, period) in cells {
+            let value = match counts[position] {
+                Some(count) => count.into(),
+                None => {
+                    let (text, place) =
+                        (row.cell(position), Place { row: row.number, column: &grid.names[position] });
+                    reader.read(text).map_err(|fault| fault.at(place, text))?
                 }
+            };
+            if values[period].is_nan() {
+                values[period] = value;
+            } else if !value.is_nan() {
+                values[period] += value;
             }
-            sums.add(own as usize, same_period[0].1, sum);
         }
+        sums.add_all(own as usize, &values);
         Ok(())
     })?;
     Ok(sums)

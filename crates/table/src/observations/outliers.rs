@@ -51,8 +51,12 @@ fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
     // Spikes are the nature of a series that is often zero or absent.
     let from = values.iter().position(|value| value.abs() > 0.0).unwrap_or(0);
     let to = values.iter().rposition(|value| value.abs() > 0.0).unwrap_or(0);
-    let n_active = values.iter().filter(|value| value.abs() > 0.0).count();
-    if n_active < MIN_PERIODS || 6 * n_active < 5 * (to + 1 - from) {
+    let (span, mut n_idle) = (to + 1 - from, 0);
+    let is_often_idle = values[from..=to].chunks(32).any(|some| {
+        n_idle += some.len() - some.iter().filter(|value| value.abs() > 0.0).count();
+        6 * n_idle > span
+    });
+    if is_often_idle || span - n_idle < MIN_PERIODS {
         return Vec::new();
     }
     let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|step| !step.is_nan());

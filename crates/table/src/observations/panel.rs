@@ -71,7 +71,13 @@ impl Panel {
     }
 
     pub(super) fn total(&self, idx: usize) -> f64 {
-        self.series(idx).iter().fold(0.0, |sum, &value| sum + if value.is_nan() { 0.0 } else { value })
+        let add = |sum: f64, &value: &f64| sum + if value.is_nan() { 0.0 } else { value };
+        // Four sums do not wait for each other.
+        let (fours, rest) = self.series(idx).as_chunks::<4>();
+        let lanes = fours
+            .iter()
+            .fold([0.0; 4], |sums, four| std::array::from_fn(|lane| add(sums[lane], &four[lane])));
+        lanes.iter().chain(rest).fold(0.0, add)
     }
 
     /// The sum of some series in each period, to which missing values add nothing.

@@ -1,7 +1,7 @@
 //! Values gathered by series and period, to the same last digit in any order.
 
 use tiercast_spec::words::counted;
-use tiercast_spec::{Diagnostic, Fix, KeyColumn, Note, Repeats};
+use tiercast_spec::{Diagnostic, Fix, KeyColumn, Layout, Note, Repeats};
 
 use crate::account::Account;
 use crate::calendar::Calendar;
@@ -11,6 +11,8 @@ use crate::limits;
 pub(crate) struct Sums {
     values: Vec<f64>,
     n_periods: usize,
+    /// For each series, whether all its periods were added at once.
+    has_row: Vec<bool>,
     /// Values for cells that already had one. They wait, so that they can be added in sorted order.
     repeats: Vec<(usize, f64)>,
 }
@@ -18,7 +20,12 @@ pub(crate) struct Sums {
 impl Sums {
     pub fn new(n_series: usize, n_periods: usize) -> Result<Self, Diagnostic> {
         limits::check_panel(n_series, n_periods)?;
-        Ok(Self { values: vec![f64::NAN; n_series * n_periods], n_periods, repeats: Vec::new() })
+        Ok(Self {
+            values: vec![f64::NAN; n_series * n_periods],
+            n_periods,
+            has_row: vec![false; n_series],
+            repeats: Vec::new(),
+        })
     }
 
     #[inline]
@@ -28,6 +35,16 @@ impl Sums {
             self.values[cell] = value;
         } else if !value.is_nan() {
             self.repeats.push((cell, value));
+        }
+    }
+
+    /// Adds a value for each period.
+    pub fn add_all(&mut self, series: usize, values: &[f64]) {
+        let own = &mut self.values[series * self.n_periods..][..self.n_periods];
+        if std::mem::replace(&mut self.has_row[series], true) {
+            values.iter().enumerate().for_each(|(period, &value)| self.add(series, period, value));
+        } else {
+            own.copy_from_slice(values);
         }
     }
 
@@ -43,15 +60,19 @@ impl Sums {
         let count = counted(self.repeats.len(), "value repeats", "values repeat");
         let start = format!("{count} a series and period, first for {first}.");
         let given = account.in_effect.repeats;
-        account.notes.push(match *account.in_effect.repeats.get_or_insert(Repeats::Sum) {
+        let repeats = *account.in_effect.repeats.get_or_insert(Repeats::Sum);
+        account.notes.push(match repeats {
             Repeats::Mean => Note::new(format!("{start} The mean of the repeats was taken.")),
             Repeats::Sum => {
                 // Order lines repeat often and differ. A few repeats, or copies, are a fault of the export.
-                let are_few =
-                    20 * self.repeats.len() < self.values.iter().filter(|value| !value.is_nan()).count();
+                let n_filled = self.values.iter().filter(|value| !value.is_nan()).count();
+                let are_few = 20 * self.repeats.len() < n_filled;
+                // Nor does a log have a column for each series, or as many lines for every one.
+                let is_no_log = account.in_effect.layout != Some(Layout::Long)
+                    || self.repeats.len().is_multiple_of(n_filled);
                 let n_copies =
                     self.repeats.iter().filter(|&&(cell, value)| self.values[cell] == value).count();
-                let is_warning = given.is_none() && (are_few || n_copies == self.repeats.len());
+                let is_warning = given.is_none() && (are_few || is_no_log || n_copies == self.repeats.len());
                 let fix = Fix::read("Count repeats once, by their mean", |change| {
                     change.repeats = Some(Repeats::Mean)
                 });

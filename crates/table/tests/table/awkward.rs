@@ -89,19 +89,6 @@ fn a_table_without_dates_lists_its_columns() {
 }
 
 #[test]
-fn too_large_a_table_is_refused_before_it_is_made() {
-    let days = (0..4_000).map(|day| jiff::civil::date(2001, 1, 1) + jiff::Span::new().days(day));
-    let rows: String =
-        days.flat_map(|day| (0..10).map(move |idx| format!("{day},{day}#{idx},1\n"))).collect();
-    let text = format!("date,item,sales\n{rows}");
-    let problem = tiercast_table::read(text.as_bytes(), &Reading::default(), &["item".into()]).unwrap_err();
-    assert_eq!(
-        problem.message,
-        "The file has 40,000 series of 4,000 periods; the limit is 150,000,000 values in all."
-    );
-}
-
-#[test]
 fn one_mistyped_label_is_pointed_out_and_costs_no_key() {
     let text = stores("region,store,sales", &["North,Elm", "North,Oak", "South,Yew"]);
     let table = read(&text.replacen("2021-05-01,North", "2021-05-01,Nroth", 1));

@@ -1,5 +1,6 @@
 //! Dates, frequencies and calendars.
 
+use jiff::civil::{Date, date};
 use tiercast_spec::Frequency::{self, *};
 use tiercast_spec::{Control, DateOrder, Fix, Reading};
 
@@ -10,7 +11,7 @@ fn table_of(dates: &str) -> String {
 }
 
 fn days(first: &str, step: i32, count: i32) -> String {
-    let first: jiff::civil::Date = first.parse().unwrap();
+    let first: Date = first.parse().unwrap();
     let dates: Vec<_> =
         (0..count).map(|idx| (first + jiff::Span::new().days(step * idx)).to_string()).collect();
     table_of(&dates.join(";"))
@@ -157,11 +158,85 @@ fn a_period_cannot_be_split() {
 }
 
 #[test]
-fn months_apart_from_their_years_are_not_series() {
-    for text in [
-        "year,month,sales\n2022,1,5\n2022,2,6\n2023,1,7\n2023,2,9\n",
-        "part,2022,2023\nJanuary,1,2\nFebruary,3,4\n",
-    ] {
-        assert!(refusal(text).message.starts_with("The dates are split"));
+fn a_whole_column_reveals_what_one_cell_cannot() {
+    let quarters =
+        |form: &dyn Fn(usize, usize) -> String| (0..8).map(|idx| form(2021 + idx / 4, idx % 4 + 1)).collect();
+    let months = |form: &str| {
+        (0..30).map(|idx| month(idx).parse::<Date>().unwrap().strftime(form).to_string()).collect()
+    };
+    let cases: [(&str, Vec<String>, _); 15] = [
+        ("date", quarters(&|year, quarter| format!("{year}{quarter}")), Quarter),
+        ("date", quarters(&|year, quarter| format!("{year}-{quarter}")), Quarter),
+        (
+            "date",
+            quarters(&|year, quarter| format!("{}/{year}", ["I", "II", "III", "IV"][quarter - 1])),
+            Quarter,
+        ),
+        ("quarter", quarters(&|year, quarter| format!("{year}0{quarter}")), Quarter),
+        ("year_week", (1..9).map(|week| format!("2021-0{week}")).collect(), Week),
+        ("date", (1..30).map(|week| format!("{week:02}/2021")).collect(), Week),
+        ("date", months("%y-%b"), Month),
+        ("date", months("%m/%y"), Month),
+        ("date", months("%y%m"), Month),
+        ("date", months("%y/%m/%d"), Month),
+        ("date", months("%d.%m.%y"), Month),
+        ("date", months("%d%m%Y"), Month),
+        ("date", months("%Y%m.0"), Month),
+        ("date", months("%d%b%Y:00:00:00"), Month),
+        ("date", months("%a %b %d %Y 00:00:00 GMT+0100 (Winter Time)"), Month),
+    ];
+    for (name, dates, frequency) in cases {
+        let summary = read(&table_of(&dates.join(";")).replacen("date", name, 1)).summary;
+        assert_eq!(
+            (summary.frequency, summary.periods, &summary.first[..7]),
+            (frequency, dates.len(), "2021-01"),
+            "{dates:?}"
+        );
     }
+}
+
+#[test]
+fn days_without_a_year_are_not_taken_for_months() {
+    let days =
+        (0..365).map(|day| (date(2021, 1, 1) + jiff::Span::new().days(day)).strftime("%d-%b").to_string());
+    assert!(
+        refusal(&table_of(&days.collect::<Vec<_>>().join(";"))).message.starts_with("No column holds dates")
+    );
+}
+
+#[test]
+fn a_week_that_is_not_iso_is_explained() {
+    let rows: String = (1..=53).map(|week| format!("2021,{week},5\n")).collect();
+    assert!(refusal(&format!("year,week,sales\n{rows}")).hint.contains("ISO weeks"));
+}
+
+#[test]
+fn parts_of_the_year_are_not_series() {
+    let table_of = |name: &str, parts: &[String]| {
+        let rows = (2021..2024).flat_map(|year| parts.iter().map(move |part| format!("{year},{part},7\n")));
+        format!("year,{name},sales\n{}", rows.collect::<String>())
+    };
+    let numbers = |count: usize| (1..=count).map(|number| number.to_string()).collect::<Vec<_>>();
+    let czech = "leden únor březen duben květen červen červenec srpen září říjen listopad prosinec";
+    for (name, parts, frequency) in [
+        ("month", numbers(12), Month),
+        ("period", numbers(12), Month),
+        ("period", numbers(4), Quarter),
+        ("část", czech.split(' ').map(str::to_owned).collect(), Month),
+    ] {
+        let table = read(&table_of(name, &parts));
+        assert_eq!((table.summary.frequency, table.values.dim()), (frequency, (1, 3 * parts.len())));
+    }
+    assert!(refusal(&table_of("period", &numbers(13))).message.starts_with("The dates are split"));
+    assert_warning(&read(&table_of("kk", &numbers(12))), "If it holds months");
+}
+
+#[test]
+fn weekdays_alone_are_business_days() {
+    let days = (0..40).map(|day| date(2024, 1, 1) + jiff::Span::new().days(day / 5 * 7 + day % 5));
+    let table = read(&table_of(&days.map(|day| day.to_string()).collect::<Vec<_>>().join(";")));
+    assert_eq!(
+        (table.summary.periods, table.calendar.season(), &*table.calendar.date(40)),
+        (40, 5, "2024-02-26")
+    );
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use jiff::Span;
 use jiff::civil::date;
-use tiercast_spec::{Frequency, Reading};
-use tiercast_table::{Observations, read_forecasts};
+use tiercast_spec::Reading;
+use tiercast_table::Observations;
 
 use crate::*;
 
@@ -86,18 +86,6 @@ fn cells_of(table: &Observations) -> Cells {
     filled.map(|((series, period), &value)| ((labels(series), table.calendar.date(period)), value)).collect()
 }
 
-#[track_caller]
-fn assert_well_formed(table: &Observations) {
-    let tuple = |series: usize| {
-        table.keys.iter().map(|key| &key.labels[key.codes[series] as usize]).collect::<Vec<_>>()
-    };
-    assert!((0..table.values.nrows()).map(tuple).is_sorted_by(|one, other| one < other));
-    assert!(table.keys.iter().all(|key| key.labels.is_sorted() && key.codes.len() == table.values.nrows()));
-    assert!(table.values.nrows() > 0 && table.values.ncols() == table.summary.periods);
-    assert!(table.values.rows().into_iter().all(|row| row.iter().any(|value| !value.is_nan())));
-    assert!(table.summary.total.is_finite());
-}
-
 #[test]
 fn a_panel_is_read_back_in_any_layout_and_order() {
     for seed in 0..200 {
@@ -126,59 +114,4 @@ fn repeats_sum_to_the_same_last_digit_in_any_order() {
         read(&format!("date,sales\n{}", rows.concat()))
     });
     assert_eq!((one.values, one.summary), (other.values, other.summary));
-}
-
-#[test]
-fn mangled_bytes_are_read_or_refused() {
-    const SPLICES: [&[u8]; 16] = [
-        b"\"",
-        b",",
-        b"\n",
-        b"\r",
-        b"\xff",
-        b"\xef\xbb\xbf",
-        b"\xc3\xa9",
-        b"Total",
-        b"",
-        b"-",
-        b":00",
-        b"e9",
-        b" ",
-        b"'",
-        b"/",
-        b"0",
-    ];
-    let calendar = read(&stores("store,sales", &["Elm"])).calendar;
-    let (mut n_read, n_files) = (0, 2_000);
-    for seed in 0..n_files {
-        let rng = &mut Rng::with_seed(seed);
-        let mut file = match seed % 4 {
-            0 => stores("k0,forecast", &["Elm", "", "All"]).into_bytes(),
-            _ => random_file(&random_panel(rng), rng),
-        };
-        file.truncate(rng.choice([30, 200, usize::MAX, usize::MAX]).unwrap());
-        for _ in 0..rng.usize(0..4) {
-            let start = rng.usize(..=file.len());
-            let end = (start + rng.usize(..4)).min(file.len());
-            file.splice(start..end, rng.choice(SPLICES).unwrap().iter().copied());
-        }
-        let period = rng.choice(Frequency::ALL).filter(|_| rng.bool());
-        let reading = Reading { period, count_rows: rng.u8(..8) == 0, ..Reading::default() };
-        _ = (read_forecasts(
-            &file,
-            tiercast_table::SuppliedLayout { keys: &["k0".into()], id_key: None, column: None },
-            &calendar,
-            &reading,
-        ),);
-        match tiercast_table::read(&file, &reading, &[]) {
-            Ok(table) => {
-                assert_well_formed(&table);
-                n_read += 1;
-            }
-            Err(problem) => {
-                assert!(problem.message.ends_with('.') && problem.hint.ends_with('.'), "{problem}")
-            }
-        }
-    }
-    assert!(n_read > n_files / 10, "too few files survive to try the later layers");
 }

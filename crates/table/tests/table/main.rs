@@ -1,9 +1,14 @@
 //! Reading and writing, through the public functions alone.
 
 mod awkward;
+mod containers;
 mod covariates;
 mod dates;
+mod forms;
+mod fuzz;
 mod laws;
+mod layouts;
+mod limits;
 mod numbers;
 mod output;
 mod real_files;
@@ -11,7 +16,9 @@ mod roles;
 mod text;
 mod totals;
 
-use tiercast_spec::{Diagnostic, Reading, RowFilter};
+use std::ops::Range;
+
+use tiercast_spec::{Diagnostic, Fix, Reading, RowFilter};
 use tiercast_table::Observations;
 
 #[track_caller]
@@ -42,6 +49,41 @@ fn key_names(table: &Observations) -> Vec<&str> {
 fn assert_note(table: &Observations, part: &str) {
     let notes = &table.summary.notes;
     assert!(notes.iter().any(|note| note.message.contains(part)), "no {part:?} in {notes:#?}");
+}
+
+#[track_caller]
+fn assert_warning(table: &Observations, part: &str) {
+    let notes = &table.summary.notes;
+    assert!(
+        notes.iter().any(|note| note.is_warning && note.message.contains(part)),
+        "no {part:?} in {notes:#?}"
+    );
+}
+
+/// The reading that a fix leads to.
+#[track_caller]
+fn fixed(fix: &Fix) -> Reading {
+    let Fix::Read { change, .. } = fix else { panic!("{fix:?} is no change of reading") };
+    (**change).clone()
+}
+
+#[track_caller]
+fn assert_well_formed(table: &Observations) {
+    let tuple = |series: usize| {
+        table.keys.iter().map(|key| &key.labels[key.codes[series] as usize]).collect::<Vec<_>>()
+    };
+    assert!((0..table.values.nrows()).map(tuple).is_sorted_by(|one, other| one < other));
+    assert!(table.keys.iter().all(|key| key.labels.is_sorted() && key.codes.len() == table.values.nrows()));
+    assert!(table.values.nrows() > 0 && table.values.ncols() == table.summary.periods);
+    assert!(table.values.rows().into_iter().all(|row| row.iter().any(|value| !value.is_nan())));
+    assert!(table.summary.total.is_finite());
+}
+
+/// The seeds of a random test. `TIERCAST_SEEDS=0..100000` asks for a longer run.
+fn seeds(usual: u64) -> Range<u64> {
+    let Ok(given) = std::env::var("TIERCAST_SEEDS") else { return 0..usual };
+    let (first, end) = given.split_once("..").expect("TIERCAST_SEEDS is written as 0..1000");
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 fn filter(column: &str, value: &str) -> RowFilter {

@@ -55,6 +55,31 @@ fn no_odd_text_passes_as_a_value() {
 }
 
 #[test]
+fn flags_and_round_prices_are_read() {
+    check(';', &["12 p", "7,5 (e)", "3*", "40,-", "9-"], &[12.0, 7.5, 3.0, 40.0, -9.0]);
+}
+
+#[test]
+fn three_decimals_are_never_assumed_in_silence() {
+    let problem = refusal(&table_of(',', &["980", "995", "870", "1.020", "1.105", "1.003"]));
+    assert_eq!(problem.control, Some(tiercast_spec::Control::Decimal));
+    assert_warning(&read(&table_of('\t', &["1.020", "1.105"])), "three decimals");
+}
+
+#[test]
+fn nines_far_from_the_other_values_are_suspected() {
+    assert_warning(&read(&table_of(',', &["5", "-999", "7"])), "\"-999\" lies far beyond");
+    assert_warning(&read("store,2021,2022\nElm,120,9999\n"), "\"9999\" lies far beyond");
+    assert_eq!(read(&table_of(',', &["8000", "9999", "99"])).summary.notes, []);
+}
+
+#[test]
+fn a_mark_may_be_a_small_number() {
+    let reading = Reading { missing_marks: vec!["99".into()], ..Reading::default() };
+    assert_eq!(read_with("store,2021,2022,2023\nElm,1,99,20\n", &reading).summary.total, 21.0);
+}
+
+#[test]
 fn missing_marks_are_nan() {
     let reading = Reading { missing_marks: vec!["999".into()], ..Reading::default() };
     let table = read_with(&table_of(',', &["1", "NaN", "n/a", "", "999", "2"]), &reading);

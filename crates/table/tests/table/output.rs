@@ -94,7 +94,7 @@ fn faulty_forecasts_are_refused_with_their_place() {
             "store,date,forecast\nElm,2023 Q1,1\n",
             "Row 2, column \"date\" holds \"2023 Q1\", which is not the date of any month",
         ),
-        ("store,date,forecast\nElm,2023-01-01,x\n", "Row 2, column \"forecast\" holds \"x\""),
+        ("store,date,forecast\nElm,2023-01-01,1x\n", "Row 2, column \"forecast\" holds \"1x\""),
         (
             "store,date,forecast\nElm,2023-01-01,1\nElm,2023-01,2\n",
             "Row 3, column \"date\" holds \"2023-01\", which row 2 already gives",

@@ -44,6 +44,23 @@ fn other_columns_are_not_used() {
 }
 
 #[test]
+fn a_flag_on_the_latest_values_ends_no_series() {
+    check("status", Role::Unused, |store, period| {
+        if period > 18 + store { "provisional" } else { "final" }.into()
+    });
+}
+
+#[test]
+fn the_measure_is_preferred_to_its_versions() {
+    for names in
+        ["sales,sales_ytd", "Sales,Sales LY", "Actual,Target", "new_cases,total_cases", "n,sales_budget"]
+    {
+        let cells = |store, period| format!("s{store},{},{}", sales(store, period), 1000 * store + period);
+        assert_eq!(read(&monthly(&format!("store,{names}"), 2, cells)).summary.total, total(2), "{names}");
+    }
+}
+
+#[test]
 fn a_store_that_moves_keeps_its_region() {
     let cells =
         |store, period| format!("r{},s{store},1", usize::from(store > 1 || (store == 1 && period > 10)));
@@ -69,10 +86,10 @@ fn a_wide_table_has_keys_anywhere() {
 }
 
 #[test]
-fn a_column_for_each_series_gets_a_note() {
+fn codes_that_look_like_years_may_head_series() {
     let table =
         read(&monthly("2001,2002", 1, |_, period| format!("{},{}", sales(0, period), sales(1, period))));
-    assert_note(&table, "If each column is a series");
+    assert_eq!((table.values.dim(), table.summary.total), ((2, 24), total(2)));
 }
 
 #[test]

@@ -43,20 +43,84 @@ fn a_blank_that_does_not_add_up_is_a_series_and_part_of_the_total() {
 }
 
 #[test]
-fn a_name_alone_or_a_sum_alone_is_a_warning() {
+fn a_name_alone_is_a_warning() {
     let table = read(&stores("store,sales", &["Elm", "Oak", "Total", "All Saints"]));
     assert_eq!(table.summary.total, total(4));
     assert_note(&table, "1 series is named like a total but is not the sum of the others: \"Total\".");
-    let table = read(&table_of("state,sales", &[("Elm", &[0]), ("Oak", &[1]), ("Nation", &[0, 1])]));
-    assert_note(&table, "\"Nation\" equals the sum of all the other labels");
+}
+
+#[test]
+fn sums_with_ordinary_names_are_set_aside_and_reveal_groups() {
+    let rows: [(&str, &[usize]); 7] = [
+        ("Land", &[0, 1, 2, 3]),
+        ("Hills", &[0, 1]),
+        ("Elm", &[0]),
+        ("Oak", &[1]),
+        ("Coast", &[2, 3]),
+        ("Ash", &[2]),
+        ("Yew", &[3]),
+    ];
+    let text = table_of("area,sales", &rows);
+    let table = read(&text);
+    assert_eq!((table.summary.total, key_names(&table)), (total(4), vec!["area", "area group"]));
+    assert_eq!(table.keys[1].labels, ["Coast", "Hills"]);
+    let undone = read_with(&text, &fixed(&table.summary.notes[0].fixes[0]));
+    assert_eq!(undone.summary.total, 3.0 * total(4));
+}
+
+#[test]
+fn one_label_may_sum_other_parts_in_each_region() {
+    for label in ["NULL", "*", "Region-wide"] {
+        let (north, south) = (format!("N,{label}"), format!("S,{label}"));
+        let rows: [(&str, &[usize]); 6] = [
+            ("N,Elm", &[0]),
+            ("N,Oak", &[1]),
+            (&north, &[0, 1]),
+            ("S,Ash", &[2]),
+            ("S,Yew", &[3]),
+            (&south, &[2, 3]),
+        ];
+        let table = read(&table_of("region,store,sales", &rows));
+        assert_eq!((table.summary.total, key_names(&table)), (total(4), vec!["region", "store"]), "{label}");
+    }
+}
+
+#[test]
+fn an_average_is_set_aside_only_if_it_is_one() {
+    let table = read("store,2021,2022\nElm,10,20\nOak,30,50\nAverage,20,35\n");
+    assert_eq!(table.summary.total, 110.0);
+    for label in ["Average", "Growth %", "of which online"] {
+        let table = read(&format!("store,2021,2022\nElm,10,20\nOak,30,50\n{label},3,4\n"));
+        assert_eq!(table.summary.total, 117.0);
+        assert_warning(&table, label);
+    }
 }
 
 #[test]
 fn totals_over_time_are_set_aside() {
-    for footer in ["Total,,9999\n", ",Total,9999\n"] {
+    for footer in ["Total,,9999\n", ",Total,9999\n", ",,9999\n"] {
         let table = read(&(stores("store,sales", &["Elm", "Oak"]) + footer));
         assert_eq!(table.summary.total, total(2));
         assert_note(&table, "1 total row without a date was set aside.");
     }
     assert_eq!(read("store,2021,2022,Total\nElm,1,2,3\nOak,3,4,7\nTotal,4,6,10\n").summary.total, 10.0);
+}
+
+#[test]
+fn unrelated_series_are_never_taken_for_sums() {
+    for seed in seeds(150) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let (n_series, n_periods, noise) =
+            (rng.usize(3..25), rng.usize(3..60), rng.choice([0.02, 0.1, 0.5]).unwrap());
+        let mut text = format!("store,{}\n", (0..n_periods).map(month).collect::<Vec<_>>().join(","));
+        for series in 0..n_series {
+            let level = 10f64.powf(0.5 + 3.0 * rng.f64());
+            // All share a trend and a season, as the stores of one firm do.
+            let shared = |period: usize| 1.0 + 0.01 * period as f64 + 0.05 * (period % 12) as f64;
+            let values = (0..n_periods)
+                .map(|period| format!(",{:.0}", level * shared(period) * (1.0 + noise * rng.f64())));
+            text += &format!("s{series}{}\n", values.collect::<String>());
+        }
+        assert_eq!(read(&text).values.nrows(), n_series, "seed {seed}");
+    }
 }

@@ -1,12 +1,14 @@
 //! Series that would count others twice: totals, subtotals, and other versions of the same numbers.
 
 mod alternatives;
+mod averages;
 mod block;
 mod named;
 mod search;
 mod subsets;
 mod suspects;
 mod unnamed;
+mod whole;
 
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{Fix, Note};
@@ -21,7 +23,9 @@ const TOLERANCE: f64 = 0.01;
 pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
     alternatives::keep_unadjusted(panel, notes);
     let mut named = named::set_aside(panel, None);
+    averages::set_aside(panel, notes);
     unnamed::set_aside(panel, notes);
+    whole::set_aside(panel, notes);
     alternatives::keep_one_breakdown(panel, notes);
     // With the subtotals gone, more totals add up.
     named.extend(named::set_aside(panel, Some(notes)));

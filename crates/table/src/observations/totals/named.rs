@@ -15,6 +15,8 @@ use crate::names::{TotalName, names_whole, total_name, total_subject};
 
 use super::{Panel, TOLERANCE, agrees, in_proportion, keep_totals, rounding, sizes};
 
+/// What databases and reports write in a key that is summed over.
+const BLANKS: [&str; 6] = [BLANK, "NULL", "null", "\\N", "*", "_T"];
 /// A blank label says less, so its numbers must say more.
 const BLANK_TOLERANCE: f64 = 0.001;
 /// Each way to combine totals costs a pass over the series, and a cube of ten keys has this many.
@@ -134,7 +136,7 @@ fn meanings(key: &KeyColumn) -> Vec<Meaning> {
             None => Meaning {
                 name,
                 is_certain: name.is_some() && names_whole(label),
-                is_summed: name.is_some() || (is_one_of_many && label == BLANK),
+                is_summed: name.is_some() || (is_one_of_many && BLANKS.contains(&label.as_str())),
                 code,
             },
         }

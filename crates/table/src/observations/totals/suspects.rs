@@ -1,10 +1,10 @@
 //! Signs of counting twice that are too weak to act on, and so become warnings.
 
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{KeyColumn, Note};
+use tiercast_spec::{Frequency, KeyColumn, Note};
 
 use crate::filter;
-use crate::names::{Name, is_country_group};
+use crate::names::{Name, is_country_group, names_statistic};
 
 use super::{Panel, TOLERANCE, agrees};
 
@@ -16,7 +16,9 @@ pub(in crate::observations) fn warn_of_others(panel: &Panel, totals: &[f64], not
         notes.extend(
             sum_of_all(panel, key, &by_label)
                 .or_else(|| country_groups(key, &by_label))
-                .or_else(|| unlike_measures(key)),
+                .or_else(|| unlike_measures(key))
+                .or_else(|| statistics(key))
+                .or_else(|| unnamed_months(panel, key)),
         );
     }
 }
@@ -78,6 +80,36 @@ fn country_groups(key: &KeyColumn, by_label: &[f64]) -> Option<Note> {
             key.name
         );
         Note::warning(message).with_fix(filter::dropping(&key.name, &groups))
+    })
+}
+
+fn statistics(key: &KeyColumn) -> Option<Note> {
+    // Reports are small, and among thousands of products any word turns up.
+    const MAX_LABELS: usize = 1_000;
+    let labels: Vec<_> =
+        key.labels.iter().take(MAX_LABELS).filter(|label| names_statistic(label)).take(20).collect();
+    (!labels.is_empty() && key.labels.len() <= MAX_LABELS).then(|| {
+        let message = format!(
+            "In \"{}\", some labels seem to be worked out from others, or to be part of them: {}. They were added to the total.",
+            key.name,
+            quoted_list(&labels)
+        );
+        Note::warning(message).with_fix(filter::dropping(&key.name, &labels))
+    })
+}
+
+fn unnamed_months(panel: &Panel, key: &KeyColumn) -> Option<Note> {
+    let is_month = |label: &String| label.trim().parse().is_ok_and(|number: u8| (1..=12).contains(&number));
+    let is_yearly = panel.timeline.calendar.frequency() == Frequency::Year;
+    (is_yearly
+        && key.labels.len() == 12
+        && key.labels.iter().all(is_month)
+        && !Name::new(&key.name).is_code())
+    .then(|| {
+        let name = &key.name;
+        Note::warning(format!(
+            "\"{name}\" runs from 1 to 12, and was read as a key. If it holds months, head it \"month\"."
+        ))
     })
 }
 

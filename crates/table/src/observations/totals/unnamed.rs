@@ -2,6 +2,7 @@
 //!
 //! Sums are sought among the series that agree in all other keys, and then checked wherever their labels occur.
 
+use std::cell::LazyCell;
 use std::cmp::Reverse;
 
 use tiercast_spec::words::quoted_list;
@@ -27,7 +28,9 @@ pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
     let (mut budget, mut n_filled) = (BUDGET, Vec::new());
     for key in 0..panel.keys.len() {
         if n_filled.len() != panel.n_series() {
-            let count = |idx| panel.series(idx).iter().filter(|value| value.abs() > 0.0).count();
+            let step = panel.values.len() / 1_000_000 + 1;
+            let count =
+                |idx| panel.series(idx).iter().step_by(step).filter(|value| value.abs() > 0.0).count();
             n_filled = (0..panel.n_series()).map(count).collect();
         }
         let mut families = families(panel, key);
@@ -129,21 +132,37 @@ struct Check {
     others: Vec<usize>,
     /// The sums of `totals`, and of their parts.
     sizes: (f64, f64),
+    /// Whether it sums other labels in each family, as `Region-wide` would, and so names no group.
+    is_generic: bool,
 }
 
 fn check(panel: &Panel, key: &KeyColumn, families: &[Vec<usize>], sums: &[Sum]) -> Vec<Check> {
     let mut checks: Vec<_> = sums.iter().map(|_| Check::default()).collect();
     let mut series_of = vec![None; key.labels.len()];
+    let mut is_sum = vec![false; key.labels.len()];
+    sums.iter().for_each(|sum| is_sum[sum.total] = true);
     for family in families {
         family.iter().for_each(|&idx| series_of[key.codes[idx] as usize] = Some(idx));
+        let rest = LazyCell::new(|| {
+            panel.sum(family.iter().copied().filter(|&idx| !is_sum[key.codes[idx] as usize]))
+        });
         for (sum, check) in sums.iter().zip(&mut checks) {
             let Some(total) = series_of[sum.total] else { continue };
             let parts: Vec<_> = sum.parts.iter().filter_map(|&part| series_of[part]).collect();
+            let (own, added) = (panel.series(total), panel.sum(parts.iter().copied()));
+            let is_sum_of = |sums: &[f64]| agrees(own, sums, 0.001, rounding(own, family.len()));
+            if sum.parts.len() > 1
+                && !agrees(own, &added, 0.1, rounding(own, parts.len()))
+                && is_sum_of(&rest)
+            {
+                check.is_generic = true;
+                check.totals.push(total);
+                continue;
+            }
             // Without any of its parts, a subtotal is all that is known of them.
             if parts.is_empty() {
                 continue;
             }
-            let (own, added) = (panel.series(total), panel.sum(parts.iter().copied()));
             let lacks_part = |at: usize| {
                 parts.len() < sum.parts.len() || parts.iter().any(|&part| panel.series(part)[at].is_nan())
             };
@@ -207,6 +226,14 @@ fn apply(panel: &mut Panel, position: usize, families: &[Vec<usize>], sums: Vec<
     {
         note.message += &format!(" The parts of \"{label}\" add up to {} it.", in_proportion(ratio));
         note.is_warning = true;
+        let outside = largest_outside(panel, key, &sums);
+        if !outside.is_empty() {
+            note.message += &format!(
+                " Such loose sums are hard to find, so check the largest labels outside them: {}.",
+                quoted_list(&outside)
+            );
+            note.fixes.extend(outside.iter().map(|label| filter::dropping(&key.name, &[label])));
+        }
     }
     let (mut is_total, mut is_doubtful) = (vec![false; panel.n_series()], vec![false; panel.n_series()]);
     checks.iter().flat_map(|check| &check.totals).for_each(|&idx| is_total[idx] = true);
@@ -214,7 +241,8 @@ fn apply(panel: &mut Panel, position: usize, families: &[Vec<usize>], sums: Vec<
     if !is_total.contains(&false) {
         return;
     }
-    let groups = groups(panel, key, &sums, &is_total);
+    let is_generic = checks.iter().any(|check| check.is_generic);
+    let groups = if is_generic { Vec::new() } else { groups(panel, key, &sums, &is_total) };
     if !groups.is_empty() {
         note.message +=
             &format!(" They group the others, as {}.", quoted_list(groups.iter().map(|key| &key.name)));
@@ -229,6 +257,22 @@ fn apply(panel: &mut Panel, position: usize, families: &[Vec<usize>], sums: Vec<
     }
     panel.keys.extend(groups);
     panel.remove(&is_total, Some(Aside::Total));
+}
+
+/// The largest labels that no sum has, if the sums have most.
+fn largest_outside<'a>(panel: &Panel, key: &'a KeyColumn, sums: &[Sum]) -> Vec<&'a String> {
+    let mut sizes = vec![Some(0.0); key.labels.len()];
+    sums.iter().flat_map(|sum| sum.parts.iter().chain([&sum.total])).for_each(|&code| sizes[code] = None);
+    for (idx, &code) in key.codes.iter().enumerate() {
+        sizes[code as usize].iter_mut().for_each(|size| *size += panel.total(idx));
+    }
+    let mut outside: Vec<(f64, _)> =
+        sizes.into_iter().zip(&key.labels).filter_map(|(size, label)| size.zip(Some(label))).collect();
+    if !(3..key.labels.len() / 2).contains(&outside.len()) {
+        return Vec::new();
+    }
+    outside.sort_by(|one, other| other.0.total_cmp(&one.0));
+    outside.into_iter().take(3).map(|(_, label)| label).collect()
 }
 
 /// A key for each level of the tree that the sums make. A label outside any group is a group of its own.
