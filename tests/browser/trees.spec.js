@@ -136,6 +136,8 @@ test("a file dropped on the Data cell is joined, until it is removed or the data
   await drop(page, "prices.csv", pricesFile(), data);
   await expect(list(page, "price")).toHaveValue("Known ahead");
   await expect(data).toContainText(/sales\.csv.*prices\.csv.*Joined on/);
+  await expect(cell(page, "Models")).toContainText("Boosted trees learn from the covariates");
+  await list(page, "price").selectOption("Past values only");
   await button(data, "Add boosted trees").click();
   await expect(cell(page, "Scores")).toContainText("Boosted trees");
   await expect(button(data, "Add boosted trees")).toHaveCount(0);

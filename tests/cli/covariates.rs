@@ -69,6 +69,18 @@ fn trees_forecast_a_promotion_that_a_further_file_plans() {
 }
 
 #[test]
+fn the_default_calls_on_trees_for_a_plan_and_not_otherwise() {
+    let folder = with_promotions_file();
+    let line = "forecast sales.csv --horizon 7 --with promotions.csv";
+    let output = folder.succeed(line);
+    assert!(foresees_promotions(&output), "{}", output.stdout);
+    assert_says(&output.stderr, "Boosted trees learn from the covariates, and earned");
+    let past = folder.succeed(&format!("{line} --covariate promo=past"));
+    assert_says(&past.stderr, "No chosen model uses covariates.");
+    assert_eq!(past.stdout, folder.succeed("forecast sales.csv --horizon 7").stdout);
+}
+
+#[test]
 fn trees_forecast_a_promotion_that_rows_without_a_value_plan() {
     let folder = Folder::with_sales(&table("units,promo", HISTORY + 7, |store, day| {
         let units = if day < HISTORY { units(store, day).to_string() } else { String::new() };

@@ -1,7 +1,7 @@
 //! What the command says about covariates.
 
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Cell, CovariateSummary, CovariateUse, JoinSummary, Model, Note, Notebook};
+use tiercast_spec::{Cell, CovariateSummary, CovariateUse, JoinSummary, Note, Notebook};
 
 pub const USES: [(&str, CovariateUse); 3] =
     [("ahead", CovariateUse::Ahead), ("past", CovariateUse::Past), ("off", CovariateUse::Off)];
@@ -16,18 +16,17 @@ pub fn source(join: &JoinSummary) -> &str {
 
 /// Nothing, unless the user asked for covariates or for a model that uses them.
 pub fn notes(notebook: &Notebook, joins: &[JoinSummary]) -> Vec<Note> {
-    let are_used = notebook
-        .models
-        .iter()
-        .flat_map(|named| named.method.with_parts())
-        .any(|model| matches!(model, Model::Trees(_)));
+    let has_plans = joins.iter().any(JoinSummary::has_plans);
+    let are_used = notebook.models.iter().any(|named| named.method.uses_covariates(has_plans));
     if !are_used && notebook.covariates == Default::default() {
         return Vec::new();
     }
     let weighs =
         notebook.cells.iter().any(|cell| matches!(cell, Cell::Scores(cell) if cell.weigh_by.is_some()));
-    let unused = (!are_used && !weighs)
-        .then(|| "No chosen model uses covariates. Only --model trees does.".to_owned());
+    let unused = (!are_used && !weighs).then(|| {
+        "No chosen model uses covariates. --model trees does, and so does auto if one is known ahead."
+            .to_owned()
+    });
     joins.iter().flat_map(lines).chain(unused).map(Note::new).collect()
 }
 

@@ -32,9 +32,12 @@ pub mod temporal;
 pub mod uncertainty;
 
 pub use covariate::Covariate;
-pub use forecast::*;
-pub use hierarchy::*;
+pub use forecast::{
+    Fitted, Forecaster, Given, HeldOut, Learning, SeriesForecast, Sources, Supplied, Task, Training,
+    forecaster,
+};
+pub use hierarchy::{Hierarchy, Level, Nodes, Outline, Placed, Tree, infer_structure, structure_of_levels};
 pub use loss::{HierarchicalLoss, Partition, Ragged};
 pub use metrics::{Errors, Slice, Window, importance, residual_view};
 pub use panel::{History, Panel};
-pub use reconcile::*;
+pub use reconcile::{Pin, PinProblem, Pinned, Reconciliation, Rules};

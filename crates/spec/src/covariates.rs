@@ -62,3 +62,10 @@ pub struct CovariateSummary {
     /// What stands for it in the periods that are forecast, in a sentence.
     pub future: String,
 }
+
+impl JoinSummary {
+    /// Whether any of its covariates is used as known ahead.
+    pub fn has_plans(&self) -> bool {
+        self.covariates.iter().any(|covariate| covariate.used == CovariateUse::Ahead)
+    }
+}

@@ -66,6 +66,12 @@ pub enum Model {
 }
 
 impl Model {
+    /// Whether it learns from covariates, of which some are known ahead if there are plans.
+    pub fn uses_covariates(&self, has_plans: bool) -> bool {
+        let learns = |part: &&Self| matches!(part, Self::Trees(_)) || (has_plans && **part == Self::Auto {});
+        self.with_parts().iter().any(learns)
+    }
+
     /// This model, and every model inside it.
     pub fn with_parts(&self) -> Vec<&Self> {
         let parts: Vec<&Self> = match self {

@@ -208,9 +208,8 @@ pub fn add_model(notebook: &mut Notebook, model: Model) {
 }
 
 /// Whether anything in the notebook learns from covariates.
-pub fn uses_trees(notebook: &Notebook) -> bool {
-    let mut parts = notebook.models.iter().flat_map(|named| named.method.with_parts());
-    parts.any(|part| matches!(part, Model::Trees(_))) || has_loss_cell(notebook)
+pub fn uses_covariates(notebook: &Notebook, has_plans: bool) -> bool {
+    notebook.models.iter().any(|named| named.method.uses_covariates(has_plans)) || has_loss_cell(notebook)
 }
 
 pub fn has_loss_cell(notebook: &Notebook) -> bool {

@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2, Axis, Zip};
 use tiercast_spec::{Diagnostic, Note};
 
-use super::{Fitted, Forecaster, SeriesForecast, Training};
+use super::{Batch, Fitted, Forecaster, SeriesForecast, Training};
 use crate::History;
 use crate::numeric::median;
 
@@ -30,52 +30,36 @@ impl Forecaster for Ensemble {
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        let start = |member: &dyn Forecaster| {
-            let work = member.work(history.n_series(), history.periods()).max(f64::MIN_POSITIVE);
-            Ok((member.train(history)?, work))
-        };
-        let members =
-            self.members.iter().map(|member| start(&**member)).collect::<Result<_, Diagnostic>>()?;
+        let mut members = Batch::default();
+        self.members.iter().try_for_each(|member| members.start(&**member, history))?;
         Ok(Box::new(Trainings { members, mix: self.mix.clone() }))
     }
 }
 
 struct Trainings {
-    /// Each with the work of its whole fit.
-    members: Vec<(Box<dyn Training>, f64)>,
+    members: Batch,
     mix: Mix,
 }
 
 impl Training for Trainings {
-    /// All members advance in step, so that the upper series are complete first.
     fn advance(&mut self, work: f64) {
-        let open = |(training, _): &&mut (Box<dyn Training>, f64)| training.share_done() < 1.0;
-        let whole: f64 = self.members.iter_mut().filter(open).map(|(_, own)| *own).sum();
-        for (training, own) in self.members.iter_mut().filter(open) {
-            training.advance(work * (*own / whole));
-        }
+        self.members.advance(work);
     }
 
     fn share_done(&self) -> f64 {
-        if self.members.iter().all(|(training, _)| training.share_done() >= 1.0) {
-            return 1.0;
-        }
-        let whole: f64 = self.members.iter().map(|(_, own)| own).sum();
-        let done: f64 = self.members.iter().map(|(training, own)| training.share_done() * own).sum();
-        (done / whole).min(0.999)
+        self.members.share_done()
     }
 
     /// Mixes the members that have come to this series.
     fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
         mix_series(&self.mix, series, self.members.len(), |member| {
-            let forecast = self.members[member].0.preview(series, horizon)?;
+            let forecast = self.members.get(member).preview(series, horizon)?;
             Some(SeriesForecast { residuals: Vec::new(), ..forecast })
         })
     }
 
     fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
-        let members: Vec<_> =
-            self.members.into_iter().map(|(training, _)| training.finish()).collect::<Result<_, _>>()?;
+        let members = self.members.finish().collect::<Result<_, _>>()?;
         Ok(Box::new(Mixed { members, mix: self.mix }))
     }
 }

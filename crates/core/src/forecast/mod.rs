@@ -5,6 +5,7 @@
 mod arima;
 mod auto;
 mod baselines;
+mod batch;
 mod composite;
 mod croston;
 mod ensemble;
@@ -29,6 +30,7 @@ use tiercast_spec::{Control, Curves, DateParts, Diagnostic, Frequency, Importanc
 
 use crate::{Covariate, Hierarchy, History};
 use baselines::Baseline;
+pub(crate) use batch::Batch;
 use mstl::Mstl;
 use per_series::{PerSeries, SeriesModel};
 pub use supplied::{Given, Supplied};
@@ -86,7 +88,7 @@ impl Builder<'_> {
 
     fn build(&self, model: &Model, sources: &impl Sources) -> Result<Box<dyn Forecaster>, Diagnostic> {
         Ok(match model {
-            Model::Auto {} => Box::new(auto::Auto::new(self.task, &self.series)),
+            Model::Auto {} => auto::forecaster(self.task, &self.series),
             Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Arima(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Trees(settings) => Box::new(trees::TreeForecaster::new(settings, self.task)?),

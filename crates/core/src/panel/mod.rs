@@ -54,7 +54,7 @@ impl Panel {
             let known = self.observed.slice(s![.., ..periods]);
             return History::new(hierarchy, known, &Filling::choose(known, self.filling.asked));
         }
-        History { values: self.history.values.clone().slice_move(s![.., ..periods]), ..self.history.clone() }
+        self.history.first(periods)
     }
 
     /// The history as it stood at the end of `periods`, with nothing from before them.
@@ -125,6 +125,11 @@ impl History {
         hierarchy.sum_upward(values.view_mut());
         values.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value });
         Self { values: values.into_shared(), starts: starts.into(), stopped: stopped.into() }
+    }
+
+    /// The first `periods`, with their gaps as they have been filled.
+    pub(crate) fn first(&self, periods: usize) -> Self {
+        Self { values: self.values.clone().slice_move(s![.., ..periods]), ..self.clone() }
     }
 
     /// The same series with other values, and the first period of each.

@@ -10,6 +10,7 @@ mod longer;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Frequency, Model};
 
+use crate::forecast::Batch;
 use crate::{Fitted, Forecaster, History, Learning, SeriesForecast, Sources, Task, Training};
 use blend::Blend;
 
@@ -124,46 +125,32 @@ impl Forecaster for Temporal {
             );
             return Err(refusal(message, hint));
         }
-        let stage = |span: usize, training| Stage {
-            span,
-            work: self.finest.work(history.n_series(), periods / span).max(f64::MIN_POSITIVE),
-            training,
-        };
-        let mut stages = vec![stage(1, self.finest.train(history)?)];
+        let mut fits = Batch::default();
+        fits.start(&*self.finest, history)?;
         for &span in &self.spans {
-            let training = self.longer(span, periods).and_then(|longer| longer.train(&history.summed(span)));
-            stages.push(stage(span, training.map_err(|problem| in_sums(span, problem))?));
+            let started =
+                self.longer(span, periods).and_then(|longer| fits.start(&*longer, &history.summed(span)));
+            started.map_err(|problem| in_sums(span, problem))?;
         }
-        Ok(Box::new(Stages { stages, history: history.clone(), cycle: self.cycle }))
+        Ok(Box::new(Stages { fits, spans: self.spans.clone(), history: history.clone(), cycle: self.cycle }))
     }
 }
 
-/// One fit for each length, the finest first.
 struct Stages {
-    stages: Vec<Stage>,
+    /// The finest length's, and then one for each span.
+    fits: Batch,
+    spans: Vec<usize>,
     history: History,
     cycle: usize,
 }
 
-struct Stage {
-    span: usize,
-    work: f64,
-    training: Box<dyn Training>,
-}
-
 impl Training for Stages {
     fn advance(&mut self, work: f64) {
-        if let Some(stage) = self.stages.iter_mut().find(|stage| stage.training.share_done() < 1.0) {
-            stage.training.advance(work);
-        }
+        self.fits.advance(work);
     }
 
     fn share_done(&self) -> f64 {
-        if self.stages.iter().all(|stage| stage.training.share_done() >= 1.0) {
-            return 1.0;
-        }
-        let done: f64 = self.stages.iter().map(|stage| stage.work * stage.training.share_done()).sum();
-        (done / self.stages.iter().map(|stage| stage.work).sum::<f64>()).min(0.999)
+        self.fits.share_done()
     }
 
     /// No forecast is known until every length has been fitted.
@@ -172,16 +159,16 @@ impl Training for Stages {
     }
 
     fn learning(&self) -> Option<Learning> {
-        self.stages[0].training.learning()
+        self.fits.get(0).learning()
     }
 
     fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
-        let mut stages = self.stages.into_iter();
-        let finest = stages.next().expect("the finest length is always fitted").training.finish()?;
-        let finish = |Stage { span, training, .. }| {
-            Ok((span, training.finish().map_err(|problem| in_sums(span, problem))?))
-        };
-        let longer = stages.map(finish).collect::<Result<_, Diagnostic>>()?;
+        let mut fits = self.fits.finish();
+        let finest = fits.next().expect("the finest length is always fitted")?;
+        let longer = self.spans.into_iter().zip(fits);
+        let longer = longer
+            .map(|(span, fit)| fit.map(|fit| (span, fit)).map_err(|problem| in_sums(span, problem)))
+            .collect::<Result<_, _>>()?;
         Ok(Box::new(Blend::new(self.history, self.cycle, finest, longer)))
     }
 }

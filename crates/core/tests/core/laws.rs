@@ -13,7 +13,8 @@ use crate::support::{WithResiduals, distance, fit, keys, noise, prepare, task};
 const PERIODS: usize = 30;
 const SEASON: usize = 4;
 const HORIZON: usize = 5;
-const MODELS: [&str; 10] = [
+const MODELS: [&str; 11] = [
+    "pooled",
     "theta",
     "croston",
     "by-level:levels=(combination:models=drift+snaive+theta,average=median)@total,default=mean",
@@ -140,7 +141,7 @@ fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
 }
 
 fn model() -> impl Strategy<Value = &'static str> {
-    prop_oneof![1 => Just("ets"), 2 => prop::sample::select(&MODELS[..])]
+    prop_oneof![1 => Just("ets"), 1 => Just("auto"), 3 => prop::sample::select(&MODELS[..])]
 }
 
 proptest! {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::Module;
 use crate::files;
 use crate::setup::cargo_tools;
-use crate::setup::rust::WasmRust;
+use crate::setup::rust::{TARGET, WasmRust};
 use crate::shell::{Run, say};
 
 /// Writes the page's files to `out`.
@@ -16,7 +16,14 @@ pub fn build(rust: &WasmRust, quick: bool, out: &Path) -> Result<()> {
     let trunk = cargo_tools::trunk()?.join("trunk");
     say("Building the page");
     // Trunk runs offline, so that it downloads no tools of its own. Its Cargo then fetches nothing.
-    Module::Page.command(rust.program("cargo"), rust, quick).args(["fetch", "--quiet"]).run()?;
+    // It lists every platform's packages, and only a fetch for the target gets the standard library's.
+    for target in [&[][..], &["--target", TARGET]] {
+        Module::Page
+            .command(rust.program("cargo"), rust, quick)
+            .args(["fetch", "--quiet"])
+            .args(target)
+            .run()?;
+    }
     Module::Page
         .command(trunk, rust, quick)
         .prefer(&wasm_bindgen)

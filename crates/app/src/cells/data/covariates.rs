@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use tiercast_spec::{CovariateSummary, CovariateUse, JoinSummary, Model, Place};
 
 use crate::controls::{Field, FileButton, Notes, Problems, Select};
-use crate::logic::edits::{Purpose, add_model, uses_trees};
+use crate::logic::edits::{Purpose, add_model, uses_covariates};
 use crate::session::Session;
 
 const USES: [(CovariateUse, &str); 3] = [
@@ -31,8 +31,10 @@ pub fn JoinedFiles() -> impl IntoView {
     let files = Memo::new(move |_| session.notebook.read().covariates.files.clone());
     let has_problem =
         move || session.results.problems.read().iter().any(|(home, _)| *home == Place::Covariates);
-    let is_unused =
-        move || !files.read().is_empty() && !has_problem() && !uses_trees(&session.notebook.read());
+    let is_unused = move || {
+        let has_plans = session.results.covariates.read().iter().any(JoinSummary::has_plans);
+        !files.read().is_empty() && !has_problem() && !uses_covariates(&session.notebook.read(), has_plans)
+    };
     let add_trees = move |_| session.edit(|notebook| add_model(notebook, Model::Trees(Box::default())));
     view! {
         <For each=move || files.get() key=Clone::clone let:name>
@@ -48,7 +50,7 @@ pub fn JoinedFiles() -> impl IntoView {
         </Show>
         <Show when=is_unused>
             <div class="notice" role="status">
-                <p>"Only boosted trees learn from these values, and this notebook has none."</p>
+                <p>"None of the models learns from these values. Boosted trees would."</p>
                 <button on:click=add_trees>"Add boosted trees"</button>
             </div>
         </Show>

@@ -1,12 +1,14 @@
 //! The automatic model: each series gets a weighted mean of several models that suit it.
 //!
 //! [`roster`] picks them, [`trial`] has them forecast the latest periods, [`weights`] turns their errors
-//! into shares, and [`blend`] mixes them. `docs/models.md` has the evidence for each rule.
+//! into shares, and [`blend`] mixes them. [`with_trees`] adds what covariates say.
+//! `docs/models.md` has the evidence for each rule.
 
 mod blend;
 mod roster;
 mod trial;
 mod weights;
+mod with_trees;
 
 use std::sync::Arc;
 
@@ -21,9 +23,19 @@ use crate::{Hierarchy, History};
 use blend::Blend;
 use roster::{Effort, Kind, Roster, Team};
 use weights::Standing;
+use with_trees::WithTrees;
+
+pub(super) fn forecaster(task: &Task, series: &Arc<[usize]>) -> Box<dyn Forecaster> {
+    let blend = Auto::new(task, series);
+    if task.covariates.iter().any(|covariate| covariate.is_known_ahead) {
+        Box::new(WithTrees { blend, task: task.clone() })
+    } else {
+        Box::new(blend)
+    }
+}
 
 #[derive(Clone)]
-pub(super) struct Auto {
+struct Auto {
     hierarchy: Arc<Hierarchy>,
     series: Arc<[usize]>,
     roster: Roster,
@@ -31,7 +43,7 @@ pub(super) struct Auto {
 }
 
 impl Auto {
-    pub fn new(task: &Task, series: &Arc<[usize]>) -> Self {
+    fn new(task: &Task, series: &Arc<[usize]>) -> Self {
         Self {
             hierarchy: Arc::clone(&task.hierarchy),
             series: Arc::clone(series),

@@ -16,7 +16,7 @@ use crate::forecast::per_series::{Outcome, SeriesFit, SeriesModel};
 use crate::numeric::seasonal::is_seasonal;
 
 /// The values, of all series together, that the slow models are fitted to.
-const MOST_VALUES: u64 = 2_000_000;
+pub(super) const MOST_VALUES: u64 = 2_000_000;
 /// A longer season has too many states for ETS, and is left to MSTL.
 const LONGEST_SEASON: usize = 24;
 const TSB: Croston = Croston { variant: CrostonVariant::Tsb };

@@ -3,9 +3,9 @@
 use super::roster::{Kind, Member, Team};
 
 /// A weight is inverse to the squared error raised to this power.
-const SHARPNESS: f64 = 2.0;
+pub(super) const SHARPNESS: f64 = 2.0;
 /// The largest handicap that a series passes on, so that one exact fit or wild miss does not decide for all.
-const MOST_SHARED: f64 = 3.0;
+pub(super) const MOST_SHARED: f64 = 3.0;
 
 /// The mean handicap of each kind of model in a group of series, where it had any trial.
 pub(super) struct Standing([Option<f64>; Kind::ALL.len()]);
