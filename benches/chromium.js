@@ -58,6 +58,15 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
   const results = await run(notebook, bytes, { threads, files });
   let end = performance.now();
 
+  // Growing by nothing gives the size in pages, also where another thread did the growing.
+  const used = { threads: results.threads, bytes: memory && memory.grow(0) * 65536 };
+  if (results.cells.length === 0) {
+    const first = heard.find(({ reply }) => reply.progress?.progress.stage === "reading");
+    const last = heard.find(({ reply }) => reply.preview);
+    if (!first || !last) throw new Error("The file was never read.");
+    const reading = (last.at - first.at) / 1000;
+    return JSON.stringify({ ...used, seconds: (end - start) / 1000, reading, total: results.data.total });
+  }
   if (stage) {
     const first = heard.find(({ reply }) => reply.progress?.progress.stage === stage);
     const last = heard.find(({ reply }) => reply.cell?.cell === 0);
@@ -68,9 +77,7 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
   if (cell.kind !== "forecast") throw new Error("The first cell has no forecasts.");
   return JSON.stringify({
     seconds: (end - start) / 1000,
-    threads: results.threads,
-    // Growing by nothing gives the size in pages, also where another thread did the growing.
-    bytes: memory && memory.grow(0) * 65536,
+    ...used,
     labels: cell.series.map((series) => series.labels),
     values: [...cell.forecasts[0].values],
   });

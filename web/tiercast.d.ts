@@ -29,8 +29,7 @@ export interface RunError extends Error {
 /** What `tiercast forecast FILE --print-notebook` prints. All but `format` have defaults. */
 export interface Notebook {
   format: number;
-  /** How the file is read: `time`, `value`, `period` and so on. */
-  data?: Record<string, unknown>;
+  data?: Reading;
   /** What boosted trees may learn from, besides the data file's unused columns. */
   covariates?: {
     /** Names among the `files` option, joined on their dates and keys. */
@@ -62,6 +61,58 @@ export interface Notebook {
   models?: Method[];
   cells?: Cell[];
 }
+
+/** How the file is read. Whatever is left out is inferred. */
+export interface Reading {
+  /** The sheet of a workbook, or the file in an archive. */
+  sheet?: string;
+  /** As in `windows-1252`. */
+  encoding?: string;
+  separator?: string;
+  /** Rows count from 1, as in a spreadsheet. 0 means that there is no header. */
+  header_row?: number;
+  last_row?: number;
+  layout?: Layout;
+  blank_labels?: "above" | "blank";
+  /** Parts a column into keys. An empty `at` keeps it whole. */
+  split?: { column: string; at: string };
+  /** Columns that tell series apart, whatever they look like. */
+  keys?: string[];
+  ignore?: string[];
+  time?: string;
+  value?: string;
+  count_rows?: boolean;
+  /** Filters on one column are alternatives. */
+  where?: RowFilter[];
+  drop?: RowFilter[];
+  /** Sums the values by this period. */
+  period?: Frequency;
+  date_order?: "dmy" | "mdy";
+  /** Texts that stand for a missing value, besides the usual ones. */
+  missing_marks?: string[];
+  missing?: "zero" | "interpolate";
+  decimal?: "point" | "comma";
+  /** What becomes of values that repeat a series and date. */
+  repeats?: "sum" | "mean";
+  /** Leaves out the periods before this date. */
+  since?: string;
+  whole_periods?: boolean;
+  merge_labels?: boolean;
+  keep_totals?: boolean;
+  drop_stopped?: boolean;
+  replace_outliers?: boolean;
+}
+
+/** A final `*` in `value` matches any ending. */
+export interface RowFilter {
+  column: string;
+  value: string;
+}
+
+/** One column of values, one for each period, or one for each series. */
+export type Layout = "long" | "wide" | "crosstab";
+
+export type Frequency = "hour" | "day" | "week" | "month" | "quarter" | "year";
 
 /** A model or a reconciler, with its settings. */
 export interface Method {
@@ -141,15 +192,19 @@ export interface Note {
   series: number[];
   /** The names of the first few of them. */
   examples: string[];
+  /** True where the results may be wrong until a choice is made. */
+  is_warning?: boolean;
+  /** Ready changes to the notebook. One with `read` holds choices to add to its `data`. */
+  fixes?: (string | { read?: { title: string; change: Reading }; [kind: string]: unknown })[];
 }
 
 export interface DataSummary {
-  layout: "long" | "wide";
+  layout: Layout;
   rows: number;
   columns: { name: string; role: "time" | "value" | "key" | "unused" }[];
   value_name: string;
   date_order: "dmy" | "mdy" | null;
-  frequency: "hour" | "day" | "week" | "month" | "quarter" | "year";
+  frequency: Frequency;
   periods: number;
   first: string;
   last: string;

@@ -18,6 +18,7 @@ import mint
 import models
 import page
 import paper
+import reading
 import trees
 from contenders import CORES, DATA, Bench
 
@@ -32,6 +33,7 @@ ROWS = {
     "trees": trees.measure,
     "losses": losses.measure,
     "m5": m5.measure,
+    "reading": reading.measure,
 }
 
 

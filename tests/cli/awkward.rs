@@ -1,23 +1,100 @@
-//! Awkward data under every model and reconciler.
+//! Awkward data in every output, under every model and reconciler.
 
-use crate::support::{Folder, Output, Row, assert_adds_up, number, sales, sales_with};
+use std::collections::BTreeSet;
 
-const MODELS: &str = "auto ets trees trees:scope=levels,strategy=direct theta naive snaive mean drift";
+use serde_json::Value;
+
+use crate::support::{Folder, Output, Row, assert_adds_up, data_folder, number, sales, sales_with};
+
+const MODELS: &str = "auto ets arima theta mstl croston pooled trees trees:scope=levels,strategy=direct \
+    naive snaive mean drift";
 const RECONCILERS: &str = "auto bottom-up top-down top-down:shares=average top-down:shares=totals \
-    middle-out:level=region ols wls-struct wls-var mint-shrink mint-sample";
+    ols wls-struct wls-var mint-shrink mint-sample";
 
+/// What a file gives.
+struct Outputs {
+    inspection: Value,
+    forecast: Output,
+    scores: Output,
+}
+
+impl Outputs {
+    /// Runs every command, and checks what holds for any data.
+    #[track_caller]
+    fn of(data: &str) -> Self {
+        let folder = Folder::with_sales(data);
+        let inspection = folder.succeed("inspect sales.csv --json").json();
+        let structure = inspection["structure"].as_str().unwrap();
+        let repeat = |flag: &str, names: &str| {
+            names.split(' ').map(|name| format!(" {flag} {name}")).collect::<String>()
+        };
+        let middle = structure.split('/').next().unwrap();
+        let reconcilers = repeat("--reconcile", &format!("{RECONCILERS} middle-out:level={middle}"));
+        let pairs = repeat("--model", MODELS) + &reconcilers;
+
+        let forecast = folder.succeed(&format!("forecast sales.csv{pairs}"));
+        let header: Vec<_> = forecast.stdout.lines().next().unwrap().split(',').collect();
+        let keys = &header[1..header.len() - 4];
+        assert_adds_up(&forecast.rows(), keys);
+
+        let base = folder.succeed("forecast sales.csv --reconcile none --model theta");
+        folder.write("base.csv", &base.stdout);
+        let own = folder.succeed("reconcile sales.csv --base base.csv --reconcile bottom-up --reconcile ols");
+        assert_adds_up(&own.rows(), keys);
+
+        let scores = folder.run(&format!("evaluate sales.csv{pairs}"));
+        if inspection["periods"].as_u64() > Some(4) {
+            assert_eq!(scores.code, Some(0), "{}", scores.stderr);
+            assert!(
+                scores.rows().iter().all(|row| row["value"].is_empty() || number(row, "value").is_finite())
+            );
+            for row in folder.succeed("forecast sales.csv --intervals 80").rows() {
+                let (low, high) = (number(&row, "lo_80"), number(&row, "hi_80"));
+                assert!(low <= high && (high - low).is_finite(), "{row:?}");
+            }
+        }
+        Self { inspection, forecast, scores }
+    }
+
+    #[track_caller]
+    fn assert_facts(&self, bottom_series: u64, total: f64, next_date: &str) {
+        assert_eq!(self.inspection["bottom_series"], bottom_series);
+        let read = self.inspection["total"].as_f64().unwrap();
+        assert!((read - total).abs() < 1e-6, "{read} is not {total}");
+        assert_eq!(self.forecast.rows()[0]["date"], next_date);
+    }
+
+    /// The distinct labels of a column of the forecasts, sorted.
+    fn labels(&self, column: &str) -> Vec<String> {
+        let labels = self.forecast.rows().into_iter().map(|row| row[column].clone());
+        labels.filter(|label| !label.is_empty()).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+}
+
+/// The sum of the last cells of the rows.
+fn total(data: &str) -> f64 {
+    data.lines().skip(1).map(|line| line.rsplit(',').next().unwrap().parse::<f64>().unwrap()).sum()
+}
+
+/// Checks another way to write the usual sales.
 #[track_caller]
-fn forecast_every_way(data: &str) -> (Folder, Output) {
-    let folder = Folder::with_sales(data);
-    let repeat =
-        |flag: &str, names: &str| names.split(' ').map(|name| format!(" {flag} {name}")).collect::<String>();
-    let output = folder.succeed(&format!(
-        "forecast sales.csv{}{}",
-        repeat("--model", MODELS),
-        repeat("--reconcile", RECONCILERS)
-    ));
-    assert_adds_up(&output.rows(), &["region", "store"]);
-    (folder, output)
+fn check_usual(data: &str, next_date: &str) -> Outputs {
+    let outputs = Outputs::of(data);
+    outputs.assert_facts(4, total(&sales()), next_date);
+    outputs
+}
+
+/// The usual sales, with a text for each month in place of its date.
+fn dated(date: impl Fn(usize) -> String) -> String {
+    let usual = sales();
+    let rows =
+        usual.lines().skip(1).enumerate().map(|(idx, line)| format!("{}{}\n", date(idx % 36), &line[10..]));
+    format!("date,region,store,sales\n{}", rows.collect::<String>())
+}
+
+fn relabelled(labels: [&str; 6]) -> String {
+    let usual = ["North", "South", "Alder", "Birch", "Cedar", "Dogwood"];
+    usual.iter().zip(labels).fold(sales(), |text, (old, new)| text.replace(old, new))
 }
 
 fn forecasts(output: &Output, keep: impl Fn(&Row) -> bool) -> Vec<f64> {
@@ -29,27 +106,27 @@ fn forecasts(output: &Output, keep: impl Fn(&Row) -> bool) -> Vec<f64> {
 
 #[test]
 fn a_constant_series_keeps_its_value_and_is_left_out_of_scaled_scores() {
-    let (folder, output) =
-        forecast_every_way(&sales_with(|store, _, value| Some(if store == 0 { 5.0 } else { value })));
+    let Outputs { forecast: output, scores, .. } =
+        Outputs::of(&sales_with(|store, _, value| Some(if store == 0 { 5.0 } else { value })));
     let kept = forecasts(&output, |row| {
         row["store"] == "Alder" && ["auto", "bottom-up", "wls-var"].contains(&&*row["reconciler"])
     });
     assert!(kept.iter().all(|forecast| (forecast - 5.0).abs() < 1e-4), "{kept:?}");
-    let scores = folder.succeed("evaluate sales.csv");
     assert!(scores.stderr.contains("1 series is left out of RMSSE"), "{}", scores.stderr);
     assert!(scores.rows().iter().all(|row| number(row, "value").is_finite()));
 }
 
 #[test]
 fn zeros_give_zeros_with_a_note() {
-    let (_, output) = forecast_every_way(&sales_with(|_, _, _| Some(0.0)));
+    let Outputs { forecast: output, .. } = Outputs::of(&sales_with(|_, _, _| Some(0.0)));
     assert!(forecasts(&output, |_| true).iter().all(|&forecast| forecast == 0.0));
     assert!(output.stderr.contains("weighed by size"));
 }
 
 #[test]
 fn an_only_child_equals_its_parent() {
-    let (_, output) = forecast_every_way(&sales_with(|store, _, value| (store < 3).then_some(value)));
+    let Outputs { forecast: output, .. } =
+        Outputs::of(&sales_with(|store, _, value| (store < 3).then_some(value)));
     let south = forecasts(&output, |row| row["region"] == "South" && row["store"].is_empty());
     assert_eq!(south, forecasts(&output, |row| row["store"] == "Cedar"));
 }
@@ -61,7 +138,7 @@ fn a_store_with_one_value_is_forecast_near_it() {
         3 => (month == 35).then_some(150.0),
         _ => Some(value),
     };
-    let (_, output) = forecast_every_way(&sales_with(late));
+    let Outputs { forecast: output, .. } = Outputs::of(&sales_with(late));
     let kept = forecasts(&output, |row| row["store"] == "Dogwood" && row["reconciler"] == "auto");
     assert!(kept.iter().all(|forecast| (forecast - 150.0).abs() < 1.0), "{kept:?}");
     assert!(output.stderr.contains("repeats its last value. (South › Dogwood)"), "{}", output.stderr);
@@ -69,6 +146,13 @@ fn a_store_with_one_value_is_forecast_near_it() {
 
 #[test]
 fn lags_follow_the_calendar_over_absent_rows() {
+    let data =
+        sales_with(|store, month, value| (month != 14 && (store, month / 2) != (1, 10)).then_some(value));
+    let outputs = Outputs::of(&data);
+    outputs.assert_facts(4, total(&data), "2024-01-01");
+    assert_eq!(outputs.inspection["periods"], 36);
+    assert!(outputs.forecast.stderr.contains("--missing zero"));
+
     let folder = Folder::with_sales(&sales_with(|_, month, _| (month != 26).then_some(100.0 + month as f64)));
     for (rule, march) in [("zero", 0.0), ("interpolate", 126.0)] {
         let output = folder.succeed(&format!("forecast sales.csv --model snaive --missing {rule}"));
@@ -79,7 +163,7 @@ fn lags_follow_the_calendar_over_absent_rows() {
 #[test]
 fn shutdowns_and_collapses_give_forecasts_of_the_size_of_the_data() {
     for low in [0.0, 0.001] {
-        let (_, output) = forecast_every_way(&sales_with(|_, month, value| {
+        let Outputs { forecast: output, .. } = Outputs::of(&sales_with(|_, month, value| {
             Some(if (15..18).contains(&month) { low } else { value })
         }));
         // Trees may take a shutdown in one of three years for part of the season.
@@ -94,9 +178,8 @@ fn shutdowns_and_collapses_give_forecasts_of_the_size_of_the_data() {
 
 #[test]
 fn returns_are_not_clipped() {
-    let (_, output) = forecast_every_way(&sales_with(|store, _, value| {
-        Some(if store == 2 { 150.0 - value } else { value })
-    }));
+    let Outputs { forecast: output, .. } =
+        Outputs::of(&sales_with(|store, _, value| Some(if store == 2 { 150.0 - value } else { value })));
     assert!(
         forecasts(&output, |row| row["store"] == "Cedar"
             && row["model"] == "auto"
@@ -104,15 +187,18 @@ fn returns_are_not_clipped() {
             < 0.0
     );
     assert!(output.stderr.contains("rules out multiplicative models"));
+    let returns = Folder::with_sales(&sales_with(|_, _, value| Some(150.0 - value)));
+    assert!(returns.run("forecast sales.csv --model trees:loss=tweedie").stderr.contains("negative values"));
 }
 
 #[test]
 fn three_quarters_are_forecast_but_not_scored() {
-    let folder = Folder::with_sales("store,2023 Q1,2023 Q2,2023 Q3\nA,4,5,6\nB,9,7,8\n");
-    let output = folder.succeed("forecast sales.csv");
-    assert_eq!(forecasts(&output, |row| row["date"] == "2023-10-01"), [14.0, 6.0, 8.0]);
-    assert!(output.stderr.contains("3 series are too short"));
-    assert!(folder.run("evaluate sales.csv").stderr.contains("too short to score"));
+    let outputs = Outputs::of("store,2023 Q1,2023 Q2,2023 Q3\nA,4,5,6\nB,9,7,8\n");
+    outputs.assert_facts(2, 39.0, "2023-10-01");
+    let kept = forecasts(&outputs.forecast, |row| row["model"] == "auto" && row["reconciler"] == "bottom-up");
+    assert_eq!(kept, [14.0, 6.0, 8.0]);
+    assert!(outputs.forecast.stderr.contains("3 series are too short"));
+    assert!(outputs.scores.stderr.contains("too short to score"));
 }
 
 #[test]
@@ -138,4 +224,134 @@ fn blending_gives_a_closed_store_no_sales() {
         })
     });
     assert!(base.iter().chain(&blended).all(|forecast| forecast.abs() < 0.5), "{base:?} {blended:?}");
+}
+
+#[test]
+fn intervals_after_a_collapse_are_of_the_size_of_the_data() {
+    let folder = Folder::with_sales(&sales_with(|_, month, value| {
+        Some(if (15..18).contains(&month) { 0.1 } else { 40.0 * value })
+    }));
+    let output = folder
+        .succeed("forecast sales.csv --model auto --model ets --model arima --model theta --intervals 95");
+    let largest = 4.0 * 40.0 * 230.0;
+    assert!(
+        output.rows().iter().all(|row| number(row, "lo_95").abs().max(number(row, "hi_95")) < 5.0 * largest)
+    );
+}
+
+#[test]
+fn one_label_under_two_parents_is_two_stores() {
+    let rows = sales_with(|store, _, value| (store % 2 == 0).then_some(value % 17.0 + 20.0));
+    let data =
+        sales() + &rows.split_once('\n').unwrap().1.replace("Alder", "Central").replace("Cedar", "Central");
+    let outputs = Outputs::of(&data);
+    outputs.assert_facts(6, total(&data), "2024-01-01");
+    assert_eq!(outputs.inspection["structure"], "region/store");
+}
+
+#[test]
+fn a_slash_in_a_label_joins_no_series() {
+    let outputs = check_usual(&relabelled(["A/B", "A", "C", "D", "B/C", "E"]), "2024-01-01");
+    assert_eq!(outputs.labels("store"), ["B/C", "C", "D", "E"]);
+}
+
+#[test]
+fn a_blank_label_is_a_store() {
+    let outputs = check_usual(&sales().replace("Birch", ""), "2024-01-01");
+    assert_eq!(outputs.labels("store")[0], "(blank)");
+    assert!(outputs.forecast.stderr.contains("given the label \"(blank)\""));
+}
+
+#[test]
+fn total_rows_count_for_nothing() {
+    let mut sums = std::collections::BTreeMap::<_, f64>::new();
+    for row in crate::support::parse(&sales()) {
+        for region in [&row["region"], "Total"] {
+            *sums.entry(format!("{},{region},All", row["date"])).or_default() += number(&row, "sales");
+        }
+    }
+    let rows: String = sums.iter().map(|(labels, sum)| format!("{labels},{sum}\n")).collect();
+    assert!(check_usual(&(sales() + &rows), "2024-01-01").forecast.stderr.contains("3 series are totals"));
+}
+
+#[test]
+fn month_ends_stay_month_ends() {
+    let days = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let data = dated(|month| format!("{}-{:02}-{}", 2021 + month / 12, month % 12 + 1, days[month % 12]));
+    assert_eq!(
+        check_usual(&data, "2024-01-31").labels("date")[1..4],
+        ["2024-02-29", "2024-03-31", "2024-04-30"]
+    );
+}
+
+#[test]
+fn week_53_follows_week_52_where_the_year_has_one() {
+    check_usual(&dated(|week| format!("2020-W{}", week + 17)), "2020-12-28");
+}
+
+#[test]
+fn the_evenly_spaced_order_of_day_and_month_is_taken() {
+    check_usual(&dated(|month| format!("01/{:02}/{}", month % 12 + 1, 2021 + month / 12)), "2024-01-01");
+}
+
+#[test]
+fn codes_stay_as_typed() {
+    let outputs = check_usual(&relabelled(["NA", "EU", "007", "7", "1E3", "1000"]), "2024-01-01");
+    assert_eq!(outputs.labels("region"), ["EU", "NA"]);
+    assert_eq!(outputs.labels("store"), ["007", "1000", "1E3", "7"]);
+}
+
+#[test]
+fn no_label_becomes_a_formula() {
+    let data = relabelled(["=2*3", "@work", "<i>Elm</i>", "\"\"\"Oak\"\", Sr\"", "+1 Ash", "</style>"]);
+    let outputs = check_usual(&data, "2024-01-01");
+    assert_eq!(outputs.labels("region"), ["'=2*3", "'@work"]);
+    assert_eq!(outputs.labels("store"), ["\"Oak\", Sr", "'+1 Ash", "</style>", "<i>Elm</i>"]);
+}
+
+#[test]
+fn keys_named_like_output_columns_keep_their_own() {
+    let outputs = check_usual(&sales().replace("region,store,sales", "level,model,forecast"), "2024-01-01");
+    assert_eq!(outputs.labels("level_key"), ["North", "South"]);
+    assert_eq!(outputs.labels("model_key").len(), 4);
+}
+
+#[track_caller]
+fn assert_refused(data: &str, naming: &str) {
+    let folder = Folder::with_sales(data);
+    for command in ["inspect", "forecast", "evaluate"] {
+        let output = folder.run(&format!("{command} sales.csv"));
+        assert!(output.code == Some(1) && output.stderr.contains(naming), "{command}: {}", output.stderr);
+    }
+}
+
+#[test]
+fn what_cannot_be_read_is_refused_by_every_command() {
+    let rows: String = (1..=12).map(|month| format!("01/{month:02}/2022,{month}\n")).collect();
+    assert_refused(&format!("date,sales\n{rows}"), "--date-order dmy or --date-order mdy");
+    assert_refused("year,sales\n2021,7\n2022,l2\n2023,9\n", "Row 3, column \"sales\" holds \"l2\"");
+    assert_refused(
+        "town,sales\nElm,4\nOak,5\n",
+        "No column holds dates. The columns are \"town\" and \"sales\".",
+    );
+}
+
+#[test]
+fn the_listed_cases_have_their_answers() {
+    let Some(folder) = data_folder() else { return };
+    let cases: Vec<Value> = serde_json::from_str(&folder.read("awkward/cases.json")).unwrap();
+    assert!(!cases.is_empty());
+    for case in cases {
+        println!("{}", case["file"]);
+        let data = folder.read(&format!("awkward/{}", case["file"].as_str().unwrap()));
+        if let Some(naming) = case["refused_naming"].as_str() {
+            assert_refused(&data, naming);
+            continue;
+        }
+        let outputs = Outputs::of(&data);
+        let (bottom_series, total) =
+            (case["bottom_series"].as_u64().unwrap(), case["total"].as_f64().unwrap());
+        outputs.assert_facts(bottom_series, total, case["next_date"].as_str().unwrap());
+        assert!(case["periods"].is_null() || case["periods"] == outputs.inspection["periods"]);
+    }
 }

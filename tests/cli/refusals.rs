@@ -54,6 +54,13 @@ fn a_bad_cell_is_named_by_row_and_column_and_its_hint_works() {
 }
 
 #[test]
+fn too_large_a_file_is_refused_by_its_size() {
+    let folder = Folder::with_sales("");
+    std::fs::File::create(folder.path.join("sales.csv")).unwrap().set_len(1_000_000_001).unwrap();
+    check(&folder, "inspect sales.csv", 1, &["the limit is 1,000,000,000"]);
+}
+
+#[test]
 fn top_down_on_crossed_keys_offers_a_path_that_works() {
     let folder = Folder::with_sales(&sales().replace("Cedar", "Alder").replace("Dogwood", "Birch"));
     let offer = "--reconcile top-down:path=store/region";

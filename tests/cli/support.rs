@@ -66,8 +66,11 @@ impl Folder {
 
     /// Runs a command line whose arguments hold no spaces.
     pub fn run(&self, line: &str) -> Output {
-        let output =
-            Command::new(&*BINARY).args(line.split_whitespace()).current_dir(&self.path).output().unwrap();
+        self.run_with(&line.split_whitespace().collect::<Vec<_>>())
+    }
+
+    pub fn run_with(&self, arguments: &[&str]) -> Output {
+        let output = Command::new(&*BINARY).args(arguments).current_dir(&self.path).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Output { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }

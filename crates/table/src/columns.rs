@@ -1,14 +1,13 @@
 //! Some of a grid's columns, held in memory as a code for each cell.
 
+use rayon::prelude::*;
 use tiercast_spec::Diagnostic;
 use tiercast_spec::words::grouped;
 
 use crate::dictionary::Dictionary;
-use crate::grid::{Grid, Row};
+use crate::grid::{Grid, Part, Row};
 use crate::limits::MAX_NAMED_COLUMNS;
 use crate::place::Place;
-
-const MANY_ROWS: usize = 100_000;
 
 pub(crate) struct Columns<'a> {
     pub list: Vec<TextColumn<'a>>,
@@ -66,15 +65,46 @@ impl<'a> Columns<'a> {
     pub fn load(
         grid: &'a Grid<'_>,
         positions: impl Iterator<Item = usize>,
-        mut wanted: impl FnMut(&Row<'_>) -> bool,
+        wanted: impl FnMut(&Row<'_>) -> bool,
     ) -> Result<Self, Diagnostic> {
+        Self::empty(grid, positions)?.fill(grid, grid.whole(), wanted)?.unless_empty()
+    }
+
+    /// The same on all threads. Each part of the rows gets a copy of `state`, and the copies are returned.
+    pub fn load_in_parts<S: Clone + Send + Sync>(
+        grid: &'a Grid<'_>,
+        positions: &[usize],
+        state: &S,
+        wanted: impl Fn(&mut S, &Row<'_>) -> bool + Sync,
+    ) -> Result<(Self, Vec<S>), Diagnostic> {
+        let (parts, empty) = (grid.parts(), || Self::empty(grid, positions.iter().copied()));
+        let load = |&part: &Part<'_>| {
+            let mut state = state.clone();
+            Ok((empty()?.fill(grid, part, |row| wanted(&mut state, row))?, state))
+        };
+        let (mut all, first) = load(&parts[0])?;
+        // Growing in steps would copy every column several times, and leave holes in a tab's memory.
+        let more = all.n_rows() * (parts.len() - 1) / 16 * 17;
+        all.row_numbers.reserve_exact(more);
+        all.list.iter_mut().for_each(|column| column.codes.reserve_exact(more));
+        let mut states = vec![first];
+        for batch in parts[1..].chunks(4 * rayon::current_num_threads()) {
+            let loaded: Vec<Result<_, Diagnostic>> = batch.par_iter().map(load).collect();
+            let (loaded, more): (Vec<_>, Vec<_>) = loaded.into_iter().collect::<Result<_, _>>()?;
+            all.append(&loaded);
+            states.extend(more);
+        }
+        Ok((all.unless_empty()?, states))
+    }
+
+    fn empty(grid: &'a Grid<'_>, positions: impl Iterator<Item = usize>) -> Result<Self, Diagnostic> {
         let column = |position: usize| TextColumn {
             position,
             name: &grid.names[position],
             texts: Dictionary::new(),
             codes: Vec::new(),
         };
-        let mut list: Vec<_> = positions.map(column).collect();
+        let list: Vec<_> = positions.map(column).collect();
         if list.len() > MAX_NAMED_COLUMNS {
             return Err(Diagnostic::new(
                 format!(
@@ -85,31 +115,49 @@ impl<'a> Columns<'a> {
                 "Give each series a row, and head each period's column with a date such as 2024-03-31.",
             ));
         }
-        let (mut row_numbers, mut n_file_rows) = (Vec::new(), 0);
-        grid.for_each_row(|row| {
-            n_file_rows += 1;
+        Ok(Self { list, row_numbers: Vec::new(), n_file_rows: 0, melted: None })
+    }
+
+    fn fill(
+        mut self,
+        grid: &Grid<'_>,
+        part: Part<'_>,
+        mut wanted: impl FnMut(&Row<'_>) -> bool,
+    ) -> Result<Self, Diagnostic> {
+        grid.for_each_row(part, |row| {
+            self.n_file_rows += 1;
             if wanted(row) {
-                // Growing in steps would copy every column several times, and leave holes in a tab's memory.
-                if row_numbers.len() == MANY_ROWS && n_file_rows == MANY_ROWS + 1 {
-                    let more =
-                        grid.likely_rows().min(grid.n_bytes() / grid.names.len()).saturating_sub(MANY_ROWS);
-                    row_numbers.reserve_exact(more + more / 16);
-                    list.iter_mut().for_each(|column| column.codes.reserve_exact(more + more / 16));
-                }
-                row_numbers.push(row.number as u32);
-                for column in &mut list {
+                self.row_numbers.push(row.number as u32);
+                for column in &mut self.list {
                     column.codes.push(column.texts.code(row.cell(column.position)));
                 }
             }
             Ok(())
         })?;
-        if n_file_rows == 0 {
-            return Err(Diagnostic::new(
-                "The file has no rows under its header.",
-                "Choose a table with a header and some rows.",
-            ));
+        Ok(self)
+    }
+
+    fn append(&mut self, parts: &[Self]) {
+        for part in parts {
+            self.row_numbers.extend(&part.row_numbers);
+            self.n_file_rows += part.n_file_rows;
         }
-        Ok(Self { list, row_numbers, n_file_rows, melted: None })
+        self.list.par_iter_mut().enumerate().for_each(|(idx, column)| {
+            for more in parts.iter().map(|part| &part.list[idx]) {
+                let codes: Vec<_> = more.texts.iter().map(|text| column.texts.code(text)).collect();
+                column.codes.extend(more.codes.iter().map(|&code| codes[code as usize]));
+            }
+        });
+    }
+
+    fn unless_empty(self) -> Result<Self, Diagnostic> {
+        if self.n_file_rows > 0 {
+            return Ok(self);
+        }
+        Err(Diagnostic::new(
+            "The file has no rows under its header.",
+            "Choose a table with a header and some rows.",
+        ))
     }
 
     pub fn n_rows(&self) -> usize {

@@ -36,7 +36,7 @@ impl Dictionary {
         (0..self.len()).map(|code| self.get(code))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn code(&mut self, text: &str) -> u32 {
         // Labels mostly repeat the row above, or come round in the same order.
         if self.is(self.latest + self.stride, text) {
@@ -48,7 +48,7 @@ impl Dictionary {
         self.latest
     }
 
-    #[inline]
+    #[inline(always)]
     fn is(&self, code: u32, text: &str) -> bool {
         let Some(&[start, end, ..]) = self.starts.get(code as usize..) else { return false };
         are_same(&self.buffer.as_bytes()[start as usize..end as usize], text.as_bytes())

@@ -10,6 +10,7 @@ use crate::grid::{Grid, Row};
 use crate::labels::label;
 use crate::place::excerpt;
 
+#[derive(Clone)]
 struct Test<'a> {
     filter: &'a RowFilter,
     position: usize,
@@ -19,6 +20,7 @@ struct Test<'a> {
 }
 
 /// The filters on some columns, or on the tiers of a header.
+#[derive(Clone)]
 pub(crate) struct Filters<'a> {
     tests: Vec<Test<'a>>,
     passed: Vec<bool>,
@@ -97,6 +99,33 @@ pub(crate) fn load<'a>(
     let mut filters = Filters::of_rows(grid, reading)?;
     let columns =
         Columns::load(grid, positions, |row| filters.pass(|column| row.cell(column)) && wanted(row))?;
+    checked(grid, columns, &filters)
+}
+
+/// Loads the rows that pass the reading's filters on all threads, and shows each to `visit` with a copy of `state`.
+pub(crate) fn load_in_parts<'a, S: Clone + Send + Sync>(
+    grid: &'a Grid<'_>,
+    positions: &[usize],
+    reading: &Reading,
+    state: S,
+    visit: impl Fn(&mut S, &Row<'_>) + Sync,
+) -> Result<(Columns<'a>, Vec<S>), Diagnostic> {
+    let start = (Filters::of_rows(grid, reading)?, state);
+    let (columns, ends) = Columns::load_in_parts(grid, positions, &start, |(filters, state), row| {
+        filters.pass(|column| row.cell(column)).then(|| visit(state, row)).is_some()
+    })?;
+    let mut filters = start.0;
+    for (idx, test) in filters.tests.iter_mut().enumerate() {
+        test.has_matched = ends.iter().any(|(used, _)| used.tests[idx].has_matched);
+    }
+    Ok((checked(grid, columns, &filters)?, ends.into_iter().map(|(_, state)| state).collect()))
+}
+
+fn checked<'a>(
+    grid: &Grid<'_>,
+    columns: Columns<'a>,
+    filters: &Filters<'_>,
+) -> Result<Columns<'a>, Diagnostic> {
     filters.check(|position| {
         let columns = Columns::load(grid, [position].into_iter(), |_| true)?;
         Ok(columns.list[0].texts.iter().map(|text| label(text).to_owned()).collect())

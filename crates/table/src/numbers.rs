@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, DecimalMark, Diagnostic, Fix, Note};
 
-use crate::container::TYPED_SEPARATOR;
 use crate::limits::MAX_MAGNITUDE;
 use crate::place::Place;
 use crate::sentinels::Sentinels;
@@ -271,6 +270,16 @@ impl Evidence {
         Self { given, ..self.clone() }
     }
 
+    /// Adds what other cells reveal.
+    pub fn absorb(&mut self, other: &Self) {
+        for mark in 0..2 {
+            self.only[mark] += other.only[mark];
+            self.either[mark] += other.either[mark];
+        }
+        self.hundreds += other.hundreds;
+        self.thousands += other.thousands;
+    }
+
     #[inline]
     pub fn add(&mut self, shape: Shape) {
         match shape {
@@ -297,7 +306,6 @@ impl Evidence {
             (true, false, b',') => (!grouped).then_some((Decimal::Point, false)),
             (true, false, _) if grouped => Some((Decimal::Comma, true)),
             (true, false, _) if self.thousands > 0 => Some((Decimal::Point, false)),
-            (true, false, b'\t' | b'|' | b' ' | TYPED_SEPARATOR) => Some((Decimal::Point, true)),
             (false, true, b';') if self.thousands > 0 => Some((Decimal::Comma, false)),
             (false, true, _) if grouped || (separator == b',' && self.thousands == 0) => {
                 Some((Decimal::Point, true))
@@ -315,16 +323,11 @@ impl Evidence {
     ) -> NumberReader<'a> {
         let decimal = self.decimal(separator);
         if let Some((decimal, true)) = decimal {
-            let written = if self.either[0] > 0 { Decimal::Point } else { Decimal::Comma };
+            let mark = decimal.marks().1;
             let message = format!(
-                "Numbers such as 1{}234 can be read two ways, and were taken to have {}.",
-                written.marks().0,
-                if written == decimal { "three decimals" } else { "a thousands mark" }
+                "Numbers such as 1{mark}234 can be read two ways, and were taken to have a thousands mark."
             );
-            // Three decimals are the guess for which the values themselves give no sign.
-            notes.push(
-                Note { is_warning: written == decimal, ..Note::new(message) }.with_fix(decimal.other().fix()),
-            );
+            notes.push(Note::new(message).with_fix(decimal.other().fix()));
         }
         let (marks, currencies, flagged, buffer, sentinels) = Default::default();
         NumberReader {
@@ -376,6 +379,7 @@ impl Fault {
 }
 
 /// Reads the cells of one column.
+#[derive(Clone)]
 pub(crate) struct NumberReader<'a> {
     decimal: Option<Decimal>,
     missing_marks: &'a [String],
@@ -388,6 +392,14 @@ pub(crate) struct NumberReader<'a> {
 }
 
 impl NumberReader<'_> {
+    /// Takes over what a copy of it has met.
+    pub fn absorb(&mut self, other: Self) {
+        self.marks.extend(other.marks);
+        self.currencies.extend(other.currencies);
+        self.flagged = self.flagged.take().into_iter().chain(other.flagged).min();
+        self.sentinels.absorb(other.sentinels);
+    }
+
     /// Tells of what was read as missing or passed over, and returns the decimal mark.
     pub fn finish(self, notes: &mut Vec<Note>) -> Option<DecimalMark> {
         if !self.marks.is_empty() {

@@ -6,7 +6,7 @@ const NINES: [f64; 9] =
     [99.0, 999.0, 999.9, 9_999.0, 9_999.9, 99_999.0, 999_999.0, 9_999_999.0, 99_999_999.0];
 
 /// The nines among a column's values, and the range of the others.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sentinels {
     lowest: f64,
     highest: f64,
@@ -26,6 +26,11 @@ impl Sentinels {
         } else if self.found.as_ref().is_none_or(|(known, _)| (value.abs(), -value) > (known.abs(), -known)) {
             self.found = Some((value, text.trim().to_owned()));
         }
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        (self.lowest, self.highest) = (self.lowest.min(other.lowest), self.highest.max(other.highest));
+        other.found.into_iter().for_each(|(value, text)| self.add(value, &text));
     }
 
     /// Points out nines that lie far beyond all other values.

@@ -2,6 +2,7 @@
 
 mod frame;
 mod header;
+mod part;
 mod sample;
 mod separator;
 mod stub;
@@ -25,6 +26,7 @@ use sample::Line;
 use stub::{Memory, Stub};
 
 pub(crate) use header::Tier;
+pub(crate) use part::Part;
 pub(crate) use sample::Holds;
 
 /// Reports are made to be read, and so are smaller than this.
@@ -257,13 +259,6 @@ impl<'a> Grid<'a> {
         count(b'\n').max(count(b'\r'))
     }
 
-    /// The number of rows, if all are as long as the first.
-    pub fn likely_rows(&self) -> usize {
-        let start = &self.rows.as_bytes()[..self.rows.len().min(1 << 20)];
-        (memchr::memchr_iter(b'\n', start).count() as f64 * self.rows.len() as f64 / start.len() as f64)
-            as usize
-    }
-
     /// The position in the file of a column, unless it was added.
     pub fn in_file(&self, position: usize) -> Option<usize> {
         self.completion.in_file(position)
@@ -305,9 +300,13 @@ impl<'a> Grid<'a> {
     }
 
     /// Visits each row that is not blank, whatever is wrong with it.
-    pub fn walk<B>(&self, mut visit: impl FnMut(&Row<'_>) -> ControlFlow<B>) -> Option<B> {
+    pub fn walk<B>(&self, visit: impl FnMut(&Row<'_>) -> ControlFlow<B>) -> Option<B> {
+        self.walk_part(self.whole(), visit)
+    }
+
+    fn walk_part<B>(&self, part: Part<'_>, mut visit: impl FnMut(&Row<'_>) -> ControlFlow<B>) -> Option<B> {
         let (mut records, mut memory) =
-            (Records::new(self.rows, self.separator).after(self.skipped), Memory::default());
+            (Records::new(part.text, self.separator).after(part.skipped), Memory::default());
         let n_added = self.completion.n_added();
         while let Some((number, record)) = records.next() {
             let is_header = self.is_header(record) || record.is_rule();
@@ -329,7 +328,7 @@ impl<'a> Grid<'a> {
     }
 
     /// Files that were joined each bring their header, and may bring a byte-order mark.
-    #[inline]
+    #[inline(always)]
     fn is_header(&self, record: Record<'_>) -> bool {
         let [first, rest @ ..] = &self.repeated[..] else { return false };
         let own = record.cell(0);
@@ -341,6 +340,7 @@ impl<'a> Grid<'a> {
     /// Visits each row that is neither blank nor a heading, and refuses one that does not match the header.
     pub fn for_each_row(
         &self,
+        part: Part<'_>,
         mut visit: impl FnMut(&Row<'_>) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
         self.refuse_titled_table()?;
@@ -361,7 +361,7 @@ impl<'a> Grid<'a> {
             }
             visit(row)
         };
-        let fault = self.walk(|row| match if row.is_heading { Ok(()) } else { check(row) } {
+        let fault = self.walk_part(part, |row| match if row.is_heading { Ok(()) } else { check(row) } {
             Ok(()) => ControlFlow::Continue(()),
             Err(problem) => ControlFlow::Break(problem),
         });

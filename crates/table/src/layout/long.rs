@@ -27,7 +27,8 @@ pub(super) fn read(
     account: &mut Account,
 ) -> Result<Panel, Diagnostic> {
     let reading = choices.reading;
-    let columns = filter::load(grid, choices.others(grid, &[]), reading, |_| true)?;
+    let positions: Vec<_> = choices.others(grid, &[]).collect();
+    let (columns, _) = filter::load_in_parts(grid, &positions, reading, (), |(), _| {})?;
     let value = named(grid, &columns, reading.value.as_deref(), Control::Value)?;
     if value.is_some()
         && (reading.count_rows || value == named(grid, &columns, reading.time.as_deref(), Control::Time)?)

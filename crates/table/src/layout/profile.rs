@@ -1,5 +1,7 @@
 //! What kind of cells a column holds.
 
+use rayon::prelude::*;
+
 use crate::columns::{Columns, TextColumn};
 use crate::dates;
 use crate::grid::Grid;
@@ -38,7 +40,7 @@ impl<'a> Profile<'a> {
                 missing_marks,
             )
         };
-        columns.list.iter().map(profile).collect()
+        columns.list.par_iter().map(profile).collect()
     }
 
     pub fn new(column: &'a TextColumn<'a>, header: &str, missing_marks: &[String]) -> Self {

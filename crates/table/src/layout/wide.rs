@@ -3,12 +3,13 @@
 //! The file is passed over twice, so that no cell is held as text: first for the keys and the style of
 //! the numbers, then for the values, which go straight to their place.
 
+use rayon::prelude::*;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Diagnostic, Fix, Layout, Note, Role};
 
 use crate::account::{Account, Use};
 use crate::columns::Columns;
-use crate::grid::{Grid, Holds, Row};
+use crate::grid::{Grid, Holds, Part, Row};
 use crate::labels::{Series, merge_alike};
 use crate::names::{Name, total_name};
 use crate::numbers::{Evidence, NumberReader, Shape, is_withheld, shape};
@@ -50,11 +51,14 @@ pub(super) fn read(
     let periods = &without_totals(grid, &headed, account);
     account.mark(periods.iter().copied(), Use::As(Role::Value));
     let mut survey = Survey { has_value: vec![false; periods.len()], ..Survey::default() };
-    let mut counts = SmallCounts::new(grid, &reading.missing_marks);
-    let mut columns = filter::load(grid, choices.others(grid, &headed), reading, |row| {
-        survey.add(row, counts.of(row), periods, &reading.missing_marks);
-        true
-    })?;
+    let counts = SmallCounts::new(grid, &reading.missing_marks);
+    let (others, start): (Vec<_>, _) =
+        (choices.others(grid, &headed).collect(), (survey.clone(), counts.clone()));
+    let (mut columns, parts) =
+        filter::load_in_parts(grid, &others, reading, start, |(survey, counts), row| {
+            survey.add(row, counts.of(row), periods, &reading.missing_marks);
+        })?;
+    parts.iter().for_each(|(part, _)| survey.absorb(part));
     if reading.merge_labels {
         columns.list.iter_mut().for_each(merge_alike);
     }
@@ -98,7 +102,7 @@ pub(super) fn read(
     );
     let cells: Vec<_> =
         by_date.iter().filter_map(|&idx| Some((periods[idx], timeline.periods[idx]? as usize))).collect();
-    let sums = fill(grid, &columns, &series, (&timeline, &cells), counts, &mut reader)?;
+    let sums = fill(grid, &columns, &series, (&timeline, &cells), &counts, &mut reader)?;
     account.in_effect.decimal = reader.finish(&mut account.notes);
     sums.report(&series.keys, &timeline.calendar, account);
     let source = Source {
@@ -128,6 +132,7 @@ fn without_totals(grid: &Grid<'_>, headed: &[usize], account: &mut Account) -> V
 }
 
 /// The cells of a row that need no parsing.
+#[derive(Clone)]
 struct SmallCounts {
     by_position: Vec<Option<u8>>,
     /// A user's mark for missing values may itself be such a number.
@@ -149,13 +154,18 @@ impl SmallCounts {
 }
 
 /// What the first pass learns of the period columns.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Survey {
     evidence: Evidence,
     has_value: Vec<bool>,
 }
 
 impl Survey {
+    fn absorb(&mut self, other: &Self) {
+        self.evidence.absorb(&other.evidence);
+        self.has_value.iter_mut().zip(&other.has_value).for_each(|(own, other)| *own |= other);
+    }
+
     fn add(&mut self, row: &Row<'_>, counts: &[Option<u8>], periods: &[usize], missing_marks: &[String]) {
         for (&position, has_value) in periods.iter().zip(&mut self.has_value) {
             if counts[position].is_some() {
@@ -181,37 +191,73 @@ fn fill(
     columns: &Columns<'_>,
     series: &Series,
     (timeline, cells): (&Timeline, &[(usize, usize)]),
-    mut counts: SmallCounts,
+    counts: &SmallCounts,
     reader: &mut NumberReader<'_>,
 ) -> Result<Sums, Diagnostic> {
     let mut sums = Sums::new(series.count, timeline.n_periods)?;
-    let mut values = vec![f64::NAN; timeline.n_periods];
-    let mut held = columns.row_numbers.iter().zip(&series.of_row).peekable();
-    grid.for_each_row(|row| {
-        let Some((_, &own)) = held.next_if(|&(&number, _)| number as usize == row.number) else {
-            return Ok(());
-        };
-        let counts = counts.of(row);
-        values.fill(f64::NAN);
-        for &(position, period) in cells {
-            let value = match counts[position] {
-                Some(count) => count.into(),
-                None => {
-                    let (text, place) =
-                        (row.cell(position), Place { row: row.number, column: &grid.names[position] });
-                    reader.read(text).map_err(|fault| fault.at(place, text))?
-                }
+    // A series' first row goes straight to its place. Any further one waits, to be added afterwards.
+    let mut places: Vec<_> = sums.series_mut().map(Some).collect();
+    let held = columns.row_numbers.iter().zip(&series.of_row);
+    let mut held: Vec<_> =
+        held.map(|(&number, &own)| (number as usize, own as usize, places[own as usize].take())).collect();
+    let (mut jobs, mut rest) = (Vec::new(), &mut held[..]);
+    for part in grid.parts().into_iter().rev() {
+        let (before, own) = rest.split_at_mut(rest.partition_point(|&(number, ..)| number <= part.skipped));
+        jobs.push((part, own));
+        rest = before;
+    }
+    jobs.reverse();
+    let read_part = |(part, held): (Part<'_>, &mut [HeldRow<'_>])| {
+        let (mut counts, mut reader, mut repeats) = (counts.clone(), reader.clone(), Vec::new());
+        let (mut held, mut spare) = (held.iter_mut().peekable(), vec![f64::NAN; timeline.n_periods]);
+        grid.for_each_row(part, |row| {
+            let Some((_, own, place)) = held.next_if(|(number, ..)| *number == row.number) else {
+                return Ok(());
             };
-            if values[period].is_nan() {
-                values[period] = value;
-            } else if !value.is_nan() {
-                values[period] += value;
+            let values = place.as_deref_mut().unwrap_or(&mut spare);
+            read_row(grid, (row, counts.of(row)), cells, &mut reader, values)?;
+            for &(_, period) in if place.is_none() { cells } else { &[] } {
+                repeats.push((*own, period, std::mem::replace(&mut spare[period], f64::NAN)));
             }
-        }
-        sums.add_all(own as usize, &values);
-        Ok(())
-    })?;
+            Ok(())
+        })?;
+        Ok((reader, repeats))
+    };
+    let outcomes: Vec<Result<_, Diagnostic>> = jobs.into_par_iter().map(read_part).collect();
+    for outcome in outcomes {
+        let (used, repeats) = outcome?;
+        reader.absorb(used);
+        repeats.into_iter().for_each(|(own, period, value)| sums.add(own, period, value));
+    }
     Ok(sums)
+}
+
+/// A row's number, its series, and that series' values if it is the first to give them.
+type HeldRow<'a> = (usize, usize, Option<&'a mut [f64]>);
+
+fn read_row(
+    grid: &Grid<'_>,
+    (row, counts): (&Row<'_>, &[Option<u8>]),
+    cells: &[(usize, usize)],
+    reader: &mut NumberReader<'_>,
+    values: &mut [f64],
+) -> Result<(), Diagnostic> {
+    for &(position, period) in cells {
+        let value = match counts[position] {
+            Some(count) => count.into(),
+            None => {
+                let (text, place) =
+                    (row.cell(position), Place { row: row.number, column: &grid.names[position] });
+                reader.read(text).map_err(|fault| fault.at(place, text))?
+            }
+        };
+        if values[period].is_nan() {
+            values[period] = value;
+        } else if !value.is_nan() {
+            values[period] += value;
+        }
+    }
+    Ok(())
 }
 
 /// Numbers under a header that is nearly a date would otherwise be dropped, or become a key.

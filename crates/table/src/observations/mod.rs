@@ -7,6 +7,7 @@ mod sums;
 mod totals;
 
 use ndarray::Array2;
+use rayon::prelude::*;
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{
     Aside, Column, DataSummary, Fix, Frequency, KeyColumn, Layout, Note, REPORTING_LAG, Reading, Role,
@@ -62,7 +63,7 @@ impl Observations {
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));
         notes.extend(log_note(&panel).filter(|_| reading.period.is_none()));
         notes.extend(outliers::check(&mut panel, reading.replace_outliers));
-        let mut totals: Vec<_> = (0..panel.n_series()).map(|idx| panel.total(idx)).collect();
+        let mut totals: Vec<_> = (0..panel.n_series()).into_par_iter().map(|idx| panel.total(idx)).collect();
         if !reading.keep_totals {
             totals::warn_of_others(&panel, &totals, &mut notes);
         }

@@ -1,5 +1,6 @@
 //! Single values that lie far from their neighbours, as a slipped digit does.
 
+use rayon::prelude::*;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Fix, Note};
 
@@ -15,7 +16,7 @@ const MIN_PERIODS: usize = 12;
 pub(super) fn check(panel: &mut Panel, replace: bool) -> Option<Note> {
     let (n_periods, season) = (panel.timeline.n_periods, panel.timeline.calendar.season());
     let of_series = |idx: usize| find(panel.series(idx), season).into_iter().map(move |found| (idx, found));
-    let found: Vec<_> = (0..panel.n_series()).flat_map(of_series).collect();
+    let found: Vec<_> = (0..panel.n_series()).into_par_iter().flat_map_iter(of_series).collect();
     let distance =
         |&(idx, (period, usual)): &(usize, (usize, f64))| (panel.series(idx)[period] - usual).abs();
     let &(idx, (period, usual)) =

@@ -1,5 +1,6 @@
 //! Values gathered by series and period, to the same last digit in any order.
 
+use rayon::prelude::*;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Diagnostic, Fix, KeyColumn, Layout, Note, Repeats};
 
@@ -11,8 +12,6 @@ use crate::limits;
 pub(crate) struct Sums {
     values: Vec<f64>,
     n_periods: usize,
-    /// For each series, whether all its periods were added at once.
-    has_row: Vec<bool>,
     /// Values for cells that already had one. They wait, so that they can be added in sorted order.
     repeats: Vec<(usize, f64)>,
 }
@@ -20,12 +19,10 @@ pub(crate) struct Sums {
 impl Sums {
     pub fn new(n_series: usize, n_periods: usize) -> Result<Self, Diagnostic> {
         limits::check_panel(n_series, n_periods)?;
-        Ok(Self {
-            values: vec![f64::NAN; n_series * n_periods],
-            n_periods,
-            has_row: vec![false; n_series],
-            repeats: Vec::new(),
-        })
+        // Most of the cost is that of first touching the memory, which threads can share.
+        let values =
+            (0..n_series * n_periods).into_par_iter().with_min_len(1 << 16).map(|_| f64::NAN).collect();
+        Ok(Self { values, n_periods, repeats: Vec::new() })
     }
 
     #[inline]
@@ -38,14 +35,9 @@ impl Sums {
         }
     }
 
-    /// Adds a value for each period.
-    pub fn add_all(&mut self, series: usize, values: &[f64]) {
-        let own = &mut self.values[series * self.n_periods..][..self.n_periods];
-        if std::mem::replace(&mut self.has_row[series], true) {
-            values.iter().enumerate().for_each(|(period, &value)| self.add(series, period, value));
-        } else {
-            own.copy_from_slice(values);
-        }
+    /// Each series' values, for a caller that has one for each period.
+    pub fn series_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        self.values.chunks_mut(self.n_periods)
     }
 
     /// Tells of the values that repeat a series and period.

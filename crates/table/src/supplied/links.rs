@@ -30,7 +30,7 @@ pub fn read_links(bytes: &[u8]) -> Result<Links, Diagnostic> {
         let parent = grid.names.iter().position(|name| name.to_lowercase().contains("parent"));
         let mut is_matrix = grid.names.len() > 1;
         if let (Some(parent), true) = (parent, is_matrix) {
-            grid.for_each_row(|row| {
+            grid.for_each_row(grid.whole(), |row| {
                 is_matrix &= entry(row.cell(parent)).is_some() && grid.names.len() > 2;
                 Ok(())
             })?;
@@ -58,7 +58,7 @@ fn read_parents(grid: &Grid<'_>, parent: usize) -> Result<Links, Diagnostic> {
         ));
     };
     let mut parents = HashMap::<String, Option<String>>::default();
-    grid.for_each_row(|row| {
+    grid.for_each_row(grid.whole(), |row| {
         let Some(node) = label(row.cell(child)) else { return Ok(()) };
         let given = label(row.cell(parent)).filter(|&parent| parent != node).map(str::to_owned);
         if *parents.entry(node.to_owned()).or_insert_with(|| given.clone()) == given {
@@ -115,7 +115,7 @@ fn read_matrix(grid: &Grid<'_>) -> Result<Links, Diagnostic> {
     let leaves: Vec<_> = columns.iter().map(|&column| grid.names[column].clone()).collect();
     let positions: HashMap<_, _> = leaves.iter().map(String::as_str).zip(0_u32..).collect();
     let (mut sums, mut seen) = (Vec::new(), HashSet::default());
-    grid.for_each_row(|row| {
+    grid.for_each_row(grid.whole(), |row| {
         let refuse = |column: usize, which: &str| {
             Diagnostic::new(
                 Place { row: row.number, column: &grid.names[column] }.holds(row.cell(column), which),

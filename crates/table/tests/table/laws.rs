@@ -115,3 +115,35 @@ fn repeats_sum_to_the_same_last_digit_in_any_order() {
     });
     assert_eq!((one.values, one.summary), (other.values, other.summary));
 }
+
+/// Several megabytes are read in parts, unless they have a quotation mark.
+#[test]
+fn a_large_file_reads_the_same_in_parts_as_whole() {
+    let rng = &mut Rng::with_seed(2);
+    let (filler, dates): (_, Vec<_>) = ("x".repeat(300), (0..12).map(month).collect());
+    let mut cell = |row: usize| match (row, rng.u32(..2_000)) {
+        (14_000.., ..20) => ":".to_owned(),
+        (_, value) => (value / 4).to_string(),
+    };
+    let end = |row: usize| ["\n", "\r\n", "\n\n", "\r"][row % 4];
+    let long: String = (0..15_000)
+        .map(|row| format!("s{},{filler},{},{}{}", row / 12 % 1_200, dates[row % 12], cell(row), end(row)))
+        .collect();
+    let wide: String = (0..15_000)
+        .map(|row| format!("s{},{filler},{}{}", row % 14_900, [row; 12].map(&mut cell).join(","), end(row)))
+        .collect();
+    for text in [format!("store,firm,date,sales\n{long}"), format!("store,firm,{}\n{wide}", dates.join(","))]
+    {
+        let reading =
+            Reading { drop: vec![filter("store", "s1100")], keep_totals: true, ..Reading::default() };
+        let both = |text: &str| [text.to_owned(), text.replacen("s0,", "\"s0\",", 1)];
+        let [parts, whole] = both(&text).map(|text| read_with(&text, &reading));
+        assert_eq!((&parts.summary, &parts.keys), (&whole.summary, &whole.keys));
+        assert!(parts.values.mapv(f64::to_bits) == whole.values.mapv(f64::to_bits));
+        let [parts, whole] =
+            both(&text.replace("s1150,", "s1150,,").replace(",:", ",?")).map(|text| refusal(&text));
+        assert_eq!(parts, whole);
+        let [parts, whole] = both(&text.replace(",:", ",?")).map(|text| refusal(&text));
+        assert_eq!(parts, whole);
+    }
+}

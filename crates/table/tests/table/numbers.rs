@@ -60,10 +60,13 @@ fn flags_and_round_prices_are_read() {
 }
 
 #[test]
-fn three_decimals_are_never_assumed_in_silence() {
-    let problem = refusal(&table_of(',', &["980", "995", "870", "1.020", "1.105", "1.003"]));
-    assert_eq!(problem.control, Some(tiercast_spec::Control::Decimal));
-    assert_warning(&read(&table_of('\t', &["1.020", "1.105"])), "three decimals");
+fn three_decimals_are_a_question_where_they_may_be_thousands() {
+    for text in [
+        table_of(',', &["980", "995", "870", "1.020", "1.105", "1.003"]),
+        table_of('\t', &["1.020", "1.105"]),
+    ] {
+        assert_eq!(refusal(&text).control, Some(tiercast_spec::Control::Decimal));
+    }
 }
 
 #[test]

@@ -34,8 +34,16 @@ impl Scaled {
     pub fn new(values: &[f64]) -> Self {
         let scale = (values.iter().map(|value| value.abs()).sum::<f64>() / values.len() as f64)
             .max(f64::MIN_POSITIVE);
-        Self { values: values.iter().map(|value| value / scale).collect(), scale }
+        Self { values: values.iter().map(|value| to_grid(value / scale)).collect(), scale }
     }
+}
+
+/// Drops the last digits. They differ from unit to unit, and a search over a flat optimum would magnify that.
+fn to_grid(value: f64) -> f64 {
+    const STEPS: f64 = (1_u64 << 36) as f64;
+    let rounded = (value * STEPS).round_ties_even() / STEPS;
+    // The multiplicative forms need positive values to stay so.
+    if rounded == 0.0 { value } else { rounded }
 }
 
 impl<'a> Estimator<'a> {

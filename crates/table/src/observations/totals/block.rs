@@ -110,10 +110,21 @@ impl Block {
 
     /// Whether a series is hardly ever less than another, as a total is beside its part.
     pub fn covers(&self, total: usize, part: usize) -> bool {
-        let cells = self.row(total).iter().zip(self.row(part)).zip(self.present(total));
-        let mut excesses =
-            cells.filter(|&((total, part), &is_present)| is_present && *part > total + self.unit);
-        self.has_negatives || excesses.nth(self.n_periods / 20).is_none()
+        // Counting a stretch at a time spares a branch that nothing can predict.
+        const STRETCH: usize = 48;
+        let stretches = self
+            .row(total)
+            .chunks(STRETCH)
+            .zip(self.row(part).chunks(STRETCH))
+            .zip(self.present(total).chunks(STRETCH));
+        let mut excesses = stretches.scan(0, |count, ((total, part), present)| {
+            let cells = total.iter().zip(part).zip(present);
+            *count += cells
+                .map(|((total, part), &is_present)| usize::from(is_present & (*part > total + self.unit)))
+                .sum::<usize>();
+            Some(*count)
+        });
+        self.has_negatives || excesses.all(|count| count <= self.n_periods / 20)
     }
 
     pub fn fit(&self, total: usize, parts: &[usize]) -> Fit {

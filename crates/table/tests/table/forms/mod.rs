@@ -145,7 +145,10 @@ fn a_panel_is_read_back_from_any_combination_of_forms() {
         let fault = match outcome.inspect(assert_well_formed) {
             Ok(table) if values_of(&table) == saved.values => continue,
             Ok(table) => {
-                format!("{:?}", table.summary.notes.iter().map(|note| &note.message).collect::<Vec<_>>())
+                let read = values_of(&table);
+                let difference = read.iter().zip(&saved.values).find(|(read, written)| read != written);
+                let notes: Vec<_> = table.summary.notes.iter().map(|note| &note.message).collect();
+                format!("{difference:?} {notes:?}")
             }
             Err(problem) => problem.message,
         };
