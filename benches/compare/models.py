@@ -34,7 +34,7 @@ def measure(bench: Bench) -> None:
         for pipeline, row, own in zip(PIPELINES, values, ratios, strict=True)
     ]
     print_table(
-        f"Overall RMSSE over {WINDOWS} windows. Mean (geometric) and worst are of the ratios to the first line.",
+        f"Overall RMSSE over {WINDOWS} windows. Mean (geometric) and worst are ratios to the first line.",
         [["", *names, "Mean", "Worst"], *rows],
     )
 
@@ -44,7 +44,7 @@ def evaluate(bench: Bench, data: DataSet) -> list[float]:
     bottom, path = data.bottom(), bench.scratch / "data.csv"
     bottom.to_csv(path)
     step = max(1, (bottom.shape[1] // 3 - data.horizon) // (WINDOWS - 1))
-    scores = {}
+    scores: dict[tuple[str, str], float] = {}
     for model in dict(PIPELINES):
         reconcilers = [f"--reconcile={reconciler}" for own, reconciler in PIPELINES if own == model]
         command = [str(bench.command), "evaluate", *data.flags(path), f"--model={model}", *reconcilers]

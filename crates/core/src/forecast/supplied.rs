@@ -44,11 +44,13 @@ impl Supplied {
         given: &[Given],
         by_id: bool,
     ) -> Result<Self, Diagnostic> {
-        let ids = if by_id { hierarchy.ids() } else { Vec::new() };
+        let ids = by_id.then(|| hierarchy.ids());
         let mut numbers = HashMap::<Vec<_>, Vec<_>>::new();
         for series in 0..hierarchy.n_series() {
-            let labels =
-                if by_id { vec![Some(ids[series].as_str())] } else { hierarchy.labels(series).collect() };
+            let labels = match &ids {
+                Some(ids) => vec![Some(ids[series].as_str())],
+                None => hierarchy.labels(series).collect(),
+            };
             numbers.entry(labels).or_default().push(series);
         }
         // Values without a cutoff are kept from period 0 on.
@@ -64,7 +66,9 @@ impl Supplied {
         let mut by_origin: BTreeMap<_, _> = ends.iter().map(empty).collect();
         for Given { labels, cutoff, points } in given {
             let labels: Vec<_> = labels.iter().map(Option::as_deref).collect();
-            let matched = numbers.get(&labels).ok_or_else(|| unknown_series(hierarchy, &labels, &ids))?;
+            let matched = numbers
+                .get(&labels)
+                .ok_or_else(|| unknown_series(hierarchy, &labels, ids.as_deref().unwrap_or_default()))?;
             let origin = cutoff.map_or(0, |cutoff| cutoff + 1);
             let values = by_origin.get_mut(&origin).expect("every origin has its array");
             for &(period, value) in points.iter().filter(|(period, _)| *period >= origin) {

@@ -60,7 +60,7 @@ pub struct Uncertainty {
 }
 
 enum Method {
-    Calibrated(Calibrated, Blocks),
+    Calibrated(Box<Calibrated>, Blocks),
     Conformal(Conformal, Blocks),
     Gaussian { base: Array2<f64>, errors: Gaussian },
     Bootstrap { base: Array2<f64>, errors: Blocks },
@@ -93,7 +93,7 @@ impl Uncertainty {
         let blocks = || Blocks::new(&errors, n_paths, task.seed);
         let method = match settings.method {
             IntervalMethod::Auto => {
-                Method::Calibrated(Calibrated::new(evidence, &errors, &mut notes)?, blocks())
+                Method::Calibrated(Box::new(Calibrated::new(evidence, &errors, &mut notes)?), blocks())
             }
             IntervalMethod::Conformal => {
                 Method::Conformal(Conformal::new(evidence, &errors, &settings.levels, &mut notes)?, blocks())

@@ -97,6 +97,18 @@ fn an_average_is_set_aside_only_if_it_is_one() {
 }
 
 #[test]
+fn equal_halves_are_one_total_only_if_they_are_split_in_different_ways() {
+    let halves = |labels: [&str; 2]| {
+        let (first, second) = (format!("b,{}", labels[0]), format!("b,{}", labels[1]));
+        let rows: [(&str, &[usize]); 4] =
+            [("a,Elm", &[0, 1, 4]), ("a,Oak", &[2, 3]), (&first, &[0, 2]), (&second, &[1, 3, 4])];
+        read(&table_of("part,item,sales", &rows)).summary.total
+    };
+    assert_eq!(halves(["Food", "Toys"]), total(5));
+    assert_eq!(halves(["Elm", "Oak"]), 2.0 * total(5));
+}
+
+#[test]
 fn totals_over_time_are_set_aside() {
     for footer in ["Total,,9999\n", ",Total,9999\n", ",,9999\n"] {
         let table = read(&(stores("store,sales", &["Elm", "Oak"]) + footer));

@@ -1,6 +1,7 @@
 //! Keys whose labels are not parts of a whole, but the same whole over again.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Aside, KeyColumn, Note};
@@ -61,6 +62,7 @@ pub(super) fn keep_one_breakdown(panel: &mut Panel, notes: &mut Vec<Note>) {
                     && agrees(&whole, &other, 0.001, 0.0)
                     && agrees(&steps(&whole), &steps(&other), 0.02, 0.0)
                     && !is_copy()
+                    && split(panel, key, &members[code]) != split(panel, key, &members[kept])
             };
             let others: Vec<_> = (0..members.len()).filter(is_same_whole).collect();
             (members[kept].len() > 1 && !others.is_empty()).then_some((key, kept, others))
@@ -69,6 +71,12 @@ pub(super) fn keep_one_breakdown(panel: &mut Panel, notes: &mut Vec<Note>) {
         let is_other = keep(key, kept, &others, "the same total, split another way", notes);
         panel.remove(&is_other, Some(Aside::Total));
     }
+}
+
+/// The labels that these series have in the other keys. Two sets with the same are split the same way.
+fn split(panel: &Panel, key: &KeyColumn, series: &[usize]) -> BTreeSet<Vec<u32>> {
+    let others = || panel.keys.iter().filter(|other| other.name != key.name);
+    series.iter().map(|&idx| others().map(|other| other.codes[idx]).collect()).collect()
 }
 
 /// Says what is kept, and returns for each series whether it goes.
