@@ -9,7 +9,9 @@ use crate::support::{Folder, Output, Row, assert_adds_up, data_folder, number, s
 const MODELS: &str = "auto ets arima theta mstl croston pooled trees trees:scope=levels,strategy=direct \
     naive snaive mean drift";
 const RECONCILERS: &str = "auto bottom-up top-down top-down:shares=average top-down:shares=totals \
-    ols wls-struct wls-var mint-shrink mint-sample";
+    ols wls-struct wls-var mint-shrink";
+/// These learn from many past errors, so on a few periods they may refuse.
+const LEARNERS: [&str; 2] = ["mint-sample", "erm"];
 
 /// What a file gives.
 struct Outputs {
@@ -36,6 +38,17 @@ impl Outputs {
         let header: Vec<_> = forecast.stdout.lines().next().unwrap().split(',').collect();
         let keys = &header[1..header.len() - 4];
         assert_adds_up(&forecast.rows(), keys);
+        let is_short = inspection["periods"].as_u64() <= Some(4);
+        for name in LEARNERS {
+            let output =
+                folder.run(&format!("forecast sales.csv --model auto --model ets --reconcile {name}"));
+            if is_short && output.code == Some(1) {
+                assert!(output.stderr.contains("hint:"), "{}", output.stderr);
+            } else {
+                assert_eq!(output.code, Some(0), "{}", output.stderr);
+                assert_adds_up(&output.rows(), keys);
+            }
+        }
 
         let base = folder.succeed("forecast sales.csv --reconcile none --model theta");
         folder.write("base.csv", &base.stdout);
@@ -43,7 +56,7 @@ impl Outputs {
         assert_adds_up(&own.rows(), keys);
 
         let scores = folder.run(&format!("evaluate sales.csv{pairs}"));
-        if inspection["periods"].as_u64() > Some(4) {
+        if !is_short {
             assert_eq!(scores.code, Some(0), "{}", scores.stderr);
             assert!(
                 scores.rows().iter().all(|row| row["value"].is_empty() || number(row, "value").is_finite())

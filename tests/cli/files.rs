@@ -102,7 +102,7 @@ fn textbook_data_gives_its_structure() {
     for (file, shape, total, structure) in [
         ("tourism", (304, 80, "quarter"), 1_724_201.618, "State/Region * Purpose"),
         ("prison", (64, 48, "quarter"), 1_433_877.0, "state * gender * legal * indigenous"),
-        ("aus_retail", (114, 441, "month"), 5_832_381.5, "State * Industry group/Industry"),
+        ("aus_retail", (114, 441, "month"), 5_832_381.5, "Industry group/Industry * State"),
         ("ansett", (30, 283, "week"), 21_290_418.0, "Airports * Class"),
         ("infant_deaths", (16, 71, "year"), 255_115.0, "State * Sex"),
         ("houston_crime_2010", (741, 243, "day"), 87_316.0, "district/beat * offense"),

@@ -30,6 +30,9 @@ const BASE_FEATURES: [&str; 6] = [
 /// function into its only caller makes a first run slower.
 const KEEP_FUNCTIONS_APART: &str = "--one-caller-inline-max-function-size=0";
 
+/// Copies of one generic function then lie side by side, and compress far better.
+const ALIKE_TOGETHER: &str = "--reorder-functions-by-name";
+
 /// A WebAssembly module of the site.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Module {
@@ -99,7 +102,7 @@ impl Module {
             Self::Threads => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd", "--enable-threads"],
             Self::Plain => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd"],
         };
-        let flags = [flags, &BASE_FEATURES].concat();
+        let flags = [flags, &[ALIKE_TOGETHER], &BASE_FEATURES].concat();
         let tool_versions = files::read(&files::root().join("package-lock.json"))?;
         let id = files::fingerprint(&[files::read(file)?, flags.concat().into_bytes(), tool_versions]);
         let folder = files::work("optimised").join(self.name());

@@ -32,7 +32,8 @@ pub fn JoinedFiles() -> impl IntoView {
     let has_problem =
         move || session.results.problems.read().iter().any(|(home, _)| *home == Place::Covariates);
     let is_unused = move || {
-        let has_plans = session.results.covariates.read().iter().any(JoinSummary::has_plans);
+        let has_plans =
+            session.results.covariates.map(|joins| joins.iter().any(JoinSummary::has_plans)) == Some(true);
         !files.read().is_empty() && !has_problem() && !uses_covariates(&session.notebook.read(), has_plans)
     };
     let add_trees = move |_| session.edit(|notebook| add_model(notebook, Model::Trees(Box::default())));
