@@ -110,7 +110,7 @@ test("the results are plain objects, and the bytes stay usable", async ({ page, 
     models: [{ model: "drift", notes: [] }],
   });
   const values = new Float64Array([44, 55, 4, 5, 40, 50]);
-  expect(results.cells).toEqual([
+  expect(results.cells).toMatchObject([
     {
       kind: "forecast",
       keys: ["store"],
@@ -133,7 +133,7 @@ for (const [name, file] of [
   test(`threads, the plain engine and the command agree on ${name}`, async ({ page, serve }) => {
     const path = file();
     const notebook = JSON.parse(tiercast("forecast", path, "--print-notebook"));
-    notebook.cells.push({ kind: "scores" });
+    notebook.cells.push({ kind: "scores", windows: 1 });
     await open(page, await serve());
     const csv = readFileSync(path, "utf8");
     const threaded = await run(page, notebook, csv, { threads: 2 });

@@ -62,8 +62,11 @@ export async function drop(page, name, text, target = page.locator("main")) {
  * @param {Page} page
  * @param {"empty" | "working" | "ready" | "problem"} state
  */
-export function expectState(page, state) {
-  return expect(page.locator("main")).toHaveAttribute("data-state", state, { timeout: 150_000 });
+export async function expectState(page, state) {
+  const main = page.locator("main");
+  // Only work is waited for at length, so that a wrong ending fails soon.
+  if (state !== "working") await expect(main).not.toHaveAttribute("data-state", "working", { timeout: 150_000 });
+  await expect(main).toHaveAttribute("data-state", state);
 }
 
 /**

@@ -141,7 +141,14 @@ test("each report has its remedy", async ({ page }) => {
     .replace(/^2022-03.*Birch.*\n/m, "")
     .replace(/^(2022-06.*Alder",).*/m, "$19000");
   await check(page, text);
-  await expect(data.getByRole("listitem")).toHaveText([]);
+  await expect(data.getByRole("listitem")).toContainText(["9000", "1 value was missing", "1 series stops"]);
+  await button(data, "Leave out stopped series").click();
+  await expect(cell(page, "Structure")).toContainText("6 series");
+  await button(data, "Replace outliers").click();
+  await expect(button(data, "Replace outliers")).toHaveCount(0);
+  await button(data, "Count gaps as zero").click();
+  await expect(data).not.toContainText("interpolated from");
+  await expectState(page, "ready");
 });
 
 test("cells pasted on the page are read, and a paste in a box or of one word is not", async ({ page }) => {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use tiercast_core::Tree;
+use tiercast_spec::order::Order;
 use tiercast_spec::{Numbers, TreePage, TreeQuery, TreeRow};
 
 use crate::dataset::Dataset;
@@ -106,7 +107,7 @@ impl Browser {
 
     fn largest_first(&self, mut series: Vec<usize>) -> Vec<usize> {
         let amounts = self.amounts();
-        series.sort_by(|&left, &right| amounts[right].abs().total_cmp(&amounts[left].abs()));
+        series.order_by(|&left, &right| amounts[right].abs().total_cmp(&amounts[left].abs()));
         series
     }
 

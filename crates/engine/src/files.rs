@@ -26,6 +26,8 @@ pub(crate) struct Files {
 pub(crate) struct Table {
     pub calendar: Calendar,
     pub keys: Vec<KeyColumn>,
+    /// How many of the keys the file has itself. Subtotals revealed the rest.
+    pub n_own_keys: usize,
     pub values: ArcArray2<f64>,
     pub summary: DataSummary,
     pub other_columns: Option<OtherColumns>,
@@ -73,9 +75,19 @@ impl Files {
         self.table = None;
         let (read, preview) = tiercast_table::read_with_preview(self.data()?, &reading, &required_keys);
         self.preview = preview;
-        let Observations { calendar, keys, values, summary, other_columns } = read?;
+        let Observations { calendar, keys, n_own_keys, values, summary, other_columns } = read?;
         let (values, joins) = (values.into_shared(), Joins::default());
-        let table = Table { calendar, keys, values, summary, other_columns, joins, reading, required_keys };
+        let table = Table {
+            calendar,
+            keys,
+            n_own_keys,
+            values,
+            summary,
+            other_columns,
+            joins,
+            reading,
+            required_keys,
+        };
         Ok(Rc::clone(self.table.insert(Rc::new(table))))
     }
 

@@ -93,7 +93,10 @@ async fn read_for_hierarchy(
     notebook: &Notebook,
     reporter: &Reporter,
 ) -> Result<Rc<Table>, Diagnostic> {
-    let has_other_keys = |table: &Table| table.keys.iter().filter(|key| key.labels.len() > 1).count() > 1;
+    let has_other_keys = |table: &Table| {
+        let own = table.keys.iter().take(table.n_own_keys);
+        own.filter(|key| key.labels.len() > 1).count() > 1
+    };
     let usual = store.borrow().files.cached(notebook);
     if notebook.hierarchy.is_some() && !usual.is_some_and(|table| has_other_keys(&table)) {
         let mut whole = notebook.clone();

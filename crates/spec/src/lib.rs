@@ -19,6 +19,8 @@ pub mod models;
 mod nested;
 mod notebook;
 mod numbers;
+#[doc(hidden)]
+pub mod order;
 mod pins;
 mod protocol;
 mod query;

@@ -2,6 +2,9 @@
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
+/// Stands for a cell that is no small count.
+pub(crate) const NO_COUNT: u8 = u8::MAX;
+
 /// The cells of one record.
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'a> {
@@ -38,15 +41,15 @@ impl<'a> Record<'a> {
     }
 
     /// For each cell from `first` on, its value if it is one or two digits and nothing else.
-    pub fn small_counts(&self, first: usize, counts: &mut [Option<u8>]) {
+    pub fn small_counts(&self, first: usize, counts: &mut [u8]) {
         let (bytes, gap) = (self.text.as_bytes(), usize::from(!self.was_quoted));
         let Some(ends) = self.ends.get(first..) else { return };
         let mut start = first.checked_sub(1).map_or(0, |before| self.ends[before] + gap);
         for (count, &end) in counts.iter_mut().zip(ends) {
             *count = match bytes[start..end] {
-                [ones @ b'0'..=b'9'] => Some(ones - b'0'),
-                [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => Some(10 * (tens - b'0') + (ones - b'0')),
-                _ => None,
+                [ones @ b'0'..=b'9'] => ones - b'0',
+                [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => 10 * (tens - b'0') + (ones - b'0'),
+                _ => NO_COUNT,
             };
             start = end + gap;
         }

@@ -8,6 +8,9 @@ const PATIENCE_SECONDS: f64 = 10.0;
 /// A shorter stretch says more about start-up than about speed.
 const SHORTEST_SAMPLE_SECONDS: f64 = 0.5;
 
+/// The seconds at the usual speed that a sample is weighed against, so that a hitch in a small run sets no pace.
+const USUAL_SECONDS: f64 = 1.0;
+
 /// How fast this device has been.
 #[derive(Debug, Clone, Copy)]
 pub struct Pace {
@@ -37,8 +40,9 @@ impl Pace {
         if now - then < SHORTEST_SAMPLE_SECONDS || progress.done <= done_then {
             return None;
         }
-        self.seconds_per_work = (now - then) / (progress.done - done_then);
-        Some(self.seconds((progress.total - progress.done).max(0.0)))
+        let (seconds, work) = (now - then, progress.done - done_then);
+        self.seconds_per_work = (seconds + USUAL_SECONDS) / (work + USUAL_SECONDS);
+        Some(seconds / work * (progress.total - progress.done).max(0.0))
     }
 
     pub fn seconds(&self, work: f64) -> f64 {
@@ -65,6 +69,8 @@ mod tests {
         assert_eq!(pace.observe(&report(1.0), 104.0), Some(36.0));
         pace.restart();
         assert_eq!(pace.observe(&report(0.0), 500.0), None);
-        assert_eq!(pace.budget(), 2.5);
+        assert_eq!(pace.budget(), 4.0);
+        pace.observe(&report(0.01), 500.6);
+        assert!(pace.budget() > 6.0);
     }
 }

@@ -15,7 +15,8 @@ impl Groups {
     }
 
     fn split(&self, key: &KeyColumn) -> Self {
-        let pairs = || self.of_row.iter().zip(&key.codes).map(|(&group, &code)| (group, code));
+        let pair = |(&group, &code): (&u32, &u32)| u64::from(group) << 32 | u64::from(code);
+        let pairs = || self.of_row.iter().zip(&key.codes).map(pair);
         let mut distinct: Vec<_> = pairs().collect();
         distinct.sort_unstable();
         distinct.dedup();

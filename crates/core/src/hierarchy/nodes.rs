@@ -6,6 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ndarray::{ArcArray2, Array1};
+use tiercast_spec::order::Order;
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{Control, Diagnostic, KeyColumn, Note, Structure};
 
@@ -128,7 +129,7 @@ impl Nodes<'_> {
                 .collect::<Vec<_>>()
         };
         let mut levels: Vec<_> = levels.into_iter().map(carried).collect();
-        levels.sort_by_cached_key(|ids| ids.iter().collect::<HashSet<_>>().len());
+        levels.order_by_key(|ids| ids.iter().collect::<HashSet<_>>().len());
         Ok((top.map_or("total", |top| &self.sums[top].0), levels))
     }
 

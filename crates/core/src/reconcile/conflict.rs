@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use ndarray::Array2;
+use tiercast_spec::order::Order;
 
 use super::Pin;
 use super::leaves::Leaves;
@@ -112,7 +113,7 @@ impl Judge<'_> {
         let mut columns: Vec<_> =
             self.classes.pins.iter().map(in_rows).filter(|rows| !rows.is_empty()).collect();
         // Classes under few pins enter first, which keeps the inverse sparse.
-        columns.sort_unstable_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        columns.order_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
         columns.dedup();
         let targets: Vec<_> = pins.iter().map(|&pin| self.targets[pin]).collect();
         let mut simplex = Simplex::new(&targets);

@@ -92,8 +92,8 @@ impl<'a> Row<'a> {
     }
 
     /// For each column, its value if it is one or two plain digits. Most cells of a large table of sales are.
-    pub fn small_counts(&self, counts: &mut [Option<u8>]) {
-        counts.fill(None);
+    pub fn small_counts(&self, counts: &mut [u8]) {
+        counts.fill(crate::records::NO_COUNT);
         let own = counts.get_mut(self.stub.len()..).unwrap_or_default();
         self.record.small_counts(self.stub.len() - self.n_added, own);
     }

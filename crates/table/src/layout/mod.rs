@@ -3,6 +3,7 @@
 //! Each layout turns a grid into a [`Panel`], and knows nothing of what becomes of it.
 
 mod cells;
+mod counts;
 mod crosstab;
 mod dating;
 mod keys;

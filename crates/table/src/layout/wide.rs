@@ -1,9 +1,10 @@
 //! Tables with a row for each series and a column for each period.
 //!
 //! The file is passed over twice, so that no cell is held as text: first for the keys and the style of
-//! the numbers, then for the values, which go straight to their place.
+//! the numbers, then for the values, which go straight to their place. Small counts need one pass only.
 
 use rayon::prelude::*;
+use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Diagnostic, Fix, Layout, Note, Role};
 
@@ -15,10 +16,12 @@ use crate::names::{Name, total_name};
 use crate::numbers::{Evidence, NumberReader, Shape, is_withheld, shape};
 use crate::observations::{Panel, Source, Sums};
 use crate::place::Place;
+use crate::records::NO_COUNT;
 use crate::timeline::{Dates, Timeline, longer_periods};
 use crate::{dates, filter};
 
 use super::Choices;
+use super::counts::{KeptRows, SmallCounts};
 use super::keys::Rows;
 use super::profile::Profile;
 use super::roles::Roles;
@@ -50,7 +53,8 @@ pub(super) fn read(
     super::refuse_choice_of_values(reading, "period")?;
     let periods = &without_totals(grid, &headed, account);
     account.mark(periods.iter().copied(), Use::As(Role::Value));
-    let mut survey = Survey { has_value: vec![false; periods.len()], ..Survey::default() };
+    let mut survey =
+        Survey { has_value: vec![false; periods.len()], n_empty: periods.len(), ..Survey::default() };
     let counts = SmallCounts::new(grid, &reading.missing_marks);
     let (others, start): (Vec<_>, _) =
         (choices.others(grid, &headed).collect(), (survey.clone(), counts.clone()));
@@ -74,7 +78,7 @@ pub(super) fn read(
     )?;
     dates.report(&mut account.in_effect);
     let mut by_date: Vec<_> = (0..periods.len()).collect();
-    by_date.sort_by_key(|&idx| (dates.slots[idx], dates.moment(idx)));
+    by_date.order_by_key(|&idx| (dates.slots[idx], dates.moment(idx)));
     if let Some(pair) = by_date.windows(2).find(|pair| dates.moment(pair[0]) == dates.moment(pair[1])) {
         let (one, other) = (periods[pair[0]], periods[pair[1]]);
         return Err(Diagnostic::new(
@@ -102,7 +106,7 @@ pub(super) fn read(
     );
     let cells: Vec<_> =
         by_date.iter().filter_map(|&idx| Some((periods[idx], timeline.periods[idx]? as usize))).collect();
-    let sums = fill(grid, &columns, &series, (&timeline, &cells), &counts, &mut reader)?;
+    let sums = fill(grid, &columns, &series, (&timeline, &cells), &parts, &mut reader)?;
     account.in_effect.decimal = reader.finish(&mut account.notes);
     sums.report(&series.keys, &timeline.calendar, account);
     let source = Source {
@@ -131,33 +135,14 @@ fn without_totals(grid: &Grid<'_>, headed: &[usize], account: &mut Account) -> V
     with(false).collect()
 }
 
-/// The cells of a row that need no parsing.
-#[derive(Clone)]
-struct SmallCounts {
-    by_position: Vec<Option<u8>>,
-    /// A user's mark for missing values may itself be such a number.
-    are_values: bool,
-}
-
-impl SmallCounts {
-    fn new(grid: &Grid<'_>, missing_marks: &[String]) -> Self {
-        let are_values = missing_marks.iter().all(|mark| mark.trim().parse::<u8>().is_err());
-        Self { by_position: vec![None; grid.names.len()], are_values }
-    }
-
-    fn of(&mut self, row: &Row<'_>) -> &[Option<u8>] {
-        if self.are_values {
-            row.small_counts(&mut self.by_position);
-        }
-        &self.by_position
-    }
-}
-
 /// What the first pass learns of the period columns.
 #[derive(Clone, Default)]
 struct Survey {
     evidence: Evidence,
     has_value: Vec<bool>,
+    /// How many of them have shown none yet.
+    n_empty: usize,
+    kept: KeptRows,
 }
 
 impl Survey {
@@ -166,21 +151,26 @@ impl Survey {
         self.has_value.iter_mut().zip(&other.has_value).for_each(|(own, other)| *own |= other);
     }
 
-    fn add(&mut self, row: &Row<'_>, counts: &[Option<u8>], periods: &[usize], missing_marks: &[String]) {
+    fn add(&mut self, row: &Row<'_>, counts: &[u8], periods: &[usize], missing_marks: &[String]) {
+        let span = &counts[periods[0]..=periods[periods.len() - 1]];
+        if self.n_empty > 0 || span.contains(&NO_COUNT) {
+            self.add_cells(row, counts, periods, missing_marks);
+        }
+        self.kept.add_row(counts);
+    }
+
+    fn add_cells(&mut self, row: &Row<'_>, counts: &[u8], periods: &[usize], missing_marks: &[String]) {
         for (&position, has_value) in periods.iter().zip(&mut self.has_value) {
-            if counts[position].is_some() {
-                *has_value = true;
-                continue;
-            }
-            let text = row.cell(position);
-            match shape(text, missing_marks) {
-                Shape::Missing => {}
-                Shape::Text if is_withheld(text) => {}
-                shape => {
-                    self.evidence.add(shape);
-                    *has_value = true;
+            if counts[position] == NO_COUNT {
+                self.kept.add_text(row, position);
+                let text = row.cell(position);
+                match shape(text, missing_marks) {
+                    Shape::Missing => continue,
+                    Shape::Text if is_withheld(text) => continue,
+                    shape => self.evidence.add(shape),
                 }
             }
+            self.n_empty -= usize::from(!std::mem::replace(has_value, true));
         }
     }
 }
@@ -191,7 +181,7 @@ fn fill(
     columns: &Columns<'_>,
     series: &Series,
     (timeline, cells): (&Timeline, &[(usize, usize)]),
-    counts: &SmallCounts,
+    surveys: &[(Survey, SmallCounts)],
     reader: &mut NumberReader<'_>,
 ) -> Result<Sums, Diagnostic> {
     let mut sums = Sums::new(series.count, timeline.n_periods)?;
@@ -201,28 +191,38 @@ fn fill(
     let mut held: Vec<_> =
         held.map(|(&number, &own)| (number as usize, own as usize, places[own as usize].take())).collect();
     let (mut jobs, mut rest) = (Vec::new(), &mut held[..]);
-    for part in grid.parts().into_iter().rev() {
+    for (part, survey) in grid.parts().into_iter().zip(surveys).rev() {
         let (before, own) = rest.split_at_mut(rest.partition_point(|&(number, ..)| number <= part.skipped));
-        jobs.push((part, own));
+        jobs.push((part, survey, own));
         rest = before;
     }
     jobs.reverse();
-    let read_part = |(part, held): (Part<'_>, &mut [HeldRow<'_>])| {
-        let (mut counts, mut reader, mut repeats) = (counts.clone(), reader.clone(), Vec::new());
-        let (mut held, mut spare) = (held.iter_mut().peekable(), vec![f64::NAN; timeline.n_periods]);
-        grid.for_each_row(part, |row| {
-            let Some((_, own, place)) = held.next_if(|(number, ..)| *number == row.number) else {
-                return Ok(());
+    let read_part =
+        |(part, (survey, counts), held): (Part<'_>, &(Survey, SmallCounts), &mut [HeldRow<'_>])| {
+            let (mut reader, mut repeats, mut spare) =
+                (reader.clone(), Vec::new(), vec![f64::NAN; timeline.n_periods]);
+            let mut take = |(number, own, place): &mut HeldRow<'_>, counts: &[u8], text: Text<'_>| {
+                let values = place.as_deref_mut().unwrap_or(&mut spare);
+                read_row(grid, (*number, counts, text), cells, &mut reader, values)?;
+                for &(_, period) in if place.is_none() { cells } else { &[] } {
+                    repeats.push((*own, period, std::mem::replace(&mut spare[period], f64::NAN)));
+                }
+                Ok::<_, Diagnostic>(())
             };
-            let values = place.as_deref_mut().unwrap_or(&mut spare);
-            read_row(grid, (row, counts.of(row)), cells, &mut reader, values)?;
-            for &(_, period) in if place.is_none() { cells } else { &[] } {
-                repeats.push((*own, period, std::mem::replace(&mut spare[period], f64::NAN)));
+            if let Some(rows) = survey.kept.rows(grid.names.len()) {
+                for (row, counts) in held.iter_mut().zip(rows) {
+                    let number = row.0;
+                    take(row, counts, &|position| survey.kept.text(number, position))?;
+                }
+            } else {
+                let (mut held, mut counts) = (held.iter_mut().peekable(), counts.clone());
+                grid.for_each_row(part, |row| match held.next_if(|(number, ..)| *number == row.number) {
+                    Some(held) => take(held, counts.of(row), &|position| row.cell(position)),
+                    None => Ok(()),
+                })?;
             }
-            Ok(())
-        })?;
-        Ok((reader, repeats))
-    };
+            Ok((reader, repeats))
+        };
     let outcomes: Vec<Result<_, Diagnostic>> = jobs.into_par_iter().map(read_part).collect();
     for outcome in outcomes {
         let (used, repeats) = outcome?;
@@ -235,21 +235,23 @@ fn fill(
 /// A row's number, its series, and that series' values if it is the first to give them.
 type HeldRow<'a> = (usize, usize, Option<&'a mut [f64]>);
 
+/// Gives the text at a position of one row.
+type Text<'a> = &'a dyn Fn(usize) -> &'a str;
+
 fn read_row(
     grid: &Grid<'_>,
-    (row, counts): (&Row<'_>, &[Option<u8>]),
+    (row, counts, text): (usize, &[u8], Text<'_>),
     cells: &[(usize, usize)],
     reader: &mut NumberReader<'_>,
     values: &mut [f64],
 ) -> Result<(), Diagnostic> {
     for &(position, period) in cells {
         let value = match counts[position] {
-            Some(count) => count.into(),
-            None => {
-                let (text, place) =
-                    (row.cell(position), Place { row: row.number, column: &grid.names[position] });
+            NO_COUNT => {
+                let (text, place) = (text(position), Place { row, column: &grid.names[position] });
                 reader.read(text).map_err(|fault| fault.at(place, text))?
             }
+            count => count.into(),
         };
         if values[period].is_nan() {
             values[period] = value;

@@ -28,6 +28,8 @@ pub struct Observations {
     pub calendar: Calendar,
     /// The keys in the file's order, and then any that its subtotals reveal. A file of one series may have none.
     pub keys: Vec<KeyColumn>,
+    /// How many of the keys the file has itself.
+    pub n_own_keys: usize,
     /// Series × periods in standard layout, with NaN where there is no row or no value.
     pub values: Array2<f64>,
     /// How the file was read. Nothing is filled here, so `missing` is unset.
@@ -39,7 +41,7 @@ pub struct Observations {
 impl Observations {
     /// `names` are those of the grid's columns.
     pub(crate) fn new(mut panel: Panel, names: &[String], reading: &Reading, account: &mut Account) -> Self {
-        let mut notes = std::mem::take(&mut account.notes);
+        let (mut notes, n_own_keys) = (std::mem::take(&mut account.notes), panel.keys.len());
         leave_out_silent(
             &mut panel,
             0,
@@ -98,7 +100,7 @@ impl Observations {
         };
         let values = Array2::from_shape_vec((totals.len(), periods), values)
             .expect("a panel has a whole row for each series");
-        Self { calendar, keys, values, summary, other_columns: source.other_columns }
+        Self { calendar, keys, n_own_keys, values, summary, other_columns: source.other_columns }
     }
 }
 

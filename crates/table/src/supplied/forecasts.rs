@@ -1,5 +1,6 @@
 //! Forecasts that were made elsewhere.
 
+use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Reading};
 
@@ -159,6 +160,6 @@ fn read_series(
         let labels = keys.iter().map(|key| label(key.text(row)).map(str::to_owned)).collect();
         series.extend((!points.is_empty()).then_some(SuppliedSeries { labels, cutoff, points }));
     }
-    series.sort_unstable_by(|one, other| (&one.labels, one.cutoff).cmp(&(&other.labels, other.cutoff)));
+    series.order_by(|one, other| (&one.labels, one.cutoff).cmp(&(&other.labels, other.cutoff)));
     Ok(series)
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use tiercast_spec::order::Order;
+
 use super::roster::{Kind, Team};
 use super::weights::Standing;
 use crate::forecast::per_series::SeriesFit;
@@ -28,7 +30,7 @@ impl Blend {
                 share: standing.weight(member),
             })
             .collect();
-        parts.sort_by(|left, right| right.share.total_cmp(&left.share));
+        parts.order_by(|left, right| right.share.total_cmp(&left.share));
         let least = LEAST_WEIGHT * parts[0].share;
         parts.retain(|part| part.share >= least);
         let whole: f64 = parts.iter().map(|part| part.share).sum();

@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use ndarray::{Array2, ArrayView1, s};
 use tiercast_learn::boost::Rows;
+use tiercast_spec::order::Order;
 use tiercast_spec::trees::{Loss, Scope, Trees};
 use tiercast_spec::words::{counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Importance, Note};
@@ -216,7 +217,7 @@ fn importance(design: &Design, trained: &Trained) -> Vec<Importance> {
         share: gain / all,
     };
     let mut shares: Vec<_> = design.features.iter().zip(gains).map(share).collect();
-    shares.sort_by(|left, right| right.share.total_cmp(&left.share));
+    shares.order_by(|left, right| right.share.total_cmp(&left.share));
     shares
 }
 
