@@ -29,6 +29,9 @@ export interface RunError extends Error {
 /** What `tiercast forecast FILE --print-notebook` prints. All but `format` have defaults. */
 export interface Notebook {
   format: number;
+  title?: string;
+  /** What a notebook file was saved with. `run` uses the further files that it is not given. */
+  files?: { data?: SavedFile; further?: SavedFile[] };
   data?: Reading;
   /** What boosted trees may learn from, besides the data file's unused columns. */
   covariates?: {
@@ -60,6 +63,15 @@ export interface Notebook {
   };
   models?: Method[];
   cells?: Cell[];
+}
+
+/** A file's name, with its content if that was saved too. */
+export interface SavedFile {
+  name: string;
+  text?: string;
+  base64?: string;
+  /** One of the page's examples, which needs no content there. */
+  example?: boolean;
 }
 
 /** How the file is read. Whatever is left out is inferred. */
@@ -122,7 +134,8 @@ export interface Method {
   [setting: string]: unknown;
 }
 
-export type Cell =
+export type Cell = { collapsed?: boolean } & (
+  | { kind: "text"; text?: string }
   | { kind: "forecast"; model?: string; reconcilers?: Method[]; pins?: Pin[]; pins_file?: string; compare?: boolean }
   | {
       kind: "scores";
@@ -143,7 +156,8 @@ export type Cell =
       seeds?: number;
       metrics?: string[];
       windows?: number;
-    };
+    }
+);
 
 /** Fixes one series' forecast for `date`, or its sum from `date` to `until`. */
 export interface Pin {
@@ -182,7 +196,7 @@ export interface Results {
   /** Each model that was fitted to the whole history, with the series that got a simpler one. */
   models: { model: string; explanation: string | null; notes: Note[] }[];
   /** One result for each of the notebook's cells. */
-  cells: (ForecastResult | ScoresResult | LossResult)[];
+  cells: (ForecastResult | ScoresResult | LossResult | { kind: "text" })[];
 }
 
 /** A guess, a fallback or an omission. */

@@ -19,18 +19,33 @@ const WHY_ONE_THREAD = {
 /**
  * @typedef {object} Options
  * @property {number} [threads] How many threads to use. Without it, one for each core.
+ * @property {Programs} [programs] Without them, the files beside this one.
  * @property {(threads: number, reason: string | undefined) => void} [onReady] The engine is up. With
  *   a reason, it could not have the threads that were asked for.
- * @property {(reply: any) => void} onReply Gets each `Reply` of crates/spec, in its serde form.
+ * @property {(reply: any, channel: number) => void} onReply Gets each `Reply` of crates/spec, in its serde form.
  * @property {(sentence: string) => void} [onCrash] The engine has died or could not start, and the
  *   connection is closed.
  */
 
 /**
+ * Each channel has an engine of its own, with its own files and cache. They share the workers, in turns.
+ *
  * @typedef {object} Connection
- * @property {(request: unknown) => void} send Sends a copy of a `Request` of crates/spec.
- * @property {(run: number, json: string) => void} runJson Like sending `Run`, for unchecked JSON.
+ * @property {(json: string, channel?: number) => void} send Sends a `Request` of crates/spec.
+ * @property {(bytes: Uint8Array, name?: string, channel?: number) => void} sendFile Sends a copy of the
+ *   data, or with a name, of a further file.
+ * @property {(run: number, json: string) => void} runJson Like sending `Run`, for an unchecked notebook.
+ * @property {(channel: number) => void} release Frees all that a channel holds.
  * @property {() => void} close Ends all the workers. No listener is called afterwards.
+ */
+
+/**
+ * Where each build's script and module come from.
+ *
+ * @typedef {object} Programs
+ * @property {(build: string, name: string) => Worker} worker
+ * @property {(build: string) => Promise<WebAssembly.Module>} module
+ * @property {string} [whyOneThread] Given where they lack the build with threads.
  */
 
 /**
@@ -39,7 +54,7 @@ const WHY_ONE_THREAD = {
  * @param {Options} options
  * @returns {Connection}
  */
-export function connect({ threads = defaultThreads(), onReady, onReply, onCrash }) {
+export function connect({ threads = defaultThreads(), programs = BESIDE, onReady, onReply, onCrash }) {
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
     throw new RangeError(`The number of threads must be a whole number from 1 to ${MAX_THREADS}.`);
   }
@@ -54,14 +69,14 @@ export function connect({ threads = defaultThreads(), onReady, onReply, onCrash 
    * @param {string} [reason]
    */
   function start(count, reason) {
-    crew = launch(count, {
+    crew = launch(count, programs, {
       onReady() {
         waiting?.forEach(crew.post);
         waiting = undefined;
         onReady?.(count, reason);
       },
-      onReplies(replies) {
-        for (const reply of replies) if (!isClosed) onReply(reply);
+      onReplies(replies, channel) {
+        for (const reply of replies) if (!isClosed) onReply(reply, channel);
       },
       onFault(kind, detail) {
         if (waiting && count > 1) {
@@ -81,12 +96,15 @@ export function connect({ threads = defaultThreads(), onReady, onReply, onCrash 
     else crew.post(order);
   }
 
-  if (threads > 1 && !globalThis.crossOriginIsolated) start(1, WHY_ONE_THREAD.notIsolated);
+  if (threads > 1 && programs.whyOneThread) start(1, programs.whyOneThread);
+  else if (threads > 1 && !globalThis.crossOriginIsolated) start(1, WHY_ONE_THREAD.notIsolated);
   else start(threads);
 
   return {
-    send: (request) => give({ type: "request", request }),
-    runJson: (run, json) => give({ type: "run-json", run, json }),
+    send: (json, channel = 0) => give({ type: "request", channel, json }),
+    sendFile: (bytes, name, channel = 0) => give({ type: "file", channel, bytes, name }),
+    runJson: (run, json) => give({ type: "run-json", channel: 0, run, json }),
+    release: (channel) => give({ type: "release", channel }),
     close() {
       isClosed = true;
       crew.end();
@@ -122,13 +140,14 @@ function describeCrash(kind, detail, wasStarting) {
  * load side by side with the module. A fault in any of them ends them all, and is reported once.
  *
  * @param {number} threads
+ * @param {Programs} programs
  * @param {object} listeners
  * @param {() => void} listeners.onReady
- * @param {(replies: object[]) => void} listeners.onReplies
+ * @param {(replies: object[], channel: number) => void} listeners.onReplies
  * @param {(kind: Fault | "timeout", detail: string) => void} listeners.onFault
  * @returns {Crew}
  */
-function launch(threads, { onReady, onReplies, onFault }) {
+function launch(threads, programs, { onReady, onReplies, onFault }) {
   const build = threads > 1 ? "threads" : "plain";
   /** @type {Worker[]} */
   const workers = [];
@@ -161,7 +180,7 @@ function launch(threads, { onReady, onReplies, onFault }) {
       clearTimeout(timer);
       onReady();
     } else if (data.type === "replies") {
-      onReplies(data.replies);
+      onReplies(data.replies, data.channel);
     } else {
       fail(data.kind, data.detail);
     }
@@ -169,7 +188,7 @@ function launch(threads, { onReady, onReplies, onFault }) {
 
   /** @param {string} name */
   async function addWorker(name) {
-    const worker = new Worker(new URL(`${build}.js`, import.meta.url), { name });
+    const worker = programs.worker(build, name);
     worker.onmessage = receive;
     worker.onmessageerror = () => fail("error", "a message could not be read");
     worker.onerror = (event) => {
@@ -181,7 +200,7 @@ function launch(threads, { onReady, onReplies, onFault }) {
 
   async function begin() {
     const pool = Array.from({ length: threads > 1 ? threads : 0 }, (_, idx) => `tiercast-pool-${idx}`);
-    const [module] = await Promise.all([compile(build), ...["tiercast-engine", ...pool].map(addWorker)]);
+    const [module] = await Promise.all([programs.module(build), ...["tiercast-engine", ...pool].map(addWorker)]);
     if (hasEnded) return;
     if (threads > 1) timer = setTimeout(() => fail("timeout", ""), POOL_TIMEOUT_MS);
     post({ type: "start", module, threads });
@@ -191,18 +210,35 @@ function launch(threads, { onReady, onReplies, onFault }) {
   return { post, end };
 }
 
-/** @type {Map<string, WebAssembly.Module>} A later engine reuses the code, and the optimising done on it. */
-const compiled = new Map();
-
-/** @param {string} build */
-async function compile(build) {
-  const module = compiled.get(build) ?? (await download(new URL(`${build}.wasm`, import.meta.url)));
-  compiled.set(build, module);
-  return module;
+/**
+ * The programs in a folder, which may be on another origin.
+ *
+ * @param {URL} folder
+ * @returns {Programs}
+ */
+export function programsIn(folder) {
+  /** @type {Map<string, WebAssembly.Module>} A later engine reuses the code, and the optimising done on it. */
+  const compiled = new Map();
+  return {
+    worker(build, name) {
+      const script = new URL(`${build}.js`, folder);
+      if (script.origin === location.origin) return new Worker(script, { name });
+      // A worker must start from the page's own origin, but may then import from any.
+      const starter = new Blob([`importScripts(${JSON.stringify(script.href)});`], { type: "text/javascript" });
+      return new Worker(URL.createObjectURL(starter), { name });
+    },
+    async module(build) {
+      const module = compiled.get(build) ?? (await download(new URL(`${build}.wasm`, folder)));
+      compiled.set(build, module);
+      return module;
+    },
+  };
 }
 
+const BESIDE = programsIn(new URL(import.meta.url));
+
 /** @param {URL} url */
-async function download(url) {
+export async function download(url) {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`its download failed with status ${response.status}; reload the page`);
   // Streaming insists on the right type, which not every static host sends.

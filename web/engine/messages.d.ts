@@ -7,8 +7,13 @@ export interface Pool {
   receiver: number;
 }
 
-/** Work for the engine. A request is the serde form of `Request` in crates/spec. */
-export type Order = { type: "request"; request: unknown } | { type: "run-json"; run: number; json: string };
+/** Work for the engine of one channel. A request is a `Request` of crates/spec. */
+export type Order = { channel: number } & (
+  | { type: "request"; json: string }
+  | { type: "file"; bytes: Uint8Array; name?: string }
+  | { type: "run-json"; run: number; json: string }
+  | { type: "release" }
+);
 
 export type ToWorker =
   | { type: "start"; module: WebAssembly.Module; threads: number }
@@ -19,7 +24,7 @@ export type FromWorker =
   | { type: "pool"; pool: Pool }
   | { type: "ready" }
   // The benchmarks time a step by `at`, the worker's own clock, as arrivals lag while the cores are busy.
-  | { type: "replies"; replies: object[]; at: number }
+  | { type: "replies"; channel: number; replies: object[]; at: number }
   | { type: "fault"; kind: Fault; detail: string };
 
 export type Fault = "panic" | "out-of-memory" | "no-shared-memory" | "error";

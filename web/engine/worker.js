@@ -19,31 +19,45 @@ export function post(message, transfer = []) {
  * @param {(message: Exclude<ToWorker, Order>) => void} prepare
  */
 export function serve(prepare) {
-  /** @type {Engine} */
-  let engine;
+  /** @type {Map<number, Engine>} By channel. */
+  const engines = new Map();
   // A message to itself lets waiting orders in between slices, without the delay of a timer.
   const turns = new MessageChannel();
-  let hasTurnQueued = false;
+  /** @type {Set<number>} The channels that have a turn queued. */
+  const queued = new Set();
 
-  /** @param {object[]} replies */
-  function proceed(replies) {
-    if (replies.length > 0) post({ type: "replies", replies, at: performance.now() }, buffersIn(replies));
-    if (engine.isBusy() && !hasTurnQueued) {
-      hasTurnQueued = true;
-      turns.port2.postMessage(null);
+  /**
+   * @param {number} channel
+   * @param {object[]} replies
+   */
+  function proceed(channel, replies) {
+    if (replies.length > 0) post({ type: "replies", channel, replies, at: performance.now() }, buffersIn(replies));
+    if (engines.get(channel)?.isBusy() && !queued.has(channel)) {
+      queued.add(channel);
+      turns.port2.postMessage(channel);
     }
   }
 
-  turns.port1.onmessage = guarded(() => {
-    hasTurnQueued = false;
-    if (engine.isBusy()) proceed(engine.step());
+  /** @param {Order} order */
+  function obey(order) {
+    const engine = engines.get(order.channel) ?? Engine.start();
+    engines.set(order.channel, engine);
+    if (order.type === "request") return engine.handle(order.json);
+    if (order.type === "file") return engine.take(order.bytes, order.name);
+    if (order.type === "run-json") return engine.runJson(order.run, order.json);
+    engines.delete(order.channel);
+    engine.free();
+    return [];
+  }
+
+  turns.port1.onmessage = guarded((/** @type {number} */ channel) => {
+    queued.delete(channel);
+    proceed(channel, engines.get(channel)?.step() ?? []);
   });
 
   self.onmessage = guarded((/** @type {ToWorker} */ message) => {
-    if (message.type === "request") return proceed(engine.handle(message.request));
-    if (message.type === "run-json") return proceed(engine.runJson(message.run, message.json));
+    if ("channel" in message) return proceed(message.channel, obey(message));
     prepare(message);
-    engine = Engine.start();
     post({ type: "ready" });
   });
 

@@ -15,16 +15,14 @@ mod chart;
 #[cfg(target_arch = "wasm32")]
 mod controls;
 #[cfg(target_arch = "wasm32")]
+mod mount;
+#[cfg(target_arch = "wasm32")]
 mod page;
 #[cfg(target_arch = "wasm32")]
 mod session;
 
 fn main() {
-    #[cfg(target_arch = "wasm32")]
-    {
-        std::panic::set_hook(Box::new(|panic| leptos::logging::error!("{panic}")));
-        leptos::mount::mount_to_body(page::Page);
-    }
+    // In a browser, the scripts of web/page call `mount`.
     #[cfg(not(target_arch = "wasm32"))]
     eprintln!("The page runs in a browser. Start it with `cargo xtask serve`.");
 }

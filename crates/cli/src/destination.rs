@@ -24,12 +24,20 @@ pub struct Destination {
 }
 
 impl Destination {
+    pub fn standard_output() -> Self {
+        Self { path: None, format: Format::Json }
+    }
+
+    pub fn file(path: PathBuf) -> Self {
+        Self { path: Some(path), format: Format::Csv }
+    }
+
     pub fn of(command: &Command) -> Result<Self, Diagnostic> {
         let common = command.common();
         // The first of each list serves for standard output.
         let formats: &[_] = match command {
             // `--out` is about the results, which a printed notebook does not have.
-            _ if common.print_notebook => return Ok(Self { path: None, format: Format::Json }),
+            _ if common.print_notebook => return Ok(Self::standard_output()),
             Command::Inspect { json: true, .. } => &[("json", Format::Json)],
             Command::Inspect { .. } => &[("txt", Format::Text), ("json", Format::Json)],
             _ if command.table() != Table::Main => &[("csv", Format::Csv), ("tsv", Format::Tsv)],

@@ -7,14 +7,15 @@ mod help;
 mod inspect;
 mod output;
 mod run;
+mod saved;
 mod terminal;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use tiercast_spec::{Diagnostic, Request};
+use tiercast_spec::{Diagnostic, Request, notebook_schema};
 
-use args::{Cli, Command};
+use args::{Cli, Command, Task};
 use destination::Destination;
 
 const REFUSED: u8 = 1;
@@ -22,7 +23,11 @@ const BAD_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
     let command = match Cli::try_parse() {
-        Ok(cli) => cli.command,
+        Ok(Cli { task: Task::FromFlags(command) }) => command,
+        Ok(Cli { task: Task::Run(flags) }) => return ending(flags.execute()),
+        Ok(Cli { task: Task::Schema }) => {
+            return ending(Destination::standard_output().write_json(&notebook_schema()));
+        }
         Err(error) => return terminal::usage_error(&error, BAD_USAGE),
     };
     let checked = command.notebook().and_then(|notebook| Ok((notebook, Destination::of(&command)?)));
@@ -30,11 +35,14 @@ fn main() -> ExitCode {
         Ok(checked) => checked,
         Err(problem) => return terminal::refuse(&problem, BAD_USAGE),
     };
-    let done = if command.common().print_notebook {
+    ending(if command.common().print_notebook {
         destination.write_json(&notebook)
     } else {
         execute(&command, notebook, destination)
-    };
+    })
+}
+
+fn ending(done: Result<(), Diagnostic>) -> ExitCode {
     done.map_or_else(|problem| terminal::refuse(&problem, REFUSED), |()| ExitCode::SUCCESS)
 }
 

@@ -19,14 +19,17 @@ pub fn write_cell(
     table: Table,
     destination: Destination,
 ) -> Result<(), Diagnostic> {
-    let notes = match &report.cell {
-        Some(CellResult::Scores(scores)) => scores_notes(scores)?,
+    let notes = match report.cells.first() {
+        Some(CellResult::Scores(scores)) => match scores.refused.first() {
+            Some(problem) => return Err(problem.clone()),
+            None => scores_notes(scores),
+        },
         Some(CellResult::Forecast(summary)) => forecast_notes(summary)?,
         _ => unreachable!("a cell that is not refused has its result"),
     };
     report.notes.iter().chain(&notes).for_each(terminal::note);
     if destination.format == Format::Json {
-        return match (&report.cell, engine.query(&Query::Forecasts { cell: 0 })) {
+        return match (report.cells.first(), engine.query(&Query::Forecasts { cell: 0 })) {
             (Some(CellResult::Scores(scores)), _) => {
                 destination.write_json(&Records(|| score_records(scores)))
             }
@@ -36,9 +39,18 @@ pub fn write_cell(
             _ => unreachable!("a finished forecast cell has its forecasts"),
         };
     }
+    write_table(engine, 0, table, &destination)
+}
+
+pub fn write_table(
+    engine: &Engine,
+    cell: usize,
+    table: Table,
+    destination: &Destination,
+) -> Result<(), Diagnostic> {
     let mut refusal = None;
     let written = destination.write(|out| {
-        engine.write(0, table, destination.separator(), out).map_err(|error| match error {
+        engine.write(cell, table, destination.separator(), out).map_err(|error| match error {
             WriteError::Output(error) => error,
             WriteError::Refused(problem) => std::io::Error::other(refusal.insert(problem).clone()),
         })
@@ -47,7 +59,7 @@ pub fn write_cell(
 }
 
 /// A script must not get forecasts that lack its pins or its intervals.
-fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic> {
+pub fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic> {
     let mut notes = Vec::new();
     for pair in &summary.pairs {
         if let Some(problem) = pair.pins_refused.as_ref().or(pair.intervals_refused.as_ref()) {
@@ -67,13 +79,10 @@ fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic> {
     Ok(notes)
 }
 
-fn scores_notes(scores: &ScoresSummary) -> Result<Vec<Note>, Diagnostic> {
-    if let Some(problem) = scores.refused.first() {
-        return Err(problem.clone());
-    }
+pub fn scores_notes(scores: &ScoresSummary) -> Vec<Note> {
     let first_metric = scores.rows.first().and_then(|row| Some(row.metrics.first()?.metric));
     let winner = first_metric.and_then(|metric| winner_note(scores, metric));
-    Ok(scores.notes.iter().cloned().chain(baseline_note(scores)).chain(winner).collect())
+    scores.notes.iter().cloned().chain(baseline_note(scores)).chain(winner).collect()
 }
 
 /// The table holds only the pairs that were asked for, so the yardstick goes beside it.

@@ -22,7 +22,7 @@ pub struct Report {
     pub joins: Vec<JoinSummary>,
     /// The notes on reading, structure and models, in that order.
     pub notes: Vec<Note>,
-    pub cell: Option<CellResult>,
+    pub cells: Vec<CellResult>,
 }
 
 pub fn start_threads(threads: Option<NonZeroU16>) -> Result<(), Diagnostic> {
@@ -51,8 +51,8 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
     const STEPS: u64 = 1000;
     let style = ProgressStyle::with_template("{msg:18} {bar:30} {percent}%, {eta} left");
     let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is valid"));
-    let (mut data, mut structure, mut timeline, mut cell, mut refusal) = (None, None, None, None, None);
-    let (mut joins, mut model_notes) = (Vec::new(), Vec::new());
+    let (mut data, mut structure, mut timeline, mut refusal) = (None, None, None, None);
+    let (mut joins, mut model_notes, mut cells) = (Vec::new(), Vec::new(), Vec::new());
     let mut preview = Preview::default();
     engine.run(notebook, |reply| match reply {
         Reply::Preview { preview: shown, .. } => preview = shown,
@@ -68,7 +68,7 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
             let said = model.explanation.map(Note::new).into_iter().chain(model.notes);
             model_notes.extend(said.map(|note| about(&model.model, note)))
         }
-        Reply::Cell { result, .. } => cell = Some(result),
+        Reply::Cell { result, .. } => cells.push(result),
         Reply::Problem { problem, .. } => refusal = Some(problem),
         Reply::Curves { .. } | Reply::Waiting { .. } | Reply::Finished { .. } | Reply::Answer { .. } => {}
     });
@@ -77,7 +77,7 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
         (Some(problem), ..) => Err(problem),
         (None, Some(data), Some(structure), Some(timeline)) => {
             let notes = data.notes.iter().chain(&structure.notes).cloned().chain(model_notes).collect();
-            Ok(Report { data, preview, structure, timeline, joins, notes, cell })
+            Ok(Report { data, preview, structure, timeline, joins, notes, cells })
         }
         _ => unreachable!("a run that is not refused describes its data, structure and timeline"),
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use tiercast_core::Tree;
 use tiercast_spec::order::Order;
-use tiercast_spec::{Numbers, TreePage, TreeQuery, TreeRow};
+use tiercast_spec::{Numbers, OutlineRow, TreePage, TreeQuery, TreeRow};
 
 use crate::dataset::Dataset;
 
@@ -31,12 +31,23 @@ impl Browser {
         }
         let tree = self.tree(query.first_chain)?;
         let row = |&(series, depth): &(usize, usize)| {
-            let label = tree
-                .parent(series)
-                .map_or_else(|| hierarchy.name(series), |parent| hierarchy.name_under(series, parent));
-            self.row(series, label, depth, depth + 1 < tree.levels().len())
+            self.row(series, self.label(&tree, series), depth, depth + 1 < tree.levels().len())
         };
         Some(self.window(query, &self.unfold(&tree, &query.open), row))
+    }
+
+    /// The whole tree, opened.
+    pub fn outline(&self) -> Vec<OutlineRow> {
+        let Some(tree) = self.tree(0) else { return Vec::new() };
+        let open: Vec<_> = (0..self.dataset.hierarchy.n_upper() as u32).collect();
+        let row = |(series, depth)| OutlineRow { series, depth, label: self.label(&tree, series) };
+        self.unfold(&tree, &open).into_iter().map(row).collect()
+    }
+
+    fn label(&self, tree: &Tree, series: usize) -> String {
+        let hierarchy = &self.dataset.hierarchy;
+        tree.parent(series)
+            .map_or_else(|| hierarchy.name(series), |parent| hierarchy.name_under(series, parent))
     }
 
     fn tree(&self, first_chain: usize) -> Option<Tree> {

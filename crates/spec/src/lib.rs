@@ -10,6 +10,7 @@ mod catalog;
 mod covariates;
 mod data_summary;
 mod diagnostic;
+mod findings;
 mod intervals;
 mod level_weights;
 mod loss_cell;
@@ -28,24 +29,28 @@ mod ranking;
 mod reading;
 pub mod reconcilers;
 mod rules;
+mod saved;
 mod scores;
 mod structure;
 mod summary;
 pub mod trees;
 mod views;
+#[doc(hidden)]
+pub mod wording;
 pub mod words;
 
 pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
 pub use covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
 pub use data_summary::{Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role};
 pub use diagnostic::{Control, Diagnostic, FileCell, Fix, Note};
+pub use findings::{Finding, Findings, OutlineRow};
 pub use intervals::{IntervalMethod, Intervals};
 pub use level_weights::{LevelWeight, LevelWeights};
 pub use loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
 pub use method::{Method, Named};
 pub use metric::Metric;
 pub use models::Model;
-pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook};
+pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook, TextCell};
 pub use numbers::Numbers;
 pub use pins::{Pin, PinTarget};
 pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
@@ -58,6 +63,7 @@ pub use reading::{
 };
 pub use reconcilers::Reconciler;
 pub use rules::{NonNegative, Rules};
+pub use saved::{SavedFile, SavedFiles, notebook_schema};
 pub use scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
 pub use structure::{KeyColumn, Structure};
 pub use summary::{

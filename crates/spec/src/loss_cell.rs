@@ -21,6 +21,9 @@ pub struct LossCell {
     pub metrics: Vec<Metric>,
     /// How many back-to-back windows are held out, each as long as the horizon.
     pub windows: usize,
+    /// Whether the page shows its title only.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub collapsed: bool,
 }
 
 impl Default for LossCell {
@@ -31,6 +34,7 @@ impl Default for LossCell {
             seeds: 3,
             metrics: vec![Metric::Rmse, Metric::Rmsse],
             windows: 1,
+            collapsed: false,
         }
     }
 }

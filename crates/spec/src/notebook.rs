@@ -22,6 +22,9 @@ pub const MAX_COUNT: usize = 1000;
 pub struct Notebook {
     /// The version of the format.
     pub format: u32,
+    /// Its name. Without one, the data file's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
     /// How the data file is read.
     #[serde(default)]
     pub data: Reading,
@@ -71,6 +74,31 @@ pub enum Cell {
     Scores(ScoresCell),
     /// Boosted trees under several losses, compared on held-out periods.
     Loss(Box<LossCell>),
+    /// Words between the results.
+    Text(TextCell),
+}
+
+impl Cell {
+    /// Its `kind` in a notebook.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Forecast(_) => "forecast",
+            Self::Scores(_) => "scores",
+            Self::Loss(_) => "loss",
+            Self::Text(_) => "text",
+        }
+    }
+}
+
+/// Words between the results.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct TextCell {
+    /// Markdown, with LaTeX formulas between dollar signs.
+    pub text: String,
+    /// Whether the page shows its title only.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub collapsed: bool,
 }
 
 /// Forecasts for each pair of a model and a reconciler.
@@ -91,6 +119,9 @@ pub struct ForecastCell {
     /// Also try the first model under every usual reconciler, for the chart of one series.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub compare: bool,
+    /// Whether the page shows its title only.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub collapsed: bool,
 }
 
 fn one_default<T: Default>() -> Vec<T> {
@@ -99,7 +130,14 @@ fn one_default<T: Default>() -> Vec<T> {
 
 impl Default for ForecastCell {
     fn default() -> Self {
-        Self { model: None, reconcilers: one_default(), pins: Vec::new(), pins_file: None, compare: false }
+        Self {
+            model: None,
+            reconcilers: one_default(),
+            pins: Vec::new(),
+            pins_file: None,
+            compare: false,
+            collapsed: false,
+        }
     }
 }
 
@@ -108,6 +146,7 @@ impl Default for Notebook {
     fn default() -> Self {
         Self {
             format: FORMAT,
+            title: None,
             data: Reading::default(),
             covariates: Covariates::default(),
             structure: None,
@@ -125,25 +164,28 @@ impl Default for Notebook {
 }
 
 impl Notebook {
-    /// Reads a notebook from JSON.
+    /// Reads a notebook from JSON, and passes over any [files](crate::SavedFiles) that were saved with it.
     ///
     /// # Errors
     /// Fails on a newer format, and on anything that is not a valid notebook.
     pub fn from_json(json: &str) -> Result<Self, Diagnostic> {
-        let invalid = |error: serde_json::Error| {
-            Diagnostic::new(
-                format!("The notebook cannot be read: {error}."),
-                "Compare it with one that `tiercast forecast --print-notebook` prints.",
-            )
-        };
+        let mut value = parse_json(json)?;
         // The version comes first: a newer notebook may hold fields that look like mistakes here.
-        let value: Value = serde_json::from_str(json).map_err(invalid)?;
         if let Some(format) = value["format"].as_u64() {
             check_format(format)?;
         }
-        let notebook: Self = serde_json::from_str(json).map_err(invalid)?;
+        if let Some(fields) = value.as_object_mut() {
+            fields.retain(|name, _| !["files", "$schema"].contains(&name.as_str()));
+        }
+        let notebook: Self = serde_json::from_value(value.clone())
+            .map_err(|error| unreadable(format!("{error}{}", place_of_fault(&value).unwrap_or_default())))?;
         notebook.check()?;
         Ok(notebook)
+    }
+
+    /// The notebook as JSON, which [`Notebook::from_json`] reads.
+    pub fn to_json(&self) -> String {
+        serde_json::to_value(self).unwrap_or_default().to_string()
     }
 
     /// Checks what can be checked without the data.
@@ -164,7 +206,26 @@ impl Notebook {
             }
             Cell::Loss(cell) => cell.check(),
             Cell::Scores(cell) => cell.check(),
+            Cell::Text(_) => Ok(()),
         })
+    }
+
+    /// The names of the files that it reads besides the data.
+    pub fn further_files(&self) -> Vec<&str> {
+        let parts = self.models.iter().flat_map(|named| named.method.with_parts());
+        let own = parts.filter_map(|part| if let Model::Base(base) = part { Some(&base.file) } else { None });
+        let pins = self
+            .cells
+            .iter()
+            .filter_map(|cell| if let Cell::Forecast(cell) = cell { cell.pins_file.as_ref() } else { None });
+        self.covariates
+            .files
+            .iter()
+            .chain(&self.hierarchy)
+            .chain(own)
+            .chain(pins)
+            .map(String::as_str)
+            .collect()
     }
 
     /// The models that a forecast cell uses.
@@ -182,6 +243,38 @@ impl Notebook {
             .at(Control::Model)
         })
     }
+}
+
+// Everything is read and written by way of a `Value`, because each further way is 30 KB of download.
+pub(crate) fn parse_json(json: &str) -> Result<Value, Diagnostic> {
+    // Some editors put a byte-order mark first.
+    serde_json::from_str(json.trim_start_matches('\u{feff}')).map_err(|error| unreadable(error.to_string()))
+}
+
+fn unreadable(reason: String) -> Diagnostic {
+    Diagnostic::new(
+        format!("The notebook cannot be read: {reason}."),
+        "It may be damaged. Compare it with one that the page saves, or that --print-notebook prints.",
+    )
+}
+
+/// The first field, or entry of a list, that no notebook could have.
+fn place_of_fault(notebook: &Value) -> Option<String> {
+    let is_refused = |name: &str, value: Value| {
+        let fields = [("format", FORMAT.into()), (name, value)];
+        serde_json::from_value::<Notebook>(fields.into_iter().collect()).is_err()
+    };
+    let (name, value) =
+        notebook.as_object()?.iter().find(|&(name, value)| is_refused(name, value.clone()))?;
+    let entries = value.as_array().filter(|_| !is_refused(name, Value::Array(Vec::new())));
+    Some(
+        match entries
+            .and_then(|all| all.iter().position(|entry| is_refused(name, vec![entry.clone()].into())))
+        {
+            Some(idx) => format!(", in entry {} of \"{name}\"", idx + 1),
+            None => format!(", in \"{name}\""),
+        },
+    )
 }
 
 fn check_format(format: u64) -> Result<(), Diagnostic> {
@@ -238,6 +331,9 @@ mod tests {
         for (json, message) in [
             (r#"{"format":2,"unheard_of":true}"#, "has format 2"),
             (r#"{"format":1,"horizn":3}"#, "unknown field `horizn`"),
+            (r#"{"format":1,"cells":[{"kind":"text"},{"kind":"text","text":3}]}"#, "in entry 2 of \"cells\""),
+            (r#"{"format":1,"season":"4"}"#, "in \"season\""),
+            (r#"{"format":1,"#, "at line 1 column 12"),
             (r#"{"format":1,"horizon":0}"#, "horizon cannot be 0"),
             (r#"{"format":1,"intervals":{"levels":[80,100]}}"#, "the level 100"),
             (r#"{"format":1,"rules":{"temporal":[1]}}"#, "cannot be 1"),

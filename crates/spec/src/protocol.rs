@@ -55,6 +55,21 @@ pub enum Request {
     },
 }
 
+impl Request {
+    /// The request as JSON, in which it reaches a worker. A file's bytes travel apart.
+    pub fn to_json(&self) -> String {
+        serde_json::to_value(self).unwrap_or_default().to_string()
+    }
+
+    /// The inverse of [`Request::to_json`].
+    ///
+    /// # Errors
+    /// Fails on any other text, with the reason.
+    pub fn from_json(json: &str) -> Result<Self, String> {
+        serde_json::from_str(json).and_then(serde_json::from_value).map_err(|error| error.to_string())
+    }
+}
+
 /// A message from the engine.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

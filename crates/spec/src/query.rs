@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Band, Children, MatrixPicture, Metric, Numbers, SeriesView, Worst};
+use crate::{Band, Children, Findings, MatrixPicture, Metric, Numbers, SeriesView, Worst};
 
 /// A question about the latest run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -52,6 +52,8 @@ pub enum Query {
         /// The cell's position.
         cell: usize,
     },
+    /// The results of all the finished cells.
+    Findings {},
     /// A finished cell's result, as the command line would write it.
     Csv {
         /// The cell's position.
@@ -69,6 +71,8 @@ pub enum Table {
     /// Forecasts with their intervals, or scores by level.
     #[default]
     Main,
+    /// Forecasts with a column for each date.
+    Wide,
     /// The quantiles of forecasts, from 5% to 95%.
     Quantiles,
     /// The sample paths of forecasts.
@@ -89,7 +93,7 @@ pub enum Table {
     BySeries,
 }
 
-/// The answer to the [`Query`] of the same name.
+/// The answer to the [`Query`] of the same name. The page passes whole results on without reading them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Answer {
@@ -104,7 +108,11 @@ pub enum Answer {
     /// The worst series.
     Worst(Worst),
     /// A cell's forecasts.
+    #[serde(skip_deserializing)]
     Forecasts(ForecastTable),
+    /// All the results.
+    #[serde(skip_deserializing)]
+    Findings(Box<Findings>),
     /// A file's content.
     Csv(#[serde(with = "serde_bytes")] Vec<u8>),
 }

@@ -30,6 +30,9 @@ pub struct ScoresCell {
     /// What WRMSSE weighs the series of a level by. Without it, their own latest values.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weigh_by: Option<WeighBy>,
+    /// Whether the page shows its title only.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub collapsed: bool,
 }
 
 /// A covariate that says how much each series matters, over one horizon before each window.
@@ -52,6 +55,7 @@ impl Default for ScoresCell {
             sliding: None,
             level_weights: None,
             weigh_by: None,
+            collapsed: false,
         }
     }
 }

@@ -73,6 +73,8 @@ pub enum CellResult {
     Scores(ScoresSummary),
     /// The comparison of losses.
     Loss(LossSummary),
+    /// A text cell computes nothing.
+    Text {},
 }
 
 /// The checks on a forecast cell's forecasts.

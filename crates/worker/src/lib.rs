@@ -1,6 +1,6 @@
 //! The engine in a web worker. This crate decodes, calls and encodes; `web/engine` does the rest.
 //!
-//! Messages are [`Request`] and [`Reply`] in the default form of `serde-wasm-bindgen`.
+//! A [`Request`] comes as JSON, and a [`Reply`] leaves in the default form of `serde-wasm-bindgen`.
 
 use tiercast_spec::{Notebook, Place, Reply, Request, RunId};
 use wasm_bindgen::prelude::*;
@@ -29,9 +29,20 @@ impl Engine {
     /// Takes one request.
     ///
     /// # Errors
-    /// Fails when `request` is not the form of a [`Request`].
-    pub fn handle(&mut self, request: JsValue) -> Result<JsValue, JsValue> {
-        encode(&self.0.handle(serde_wasm_bindgen::from_value(request)?))
+    /// Fails when `json` is not a [`Request`].
+    pub fn handle(&mut self, json: &str) -> Result<JsValue, JsValue> {
+        encode(&self.0.handle(Request::from_json(json)?))
+    }
+
+    /// Takes the data file, or with a name, a further one.
+    ///
+    /// # Errors
+    /// Fails when a reply cannot be encoded.
+    pub fn take(&mut self, bytes: Vec<u8>, name: Option<String>) -> Result<JsValue, JsValue> {
+        encode(&self.0.handle(match name {
+            Some(name) => Request::Attach { name, bytes },
+            None => Request::Load { bytes },
+        }))
     }
 
     /// Starts to run a notebook that is still JSON. An invalid one is answered as a refused run.

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::{env, io};
 
 use anyhow::{Context, Result};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use sha2::{Digest, Sha256};
 
 use crate::shell::say;
 
@@ -19,6 +21,11 @@ pub fn root() -> PathBuf {
 /// The finished site.
 pub fn dist() -> PathBuf {
     root().join("dist")
+}
+
+/// The benchmark sets that have been added to the gallery. Git ignores it.
+pub fn datasets() -> PathBuf {
+    root().join("datasets")
 }
 
 /// A place for one of the web build's intermediate products.
@@ -116,6 +123,11 @@ pub fn fingerprint(contents: &[impl AsRef<[u8]>]) -> String {
         hasher.write(content.as_ref());
     }
     format!("{:016x}", hasher.finish())
+}
+
+/// The hash by which a browser checks a file or an inline script.
+pub fn integrity(content: &[u8]) -> String {
+    format!("sha256-{}", BASE64_STANDARD.encode(Sha256::digest(content)))
 }
 
 fn make_parent(path: &Path) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod build;
+mod datasets;
 mod files;
 mod serve;
 mod setup;
@@ -31,6 +32,8 @@ enum Task {
     Test(test::Options),
     /// Time Tiercast in Chromium and natively, beside its peers
     Bench(bench::Options),
+    /// Add the five benchmark sets to the gallery of the next build
+    Datasets(datasets::Options),
 }
 
 fn perform(task: Task) -> Result<()> {
@@ -43,6 +46,7 @@ fn perform(task: Task) -> Result<()> {
         }
         Task::Test(options) => test::run(&options),
         Task::Bench(options) => bench::run(&options),
+        Task::Datasets(options) => datasets::add(&options, &files::datasets()),
     }
 }
 

@@ -73,7 +73,7 @@ fn media_type(file: &Path) -> &'static str {
         "css" => "text/css; charset=utf-8",
         "csv" => "text/csv; charset=utf-8",
         "txt" | "md" | "ts" => "text/plain; charset=utf-8",
-        "json" => "application/json",
+        "json" | "tiercast" => "application/json",
         "webmanifest" => "application/manifest+json",
         "wasm" => "application/wasm",
         "svg" => "image/svg+xml",

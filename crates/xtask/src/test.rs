@@ -68,7 +68,7 @@ fn lint(report: &mut Report) -> Result<()> {
     report.check("Clippy, native", || {
         cargo().args(["clippy", "--workspace", "--all-targets"]).args(DENY_WARNINGS).run()
     });
-    for module in [Module::Page, Module::Threads, Module::Plain] {
+    for module in [Module::Page, Module::Threads, Module::Plain, Module::Exporter] {
         // In the build's own profile and folder, so that the two share their compiled macros.
         report.check(&format!("Clippy, WebAssembly ({})", module.name()), || {
             let mut clippy = module.command(rust.program("cargo-clippy"), &rust, false);

@@ -6,7 +6,7 @@ use js_sys::{Array, Promise, Uint8Array};
 use leptos::prelude::{document, set_timeout, window};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Response, Url};
+use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
 
 /// Making a blob copies on the page's thread, so a large one is made this many bytes at a time.
 const BLOB_PART: u32 = 2 << 20;
@@ -14,14 +14,6 @@ const BLOB_PART: u32 = 2 << 20;
 /// Reads a file without bringing it into the page's own WebAssembly memory.
 pub async fn read(file: &Blob) -> Result<Uint8Array, JsValue> {
     Ok(Uint8Array::new(&JsFuture::from(file.array_buffer()).await?))
-}
-
-pub async fn fetch(url: &str) -> Result<Uint8Array, JsValue> {
-    let response: Response = JsFuture::from(window().fetch_with_str(url)).await?.dyn_into()?;
-    if !response.ok() {
-        return Err(response.status().into());
-    }
-    Ok(Uint8Array::new(&JsFuture::from(response.array_buffer()?).await?))
 }
 
 /// Offers bytes as a download.

@@ -5,11 +5,14 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen::closure::Closure;
 use web_sys::{Element, MediaQueryList, ResizeObserver};
 
+/// web/page/theme.js sends this to the window after it has changed any colours.
+const THEME_EVENT: &str = "tiercast-theme";
+
 /// Notifies a trigger of changes in size, theme and pixel density, until it is dropped.
 pub struct Appearance {
     observer: Option<ResizeObserver>,
     queries: Vec<MediaQueryList>,
-    _listener: Closure<dyn Fn()>,
+    listener: Closure<dyn Fn()>,
 }
 
 impl Appearance {
@@ -22,17 +25,20 @@ impl Appearance {
         // No event tells of a new density, so the usual steps of zoom and of screens are watched.
         let densities =
             [1.05, 1.2, 1.4, 1.6, 1.9, 2.2, 2.9].map(|dppx| format!("(min-resolution: {dppx}dppx)"));
-        let texts = densities.iter().map(String::as_str).chain(["(prefers-color-scheme: dark)"]);
-        let queries: Vec<_> = texts.filter_map(|text| window().match_media(text).ok()?).collect();
+        let queries: Vec<_> = densities.iter().filter_map(|text| window().match_media(text).ok()?).collect();
         for query in &queries {
             query.set_onchange(Some(listener.as_ref().unchecked_ref()));
         }
-        Self { observer, queries, _listener: listener }
+        drop(window().add_event_listener_with_callback(THEME_EVENT, listener.as_ref().unchecked_ref()));
+        Self { observer, queries, listener }
     }
 }
 
 impl Drop for Appearance {
     fn drop(&mut self) {
+        drop(
+            window().remove_event_listener_with_callback(THEME_EVENT, self.listener.as_ref().unchecked_ref()),
+        );
         if let Some(observer) = &self.observer {
             observer.disconnect();
         }

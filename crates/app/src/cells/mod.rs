@@ -6,15 +6,16 @@ mod loss;
 mod models;
 mod scores;
 mod structure;
+mod text;
 
-use std::mem::discriminant;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, Place};
+use tiercast_spec::Place;
 
-use crate::controls::DropTarget;
-use crate::logic::edits::{Purpose, has_loss_cell, loss_cell};
+use crate::controls::{CellAt, DropTarget, Offered};
+use crate::logic::arranging::NEW_CELLS;
+use crate::logic::edits::Purpose;
 use crate::session::Session;
 
 #[component]
@@ -29,32 +30,59 @@ pub fn Cells() -> impl IntoView {
     // Building them while the file is being read keeps the task that shows the first results short.
     let is_time_to_build = RwSignal::new(false);
     set_timeout(move || _ = is_time_to_build.try_set(true), Duration::ZERO);
-    let show = |(idx, cell): (usize, Cell)| match cell {
-        Cell::Forecast(_) => view! { <forecast::ForecastView cell=idx /> }.into_any(),
-        Cell::Scores(_) => view! { <scores::ScoresView cell=idx /> }.into_any(),
-        Cell::Loss(_) => view! { <loss::LossView cell=idx /> }.into_any(),
+    // A cell that a widget leaves out still tells of its problems.
+    let is_left_out = move |name: &'static str, places: &'static [Place]| {
+        move || {
+            !session.shows(name)
+                && !session.results.problems.read().iter().any(|(home, _)| places.contains(home))
+        }
+    };
+    let add_button = move |idx: usize| {
+        let (title, help, make) = NEW_CELLS[idx];
+        view! { <button title=help on:click=move |_| session.add_cell(make())>{title}</button> }
     };
     view! {
-        <DropTarget purpose=Purpose::Covariates><data::DataView /></DropTarget>
+        {added_cells(true)}
+        <div class="fixed-cell" hidden=is_left_out("data", &[Place::Data, Place::Covariates])>
+            <DropTarget purpose=Purpose::Covariates><data::DataView /></DropTarget>
+        </div>
         <Show when=move || is_time_to_build.get() || are_shown()>
             <div class="later-cells" hidden=move || !are_shown()>
-                <DropTarget purpose=Purpose::Hierarchy><structure::StructureView /></DropTarget>
-                <DropTarget purpose=Purpose::Forecasts><models::ModelsView /></DropTarget>
-                <For
-                    each=move || session.notebook.get().cells.into_iter().enumerate()
-                    key=|(idx, cell)| (*idx, discriminant(cell))
-                    children=show
-                />
-                <div class="add-cell" hidden=move || has_loss_cell(&session.notebook.read())>
-                    <span class="muted">"Add a cell"</span>
-                    <button
-                        title="Compare boosted trees under the hierarchical loss and others"
-                        on:click=move |_| session.edit(|notebook| notebook.cells.push(loss_cell()))
-                    >
-                        "Loss"
-                    </button>
+                <div class="fixed-cell" hidden=is_left_out("structure", &[Place::Structure])>
+                    <DropTarget purpose=Purpose::Hierarchy><structure::StructureView /></DropTarget>
                 </div>
+                <div class="fixed-cell" hidden=is_left_out("models", &[Place::Models])>
+                    <DropTarget purpose=Purpose::Forecasts><models::ModelsView /></DropTarget>
+                </div>
+                {added_cells(false)}
+                <Offered name="cells">
+                    <div class="add-cell" role="group" aria-label="Add a cell">
+                        <span class="muted">"Add a cell"</span>
+                        {(0..NEW_CELLS.len()).map(add_button).collect_view()}
+                    </div>
+                </Offered>
             </div>
         </Show>
     }
+}
+
+/// The text that the notebook starts with, which stands above the data, or else all its other cells.
+fn added_cells(are_leading: bool) -> AnyView {
+    let session = Session::current();
+    let cells = move || {
+        let cells = &session.notebook.read().cells;
+        let n_leading = cells.iter().position(|cell| cell.kind() != "text").unwrap_or(cells.len());
+        let all = cells.iter().map(|cell| cell.kind()).enumerate();
+        all.filter(|&(idx, _)| (idx < n_leading) == are_leading).collect::<Vec<_>>()
+    };
+    let show = |(cell, kind): (usize, &str)| {
+        provide_context(CellAt(cell));
+        match kind {
+            "forecast" => view! { <forecast::ForecastView cell /> }.into_any(),
+            "scores" => view! { <scores::ScoresView cell /> }.into_any(),
+            "loss" => view! { <loss::LossView cell /> }.into_any(),
+            _ => view! { <text::TextView cell /> }.into_any(),
+        }
+    };
+    view! { <For each=cells key=|cell| *cell children=show /> }.into_any()
 }

@@ -14,7 +14,7 @@ use self::paint::{Palette, paint_canvas};
 use self::readout::Readout;
 use self::table::ValueTable;
 use crate::browser::watch::Appearance;
-use crate::controls::Switch;
+use crate::controls::{Offered, Switch};
 use crate::logic::lines::{Figure, Line, Steps, Stroke};
 use crate::logic::plot::Plot;
 use crate::session::replace;
@@ -42,8 +42,8 @@ pub fn ChartBox(
             <div class="tools">
                 <h3 class:stale=is_stale>{move || figure.read().as_ref().map(|figure| figure.name.clone())}</h3>
                 {children.map(|tools| tools())}
-                <Switch on=show_table label="Table" />
-                <ExportButtons figure />
+                <Offered name="views"><Switch on=show_table label="Table" /></Offered>
+                <Offered name="export"><ExportButtons figure /></Offered>
             </div>
             <div class="caption small" class:stale=is_stale>
                 <span class="muted">{move || caption.get()}</span>

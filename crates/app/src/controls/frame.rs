@@ -3,17 +3,49 @@
 use leptos::prelude::*;
 use tiercast_spec::Control;
 
+use super::{Menu, menu_item};
+use crate::logic::arranging::{Action, is_collapsed, numbered};
 use crate::session::Session;
+
+/// The position of the cell around a control, if it is one of those that can be added and moved.
+#[derive(Clone, Copy)]
+pub struct CellAt(pub usize);
 
 #[component]
 pub fn CellFrame(title: &'static str, children: Children) -> impl IntoView {
+    let (session, at) = (Session::current(), use_context().map(|CellAt(idx)| idx));
+    let name = move || numbered(title, &session.notebook.read().cells, at);
+    let is_shut =
+        move || at.is_some_and(|idx| session.notebook.read().cells.get(idx).is_some_and(is_collapsed));
+    let expand = move |_| at.into_iter().for_each(|idx| session.arrange(idx, Action::Expand));
     view! {
-        <section class="cell" aria-label=title>
-            <h2>{title}</h2>
+        <section class="cell" class:collapsed=is_shut data-kind=title aria-label=name>
+            <div class="gutter">
+                <h2>{title}</h2>
+                {at.filter(|_| session.offers("cells")).map(|idx| actions(session, idx))}
+            </div>
+            <button class="link muted expand" on:click=expand>"Expand"</button>
             {children()}
         </section>
     }
     .into_any()
+}
+
+fn actions(session: Session, idx: usize) -> AnyView {
+    let items = move || {
+        let item = |action: Action| {
+            menu_item(action.title(), "", true.into(), Box::new(move || session.arrange(idx, action)))
+        };
+        Action::possible(&session.notebook.read_untracked().cells, idx).into_iter().map(item).collect_view()
+    };
+    let takes_focus = Signal::derive(move || session.focus.get() == Some(idx));
+    view! { <Menu label="⋯" name="Arrange this cell" class="quiet" takes_focus>{items()}</Menu> }.into_any()
+}
+
+/// Controls that a widget's author can leave out, by this name.
+#[component]
+pub fn Offered(name: &'static str, children: Children) -> impl IntoView {
+    Session::current().offers(name).then(children)
 }
 
 #[component]

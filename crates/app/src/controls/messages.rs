@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Diagnostic, Fix, Note, Place};
 
+use super::CellAt;
 use crate::logic::edits::apply_fix;
 use crate::logic::problems::fix_title;
 use crate::session::Session;
@@ -48,13 +49,13 @@ fn ProblemBox(
 }
 
 fn fix_buttons(fixes: Vec<Fix>, class: &'static str) -> impl IntoView {
-    let session = Session::current();
+    let (session, at) = (Session::current(), use_context().map(|CellAt(idx)| idx));
     let button = move |fix: Fix| {
         let title = untrack(|| fix_title(&fix, &session.titles.read(), session.frequency()));
-        let apply = move |_| session.edit(|notebook| apply_fix(notebook, &fix));
+        let apply = move |_| session.edit(|notebook| apply_fix(notebook, at, &fix));
         view! { <button class=class on:click=apply>{title}</button> }
     };
-    fixes.into_iter().map(button).collect_view()
+    fixes.into_iter().filter(|_| session.offers("settings")).map(button).collect_view()
 }
 
 /// Warnings come first, and are never folded away.
@@ -87,7 +88,7 @@ pub fn Notes(
         let (message, is_warning) = (note.message.clone(), note.is_warning);
         let fixes = fix_buttons(note.fixes.clone(), "remedy");
         let label = if note.series.len() == 1 { "Show it" } else { "Show them" };
-        let link = (!note.series.is_empty()).then(|| {
+        let link = (!note.series.is_empty() && session.offers("series")).then(|| {
             let show = move |_| session.spotlight.set(Some(note.clone()));
             view! { <button class="link" disabled=is_stale on:click=show>{label}</button>" " }
         });

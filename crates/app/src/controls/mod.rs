@@ -4,6 +4,7 @@ mod fields;
 mod files;
 mod frame;
 mod inner_models;
+mod menu;
 mod messages;
 mod method_form;
 mod rows;
@@ -12,7 +13,8 @@ mod weight_boxes;
 
 pub use fields::{Check, Choose, CountField, Field, Select, Switch, TextField, Toggle};
 pub use files::{Aim, Download, Downloads, DropTarget, FileButton, purpose_at};
-pub use frame::{CellFrame, Panel, panel_switch};
+pub use frame::{CellAt, CellFrame, Offered, Panel, panel_switch};
+pub use menu::{Menu, menu_item};
 pub use messages::{Notes, Problems, Refusals};
 pub use method_form::{MethodForm, SettingFields};
 pub use rows::{ROW_HEIGHT, visible_rows};

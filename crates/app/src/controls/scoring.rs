@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use tiercast_spec::Metric;
 
-use super::{Field, Select};
+use super::{Field, Offered, Select};
 use crate::logic::leaderboard::{Board, Entry, Order, Pair, Row, Verdict};
 use crate::session::Session;
 
@@ -40,12 +40,14 @@ pub fn ScoreHead(
     view! {
         <div class="head">
             <p class="verdict" class:stale=is_stale class:muted=is_waiting>{sentence}</p>
-            <Select
-                field=Field::new("Metric").unlabelled()
-                options
-                value=Signal::derive(move || metric.get().name())
-                on_pick
-            />
+            <Offered name="metric">
+                <Select
+                    field=Field::new("Metric").unlabelled()
+                    options
+                    value=Signal::derive(move || metric.get().name())
+                    on_pick
+                />
+            </Offered>
             {children()}
         </div>
     }

@@ -17,13 +17,22 @@ pub enum Purpose {
 
 /// The notebook that the page starts with.
 pub fn starting_notebook() -> Notebook {
-    let scores =
-        ScoresCell { metrics: point_metrics(), reconcilers: usually_scored(), ..ScoresCell::default() };
-    let cells = vec![Cell::Forecast(ForecastCell::default()), Cell::Scores(scores)];
+    let cells = vec![Cell::Forecast(ForecastCell::default()), scores_cell()];
     let intervals = Intervals { levels: vec![80.0, 95.0], ..Intervals::default() };
     let mut notebook = Notebook { cells, intervals, ..Notebook::default() };
     link_cells(&mut notebook);
     notebook
+}
+
+/// Gives a notebook with no cells those that the page starts with.
+pub fn fill_in(notebook: &mut Notebook) {
+    if notebook.cells.is_empty() {
+        let usual = starting_notebook();
+        notebook.cells = usual.cells;
+        if notebook.intervals == Intervals::default() {
+            notebook.intervals = usual.intervals;
+        }
+    }
 }
 
 fn usually_scored() -> Vec<Named<Reconciler>> {
@@ -33,6 +42,14 @@ fn usually_scored() -> Vec<Named<Reconciler>> {
 /// The metrics that cost little, and so are always ready.
 pub fn point_metrics() -> Vec<Metric> {
     Metric::ALL.into_iter().filter(|metric| !metric.judges_intervals()).collect()
+}
+
+pub fn scores_cell() -> Cell {
+    Cell::Scores(ScoresCell {
+        metrics: point_metrics(),
+        reconcilers: usually_scored(),
+        ..ScoresCell::default()
+    })
 }
 
 /// A Loss cell that has every metric ready that it offers.
@@ -86,12 +103,6 @@ fn own_forecasts(model: &Model) -> Vec<&str> {
         .collect()
 }
 
-/// Whether the notebook reads a further file of this name.
-pub fn uses_file(notebook: &Notebook, name: &str) -> bool {
-    notebook.covariates.files.iter().chain(&notebook.hierarchy).any(|file| file == name)
-        || notebook.models.iter().any(|named| own_forecasts(&named.method).contains(&name))
-}
-
 /// Makes the notebook read a further file. The user's own forecasts are shown at once.
 pub fn add_file(notebook: &mut Notebook, name: &str, purpose: Purpose) {
     match purpose {
@@ -130,11 +141,12 @@ pub fn set_hierarchy(notebook: &mut Notebook, file: Option<String>) {
 
 /// Whether two notebooks give the same results outside their forecast cells, and the same fits.
 pub fn differ_in_pins_or_view(old: &Notebook, new: &Notebook) -> bool {
-    let mut old = old.clone();
-    if let (Some(old), Some(new)) = (forecast_cell_mut(&mut old), forecast_cell(new)) {
-        (old.pins, old.compare) = (new.pins.clone(), new.compare);
-    }
-    old == *new
+    let bare = |notebook: &Notebook| {
+        let mut notebook = notebook.clone();
+        forecast_cells(&mut notebook).for_each(|cell| (cell.pins, cell.compare) = (Vec::new(), false));
+        notebook
+    };
+    bare(old) == bare(new)
 }
 
 /// Whether a method takes settings that name columns, and so may not suit another structure.
@@ -169,9 +181,14 @@ fn scores_cells(notebook: &mut Notebook) -> impl Iterator<Item = &mut ScoresCell
     notebook.cells.iter_mut().filter_map(|cell| if let Cell::Scores(cell) = cell { Some(cell) } else { None })
 }
 
-/// Changes the forecast's reconciler. One that was only tried out leaves the scores with it.
-pub fn set_reconciler(notebook: &mut Notebook, reconciler: Reconciler) {
-    let Some(cell) = forecast_cell_mut(notebook) else { return };
+/// Changes the reconciler of the forecast cell at a position, or else of the first.
+/// One that was only tried out leaves the scores with it.
+pub fn set_reconciler(notebook: &mut Notebook, at: Option<usize>, reconciler: Reconciler) {
+    let cell = match at.and_then(|idx| notebook.cells.get_mut(idx)) {
+        Some(Cell::Forecast(cell)) => Some(cell),
+        _ => forecast_cell_mut(notebook),
+    };
+    let Some(cell) = cell else { return };
     let old = std::mem::replace(&mut cell.reconcilers, vec![reconciler.into()]);
     for cell in scores_cells(notebook) {
         cell.reconcilers.retain(|named| !old.contains(named) || usually_scored().contains(named));
@@ -193,7 +210,14 @@ pub fn forecast_cell(notebook: &Notebook) -> Option<&ForecastCell> {
 }
 
 fn forecast_cell_mut(notebook: &mut Notebook) -> Option<&mut ForecastCell> {
-    notebook.cells.iter_mut().find_map(|cell| if let Cell::Forecast(cell) = cell { Some(cell) } else { None })
+    forecast_cells(notebook).next()
+}
+
+fn forecast_cells(notebook: &mut Notebook) -> impl Iterator<Item = &mut ForecastCell> {
+    notebook
+        .cells
+        .iter_mut()
+        .filter_map(|cell| if let Cell::Forecast(cell) = cell { Some(cell) } else { None })
 }
 
 pub fn has_model(notebook: &Notebook, model: &Model) -> bool {
@@ -212,7 +236,7 @@ pub fn uses_covariates(notebook: &Notebook, has_plans: bool) -> bool {
     notebook.models.iter().any(|named| named.method.uses_covariates(has_plans)) || has_loss_cell(notebook)
 }
 
-pub fn has_loss_cell(notebook: &Notebook) -> bool {
+fn has_loss_cell(notebook: &Notebook) -> bool {
     notebook.cells.iter().any(|cell| matches!(cell, Cell::Loss(_)))
 }
 
@@ -238,7 +262,7 @@ pub fn set_period(notebook: &mut Notebook, period: Option<Frequency>) {
     notebook.rules.temporal.clear();
     scores_cells(notebook).for_each(|cell| (cell.step, cell.sliding) = (None, None));
     // A month's pin would otherwise be taken for the quarter that starts on the same day.
-    forecast_cell_mut(notebook).into_iter().for_each(|cell| cell.pins.clear());
+    forecast_cells(notebook).for_each(|cell| cell.pins.clear());
 }
 
 pub fn forget_reading(notebook: &mut Notebook) {
@@ -248,7 +272,8 @@ pub fn forget_reading(notebook: &mut Notebook) {
     notebook.data = Reading::default();
 }
 
-pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
+/// `at` is the cell that offered the fix.
+pub fn apply_fix(notebook: &mut Notebook, at: Option<usize>, fix: &Fix) {
     match fix {
         Fix::DateOrder(order) => notebook.data.date_order = Some(*order),
         Fix::Period(period) => set_period(notebook, Some(*period)),
@@ -266,11 +291,11 @@ pub fn apply_fix(notebook: &mut Notebook, fix: &Fix) {
                 match cell {
                     Cell::Scores(cell) => cell.windows = cell.windows.min(Some(*windows)).or(Some(*windows)),
                     Cell::Loss(cell) => cell.windows = cell.windows.min(*windows),
-                    Cell::Forecast(_) => {}
+                    Cell::Forecast(_) | Cell::Text(_) => {}
                 }
             }
         }
-        Fix::Reconciler(reconciler) => set_reconciler(notebook, reconciler.method.clone()),
+        Fix::Reconciler(reconciler) => set_reconciler(notebook, at, reconciler.method.clone()),
     }
 }
 
@@ -280,7 +305,7 @@ mod tests {
 
     fn with_reconciler(typed: &str) -> Notebook {
         let mut notebook = starting_notebook();
-        apply_fix(&mut notebook, &Fix::Reconciler(typed.parse().unwrap()));
+        apply_fix(&mut notebook, None, &Fix::Reconciler(typed.parse().unwrap()));
         link_cells(&mut notebook);
         notebook
     }
@@ -295,7 +320,7 @@ mod tests {
     fn a_reconciler_is_scored_while_it_is_tried_and_using_another_row_keeps_it() {
         let mut notebook = with_reconciler("top-down");
         assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "top-down"]);
-        set_reconciler(&mut notebook, Reconciler::Ols {});
+        set_reconciler(&mut notebook, None, Reconciler::Ols {});
         assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "ols"]);
         use_pair(&mut notebook, &("auto".into(), "bottom-up".into()));
         assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "ols"]);
@@ -310,7 +335,7 @@ mod tests {
         }
         assert_eq!((notebook.models.len(), notebook.check()), (2, Ok(())));
         assert_eq!(forecast_cell(&notebook).unwrap().model, Some(notebook.models[1].label()));
-        assert!(uses_file(&notebook, "plan, final (2).csv") && !uses_file(&notebook, "plan.csv"));
+        assert_eq!(notebook.further_files(), ["plan, final (2).csv"]);
         notebook.models.remove(0);
         assert_eq!(for_new_file(&notebook), starting_notebook());
     }

@@ -1,13 +1,13 @@
 //! What the page decides and says, free of the DOM so that it is tested natively.
 
+pub mod arranging;
 pub mod edits;
-pub mod examples;
-pub mod figures;
-pub mod leaderboard;
+pub mod history;
 pub mod lines;
 pub mod losses;
 pub mod matrix;
 pub mod nesting;
+pub mod offer;
 pub mod pace;
 pub mod parts;
 pub mod pins;
@@ -17,7 +17,7 @@ pub mod reading;
 pub mod score_charts;
 pub mod series_charts;
 pub mod temporal;
-pub mod ticks;
-pub mod titles;
 pub mod two_by_two;
 pub mod weights;
+
+pub use tiercast_spec::wording::{figures, leaderboard, ticks, titles};

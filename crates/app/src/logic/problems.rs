@@ -11,7 +11,10 @@ const MAX_FILE_BYTES: f64 = 500e6;
 
 /// The part of the page that holds the control at fault.
 pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Place {
-    let first = |wanted: fn(&Cell) -> bool| notebook.cells.iter().position(wanted).map_or(place, Place::Cell);
+    let first = |wanted: fn(&Cell) -> bool| match place {
+        Place::Cell(idx) if notebook.cells.get(idx).is_some_and(wanted) => place,
+        _ => notebook.cells.iter().position(wanted).map_or(place, Place::Cell),
+    };
     let is_in_loss =
         matches!(place, Place::Cell(idx) if matches!(notebook.cells.get(idx), Some(Cell::Loss(_))));
     match control {

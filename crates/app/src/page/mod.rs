@@ -1,28 +1,59 @@
 //! The page around the cells: the header, the drop target and the footer.
 
+mod header;
+mod share;
 mod status;
 mod welcome;
 
-use leptos::ev::{self, ClipboardEvent, DragEvent};
+use leptos::ev::{self, ClipboardEvent, DragEvent, KeyboardEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
-use tiercast_spec::{Cell, Table};
 use web_sys::{Element, FileList};
 
+use self::header::Header;
 use self::status::{Notices, StatusBar};
 use self::welcome::Welcome;
+use crate::browser::host::Card;
 use crate::cells::Cells;
 use crate::controls::{Aim, purpose_at};
-use crate::session::{Session, Source, Threads, replace};
+use crate::session::{Session, Threads, replace};
+
+/// What the host says about the browser's store.
+#[derive(Clone, Copy)]
+pub struct Shelf {
+    /// The notebooks in it, and the gallery.
+    pub cards: RwSignal<Vec<Card>, LocalStorage>,
+    /// Whether the open notebook is in it, in words.
+    pub keeping: RwSignal<String>,
+}
+
+/// A notebook within someone else's page.
+#[component]
+pub fn Widget() -> impl IntoView {
+    provide_context(Aim(RwSignal::new(None)));
+    let is_fixed = !Session::current().offers("model");
+    view! {
+        <div class="tiercast widget" class:fixed-model=is_fixed>
+            <div class="column"><Notices />{cells()}<StatusBar /></div>
+        </div>
+    }
+}
+
+/// Keyed by the file, so that a new one starts with nothing selected and every panel shut.
+fn cells() -> AnyView {
+    let session = Session::current();
+    let number = move || session.source.read().is_some().then(|| session.file_number.get());
+    view! { <For each=number key=|number| *number let:_number><Cells /></For> }.into_any()
+}
 
 #[component]
-pub fn Page() -> impl IntoView {
-    let session = Session::provide();
+pub fn Page(shelf: Shelf) -> impl IntoView {
+    let session = Session::current();
     let input = NodeRef::<Input>::new();
     let choose_file = Callback::new(move |()| input.get_untracked().iter().for_each(|input| input.click()));
     let open_first = move |files: Option<FileList>| {
         if let Some(file) = files.and_then(|files| files.get(0)) {
-            session.open(Source::File(file));
+            session.host().open_file(&file);
         }
     };
     let on_choice = move |_| {
@@ -57,7 +88,8 @@ pub fn Page() -> impl IntoView {
     };
     // With the focus on no control a paste goes to the body, which is outside this component.
     let pasting = window_event_listener(ev::paste, move |event| on_paste(session, &event));
-    on_cleanup(move || pasting.remove());
+    let undoing = window_event_listener(ev::keydown, move |event| on_key(session, &event));
+    on_cleanup(move || [pasting, undoing].into_iter().for_each(WindowListenerHandle::remove));
     let has_file = Memo::new(move |_| session.source.read().is_some());
 
     view! {
@@ -80,20 +112,13 @@ pub fn Page() -> impl IntoView {
                 node_ref=input
                 on:change=on_choice
             />
-            <Header choose_file />
+            <Header choose_file shelf />
             <div class="column">
                 <Notices />
                 <Show when=move || !has_file.get()>
-                    <Welcome choose_file />
+                    <Welcome choose_file shelf />
                 </Show>
-                // Keyed by the file, so that a new one starts with nothing selected and every panel shut.
-                <For
-                    each=move || has_file.get().then(|| session.file_number.get())
-                    key=|number| *number
-                    let:_number
-                >
-                    <Cells />
-                </For>
+                {cells()}
                 <p class="footer">{move || session.threads.get().map(describe_threads)}</p>
                 <StatusBar />
             </div>
@@ -101,47 +126,30 @@ pub fn Page() -> impl IntoView {
     }
 }
 
+fn is_typing(target: &Element) -> bool {
+    target.matches("input:not([type=checkbox]), textarea") == Ok(true)
+}
+
+/// A box of text has its own undo.
+fn on_key(session: Session, event: &KeyboardEvent) {
+    if !(event.ctrl_key() || event.meta_key()) || event.alt_key() || is_typing(&event_target(event)) {
+        return;
+    }
+    match (event.key().as_str(), event.shift_key()) {
+        ("z" | "Z", false) => session.undo(),
+        ("z" | "Z", true) | ("y", false) => session.redo(),
+        _ => return,
+    }
+    event.prevent_default();
+}
+
 fn on_paste(session: Session, event: &ClipboardEvent) {
-    let is_typing =
-        event_target::<Element>(event).matches("input:not([type=checkbox]), textarea") == Ok(true);
-    let Some(data) = event.clipboard_data().filter(|_| !is_typing) else { return };
+    let Some(data) = event.clipboard_data().filter(|_| !is_typing(&event_target(event))) else { return };
     event.prevent_default();
     // Spreadsheets put a picture of the cells beside their text.
     match data.files().and_then(|files| files.get(0)).filter(|file| !file.type_().starts_with("image/")) {
-        Some(file) => session.open(Source::File(file)),
+        Some(file) => session.host().open_file(&file),
         None => session.paste(&data.get_data("text/plain").unwrap_or_default()),
-    }
-}
-
-#[component]
-fn Header(choose_file: Callback<()>) -> impl IntoView {
-    let session = Session::current();
-    let title = move || {
-        let source = session.source.get()?;
-        Some(source.example().map_or_else(|| source.stem(), |example| example.title.to_owned()))
-    };
-    let finished_forecast = move || {
-        let cell = session.notebook.read().cells.iter().position(|cell| matches!(cell, Cell::Forecast(_)))?;
-        session.results.cells.is_fresh(&cell).then_some(cell)
-    };
-    let download = move |_| {
-        untrack(finished_forecast)
-            .into_iter()
-            .for_each(|cell| session.download_csv(cell, Table::Main, "forecast"))
-    };
-    view! {
-        <header class="top">
-            <h1>"Tiercast"</h1>
-            <span class="file-title">{title}</span>
-            <span class="muted privacy">"Your data stays on this device"</span>
-            <Show when=move || session.source.read().is_some()>
-                <button on:click=move |_| session.close()>"Close"</button>
-                <button on:click=move |_| choose_file.run(())>"Open"</button>
-                <button class="primary" disabled=move || finished_forecast().is_none() on:click=download>
-                    "Download CSV"
-                </button>
-            </Show>
-        </header>
     }
 }
 

@@ -34,7 +34,7 @@ pub fn StatusBar() -> impl IntoView {
     }
 }
 
-/// A refusal or a restart, which belongs to no cell.
+/// A refusal or a remark, which belongs to no cell.
 #[component]
 pub fn Notices() -> impl IntoView {
     let session = Session::current();
@@ -47,14 +47,14 @@ pub fn Notices() -> impl IntoView {
             </div>
         })
     };
-    let restart = move || {
-        let reason = session.restart_reason.get()?;
+    let remark = move || {
+        let remark = session.remark.get()?;
         Some(view! {
             <div class="notice" role="status">
-                <p><strong>{reason}</strong>" It was restarted, and your file and settings are kept."</p>
-                <button on:click=move |_| session.restart_reason.set(None)>"Dismiss"</button>
+                <p>{remark}</p>
+                <button on:click=move |_| session.remark.set(None)>"Dismiss"</button>
             </div>
         })
     };
-    (refusal, restart)
+    (refusal, remark)
 }

@@ -1,7 +1,7 @@
 //! Further files: covariates, a hierarchy, and the user's own forecasts.
 
 use leptos::prelude::*;
-use tiercast_spec::Place;
+use tiercast_spec::{Notebook, Place};
 use web_sys::FileList;
 
 use super::{Session, Source};
@@ -17,6 +17,19 @@ pub(super) struct Attachment {
     pub is_sent: bool,
 }
 
+impl Attachment {
+    /// A file that was saved with a notebook.
+    pub fn of(source: Source, notebook: &Notebook) -> Self {
+        let name = source.name();
+        let place = match () {
+            () if notebook.covariates.files.contains(&name) => Place::Covariates,
+            () if notebook.hierarchy == Some(name) => Place::Structure,
+            () => Place::Models,
+        };
+        Self { source, place, is_sent: false }
+    }
+}
+
 impl Session {
     /// Whether there is data to join a file to.
     pub fn can_attach(self) -> bool {
@@ -30,19 +43,15 @@ impl Session {
         if refusal.is_some() || files.is_empty() {
             return self.refusal.set(refusal);
         }
-        let place = match purpose {
-            Purpose::Covariates => Place::Covariates,
-            Purpose::Hierarchy => Place::Structure,
-            Purpose::Forecasts => Place::Models,
-        };
         let mut notebook = self.notebook.get_untracked();
-        for file in files {
-            let name = file.name();
+        self.remember();
+        for source in files.into_iter().map(Source) {
+            let name = source.name();
+            add_file(&mut notebook, &name, purpose);
             self.backstage.update_value(|backstage| {
                 backstage.attachments.retain(|other| other.source.name() != name);
-                backstage.attachments.push(Attachment { source: Source::File(file), place, is_sent: false });
+                backstage.attachments.push(Attachment::of(source, &notebook));
             });
-            add_file(&mut notebook, &name, purpose);
         }
         self.adopt(notebook, true);
     }

@@ -4,19 +4,7 @@ use js_sys::{Object, Reflect, Uint8Array};
 use tiercast_spec::{Reply, Request};
 use wasm_bindgen::prelude::*;
 
-#[wasm_bindgen(raw_module = "./engine/connect.js")]
-extern "C" {
-    type Connection;
-
-    #[wasm_bindgen(catch)]
-    fn connect(options: &Object) -> Result<Connection, JsValue>;
-
-    #[wasm_bindgen(method, catch)]
-    fn send(this: &Connection, request: &JsValue) -> Result<(), JsValue>;
-
-    #[wasm_bindgen(method)]
-    fn close(this: &Connection);
-}
+use crate::browser::host::{Connection, Host};
 
 /// The threads that the engine got.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,8 +18,8 @@ pub struct Threads {
 pub enum Event {
     Ready(Threads),
     Reply(Box<Reply>),
-    /// The answer to a query for a file, which can be too large to copy into the page's memory.
-    File(u32, Uint8Array),
+    /// The answer to a query for a file or for all the findings, which can be too large for the page's memory.
+    Whole(u32, JsValue),
     Crash(String),
 }
 
@@ -39,7 +27,7 @@ pub enum Event {
 pub struct Link(Connection);
 
 impl Link {
-    pub fn open(listen: impl Fn(Event) + Copy + 'static) -> Result<Self, JsValue> {
+    pub fn open(host: &Host, listen: impl Fn(Event) + Copy + 'static) -> Result<Self, JsValue> {
         let on_ready = move |count, reason| listen(Event::Ready(Threads { count, reason }));
         let on_reply = move |reply| listen(decode(reply));
         let on_crash = move |sentence| listen(Event::Crash(sentence));
@@ -48,22 +36,16 @@ impl Link {
             ("onReply", &Closure::<dyn Fn(JsValue)>::new(on_reply).into_js_value()),
             ("onCrash", &Closure::<dyn Fn(String)>::new(on_crash).into_js_value()),
         ])?;
-        connect(&options).map(Self)
+        host.connect(&options).map(Self)
     }
 
     pub fn send(&self, request: &Request) -> Result<(), JsValue> {
-        self.0.send(&serde_wasm_bindgen::to_value(request)?)
+        self.0.send(&request.to_json())
     }
 
-    /// Sends [`Request::Load`], built by hand so that the bytes are not copied on this thread.
-    pub fn load(&self, bytes: &Uint8Array) -> Result<(), JsValue> {
-        self.0.send(&object(&[("load", &object(&[("bytes", bytes)])?.into())])?.into())
-    }
-
-    /// Sends [`Request::Attach`], likewise.
-    pub fn attach(&self, name: &str, bytes: &Uint8Array) -> Result<(), JsValue> {
-        let file = object(&[("name", &name.into()), ("bytes", bytes)])?;
-        self.0.send(&object(&[("attach", &file.into())])?.into())
+    /// Sends the data file, or with a name, a further one.
+    pub fn send_file(&self, bytes: &Uint8Array, name: Option<&str>) -> Result<(), JsValue> {
+        self.0.send_file(bytes, name)
     }
 }
 
@@ -88,10 +70,10 @@ fn decode(reply: JsValue) -> Event {
         };
         path.iter().try_fold(reply.clone(), step)
     };
-    if let Some(bytes) = field(&["answer", "answer", "Ok", "csv"]).and_then(|bytes| bytes.dyn_into().ok())
+    if let Some(whole) = ["csv", "findings"].iter().find_map(|kind| field(&["answer", "answer", "Ok", kind]))
         && let Some(id) = field(&["answer", "id"]).and_then(|id| id.as_f64())
     {
-        return Event::File(id as u32, bytes);
+        return Event::Whole(id as u32, whole);
     }
     match serde_wasm_bindgen::from_value(reply) {
         Ok(reply) => Event::Reply(Box::new(reply)),

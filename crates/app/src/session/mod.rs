@@ -4,6 +4,7 @@
 //! sessions can share a document.
 
 mod attachments;
+mod changes;
 mod link;
 mod opening;
 mod queries;
@@ -17,7 +18,10 @@ use tiercast_spec::{Diagnostic, Frequency, Note, Notebook, RunId, Stage};
 pub use self::link::Threads;
 pub use self::results::{Ageing, Results, Slot, replace};
 pub use self::source::Source;
+use crate::browser::host::Host;
 use crate::logic::edits;
+use crate::logic::history::History;
+use crate::logic::offer::Offer;
 use crate::logic::pace::Pace;
 use crate::logic::titles::{Titles, capitalised};
 
@@ -63,6 +67,15 @@ pub struct Session {
     pub notebook: RwSignal<Notebook>,
     pub source: RwSignal<Option<Source>, LocalStorage>,
     pub earlier: RwSignal<Option<opening::Earlier>, LocalStorage>,
+    /// A notebook that was opened without its data, and waits for it.
+    pub awaited: RwSignal<Option<opening::Earlier>, LocalStorage>,
+    pub history: RwSignal<History<changes::Snapshot>, LocalStorage>,
+    /// Whether the host is fetching or unpacking something to open, or making a document.
+    pub is_busy: RwSignal<bool>,
+    /// The cell that should take the focus, having just been added or moved.
+    pub focus: RwSignal<Option<usize>>,
+    offer: StoredValue<Offer>,
+    host: StoredValue<Host, LocalStorage>,
     /// Counts the files opened.
     pub file_number: RwSignal<u32>,
     /// Changes whenever the positions of series may have changed.
@@ -78,8 +91,8 @@ pub struct Session {
     pub threads: RwSignal<Option<Threads>>,
     /// A file that was turned away, or a download that failed. The notebook is untouched.
     pub refusal: RwSignal<Option<Diagnostic>>,
-    /// Why the engine was restarted.
-    pub restart_reason: RwSignal<Option<String>>,
+    /// Something that happened unasked and lost nothing, such as a restart of the engine.
+    pub remark: RwSignal<Option<String>>,
     /// The note whose series the tree is asked to list.
     pub spotlight: RwSignal<Option<Note>>,
     run: RwSignal<RunId>,
@@ -91,7 +104,7 @@ pub struct Session {
 
 impl Session {
     /// Starts an engine, and gives the session to the components below the caller.
-    pub fn provide() -> Self {
+    pub fn provide(host: Host, offer: Offer) -> Self {
         let results = Results::default();
         let season = Memo::new(move |_| {
             results.data.map(|data| data.frequency).zip(results.timeline.map(|t| t.season))
@@ -100,6 +113,12 @@ impl Session {
             notebook: RwSignal::new(edits::starting_notebook()),
             source: RwSignal::new_local(None),
             earlier: RwSignal::new_local(None),
+            awaited: RwSignal::new_local(None),
+            history: RwSignal::new_local(History::default()),
+            is_busy: RwSignal::new(false),
+            focus: RwSignal::new(None),
+            offer: StoredValue::new(offer),
+            host: StoredValue::new_local(host),
             file_number: RwSignal::new(0),
             hierarchy_number: RwSignal::new(0),
             results,
@@ -110,7 +129,7 @@ impl Session {
             keeps_fits: RwSignal::new(false),
             threads: RwSignal::new(None),
             refusal: RwSignal::new(None),
-            restart_reason: RwSignal::new(None),
+            remark: RwSignal::new(None),
             spotlight: RwSignal::new(None),
             run: RwSignal::new(0),
             is_settled: RwSignal::new(true),
@@ -119,6 +138,7 @@ impl Session {
         };
         session.connect();
         session.watch_settling();
+        session.keep_host_told();
         provide_context(session);
         session
     }
@@ -128,9 +148,25 @@ impl Session {
         expect_context()
     }
 
+    pub fn host(self) -> Host {
+        self.host.get_value()
+    }
+
+    /// Whether a widget's author shows this control. The page shows all.
+    pub fn offers(self, control: &str) -> bool {
+        self.offer.read_value().has_control(control)
+    }
+
+    /// The same for the cells that every notebook has.
+    pub fn shows(self, cell: &str) -> bool {
+        self.offer.read_value().has_cell(cell)
+    }
+
     /// The value of `data-state`.
     pub fn state(self) -> &'static str {
-        if self.is_crashed() || self.refusal.read().is_some() {
+        if self.is_busy.get() {
+            "working"
+        } else if self.is_crashed() || self.refusal.read().is_some() {
             "problem"
         } else if self.source.read().is_none() {
             "empty"
@@ -141,6 +177,11 @@ impl Session {
         } else {
             "problem"
         }
+    }
+
+    /// Makes the caller's effect run again as each run starts.
+    pub fn track_runs(self) {
+        self.run.track();
     }
 
     pub fn is_working(self) -> bool {
@@ -158,32 +199,6 @@ impl Session {
     /// The titles of a chart's axes: what the values are, and what a period is.
     pub fn axis_names(self) -> Option<(String, String)> {
         self.results.data.map(|data| (capitalised(&data.value_name), capitalised(data.frequency.unit())))
-    }
-
-    /// Changes the notebook, and runs it.
-    pub fn edit(self, change: impl FnOnce(&mut Notebook)) {
-        let mut new = self.notebook.get_untracked();
-        change(&mut new);
-        self.adopt(new, false);
-    }
-
-    /// Runs a notebook in place of the old one, if it differs or one of its files does.
-    fn adopt(self, mut new: Notebook, has_new_file: bool) {
-        let old = self.notebook.get_untracked();
-        edits::link_cells(&mut new);
-        if new == old && !has_new_file {
-            return;
-        }
-        if (&new.data, &new.structure, &new.hierarchy, &new.levels)
-            != (&old.data, &old.structure, &old.hierarchy, &old.levels)
-        {
-            self.forget_positions();
-        }
-        replace(self.keeps_fits, !has_new_file && edits::differ_in_pins_or_view(&old, &new));
-        self.backstage.write_value().attachments.retain(|file| edits::uses_file(&new, &file.source.name()));
-        self.notebook.set(new);
-        self.refusal.set(None);
-        self.start(runs::Start::IfQuick);
     }
 
     fn forget_positions(self) {

@@ -3,17 +3,19 @@
 use std::rc::Rc;
 use std::time::Duration;
 
-use js_sys::Uint8Array;
+use js_sys::{Promise, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use tiercast_spec::{Answer, Diagnostic, Query, Request, Table};
+use wasm_bindgen::{JsCast, JsValue};
 
 use super::{Session, replace};
-use crate::browser::files;
+use crate::browser::{files, host};
 
 pub(super) enum Delivery {
     Answer(Answer),
-    File(Uint8Array),
+    /// A file's bytes, or the findings, as the worker sent them.
+    Whole(JsValue),
 }
 
 pub(super) type Listener = Box<dyn FnOnce(Result<Delivery, Diagnostic>)>;
@@ -53,8 +55,41 @@ impl Session {
 
     /// Downloads a finished cell's result, as the command line would write it.
     pub fn download_csv(self, cell: usize, table: Table, what: &'static str) {
-        self.ask(Query::Csv { cell, table }, move |delivery| match delivery {
-            Ok(Delivery::File(bytes)) => self.download(&format!("{what}.csv"), "text/csv", bytes),
+        let save =
+            move |bytes: JsValue| self.download(&format!("{what}.csv"), "text/csv", bytes.unchecked_into());
+        self.ask_whole(Query::Csv { cell, table }, Box::new(save));
+    }
+
+    /// Downloads every finished cell's results, as a workbook or else as a report.
+    pub fn download_document(self, is_workbook: bool) {
+        let file = self.source.read_untracked().as_ref().map(super::Source::name).unwrap_or_default();
+        let notebook = self.notebook.read_untracked().to_json();
+        let make = move |findings: JsValue| {
+            let name = self.download_name(if is_workbook { "forecast.xlsx" } else { "report.html" });
+            self.download_when_made(
+                name,
+                self.host().make_document(is_workbook, &notebook, &findings, &file),
+            );
+        };
+        self.ask_whole(Query::Findings {}, Box::new(make));
+    }
+
+    /// Downloads the bytes that the host is making.
+    pub fn download_when_made(self, name: String, bytes: Promise) {
+        self.is_busy.set(true);
+        spawn_local(async move {
+            let made = host::outcome(bytes).await;
+            self.is_busy.set(false);
+            match made {
+                Ok(bytes) => self.save(name, "application/octet-stream", bytes.unchecked_into()),
+                Err(problem) => self.refusal.set(Some(problem)),
+            }
+        });
+    }
+
+    fn ask_whole(self, query: Query, take: Box<dyn FnOnce(JsValue)>) {
+        self.ask(query, move |delivery| match delivery {
+            Ok(Delivery::Whole(result)) => take(result),
             Ok(Delivery::Answer(_)) => self.refuse_download(),
             Err(problem) => self.refusal.set(Some(problem)),
         });
@@ -62,7 +97,10 @@ impl Session {
 
     /// Offers bytes as a file whose name starts with the data file's.
     pub fn download(self, ending: &str, media_type: &'static str, bytes: Uint8Array) {
-        let name = self.download_name(ending);
+        self.save(self.download_name(ending), media_type, bytes);
+    }
+
+    fn save(self, name: String, media_type: &'static str, bytes: Uint8Array) {
         spawn_local(async move {
             if files::save(&name, media_type, &bytes).await.is_err() {
                 self.refuse_download();

@@ -36,7 +36,7 @@ impl Session {
     }
 
     pub(super) fn connect(self) {
-        match Link::open(move |event| self.receive(event)) {
+        match Link::open(&self.host(), move |event| self.receive(event)) {
             Ok(link) => self.backstage.write_value().link = Some(link),
             Err(_) => self.end(Status::Crashed("This browser could not start a worker.".into())),
         }
@@ -112,12 +112,12 @@ impl Session {
         if place == Place::Data {
             backstage.is_loaded = true;
             backstage.attachments.iter_mut().for_each(|attachment| attachment.is_sent = false);
-            return Some(link.load(bytes));
+            return Some(link.send_file(bytes, None));
         }
         for attachment in &mut backstage.attachments {
             attachment.is_sent |= attachment.source.name() == name;
         }
-        Some(link.attach(name, bytes))
+        Some(link.send_file(bytes, Some(name)))
     }
 
     pub(super) fn start(self, start: Start) {
@@ -177,11 +177,11 @@ impl Session {
         self.threads.set(None);
         if has_restarted == Some(false) {
             let was_paused = matches!(*self.status.read_untracked(), Status::Waiting(_) | Status::Cancelled);
-            self.restart_reason.set(Some(reason));
+            self.remark.set(Some(format!("{reason} It was restarted, and your file and settings are kept.")));
             self.load(if was_paused { Start::IfQuick } else { Start::AtOnce });
         } else {
             self.run.update(|run| *run += 1);
-            self.restart_reason.set(None);
+            self.remark.set(None);
             self.end(Status::Crashed(reason));
             // What is on show can no longer be queried or downloaded.
             self.results.age(Ageing::MarkStale);
@@ -192,7 +192,7 @@ impl Session {
         match event {
             Event::Ready(threads) => self.threads.set(Some(threads)),
             Event::Reply(reply) => self.take(*reply),
-            Event::File(id, bytes) => self.deliver(id, Ok(super::queries::Delivery::File(bytes))),
+            Event::Whole(id, result) => self.deliver(id, Ok(super::queries::Delivery::Whole(result))),
             Event::Crash(reason) => self.recover(reason),
         }
     }

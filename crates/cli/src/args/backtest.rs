@@ -60,6 +60,7 @@ impl BacktestFlags {
             sliding: self.sliding,
             level_weights: level_weights.map_err(|problem: Diagnostic| problem.at(Control::Weights))?,
             weigh_by,
+            collapsed: false,
         }))
     }
 }

@@ -16,6 +16,7 @@ use tiercast_spec::{
 
 use crate::covariates::USES;
 use crate::help::methods;
+use crate::saved::RunFlags;
 use backtest::BacktestFlags;
 use planning::{ForecastFlags, RuleFlags};
 use reading::ReadingFlags;
@@ -25,7 +26,17 @@ use reading::ReadingFlags;
 #[command(name = "tiercast", version)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    pub task: Task,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    #[command(flatten)]
+    FromFlags(Box<Command>),
+    /// Run every cell of a saved notebook, and write its tables, a workbook and a report
+    Run(RunFlags),
+    /// Print the JSON Schema of notebook files
+    Schema,
 }
 
 #[derive(Subcommand)]

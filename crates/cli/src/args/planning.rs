@@ -53,6 +53,7 @@ pub struct ForecastFlags {
     /// Which table to write
     #[arg(long, value_name = "NAME", default_value = "forecasts", value_parser = one_of([
         (PossibleValue::new("forecasts").help("With any intervals"), Table::Main),
+        (PossibleValue::new("wide").help("A column for each date"), Table::Wide),
         (PossibleValue::new("quantiles").help("From 5% to 95%"), Table::Quantiles),
         (PossibleValue::new("paths").help("A column for each sample path"), Table::Paths),
         (PossibleValue::new("temporal").help("With the sums over each period of --temporal"), Table::Temporal),

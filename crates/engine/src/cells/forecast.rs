@@ -13,7 +13,7 @@ use crate::jobs::{Candidate, Forecast, Job, Order};
 use crate::results::Pair;
 
 /// The largest gap, as a share of the largest forecast, that rounding can explain.
-const ADDS_UP_WITHIN: f64 = 1e-9;
+pub(crate) const ADDS_UP_WITHIN: f64 = 1e-9;
 
 /// The reconcilers that a cell compares.
 const USUAL: [&str; 6] = ["mint-shrink", "wls-var", "wls-struct", "ols", "bottom-up", "top-down"];

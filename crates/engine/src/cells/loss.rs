@@ -124,5 +124,6 @@ fn as_scores(summary: &LossSummary, first_seed: u32) -> ScoresSummary {
         ..row.clone()
     };
     let rows = summary.rows.iter().flat_map(|row| (0..).zip(&row.seeds).map(with_seed));
-    ScoresSummary { levels: summary.levels.clone(), rows: rows.collect(), ..ScoresSummary::default() }
+    let (levels, held_out) = (summary.levels.clone(), summary.held_out.clone());
+    ScoresSummary { levels, held_out, rows: rows.collect(), ..ScoresSummary::default() }
 }

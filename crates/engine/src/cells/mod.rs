@@ -14,6 +14,7 @@ use crate::dataset::Attached;
 use crate::jobs::{Candidate, Jobs, Order};
 use crate::results::Results;
 pub(crate) use backtest::{Scored, ScoredKey};
+pub(crate) use forecast::ADDS_UP_WITHIN;
 use forecast::ForecastPlan;
 use loss::LossPlan;
 use scores::ScoresPlan;
@@ -34,6 +35,7 @@ pub(crate) enum Plan<'a> {
     Forecast(ForecastPlan<'a>),
     Scores(ScoresPlan<'a>),
     Loss(LossPlan<'a>),
+    Text,
     Refused(Diagnostic),
 }
 
@@ -57,6 +59,7 @@ impl<'a> Cells<'a> {
             }
             Cell::Scores(cell) => Plan::Scores(self.plan_scores(cell)),
             Cell::Loss(cell) => self.plan_losses(cell).map_or_else(Plan::Refused, Plan::Loss),
+            Cell::Text(_) => Plan::Text,
         }
     }
 
@@ -66,7 +69,7 @@ impl<'a> Cells<'a> {
             Plan::Forecast(plan) => self.forecast_orders(plan),
             Plan::Scores(plan) => self.scores_orders(plan),
             Plan::Loss(plan) => self.loss_orders(plan),
-            Plan::Refused(_) => Vec::new(),
+            Plan::Text | Plan::Refused(_) => Vec::new(),
         }
     }
 
@@ -75,6 +78,7 @@ impl<'a> Cells<'a> {
             Plan::Forecast(plan) => CellResult::Forecast(self.forecast(position, plan).await?),
             Plan::Scores(plan) => CellResult::Scores(self.scores(position, plan).await?),
             Plan::Loss(plan) => CellResult::Loss(self.losses(position, plan).await),
+            Plan::Text => CellResult::Text {},
             Plan::Refused(problem) => return Err(problem.clone()),
         })
     }

@@ -68,6 +68,22 @@ impl Results {
         Ok(())
     }
 
+    pub(super) fn write_wide(&self, pairs: &[Pair], sheet: &mut Out) -> Result<(), WriteError> {
+        let dates = self.dates();
+        let others: Vec<_> =
+            ["model", "reconciler"].into_iter().chain(dates.iter().map(String::as_str)).collect();
+        sheet.series_header(&self.keys(), &others)?;
+        for pair in pairs {
+            for (series, values) in pair.values().outer_iter().enumerate() {
+                sheet.series(&self.series_name(series))?;
+                sheet.texts([pair.model.as_str(), &pair.reconciler])?;
+                sheet.numbers(values.iter().copied())?;
+                sheet.end_row()?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn write_quantiles(&self, pairs: &[Pair], sheet: &mut Out) -> Result<(), WriteError> {
         let percents = || (5..100).step_by(5);
         let probabilities: Vec<_> = percents().map(|percent| f64::from(percent) / 100.0).collect();

@@ -1,6 +1,7 @@
 //! What the latest run has produced so far, and the answers to queries about it.
 
 mod by_id;
+mod findings;
 mod forecast_tables;
 mod pair;
 mod score_tables;
@@ -127,6 +128,7 @@ impl Results {
                     Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)
                 }
                 Query::Forecasts { cell } => Answer::Forecasts(self.forecast_table(&cells.get(cell)?.pairs)?),
+                Query::Findings {} => Answer::Findings(Box::new(self.findings(&cells))),
                 Query::Csv { cell, table } => return Some(self.csv(cell, table).map(Answer::Csv)),
             }))
         };
@@ -166,6 +168,7 @@ impl Results {
             (Table::IdHistory, ..) => self.write_id_history(&mut sheet)?,
             (Table::IdMatrix, ..) => self.write_id_matrix(&mut sheet)?,
             (Table::IdForecasts, _, true) => self.write_id_forecasts(pairs, &mut sheet)?,
+            (Table::Wide, _, true) => self.write_wide(pairs, &mut sheet)?,
             (Table::Quantiles, _, true) => self.write_quantiles(pairs, &mut sheet)?,
             (Table::Paths, _, true) => self.write_paths(pairs, &mut sheet)?,
             (Table::Temporal, _, true) => self.write_temporal(pairs, &mut sheet)?,

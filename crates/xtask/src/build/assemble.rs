@@ -1,75 +1,128 @@
-//! Joins the page and the engine into one site.
+//! Joins the parts into one site.
 //!
-//! The engine's folder is named after its content, and the page and tiercast.js name that folder.
-//! Whatever a browser has cached, neither can meet an engine from another build.
+//! The page's and the engine's folders are named after their content, and whatever loads them names those
+//! folders. Whatever a browser has cached, no part can meet one from another build.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+use serde_json::{Map, Value};
 
+use super::classroom;
+use super::scripts::Bundler;
 use crate::files;
 
-/// The response headers that give a page shared memory, and so threads.
-pub const HEADERS: [(&str, &str); 3] = [
+/// The response headers that give a page shared memory, and so threads, and let other sites load the widget.
+pub const HEADERS: [(&str, &str); 5] = [
     ("Cross-Origin-Opener-Policy", "same-origin"),
     ("Cross-Origin-Embedder-Policy", "require-corp"),
     ("Document-Isolation-Policy", "isolate-and-require-corp"),
+    ("Cross-Origin-Resource-Policy", "cross-origin"),
+    ("Access-Control-Allow-Origin", "*"),
 ];
 
-/// The name under which source files import the engine.
+/// A page runs only the site's own scripts, and can reach no other host.
+const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; \
+    connect-src 'self'; style-src 'self'; img-src 'self' data: blob:; manifest-src 'self'; base-uri 'none'; \
+    form-action 'none'";
+
+/// The name under which tiercast.js imports the engine.
 const CONNECT: &str = "./engine/connect.js";
 
-/// Writes the site to `out`, leaving out the page or the engine if its folder does not exist.
-pub fn site(page: &Path, engine: &Path, notices: &str, out: &Path) -> Result<()> {
+/// The folders of one build, from the top of the site, each with a slash at its end.
+pub struct Folders {
+    pub page: String,
+    pub engine: String,
+}
+
+/// Writes the site to `out`, from Trunk's folder and those of the workers.
+pub fn site(trunk: &Path, workers: &[PathBuf], notices: &str, out: &Path) -> Result<Folders> {
+    let web = files::root().join("web");
     let headers: String = HEADERS.iter().map(|(name, value)| format!("  {name}: {value}\n")).collect();
     files::write(&out.join("_headers"), format!("/*\n{headers}"))?;
     files::write(&out.join("licences.txt"), notices)?;
-    if page.exists() {
-        files::copy(page, out)?;
+    files::copy(&web.join("static"), out)?;
+    for name in ["examples", "lessons", "tiercast.d.ts", "widget.d.ts"] {
+        files::copy(&web.join(name), &out.join(name))?;
     }
-    if !engine.exists() {
-        return Ok(());
-    }
+    let gallery = gallery(out)?;
 
-    let contents: Result<Vec<_>> = files::list(engine)?.iter().map(|file| files::read(file)).collect();
-    let id = files::fingerprint(&contents?);
-    let connect = format!("./engine/{id}/connect.js");
-    files::copy(engine, &out.join("engine").join(&id))?;
-    files::write(&out.join(CONNECT), format!("export * from \"./{id}/connect.js\";\n"))?;
+    let mut bundler = Bundler::default();
+    let engine = named_by_content(out, "engine", |folder| {
+        workers.iter().try_for_each(|part| files::copy(part, folder))?;
+        files::copy(&web.join("engine/connect.js"), &folder.join("connect.js"))
+    })?;
+    module(&bundler, &engine, out)?;
 
-    let web = files::root().join("web");
-    let module = files::read_text(&web.join("tiercast.js"))?;
-    ensure!(module.contains(CONNECT), "web/tiercast.js no longer imports {CONNECT}");
-    files::write(&out.join("tiercast.js"), module.replace(CONNECT, &connect))?;
-    files::copy(&web.join("tiercast.d.ts"), &out.join("tiercast.d.ts"))?;
-    if page.exists() {
-        let index = out.join("index.html");
-        files::write(&index, pin_engine(&files::read_text(&index)?, &connect)?)?;
+    bundler.point("tiercast-app", trunk.join("tiercast-app.js"));
+    bundler.define("tiercast-build", &[("ENGINE", engine.as_str().into()), ("GALLERY", gallery)])?;
+    let page = named_by_content(out, "page", |folder| {
+        files::copy(&trunk.join("tiercast-app_bg.wasm"), &folder.join("app.wasm"))?;
+        bundler.bundle("styles.css", &folder.join("styles.css"), &[])?;
+        bundler.point("tiercast-styles", folder.join("styles.css"));
+        let bundle = |name: &&str| {
+            bundler.bundle(&format!("page/{name}"), &folder.join(name), &["--loader:.css=text"])
+        };
+        ["main.js", "widget.js", "embed.js"].iter().try_for_each(bundle)
+    })?;
+    let folders = Folders { page, engine };
+    classroom::write(&bundler, &folders, out)?;
+
+    bundler.define("tiercast-build", &[("PAGE", folders.page.as_str().into())])?;
+    bundler.bundle("widget.js", &out.join("widget.js"), &[])?;
+    for (source, name) in [(trunk, "index.html"), (&web, "embed.html")] {
+        let html = files::read_text(&source.join(name))?;
+        files::write(&out.join(name), html.replace("{policy}", POLICY).replace("{page}", &folders.page))?;
     }
-    Ok(())
+    service_worker(&mut bundler, out)?;
+    Ok(folders)
 }
 
-/// Makes the page's import of the engine lead to `connect`.
-fn pin_engine(html: &str, connect: &str) -> Result<String> {
-    // An import map must come before any module is loaded or preloaded.
-    let first_loader = ["<script", "<link"].iter().filter_map(|tag| html.find(tag)).min();
-    let (before, after) = html.split_at(first_loader.context("index.html loads no script")?);
-    Ok(format!(
-        "{before}<script type=\"importmap\">{{\"imports\":{{\"{CONNECT}\":\"{connect}\"}}}}</script>\n\
-         <link rel=\"modulepreload\" href=\"{connect}\">\n{after}"
-    ))
+/// The first screen's cards, with those of any benchmark sets, whose files it copies.
+fn gallery(out: &Path) -> Result<Value> {
+    let cards_in = |folder: &Path| -> Result<Vec<Value>> {
+        Ok(serde_json::from_slice(&files::read(&folder.join("gallery.json"))?)?)
+    };
+    let mut cards = cards_in(&files::root().join("web"))?;
+    if files::datasets().exists() {
+        cards.extend(cards_in(&files::datasets())?);
+        files::copy(&files::datasets().join("examples"), &out.join("examples"))?;
+    }
+    Ok(cards.into())
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// Fills a folder under `parent`, and names it after what it then holds.
+fn named_by_content(out: &Path, parent: &str, fill: impl FnOnce(&Path) -> Result<()>) -> Result<String> {
+    let draft = out.join(parent).join("draft");
+    fill(&draft)?;
+    let contents: Result<Vec<_>> = files::list(&draft)?.iter().map(|file| files::read(file)).collect();
+    let folder = format!("{parent}/{}", files::fingerprint(&contents?));
+    files::swap(&draft, &out.join(&folder))?;
+    Ok(folder + "/")
+}
 
-    #[test]
-    fn the_import_map_comes_before_anything_that_loads_a_module() {
-        let html = "<meta charset=utf-8><link rel=modulepreload href=app.js><script type=module></script>";
-        let pinned = pin_engine(html, "./engine/1f/connect.js").unwrap();
-        let map = r#"<script type="importmap">{"imports":{"./engine/connect.js":"./engine/1f/connect.js"}}"#;
-        assert!(pinned.starts_with(&format!("<meta charset=utf-8>{map}")), "{pinned}");
-        assert!(pinned.ends_with("<link rel=modulepreload href=app.js><script type=module></script>"));
+/// Writes tiercast.js, which finds the engine's other files beside its connect.js.
+fn module(bundler: &Bundler, engine: &str, out: &Path) -> Result<()> {
+    let file = out.join("tiercast.js");
+    bundler.bundle("tiercast.js", &file, &["--external:*/connect.js"])?;
+    let script = files::read_text(&file)?;
+    ensure!(script.contains(CONNECT), "web/tiercast.js no longer imports {CONNECT}");
+    files::write(&file, script.replace(CONNECT, &format!("./{engine}connect.js")))
+}
+
+/// Writes the service worker, with a list of all that is in `out` and that the page may ask for.
+fn service_worker(bundler: &mut Bundler, out: &Path) -> Result<()> {
+    let mut hashes = Map::new();
+    for file in files::list(out)? {
+        let path = file.strip_prefix(out)?.to_string_lossy().replace('\\', "/");
+        // Hosts keep some of these to themselves, and one file that is missing would fail the whole cache.
+        if !["_headers", "package.json", ".d.ts", ".md", ".txt"].iter().any(|ending| path.ends_with(ending)) {
+            hashes.insert(path, files::integrity(&files::read(&file)?).into());
+        }
     }
+    let hashes = Value::from(hashes);
+    let build = files::fingerprint(&[hashes.to_string()]).into();
+    let headers = HEADERS.into_iter().collect();
+    bundler.define("tiercast-offline", &[("BUILD", build), ("FILES", hashes), ("HEADERS", headers)])?;
+    bundler.bundle("page/service-worker.js", &out.join("service-worker.js"), &["--format=iife"])
 }

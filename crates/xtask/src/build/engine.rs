@@ -1,4 +1,4 @@
-//! The engine: its two modules, a worker script for each, and the script that starts them.
+//! The modules that run in workers, with a script for each.
 
 use std::path::Path;
 
@@ -6,23 +6,23 @@ use anyhow::{Context, Result};
 
 use super::Module;
 use crate::files;
-use crate::setup::rust::{TARGET, WasmRust};
+use crate::setup::rust::WasmRust;
 use crate::setup::{cargo_tools, node};
 use crate::shell::{Run, command, say};
 
-/// Writes the engine's files to `out`.
-pub fn build(rust: &WasmRust, quick: bool, out: &Path) -> Result<()> {
+/// Writes these modules' files to `out`.
+pub fn build(modules: &[Module], rust: &WasmRust, quick: bool, out: &Path) -> Result<()> {
     let wasm_bindgen = cargo_tools::wasm_bindgen()?.join("wasm-bindgen");
     let scripts = files::root().join("web").join("engine");
-    for module in [Module::Threads, Module::Plain] {
+    for &module in modules {
         let name = module.name();
-        say(format!("Building the engine ({name})"));
+        say(format!("Building the {name} module"));
         module.command(rust.program("cargo"), rust, quick).arg("build").args(module.cargo_args()).run()?;
 
         let bindings = files::work(&format!("bindings-{name}"));
         files::remove(&bindings)?;
         command(&wasm_bindgen)
-            .arg(module.target_dir(quick).join(TARGET).join("engine").join("tiercast_worker.wasm"))
+            .arg(module.compiled(quick))
             .args(["--target", "web", "--out-name", "bindings", "--no-typescript"])
             .args(["--omit-default-module-path", "--out-dir"])
             .arg(&bindings)
@@ -45,7 +45,7 @@ pub fn build(rust: &WasmRust, quick: bool, out: &Path) -> Result<()> {
             .arg(format!("--outfile={}", out.join(format!("{name}.js")).display()))
             .run()?;
     }
-    files::copy(&scripts.join("connect.js"), &out.join("connect.js"))
+    Ok(())
 }
 
 /// Puts our script in the place of wasm-bindgen-rayon's. Ours says why.

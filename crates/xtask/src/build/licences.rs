@@ -11,7 +11,7 @@ use crate::files;
 use crate::setup::rust::TARGET;
 use crate::shell::{Run, cargo};
 
-const SHIPPED: [&str; 2] = ["tiercast-app", "tiercast-worker"];
+const SHIPPED: [&str; 3] = ["tiercast-app", "tiercast-worker", "tiercast-export-worker"];
 const NOTICE_NAMES: [&str; 6] = ["LICENSE", "LICENCE", "UNLICENSE", "COPYING", "COPYRIGHT", "NOTICE"];
 
 /// The text of `licences.txt`: a list of the crates, then each distinct notice once.

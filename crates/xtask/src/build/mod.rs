@@ -1,12 +1,14 @@
 //! The static site.
 //!
-//! The page and the engine are built apart, and the latest of each is kept. `dist/` is put together
-//! from those two and replaced whole, so builds can run side by side, and while it is being served.
+//! Its parts are built apart, and the latest of each is kept. `dist/` is put together
+//! from those and replaced whole, so builds can run side by side, and while it is being served.
 
 mod assemble;
+mod classroom;
 mod engine;
 mod licences;
 mod page;
+mod scripts;
 mod sizes;
 mod wasm;
 
@@ -25,7 +27,7 @@ use crate::shell::say;
 /// What to build, and how well.
 #[derive(Args, Clone, Copy)]
 pub struct Options {
-    /// Rebuild only this part, and keep the other as it was last built
+    /// Rebuild only this part, and keep the others as they were last built
     #[arg(long, value_name = "PART")]
     only: Option<Part>,
     /// Skip link-time optimisation and wasm-opt: a faster build of a larger, slower site
@@ -42,10 +44,14 @@ impl Options {
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
 enum Part {
-    /// crates/app, index.html, the styles and the examples
+    /// crates/app and index.html
     Page,
-    /// crates/worker with all beneath it, and web/engine
+    /// crates/worker with all beneath it, and its scripts
     Engine,
+    /// crates/export-worker with all beneath it, and its script
+    Exporter,
+    /// The other scripts, the styles and the examples, which every build takes afresh
+    Scripts,
 }
 
 impl Part {
@@ -53,6 +59,8 @@ impl Part {
         match self {
             Self::Page => "page",
             Self::Engine => "engine",
+            Self::Exporter => "exporter",
+            Self::Scripts => "scripts",
         }
     }
 
@@ -67,7 +75,9 @@ impl Part {
         files::remove(&staged)?;
         match self {
             Self::Page => page::build(rust, quick, &staged)?,
-            Self::Engine => engine::build(rust, quick, &staged)?,
+            Self::Engine => engine::build(&[Module::Threads, Module::Plain], rust, quick, &staged)?,
+            Self::Exporter => engine::build(&[Module::Exporter], rust, quick, &staged)?,
+            Self::Scripts => return Ok(()),
         }
         let _latest = files::lock(&files::work("latest"))?;
         files::swap(&staged, &self.latest())
@@ -79,20 +89,22 @@ pub fn site(options: Options) -> Result<()> {
     let rust = WasmRust::install()?;
     node::install(Packages::Build)?;
     let notices = licences::notices()?;
-    for part in [Part::Engine, Part::Page] {
-        if options.only.is_none_or(|only| only == part) {
+    for part in [Part::Engine, Part::Page, Part::Exporter] {
+        if options.only.is_none_or(|only| only == part) || !part.latest().exists() {
             part.build(&rust, options.quick)?;
-        } else if !part.latest().exists() {
-            eprintln!("warning: the {} has never been built, so dist/ will lack it", part.name());
         }
     }
 
     let _latest = files::lock(&files::work("latest"))?;
-    let (page, engine) = (Part::Page.latest(), Part::Engine.latest());
     let staged = files::work("staged").join("site");
     files::remove(&staged)?;
-    assemble::site(&page, &engine, &notices, &staged)?;
+    let folders = assemble::site(
+        &Part::Page.latest(),
+        &[Part::Engine.latest(), Part::Exporter.latest()],
+        &notices,
+        &staged,
+    )?;
     files::swap(&staged, &files::dist())?;
     say(format!("Wrote {}", files::dist().display()));
-    sizes::print(&page, &engine)
+    sizes::print(&files::dist(), &folders)
 }

@@ -1,4 +1,4 @@
-//! The page: index.html and all that it links to, built by Trunk.
+//! The page's module and its bindings, built by Trunk.
 
 use std::path::Path;
 

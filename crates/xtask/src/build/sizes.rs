@@ -7,31 +7,28 @@ use anyhow::Result;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use super::assemble::Folders;
 use crate::files;
 
 const PAGE_BUDGET_KB: usize = 700;
 const ENGINE_BUDGET_KB: usize = 1500;
 const GOAL_KB: usize = 1200;
 
-/// Prints the gzipped size of each part that has been built.
-pub fn print(page: &Path, engine: &Path) -> Result<()> {
-    let mut page_kb = None;
-    if page.exists() {
-        let mut loaded = files::list(page)?;
-        loaded.retain(|file| !file.starts_with(page.join("examples")));
-        page_kb = Some(print_row("page", gzipped_kb(&loaded)?, "budget", PAGE_BUDGET_KB));
+/// Prints the gzipped size of each part of the site.
+pub fn print(site: &Path, folders: &Folders) -> Result<()> {
+    let kb = |folder: &str, names: &[&str]| {
+        gzipped_kb(&names.iter().map(|name| site.join(folder).join(name)).collect::<Vec<_>>())
+    };
+    let page = kb(&folders.page, &["../../index.html", "main.js", "app.wasm", "styles.css"])?;
+    print_row("page", page, "budget", PAGE_BUDGET_KB);
+    let mut engine = 0;
+    for name in ["threads", "plain"] {
+        let own = kb(&folders.engine, &[&format!("{name}.js"), &format!("{name}.wasm")])?;
+        engine = engine.max(print_row(&format!("engine, {name}"), own, "budget", ENGINE_BUDGET_KB));
     }
-    if engine.exists() {
-        let kb = |name| {
-            let own = |extension| engine.join(name).with_extension(extension);
-            gzipped_kb(&[engine.join("connect.js"), own("js"), own("wasm")])
-        };
-        let threads_kb = print_row("engine, threads", kb("threads")?, "budget", ENGINE_BUDGET_KB);
-        let plain_kb = print_row("engine, plain", kb("plain")?, "budget", ENGINE_BUDGET_KB);
-        if let Some(page_kb) = page_kb {
-            print_row("page and one engine", page_kb + threads_kb.max(plain_kb), "goal", GOAL_KB);
-        }
-    }
+    print_row("page and one engine", page + engine, "goal", GOAL_KB);
+    let exporter = kb(&folders.engine, &["exporter.js", "exporter.wasm"])?;
+    println!("{:<20}{exporter:>6} KB gzipped, fetched when it is needed", "exporter");
     Ok(())
 }
 

@@ -1,4 +1,4 @@
-//! The three WebAssembly modules, and the flags that each is compiled and optimised with.
+//! The four WebAssembly modules, and the flags that each is compiled and optimised with.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -15,6 +15,11 @@ const THREAD_FLAGS: &str = "-C target-feature=+atomics,+bulk-memory,+simd128 \
     -C link-arg=--shared-memory -C link-arg=--import-memory -C link-arg=--max-memory=4294967296 \
     -C link-arg=--export=__wasm_init_tls -C link-arg=--export=__tls_size -C link-arg=--export=__tls_align \
     -C link-arg=--export=__tls_base -C link-arg=--export=__heap_base";
+
+/// The file and line of every possible panic would be a twentieth of the download.
+const NO_LOCATIONS: &str = "-Z location-detail=none";
+/// Nor do the page and the exporter need its message, except in a quick build.
+const NO_MESSAGES: &str = "-Z unstable-options -C panic=immediate-abort";
 
 /// What Rust uses by default. Binaryen cannot tell once a module's list of features is stripped.
 const BASE_FEATURES: [&str; 6] = [
@@ -42,6 +47,8 @@ pub enum Module {
     Threads,
     /// The engine for browsers that give no shared memory.
     Plain,
+    /// What makes workbooks and reports, and sets text cells.
+    Exporter,
 }
 
 impl Module {
@@ -51,6 +58,7 @@ impl Module {
             Self::Page => "page",
             Self::Threads => "threads",
             Self::Plain => "plain",
+            Self::Exporter => "exporter",
         }
     }
 
@@ -62,24 +70,40 @@ impl Module {
                 &["--package", "tiercast-worker", "--profile", "engine", "--features", "threads"]
             }
             Self::Plain => &["--package", "tiercast-worker", "--profile", "engine"],
+            Self::Exporter => &["--package", "tiercast-export-worker", "--profile", "page"],
         };
         [own, &["--target", TARGET]].concat()
     }
 
     /// Each set of flags has its own, so that one build never undoes or waits for another.
     pub fn target_dir(self, quick: bool) -> PathBuf {
-        files::work(&format!("{}{}", self.name(), if quick { "-quick" } else { "" }))
+        let flags_of = if self == Self::Exporter { Self::Page } else { self };
+        files::work(&format!("{}{}", flags_of.name(), if quick { "-quick" } else { "" }))
+    }
+
+    /// What Cargo makes of a worker's crate.
+    pub fn compiled(self, quick: bool) -> PathBuf {
+        let file = if self == Self::Exporter {
+            "page/tiercast_export_worker.wasm"
+        } else {
+            "engine/tiercast_worker.wasm"
+        };
+        self.target_dir(quick).join(TARGET).join(file)
     }
 
     /// Runs `program` so that any Cargo within it compiles with this module's flags.
     pub fn command(self, program: impl AsRef<OsStr>, rust: &WasmRust, quick: bool) -> Command {
         let mut command = command(program);
-        rust.configure(&mut command, self == Self::Threads);
-        let flags = match self {
-            Self::Page => "",
+        rust.configure(&mut command);
+        let own = match self {
             Self::Threads => THREAD_FLAGS,
             Self::Plain => "-C target-feature=+simd128",
+            Self::Page | Self::Exporter => {
+                command.env("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size");
+                if quick { "" } else { NO_MESSAGES }
+            }
         };
+        let flags = if quick { own.to_owned() } else { format!("{own} {NO_LOCATIONS}") };
         command
             .env("CARGO_TARGET_DIR", self.target_dir(quick))
             .env("RUSTFLAGS", flags)
@@ -98,7 +122,7 @@ impl Module {
     /// Rewrites `file` with wasm-opt. That is slow, so the last result is kept.
     pub fn optimise(self, file: &Path) -> Result<()> {
         let flags: &[_] = match self {
-            Self::Page => &["-Oz"],
+            Self::Page | Self::Exporter => &["-Oz"],
             Self::Threads => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd", "--enable-threads"],
             Self::Plain => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd"],
         };

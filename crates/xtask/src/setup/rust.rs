@@ -63,7 +63,7 @@ impl WasmRust {
     }
 
     /// Makes a command, and any Cargo that it starts, use this Rust.
-    pub fn configure(&self, command: &mut Command, own_library: bool) {
+    pub fn configure(&self, command: &mut Command) {
         if let Self::Debian { linker } = self {
             command
                 .prefer(Path::new(DEBIAN_BIN))
@@ -71,10 +71,8 @@ impl WasmRust {
                 .env("RUSTC", self.program("rustc"))
                 .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker);
         }
-        if own_library || matches!(self, Self::Debian { .. }) {
-            // Building the standard library is unstable; the first setting allows it on a stable Rust.
-            command.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
-        }
+        // Building the standard library is unstable; the first setting allows it on a stable Rust.
+        command.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
     }
 }
 

@@ -10,7 +10,7 @@ use tiercast_spec::words::counted;
 use tiercast_spec::{Control, DataSummary, Place, Reading, Role};
 use web_sys::FileList;
 
-use crate::controls::{CellFrame, FileButton, Notes, Panel, Problems, Toggle, panel_switch};
+use crate::controls::{CellFrame, FileButton, Notes, Offered, Panel, Problems, Toggle, panel_switch};
 use crate::logic::edits::forget_reading;
 use crate::logic::titles::capitalised;
 use crate::session::{Session, Source};
@@ -35,8 +35,10 @@ pub fn DataView() -> impl IntoView {
     let has_problem = move || session.results.problems.read().iter().any(|(home, _)| *home == Place::Data);
     let shows_table = Signal::derive(move || !open.get() && has_problem());
     let source = session.source.get_untracked();
-    let credit =
-        source.as_ref().and_then(|source| source.example()).map(|example| format!(" · {}", example.credit));
+    let credit = source
+        .as_ref()
+        .and_then(|source| session.host().credit_of(&source.0))
+        .map(|credit| format!(" · {credit}"));
     let summary = move || match data.map(summarise) {
         Some(summary) => summary + credit.as_deref().unwrap_or_default(),
         None if session.is_working() => "Reading…".to_owned(),
@@ -51,8 +53,10 @@ pub fn DataView() -> impl IntoView {
                     <span class="file-name">{source.map(|source| source.name())}</span>
                     <span class="muted" class:stale=is_stale>{summary}</span>
                 </p>
-                <covariates::AddFiles />
-                <Toggle open label="Check" />
+                <Offered name="settings">
+                    <covariates::AddFiles />
+                    <Toggle open label="Check" />
+                </Offered>
             </div>
             <EarlierChoices />
             <Notes notes is_stale is_unfolded=open />
@@ -91,7 +95,7 @@ fn EarlierChoices() -> impl IntoView {
 fn FileActions() -> impl IntoView {
     let session = Session::current();
     let on_files = Callback::new(move |files: FileList| {
-        files.get(0).into_iter().for_each(|file| session.replace_file(Source::File(file)));
+        files.get(0).into_iter().for_each(|file| session.replace_file(Source(file)));
     });
     view! {
         <p class="summary">

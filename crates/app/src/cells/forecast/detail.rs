@@ -6,7 +6,8 @@ use tiercast_spec::{Answer, Named, Query, SeriesView, Stage};
 use super::Forecast;
 use super::pins::Pins;
 use crate::chart::ChartBox;
-use crate::controls::{Choose, Field, Switch};
+use crate::controls::{Choose, Field, Offered, Switch};
+use crate::logic::lines::Figure;
 use crate::logic::pins::carry_bands;
 use crate::logic::series_charts::{
     Subject, autocorrelation, first_period, first_recent_period, level_changes,
@@ -38,6 +39,12 @@ pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
     let series = follow_series(forecast);
     let children = follow_children(forecast, view);
     let show_all = RwSignal::new(false);
+    // Undoing can change what the notebook compares.
+    Effect::new(move || match (settings.read().compare, view.get_untracked() == View::Reconcilers) {
+        (true, false) => view.set(View::Reconcilers),
+        (false, true) => view.set(View::Forecast),
+        _ => {}
+    });
     let spans = Memo::new(move |_| session.notebook.read().rules.temporal.clone());
     let figure = Memo::new(move |_| {
         let series = &series.get()?;
@@ -49,6 +56,9 @@ pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
         let (value_name, step_name) = session.axis_names()?;
         let subject = Subject { series, first, value_name, step_name };
         Some(match view.get() {
+            View::Forecast if !session.offers("pins") => {
+                Figure { pins: None, ..subject.forecast(&settings.read().pins, &spans.read()) }
+            }
             View::Forecast => subject.forecast(&settings.read().pins, &spans.read()),
             View::Parts => subject.stacked(children.read().as_ref()),
             View::Reconcilers => {
@@ -88,8 +98,10 @@ pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
     view! {
         <div class="detail">
             <ChartBox figure is_stale caption on_pin=Callback::new(move |steps| pins.open(series, steps))>
-                <Choose field=Field::new("View of the forecast").unlabelled() choices=&VIEWS value=view on_pick=pick_view />
-                <span hidden=move || !has_older()><Switch on=show_all label="All history" /></span>
+                <Offered name="views">
+                    <Choose field=Field::new("View of the forecast").unlabelled() choices=&VIEWS value=view on_pick=pick_view />
+                    <span hidden=move || !has_older()><Switch on=show_all label="All history" /></span>
+                </Offered>
             </ChartBox>
             <Show when=move || correlation.read().is_some()>
                 <ChartBox figure=correlation is_stale />
@@ -106,7 +118,7 @@ fn follow_series(forecast: Forecast) -> Slot<SeriesView> {
     let results = session.results;
     let series = Slot::<SeriesView>::default();
     Effect::new(move || {
-        session.notebook.track();
+        session.track_runs();
         series.age(Ageing::MarkStale);
     });
     let is_done = Memo::new(move |_| results.cells.is_fresh(&cell) || !session.is_working());

@@ -12,7 +12,8 @@ use tiercast_spec::{
 };
 
 use crate::controls::{
-    CellFrame, Check, Field, MethodForm, Notes, Panel, Problems, Refusals, Select, Toggle, panel_switch,
+    CellFrame, Check, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle,
+    panel_switch,
 };
 use crate::logic::edits::set_reconciler;
 use crate::logic::figures::percent;
@@ -75,8 +76,9 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
     });
     let method = Memo::new(move |_| settings.read().reconcilers.first().map(|named| named.method.clone()));
     let info = Memo::new(move |_| session.titles.read().reconcilers.info(&method.get()?).cloned());
-    let on_change =
-        Callback::new(move |method: Reconciler| session.edit(|notebook| set_reconciler(notebook, method)));
+    let on_change = Callback::new(move |method: Reconciler| {
+        session.edit(|notebook| set_reconciler(notebook, Some(cell), method))
+    });
     let pick_reconciler =
         move |name: String| Reconciler::build(&name, &[]).into_iter().for_each(|m| on_change.run(m));
     let has_floor = Signal::derive(move || match session.notebook.read().rules.non_negative {
@@ -103,22 +105,26 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
         <CellFrame title="Forecast">
             <div class="head">
                 <div class="summary">
-                    <Select
-                        field=Field::new("Model")
-                        options=models
-                        value=Signal::derive(move || settings.get().model.unwrap_or_default())
-                        on_pick=move |label: String| forecast.edit(|cell| cell.model = Some(label))
-                    />
-                    <Select
-                        field=Field::new("Reconciler").of(Control::Reconciler)
-                        options=reconcilers
-                        value=Signal::derive(move || info.get().map(|info| info.name).unwrap_or_default())
-                        on_pick=pick_reconciler
-                    />
-                    <Check label="Never below zero" checked=has_floor on_change=set_floor />
+                    <Offered name="model">
+                        <Select
+                            field=Field::new("Model")
+                            options=models
+                            value=Signal::derive(move || settings.get().model.unwrap_or_default())
+                            on_pick=move |label: String| forecast.edit(|cell| cell.model = Some(label))
+                        />
+                    </Offered>
+                    <Offered name="reconciler">
+                        <Select
+                            field=Field::new("Reconciler").of(Control::Reconciler)
+                            options=reconcilers
+                            value=Signal::derive(move || info.get().map(|info| info.name).unwrap_or_default())
+                            on_pick=pick_reconciler
+                        />
+                    </Offered>
+                    <Offered name="settings"><Check label="Never below zero" checked=has_floor on_change=set_floor /></Offered>
                 </div>
                 <output class:stale=is_stale>{move || pair.read().as_ref().map(coherence)}</output>
-                <Toggle open=more label="More" />
+                <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </div>
             <Notes notes is_stale are_warnings=true />
             <Problems place=Place::Cell(cell) />
@@ -131,7 +137,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
             </Panel>
             <Show when=move || session.results.structure.map(|_| ()).is_some()>
                 <div class="body explorer" class:stale=is_crashed inert=is_crashed>
-                    <tree::SeriesTree cell selected first_chain />
+                    <Offered name="series"><tree::SeriesTree cell selected first_chain /></Offered>
                     {detail::detail(forecast, pins)}
                 </div>
             </Show>

@@ -4,10 +4,10 @@ use leptos::ev::{KeyboardEvent, SubmitEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
 use tiercast_spec::{Moved, Pin, SeriesView};
-use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 
 use super::Forecast;
+use crate::browser::focused;
 use crate::controls::{Field, Refusals, Select};
 use crate::logic::figures::{decimals_for, fixed};
 use crate::logic::lines::Steps;
@@ -62,7 +62,7 @@ impl Pins {
         let is_here = |pin: &Pin| untrack(|| series.map(|series| steps_of(pin, series))) == Some(Some(steps));
         self.typed.set(pins.into_iter().find(is_here).map(|pin| target_text(pin.to)).unwrap_or_default());
         self.is_unreadable.set(false);
-        self.opener.set(document().active_element().and_then(|element| element.dyn_into().ok()));
+        self.opener.set(focused());
         self.draft.set(Some(steps));
     }
 
@@ -95,7 +95,7 @@ impl Pins {
     pub fn view(self, series: Slot<SeriesView>) -> AnyView {
         view! {
             <Show when=move || self.draft.read().is_some()>{self.form(series)}</Show>
-            {self.list(series)}
+            {self.forecast.session.offers("pins").then(|| self.list(series))}
         }
         .into_any()
     }

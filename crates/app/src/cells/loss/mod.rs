@@ -9,7 +9,7 @@ use tiercast_spec::{Cell, CellResult, LossCell, LossSummary, Metric, Place, Tabl
 
 use self::settings::Editor;
 use crate::controls::{
-    CellFrame, Notes, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle, level_titles,
+    CellFrame, Notes, Offered, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle, level_titles,
 };
 use crate::logic::edits::{add_model, has_model, point_metrics};
 use crate::logic::figures::duration;
@@ -56,13 +56,15 @@ pub fn LossView(cell: usize) -> impl IntoView {
         summary.get().filter(|_| !is_stale.get()).map(|summary| summary.refused).unwrap_or_default()
     });
     let notes = Signal::derive(move || summary.get().map(|summary| summary.notes).unwrap_or_default());
-    let remove = move |_| {
-        session.edit(|notebook| {
-            if cell < notebook.cells.len() {
-                notebook.cells.remove(cell);
+    let on_pick = Callback::new(move |picked| {
+        metric.set(picked);
+        session.edit(|notebook| match notebook.cells.get_mut(cell) {
+            Some(Cell::Loss(settings)) if !settings.metrics.contains(&picked) => {
+                settings.metrics.push(picked)
             }
+            _ => {}
         });
-    };
+    });
 
     view! {
         <CellFrame title="Loss">
@@ -72,12 +74,11 @@ pub fn LossView(cell: usize) -> impl IntoView {
                 is_waiting=Signal::derive(move || summary.read().is_none())
                 metrics=point_metrics()
                 metric=metric.into()
-                on_pick=Callback::new(move |picked| metric.set(picked))
+                on_pick
             >
-                <Toggle open=more label="More" />
-                <button aria-label="Remove the Loss cell" title="Remove this cell" on:click=remove>"×"</button>
+                <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </ScoreHead>
-            <settings::MainSettings editor />
+            <Offered name="settings"><settings::MainSettings editor /></Offered>
             <Problems place=Place::Cell(cell) />
             <Refusals refused />
             <Panel open=more>
@@ -88,7 +89,7 @@ pub fn LossView(cell: usize) -> impl IntoView {
             <div class="body"><Notes notes is_stale /></div>
             <div class="body actions">
                 <Toggle open=shows_example label="How the loss works" />
-                <Takeaways editor summary />
+                <Offered name="settings"><Takeaways editor summary /></Offered>
             </div>
             <div class="body">
                 <Panel open=shows_example>

@@ -38,6 +38,7 @@ pub fn ModelChip(
         <span class="chip model">
             <button
                 title="Settings"
+                disabled=!session.offers("settings")
                 aria-expanded=move || is_open().to_string()
                 on:click=move |_| editing.set((!untrack(is_open)).then_some(idx))
             >
@@ -46,7 +47,7 @@ pub fn ModelChip(
             </button>
             <button
                 class="remove"
-                hidden=move || labels.read().len() == 1
+                hidden=move || labels.read().len() == 1 || !session.offers("settings")
                 aria-label=move || format!("Remove {}", title.get())
                 on:click=remove
             >

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use tiercast_spec::{Control, Model, ModelSummary, Named, Note, Place};
 
 use crate::controls::{
-    CellFrame, CountField, Field, MethodForm, Notes, Panel, Problems, Toggle, panel_switch,
+    CellFrame, CountField, Field, MethodForm, Notes, Offered, Panel, Problems, Toggle, panel_switch,
 };
 use crate::logic::edits::replace_model;
 use crate::session::Session;
@@ -49,15 +49,17 @@ pub fn ModelsView() -> impl IntoView {
                     <For each=move || 0..labels.read().len() key=|idx| *idx let:idx>
                         <chip::ModelChip idx labels editing />
                     </For>
-                    <Toggle open=adding label="Add model" />
+                    <Offered name="settings"><Toggle open=adding label="Add model" /></Offered>
                 </div>
-                <CountField
-                    field=Field::new("Forecast ahead").of(Control::Horizon)
-                    value=horizon
-                    of_periods=true
-                    on_enter=move |horizon| session.edit(|notebook| notebook.horizon = horizon)
-                />
-                <Toggle open=more label="More" />
+                <Offered name="horizon">
+                    <CountField
+                        field=Field::new("Forecast ahead").of(Control::Horizon)
+                        value=horizon
+                        of_periods=true
+                        on_enter=move |horizon| session.edit(|notebook| notebook.horizon = horizon)
+                    />
+                </Offered>
+                <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </div>
             <Notes notes=explanations is_stale />
             <Notes notes is_stale are_warnings=true />

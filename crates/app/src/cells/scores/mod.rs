@@ -8,8 +8,8 @@ use tiercast_spec::{Cell, CellResult, Control, Metric, Model, Named, Place, Scor
 
 use crate::chart::ChartBox;
 use crate::controls::{
-    CellFrame, Choose, Field, Notes, Panel, Problems, Refusals, RowActions, ScoreHead, ScoreTable, Toggle,
-    level_titles, panel_switch,
+    CellFrame, Choose, Field, Notes, Offered, Panel, Problems, Refusals, RowActions, ScoreHead, ScoreTable,
+    Toggle, level_titles, panel_switch,
 };
 use crate::logic::edits::{forecast_cell, point_metrics, show_model, use_pair};
 use crate::logic::leaderboard::{Board, Pair, Verdict, rows, verdict};
@@ -58,7 +58,14 @@ impl Scores {
             _ => None,
         });
         let is_stale = Signal::derive(move || results.cells.is_stale(&cell));
-        let wanted = RwSignal::new(Metric::default());
+        let first = move || settings.read().metrics.first().copied().unwrap_or_default();
+        let wanted = RwSignal::new(untrack(first));
+        // Undoing can take the metric out of the notebook.
+        Effect::new(move || {
+            if !settings.read().metrics.contains(&wanted.get_untracked()) {
+                wanted.set(first());
+            }
+        });
         let metric = Memo::new(move |shown: Option<&Metric>| {
             let wanted = wanted.get();
             let is_scored =
@@ -174,13 +181,15 @@ pub fn ScoresView(cell: usize) -> impl IntoView {
                 metric=scores.wanted.into()
                 on_pick=Callback::new(move |metric| scores.pick_metric(metric))
             >
-                <Choose
-                    field=Field::new("View of the scores").unlabelled()
-                    choices=&VIEWS
-                    value=view
-                    on_pick=move |view| scores.pick_view(view)
-                />
-                <Toggle open=more label="More" />
+                <Offered name="views">
+                    <Choose
+                        field=Field::new("View of the scores").unlabelled()
+                        choices=&VIEWS
+                        value=view
+                        on_pick=move |view| scores.pick_view(view)
+                    />
+                </Offered>
+                <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </ScoreHead>
             <Problems place=Place::Cell(cell) />
             <Refusals refused />

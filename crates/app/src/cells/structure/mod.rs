@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Place, StructureSummary};
 
-use crate::controls::{CellFrame, Notes, Panel, Problems, Toggle, panel_switch};
+use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle, panel_switch};
 use crate::session::Session;
 
 #[component]
@@ -29,8 +29,8 @@ pub fn StructureView() -> impl IntoView {
                         {move || session.notebook.read().hierarchy.as_ref().map(|file| format!("from {file}"))}
                     </span>
                 </p>
-                <Toggle open=shows_matrix label="Matrix" />
-                <Toggle open label="Change" />
+                <Offered name="views"><Toggle open=shows_matrix label="Matrix" /></Offered>
+                <Offered name="settings"><Toggle open label="Change" /></Offered>
             </div>
             <Notes notes is_stale />
             <Problems place=Place::Structure />

@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use tiercast_spec::trees::Loss;
-use tiercast_spec::{Frequency, Method, MethodInfo, Model, Named, Reconciler, SettingInfo, SettingKind};
+use crate::trees::Loss;
+use crate::{Frequency, Method, MethodInfo, Model, Named, Reconciler, SettingInfo, SettingKind};
 
 /// The methods of one kind, described once because deriving the descriptions is slow.
 #[derive(Debug, Clone, PartialEq)]

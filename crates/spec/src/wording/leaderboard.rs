@@ -1,7 +1,7 @@
 //! The table of scores for one metric, and the sentence above it.
 
-use tiercast_spec::words::{counted, grouped};
-use tiercast_spec::{Method, Metric, Reconciler, Score, ScoreRow, ScoresSummary};
+use crate::words::{counted, grouped};
+use crate::{Method, Metric, Reconciler, Score, ScoreRow, ScoresSummary};
 
 use super::figures::{ABSENT, decimals_for, fixed, percent};
 use super::titles::Titles;
@@ -258,7 +258,7 @@ pub fn compared(metric: Metric, ours: f64, theirs: f64) -> (String, String) {
 
 #[cfg(test)]
 mod tests {
-    use tiercast_spec::{Frequency, MetricScores};
+    use crate::{Frequency, MetricScores};
 
     use super::*;
 

@@ -1,0 +1,105 @@
+//! Text cells as HTML that runs nothing and fetches nothing.
+
+use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
+use pulldown_cmark::{Alignment, CowStr, Event, HeadingLevel, Options, Parser, Tag, TagEnd, html};
+
+/// The parser recurses on nested groups, so a formula's length bounds its use of the stack.
+const LONGEST_FORMULA: usize = 2000;
+const DEEPEST_FORMULA: usize = 30;
+
+/// Markdown with LaTeX formulas, as HTML with MathML.
+///
+/// HTML in the text is shown as typed, a picture becomes its description, and a link must lead to the web or
+/// to an e-mail address. Headings start at the third level, under those of the page and of the cell.
+pub fn markdown(text: &str) -> String {
+    let options = Options::ENABLE_MATH | Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH;
+    let converter = LatexToMathML::new(MathCoreConfig::default()).ok();
+    let mut are_links_kept = Vec::new();
+    let events = Parser::new_ext(text, options).filter_map(|event| {
+        Some(match event {
+            Event::Html(typed) | Event::InlineHtml(typed) => Event::Text(typed),
+            Event::Start(Tag::HtmlBlock) => Event::Start(Tag::Paragraph),
+            Event::End(TagEnd::HtmlBlock) => Event::End(TagEnd::Paragraph),
+            Event::Start(Tag::Image { .. }) | Event::End(TagEnd::Image) => return None,
+            Event::Start(Tag::Link { ref dest_url, .. }) => {
+                let is_kept =
+                    ["https://", "http://", "mailto:"].iter().any(|start| dest_url.starts_with(start));
+                are_links_kept.push(is_kept);
+                is_kept.then_some(event)?
+            }
+            Event::End(TagEnd::Link) => are_links_kept.pop()?.then_some(event)?,
+            Event::Start(Tag::Heading { level, .. }) => {
+                Event::Start(Tag::Heading { level: lowered(level), id: None, classes: vec![], attrs: vec![] })
+            }
+            Event::End(TagEnd::Heading(level)) => Event::End(TagEnd::Heading(lowered(level))),
+            Event::Start(Tag::Table(columns)) => {
+                Event::Start(Tag::Table(vec![Alignment::None; columns.len()]))
+            }
+            Event::InlineMath(latex) => formula(converter.as_ref(), &latex, MathDisplay::Inline),
+            Event::DisplayMath(latex) => formula(converter.as_ref(), &latex, MathDisplay::Block),
+            _ => event,
+        })
+    });
+    let mut out = String::new();
+    html::push_html(&mut out, events);
+    out
+}
+
+fn lowered(level: HeadingLevel) -> HeadingLevel {
+    HeadingLevel::try_from(level as usize + 2).unwrap_or(HeadingLevel::H6)
+}
+
+/// One that cannot be set is shown as typed, with the reason.
+fn formula(converter: Option<&LatexToMathML>, latex: &str, display: MathDisplay) -> Event<'static> {
+    let mut depths = latex.chars().scan(0_usize, |depth, letter| {
+        *depth = (*depth + usize::from(letter == '{')).saturating_sub(usize::from(letter == '}'));
+        Some(*depth)
+    });
+    let set = match converter {
+        Some(converter) if latex.len() <= LONGEST_FORMULA && depths.all(|depth| depth <= DEEPEST_FORMULA) => {
+            converter.convert_with_local_counter(latex, display).map_err(|error| error.to_string())
+        }
+        _ => Err("too long".to_owned()),
+    };
+    match set {
+        Ok(mathml) => Event::InlineHtml(CowStr::from(mathml)),
+        Err(reason) => Event::Code(format!("{latex} (this formula cannot be shown: {reason})").into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_formulas_and_links_are_set() {
+        let html = markdown("# Why\n\nThe *total* is $y_1 + y_2$. See [this](https://example.org/a).");
+        for part in [
+            "<h3>Why</h3>",
+            "<em>total</em>",
+            "<msub><mi>y</mi><mn>1</mn></msub>",
+            "href=\"https://example.org/a\"",
+        ] {
+            assert!(html.contains(part), "{html}");
+        }
+        assert!(markdown(r"$\frac{1$ or $\nosuch$").contains("cannot be shown"));
+    }
+
+    #[test]
+    fn nothing_runs_and_nothing_is_fetched() {
+        for text in [
+            "<script>go()</script>",
+            "a <img src=x onerror=go()> b",
+            "![chart](https://example.org/a.png)",
+            "[a](javascript:go()) [b](data:text/html,x) <javascript:go()> [c](//example.org)",
+            r"$\text{<img src=x>}$ $\operatorname{<img>}$ $\mathrm{<script>}$ $a<script>$",
+            r#"$$\begin{align}a\label{"><img>}\tag{<img>}\end{align}$$ $\eqref{"><img>}$ $\<img>$"#,
+            "```\"><img>\ncode\n```",
+        ] {
+            let html = markdown(text);
+            assert!(["<script", "<img", "href"].iter().all(|part| !html.contains(part)), "{html}");
+        }
+        let nested = format!("${}x{}$", "{".repeat(900), "}".repeat(900));
+        assert!(markdown(&nested).contains("too long"));
+    }
+}

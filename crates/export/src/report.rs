@@ -1,0 +1,169 @@
+//! One HTML file that needs no other, and prints well.
+
+use tiercast_spec::wording::figures::{decimals_for, fixed};
+use tiercast_spec::wording::leaderboard::{Board, Verdict, rows, verdict};
+use tiercast_spec::wording::titles::capitalised;
+use tiercast_spec::{
+    Cell, Finding, ForecastTable, Note, OutlineRow, PairForecast, ScoresSummary, SeriesView,
+};
+
+use crate::{Document, chart, markdown, method_of};
+
+/// A table of forecasts has the upper levels that fit in so many rows, and never less than two levels.
+const MOST_ROWS: usize = 60;
+const DEEPEST: usize = 2;
+/// More columns of numbers than this would not fit on paper.
+const COLUMNS: usize = 8;
+
+const HEAD: &str = r#"<!doctype html><html lang="en"><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#;
+
+pub(crate) fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn element(name: &str, class: &str, text: &str) -> String {
+    format!("<{name} class=\"{class}\">{}</{name}>", escaped(text))
+}
+
+fn table(headings: &str, rows: &str) -> String {
+    format!(
+        "<div class=\"scroll\" tabindex=\"0\"><table><thead><tr>{headings}</tr></thead><tbody>\n{rows}</tbody></table></div>\n"
+    )
+}
+
+fn notes(notes: &[Note]) -> String {
+    let line = |note: &Note| {
+        element("p", if note.is_warning { "small warning" } else { "small muted" }, &note.message)
+    };
+    notes.iter().map(line).collect()
+}
+
+impl Document<'_> {
+    /// The text cells, the main charts, the forecasts of the upper levels and the scores, as HTML.
+    pub fn report(&self) -> String {
+        let (title, styles) = (escaped(self.title()), include_str!("report.css"));
+        let mut html =
+            format!("{HEAD}\n<title>{title}</title>\n<style>\n{styles}</style>\n<main><h1>{title}</h1>\n");
+        html += &(element("p", "muted", &self.about()) + &notes(&self.findings.data.notes));
+        for (cell, finding) in self.notebook.cells.iter().zip(&self.findings.cells) {
+            html += &match (cell, finding) {
+                (Cell::Text(cell), _) => markdown(&cell.text),
+                (_, Some(Finding::Forecast { table, adds_up, charts })) => {
+                    self.forecasts(table, adds_up, charts)
+                }
+                (Cell::Loss(_), Some(Finding::Scores(scores))) => self.scores("Losses", scores),
+                (_, Some(Finding::Scores(scores))) => self.scores("Scores", scores),
+                (_, None) => element("p", "warning", "A cell here had no result when this report was made."),
+            };
+        }
+        html + &element("p", "small muted", "Made with Tiercast.") + "</main></html>\n"
+    }
+
+    fn forecasts(&self, table: &ForecastTable, adds_up: &[bool], charts: &[SeriesView]) -> String {
+        let mut html = String::new();
+        for (idx, (pair, &adds_up)) in table.forecasts.iter().zip(adds_up).enumerate() {
+            let check = match adds_up {
+                true => element("span", "good", "✓ Adds up on every level."),
+                false => element("span", "warning", "These forecasts do not add up."),
+            };
+            html +=
+                &format!("<h2>Forecast</h2><p>{} {check}</p>\n", escaped(&method_of(pair, &self.titles())));
+            html += &(if idx == 0 { self.charts(charts) } else { String::new() } + &self.upper_levels(pair));
+        }
+        html
+    }
+
+    fn charts(&self, charts: &[SeriesView]) -> String {
+        let timeline = self.findings.timeline;
+        let figure = |(idx, series): (usize, &SeriesView)| {
+            let first = series.history.len().saturating_sub(4 * timeline.horizon.max(timeline.season).max(4));
+            let svg = chart::svg(series, first, if idx == 0 { (860.0, 260.0) } else { (420.0, 170.0) });
+            format!("<figure>{}{svg}</figure>\n", element("figcaption", "", &series.name))
+        };
+        let levels: Vec<_> =
+            charts.iter().take(1).flat_map(|it| &it.bands).map(|band| format!("{}%", band.level)).collect();
+        let ranges = if levels.is_empty() {
+            String::new()
+        } else {
+            format!(", with its {} ranges", levels.join(" and "))
+        };
+        let (value, unit) =
+            (capitalised(&self.findings.data.value_name), self.findings.data.frequency.unit());
+        let key = element(
+            "p",
+            "small muted",
+            &format!("{value} by {unit}: the history in black, and the forecast in blue{ranges}."),
+        );
+        format!(
+            "<div class=\"charts\">{}</div>{key}",
+            charts.iter().enumerate().map(figure).collect::<String>()
+        )
+    }
+
+    fn upper_levels(&self, pair: &PairForecast) -> String {
+        let (outline, periods) = (&self.findings.outline, &self.findings.periods);
+        let down_to = |depth: usize| outline.iter().filter(move |row| row.depth <= depth);
+        let depth = (1..=DEEPEST).rfind(|&depth| down_to(depth).count() <= MOST_ROWS).unwrap_or(1);
+        let shown: Vec<_> = down_to(depth).take(MOST_ROWS).collect();
+        let values = |row: &OutlineRow| &pair.values[row.series * periods.len()..][..periods.len()];
+        let typical =
+            shown.last().map_or(0.0, |row| values(row).iter().fold(0.0, |most, it| it.abs().max(most)));
+        let is_whole = shown.iter().flat_map(|row| values(row)).all(|value| value.fract() == 0.0);
+        let decimals = if is_whole { 0 } else { decimals_for(typical, 3).min(3) };
+        let width = periods.len().div_ceil(periods.len().div_ceil(COLUMNS));
+        let mut html = String::new();
+        for (labels, start) in periods.chunks(width).zip((0..).step_by(width)) {
+            let headings: String = labels.iter().map(|label| element("th", "number", label)).collect();
+            let line = |row: &&OutlineRow| {
+                let own = values(row)[start..][..labels.len()].iter();
+                let cells: String =
+                    own.map(|&value| element("td", "number", &fixed(value, decimals))).collect();
+                format!("<tr class=\"depth-{}\">{}{cells}</tr>\n", row.depth, element("th", "", &row.label))
+            };
+            html +=
+                &table(&format!("<th>Series</th>{headings}"), &shown.iter().map(line).collect::<String>());
+        }
+        if shown.len() * periods.len() < pair.values.len() {
+            html += &element("p", "small muted", "The workbook has the other series.");
+        }
+        html
+    }
+
+    fn scores(&self, heading: &str, scores: &ScoresSummary) -> String {
+        let refusals = scores.refused.iter().map(|problem| element("p", "warning", &problem.message));
+        let mut html = format!("<h2>{heading}</h2>{}", refusals.collect::<String>());
+        let Some(metric) = scores.rows.iter().find_map(|row| Some(row.metrics.first()?.metric)) else {
+            return html;
+        };
+        let titles = self.titles();
+        if scores.baseline.is_some() {
+            let Verdict(before, stressed, after) = verdict(scores, metric, &titles);
+            html += &format!(
+                "<p>{}{}{}</p>",
+                escaped(&before),
+                element("strong", "", &stressed),
+                escaped(&after)
+            );
+        }
+        let levels = scores.levels.iter().map(|name| self.level_title(name)).collect();
+        let about = format!("Tested on {}, held out from fitting.", scores.held_out);
+        let board = Board::new(rows(scores, metric, &Default::default(), &titles), levels, metric, &about);
+        let columns: Vec<_> =
+            board.levels.iter().map(String::as_str).chain(["Overall"]).enumerate().collect();
+        for columns in columns.chunks(COLUMNS) {
+            let headings: String = columns.iter().map(|(_, title)| element("th", "number", title)).collect();
+            let mut lines = String::new();
+            for row in &board.rows {
+                let entries = columns.iter().filter_map(|&(column, _)| row.entries.get(column));
+                let cells = entries
+                    .map(|it| element("td", if it.is_best { "number best" } else { "number" }, &it.text));
+                let names = element("th", "", &row.name) + &element("td", "muted", &row.detail);
+                lines += &format!("<tr>{names}{}</tr>\n", cells.collect::<String>());
+            }
+            html += &table(&format!("<th>Model</th><th>Reconciler</th>{headings}"), &lines);
+        }
+        html + &element("p", "small muted", &board.footnote) + &notes(&scores.notes)
+    }
+}

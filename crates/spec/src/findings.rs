@@ -1,0 +1,50 @@
+//! All that a run has found, for a workbook or a report.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{DataSummary, ForecastTable, LevelSummary, ScoresSummary, SeriesView, Timeline};
+
+/// The results of a notebook's finished cells.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Findings {
+    /// How the file was read.
+    pub data: DataSummary,
+    /// The levels, from the total to the bottom.
+    pub levels: Vec<LevelSummary>,
+    /// The horizon and the season.
+    pub timeline: Timeline,
+    /// The name of each period forecast.
+    pub periods: Vec<String>,
+    /// One path through the levels: each series, and then all that is under it.
+    pub outline: Vec<OutlineRow>,
+    /// One entry for each of the notebook's cells. Nothing for text, or where a cell has not finished.
+    pub cells: Vec<Option<Finding>>,
+}
+
+/// A series in the outline.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OutlineRow {
+    /// The series' position.
+    pub series: usize,
+    /// The number of its ancestors.
+    pub depth: usize,
+    /// What tells it from its parent.
+    pub label: String,
+}
+
+/// What one cell has found.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Finding {
+    /// Forecasts.
+    Forecast {
+        /// Every series' numbers.
+        table: ForecastTable,
+        /// For each of its pairs, whether every series is the sum of its parts.
+        adds_up: Vec<bool>,
+        /// The total and its largest parts, under the first pair.
+        charts: Vec<SeriesView>,
+    },
+    /// Scores, of models or of losses.
+    Scores(Box<ScoresSummary>),
+}

@@ -1,0 +1,121 @@
+// The whole page around crates/app: what it opens, and how its work is kept and passed on.
+
+import init, { mount } from "tiercast-app";
+
+import { connect } from "../engine/connect.js";
+import { forScript } from "./bytes.js";
+import { exporter } from "./exports.js";
+import { idToReopen, Keeper, noteSurvival, saved } from "./keeper.js";
+import { fromLink, linked, share } from "./link.js";
+import { creditOf, exampleFile, isNotebook, pack, unpack } from "./notebook-file.js";
+import { followDevice } from "./theme.js";
+
+/** @import { Card, PageHost, Site, Work } from "./host.js" */
+/** @import { Kept } from "./keeper.js" */
+
+/** Where the classroom file has room for a notebook of its own. */
+const OWN_NOTEBOOK = /(<script type="application\/json" id="notebook">)[^<]*/;
+
+/**
+ * @param {Site} site
+ * @param {object} [options]
+ * @param {Promise<unknown>} [options.before] The page shows once this has settled.
+ * @param {string} [options.own] A notebook file that came with the page.
+ */
+export async function startPage(site, { before, own } = {}) {
+  followDevice();
+  try {
+    await Promise.all([init({ module_or_path: site.app() }), before]);
+  } catch {
+    document.body.textContent = "Tiercast could not start. Check the connection, and reload the page. It needs WebAssembly.";
+    return;
+  }
+  const reopened = linked() ? undefined : await idToReopen(Boolean(own));
+
+  /** @type {Work | undefined} */
+  let work;
+  /** @type {Kept | undefined} What has just been opened, until the page tells of it. */
+  let opened;
+  let fileNumber = 0;
+  /** Counts the things opened, so that a slow one cannot overtake a later one. */
+  let turn = 0;
+
+  /** @param {Kept | Promise<Kept>} coming */
+  async function open(coming) {
+    const own = ++turn;
+    app.setBusy(true);
+    try {
+      const bundle = coming instanceof Promise ? await coming : coming;
+      if (own === turn && app.open(bundle)) opened = bundle;
+    } catch (error) {
+      if (own === turn) app.refuse(error);
+    }
+    if (own === turn) app.setBusy(false);
+  }
+
+  /** @param {Card} card */
+  async function bundleOf({ group, path, title, data = "" }) {
+    if (group === "saved") return saved(path);
+    if (path.endsWith(".tiercast")) return unpack(site, await (await site.read(path)).text());
+    return { title, data: await exampleFile(site, data), further: [] };
+  }
+
+  function openLink() {
+    const packed = linked();
+    if (!packed) return;
+    // From here on it is a notebook of this browser's, which a reload must not put back as it came.
+    history.replaceState(null, "", location.pathname + location.search);
+    open(fromLink(packed).then((json) => unpack(site, json)));
+  }
+
+  const current = () => /** @type {Work} */ (work);
+  /** @type {PageHost} */
+  const host = {
+    ...exporter(site.programs),
+    connect: (options) => connect({ ...options, programs: site.programs }),
+    creditOf: (file) => creditOf(site, file),
+    onChange(number, notebook, data, further) {
+      work = data && { notebook, data, further };
+      if (number === fileNumber) return work && keeper.keep(work);
+      if (!opened) turn++;
+      if (!opened) app.setBusy(false);
+      keeper.turnTo(work, opened);
+      [fileNumber, opened] = [number, undefined];
+    },
+    onState(state) {
+      if (work && state !== "working") noteSurvival();
+    },
+    openFile(file) {
+      const [kind, asData] = [isNotebook(file), { data: file, further: [] }];
+      const read = async () => ((await kind) ? unpack(site, await file.text()) : asData);
+      open(kind === false ? asData : read());
+    },
+    openCard: (card) => open(bundleOf(card)),
+    removeCard: (card) => confirm(`Delete “${card.title}” from this browser?`) && keeper.remove(card.path),
+    async pack(kind) {
+      const file = await pack(current(), kind !== "alone");
+      if (kind !== "classroom") return new TextEncoder().encode(`${JSON.stringify(file, null, 2)}\n`);
+      const html = await (await site.read("tiercast.html")).text();
+      return new TextEncoder().encode(html.replace(OWN_NOTEBOOK, (_, tag) => tag + forScript(JSON.stringify(file))));
+    },
+    // The page may ask before it has told of its latest change.
+    share: (withData) => new Promise((next) => setTimeout(next)).then(() => share(current(), withData, site.root)),
+    copy,
+  };
+
+  const app = mount(document.body, host);
+  const keeper = new Keeper(app, site.gallery);
+  addEventListener("hashchange", openLink);
+  if (linked()) openLink();
+  else if (reopened) open(saved(reopened));
+  else if (own) open(unpack(site, own));
+}
+
+/** @type {PageHost["copy"]} */
+async function copy(button, text) {
+  // Where the clipboard is out of reach, the text is at least selected.
+  button.parentElement?.querySelector("input")?.select();
+  const isCopied = await navigator.clipboard?.writeText(text).then(() => true, () => false);
+  button.textContent = isCopied ? "Copied" : "Ctrl+C";
+  setTimeout(() => (button.textContent = "Copy"), 2000);
+}
