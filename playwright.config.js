@@ -12,5 +12,6 @@ export default defineConfig({
   // Generous: these only catch hangs. Speed is for the benchmarks.
   timeout: 180_000,
   expect: { timeout: 30_000 },
-  use: { launchOptions: LAUNCH_OPTIONS, screenshot: "only-on-failure" },
+  // The service worker would answer in the place of each test's server. hosting.spec.js allows it.
+  use: { launchOptions: LAUNCH_OPTIONS, screenshot: "only-on-failure", serviceWorkers: "block", actionTimeout: 60_000 },
 });

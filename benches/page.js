@@ -62,7 +62,7 @@ async function marksWhenReady(page) {
 const site = await serveSite();
 const browser = await chromium.launch(LAUNCH_OPTIONS);
 try {
-  const page = await browser.newPage();
+  const page = await browser.newPage({ bypassCSP: true });
   await page.addInitScript(watch);
   await page.goto(site.url);
   await page.waitForTimeout(PAUSE_MS);

@@ -70,6 +70,19 @@ for (const [colorScheme, width] of [
     await check(page);
   });
 
+  test(`a lesson, its menus and Share are accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 900 });
+    await page.goto((await serve()).url);
+    await openExample(page, "What MinT weighs");
+    await expect(page.locator("math").first()).toBeVisible();
+    await button(page, "Edit").first().click();
+    for (const name of ["Arrange this cell", "Export", "Share"]) {
+      await button(page, name).first().click();
+      await check(page);
+    }
+  });
+
   test(`the Loss cell is accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 900 });

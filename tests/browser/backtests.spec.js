@@ -66,7 +66,7 @@ test("the leaderboard sorts by any level, and a row is used for the forecast", a
   await expectState(page, "ready");
   await expect(scores.locator("[aria-current]")).toContainText("Average so farAdd upIn use");
   await expect(scores.locator("tbody tr")).toHaveCount(5);
-  expect((await downloadRows(page, "Download CSV"))[0]).toMatchObject({ model: "mean", reconciler: "bottom-up" });
+  expect((await downloadRows(page, "Long CSV"))[0]).toMatchObject({ model: "mean", reconciler: "bottom-up" });
 });
 
 test("a score opens its worst series, with forecasts over actuals", async ({ page }) => {

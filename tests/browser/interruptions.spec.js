@@ -6,6 +6,7 @@ import {
   drop,
   enter,
   expectState,
+  exportItem,
   list,
   manyStores,
   openExample,
@@ -69,7 +70,7 @@ test("a run is cancelled, and carried on", async ({ page }) => {
   await release(page);
   await expect(button(page, "Carry on")).toBeVisible();
   await expect(cell(page, "Scores")).toContainText("Not scored yet");
-  await expect(button(page, "Download CSV")).toBeDisabled();
+  await expect(await exportItem(page, "Long CSV")).toBeDisabled();
 
   await button(page, "Carry on").click();
   await expect(cell(page, "Scores")).toContainText("error than");
@@ -125,7 +126,7 @@ test("old scores are marked until new ones replace them", async ({ page }) => {
   await enter(page, "Forecast ahead", "4");
   await expectState(page, "working");
   await expect(cell(page, "Scores").locator("[aria-busy=true] table")).toHaveCount(1);
-  await expect(button(page, "Download CSV")).toBeDisabled();
+  await expect(await exportItem(page, "Long CSV")).toBeDisabled();
   await release(page);
   await expectState(page, "ready");
   await expect(page.locator("[aria-busy=true], .stale")).toHaveCount(0);

@@ -3,7 +3,7 @@
 import { readFile } from "node:fs/promises";
 import path from "node:path";
 
-import { cell, drop, expectState, pixelsOf } from "./page.helpers.js";
+import { cell, drop, expectState, pixelsOf, recordErrors } from "./page.helpers.js";
 import { expect, sharedData, test } from "./support/index.js";
 
 const FILES = [
@@ -19,8 +19,7 @@ for (const isolated of [true, false]) {
       strayRequests,
     }) => {
       const text = await readFile(sharedData(name), "utf8");
-      const errors = [];
-      page.on("pageerror", (error) => errors.push(error.message));
+      const errors = recordErrors(page);
       // The page takes a thread for each core, so every machine is made to look as if it had two.
       await page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
       await page.goto((await serve({ isolated, base: "/some/sub/path/" })).url);

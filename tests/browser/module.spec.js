@@ -1,8 +1,9 @@
 // dist/tiercast.js, and the engine's worker beneath it.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 import { expect, sharedData, test, tiercast } from "./support/index.js";
+import { DIST } from "./support/paths.js";
 
 const NOTEBOOK = { format: 1, cells: [{ kind: "forecast" }, { kind: "scores" }] };
 
@@ -23,10 +24,10 @@ function sales() {
 /** Opens a blank page with `run`, `connect` and `bytesOf` as globals. */
 async function open(page, site) {
   await page.goto(`${site.url}blank.html`);
-  await page.evaluate(async () => {
-    Object.assign(window, await import("./tiercast.js"), await import("./engine/connect.js"));
+  await page.evaluate(async (build) => {
+    Object.assign(window, await import("./tiercast.js"), await import(`./engine/${build}/connect.js`));
     window.bytesOf = (text) => new TextEncoder().encode(text);
-  });
+  }, readdirSync(`${DIST}/engine`)[0]);
 }
 
 function run(page, notebook, csv, options = {}) {

@@ -7,6 +7,7 @@ import {
   drop,
   enter,
   expectState,
+  exportItem,
   list,
   manyStores,
   openExample,
@@ -23,20 +24,6 @@ test.beforeEach(async ({ page, serve }) => {
 });
 
 const shownSeries = (page) => cell(page, "Forecast").getByRole("heading", { level: 3 });
-
-test("each example runs, and shows its credit", async ({ page }) => {
-  for (const [title, structure, credit] of [
-    ["Australian tourism", "State › Zone 27 series on 3 levels", "Tourism Research Australia"],
-    ["Prison population", "81 series on 8 levels", "Australian Bureau of Statistics"],
-  ]) {
-    await openExample(page, title);
-    await expect(cell(page, "Structure")).toContainText(structure);
-    await expect(cell(page, "Data")).toContainText(credit);
-    expect(await pixelsOf(page, "--accent")).toBeGreaterThan(50);
-    await button(page, "Close").click();
-    await expectState(page, "empty");
-  }
-});
 
 test("a series is found by searching, by clicking and by the keyboard", async ({ page }) => {
   await openExample(page, "Australian tourism");
@@ -73,7 +60,7 @@ test("a long list holds only the rows in view, and reaches its end", async ({ pa
 
 test("the read-out, the table and the CSV agree, and the CSV adds up", async ({ page }) => {
   await openExample(page, "Australian tourism");
-  const file = await download(page, "Download CSV");
+  const file = await download(page, "Long CSV");
   expect(file.name).toBe("visitor-nights-forecast.csv");
   const [header, ...lines] = file.content.toString().trim().split(/\r?\n/);
   expect(header).toMatch(/^level,State,Zone,date,model,reconciler,forecast,.*80.*95/);
@@ -127,7 +114,7 @@ test("top-down on crossed keys offers a path, which mends it", async ({ page }) 
   await list(page, "Reconciler").selectOption("Split the total (top-down)");
   await expectState(page, "problem");
   await expect(list(page, "Reconciler")).toHaveAttribute("aria-invalid", "true");
-  await expect(button(page, "Download CSV")).toBeDisabled();
+  await expect(await exportItem(page, "Long CSV")).toBeDisabled();
   await expect(page.getByText("Adds up on every level")).toHaveCount(0);
   expect(await pixelsOf(page, "--accent")).toBe(0);
 

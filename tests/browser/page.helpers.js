@@ -137,14 +137,75 @@ export async function useOnly(page, title) {
 }
 
 /**
- * Clicks a button, and gives the file that it saves.
+ * Opens the Export menu, and gives one of its items.
+ *
+ * @param {Page} page
+ * @param {string} name
+ */
+export async function exportItem(page, name) {
+  if ((await button(page, "Export").getAttribute("aria-expanded")) === "false") await button(page, "Export").click();
+  return button(page, name);
+}
+
+/**
+ * Picks an action from a cell's menu.
+ *
+ * @param {Locator} cell
+ * @param {string} action
+ */
+export async function arrange(cell, action) {
+  await button(cell, "Arrange this cell").click();
+  await button(cell.locator(".items"), action).click();
+}
+
+/**
+ * Clicks a button or an item of the Export menu, and gives the file that it saves.
  *
  * @param {Page} page
  * @param {string} name
  */
 export async function download(page, name) {
-  const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  const saver = /^(Workbook|Report|\w+ CSV|Notebook .*|Classroom file)$/.test(name) ? await exportItem(page, name) : button(page, name);
+  const [file] = await Promise.all([page.waitForEvent("download"), saver.click()]);
   return { name: file.suggestedFilename(), content: await readFile(await file.path()) };
+}
+
+/**
+ * Opens a file through the page's own chooser.
+ *
+ * @param {Page} page
+ * @param {{ name: string, content: Buffer | string }} file
+ */
+export function openFile(page, { name, content }) {
+  return page.setInputFiles("#data-file", { name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+}
+
+/**
+ * Opens Share, and gives one of its texts.
+ *
+ * @param {Page} page
+ * @param {"Link" | "Widget" | "Frame"} way
+ * @param {boolean} withData
+ */
+export async function shared(page, way, withData) {
+  if ((await button(page, "Share").getAttribute("aria-expanded")) === "false") await button(page, "Share").click();
+  await box(page, "Include the data").setChecked(withData);
+  const text = page.getByRole("textbox", { name: way, exact: true });
+  await expect(text).not.toHaveValue("");
+  return text.inputValue();
+}
+
+/**
+ * Gathers the page's uncaught errors, and all that its content security policy had to block.
+ *
+ * @param {Page} page
+ */
+export function recordErrors(page) {
+  /** @type {string[]} */
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("console", (line) => line.text().includes("Content Security Policy") && errors.push(line.text()));
+  return errors;
 }
 
 /**

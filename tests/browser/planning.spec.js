@@ -9,6 +9,7 @@ import {
   drop,
   enter,
   expectState,
+  exportItem,
   list,
   numbersIn,
   pixelsOf,
@@ -97,13 +98,13 @@ test("intervals that cannot be found are explained, and the forecast stands with
 test("forecasts stay above zero until that is switched off, and can be whole numbers", async ({ page }) => {
   await open(page, fallingFile());
   await expect(box(page, "Never below zero")).toBeChecked();
-  expect(lowest(await downloadRows(page, "Download CSV"), "forecast")).toBeGreaterThanOrEqual(0);
+  expect(lowest(await downloadRows(page, "Long CSV"), "forecast")).toBeGreaterThanOrEqual(0);
   await button(page, "Add model").click();
   await page.getByRole("button", { name: "Straight line (drift)" }).click();
   await list(page, "Model").selectOption("Straight line");
   await box(page, "Never below zero").uncheck();
   await expectState(page, "ready");
-  expect(lowest(await downloadRows(page, "Download CSV"), "forecast")).toBeLessThan(-10);
+  expect(lowest(await downloadRows(page, "Long CSV"), "forecast")).toBeLessThan(-10);
 
   await button(forecast, "More").click();
   await page.getByRole("checkbox", { name: "clip and sum" }).check();
@@ -111,14 +112,14 @@ test("forecasts stay above zero until that is switched off, and can be whole num
   await expectState(page, "ready");
   await expect(box(page, "Never below zero")).toBeChecked();
   await expect(forecast).toContainText("Adds up on every level");
-  const rows = await downloadRows(page, "Download CSV");
+  const rows = await downloadRows(page, "Long CSV");
   expect(lowest(rows, "forecast")).toBe(0);
   expect(rows.filter((row) => !Number.isInteger(Number(row.forecast)))).toEqual([]);
 });
 
 test("a point on the chart is pinned with no refit, while the other cells keep still", async ({ page }) => {
   await open(page);
-  const before = await downloadRows(page, "Download CSV");
+  const before = await downloadRows(page, "Long CSV");
   await page.evaluate(() => {
     window.stages = [];
     window.touched = [];
@@ -141,19 +142,19 @@ test("a point on the chart is pinned with no refit, while the other cells keep s
   expect(await pixelsOf(forecast, "--teal")).toBeGreaterThan(5);
   expect(await page.evaluate(() => window.stages)).not.toContain("fitting");
   expect(await page.evaluate(() => window.touched)).toEqual([]);
-  const december = (await downloadRows(page, "Download CSV")).filter((row) => row.date === "2025-12-01");
+  const december = (await downloadRows(page, "Long CSV")).filter((row) => row.date === "2025-12-01");
   expect(sumOf(december.filter((row) => row.store))).toBeCloseTo(1200, 6);
 
   await button(pins(page), "South").click();
   await expect(forecast.getByRole("heading", { level: 3 })).toHaveText("South");
   await button(pins(page), "Undo").click();
   await expectState(page, "ready");
-  expect(await downloadRows(page, "Download CSV")).toEqual(before);
+  expect(await downloadRows(page, "Long CSV")).toEqual(before);
 });
 
 test("the keyboard pins a percentage, and then a sum over periods", async ({ page }) => {
   await open(page);
-  const totals = async () => (await downloadRows(page, "Download CSV")).filter((row) => row.level === "total");
+  const totals = async () => (await downloadRows(page, "Long CSV")).filter((row) => row.level === "total");
   const before = await totals();
   await forecast.locator("canvas").press("ArrowRight");
   await page.keyboard.press("Enter");
@@ -200,7 +201,7 @@ test("months agree with quarters and years, whose sums can be pinned", async ({ 
   await expectState(page, "ready");
   await button(forecast, "Table").click();
   const quarter = `${JANUARY} to 2025 Mar`;
-  const months = (await downloadRows(page, "Download CSV")).filter((row) => row.level === "total");
+  const months = (await downloadRows(page, "Long CSV")).filter((row) => row.level === "total");
   expect(numbersIn((await tableRow(forecast, quarter)).Forecast)[0]).toBeCloseTo(sumOf(months.slice(0, 3)), -0.1);
   await pinFromTable(page, quarter, "2,400");
   const sums = await downloadRows(page, "Download sums over longer periods");
@@ -240,11 +241,11 @@ test("non-negative MinT with intervals runs on one M5 store", async ({ page }) =
   await page.setInputFiles("#data-file", sharedData("m5/one-store.csv"));
   await box(page, "Never below zero").check();
   await expect(cell(page, "Data")).toContainText("one-store.csv");
-  await expect(button(page, "Download CSV")).toBeEnabled({ timeout: 150_000 });
+  await expect(await exportItem(page, "Long CSV")).toBeEnabled({ timeout: 150_000 });
   await expect(list(page, "Reconciler")).toHaveValue("mint-shrink");
   await expect(forecast).toContainText("Adds up on every level");
   await expect(forecast.locator(".legend")).toContainText("80% range95% range");
-  const rows = await downloadRows(page, "Download CSV");
+  const rows = await downloadRows(page, "Long CSV");
   const columns = Object.keys(rows[0]).slice(-5);
   expect(columns[0]).toBe("forecast");
   expect(rows.length).toBeGreaterThan(3049 * 28);

@@ -37,7 +37,7 @@ async function open(page, text = salesFile()) {
 }
 
 /** The page's own forecasts before reconciling, as a file that could have come from elsewhere. */
-async function baseForecasts(page, name = "Download CSV") {
+async function baseForecasts(page, name = "Long CSV") {
   await list(page, "Reconciler").selectOption("none");
   await expectState(page, "ready");
   const { content } = await download(page, name);
@@ -99,7 +99,7 @@ test("a parent-child table of uneven depth takes the editor's place, until it is
 test("own forecasts dropped on the Models cell are reconciled like the built-in ones", async ({ page }) => {
   await open(page);
   const base = await baseForecasts(page);
-  const expected = await downloadRows(page, "Download CSV");
+  const expected = await downloadRows(page, "Long CSV");
   const models = cell(page, "Models");
   await drop(page, "plan.csv", base.replace(/^.*Birch,2025-02-01.*\n/m, ""), models);
   await expect(page.getByRole("alert")).toContainText(/Birch.*2025-02-01/);
@@ -107,7 +107,7 @@ test("own forecasts dropped on the Models cell are reconciled like the built-in 
   await expectState(page, "ready");
   await expect(cell(page, "Data")).toContainText("sales.csv");
   await expect(list(page, "Model")).toHaveValue("base:file=plan.csv");
-  expectSameForecasts(await downloadRows(page, "Download CSV"), expected);
+  expectSameForecasts(await downloadRows(page, "Long CSV"), expected);
 
   await drop(page, "other.csv", salesFile());
   await expect(cell(page, "Data")).toContainText("other.csv");
@@ -132,7 +132,7 @@ test("hierarchicalforecast's three tables are written, and read back", async ({ 
   await open(page);
   await button(cell(page, "Forecast"), "More").click();
   const base = await baseForecasts(page, "For hierarchicalforecast forecasts");
-  const expected = await downloadRows(page, "Download CSV");
+  const expected = await downloadRows(page, "Long CSV");
   const history = (await download(page, "For hierarchicalforecast history")).content.toString();
   const matrix = (await download(page, "For hierarchicalforecast summing matrix")).content.toString();
   expect(history).toMatch(/^unique_id,ds,y/);
@@ -143,5 +143,5 @@ test("hierarchicalforecast's three tables are written, and read back", async ({ 
   await expect(structure).toContainText("7 series on 3 levels from S_df.csv");
   await drop(page, "Y_hat_df.csv", base, cell(page, "Models"));
   await expectState(page, "ready");
-  expectSameForecasts(await downloadRows(page, "Download CSV"), expected);
+  expectSameForecasts(await downloadRows(page, "Long CSV"), expected);
 });

@@ -1,6 +1,7 @@
 // Boosted trees, the Loss cell, and files of covariates.
 
 import {
+  arrange,
   box,
   button,
   cell,
@@ -84,7 +85,7 @@ test("the Loss cell compares losses, draws their curves and shows their features
 
   await button(loss, "Add the hierarchical loss to the models").click();
   await expect(cell(page, "Scores")).toContainText("Boosted trees, hierarchical loss");
-  await button(loss, "Remove the Loss cell").click();
+  await arrange(loss, "Delete");
   await expect(loss).toHaveCount(0);
   await expectState(page, "ready");
   await expect(button(page, "Loss")).toBeVisible();

@@ -7,6 +7,7 @@ mod backtests;
 mod commands;
 mod covariates;
 mod files;
+mod notebooks;
 mod peers;
 mod planning;
 mod refusals;

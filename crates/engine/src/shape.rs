@@ -1,10 +1,11 @@
 //! Which series a notebook has: its structure as given or inferred, a hierarchy file, and a choice of levels.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use ndarray::ArcArray2;
 use tiercast_core::{Hierarchy, Nodes, Outline, infer_structure, structure_of_levels};
 use tiercast_spec::models::Base;
+use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Missing, Model, Note, Notebook, Structure};
 use tiercast_table::SuppliedLayout;
@@ -123,9 +124,11 @@ fn structure_of_own_forecasts(
         table,
     );
     let given = given.ok().filter(|given| !given.by_id)?.series;
-    let levels: BTreeSet<Vec<_>> =
+    let mut levels: Vec<Vec<_>> =
         given.iter().map(|series| series.labels.iter().map(Option::is_some).collect()).collect();
-    let sorted = |structure: &Structure| structure.chains.iter().cloned().collect::<BTreeSet<_>>();
-    structure_of_levels(&keys, &levels.into_iter().collect::<Vec<_>>())
-        .filter(|structure| structure.keys().count() == keys.len() && sorted(structure) != sorted(inferred))
+    levels.order_by(Ord::cmp);
+    levels.dedup();
+    let chains = |structure: &Structure| structure.chains.iter().cloned().collect::<HashSet<_>>();
+    structure_of_levels(&keys, &levels)
+        .filter(|structure| structure.keys().count() == keys.len() && chains(structure) != chains(inferred))
 }

@@ -4,6 +4,7 @@ mod bench;
 mod build;
 mod datasets;
 mod files;
+mod packages;
 mod serve;
 mod setup;
 mod shell;

@@ -6,12 +6,14 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
 use crate::build::{self, Module};
+use crate::packages;
 use crate::setup::node::{self, Packages};
 use crate::setup::rust::{self, WasmRust};
-use crate::setup::{chromium, python};
+use crate::setup::{chromium, firefox, python};
 use crate::shell::{Run, build_program, cargo, command, say};
 
 const PYTHON_LINTERS: [&str; 2] = ["ruff==0.17.8", "mypy==2.5.0"];
+const DOCS_TOOLS: [&str; 2] = ["mkdocs==1.6.1", "sphinx==8.1.3"];
 const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
 
 /// Which checks to run.
@@ -33,8 +35,10 @@ enum Part {
     Lint,
     /// The Rust tests, with the command line's
     Rust,
-    /// The site's build, and the journeys in Chromium
+    /// The site's build, and the journeys in Chromium and Firefox
     Browser,
+    /// `cargo package`, and the command as `cargo install` makes it from the latest commit
+    Packages,
 }
 
 /// Runs the checks.
@@ -49,6 +53,10 @@ pub fn run(options: &Options) -> Result<()> {
     }
     if wanted(Part::Browser) {
         report.check("Browser tests", || browser(options));
+    }
+    if wanted(Part::Packages) {
+        report.check("cargo package", packages::pack_libraries);
+        report.check("cargo install", packages::install_command);
     }
     report.conclude()
 }
@@ -87,6 +95,8 @@ fn browser(options: &Options) -> Result<()> {
         .arg("test")
         .args(&options.playwright)
         .env(chromium::SETTING, chromium)
+        .env(firefox::SETTING, firefox::install()?)
+        .env("TIERCAST_DOCS_PYTHON", python::environment("docs", &DOCS_TOOLS)?)
         .env("TIERCAST_BIN", program)
         .run()
 }

@@ -48,7 +48,7 @@ const fixtures = {
       /** @param {string} address */
       function check(address) {
         const { protocol, origin } = new URL(address);
-        if (!["blob:", "data:"].includes(protocol) && !ownOrigins.has(origin)) strays.push(address);
+        if (!["blob:", "data:", "file:"].includes(protocol) && !ownOrigins.has(origin)) strays.push(address);
       }
       context.on("request", (request) => check(request.url()));
       context.on("page", (page) => page.on("websocket", (socket) => check(socket.url())));

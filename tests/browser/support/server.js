@@ -5,7 +5,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import path from "node:path";
 
-import { ROOT } from "./paths.js";
+import { DIST } from "./paths.js";
 
 /** @type {Record<string, string>} */
 const MEDIA_TYPES = {
@@ -16,6 +16,7 @@ const MEDIA_TYPES = {
   ".json": "application/json",
   ".svg": "image/svg+xml",
   ".wasm": "application/wasm",
+  ".webmanifest": "application/manifest+json",
 };
 
 /** Served beside the site as `blank.html`, for work that needs its origin but not its page. */
@@ -27,6 +28,8 @@ const BLANK_PAGE = '<!doctype html><title>Blank</title><link rel="icon" href="da
  * @property {string} [base] The path that the site is under, with a slash at each end.
  * @property {(name: string, content: Buffer) => Buffer | string | undefined} [rewrite] Changes a file
  *   on its way out. Without a result, the file is not found.
+ * @property {string} [folder] What to serve in the place of `dist/`.
+ * @property {Record<string, Buffer | string>} [extra] More files, by name.
  */
 
 /**
@@ -42,16 +45,18 @@ const BLANK_PAGE = '<!doctype html><title>Blank</title><link rel="icon" href="da
  * @param {SiteOptions} options
  * @returns {Promise<Site>}
  */
-export async function serveSite({ isolated = true, base = "/", rewrite = (_, content) => content } = {}) {
-  const dist = path.join(ROOT, "dist");
-  const headers = isolated ? await shippedHeaders(dist) : {};
+export async function serveSite(options = {}) {
+  const { isolated = true, base = "/", rewrite = (_, content) => content, folder = DIST, extra = {} } = options;
+  // GitHub Pages sends this one header.
+  const headers = isolated ? await shippedHeaders() : { "Access-Control-Allow-Origin": "*" };
   /** @type {string[]} */
   const requests = [];
 
   /** @param {string} name */
   async function contentOf(name) {
     if (name === "blank.html") return BLANK_PAGE;
-    const content = await readFile(path.join(dist, name)).catch(() => undefined);
+    if (Object.hasOwn(extra, name)) return extra[name];
+    const content = await readFile(path.join(folder, name)).catch(() => undefined);
     return content && rewrite(name, content);
   }
 
@@ -72,6 +77,7 @@ export async function serveSite({ isolated = true, base = "/", rewrite = (_, con
     url: `http://127.0.0.1:${port}${base}`,
     requests,
     async close() {
+      if (!server.listening) return;
       server.close();
       server.closeAllConnections();
       await once(server, "close");
@@ -79,8 +85,7 @@ export async function serveSite({ isolated = true, base = "/", rewrite = (_, con
   };
 }
 
-/** @param {string} dist */
-async function shippedHeaders(dist) {
-  const rules = await readFile(path.join(dist, "_headers"), "utf8");
+async function shippedHeaders() {
+  const rules = await readFile(path.join(DIST, "_headers"), "utf8");
   return Object.fromEntries([...rules.matchAll(/^\s+([\w-]+): (.+)$/gm)].map(([, name, value]) => [name, value]));
 }

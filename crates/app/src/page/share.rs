@@ -1,7 +1,7 @@
 //! The link to a notebook, and the two ways to embed it.
 
 use js_sys::Array;
-use leptos::ev::KeyboardEvent;
+use leptos::ev::{KeyboardEvent, MouseEvent};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
@@ -37,7 +37,7 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
     let way = move |(idx, name): (usize, &'static str)| {
         let text =
             move || texts.read().as_ref().ok().and_then(|all| all.get(idx).cloned()).unwrap_or_default();
-        let copy = move |event| session.host().copy(&event_target(&event), &untrack(text));
+        let copy = move |event: MouseEvent| session.host().copy(&event_target(&event), &untrack(text));
         view! {
             <p class="way">
                 <span class="label">{name}</span>

@@ -63,7 +63,8 @@ impl Supplied {
         let empty = |(&origin, &end): (_, &usize)| {
             (origin, Array2::from_elem((hierarchy.n_series(), end.saturating_sub(origin)), f64::NAN))
         };
-        let mut by_origin: BTreeMap<_, _> = ends.iter().map(empty).collect();
+        let mut by_origin = BTreeMap::new();
+        by_origin.extend(ends.iter().map(empty));
         for Given { labels, cutoff, points } in given {
             let labels: Vec<_> = labels.iter().map(Option::as_deref).collect();
             let matched = numbers

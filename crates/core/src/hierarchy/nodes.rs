@@ -197,7 +197,7 @@ fn find_id_key<'a>(
 
 fn key_column<'a>(name: String, of_row: impl Iterator<Item = &'a str> + Clone) -> KeyColumn {
     let mut labels: Vec<_> = of_row.clone().collect();
-    labels.sort_unstable();
+    labels.order_by(Ord::cmp);
     labels.dedup();
     let codes = of_row.map(|label| labels.partition_point(|other| *other < label) as u32).collect();
     KeyColumn { name, labels: labels.into_iter().map(str::to_owned).collect(), codes }
@@ -210,7 +210,7 @@ fn outline_of(keys: &[KeyColumn], top_id: &str) -> Outline {
         parent <= child && pairs().count == keys[child].labels.len()
     };
     let mut chains = into_chains(&(0..keys.len()).collect::<Vec<_>>(), nests_in);
-    chains.sort_unstable();
+    chains.order_by(Ord::cmp);
     let order = chains.concat();
     let level = |own: usize| LevelOutline {
         name: keys[own].name.clone(),

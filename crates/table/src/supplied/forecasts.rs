@@ -139,7 +139,7 @@ fn read_series(
     let mut entries: Vec<_> = (0..columns.n_rows())
         .filter_map(|row| Some(((groups.of[row], cutoff_of(row)), dated[date.codes[row] as usize]?, row)))
         .collect();
-    entries.sort_unstable();
+    entries.order_by(Ord::cmp);
     let place = |row: usize, column| Place { row: columns.row_numbers[row] as usize, column };
     if let Some(pair) = entries.windows(2).find(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)) {
         let which = format!("row {} already gives for the same series", columns.row_numbers[pair[0].2]);

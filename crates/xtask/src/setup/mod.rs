@@ -3,6 +3,7 @@
 mod apt;
 pub mod cargo_tools;
 pub mod chromium;
+pub mod firefox;
 pub mod node;
 pub mod python;
 pub mod rust;

@@ -1,7 +1,7 @@
 //! Keys whose labels are not parts of a whole, but the same whole over again.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Aside, KeyColumn, Note};
@@ -74,7 +74,7 @@ pub(super) fn keep_one_breakdown(panel: &mut Panel, notes: &mut Vec<Note>) {
 }
 
 /// The labels that these series have in the other keys. Two sets with the same are split the same way.
-fn split(panel: &Panel, key: &KeyColumn, series: &[usize]) -> BTreeSet<Vec<u32>> {
+fn split(panel: &Panel, key: &KeyColumn, series: &[usize]) -> HashSet<Vec<u32>> {
     let others = || panel.keys.iter().filter(|other| other.name != key.name);
     series.iter().map(|&idx| others().map(|other| other.codes[idx]).collect()).collect()
 }

@@ -289,7 +289,7 @@ fn groups(panel: &Panel, key: &KeyColumn, sums: &[Sum], is_total: &[bool]) -> Ve
             .flat_map(|&part| &above[part])
             .map(|other| (other.total, other.parts.len()))
             .collect();
-        met.sort_unstable();
+        met.order_by(Ord::cmp);
         if met
             .chunk_by(|one, other| one == other)
             .all(|shared| shared.len() == shared[0].1.min(sum.parts.len()))
@@ -311,7 +311,7 @@ fn groups(panel: &Panel, key: &KeyColumn, sums: &[Sum], is_total: &[bool]) -> Ve
             if depth == 0 { String::new() } else { format!(" {}", depth + 1) }
         );
         let mut distinct: Vec<_> = kept().map(group).collect();
-        distinct.sort_unstable();
+        distinct.order_by(Ord::cmp);
         distinct.dedup();
         // A key that the file has already says as much.
         let says_as_much = |other: &KeyColumn| {

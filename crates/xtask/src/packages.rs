@@ -1,0 +1,42 @@
+//! Checks that the crates work as others would get them.
+
+use anyhow::{Result, ensure};
+
+use crate::files;
+use crate::shell::{Run, cargo, command};
+
+const LIBRARIES: [&str; 6] = ["spec", "table", "learn", "core", "engine", "export"];
+
+/// Packs the library crates, and builds each from its package alone.
+pub fn pack_libraries() -> Result<()> {
+    let packages = LIBRARIES.map(|name| format!("--package=tiercast-{name}"));
+    cargo().args(["package", "--allow-dirty", "--no-metadata"]).args(packages).run()
+}
+
+/// Installs the command from the latest commit, and has it forecast and score an example in an empty folder.
+pub fn install_command() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let (root, folder) = (files::root(), scratch.path());
+    // With the workspace's own folder and profile, the dependencies are already compiled.
+    cargo()
+        .args([
+            "install",
+            "tiercast-cli",
+            "--locked",
+            "--debug",
+            "--git",
+            &format!("file://{}", root.display()),
+        ])
+        .arg("--target-dir")
+        .arg(root.join("target"))
+        .arg("--root")
+        .arg(folder)
+        .run()?;
+    files::copy(&root.join("web/examples/visitor-nights.csv"), &folder.join("nights.csv"))?;
+    for (job, expected) in [("forecast", "\nState/Zone,"), ("backtest", ",overall,")] {
+        let mut tiercast = command(folder.join("bin/tiercast"));
+        tiercast.current_dir(folder).args([job, "nights.csv", "--out", "out.csv"]).run()?;
+        ensure!(files::read_text(&folder.join("out.csv"))?.contains(expected), "{job} wrote no {expected:?}");
+    }
+    Ok(())
+}

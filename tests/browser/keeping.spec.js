@@ -1,0 +1,187 @@
+// The browser's store, notebook files and links.
+
+import { readFileSync } from "node:fs";
+
+import { button, cell, download, downloadRows, drop, enter, expectState, openFile, salesFile, shared } from "./page.helpers.js";
+import { expect, test } from "./support/index.js";
+import { FIXTURES } from "./support/paths.js";
+
+const NAME = "The notebook’s name";
+const horizon = (page) => page.getByRole("textbox", { name: "Forecast ahead" });
+const expectSaved = (page) => expect(page.locator(".keeping")).toHaveText("Saved in this browser");
+
+async function start(page, site) {
+  await page.goto(site.url);
+  await drop(page, "sales.csv", salesFile({ months: 20 }));
+  await enter(page, "Forecast ahead", "5");
+  await expectState(page, "ready");
+}
+
+test("a notebook reopens after a reload, and after its tab is gone", async ({ page, context, serve }) => {
+  const site = await serve();
+  await start(page, site);
+  await enter(page, NAME, "Budget");
+  const rows = await downloadRows(page, "Long CSV");
+  await expectSaved(page);
+  await page.reload();
+  await expectState(page, "ready");
+  await expect(page.getByRole("textbox", { name: NAME })).toHaveValue("Budget");
+
+  await page.close();
+  const next = await context.newPage();
+  await next.goto(site.url);
+  await expectState(next, "ready");
+  expect(await downloadRows(next, "Long CSV")).toEqual(rows);
+
+  await button(next, "Close").click();
+  await expect(next.getByRole("button", { name: /^Budget/ })).toBeVisible();
+  await next.reload();
+  next.once("dialog", (dialog) => dialog.accept());
+  await button(next, "Delete Budget from this browser").click();
+  await expect(next.getByRole("heading", { name: "Saved in this browser" })).toHaveCount(0);
+});
+
+test("two tabs that change one notebook keep both versions", async ({ page, context, serve }) => {
+  const site = await serve();
+  await start(page, site);
+  await expectSaved(page);
+  const other = await context.newPage();
+  await other.goto(site.url);
+  await enter(other, "Forecast ahead", "7");
+  await expectState(other, "ready");
+  await expectSaved(other);
+
+  await enter(page, "Forecast ahead", "3");
+  await expect(page.getByText("saved as a copy")).toBeVisible();
+  await expectSaved(page);
+  for (const [tab, value] of [[page, "3"], [other, "7"]]) {
+    await tab.reload();
+    await expect(horizon(tab)).toHaveValue(value);
+  }
+});
+
+test("a full store is reported, and the work goes on", async ({ page, context, serve }) => {
+  const site = await serve();
+  await page.goto(`${site.url}blank.html`);
+  const session = await context.newCDPSession(page);
+  await session.send("Storage.overrideQuotaForOrigin", { origin: new URL(site.url).origin, quotaSize: 1 });
+  await start(page, site);
+  await expect(page.getByText("This browser's store is full")).toBeVisible();
+  await expect(page.locator(".keeping")).toHaveText("Not saved");
+  expect(JSON.parse((await download(page, "Notebook with its data")).content).horizon).toBe(5);
+});
+
+test("a forbidden store is reported, and the work goes on", async ({ page, serve }) => {
+  await page.addInitScript(() => {
+    const get = () => {
+      throw new DOMException("Denied", "SecurityError");
+    };
+    for (const name of ["indexedDB", "localStorage", "sessionStorage"]) Object.defineProperty(window, name, { get });
+  });
+  await start(page, await serve());
+  await expect(page.getByText("does not let the page store anything")).toBeVisible();
+  await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
+});
+
+test("a file with its data opens elsewhere, and one without asks for it", async ({ page, serve }) => {
+  await start(page, await serve());
+  const rows = await downloadRows(page, "Long CSV");
+  const [whole, alone] = [await download(page, "Notebook with its data"), await download(page, "Notebook alone")];
+  expect(whole.name).toBe("sales.tiercast");
+  expect(alone.content.toString()).not.toContain("Alder");
+
+  await page.goto((await serve()).url);
+  await openFile(page, whole);
+  await expectState(page, "ready");
+  expect(await downloadRows(page, "Long CSV")).toEqual(rows);
+
+  await page.goto((await serve()).url);
+  await openFile(page, alone);
+  await expect(page.getByText("It was made for sales.csv")).toBeVisible();
+  await drop(page, "later.csv", salesFile({ months: 20 }));
+  await expectState(page, "ready");
+  expect(await downloadRows(page, "Long CSV")).toEqual(rows);
+});
+
+test("a newer or damaged file or link says so, and replaces nothing", async ({ page, serve }) => {
+  const site = await serve();
+  await start(page, site);
+  const whole = (await download(page, "Notebook with its data")).content.toString();
+  const link = await shared(page, "Link", true);
+  const withFile = (data) => JSON.stringify({ format: 1, files: { data } });
+  const openText = (content) => () => openFile(page, { name: "plan.tiercast", content });
+  for (const [open, message] of [
+    [openText(whole.replace('"format": 1', '"format": 99')), "has format 99"],
+    [openText(whole.slice(0, 300)), "not whole JSON"],
+    [openText(whole.replace('"horizon"', '"horizn"')), "horizn"],
+    [openText("[]"), "cannot be read"],
+    [openText(withFile({ name: "a.xlsx", base64: "*" })), "copy of a.xlsx is not whole"],
+    [openText(withFile({ name: "../secret.csv", example: true })), "no example"],
+    [() => page.goto(link.slice(0, -40)), "The link is damaged"],
+    [() => page.goto(link.replace("notebook=1.", "notebook=2.")), "The link has format 2"],
+  ]) {
+    await open();
+    await expect(page.getByRole("alert")).toContainText(message);
+    await button(page, "Dismiss").click();
+    await expect(horizon(page)).toHaveValue("5");
+    await expectState(page, "ready");
+  }
+  expect(site.requests.join()).not.toContain("secret");
+});
+
+test("a link holds the data only when that is chosen", async ({ page, serve }) => {
+  const [here, there] = [await serve(), await serve()];
+  await start(page, here);
+  const rows = await downloadRows(page, "Long CSV");
+  const [alone, whole] = [await shared(page, "Link", false), await shared(page, "Link", true)];
+
+  await page.goto(alone.replace(here.url, there.url));
+  await expect(page.getByText("This notebook came without its data")).toBeVisible();
+  await page.goto(whole.replace(here.url, there.url));
+  await expectState(page, "ready");
+  expect(await downloadRows(page, "Long CSV")).toEqual(rows);
+  expect(page.url()).toBe(there.url);
+});
+
+test.describe("what format 1 stored opens whole", () => {
+  const fixture = (name) => readFileSync(`${FIXTURES}/format-1/${name}`, "utf8");
+
+  /** Later versions may add fields, but keep these. */
+  async function expectWhole(page) {
+    await expectState(page, "ready");
+    await expect(page.getByRole("alert")).toHaveCount(0);
+    const { format, ...expected } = JSON.parse(fixture("notebook.tiercast"));
+    expect(format).toBe(1);
+    expect(JSON.parse((await download(page, "Notebook with its data")).content)).toMatchObject(expected);
+  }
+
+  test("as a file", async ({ page, serve }) => {
+    await page.goto((await serve()).url);
+    await openFile(page, { name: "plan.tiercast", content: fixture("notebook.tiercast") });
+    await expectWhole(page);
+  });
+
+  test("as a link", async ({ page, serve }) => {
+    await page.goto((await serve()).url + fixture("link.txt").trim());
+    await expectWhole(page);
+  });
+
+  test("in the browser", async ({ page, serve }) => {
+    const site = await serve();
+    await page.goto(`${site.url}blank.html`);
+    await page.evaluate((json) => {
+      const blobs = (_, value) => (value?.blob ? new Blob([Uint8Array.from(atob(value.blob), (it) => it.charCodeAt(0))]) : value);
+      const { name, version, stores } = JSON.parse(json, blobs);
+      const request = indexedDB.open(name, version);
+      request.onupgradeneeded = () => {
+        for (const [title, records] of Object.entries(stores)) {
+          const store = request.result.createObjectStore(title);
+          for (const [key, record] of Object.entries(records)) store.put(record, key);
+        }
+      };
+      return new Promise((resolve) => (request.onsuccess = () => resolve(request.result.close())));
+    }, fixture("store.json"));
+    await page.goto(site.url);
+    await expectWhole(page);
+  });
+});
