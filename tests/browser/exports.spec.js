@@ -17,7 +17,7 @@ test("the page exports what the command writes from the saved notebook", async (
   expect((await download(page, "Long CSV")).content.toString().replace(/^\uFEFF/, "")).toBe(written("1-forecast.csv").toString());
   expect((await download(page, "Report")).content.toString()).toBe(written("report.html").toString());
   const workbook = await download(page, "Workbook");
-  expect(workbook.name).toBe("sales.xlsx");
+  expect(workbook.name).toBe("sales-forecast.xlsx");
   // Only the times within the two differ.
   expect(workbook.content.length / written("workbook.xlsx").length).toBeCloseTo(1, 1);
 

@@ -108,6 +108,8 @@ test("a newer or damaged file or link says so, and replaces nothing", async ({ p
   await start(page, site);
   const whole = (await download(page, "Notebook with its data")).content.toString();
   const link = await shared(page, "Link", true);
+  await page.getByRole("heading", { name: "Tiercast" }).click();
+  await expect(button(page, "Share")).toHaveAttribute("aria-expanded", "false");
   const withFile = (data) => JSON.stringify({ format: 1, files: { data } });
   const openText = (content) => () => openFile(page, { name: "plan.tiercast", content });
   for (const [open, message] of [

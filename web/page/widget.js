@@ -89,6 +89,8 @@ export async function show(element, root, signal) {
   root.adoptedStyleSheets = [sheet];
   root.replaceChildren(inner);
   followTheme(element, inner, signal);
+  // The page cannot see that a key was typed into a box in here, and would take it for one of its shortcuts.
+  for (const type of ["keydown", "keypress", "keyup"]) inner.addEventListener(type, (event) => event.stopPropagation());
 
   /** @type {(kind: string) => (detail: unknown) => void} */
   const tell = (kind) => (detail) => element.dispatchEvent(new CustomEvent(`tiercast-${kind}`, { detail, bubbles: true, composed: true }));

@@ -62,9 +62,17 @@ fn formula(converter: Option<&LatexToMathML>, latex: &str, display: MathDisplay)
         _ => Err("too long".to_owned()),
     };
     match set {
-        Ok(mathml) => Event::InlineHtml(CowStr::from(mathml)),
+        Ok(mathml) => Event::InlineHtml(CowStr::from(with_spacing_accents(mathml))),
         Err(reason) => Event::Code(format!("{latex} (this formula cannot be shown: {reason})").into()),
     }
+}
+
+/// Without a font for mathematics, a combining accent lands beside its letter.
+fn with_spacing_accents(mathml: String) -> String {
+    let accents = [('\u{302}', '^'), ('\u{303}', '~'), ('\u{304}', '¯'), ('\u{305}', '¯'), ('\u{307}', '˙')];
+    accents.into_iter().fold(mathml, |mathml, (combining, spacing)| {
+        mathml.replace(&format!(">{combining}</mo>"), &format!(">{spacing}</mo>"))
+    })
 }
 
 #[cfg(test)]
@@ -82,6 +90,7 @@ mod tests {
         ] {
             assert!(html.contains(part), "{html}");
         }
+        assert!(markdown(r"$\hat y$").contains(">^</mo></mover>"));
         assert!(markdown(r"$\frac{1$ or $\nosuch$").contains("cannot be shown"));
     }
 

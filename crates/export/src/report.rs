@@ -33,6 +33,11 @@ fn table(headings: &str, rows: &str) -> String {
     )
 }
 
+/// As few parts as can be, of about one length.
+fn evenly<T>(columns: &[T], most: usize) -> std::slice::Chunks<'_, T> {
+    columns.chunks(columns.len().div_ceil(columns.len().div_ceil(most)))
+}
+
 fn notes(notes: &[Note]) -> String {
     let line = |note: &Note| {
         element("p", if note.is_warning { "small warning" } else { "small muted" }, &note.message)
@@ -112,9 +117,8 @@ impl Document<'_> {
             shown.last().map_or(0.0, |row| values(row).iter().fold(0.0, |most, it| it.abs().max(most)));
         let is_whole = shown.iter().flat_map(|row| values(row)).all(|value| value.fract() == 0.0);
         let decimals = if is_whole { 0 } else { decimals_for(typical, 3).min(3) };
-        let width = periods.len().div_ceil(periods.len().div_ceil(COLUMNS));
-        let mut html = String::new();
-        for (labels, start) in periods.chunks(width).zip((0..).step_by(width)) {
+        let (mut html, mut start) = (String::new(), 0);
+        for labels in evenly(periods, COLUMNS) {
             let headings: String = labels.iter().map(|label| element("th", "number", label)).collect();
             let line = |row: &&OutlineRow| {
                 let own = values(row)[start..][..labels.len()].iter();
@@ -124,6 +128,7 @@ impl Document<'_> {
             };
             html +=
                 &table(&format!("<th>Series</th>{headings}"), &shown.iter().map(line).collect::<String>());
+            start += labels.len();
         }
         if shown.len() * periods.len() < pair.values.len() {
             html += &element("p", "small muted", "The workbook has the other series.");
@@ -152,7 +157,7 @@ impl Document<'_> {
         let board = Board::new(rows(scores, metric, &Default::default(), &titles), levels, metric, &about);
         let columns: Vec<_> =
             board.levels.iter().map(String::as_str).chain(["Overall"]).enumerate().collect();
-        for columns in columns.chunks(COLUMNS) {
+        for columns in evenly(&columns, COLUMNS - 2) {
             let headings: String = columns.iter().map(|(_, title)| element("th", "number", title)).collect();
             let mut lines = String::new();
             for row in &board.rows {

@@ -1,10 +1,11 @@
 //! The link to a notebook, and the two ways to embed it.
 
 use js_sys::Array;
-use leptos::ev::{KeyboardEvent, MouseEvent};
+use leptos::ev::{self, KeyboardEvent, MouseEvent};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
+use web_sys::Element;
 
 use crate::browser::host::outcome;
 use crate::controls::Check;
@@ -63,6 +64,14 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
             open.set(false);
         }
     };
+    let leaving = window_event_listener(ev::mousedown, move |event| {
+        if event_target::<Element>(&event).matches(".share, .share *, .buttons > [aria-expanded]")
+            == Ok(false)
+        {
+            open.set(false);
+        }
+    });
+    on_cleanup(move || leaving.remove());
     view! {
         <div class="share" role="group" aria-label="Ways to share" on:keydown=on_key>
             <Check label="Include the data" checked=with_data.into() on_change=move |is_on: bool| with_data.set(is_on) />

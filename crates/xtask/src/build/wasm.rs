@@ -19,7 +19,8 @@ const THREAD_FLAGS: &str = "-C target-feature=+atomics,+bulk-memory,+simd128 \
 /// The file and line of every possible panic would be a twentieth of the download.
 const NO_LOCATIONS: &str = "-Z location-detail=none";
 /// Nor do the page and the exporter need its message, except in a quick build.
-const NO_MESSAGES: &str = "-Z unstable-options -C panic=immediate-abort";
+const NO_MESSAGES: &str =
+    "-Z unstable-options -C panic=immediate-abort -Z fmt-debug=none --cfg erase_components";
 
 /// What Rust uses by default. Binaryen cannot tell once a module's list of features is stripped.
 const BASE_FEATURES: [&str; 6] = [
