@@ -113,7 +113,7 @@ test("the keyboard alone opens an example, arranges a cell and exports", async (
   await expectState(page, "ready");
   await press("Export");
   await page.keyboard.press("Escape");
-  await expect(button(page, "Wide CSV")).toHaveCount(0);
+  await expect(page.getByText("Wide CSV")).toHaveCount(0);
   await press("Export");
   const [file] = await Promise.all([page.waitForEvent("download"), press("Wide CSV")]);
   expect(file.suggestedFilename()).toBe("visitor-nights-forecast-wide.csv");

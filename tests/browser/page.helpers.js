@@ -144,7 +144,7 @@ export async function useOnly(page, title) {
  */
 export async function exportItem(page, name) {
   if ((await button(page, "Export").getAttribute("aria-expanded")) === "false") await button(page, "Export").click();
-  return button(page, name);
+  return page.locator("header .items").getByRole("button", { name: new RegExp(`^${name}`) });
 }
 
 /**

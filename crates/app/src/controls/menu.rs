@@ -77,7 +77,7 @@ pub fn menu_item(
         act();
     };
     view! {
-        <button aria-label=title disabled=move || !is_enabled.get() on:click=on_click>
+        <button disabled=move || !is_enabled.get() on:click=on_click>
             {title}<small class="muted">{about}</small>
         </button>
     }

@@ -210,3 +210,13 @@ fn a_replay_from_any_origin_gives_the_fitted_value() {
         }
     }
 }
+
+#[test]
+fn a_history_that_ends_on_a_spike_does_not_run_away() {
+    for seed in 0..8 {
+        let mut values: Vec<_> = shocks(seed, 320).iter().map(|shock| 1500.0 + 300.0 * shock).collect();
+        values.extend([2500.0, 9000.0, 60_000.0]);
+        let forecasts = fit_one("arima", 7, &values).forecast(14);
+        assert!(forecasts.iter().all(|value| value.abs() <= 4.0 * 60_000.0), "{seed}: {forecasts}");
+    }
+}

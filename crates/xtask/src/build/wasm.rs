@@ -19,8 +19,9 @@ const THREAD_FLAGS: &str = "-C target-feature=+atomics,+bulk-memory,+simd128 \
 /// The file and line of every possible panic would be a twentieth of the download.
 const NO_LOCATIONS: &str = "-Z location-detail=none";
 /// Nor do the page and the exporter need its message, except in a quick build.
-const NO_MESSAGES: &str =
-    "-Z unstable-options -C panic=immediate-abort -Z fmt-debug=none --cfg erase_components";
+const NO_MESSAGES: &str = "-Z unstable-options -C panic=immediate-abort -Z fmt-debug=none";
+/// Leptos then compiles one body of code for all elements of a kind, which saves a tenth of the page.
+const ERASED_VIEWS: &str = "--cfg erase_components";
 
 /// What Rust uses by default. Binaryen cannot tell once a module's list of features is stripped.
 const BASE_FEATURES: [&str; 6] = [
@@ -97,14 +98,14 @@ impl Module {
         let mut command = command(program);
         rust.configure(&mut command);
         let own = match self {
-            Self::Threads => THREAD_FLAGS,
-            Self::Plain => "-C target-feature=+simd128",
+            Self::Threads => THREAD_FLAGS.to_owned(),
+            Self::Plain => "-C target-feature=+simd128".to_owned(),
             Self::Page | Self::Exporter => {
                 command.env("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size");
-                if quick { "" } else { NO_MESSAGES }
+                if quick { ERASED_VIEWS.to_owned() } else { format!("{NO_MESSAGES} {ERASED_VIEWS}") }
             }
         };
-        let flags = if quick { own.to_owned() } else { format!("{own} {NO_LOCATIONS}") };
+        let flags = if quick { own } else { format!("{own} {NO_LOCATIONS}") };
         command
             .env("CARGO_TARGET_DIR", self.target_dir(quick))
             .env("RUSTFLAGS", flags)

@@ -34,12 +34,9 @@ impl ArimaFit {
         forecasts
     }
 
-    /// Whether its next forecasts stay on the scale of the data. Only differences let them run away.
+    /// Whether its next forecasts stay on the scale of the data.
     pub fn is_stable(&self, values: &[f64]) -> bool {
         const RANGES_BEYOND: f64 = 3.0;
-        if self.differences.count() == 0 {
-            return true;
-        }
         let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
         let highest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let margin = RANGES_BEYOND * (highest - lowest);

@@ -49,7 +49,7 @@ impl SeriesModel for Arima {
         if let Some(stand_in) = Baseline::if_degenerate(values, SHORTEST) {
             return stand_in;
         }
-        let (settings, mut reason) = narrow(*self, values.len(), season);
+        let (mut settings, mut reason) = narrow(*self, values.len(), season);
         // At most one in size from here on, so that squares are finite and rounding has a known size.
         let unit = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
         let scaled: Vec<_> = values.iter().map(|value| value / unit).collect();
@@ -62,6 +62,8 @@ impl SeriesModel for Arima {
             match fit_differenced(&scaled, unit, differences, space).filter(|fit| fit.is_stable(values)) {
                 Some(fit) => return Outcome::new(fit, reason),
                 None if settings.d.is_none() && differences.ordinary > 0 => differences.ordinary -= 1,
+                // Even stationary terms can carry a final spike far up before they bring it down.
+                None if settings.p.is_none() => settings.p = Some(0),
                 None => return Baseline::Naive.stand_in(Fallback::Unstable),
             }
             reason = Some(Fallback::Unstable);
