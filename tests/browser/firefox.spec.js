@@ -27,7 +27,7 @@ for (const isolated of [true, false]) {
 
     const report = await mainJobIn(serve, isolated, sharedData("textbook/tourism.csv"), command);
     expect(report).toMatchObject({ state: "ready", errors: [], hasChart: true });
-    if (isolated) expect(report.isIsolated).toBe(true);
+    if (isolated) expect(report.text).toContain("Runs in this tab");
     for (const words of ["425 series on 6 levels", "Adds up on every level", "error than"]) expect(report.text).toContain(words);
   });
 }

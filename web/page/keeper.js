@@ -63,7 +63,7 @@ export async function idToReopen(isOwnOnly) {
 }
 
 export function noteSurvival() {
-  note("localStorage", ATTEMPTS, "0");
+  if (note("localStorage", ATTEMPTS) !== "0") note("localStorage", ATTEMPTS, "0");
 }
 
 /** @param {shelf.Entry} entry */

@@ -24,7 +24,7 @@ async function driver() {
   const main = await find("main[data-state=ready], main[data-state=problem]");
   const canvas = document.querySelector("canvas");
   const pixels = canvas?.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];
-  const report = { ...main.dataset, errors, isIsolated: crossOriginIsolated, hasChart: pixels.some(Boolean), text: main.innerText };
+  const report = { ...main.dataset, errors, hasChart: pixels.some(Boolean), text: main.innerText };
   await fetch(`report/${encodeURIComponent(JSON.stringify(report))}`);
 }
 

@@ -38,10 +38,9 @@ impl Session {
         let wanted = StoredValue::new(None);
         Effect::new(move || {
             let run = self.run.get();
-
-            let Some(query) = self.results.structure.is_fresh().then(&query).flatten() else {
-                return;
-            };
+            // Where only pins have changed, the query goes right behind the run, and so ahead of the intervals.
+            let is_time = self.results.structure.is_fresh() || self.keeps_fits.get_untracked();
+            let Some(query) = is_time.then(&query).flatten() else { return };
             let asked = Some((run, query.clone()));
             wanted.set_value(asked.clone());
             let on_answer = Rc::clone(&on_answer);

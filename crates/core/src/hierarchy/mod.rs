@@ -10,7 +10,7 @@ mod tree;
 
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
+use ndarray::{Array2, ArrayView2, ArrayViewMut1, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 use sprs::CsMatI;
 use tiercast_spec::words::quoted_list;
@@ -186,8 +186,8 @@ impl Hierarchy {
 
     /// Sets each upper row to the sum of the bottom rows under it.
     pub fn sum_upward(&self, values: ArrayViewMut2<f64>) {
-        let (mut upper, bottom) = values.split_at(Axis(0), self.n_upper());
-        upper.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut sum)| {
+        let (upper, bottom) = values.split_at(Axis(0), self.n_upper());
+        shared_rows(upper, bottom.len()).for_each(|(series, mut sum)| {
             sum.fill(0.0);
             for &leaf in self.leaves_under(series) {
                 sum += &bottom.row(leaf as usize);
@@ -197,8 +197,8 @@ impl Hierarchy {
 
     /// The same where values may be absent, as NaN. A sum of none is absent too.
     pub(crate) fn sum_present_upward(&self, values: ArrayViewMut2<f64>) {
-        let (mut upper, bottom) = values.split_at(Axis(0), self.n_upper());
-        upper.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut sum)| {
+        let (upper, bottom) = values.split_at(Axis(0), self.n_upper());
+        shared_rows(upper, bottom.len()).for_each(|(series, mut sum)| {
             sum.fill(f64::NAN);
             for &leaf in self.leaves_under(series) {
                 sum.zip_mut_with(&bottom.row(leaf as usize), |sum, &value| {
@@ -218,7 +218,7 @@ impl Hierarchy {
     pub fn gaps(&self, values: ArrayView2<f64>) -> Array2<f64> {
         let bottom = values.slice(s![self.n_upper().., ..]);
         let mut gaps = Array2::zeros((self.n_upper(), values.ncols()));
-        gaps.outer_iter_mut().into_par_iter().enumerate().for_each(|(series, mut gap)| {
+        shared_rows(gaps.view_mut(), bottom.len()).for_each(|(series, mut gap)| {
             for &leaf in self.leaves_under(series) {
                 gap -= &bottom.row(leaf as usize);
             }
@@ -249,4 +249,14 @@ fn summing_matrix(upper: &[Level], n_leaves: usize) -> CsMatI<f64, u32> {
     let starts = (0..=n_leaves).map(|leaf| (leaf * upper.len()) as u32).collect();
     let rows = (0..n_leaves).flat_map(|leaf| upper.iter().map(move |level| level.above(leaf) as u32));
     CsMatI::new_csc((n_upper, n_leaves), starts, rows.collect(), vec![1.0; n_leaves * upper.len()]).to_csr()
+}
+
+/// Numbered rows for the threads to share, unless so few values are summed that waking them takes longer.
+fn shared_rows(
+    rows: ArrayViewMut2<'_, f64>,
+    n_values: usize,
+) -> impl ParallelIterator<Item = (usize, ArrayViewMut1<'_, f64>)> {
+    const FEW_VALUES: usize = 8192;
+    let least = if n_values < FEW_VALUES { usize::MAX } else { 1 };
+    rows.into_outer_iter_mut().into_par_iter().enumerate().with_min_len(least)
 }

@@ -2,6 +2,8 @@
 //!
 //! Sizes that happen to add up prove little, least of all where the series share a trend and a season. The
 //! proof is in the wiggles: a true total repeats those of each part, and another series has its own.
+//!
+//! The loops over a series are not inlined, since a browser optimises a function only between its calls.
 
 use tiercast_spec::order::Order;
 
@@ -44,20 +46,18 @@ impl Block {
     /// Takes the latest of the periods in which most of the series have values.
     pub fn new(panel: &Panel, members: &[usize]) -> Self {
         let mut counts = vec![0_u32; panel.timeline.n_periods];
-        for &idx in members {
-            counts
-                .iter_mut()
-                .zip(panel.series(idx))
-                .for_each(|(count, value)| *count += u32::from(!value.is_nan()));
-        }
+        members.iter().for_each(|&idx| count_present(panel.series(idx), &mut counts));
         let mut sorted = counts.clone();
         sorted.sort_unstable();
         let fewest = sorted[sorted.len().saturating_sub(24).min(sorted.len() / 2)];
         let mut periods: Vec<_> = (0..counts.len()).filter(|&period| counts[period] >= fewest).collect();
         periods.drain(..periods.len().saturating_sub(MAX_PERIODS));
-        let cells =
-            || members.iter().flat_map(|&idx| periods.iter().map(move |&period| panel.series(idx)[period]));
-        let values: Vec<_> = cells().map(|value| if value.is_nan() { 0.0 } else { value }).collect();
+        let n_cells = members.len() * periods.len();
+        let (mut values, mut is_present) = (vec![0.0; n_cells], vec![false; n_cells]);
+        let rows = values.chunks_mut(periods.len()).zip(is_present.chunks_mut(periods.len())).zip(members);
+        let (sizes, lowest): (Vec<_>, Vec<_>) = rows
+            .map(|((row, is_present), &idx)| take_row(panel.series(idx), &periods, row, is_present))
+            .unzip();
         let is_rounded_to = |scale: &f64| {
             let mut some = values.iter().step_by(values.len() / 1_000 + 1);
             some.all(|value| (value * scale - (value * scale).round()).abs() < 1e-4)
@@ -68,12 +68,9 @@ impl Block {
         Self {
             n_periods: periods.len(),
             season_before: periods.iter().map(before).collect(),
-            is_present: cells().map(|value| !value.is_nan()).collect(),
-            sizes: values
-                .chunks(periods.len())
-                .map(|row| row.iter().map(|value| value.abs()).sum())
-                .collect(),
-            has_negatives: values.iter().any(|&value| value < 0.0),
+            is_present,
+            sizes,
+            has_negatives: lowest.iter().any(|&value| value < 0.0),
             unit: [1.0, 1e1, 1e2, 1e3, 1e4].into_iter().find(is_rounded_to).map_or(1e-6, |scale| 1.0 / scale),
             values,
         }
@@ -97,11 +94,13 @@ impl Block {
         sums
     }
 
+    #[inline(never)]
     pub fn add(&self, part: usize, sums: &mut [f64]) {
         sums.iter_mut().zip(self.row(part)).for_each(|(sum, value)| *sum += value);
     }
 
     /// How far `sums` are from a series where it has values, as a share of it.
+    #[inline(never)]
     pub fn gap(&self, total: usize, sums: &[f64]) -> f64 {
         let cells = self.row(total).iter().zip(sums).zip(self.present(total));
         cells
@@ -111,6 +110,7 @@ impl Block {
     }
 
     /// Whether a series is hardly ever less than another, as a total is beside its part.
+    #[inline(never)]
     pub fn covers(&self, total: usize, part: usize) -> bool {
         // Counting a stretch at a time spares a branch that nothing can predict.
         const STRETCH: usize = 48;
@@ -247,6 +247,24 @@ impl Block {
         }
         n_dependent > 0
     }
+}
+
+#[inline(never)]
+fn count_present(series: &[f64], counts: &mut [u32]) {
+    counts.iter_mut().zip(series).for_each(|(count, value)| *count += u32::from(!value.is_nan()));
+}
+
+/// Copies some periods of a series. Returns the sum of their absolute values, and the lowest or else zero.
+#[inline(never)]
+fn take_row(series: &[f64], periods: &[usize], row: &mut [f64], is_present: &mut [bool]) -> (f64, f64) {
+    let (mut size, mut lowest) = (0.0, 0.0);
+    for ((value, is_present), &period) in row.iter_mut().zip(is_present).zip(periods) {
+        *is_present = !series[period].is_nan();
+        *value = if *is_present { series[period] } else { 0.0 };
+        size += value.abs();
+        lowest = if *value < lowest { *value } else { lowest };
+    }
+    (size, lowest)
 }
 
 pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {

@@ -5,6 +5,7 @@
 use std::cell::LazyCell;
 use std::cmp::Reverse;
 
+use rayon::prelude::*;
 use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Aside, KeyColumn, Note};
@@ -32,7 +33,7 @@ pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
             let step = panel.values.len() / 1_000_000 + 1;
             let count =
                 |idx| panel.series(idx).iter().step_by(step).filter(|value| value.abs() > 0.0).count();
-            n_filled = (0..panel.n_series()).map(count).collect();
+            n_filled = (0..panel.n_series()).into_par_iter().map(count).collect();
         }
         let mut families = families(panel, key);
         families.order_by_key(|family| {
@@ -46,6 +47,7 @@ pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
 }
 
 /// The sets of series that differ only in one key and in what follows from it, each in the file's order.
+#[inline(never)]
 fn families(panel: &Panel, key: usize) -> Vec<Vec<usize>> {
     let (keys, n_series) = (&panel.keys, panel.n_series());
     let group_by = |chosen: &dyn Fn(usize) -> bool| {
