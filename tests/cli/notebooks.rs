@@ -125,8 +125,11 @@ fn a_crossed_level_sums_the_rows_that_have_its_label() {
         let (range, code) = test.trim_end_matches(')').split_once(',').unwrap();
         let column = usize::from(range.split('$').nth(1).unwrap().as_bytes()[0] - b'A');
         let value = |cell: &Data| cell.to_string().parse::<f64>().unwrap();
-        let sum: f64 =
-            outline.rows().filter(|row| row[column].to_string() == code).map(|row| value(&row[4])).sum();
+        let sum: f64 = outline
+            .rows()
+            .filter(|row| row[column] == Data::Float(code.parse().unwrap()))
+            .map(|row| value(&row[4]))
+            .sum();
         assert!((sum - value(&others[(row as usize, 4)])).abs() < 1e-9, "{formula}");
     }
 }

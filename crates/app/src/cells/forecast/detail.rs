@@ -128,11 +128,12 @@ fn follow_series(forecast: Forecast) -> Slot<SeriesView> {
         if !is_done.get() {
             let (shown, is_fresh) =
                 untrack(|| (series.map(|view| (view.series, view.base.is_some())), series.is_fresh()));
-            let (has_points, is_fitted) = (has_points.get(), shown == Some((wanted, true)));
-            // A pin or a quick run goes from one whole chart to the next, with no bare history between.
+            has_points.track();
+            let is_fitted = shown == Some((wanted, true));
             if session.keeps_fits.get() && is_fitted {
-                return has_points.then_some(Query::Series { cell, series: wanted });
+                return Some(Query::Series { cell, series: wanted });
             }
+            // A quick run goes from one whole chart to the next, with no bare history between.
             if shown.is_some() && !is_fresh && !session.is_slow.get() {
                 return None;
             }
@@ -144,8 +145,13 @@ fn follow_series(forecast: Forecast) -> Slot<SeriesView> {
         Some(Query::Series { cell, series: wanted })
     };
     session.follow(query, move |answer| {
-        let Some(Answer::Series(mut view)) = answer else { return series.age(Ageing::Clear) };
         let is_early = untrack(|| session.keeps_fits.get() && !is_done.get());
+        let mut view = match answer {
+            Some(Answer::Series(view)) if !is_early || view.forecast.is_some() => view,
+            // The first query after a pin may come before its forecast.
+            _ if is_early => return,
+            _ => return series.age(Ageing::Clear),
+        };
         let borrows = is_early && untrack(|| series.map(|old| carry_bands(old, &mut view))) == Some(true);
         series.set(*view);
         if borrows {
