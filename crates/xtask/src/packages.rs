@@ -17,7 +17,9 @@ pub fn pack_libraries() -> Result<()> {
 pub fn install_command() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let (root, folder) = (files::root(), scratch.path());
-    // With the workspace's own folder and profile, the dependencies are already compiled.
+    // In the workspace's own folder, Cargo would take the last build for this commit's.
+    let quickly = ["core", "learn", "table"]
+        .map(|name| format!("--config=profile.dev.package.tiercast-{name}.opt-level=0"));
     cargo()
         .args([
             "install",
@@ -27,13 +29,15 @@ pub fn install_command() -> Result<()> {
             "--git",
             &format!("file://{}", root.display()),
         ])
+        .args(quickly)
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
         .arg("--target-dir")
-        .arg(root.join("target"))
+        .arg(folder.join("target"))
         .arg("--root")
         .arg(folder)
         .run()?;
     files::copy(&root.join("web/examples/visitor-nights.csv"), &folder.join("nights.csv"))?;
-    for (job, expected) in [("forecast", "\nState/Zone,"), ("backtest", ",overall,")] {
+    for (job, expected) in [("forecast", "\nState/Zone,"), ("evaluate", ",overall,")] {
         let mut tiercast = command(folder.join("bin/tiercast"));
         tiercast.current_dir(folder).args([job, "nights.csv", "--out", "out.csv"]).run()?;
         ensure!(files::read_text(&folder.join("out.csv"))?.contains(expected), "{job} wrote no {expected:?}");
