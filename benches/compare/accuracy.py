@@ -17,8 +17,8 @@ from sets import SETS, DataSet
 
 WINDOWS = 3
 OURS, STANDARD, SEASONAL_NAIVE = "Tiercast", "ETS, MinT", "Seasonal naive"
-# The peer's ARIMA would take hours on the sets with more values than this.
-MOST_VALUES_FOR_ARIMA = 40_000
+# On two cores, the peer's ARIMA needs half an hour more for the sets of up to 40,000 values.
+MOST_VALUES_FOR_ARIMA = 10_000
 # Their bounds are the quantiles from .01 to .99, without the median.
 LEVELS = list(range(2, 100, 2))
 PROBABILITIES = np.array(sorted(0.5 + side * level / 200 for level in LEVELS for side in (-1, 1)))
