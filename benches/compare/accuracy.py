@@ -17,7 +17,7 @@ from sets import SETS, DataSet
 
 WINDOWS = 3
 OURS, STANDARD, SEASONAL_NAIVE = "Tiercast", "ETS, MinT", "Seasonal naive"
-# On two cores, the peer's ARIMA needs half an hour more for the sets of up to 40,000 values.
+# The peer's ARIMA takes 3 to 22 minutes of a core on each of the next four sets, and longer on the rest.
 MOST_VALUES_FOR_ARIMA = 10_000
 # Their bounds are the quantiles from .01 to .99, without the median.
 LEVELS = list(range(2, 100, 2))
