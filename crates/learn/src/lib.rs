@@ -3,6 +3,7 @@
 //! Work is spread over rayon's pool, and no result depends on the number of its threads.
 
 pub mod boost;
+pub mod net;
 mod objective;
 
 use rand::SeedableRng;

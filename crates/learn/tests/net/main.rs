@@ -1,0 +1,5 @@
+//! The gradient tape and the training loop.
+
+mod gradients;
+mod training;
+mod values;
