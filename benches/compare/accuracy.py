@@ -17,8 +17,8 @@ from sets import SETS, DataSet
 
 WINDOWS = 3
 OURS, STANDARD, SEASONAL_NAIVE = "Tiercast", "ETS, MinT", "Seasonal naive"
-# The peer's ARIMA takes 3 to 22 minutes of a core on each of the next four sets, and longer on the rest.
-MOST_VALUES_FOR_ARIMA = 10_000
+# The peer's ARIMA takes 25 minutes of a core on the six sets up to this size, and far longer on the rest.
+MOST_VALUES_FOR_ARIMA = 40_000
 # Their bounds are the quantiles from .01 to .99, without the median.
 LEVELS = list(range(2, 100, 2))
 PROBABILITIES = np.array(sorted(0.5 + side * level / 200 for level in LEVELS for side in (-1, 1)))
