@@ -39,11 +39,12 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
 
   /** @type {WebAssembly.Memory | undefined} It never shrinks, so its last size is its peak. */
   let memory;
-  /** @type {{ reply: any, at: number }[]} */
+  /** @type {{ reply: any, at: number, arrival: number }[]} `at` is by the worker's clock. */
   const heard = [];
   /** @param {MessageEvent<import("../web/engine/messages.js").FromWorker>} event */
   function overhear({ data }) {
-    if (data.type === "replies") heard.push(...data.replies.map((reply) => ({ reply, at: data.at })));
+    const arrival = performance.now();
+    if (data.type === "replies") heard.push(...data.replies.map((reply) => ({ reply, at: data.at, arrival })));
     if (data.type === "pool") memory = data.pool.memory;
   }
   globalThis.Worker = class extends Worker {
@@ -64,8 +65,8 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
     const first = heard.find(({ reply }) => reply.progress?.progress.stage === "reading");
     const last = heard.find(({ reply }) => reply.preview);
     if (!first || !last) throw new Error("The file was never read.");
-    const reading = (last.at - first.at) / 1000;
-    return JSON.stringify({ ...used, seconds: (end - start) / 1000, reading, total: results.data.total });
+    const times = { reading: (last.at - first.at) / 1000, read: (last.arrival - start) / 1000 };
+    return JSON.stringify({ ...used, ...times, seconds: (end - start) / 1000, total: results.data.total });
   }
   if (stage) {
     const first = heard.find(({ reply }) => reply.progress?.progress.stage === stage);

@@ -1,8 +1,8 @@
 """Reading a wide file and a long one, beside pandas.read_csv.
 
 For a notebook with no cells, benches/chromium.js prints the `seconds` of the whole call, those of
-`reading` the file to series and periods, the `total` read, and the `bytes` of the engine's memory.
-The whole call and the command also start up, build the hierarchy and fill its gaps.
+`reading` the file to series and periods, those from the call until it is `read`, the `total` read, and
+the `bytes` of the engine's memory. The whole call and the command also fill gaps and sum up the hierarchy.
 """
 
 import json
@@ -44,7 +44,8 @@ def write_long(path: Path) -> None:
 
 def compare(bench: Bench, title: str, path: Path) -> None:
     peer = Outcome("pandas.read_csv", 1)
-    reading = Outcome("Tiercast, Chromium, reading", 1)
+    reading = Outcome("Tiercast, Chromium, reading", CORES)
+    read = Outcome("Tiercast, Chromium, start-up and reading", CORES)
     call = Outcome("Tiercast, Chromium, the whole call", CORES)
     command = Outcome("tiercast inspect", CORES)
     order = json.dumps({**asdict(Job({"format": 1, "cells": []}, path)), "threads": CORES}, default=str)
@@ -54,6 +55,7 @@ def compare(bench: Bench, title: str, path: Path) -> None:
             subprocess.check_output(["node", ROOT / "benches" / "chromium.js"], input=order, encoding="utf-8")
         )
         reading.times.append(reply["reading"])
+        read.times.append(reply["read"])
         call.times.append(reply["seconds"])
         call.peak_bytes = reply.get("bytes")
 
@@ -69,12 +71,13 @@ def compare(bench: Bench, title: str, path: Path) -> None:
 
     rows = [
         [own.name, f"{own.seconds:.3f} s", f"{min(own.times):.3f} to {max(own.times):.3f}"]
-        for own in (peer, reading, call, command)
+        for own in (peer, reading, read, call, command)
         if own.times
     ]
     print_table(f"{title}: {path.stat().st_size / 1e6:.0f} MB.", [["", "Median", "Range"], *rows])
     if peer.times:
         print_cost("Reading in Chromium against pandas", reading, peer, AGAINST_PANDAS)
+        print_cost("With start-up", read, peer, AGAINST_PANDAS)
         print_cost("The whole call against pandas", call, peer, AGAINST_PANDAS)
     if call.peak_bytes:
         print(f"The engine's memory: {call.peak_bytes / 1e9:.2f} GB.")
