@@ -102,7 +102,7 @@ export function connect({ threads = defaultThreads(), programs = BESIDE, onReady
 
   return {
     send: (json, channel = 0) => give({ type: "request", channel, json }),
-    sendFile: (bytes, name, channel = 0) => give({ type: "file", channel, bytes, name }),
+    sendFile: (bytes, name, channel = 0) => give({ type: "file", channel, bytes: new Uint8Array(bytes), name }),
     runJson: (run, json) => give({ type: "run-json", channel: 0, run, json }),
     release: (channel) => give({ type: "release", channel }),
     close() {
@@ -155,8 +155,8 @@ function launch(threads, programs, { onReady, onReplies, onFault }) {
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   let timer;
 
-  /** @type {Crew["post"]} */
-  const post = (message) => workers[0].postMessage(message);
+  /** @type {Crew["post"]} A file is moved, since posting it would copy it twice more. */
+  const post = (message) => workers[0].postMessage(message, message.type === "file" ? [message.bytes.buffer] : []);
 
   function end() {
     hasEnded = true;

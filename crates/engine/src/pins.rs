@@ -4,7 +4,7 @@ use ndarray::{Array2, Array3, ArrayView2, Axis, Zip, s};
 use tiercast_core::{PinProblem, Pinned, Reconciliation};
 use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, Moved, Pin, PinTarget, Place};
+use tiercast_spec::{Control, Diagnostic, Moved, Pin, PinTarget, Place, Stage};
 
 use crate::dataset::Dataset;
 use crate::jobs::{Forecast, Jobs, Ranges};
@@ -155,6 +155,8 @@ impl Applied {
         (Ranges { uncertainty, few_paths, .. }, work): (&Ranges, f64),
         reconciliation: &Reconciliation,
     ) -> Result<Array2<f64>, Diagnostic> {
+        // The pinned forecasts are drawn first.
+        jobs.reporter.pause_before(place, Stage::Intervals).await;
         let (hierarchy, steps, shape) = (&*jobs.dataset.hierarchy, self.steps(), self.pinned.values.dim());
         let n_paths =
             (MOST_PATH_VALUES / (shape.0 * shape.1)).clamp(2, PATHS_FOR_NARROWING).min(uncertainty.n_paths());
@@ -170,19 +172,19 @@ impl Applied {
             };
             paths.slice_mut(s![.., .., step]).assign(&few.t());
         }
-        let spread = |paths: &Array3<f64>| paths.select(Axis(2), &steps).std_axis(Axis(0), 0.0);
-        let before = spread(&paths);
+        let before = spreads(&paths, &steps);
         for (count, path) in paths.outer_iter_mut().enumerate() {
             jobs.pace(place, count, 1e-7 * (shape.0 * steps.len()) as f64).await;
             reconciliation.pin_path(hierarchy, &self.pinned, path)?;
         }
-        let ratios =
-            Zip::from(&spread(&paths)).and(&before).map_collect(|&after, &before| match after / before {
+        let ratios = Zip::from(&spreads(&paths, &steps)).and(&before).map_collect(|&after, &before| {
+            match after / before {
                 // Rounding leaves a pinned value this much spread.
                 ratio if ratio < 1e-6 => 0.0,
                 ratio if ratio.is_finite() => ratio,
                 _ => 1.0,
-            });
+            }
+        });
         let mut narrowing = Array2::ones(shape);
         steps
             .iter()
@@ -190,4 +192,17 @@ impl Applied {
             .for_each(|(&step, ratios)| narrowing.column_mut(step).assign(&ratios));
         Ok(narrowing)
     }
+}
+
+/// The root of the summed squares of the paths about their mean, for each series at some steps.
+///
+/// ndarray's `std_axis` uses fused multiplication, which WebAssembly has to emulate.
+fn spreads(paths: &Array3<f64>, steps: &[usize]) -> Array2<f64> {
+    let (n_paths, n_series, _) = paths.dim();
+    Array2::from_shape_fn((n_series, steps.len()), |(series, at)| {
+        // Measured from the first, so that equal paths have no spread at all.
+        let offset = |path: usize| paths[(path, series, steps[at])] - paths[(0, series, steps[at])];
+        let mean = (0..n_paths).map(offset).sum::<f64>() / n_paths as f64;
+        (0..n_paths).map(|path| (offset(path) - mean).powi(2)).sum::<f64>().sqrt()
+    })
 }

@@ -75,6 +75,7 @@ pub(crate) fn series_name(keys: &[KeyColumn], series: usize) -> String {
 }
 
 /// Points out blank labels, and labels that are probably one.
+#[inline(never)]
 pub(crate) fn note_odd_labels(key: &KeyColumn, notes: &mut Vec<Note>) {
     if key.labels.iter().any(|label| label == BLANK) {
         notes.push(Note::new(format!(

@@ -13,6 +13,9 @@
 //! The order of a plain table's rows changes nothing. In a report it is evidence: for blank labels,
 //! for headings, and for where a subtotal's parts are.
 //!
+//! Many steps are never inlined. A browser optimises a whole function once one of its loops is hot, and only
+//! for later calls. Merged into one, steps that run once would keep a core compiling for nothing.
+//!
 //! ```
 //! let file = "quarter,store,sales\n2024 Q1,Birch,3\n2024 Q2,Birch,4\n2024 Q2,Alder,5\n";
 //! let table = tiercast_table::read(file.as_bytes(), &Default::default(), &[])?;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ndarray::{ArcArray2, Array2, ArrayView2, s};
+use rayon::prelude::*;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Missing, Note};
 
@@ -106,7 +107,10 @@ impl Panel {
 impl History {
     fn new(hierarchy: &Hierarchy, observed: ArrayView2<f64>, filling: &Filling) -> Self {
         let (n_upper, periods) = (hierarchy.n_upper(), observed.ncols());
-        let mut values = Array2::zeros((hierarchy.n_series(), periods));
+        // Most of the cost is that of first touching the memory, which threads can share.
+        let zeros = (0..hierarchy.n_series() * periods).into_par_iter().with_min_len(1 << 18).map(|_| 0.0);
+        let mut values = Array2::from_shape_vec((hierarchy.n_series(), periods), zeros.collect())
+            .expect("there is a value for each series and period");
         let mut starts = vec![periods; hierarchy.n_series()];
         let mut stopped = vec![true; hierarchy.n_series()];
         for (row, &leaf) in observed.outer_iter().zip(hierarchy.leaf_of_row()) {

@@ -11,6 +11,7 @@ use super::sample::{Holds, Kind, Line};
 /// The lines of the header. The rows start where it ends, and it is empty if there is none.
 ///
 /// With `is_given`, the header starts at the first line.
+#[inline(never)]
 pub(super) fn header(lines: &[Line], holds: &[Holds], is_given: bool) -> Range<usize> {
     let frame = Frame::new(lines, holds);
     let mut from = usize::from(is_given);
@@ -41,6 +42,7 @@ pub(super) fn first_row(lines: &[Line], holds: &[Holds]) -> usize {
 }
 
 /// How many of the file's last lines are rows of the table. Nothing, if none of them is one for sure.
+#[inline(never)]
 pub(super) fn rows_among_last(lines: &[Line], holds: &[Holds]) -> Option<usize> {
     let is_row = |line: &Line| line.n_filled > 1 && !line.is_remark() && line.suit(holds).is_data();
     let last = lines.iter().rposition(is_row)?;

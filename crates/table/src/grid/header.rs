@@ -36,6 +36,7 @@ pub(super) struct Header {
 
 impl Header {
     /// `stub_names` is a line under the others that names only the leading columns.
+    #[inline(never)]
     pub fn new(lines: &[Line], stub_names: Option<&Line>, holds: &[Holds], notes: &mut Vec<Note>) -> Self {
         let text = |line: &Line, column: usize| unguarded(line.cell(column)).to_owned();
         let stub = stub_width(lines, holds);
@@ -94,6 +95,7 @@ impl Header {
     }
 
     /// Makes plain dates of headers such as `45292` and `Sales 2024`.
+    #[inline(never)]
     fn find_dates(&mut self, values: &[usize], notes: &mut Vec<Note>) {
         for tier in &mut self.tiers {
             let texts: Vec<_> = values.iter().map(|&column| tier.labels[column].as_str()).collect();
@@ -174,6 +176,7 @@ impl Header {
 }
 
 /// Whether a line without values, right under the header, names the leading columns.
+#[inline(never)]
 pub(super) fn names_stub(header: &[Line], rest: &[Line], holds: &[Holds]) -> bool {
     let (stub, Some((line, rows))) = (stub_width(header, holds), rest.split_first()) else { return false };
     let is_bare = |line: &Line| line.filled().all(|column| column < stub);

@@ -452,6 +452,7 @@ fn empty() -> Diagnostic {
 }
 
 /// The text of the rows, the number of rows before it, and the separator.
+#[inline(never)]
 fn open(text: &str, separator: Option<char>) -> Result<(&str, usize, u8), Diagnostic> {
     // DOS programs end a file with Control-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
@@ -477,6 +478,7 @@ fn cut_after<'a>(text: &'a str, mut records: Records<'a>, last_row: usize) -> (&
 }
 
 /// The rows of the table, and the remarks under it. Only the end of the text is looked at.
+#[inline(never)]
 fn part_footer<'a>(text: &'a str, separator: u8, holds: &[Holds]) -> (&'a str, &'a str) {
     // Most files end with a row, which a short look settles.
     for length in [1 << 12, 1 << 17] {
@@ -502,6 +504,7 @@ fn refuse_markup(text: &str) -> Result<(), Diagnostic> {
     ))
 }
 
+#[inline(never)]
 fn distinct_names(header: &[String]) -> Vec<String> {
     let mut taken: HashSet<String> = HashSet::default();
     let name = |(idx, cell): (usize, &String)| {

@@ -80,6 +80,7 @@ pub(super) struct Suit {
 
 impl Line {
     /// Reads lines until there are `enough`, given the number of lines and of cells. The text ends at `text_end`.
+    #[inline(never)]
     pub fn read(
         mut records: Records<'_>,
         text_end: usize,
@@ -117,6 +118,7 @@ impl Line {
             .is_some_and(|text| text.ends_with(':') || text.starts_with("# "))
     }
 
+    #[inline(never)]
     pub fn suit(&self, holds: &[Holds]) -> Suit {
         let mut suit = Suit::default();
         for (column, (&kind, &holds)) in self.kinds.iter().zip(holds).enumerate() {
@@ -172,6 +174,7 @@ impl Suit {
 }
 
 /// What each column holds, judged by the lines that look like rows of a table.
+#[inline(never)]
 pub(super) fn columns(lines: &[Line]) -> Vec<Holds> {
     let has_figure = |line: &&Line| line.kinds.iter().any(|&kind| kind.is_numeric() || kind == Kind::Date);
     let fewest = if lines.iter().filter(has_figure).any(|line| line.n_filled > 1) { 2 } else { 1 };

@@ -124,6 +124,7 @@ impl Stub {
 
 impl Grid<'_> {
     /// Looks at the first rows for what the leading columns leave unsaid, and adds the columns that they pack.
+    #[inline(never)]
     pub(super) fn complete_stub(&mut self, reading: &Reading) -> Result<(), Diagnostic> {
         let rows = self.leading_cells();
         let mut stub = Stub { filled_down: self.filled_down(&rows, reading.blank_labels), ..Stub::default() };
@@ -176,6 +177,7 @@ impl Grid<'_> {
     }
 
     /// The first rows' cells, up to and with the first column of values.
+    #[inline(never)]
     fn leading_cells(&self) -> Vec<Vec<String>> {
         const ROWS: usize = 2_000;
         const BYTES: usize = 1 << 19;
@@ -187,6 +189,7 @@ impl Grid<'_> {
         rows
     }
 
+    #[inline(never)]
     fn filled_down(&self, rows: &[Vec<String>], given: Option<BlankLabels>) -> Vec<usize> {
         let mut columns: Vec<usize> = Vec::new();
         for column in 0..self.stub {
@@ -225,6 +228,7 @@ impl Grid<'_> {
     }
 
     /// A column to split, the mark to split it at, and the names of its pieces.
+    #[inline(never)]
     fn pieces(
         &self,
         rows: &[Vec<String>],
@@ -269,6 +273,7 @@ impl Grid<'_> {
     }
 
     /// The rows that head those below them, in the last column of labels: with no values, or with their sums.
+    #[inline(never)]
     fn headings(&self, reading: &Reading) -> Option<Vec<usize>> {
         let column =
             self.stub.checked_sub(1).filter(|_| self.rows.len() <= REPORT_BYTES && !reading.keep_totals)?;

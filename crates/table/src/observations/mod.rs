@@ -105,6 +105,7 @@ impl Observations {
 }
 
 /// Leaves out the series that have no value from a period on, unless none has one.
+#[inline(never)]
 fn leave_out_silent(panel: &mut Panel, from: usize, (one, many): (&str, &str), notes: &mut Vec<Note>) {
     let is_silent = |idx| panel.series(idx)[from..].iter().all(|value| value.is_nan());
     let is_silent: Vec<_> = (0..panel.n_series()).map(is_silent).collect();

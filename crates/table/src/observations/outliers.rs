@@ -13,6 +13,7 @@ const STEPS: f64 = 10.0;
 const MIN_PERIODS: usize = 12;
 
 /// Tells of the outliers, and replaces each by the mean of its neighbours if asked to.
+#[inline(never)]
 pub(super) fn check(panel: &mut Panel, replace: bool) -> Option<Note> {
     let (n_periods, season) = (panel.timeline.n_periods, panel.timeline.calendar.season());
     let of_series = |idx: usize| find(panel.series(idx), season).into_iter().map(move |found| (idx, found));
@@ -48,6 +49,7 @@ pub(super) fn check(panel: &mut Panel, replace: bool) -> Option<Note> {
 }
 
 /// Each outlier's period, and the mean of its neighbours.
+#[inline(never)]
 fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
     // Spikes are the nature of a series that is often zero or absent.
     let from = values.iter().position(|value| value.abs() > 0.0).unwrap_or(0);

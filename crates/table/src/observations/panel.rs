@@ -70,13 +70,15 @@ impl Panel {
         &self.values[idx * self.timeline.n_periods..][..self.timeline.n_periods]
     }
 
+    #[inline(never)]
     pub(super) fn total(&self, idx: usize) -> f64 {
         let add = |sum: f64, &value: &f64| sum + if value.is_nan() { 0.0 } else { value };
         // Four sums do not wait for each other.
         let (fours, rest) = self.series(idx).as_chunks::<4>();
-        let lanes = fours
-            .iter()
-            .fold([0.0; 4], |sums, four| std::array::from_fn(|lane| add(sums[lane], &four[lane])));
+        let mut lanes = [0.0; 4];
+        for [a, b, c, d] in fours {
+            lanes = [add(lanes[0], a), add(lanes[1], b), add(lanes[2], c), add(lanes[3], d)];
+        }
         lanes.iter().chain(rest).fold(0.0, add)
     }
 
@@ -91,6 +93,7 @@ impl Panel {
         sums
     }
 
+    #[inline(never)]
     pub(super) fn names(&self, chosen: &[bool]) -> Vec<String> {
         (0..chosen.len()).filter(|&idx| chosen[idx]).map(|idx| series_name(&self.keys, idx)).collect()
     }

@@ -8,6 +8,7 @@ use crate::labels::series_name;
 use super::Panel;
 
 /// Points out a series whose only value falls in the only gap of a series with nearly its labels.
+#[inline(never)]
 pub(super) fn mistyped_label(panel: &Panel) -> Option<Note> {
     // In a short table this happens by chance, and among many lone values it is no slip.
     const MIN_PERIODS: usize = 6;

@@ -12,6 +12,7 @@ use crate::names::{Adjustment, adjustment};
 use super::{Panel, agrees, keep_totals};
 
 /// Keeps the original series, where seasonally adjusted ones and trends stand beside them.
+#[inline(never)]
 pub(super) fn keep_unadjusted(panel: &mut Panel, notes: &mut Vec<Note>) {
     let choice = panel.keys.iter().filter(|key| (2..=6).contains(&key.labels.len())).find_map(|key| {
         let kinds = key.labels.iter().map(|label| adjustment(label)).collect::<Option<Vec<_>>>()?;
@@ -26,6 +27,7 @@ pub(super) fn keep_unadjusted(panel: &mut Panel, notes: &mut Vec<Note>) {
 }
 
 /// Keeps the finest breakdown, where several labels of a key each split one total in their own way.
+#[inline(never)]
 pub(super) fn keep_one_breakdown(panel: &mut Panel, notes: &mut Vec<Note>) {
     const MAX_BREAKDOWNS: usize = 20;
     // A few periods tell most labels apart, and spare a pass over all.

@@ -11,6 +11,7 @@ use super::{Panel, TOLERANCE, agrees, keep_totals};
 /// Each costs a pass over the series. Where there are more, "average" is an ordinary label.
 const MAX_AVERAGES: usize = 100;
 
+#[inline(never)]
 pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
     let named = |key: &KeyColumn| {
         key.labels.iter().map(|label| key.labels.len() > 1 && names_average(label)).collect()

@@ -2,8 +2,6 @@
 //!
 //! Sizes that happen to add up prove little, least of all where the series share a trend and a season. The
 //! proof is in the wiggles: a true total repeats those of each part, and another series has its own.
-//!
-//! The loops over a series are not inlined, since a browser optimises a function only between its calls.
 
 use tiercast_spec::order::Order;
 
@@ -44,6 +42,7 @@ pub(super) struct Fit {
 
 impl Block {
     /// Takes the latest of the periods in which most of the series have values.
+    #[inline(never)]
     pub fn new(panel: &Panel, members: &[usize]) -> Self {
         let mut counts = vec![0_u32; panel.timeline.n_periods];
         members.iter().for_each(|&idx| count_present(panel.series(idx), &mut counts));
@@ -129,6 +128,7 @@ impl Block {
         self.has_negatives || excesses.all(|count| count <= self.n_periods / 20)
     }
 
+    #[inline(never)]
     pub fn fit(&self, total: usize, parts: &[usize]) -> Fit {
         let (own, sums) = (self.row(total), self.sum(parts));
         let counts = |&at: &usize| self.present(total)[at] && (own[at] != 0.0 || sums[at] != 0.0);
@@ -201,6 +201,7 @@ impl Block {
     }
 
     /// How far the steps of `sums` are from those of a series, once both are of one size.
+    #[inline(never)]
     pub fn step_gap(&self, total: usize, sums: &[f64]) -> f64 {
         let (own, is_present) = (self.row(total), self.present(total));
         let size: f64 = sums

@@ -81,6 +81,7 @@ pub(super) fn set_aside(panel: &mut Panel, warnings: Option<&mut Vec<Note>>) -> 
     names
 }
 
+#[inline(never)]
 fn warn(panel: &Panel, inexact: &[(usize, f64)], is_doubtful: &[bool], notes: &mut Vec<Note>) {
     let miss = |&&(idx, ratio): &&(usize, f64)| (panel.total(idx) * (ratio - 1.0)).abs();
     if let Some(&(idx, ratio)) = inexact.iter().max_by(|one, other| miss(one).total_cmp(&miss(other))) {
@@ -123,6 +124,7 @@ struct Meaning {
     code: u32,
 }
 
+#[inline(never)]
 fn meanings(key: &KeyColumn) -> Vec<Meaning> {
     let meaning = |(label, code): (&String, u32)| {
         // A key with one label sums nothing, whatever it says.
@@ -145,6 +147,7 @@ fn meanings(key: &KeyColumn) -> Vec<Meaning> {
 }
 
 /// The series that may be totals, by what they would sum.
+#[inline(never)]
 fn claims(keys: &[KeyColumn], meanings: &[Vec<Meaning>], n_series: usize) -> BTreeMap<Claim, Vec<usize>> {
     let meanings_of =
         |idx: usize| keys.iter().zip(meanings).map(move |(key, meanings)| meanings[key.codes[idx] as usize]);
@@ -168,6 +171,7 @@ fn claims(keys: &[KeyColumn], meanings: &[Vec<Meaning>], n_series: usize) -> BTr
     claims
 }
 
+#[inline(never)]
 fn adding_up(
     panel: &Panel,
     meanings: &[Vec<Meaning>],

@@ -23,6 +23,7 @@ pub(super) struct Sum {
 }
 
 /// `is_named` tells the series whose labels hint at a total, which need less evidence.
+#[inline(never)]
 pub(super) fn find(block: &Block, is_named: &[bool], budget: &mut f64) -> Vec<Sum> {
     let mut by_size: Vec<_> = (0..block.len()).filter(|&idx| block.sizes[idx] > 0.0).collect();
     by_size.order_by(|&one, &other| block.sizes[one].total_cmp(&block.sizes[other]));
@@ -63,6 +64,7 @@ pub(super) fn find(block: &Block, is_named: &[bool], budget: &mut f64) -> Vec<Su
 }
 
 /// Sets of series that are alike and lively, each in the file's order.
+#[inline(never)]
 fn twins(block: &Block, by_size: &[usize]) -> Vec<Vec<usize>> {
     let is_lively = |idx: usize| {
         let mut values = block.row(idx).to_vec();
@@ -165,6 +167,7 @@ impl Search<'_> {
     }
 
     /// The run of series next to a total that comes closest to it.
+    #[inline(never)]
     fn beside(&self, total: usize, neighbours: impl Iterator<Item = usize>) -> Option<Vec<usize>> {
         let block = self.block;
         let most = block.sizes[total] * if block.has_negatives { 3.0 } else { 1.0 + BELOW };
@@ -191,6 +194,7 @@ impl Search<'_> {
     }
 
     /// A run anywhere that adds up exactly, as in a file that lists one level after another.
+    #[inline(never)]
     fn elsewhere(&self, total: usize) -> Option<(Vec<usize>, Fit)> {
         let block = self.block;
         if block.len() > 2_000 || block.has_negatives {
@@ -209,6 +213,7 @@ impl Search<'_> {
         })
     }
 
+    #[inline(never)]
     fn scattered(&self, total: usize, rank: usize) -> Option<(Vec<usize>, Fit)> {
         let (block, products) = (self.block, self.products?);
         let is_twin = |idx: usize| self.sums[idx].as_ref().is_some_and(|sum| sum.parts.len() == 1);
@@ -235,6 +240,7 @@ impl Search<'_> {
     }
 
     /// Where several groups end with their totals, or start with them, so may the stretches between those groups.
+    #[inline(never)]
     fn continue_pattern(&mut self) {
         let block = self.block;
         let real = || self.sums.iter().flatten().filter(|sum| sum.parts.len() > 1);

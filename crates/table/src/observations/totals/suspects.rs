@@ -10,6 +10,7 @@ use crate::names::{Name, is_country_group, names_statistic};
 use super::{Panel, TOLERANCE, agrees};
 
 /// `totals` has each series' sum.
+#[inline(never)]
 pub(in crate::observations) fn warn_of_others(panel: &Panel, totals: &[f64], notes: &mut Vec<Note>) {
     for key in panel.keys.iter().filter(|key| key.labels.len() > 1) {
         let mut by_label = vec![0.0; key.labels.len()];
@@ -25,6 +26,7 @@ pub(in crate::observations) fn warn_of_others(panel: &Panel, totals: &[f64], not
 }
 
 /// A label whose series add up to those of all the others, or to a half or a third of them.
+#[inline(never)]
 fn sum_of_all(panel: &Panel, key: &KeyColumn, by_label: &[f64]) -> Option<Note> {
     // Two labels may simply be alike, and a few periods may agree by chance.
     if key.labels.len() < 3 || panel.timeline.n_periods < 3 {
@@ -68,6 +70,7 @@ pub(super) fn counted_again(key: &str, label: &str, times: f64) -> Note {
     ))
 }
 
+#[inline(never)]
 fn country_groups(key: &KeyColumn, by_label: &[f64]) -> Option<Note> {
     let codes = || (0..key.labels.len()).filter(|&code| is_country_group(&key.labels[code]));
     let groups: Vec<_> = codes().map(|code| &key.labels[code]).take(20).collect();
@@ -84,6 +87,7 @@ fn country_groups(key: &KeyColumn, by_label: &[f64]) -> Option<Note> {
     })
 }
 
+#[inline(never)]
 fn statistics(key: &KeyColumn) -> Option<Note> {
     // Reports are small, and among thousands of products any word turns up.
     const MAX_LABELS: usize = 1_000;
@@ -99,6 +103,7 @@ fn statistics(key: &KeyColumn) -> Option<Note> {
     })
 }
 
+#[inline(never)]
 fn unnamed_months(panel: &Panel, key: &KeyColumn) -> Option<Note> {
     let is_month = |label: &String| label.trim().parse().is_ok_and(|number: u8| (1..=12).contains(&number));
     let is_yearly = panel.timeline.calendar.frequency() == Frequency::Year;
@@ -115,6 +120,7 @@ fn unnamed_months(panel: &Panel, key: &KeyColumn) -> Option<Note> {
 }
 
 /// A key such as `unit` or `indicator`, or one with labels such as `Sales` and `Price`.
+#[inline(never)]
 fn unlike_measures(key: &KeyColumn) -> Option<Note> {
     let kind = |label: &String| {
         let name = Name::new(label);

@@ -78,6 +78,7 @@ fn families(panel: &Panel, key: usize) -> Vec<Vec<usize>> {
 }
 
 /// Sums in terms of labels, from the fullest families that have all the labels between them.
+#[inline(never)]
 fn discover(
     panel: &Panel,
     key: &KeyColumn,
@@ -193,6 +194,7 @@ fn check(panel: &Panel, key: &KeyColumn, families: &[Vec<usize>], sums: &[Sum]) 
     checks
 }
 
+#[inline(never)]
 fn apply(panel: &mut Panel, position: usize, families: &[Vec<usize>], sums: Vec<Sum>, notes: &mut Vec<Note>) {
     let key = &panel.keys[position];
     let checks = check(panel, key, families, &sums);

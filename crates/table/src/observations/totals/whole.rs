@@ -11,6 +11,7 @@ const MIN_PERIODS: usize = 4;
 /// Each costs a pass over all values.
 const MAX_TRIED: usize = 2;
 
+#[inline(never)]
 pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
     let n_series = panel.n_series();
     let mut is_apart = vec![true; n_series];
