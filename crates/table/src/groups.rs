@@ -1,6 +1,6 @@
 //! Which items agree on some columns.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -21,6 +21,10 @@ impl Groups {
     /// Parts the members of each group that differ in their code.
     #[must_use]
     pub fn split(mut self, codes: impl Iterator<Item = u32>, n_codes: usize) -> Self {
+        let are_all_apart = self.of.iter().zip(0..).all(|(&group, item)| group == item);
+        if are_all_apart && self.count == self.of.len() {
+            return self;
+        }
         let mut count = 0;
         let mut number = |slot: &mut u32| {
             if *slot == UNSEEN {
@@ -36,7 +40,7 @@ impl Groups {
                 *group = number(&mut table[*group as usize * n_codes + code as usize]);
             }
         } else {
-            let mut table = HashMap::default();
+            let mut table = HashMap::with_capacity(self.count.max(n_codes).min(self.of.len()));
             for (group, code) in self.of.iter_mut().zip(codes) {
                 *group = number(table.entry((*group, code)).or_insert(UNSEEN));
             }

@@ -86,5 +86,8 @@ fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
         let mut others = lags.flat_map(|lag| [period.checked_sub(lag), Some(period + lag)]).flatten();
         (!others.any(|other| spike(other).is_some_and(|echo| echo / size > 0.3))).then_some((period, mean))
     };
-    (1..values.len() - 1).filter_map(outlier).collect()
+    // An outlier's two steps are in `all_steps` too, so it cannot be much smaller than this.
+    let least = 0.99 * STEPS * all_steps / ((n_steps - 2) as f64 + 2.0 * STEPS);
+    let is_steep = |&period: &usize| (values[period] - values[period - 1]).abs() >= least;
+    (1..values.len() - 1).filter(is_steep).filter_map(outlier).collect()
 }

@@ -17,6 +17,9 @@ pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
         key.labels.iter().map(|label| key.labels.len() > 1 && names_average(label)).collect()
     };
     let named: Vec<Vec<bool>> = panel.keys.iter().map(named).collect();
+    if !named.iter().any(|labels| labels.contains(&true)) {
+        return;
+    }
     let keys = || panel.keys.iter().zip(&named);
     let (suspects, plain): (Vec<_>, Vec<_>) =
         (0..panel.n_series()).partition(|&idx| keys().any(|(key, named)| named[key.codes[idx] as usize]));

@@ -45,6 +45,9 @@ enum Verdict {
 /// Removes totals, and returns their names. With `warnings`, it also deals with those that do not add up.
 pub(super) fn set_aside(panel: &mut Panel, warnings: Option<&mut Vec<Note>>) -> Vec<String> {
     let meanings: Vec<_> = panel.keys.iter().map(meanings).collect();
+    if !meanings.iter().flatten().any(|meaning| meaning.is_suspect()) {
+        return Vec::new();
+    }
     let claims = claims(&panel.keys, &meanings, panel.n_series());
     let mut is_part = vec![true; panel.n_series()];
     claims.values().flatten().for_each(|&idx| is_part[idx] = false);
@@ -124,6 +127,12 @@ struct Meaning {
     code: u32,
 }
 
+impl Meaning {
+    fn is_suspect(self) -> bool {
+        self.is_summed || self.name.is_some()
+    }
+}
+
 #[inline(never)]
 fn meanings(key: &KeyColumn) -> Vec<Meaning> {
     let meaning = |(label, code): (&String, u32)| {
@@ -151,8 +160,8 @@ fn meanings(key: &KeyColumn) -> Vec<Meaning> {
 fn claims(keys: &[KeyColumn], meanings: &[Vec<Meaning>], n_series: usize) -> BTreeMap<Claim, Vec<usize>> {
     let meanings_of =
         |idx: usize| keys.iter().zip(meanings).map(move |(key, meanings)| meanings[key.codes[idx] as usize]);
-    let (suspects, plain): (Vec<_>, Vec<_>) = (0..n_series)
-        .partition(|&idx| meanings_of(idx).any(|meaning| meaning.is_summed || meaning.name.is_some()));
+    let (suspects, plain): (Vec<_>, Vec<_>) =
+        (0..n_series).partition(|&idx| meanings_of(idx).any(Meaning::is_suspect));
     // A label that only totals have, such as the code 00 beside "Total", is summed over too.
     let mut is_own = keys.iter().map(|key| vec![!plain.is_empty(); key.labels.len()]).collect::<Vec<_>>();
     for (key, is_own) in keys.iter().zip(&mut is_own) {
