@@ -1,8 +1,7 @@
 // The worker of the engine's build without threads.
 
-import { initSync } from "tiercast-bindings";
-import { serve } from "./worker.js";
+import { serve, start } from "./worker.js";
 
 serve((message) => {
-  if (message.type === "start") initSync({ module: message.module });
+  if (message.type === "start") start({ module: message.module }, message.more);
 });

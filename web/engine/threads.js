@@ -1,19 +1,19 @@
 // A worker of the engine's build with threads: the one that leads, or one of its pool.
 
-import { initSync, initThreadPool, wbg_rayon_start_worker } from "tiercast-bindings";
-import { NoSharedMemory, serve } from "./worker.js";
+import { initThreadPool, wbg_rayon_start_worker } from "tiercast-bindings";
+import { NoSharedMemory, serve, start } from "./worker.js";
 
 /** In pages of 64 KiB: 16 MiB to start with, and 1 GiB at most. */
 const SMALLER_MEMORY = { initial: 256, maximum: 16384, shared: true };
 
 serve((message) => {
   if (message.type === "start") {
-    instantiate(message.module);
+    instantiate(message.module, message.more);
     // With start-pool.js, the pool is up when this returns.
     initThreadPool(message.threads);
   } else {
     const { module, memory, receiver } = message.pool;
-    initSync({ module, memory });
+    start({ module, memory }, message.more);
     // This runs the pool's jobs, and never returns.
     wbg_rayon_start_worker(receiver);
   }
@@ -23,13 +23,14 @@ serve((message) => {
  * Shared memory reserves its maximum at once, and phones may refuse the module's 4 GiB.
  *
  * @param {WebAssembly.Module} module
+ * @param {import("./messages.js").More} more
  */
-function instantiate(module) {
+function instantiate(module, more) {
   try {
-    initSync({ module });
+    start({ module }, more);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    initSync({ module, memory: smallerMemory() });
+    start({ module, memory: smallerMemory() }, more);
   }
 }
 

@@ -1,7 +1,9 @@
 // Modules that the build makes. It points these names at the real files.
 
 declare module "tiercast-app" {
-  export default function init(options: { module_or_path: Promise<WebAssembly.Module> }): Promise<unknown>;
+  export default function init(options: { module_or_path: Promise<WebAssembly.Module> }): Promise<WebAssembly.Exports>;
+  /** The build adds this. `load` must be set before `init` is called. */
+  export const more: { load(): void };
   /** Shows the page, or with a list of controls, a widget. */
   export function mount(
     parent: HTMLElement,

@@ -58,6 +58,7 @@ pub fn site(trunk: &Path, workers: &[PathBuf], notices: &str, out: &Path) -> Res
     bundler.define("tiercast-build", &[("ENGINE", engine.as_str().into()), ("GALLERY", gallery)])?;
     let page = named_by_content(out, "page", |folder| {
         files::copy(&trunk.join("tiercast-app_bg.wasm"), &folder.join("app.wasm"))?;
+        files::copy(&trunk.join("tiercast-app_bg.more.wasm"), &folder.join("app.more.wasm"))?;
         bundler.bundle("styles.css", &folder.join("styles.css"), &[])?;
         bundler.point("tiercast-styles", folder.join("styles.css"));
         let bundle = |name: &&str| {

@@ -13,7 +13,7 @@ use super::scripts::Bundler;
 use crate::files;
 
 /// A page on disk gets no threads, so it has no use for that build.
-const WORKERS: [&str; 4] = ["plain.js", "plain.wasm", "exporter.js", "exporter.wasm"];
+const WORKERS: [&str; 5] = ["plain.js", "plain.wasm", "plain.more.wasm", "exporter.js", "exporter.wasm"];
 
 /// Writes it into the site `out`, from that site's other files.
 pub fn write(bundler: &Bundler, folders: &Folders, out: &Path) -> Result<()> {
@@ -25,7 +25,7 @@ pub fn write(bundler: &Bundler, folders: &Folders, out: &Path) -> Result<()> {
 
     let mut held: Vec<_> =
         WORKERS.iter().map(|name| (name.to_string(), out.join(&folders.engine).join(name))).collect();
-    held.push(("app.wasm".to_owned(), page.join("app.wasm")));
+    held.extend(["app.wasm", "app.more.wasm"].map(|name| (name.to_owned(), page.join(name))));
     for file in [files::list(&web.join("examples"))?, files::list(&web.join("lessons"))?].concat() {
         held.push((file.strip_prefix(&web)?.to_string_lossy().replace('\\', "/"), file));
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::Module;
+use super::{Module, split};
 use crate::files;
 use crate::setup::rust::WasmRust;
 use crate::setup::{cargo_tools, node};
@@ -29,8 +29,9 @@ pub fn build(modules: &[Module], rust: &WasmRust, quick: bool, out: &Path) -> Re
             .run()?;
         let wasm = out.join(format!("{name}.wasm"));
         files::copy(&bindings.join("bindings_bg.wasm"), &wasm)?;
-        if !quick {
-            module.optimise(&wasm)?;
+        split::finish(module, quick, &wasm)?;
+        if !module.on_demand().is_empty() {
+            split::add_import(&bindings.join("bindings.js"))?;
         }
 
         if module == Module::Threads {

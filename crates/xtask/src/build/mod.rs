@@ -10,6 +10,7 @@ mod licences;
 mod page;
 mod scripts;
 mod sizes;
+mod split;
 mod wasm;
 
 use std::path::PathBuf;

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::Module;
-use crate::files;
+use super::{Module, split};
 use crate::setup::cargo_tools;
 use crate::setup::rust::{TARGET, WasmRust};
 use crate::shell::{Run, say};
@@ -30,9 +29,6 @@ pub fn build(rust: &WasmRust, quick: bool, out: &Path) -> Result<()> {
         .args(["build", "--release", "--offline", "--skip-version-check", "--dist"])
         .arg(out)
         .run()?;
-    if quick {
-        return Ok(());
-    }
-    let mut modules = files::list(out)?.into_iter().filter(|file| file.extension() == Some("wasm".as_ref()));
-    modules.try_for_each(|file| Module::Page.optimise(&file))
+    split::add_import(&out.join("tiercast-app.js"))?;
+    split::finish(Module::Page, quick, &out.join("tiercast-app_bg.wasm"))
 }

@@ -27,8 +27,14 @@ pub fn print(site: &Path, folders: &Folders) -> Result<()> {
         engine = engine.max(print_row(&format!("engine, {name}"), own, "budget", ENGINE_BUDGET_KB));
     }
     print_row("page and one engine", page + engine, "goal", GOAL_KB);
-    let exporter = kb(&folders.engine, &["exporter.js", "exporter.wasm"])?;
-    println!("{:<20}{exporter:>6} KB gzipped, fetched when it is needed", "exporter");
+    for (name, own) in [
+        ("more of the page", kb(&folders.page, &["app.more.wasm"])?),
+        ("more of threads", kb(&folders.engine, &["threads.more.wasm"])?),
+        ("more of plain", kb(&folders.engine, &["plain.more.wasm"])?),
+        ("exporter", kb(&folders.engine, &["exporter.js", "exporter.wasm"])?),
+    ] {
+        println!("{name:<20}{own:>6} KB gzipped, fetched when needed");
+    }
     Ok(())
 }
 

@@ -40,6 +40,25 @@ const KEEP_FUNCTIONS_APART: &str = "--one-caller-inline-max-function-size=0";
 /// Copies of one generic function then lie side by side, and compress far better.
 const ALIKE_TOGETHER: &str = "--reorder-functions-by-name";
 
+/// The Rust paths whose code is fetched when it is first called, with all that only they use.
+const ENGINE_ON_DEMAND: [&str; 7] = [
+    "calamine",
+    "rand_distr",
+    "tiercast_core::forecast::neural",
+    "tiercast_core::stress",
+    "tiercast_core::tune",
+    "tiercast_engine::studies",
+    "tiercast_learn::net",
+];
+const PAGE_ON_DEMAND: [&str; 6] = [
+    "tiercast_app::cells::loss",
+    "tiercast_app::cells::models::learned",
+    "tiercast_app::cells::stress",
+    "tiercast_app::cells::studies",
+    "tiercast_app::cells::tune",
+    "tiercast_app::chart::exhibit",
+];
+
 /// A WebAssembly module of the site.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Module {
@@ -61,6 +80,15 @@ impl Module {
             Self::Threads => "threads",
             Self::Plain => "plain",
             Self::Exporter => "exporter",
+        }
+    }
+
+    /// The Rust paths that go to its second module. Without any, it has none.
+    pub fn on_demand(self) -> &'static [&'static str] {
+        match self {
+            Self::Page => &PAGE_ON_DEMAND,
+            Self::Threads | Self::Plain => &ENGINE_ON_DEMAND,
+            Self::Exporter => &[],
         }
     }
 
@@ -128,7 +156,9 @@ impl Module {
             Self::Threads => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd", "--enable-threads"],
             Self::Plain => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd"],
         };
-        let flags = [flags, &[ALIKE_TOGETHER], &BASE_FEATURES].concat();
+        let for_splitting = self.flags_for_splitting();
+        let for_splitting: Vec<_> = for_splitting.iter().map(String::as_str).collect();
+        let flags = [&for_splitting, flags, &[ALIKE_TOGETHER], &BASE_FEATURES].concat();
         let tool_versions = files::read(&files::root().join("package-lock.json"))?;
         let id = files::fingerprint(&[files::read(file)?, flags.concat().into_bytes(), tool_versions]);
         let folder = files::work("optimised").join(self.name());
@@ -142,5 +172,17 @@ impl Module {
         files::remove(&staged)?;
         files::copy(file, &staged.join(kept.strip_prefix(&folder)?))?;
         files::swap(&staged, &folder)
+    }
+
+    /// The splitter goes by names, and cannot move a function that has been merged into its caller.
+    fn flags_for_splitting(self) -> Vec<String> {
+        let keep_names = "-g".to_owned();
+        // The first star stands for the crate's hash.
+        let keep_apart = |path: &&str| format!("--no-inline={}::*", path.replacen("::", "*::", 1));
+        match self {
+            Self::Page => PAGE_ON_DEMAND.iter().map(keep_apart).chain([keep_names]).collect(),
+            Self::Threads | Self::Plain => vec![keep_names],
+            Self::Exporter => Vec::new(),
+        }
     }
 }
