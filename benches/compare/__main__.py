@@ -12,10 +12,13 @@ from pathlib import Path
 import accuracy
 import arima
 import ets
+import hired
 import losses
+import lstm
 import m5
 import mint
 import models
+import networks
 import page
 import paper
 import reading
@@ -34,6 +37,9 @@ ROWS = {
     "losses": losses.measure,
     "m5": m5.measure,
     "reading": reading.measure,
+    "lstm": lstm.measure,
+    "hired": hired.measure,
+    "networks": networks.measure,
 }
 
 
@@ -41,8 +47,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*")
     parser.add_argument("--check", action="store_true", help="only check the rows and the data folder")
-    parser.add_argument("--native", type=Path, help="the program of benches/native")
+    parser.add_argument("--native", type=Path, help="tiercast-bench, of benches/native")
     parser.add_argument("--command", type=Path, help="the tiercast command")
+    parser.add_argument("--lstm", type=Path, help="the WebAssembly module of benches/lstm")
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--no-peers", action="store_true")
     args = parser.parse_args()
@@ -58,9 +65,8 @@ def main() -> None:
     print(f"{CORES} cores, {platform.system()} on {platform.machine()}")
     for row in args.rows or ROWS:
         with tempfile.TemporaryDirectory(prefix="tiercast-bench-") as scratch:
-            ROWS[row](
-                Bench(args.native, args.command, Path(scratch), args.runs, with_peers=not args.no_peers)
-            )
+            programs = args.native, args.command, args.lstm
+            ROWS[row](Bench(*programs, Path(scratch), args.runs, with_peers=not args.no_peers))
 
 
 if __name__ == "__main__":

@@ -74,6 +74,7 @@ class Bench:
 
     native: Path
     command: Path
+    lstm: Path
     scratch: Path
     runs: int
     with_peers: bool

@@ -1,14 +1,21 @@
 //! Gets everything ready for the benchmarks, which are in `benches/`.
 
+use std::env::consts::EXE_SUFFIX;
+use std::path::PathBuf;
+
 use anyhow::Result;
 use clap::Args;
 
-use crate::build;
 use crate::setup::node::{self, Packages};
+use crate::setup::rust::{TARGET, WasmRust};
 use crate::setup::{chromium, python};
-use crate::shell::{Run, build_program, command};
+use crate::shell::{Run, build_program, command, say};
+use crate::{build, files};
 
 const PEERS: [&str; 3] = ["statsforecast==2.1.1", "hierarchicalforecast==1.5.3", "lightgbm==4.7.0"];
+
+/// Nothing there draws random numbers, but candle does not compile until their source is named.
+const LSTM_FLAGS: &str = r#"-C target-feature=+simd128 --cfg getrandom_backend="unsupported""#;
 
 /// What to measure.
 #[derive(Args)]
@@ -38,16 +45,35 @@ pub fn run(options: &Options) -> Result<()> {
     script().arg("--check").run()?;
 
     node::install(Packages::All)?;
-    let chromium = chromium::install()?;
-    build::site(build::Options::whole(false))?;
-    let native = build_program("tiercast-bench", "release")?;
-    script()
+    let mut script = script();
+    script
         .args(["--runs", &options.runs.to_string()])
         .args(options.no_peers.then_some("--no-peers"))
-        .arg("--native")
-        .arg(native)
-        .arg("--command")
-        .arg(build_program("tiercast-cli", "release")?)
-        .env(chromium::SETTING, chromium)
-        .run()
+        .env(chromium::SETTING, chromium::install()?);
+    if options.rows.is_empty() || options.rows.iter().any(|row| row == "lstm") {
+        script.arg("--lstm").arg(build_lstm()?);
+    }
+    if options.rows != ["lstm"] {
+        build::site(build::Options::whole(false))?;
+        // The package has two programs, and Cargo may finish either last.
+        let either = build_program("tiercast-bench", "release")?;
+        script.arg("--native").arg(either.with_file_name(format!("tiercast-bench{EXE_SUFFIX}")));
+        script.arg("--command").arg(build_program("tiercast-cli", "release")?);
+    }
+    script.run()
+}
+
+/// Builds the module that holds candle, which is outside the workspace, and returns its path.
+fn build_lstm() -> Result<PathBuf> {
+    let (rust, folder) = (WasmRust::install()?, files::work("lstm"));
+    say("Building the LSTM benchmark");
+    let mut cargo = command(rust.program("cargo"));
+    rust.configure(&mut cargo);
+    cargo
+        .args(["build", "--release", "--manifest-path", "benches/lstm/Cargo.toml", "--target", TARGET])
+        .env("CARGO_TARGET_DIR", &folder)
+        .env("RUSTFLAGS", LSTM_FLAGS)
+        .env_remove("CARGO_ENCODED_RUSTFLAGS")
+        .run()?;
+    Ok(folder.join(TARGET).join("release/tiercast_bench_lstm.wasm"))
 }
