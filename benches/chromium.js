@@ -75,6 +75,10 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
     [start, end] = [first.at, last.at];
   }
   const [cell] = results.cells;
+  if (cell.kind === "tune" || cell.kind === "stress") {
+    if (cell.refused.length > 0) throw new Error(cell.refused[0].message);
+    return JSON.stringify({ seconds: (end - start) / 1000, ...used, study: cell });
+  }
   if (cell.kind !== "forecast") throw new Error("The first cell has no forecasts.");
   return JSON.stringify({
     seconds: (end - start) / 1000,

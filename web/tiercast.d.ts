@@ -58,7 +58,7 @@ export interface Notebook {
   intervals?: {
     /** Percentages, such as 80 and 95. */
     levels?: number[];
-    method?: "auto" | "gaussian" | "bootstrap" | "permbu" | "conformal";
+    method?: "auto" | "gaussian" | "bootstrap" | "permbu" | "conformal" | "model";
     paths?: number;
   };
   models?: Method[];
@@ -157,7 +157,35 @@ export type Cell = { collapsed?: boolean } & (
       metrics?: string[];
       windows?: number;
     }
+  | {
+      kind: "tune";
+      /** The settings of the `h-pro` model. */
+      study?: Record<string, unknown>;
+      metrics?: string[];
+      windows?: number;
+    }
+  | {
+      kind: "stress";
+      reconcilers?: Method[];
+      /** The first ranks the methods. */
+      metrics?: string[];
+      transforms?: Transform[];
+      samples?: number;
+      preset?: "package" | "driver";
+      training_only?: boolean;
+      compared?: number;
+    }
 );
+
+export type Transform =
+  | "jitter"
+  | "scaling"
+  | "magnitude-warp"
+  | "time-warp"
+  | "level-shift"
+  | "outliers"
+  | "missing"
+  | "branch-loss";
 
 /** Fixes one series' forecast for `date`, or its sum from `date` to `until`. */
 export interface Pin {
@@ -193,10 +221,10 @@ export interface Results {
   timeline: { horizon: number; season: number };
   /** What each file gave as covariates. */
   covariates: JoinSummary[];
-  /** Each model that was fitted to the whole history, with the series that got a simpler one. */
-  models: { model: string; explanation: string | null; notes: Note[] }[];
+  /** Each model of a forecast cell, and each network: the series that got a simpler one, and what it learned. */
+  models: { model: string; explanation: string | null; notes: Note[]; learned: Chart[] }[];
   /** One result for each of the notebook's cells. */
-  cells: (ForecastResult | ScoresResult | LossResult | { kind: "text" })[];
+  cells: (ForecastResult | ScoresResult | LossResult | StudyResult | { kind: "text" })[];
 }
 
 /** A guess, a fallback or an omission. */
@@ -314,6 +342,32 @@ export interface LossResult {
   /** Why some or all rows are absent. */
   refused: { message: string; hint: string }[];
   notes: Note[];
+}
+
+/** What the page shows of a study. The titles of its tables and charts are for people, and may change. */
+export interface StudyResult {
+  kind: "tune" | "stress";
+  /** The finding, in a sentence or two. */
+  verdict: string;
+  tables: { title: string; about: string; headings: string[]; rows: (string | number | null)[][] }[];
+  charts: Chart[];
+  /** Why there are no results. */
+  refused: { message: string; hint: string }[];
+  notes: Note[];
+}
+
+export interface Chart {
+  title: string;
+  /** What tells it from others of that title: each a question and its answer. */
+  facets: [string, string][];
+  about: string;
+  form: "lines" | "bars" | "points" | "ridges" | "radar";
+  /** The titles of the axes. */
+  across: string;
+  up: string;
+  labels: string[];
+  /** `spread` is empty or has a standard deviation for each value, and `points` a name and a place across. */
+  traces: { name: string; values: number[]; spread: number[]; points: [string, number][] }[];
 }
 
 export interface LossRow {

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import accuracy
 import arima
+import dtw
 import ets
 import hired
 import losses
@@ -22,7 +23,9 @@ import networks
 import page
 import paper
 import reading
+import stress
 import trees
+import tuning
 from contenders import CORES, DATA, Bench
 
 ROWS = {
@@ -40,6 +43,10 @@ ROWS = {
     "lstm": lstm.measure,
     "hired": hired.measure,
     "networks": networks.measure,
+    "tuning": tuning.measure,
+    "tuning-threads": tuning.measure_threads,
+    "stress": stress.measure,
+    "dtw": dtw.measure,
 }
 
 

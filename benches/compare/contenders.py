@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -101,6 +101,15 @@ class Bench:
                 outcome.forecasts = panel.arrange(reply["labels"], reply["values"])
                 outcome.peak_bytes = reply.get("bytes")
         return outcomes
+
+    def study(self, job: Job, threads: int) -> tuple[float, dict[str, Any]]:
+        """One run in Chromium of a notebook whose first cell is a study: its seconds, and that cell's result."""
+        order = json.dumps({**asdict(job), "threads": threads}, default=str)
+        program = ["node", str(ROOT / "benches" / "chromium.js")]
+        reply = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))
+        if reply["threads"] != threads:
+            sys.exit(f"error: Chromium got {reply['threads']} of {threads} threads.")
+        return reply["seconds"], reply["study"]
 
     def peer(self, name: str, prepare: Callable[[], Callable[[], Matrix]]) -> Outcome | None:
         """Times the function that `prepare` returns. Imports, loading and warm-up belong in `prepare`."""

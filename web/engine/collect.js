@@ -41,6 +41,7 @@ export function collect(send, firstId, onProgress) {
         send(JSON.stringify({ query: { id: firstId + body.cell, query: { forecasts: { cell: body.cell } } } }));
       } else if (kind === "cell") {
         const [[cellKind, summary]] = Object.entries(body.result);
+        for (const table of summary.tables ?? []) table.rows = table.rows.map((/** @type {any[]} */ row) => row.map(bare));
         results.cells[body.cell] = { kind: cellKind, ...summary };
       } else if (kind === "answer") {
         const cell = body.id - firstId;
@@ -52,6 +53,11 @@ export function collect(send, firstId, onProgress) {
       return hasFinished && unanswered.size === 0 ? results : undefined;
     },
   };
+}
+
+/** @param {string | number | { value: number | null }} datum */
+function bare(datum) {
+  return typeof datum === "object" ? datum.value : datum;
 }
 
 /**

@@ -1,6 +1,7 @@
 // Saves the notebook on show after every change, and finds the one to reopen.
 
 import { errorOf } from "../engine/collect.js";
+import { forgetJobs } from "./jobs.js";
 import { examples } from "./notebook-file.js";
 import * as shelf from "./shelf.js";
 
@@ -169,6 +170,7 @@ export class Keeper {
   /** @param {string} id */
   remove(id) {
     this.#then(() => shelf.remove(id));
+    forgetJobs();
     this.#list();
   }
 

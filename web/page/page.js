@@ -3,6 +3,7 @@
 import { mount } from "tiercast-app";
 
 import { connect } from "../engine/connect.js";
+import { keepingJobs } from "./jobs.js";
 import { startApp } from "./app.js";
 import { forScript } from "./bytes.js";
 import { exporter } from "./exports.js";
@@ -74,7 +75,7 @@ export async function startPage(site, { before, own } = {}) {
   /** @type {PageHost} */
   const host = {
     ...exporter(site.programs),
-    connect: (options) => connect({ ...options, programs: site.programs }),
+    connect: keepingJobs((options) => connect({ ...options, programs: site.programs })),
     loadMore,
     creditOf: (file) => creditOf(site, file),
     onChange(number, notebook, data, further) {

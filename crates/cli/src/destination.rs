@@ -40,6 +40,7 @@ impl Destination {
             _ if common.print_notebook => return Ok(Self::standard_output()),
             Command::Inspect { json: true, .. } => &[("json", Format::Json)],
             Command::Inspect { .. } => &[("txt", Format::Text), ("json", Format::Json)],
+            Command::Tune { .. } | Command::Stress { .. } => &[("csv", Format::Csv), ("tsv", Format::Tsv)],
             _ if command.table() != Table::Main => &[("csv", Format::Csv), ("tsv", Format::Tsv)],
             _ => &[("csv", Format::Csv), ("tsv", Format::Tsv), ("json", Format::Json)],
         };
@@ -56,7 +57,7 @@ impl Destination {
         let is_output = |input: &&Path| {
             input.canonicalize().is_ok_and(|input| path.canonicalize().is_ok_and(|out| out == input))
         };
-        if let Some(input) = command.inputs().find(is_output) {
+        if let Some(input) = command.inputs().chain(common.jobs.store.as_deref()).find(is_output) {
             let message = format!("Writing to {} would replace the input.", input.display());
             return Err(Diagnostic::new(message, "Give --out another name."));
         }

@@ -19,7 +19,8 @@ fn setting_line(setting: &SettingInfo) -> String {
         }
         SettingKind::Integer { min, max } => format!("{min}..{max}"),
         SettingKind::Number { min, max } => format!("{min}..{max}"),
-        SettingKind::Levels | SettingKind::Spans => "NAME+NAME@WEIGHT".to_owned(),
+        SettingKind::Level => "LEVEL".to_owned(),
+        SettingKind::Levels | SettingKind::UpperLevels | SettingKind::Spans => "NAME+NAME@WEIGHT".to_owned(),
         SettingKind::Model => "MODEL".to_owned(),
         SettingKind::Models => "MODEL+(MODEL:key=value)".to_owned(),
         SettingKind::LevelModels => "MODEL@LEVEL+MODEL@LEVEL".to_owned(),

@@ -8,6 +8,7 @@ mod inspect;
 mod output;
 mod run;
 mod saved;
+mod store;
 mod terminal;
 
 use std::process::ExitCode;
@@ -59,10 +60,10 @@ fn execute(
     for path in command.further_files() {
         engine.handle(Request::Attach { name: args::file_name(path), bytes: run::read_file(path)? });
     }
-    let mut report = run::run(&mut engine, notebook.clone())?;
+    let mut report = run::run(&mut engine, notebook.clone(), common.jobs.store.as_deref())?;
     match command {
         Command::Inspect { .. } => inspect::write(&report, destination),
-        Command::Forecast { .. } | Command::Reconcile { .. } | Command::Evaluate { .. } => {
+        _ => {
             report.notes.extend(covariates::notes(&notebook, &report.joins));
             output::write_cell(&engine, &report, command.table(), destination)
         }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use tiercast_engine::{Engine, WriteError};
 use tiercast_spec::{
     Answer, CellResult, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, Query, ScoreRow,
-    ScoresSummary, Table,
+    ScoresSummary, StudySummary, Table,
 };
 
 use crate::destination::{Destination, Format};
@@ -25,6 +25,10 @@ pub fn write_cell(
             None => scores_notes(scores),
         },
         Some(CellResult::Forecast(summary)) => forecast_notes(summary)?,
+        Some(CellResult::Tune(study) | CellResult::Stress(study)) => match study.refused.first() {
+            Some(problem) => return Err(problem.clone()),
+            None => study_notes(study),
+        },
         _ => unreachable!("a cell that is not refused has its result"),
     };
     report.notes.iter().chain(&notes).for_each(terminal::note);
@@ -77,6 +81,10 @@ pub fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic
         notes.extend(said.map(|note| about(&format!("{} with {}", pair.model, pair.reconciler), note)));
     }
     Ok(notes)
+}
+
+pub fn study_notes(study: &StudySummary) -> Vec<Note> {
+    [study.notes.clone(), vec![Note::new(study.verdict.clone())]].concat()
 }
 
 pub fn scores_notes(scores: &ScoresSummary) -> Vec<Note> {

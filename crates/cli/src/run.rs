@@ -10,6 +10,9 @@ use tiercast_spec::{
     Timeline,
 };
 
+use crate::store::Store;
+use crate::terminal;
+
 /// More threads than this only cost memory.
 const MAX_THREADS: usize = 256;
 
@@ -47,7 +50,8 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     })
 }
 
-pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic> {
+pub fn run(engine: &mut Engine, notebook: Notebook, store: Option<&Path>) -> Result<Report, Diagnostic> {
+    let mut store = store.map(|path| Store::open(path, engine)).transpose()?;
     const STEPS: u64 = 1000;
     let style = ProgressStyle::with_template("{msg:18} {bar:30} {percent}%, {eta} left");
     let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is valid"));
@@ -70,7 +74,20 @@ pub fn run(engine: &mut Engine, notebook: Notebook) -> Result<Report, Diagnostic
         }
         Reply::Cell { result, .. } => cells.push(result),
         Reply::Problem { problem, .. } => refusal = Some(problem),
-        Reply::Curves { .. } | Reply::Waiting { .. } | Reply::Finished { .. } | Reply::Answer { .. } => {}
+        Reply::Jobs { bytes } => {
+            if let Some(Err(problem)) = store.as_mut().map(|store| store.add(&bytes)) {
+                store = None;
+                bar.suspend(|| {
+                    terminal::note(&Note::warning(format!("{} Later jobs are not kept.", problem.message)))
+                });
+            }
+        }
+        Reply::Study { .. }
+        | Reply::Training { .. }
+        | Reply::Curves { .. }
+        | Reply::Waiting { .. }
+        | Reply::Finished { .. }
+        | Reply::Answer { .. } => {}
     });
     bar.finish_and_clear();
     match (refusal, data, structure, timeline) {

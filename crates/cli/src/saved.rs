@@ -12,7 +12,7 @@ use tiercast_spec::{
     Answer, Cell, CellResult, Diagnostic, Note, Notebook, Query, Request, SavedFile, SavedFiles, Table,
 };
 
-use crate::args::file_name;
+use crate::args::{StoreFlag, file_name};
 use crate::destination::Destination;
 use crate::run::{self, Report, read_file};
 use crate::{covariates, output, terminal};
@@ -32,6 +32,8 @@ pub struct RunFlags {
     /// How many threads to use; the results are the same [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
+    #[command(flatten)]
+    jobs: StoreFlag,
     /// Print the notebook without its files, and run nothing
     #[arg(long)]
     print_notebook: bool,
@@ -55,7 +57,7 @@ impl RunFlags {
         })?;
         Destination::file(out.join("report.html")).check_folder()?;
         run::start_threads(self.threads)?;
-        let report = run::run(&mut engine, notebook.clone())?;
+        let report = run::run(&mut engine, notebook.clone(), self.jobs.store.as_deref())?;
         say_notes(&notebook, &report)?;
         write_results(&engine, &notebook, &file, out)
     }
@@ -134,6 +136,9 @@ fn say_notes(notebook: &Notebook, report: &Report) -> Result<(), Diagnostic> {
             }
             CellResult::Loss(losses) => {
                 losses.refused.iter().map(warning).chain(losses.notes.clone()).collect()
+            }
+            CellResult::Tune(study) | CellResult::Stress(study) => {
+                study.refused.iter().map(warning).chain(output::study_notes(study)).collect()
             }
             CellResult::Text {} => Vec::new(),
         });

@@ -81,6 +81,7 @@ fn flag_of(control: Control) -> &'static str {
         Control::Horizon => "--horizon",
         Control::Season => "--season",
         Control::Windows => "--windows",
+        Control::Samples => "--samples and --transform",
         Control::Weights => "--level-weights and --weigh-by",
         Control::Intervals => "--intervals",
         Control::Pins => "--pins",
@@ -98,6 +99,7 @@ fn as_flag(fix: &Fix) -> String {
         Fix::DateOrder(DateOrder::Mdy) => (flag_of(Control::DateOrder), "mdy".to_owned()),
         Fix::Period(period) => (flag_of(Control::Period), period.unit().to_owned()),
         Fix::Horizon(periods) => (flag_of(Control::Horizon), periods.to_string()),
+        Fix::Samples(samples) => ("--samples", samples.to_string()),
         Fix::Windows(windows) => (flag_of(Control::Windows), windows.to_string()),
         Fix::Reconciler(reconciler) => (flag_of(Control::Reconciler), reconciler.label()),
     };

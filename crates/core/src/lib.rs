@@ -28,12 +28,15 @@ mod metrics;
 mod numeric;
 mod panel;
 mod reconcile;
+pub mod stress;
+pub mod study;
 pub mod temporal;
+pub mod tune;
 pub mod uncertainty;
 
 pub use covariate::Covariate;
 pub use forecast::{
-    Fitted, Forecaster, Given, HeldOut, Learning, SeriesForecast, Sources, Supplied, Task, Training,
+    Draws, Fitted, Forecaster, Given, HeldOut, Learning, SeriesForecast, Sources, Supplied, Task, Training,
     forecaster,
 };
 pub use hierarchy::{Hierarchy, Level, Nodes, Outline, Placed, Tree, infer_structure, structure_of_levels};

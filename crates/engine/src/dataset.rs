@@ -18,6 +18,7 @@ use crate::cells::{Scored, ScoredKey};
 use crate::files::{Files, Table};
 use crate::jobs::{Fit, FitKey, Forecast, ForecastKey, Ranges, RangesKey};
 use crate::shape::{Shape, Shaped};
+use crate::studies::{Studied, StudyKey};
 
 /// The most values, series × periods, in one array. WebAssembly has 4 GB for several such arrays.
 const MAX_CELLS: u64 = if usize::BITS == 32 { 120_000_000 } else { 1_000_000_000 };
@@ -39,6 +40,7 @@ pub(crate) struct Dataset {
     pub forecasts: Cache<ForecastKey, Forecast>,
     pub ranges: Cache<RangesKey, Ranges>,
     pub scored: Cache<ScoredKey, Scored>,
+    pub studies: Cache<StudyKey, Studied>,
 }
 
 /// Refuses an array that is too large, before it is allocated.
@@ -64,7 +66,8 @@ impl Dataset {
         let Shaped { hierarchy, rows, id_key, notes } = shape.apply(&table, files)?;
         check_size(hierarchy.n_series(), rows.ncols(), Control::Structure)?;
         let panel = Panel::new(&hierarchy, rows.clone(), shape.missing);
-        let (supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored) = Default::default();
+        let (supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored, studies) =
+            Default::default();
         let hierarchy = Arc::new(hierarchy);
         Ok(Self {
             table,
@@ -81,6 +84,7 @@ impl Dataset {
             forecasts,
             ranges,
             scored,
+            studies,
         })
     }
 
@@ -108,6 +112,7 @@ impl Dataset {
         self.ranges.trim(spare(history) / 4);
         self.forecasts.trim(spare(2 * ahead));
         self.scored.trim(spare(8 * ahead));
+        self.studies.trim(SPARE / 4);
     }
 
     /// Refuses base forecasts from `origin` on that lack what a reconciler needs, and names the dates.

@@ -29,10 +29,12 @@ mod reporter;
 mod results;
 mod run;
 mod shape;
+mod studies;
 
 use std::cell::RefCell;
 use std::pin::Pin;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::task::{Context, Waker};
 
 use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Reply, Request, Table};
@@ -57,6 +59,8 @@ struct Store {
     files: Files,
     dataset: Option<Rc<Dataset>>,
     results: Option<Rc<Results>>,
+    /// It outlives the file too, since next month's may share its earlier periods.
+    jobs: Arc<tiercast_core::study::Store>,
 }
 
 /// A run is an `async` function that pauses between slices, so that its code reads in order. It
@@ -72,6 +76,8 @@ impl Engine {
         match request {
             Request::Query { id, query } => return vec![Reply::Answer { id, answer: self.query(&query) }],
             Request::Cancel => self.run = None,
+            Request::KeepBest => self.run.iter().for_each(|run| run.reporter.must_keep_best.set(true)),
+            Request::Restore { bytes } => self.store.borrow().jobs.restore(&bytes),
             Request::Load { bytes } => {
                 self.forget_results();
                 self.store.borrow_mut().files.load(bytes);
@@ -105,7 +111,10 @@ impl Engine {
     pub fn step(&mut self) -> Vec<Reply> {
         let Some(run) = &mut self.run else { return Vec::new() };
         let ended = run.future.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
-        let replies = run.reporter.take_replies();
+        let mut replies = run.reporter.take_replies();
+        if let bytes @ [_, ..] = &self.store.borrow().jobs.take_news()[..] {
+            replies.insert(0, Reply::Jobs { bytes: bytes.to_vec() });
+        }
         if ended {
             self.run = None;
         }

@@ -5,8 +5,13 @@ use std::task::Poll;
 
 use tiercast_spec::{Diagnostic, Place, Progress, Reply, RunId, Stage};
 
+#[derive(Default)]
 pub(crate) struct Reporter {
     pub run: RunId,
+    /// Whether the user has asked the network that is learning to stop.
+    pub must_keep_best: Cell<bool>,
+    /// The models that were so stopped, each with the number of epochs that it had.
+    pub stopped: RefCell<Vec<(String, usize)>>,
     replies: RefCell<Vec<Reply>>,
     /// Work is counted for one core, and reported for the whole pool.
     done: Cell<f64>,
@@ -20,7 +25,7 @@ pub(crate) fn on_all_threads(work: f64) -> f64 {
 
 impl Reporter {
     pub fn new(run: RunId) -> Self {
-        Self { run, replies: RefCell::default(), done: Cell::new(0.0), total: Cell::new(0.0) }
+        Self { run, ..Self::default() }
     }
 
     pub fn send(&self, reply: Reply) {

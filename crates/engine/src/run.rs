@@ -7,7 +7,7 @@ use std::sync::Arc;
 use tiercast_core::{Sources, Task};
 use tiercast_spec::{Control, Diagnostic, Notebook, Place, Reply, Stage, Timeline};
 
-use crate::cells::Cells;
+use crate::cells::{Cells, Plan};
 use crate::dataset::{Attached, Dataset, check_size};
 use crate::files::Table;
 use crate::jobs::{Candidate, Jobs};
@@ -61,7 +61,8 @@ async fn run_steps(
     let chosen = covariates::choose(store, &notebook.covariates, &dataset.table, horizon, reporter)
         .await
         .map_err(|problem| (Place::Covariates, problem))?;
-    let task = Task { covariates: chosen.covariates, ..task(notebook, &dataset, timeline) };
+    let jobs = Arc::clone(&store.borrow().jobs);
+    let task = Task { covariates: chosen.covariates, store: jobs, ..task(notebook, &dataset, timeline) };
     let candidates =
         set_up_models(notebook, &task, &Attached { dataset: &dataset, files: &store.borrow().files })
             .map_err(|problem| (Place::Models, problem))?;
@@ -71,12 +72,20 @@ async fn run_steps(
     let cells = Cells::new(jobs, &notebook.intervals, &candidates, &results);
     let plan = |cell| cells.plan(cell, &Attached { dataset: &dataset, files: &store.borrow().files });
     let plans: Vec<_> = notebook.cells.iter().map(plan).collect();
-    let work = jobs.work_left(plans.iter().flat_map(|plan| cells.orders_of(plan)));
+    let work = jobs.work_left(plans.iter().flat_map(|plan| cells.orders_of(plan)))
+        + plans.iter().map(Plan::study_work).sum::<f64>();
+    for (position, plan) in plans.iter().enumerate() {
+        if let Plan::Study(plan) = plan {
+            plan.perturber
+                .iter()
+                .for_each(|perturber| results.show_perturber(position, Rc::clone(perturber)));
+        }
+    }
     dataset.trim_caches(timeline.horizon);
     let must_wait = budget.is_some_and(|budget| on_all_threads(work) > budget);
     reporter.expect_work(if must_wait { 0.0 } else { work });
     for (position, plan) in plans.iter().enumerate() {
-        if must_wait && jobs.work_left(cells.orders_of(plan)) > 0.0 {
+        if must_wait && jobs.work_left(cells.orders_of(plan)) + plan.study_work() > 0.0 {
             continue;
         }
         match cells.run(position, plan).await {

@@ -4,7 +4,7 @@ use tiercast_spec::wording::figures::{decimals_for, fixed};
 use tiercast_spec::wording::leaderboard::{Board, Verdict, rows, verdict};
 use tiercast_spec::wording::titles::capitalised;
 use tiercast_spec::{
-    Cell, Finding, ForecastTable, Note, OutlineRow, PairForecast, ScoresSummary, SeriesView,
+    Cell, Finding, ForecastTable, Note, OutlineRow, PairForecast, ScoresSummary, SeriesView, StudySummary,
 };
 
 use crate::{Document, chart, markdown, method_of};
@@ -60,6 +60,7 @@ impl Document<'_> {
                 }
                 (Cell::Loss(_), Some(Finding::Scores(scores))) => self.scores("Losses", scores),
                 (_, Some(Finding::Scores(scores))) => self.scores("Scores", scores),
+                (cell, Some(Finding::Study(found))) => study(&capitalised(cell.kind()), found),
                 (_, None) => element("p", "warning", "A cell here had no result when this report was made."),
             };
         }
@@ -171,4 +172,27 @@ impl Document<'_> {
         }
         html + &element("p", "small muted", &board.footnote) + &notes(&scores.notes)
     }
+}
+
+/// A study's sentence, tables and notes. Its charts are in the page.
+fn study(heading: &str, study: &StudySummary) -> String {
+    let mut html = element("h2", "", heading) + &element("p", "", &study.verdict);
+    html.extend(study.refused.iter().map(|problem| element("p", "warning", &problem.message)));
+    for grid in &study.tables {
+        html += &(element("h3", "", &grid.title) + &element("p", "small muted", &grid.about));
+        for columns in evenly(&(1..grid.headings.len()).collect::<Vec<_>>(), COLUMNS - 1) {
+            let cells = |tag: &str, text: &dyn Fn(usize) -> String| {
+                let cell = |&column: &usize| {
+                    element(tag, if grid.is_numeric(column) { "number" } else { "" }, &text(column))
+                };
+                [0].iter().chain(columns).map(cell).collect::<String>()
+            };
+            let lines = grid
+                .rows
+                .iter()
+                .map(|row| format!("<tr>{}</tr>\n", cells("td", &|column| row[column].text())));
+            html += &table(&cells("th", &|column| grid.headings[column].clone()), &lines.collect::<String>());
+        }
+    }
+    html + &notes(&study.notes)
 }

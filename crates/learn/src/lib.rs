@@ -14,9 +14,12 @@ pub use objective::{Link, Objective, Slope, Squared, Tweedie};
 /// The rows in a unit of parallel work. It is fixed, so that sums have a fixed order.
 const CHUNK: usize = 1 << 15;
 
+/// A generator that gives the same numbers on every platform.
+pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
 /// Random numbers that depend only on a seed and on what they are for.
-pub fn generator(seed: u32, purpose: u32) -> impl rand::Rng {
-    rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(u64::from(seed) << 32 | u64::from(purpose))
+pub fn generator(seed: u32, purpose: u32) -> Random {
+    Random::seed_from_u64(u64::from(seed) << 32 | u64::from(purpose))
 }
 
 /// Adds up the results of parallel work in their own order, whichever thread made them.

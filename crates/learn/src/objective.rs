@@ -33,7 +33,7 @@ pub struct Slope {
 }
 
 /// A loss that holds its own targets. It sees every row at once, so rows may interact.
-pub trait Objective: Send {
+pub trait Objective: Send + Sync {
     /// How scores become predictions.
     fn link(&self) -> Link {
         Link::Identity

@@ -6,6 +6,19 @@ use serde_json::Value;
 
 use crate::nested;
 
+/// A setting with a fixed list of values. Each one's comment is its title.
+macro_rules! choice {
+    ($(#[$about:meta])* $name:ident { $($(#[$title:meta])* $value:ident,)* }) => {
+        $(#[$about])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+        #[serde(rename_all = "kebab-case")]
+        pub enum $name {
+            $($(#[$title])* $value,)*
+        }
+    };
+}
+pub(crate) use choice;
+
 /// One model or reconciler, as a list or a form shows it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MethodInfo {
@@ -43,6 +56,8 @@ pub struct SettingInfo {
     pub required: bool,
     /// Whether few users need it, so that a form can keep it out of the way.
     pub advanced: bool,
+    /// The values that tuning tries unless it is told, as a [space](crate::space) writes them.
+    pub search: Option<String>,
 }
 
 /// The values that a setting takes.
@@ -66,6 +81,10 @@ pub enum SettingKind {
     },
     /// Levels of the hierarchy, as [`LevelWeights`](crate::LevelWeights).
     Levels,
+    /// The same, of the levels above the bottom.
+    UpperLevels,
+    /// The name of one level.
+    Level,
     /// Spans of time, as [`LevelWeights`](crate::LevelWeights).
     Spans,
     /// Another model: `ets`, or `(ets:trend=damped)` where it has settings.
@@ -106,6 +125,7 @@ fn describe_method(schema: &Value) -> MethodInfo {
         default: as_typed(&setting["default"]),
         required: items(&schema["required"]).any(|required| required == name),
         advanced: setting["x-advanced"] == true,
+        search: search(setting),
     });
     MethodInfo {
         name: as_typed(&schema["properties"]["name"]["const"]).unwrap_or_default(),
@@ -113,6 +133,13 @@ fn describe_method(schema: &Value) -> MethodInfo {
         help: help(schema),
         settings: settings.collect(),
     }
+}
+
+/// A range is searched where it says so, and a choice unless it says otherwise or is advanced.
+fn search(schema: &Value) -> Option<String> {
+    let choices: Vec<_> = items(&schema["oneOf"]).filter_map(|option| option["const"].as_str()).collect();
+    let usual = (schema["x-advanced"] != true).then(|| choices.join("|"));
+    as_typed(&schema["x-search"]).or(usual).filter(|values| !values.is_empty())
 }
 
 fn kind(schema: &Value) -> SettingKind {
@@ -140,6 +167,10 @@ fn kind(schema: &Value) -> SettingKind {
         }
     } else if schema["format"] == "levels" {
         SettingKind::Levels
+    } else if schema["format"] == "upper-levels" {
+        SettingKind::UpperLevels
+    } else if schema["format"] == "level" {
+        SettingKind::Level
     } else if schema["format"] == "spans" {
         SettingKind::Spans
     } else if schema["format"] == "key" {

@@ -96,6 +96,8 @@ pub enum Control {
     Season,
     /// The number of held-out windows.
     Windows,
+    /// The size of a stress test.
+    Samples,
     /// The weights of the scores.
     Weights,
     /// The ranges around the forecasts.
@@ -124,6 +126,8 @@ pub enum Fix {
     Horizon(usize),
     /// Score this many windows.
     Windows(usize),
+    /// Use this many samples in a stress test.
+    Samples(usize),
     /// Use this reconciler in place of the one at fault.
     Reconciler(Named<Reconciler>),
     /// Read the file otherwise.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{DataSummary, ForecastTable, LevelSummary, ScoresSummary, SeriesView, Timeline};
+use crate::{DataSummary, ForecastTable, LevelSummary, ScoresSummary, SeriesView, StudySummary, Timeline};
 
 /// The results of a notebook's finished cells.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -47,4 +47,6 @@ pub enum Finding {
     },
     /// Scores, of models or of losses.
     Scores(Box<ScoresSummary>),
+    /// A study of tuning or of stress.
+    Study(Box<StudySummary>),
 }

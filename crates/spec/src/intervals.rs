@@ -39,6 +39,8 @@ pub enum IntervalMethod {
     Permbu,
     /// The errors of forecasts of held-out periods.
     Conformal,
+    /// The paths that a probabilistic model draws itself.
+    Model,
 }
 
 /// The most sample paths.
@@ -77,7 +79,8 @@ impl Intervals {
 
 impl IntervalMethod {
     /// Every method, in the order in which lists show them.
-    pub const ALL: [Self; 5] = [Self::Auto, Self::Gaussian, Self::Bootstrap, Self::Permbu, Self::Conformal];
+    pub const ALL: [Self; 6] =
+        [Self::Auto, Self::Gaussian, Self::Bootstrap, Self::Permbu, Self::Conformal, Self::Model];
 
     /// The name in flags and notebooks.
     pub fn name(self) -> &'static str {
@@ -96,6 +99,7 @@ impl IntervalMethod {
             Self::Bootstrap => ("bootstrap", "Replay past errors (joint block bootstrap)"),
             Self::Permbu => ("permbu", "Add up in the order of past errors (PERMBU)"),
             Self::Conformal => ("conformal", "Errors of held-out forecasts (conformal)"),
+            Self::Model => ("model", "The model's own sample paths"),
         }
     }
 }

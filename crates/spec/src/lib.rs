@@ -10,6 +10,7 @@ mod catalog;
 mod covariates;
 mod data_summary;
 mod diagnostic;
+mod exhibit;
 mod findings;
 mod intervals;
 mod level_weights;
@@ -18,6 +19,7 @@ mod method;
 mod metric;
 pub mod models;
 mod nested;
+pub mod networks;
 mod notebook;
 mod numbers;
 #[doc(hidden)]
@@ -31,9 +33,13 @@ pub mod reconcilers;
 mod rules;
 mod saved;
 mod scores;
+pub mod space;
+pub mod stress;
 mod structure;
+mod study;
 mod summary;
 pub mod trees;
+pub mod tune;
 mod views;
 #[doc(hidden)]
 pub mod wording;
@@ -43,6 +49,7 @@ pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
 pub use covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
 pub use data_summary::{Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role};
 pub use diagnostic::{Control, Diagnostic, FileCell, Fix, Note};
+pub use exhibit::{Exhibit, Form, Trace};
 pub use findings::{Finding, Findings, OutlineRow};
 pub use intervals::{IntervalMethod, Intervals};
 pub use level_weights::{LevelWeight, LevelWeights};
@@ -66,6 +73,7 @@ pub use rules::{NonNegative, Rules};
 pub use saved::{SavedFile, SavedFiles, notebook_schema};
 pub use scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
 pub use structure::{KeyColumn, Structure};
+pub use study::{Datum, Grid, StudySummary};
 pub use summary::{
     CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary,
     StructureSummary, Timeline,

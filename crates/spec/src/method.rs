@@ -107,13 +107,15 @@ fn to_value(kind: &SettingKind, typed: &str) -> Result<Value, String> {
             Ok(number) if (*min..=*max).contains(&number) => Ok(number.into()),
             _ => Err(format!("Give a number from {min} to {max}.")),
         },
-        SettingKind::Levels | SettingKind::Spans => {
+        SettingKind::Levels | SettingKind::UpperLevels | SettingKind::Spans => {
             typed.parse::<LevelWeights>().map(|_| typed.into()).map_err(|problem| problem.to_string())
         }
         SettingKind::Model => read_model(typed),
         SettingKind::Models => read_models(typed),
         SettingKind::LevelModels => read_level_models(typed),
-        SettingKind::Choice(_) | SettingKind::Key | SettingKind::Text => Ok(typed.into()),
+        SettingKind::Choice(_) | SettingKind::Key | SettingKind::Level | SettingKind::Text => {
+            Ok(typed.into())
+        }
     }
 }
 

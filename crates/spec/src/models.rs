@@ -11,7 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::arima::Arima;
 use crate::catalog::describe;
+use crate::networks::{Deepar, Gphf, Hiere2e, Hired, Nbeats, Regimen, Rnn, Tft};
 use crate::trees::Trees;
+use crate::tune::Tuned;
 use crate::{Control, Method, MethodInfo};
 
 /// A forecaster with its settings.
@@ -42,6 +44,27 @@ pub enum Model {
     /// # Occasional demand (Croston)
     /// For series with many zeros: follows how large sales are, and how often they come.
     Croston(Croston),
+    /// # Shared patterns, tied by the hierarchy (HiReD)
+    /// A network weighs each series' recent values and adds patterns that all share, alike within a branch.
+    Hired(Box<Hired>),
+    /// # Recurrent network (RNN)
+    /// One network reads the recent values of any series, and writes its next ones.
+    Rnn(Box<Rnn>),
+    /// # Recurrent network with sampled futures (DeepAR)
+    /// Learns the spread of each next value, and draws many futures step by step.
+    Deepar(Box<Deepar>),
+    /// # Stacked networks (N-BEATS)
+    /// Each block explains a part of the recent values, and adds its part of the forecast.
+    Nbeats(Box<Nbeats>),
+    /// # Attention network (TFT)
+    /// Learns which inputs and which past periods matter, and forecasts quantiles.
+    Tft(Box<Tft>),
+    /// # One network for the whole hierarchy (HierE2E)
+    /// Draws futures for all series at once, and makes each add up while it learns.
+    Hiere2e(Box<Hiere2e>),
+    /// # Smooth curves shared by group (GPHF)
+    /// A Gaussian process for each bottom series, whose smoothness and season come from its labels.
+    Gphf(Box<Gphf>),
     /// # Same as last season (seasonal naive)
     /// Repeats the most recent season.
     Snaive {},
@@ -60,6 +83,9 @@ pub enum Model {
     /// # A model for each level
     /// Uses different models at different levels of the hierarchy.
     ByLevel(ByLevel),
+    /// # Tuned by the upper levels (H-Pro)
+    /// Tries many settings of a model, and keeps those whose sums agree best with a teacher's forecasts.
+    HPro(Box<Tuned>),
     /// # Your own forecasts
     /// Takes forecasts, and any fitted values, from a file.
     Base(Base),
@@ -68,8 +94,31 @@ pub enum Model {
 impl Model {
     /// Whether it learns from covariates, of which some are known ahead if there are plans.
     pub fn uses_covariates(&self, has_plans: bool) -> bool {
-        let learns = |part: &&Self| matches!(part, Self::Trees(_)) || (has_plans && **part == Self::Auto {});
+        let learns = |part: &&Self| match part {
+            Self::Trees(_)
+            | Self::Hired(_)
+            | Self::Rnn(_)
+            | Self::Deepar(_)
+            | Self::Tft(_)
+            | Self::Hiere2e(_) => true,
+            Self::Auto {} => has_plans,
+            _ => false,
+        };
         self.with_parts().iter().any(learns)
+    }
+
+    /// How it is trained, if it learns in epochs.
+    pub fn regimen(&self) -> Option<Regimen> {
+        Some(match self {
+            Self::Hired(settings) => settings.regimen(),
+            Self::Rnn(settings) => settings.regimen(),
+            Self::Deepar(settings) => settings.regimen(),
+            Self::Nbeats(settings) => settings.regimen(),
+            Self::Tft(settings) => settings.regimen(),
+            Self::Hiere2e(settings) => settings.regimen(),
+            Self::Gphf(settings) => settings.regimen(),
+            _ => return None,
+        })
     }
 
     /// This model, and every model inside it.
@@ -79,6 +128,7 @@ impl Model {
             Self::ByLevel(by_level) => {
                 by_level.levels.iter().map(|level| &level.model).chain([&*by_level.default]).collect()
             }
+            Self::HPro(tuned) => tuned.teacher.iter().chain([&tuned.student]).collect(),
             _ => Vec::new(),
         };
         std::iter::once(self).chain(parts.into_iter().flat_map(Self::with_parts)).collect()

@@ -4,6 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::stress::StressCell;
+use crate::tune::TuneCell;
 use crate::words::{grouped, quoted_list};
 use crate::{
     Control, Covariates, Diagnostic, Intervals, LossCell, Method, Model, Named, Pin, Reading, Reconciler,
@@ -28,7 +30,7 @@ pub struct Notebook {
     /// How the data file is read.
     #[serde(default)]
     pub data: Reading,
-    /// Further values that boosted trees may learn from.
+    /// Further values that trees and networks may learn from.
     #[serde(default, skip_serializing_if = "Covariates::is_default")]
     pub covariates: Covariates,
     /// How the keys nest and cross. Without it, inferred from the data.
@@ -74,6 +76,10 @@ pub enum Cell {
     Scores(ScoresCell),
     /// Boosted trees under several losses, compared on held-out periods.
     Loss(Box<LossCell>),
+    /// A search over a model's settings, with each way of choosing among them scored on held-out periods.
+    Tune(Box<TuneCell>),
+    /// The notebook's models, scored again on data that has been changed in many ways.
+    Stress(Box<StressCell>),
     /// Words between the results.
     Text(TextCell),
 }
@@ -85,6 +91,8 @@ impl Cell {
             Self::Forecast(_) => "forecast",
             Self::Scores(_) => "scores",
             Self::Loss(_) => "loss",
+            Self::Tune(_) => "tune",
+            Self::Stress(_) => "stress",
             Self::Text(_) => "text",
         }
     }
@@ -206,6 +214,8 @@ impl Notebook {
             }
             Cell::Loss(cell) => cell.check(),
             Cell::Scores(cell) => cell.check(),
+            Cell::Tune(cell) => cell.check(),
+            Cell::Stress(cell) => cell.check(),
             Cell::Text(_) => Ok(()),
         })
     }

@@ -1,7 +1,7 @@
 //! The conversation with the engine.
 //!
 //! A run answers in this order: `Preview`, `Data`, `Structure`, `Timeline`, `Covariates`, then for each cell any
-//! number of `Progress`, `Model` and `Curves` replies and one `Cell` or `Problem`. It ends with `Finished`, or
+//! number of `Progress`, `Training`, `Model`, `Curves`, `Study` and `Jobs` replies and one `Cell` or `Problem`. It ends with `Finished`, or
 //! with `Waiting`. A problem before the cells goes straight to `Finished`. Each run sends all of
 //! these, from the cache where it can, so a listener can replace what it shows as they arrive.
 
@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::trees::Loss;
 use crate::{
-    Answer, CellResult, Curves, DataSummary, Diagnostic, JoinSummary, ModelSummary, Notebook, Preview, Query,
-    StructureSummary, Timeline,
+    Answer, CellResult, Curves, DataSummary, Diagnostic, Exhibit, JoinSummary, ModelSummary, Notebook,
+    Preview, Query, StructureSummary, StudySummary, Timeline,
 };
 
 /// Tells one run's replies from another's. The sender chooses it.
@@ -34,6 +34,12 @@ pub enum Request {
         #[serde(with = "serde_bytes")]
         bytes: Vec<u8>,
     },
+    /// Hands back some of what [`Reply::Jobs`] gave, so that studies need not do those jobs again.
+    Restore {
+        /// Any number of those replies' bytes, joined. What is damaged or of another version is passed over.
+        #[serde(with = "serde_bytes")]
+        bytes: Vec<u8>,
+    },
     /// Starts to run a notebook, in place of any earlier run.
     Run {
         /// Marks the replies.
@@ -46,6 +52,9 @@ pub enum Request {
     },
     /// Ends the run, with no reply. What it has fitted so far stays in the cache.
     Cancel,
+    /// Ends the training of the network that is learning, which keeps its best epoch so far. The run
+    /// goes on, and trains that model no further in its backtests.
+    KeepBest,
     /// Asks for a slice of the latest run's results. It is answered at once, also during a run.
     Query {
         /// Marks the answer.
@@ -89,8 +98,17 @@ pub enum Reply {
     Covariates { run: RunId, joins: Vec<JoinSummary> },
     /// A model has been fitted to the whole history.
     Model { run: RunId, model: ModelSummary },
+    /// The curves so far of a network that is learning, or none once it has ended.
+    Training { run: RunId, model: String, curves: Option<Exhibit> },
     /// The curves so far of the first seed under one loss of the loss cell at this position.
     Curves { run: RunId, cell: usize, loss: Loss, curves: Curves },
+    /// What the study in the cell at this position has found so far.
+    Study { run: RunId, cell: usize, summary: Box<StudySummary> },
+    /// The results of some jobs of a study, for the listener to keep.
+    Jobs {
+        #[serde(with = "serde_bytes")]
+        bytes: Vec<u8>,
+    },
     /// The cell at this position is done.
     Cell { run: RunId, cell: usize, result: CellResult },
     /// A part of the notebook was refused.

@@ -5,7 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Band, Children, Findings, MatrixPicture, Metric, Numbers, SeriesView, Worst};
+use crate::stress::Case;
+use crate::{Band, Children, Exhibit, Findings, MatrixPicture, Metric, Numbers, SeriesView, Worst};
 
 /// A question about the latest run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -46,6 +47,13 @@ pub enum Query {
         metric: Metric,
         /// The most series wanted.
         limit: usize,
+    },
+    /// One series of a stress cell's data, before and after a change.
+    Perturbed {
+        /// The cell's position.
+        cell: usize,
+        /// The change.
+        case: Case,
     },
     /// All the forecasts of a finished forecast cell.
     Forecasts {
@@ -91,6 +99,12 @@ pub enum Table {
     ByWindow,
     /// Scores by series.
     BySeries,
+    /// The numbers in a cell's charts, or in those of what its models learned.
+    Charts,
+    /// A study's first table besides its scores: the trials, or the mean ranks.
+    Details,
+    /// The bottom series of one of a stress cell's data sets, or of them all.
+    Perturbed(Option<Case>),
 }
 
 /// The answer to the [`Query`] of the same name. The page passes whole results on without reading them.
@@ -107,6 +121,8 @@ pub enum Answer {
     Matrix(MatrixPicture),
     /// The worst series.
     Worst(Worst),
+    /// A series before and after a change.
+    Perturbed(Exhibit),
     /// A cell's forecasts.
     #[serde(skip_deserializing)]
     Forecasts(ForecastTable),

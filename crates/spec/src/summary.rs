@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Diagnostic, LossSummary, Note, ScoresSummary, Structure};
+use crate::{Diagnostic, Exhibit, LossSummary, Note, ScoresSummary, Structure, StudySummary};
 
 /// The hierarchy that was built.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -61,6 +61,8 @@ pub struct ModelSummary {
     pub explanation: Option<String>,
     /// Which series got a simpler model, and why.
     pub notes: Vec<Note>,
+    /// Charts of how a network's training went, and of what it learned.
+    pub learned: Vec<Exhibit>,
 }
 
 /// What a cell found.
@@ -73,6 +75,10 @@ pub enum CellResult {
     Scores(ScoresSummary),
     /// The comparison of losses.
     Loss(LossSummary),
+    /// The trials and the selectors' scores.
+    Tune(Box<StudySummary>),
+    /// How the methods fared as the data changed.
+    Stress(Box<StudySummary>),
     /// A text cell computes nothing.
     Text {},
 }

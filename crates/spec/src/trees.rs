@@ -24,6 +24,7 @@ pub struct Trees {
     pub spans: Option<LevelWeights>,
     /// # Series
     /// Which series are learned from and forecast.
+    #[schemars(extend("x-search" = ""))]
     pub scope: Scope,
     /// # Later periods
     /// How periods after the first are forecast.
@@ -31,15 +32,15 @@ pub struct Trees {
     /// # Trees
     /// How many trees to grow. Without it, as many as lower the error on the latest periods.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schemars(range(min = 1, max = 10_000))]
+    #[schemars(range(min = 1, max = 10_000), extend("x-search" = "30..300"))]
     pub rounds: Option<usize>,
     /// # Leaves
     /// The most leaves in a tree.
-    #[schemars(range(min = 2, max = 1024))]
+    #[schemars(range(min = 2, max = 1024), extend("x-search" = "4..64"))]
     pub leaves: usize,
     /// # Rate
     /// The share of each tree's correction that is taken.
-    #[schemars(range(min = 0.0001, max = 1))]
+    #[schemars(range(min = 0.0001, max = 1), extend("x-search" = "0.02..0.2"))]
     pub rate: f64,
     /// # Scale
     /// Divide each series by its recent level, so that trends carry on and sizes do not matter. Automatic does, unless many values are zero.
@@ -64,15 +65,15 @@ pub struct Trees {
     /// # Fewest rows
     /// The fewest rows in a leaf. Without it, from 3 to 200 by the size of the data.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schemars(range(min = 1, max = 1_000_000), extend("x-advanced" = true))]
+    #[schemars(range(min = 1, max = 1_000_000), extend("x-advanced" = true, "x-search" = "5..200"))]
     pub min_rows: Option<usize>,
     /// # Row share
     /// The share of rows that each tree learns from.
-    #[schemars(range(min = 0.01, max = 1), extend("x-advanced" = true))]
+    #[schemars(range(min = 0.01, max = 1), extend("x-advanced" = true, "x-search" = "0.4..1"))]
     pub row_share: f64,
     /// # Feature share
     /// The share of features that each tree may use.
-    #[schemars(range(min = 0.01, max = 1), extend("x-advanced" = true))]
+    #[schemars(range(min = 0.01, max = 1), extend("x-advanced" = true, "x-search" = "0.3..1"))]
     pub feature_share: f64,
     /// # L1 penalty
     /// Pulls small leaf values to zero, in units of a typical value.

@@ -67,7 +67,7 @@ pub use observations::Observations;
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,
 };
-pub use write::{Separator, Sheet, write_forecasts, write_scores};
+pub use write::{Separator, Sheet, key_headers, write_forecasts, write_scores};
 
 /// Reads a table. Whatever `reading` leaves unset is inferred, and `required_keys` become keys.
 ///

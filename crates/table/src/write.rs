@@ -70,7 +70,7 @@ pub fn write_scores(scores: &ScoresSummary, separator: Separator, out: impl Writ
 }
 
 /// Each key's header in the output, distinct from every other header.
-pub(crate) fn key_headers(keys: &[String], others: &[&str]) -> Vec<String> {
+pub fn key_headers(keys: &[String], others: &[&str]) -> Vec<String> {
     let is_taken = |header: &str| OUTPUT_COLUMNS.contains(&header) || others.contains(&header);
     let header = |key: &String| {
         let mut header = key.clone();

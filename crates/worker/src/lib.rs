@@ -34,12 +34,13 @@ impl Engine {
         encode(&self.0.handle(Request::from_json(json)?))
     }
 
-    /// Takes the data file, or with a name, a further one.
+    /// Takes the data file; with a name, a further one; and with an empty name, stored jobs.
     ///
     /// # Errors
     /// Fails when a reply cannot be encoded.
     pub fn take(&mut self, bytes: Vec<u8>, name: Option<String>) -> Result<JsValue, JsValue> {
         encode(&self.0.handle(match name {
+            Some(name) if name.is_empty() => Request::Restore { bytes },
             Some(name) => Request::Attach { name, bytes },
             None => Request::Load { bytes },
         }))

@@ -5,15 +5,18 @@ mod forecast;
 mod loss;
 mod models;
 mod scores;
+mod stress;
 mod structure;
+mod studies;
 mod text;
+mod tune;
 
 use std::time::Duration;
 
 use leptos::prelude::*;
 use tiercast_spec::Place;
 
-use crate::controls::{CellAt, DropTarget, Offered};
+use crate::controls::{CellAt, DropTarget, Offered, on_demand};
 use crate::logic::arranging::NEW_CELLS;
 use crate::logic::edits::Purpose;
 use crate::session::Session;
@@ -80,7 +83,9 @@ fn added_cells(are_leading: bool) -> AnyView {
         match kind {
             "forecast" => view! { <forecast::ForecastView cell /> }.into_any(),
             "scores" => view! { <scores::ScoresView cell /> }.into_any(),
-            "loss" => view! { <loss::LossView cell /> }.into_any(),
+            "loss" => on_demand(move || loss::view(cell)),
+            "tune" => on_demand(move || tune::view(cell)),
+            "stress" => on_demand(move || stress::view(cell)),
             _ => view! { <text::TextView cell /> }.into_any(),
         }
     };

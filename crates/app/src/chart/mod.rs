@@ -1,5 +1,6 @@
 //! A chart, with its read-out, legend, table and exports.
 
+mod exhibit;
 mod export;
 mod paint;
 mod readout;
@@ -9,6 +10,7 @@ use leptos::ev::{KeyboardEvent, PointerEvent};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 
+pub use self::exhibit::Gallery;
 use self::export::ExportButtons;
 use self::paint::{Palette, paint_canvas};
 use self::readout::Readout;
@@ -93,7 +95,9 @@ fn Chart(figure: Memo<Option<Figure>>, on_pin: Callback<Steps>) -> impl IntoView
     let on_point = move |event: PointerEvent| {
         replace(
             pointed,
-            plot.read_untracked().as_ref().map(|plot| plot.step_at(f64::from(event.offset_x()))),
+            plot.read_untracked()
+                .as_ref()
+                .map(|plot| plot.nearest((event.offset_x().into(), event.offset_y().into()))),
         );
     };
     let pinnable = move || {
@@ -176,6 +180,7 @@ fn key(line: &Line) -> impl IntoView + use<> {
     let class = match line.stroke {
         Stroke::Plain | Stroke::Bold => "key",
         Stroke::Dashed => "key dashed",
+        Stroke::Dots => "key round",
         Stroke::Bars | Stroke::Band(_) | Stroke::Layer => "key filled",
     };
     let (colour, fill) = (format!("var({})", line.colour), line.stroke.fill().unwrap_or(1.0).to_string());

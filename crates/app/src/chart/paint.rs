@@ -12,7 +12,7 @@ use plotters_canvas::CanvasBackend;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, Element, HtmlCanvasElement};
 
-use crate::logic::lines::{Figure, Line, Stroke};
+use crate::logic::lines::{Axis, Figure, Line, Stroke};
 use crate::logic::matrix::Picture;
 use crate::logic::plot::{LABEL_HEIGHT, Plot, Point};
 use crate::logic::ticks::LETTER_WIDTH;
@@ -97,10 +97,14 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             self.area.fill(&self.palette.colour("--card")).ok()?;
             self.heading(figure, plot)?;
         }
-        self.axes(figure, plot)?;
-        match &figure.picture {
-            Some(picture) => self.picture(picture, plot)?,
-            None => self.lines(figure, plot)?,
+        if figure.axis == Axis::Spokes {
+            self.radar(figure, plot)?;
+        } else {
+            self.axes(figure, plot)?;
+            figure
+                .picture
+                .as_ref()
+                .map_or_else(|| self.lines(figure, plot), |picture| self.picture(picture, plot))?;
         }
         self.area.present().ok()
     }
@@ -134,6 +138,28 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             }
         }
         Some(())
+    }
+
+    fn radar(&self, figure: &Figure, plot: &Plot) -> Option<()> {
+        let label = |text: &str, at, anchor| self.text(text, at, anchor, self.font(FONT_SIZE), "--muted");
+        let ring = |value: &dyn Fn(usize) -> Option<f64>| {
+            (0..=plot.last)
+                .chain([0])
+                .filter_map(|step| Some(plot.on_spoke(step, value(step)?)))
+                .collect::<Vec<_>>()
+        };
+        let (centre, outermost) = (plot.on_spoke(0, 0.0), plot.value_ticks.last()?.0);
+        for (step, name) in figure.labels.iter().enumerate() {
+            self.stroke(&[centre, plot.spots[step]], "--rule", 1.0, false)?;
+            label(name, plot.on_spoke(step, 1.12 * outermost), HPos::Center)?;
+        }
+        for (value, text) in &plot.value_ticks[1..] {
+            self.stroke(&ring(&|_| Some(*value)), "--rule", 1.0, false)?;
+            label(text, (centre.0 + 5.0, plot.on_spoke(0, *value).1 + 9.0), HPos::Left)?;
+        }
+        figure.drawn().try_for_each(|line| self.line(&ring(&|step| line.value(step)), line))?;
+        let axes = format!("{} around, {} outward", figure.step_name, figure.value_name.to_lowercase());
+        label(&axes, (centre.0, plot.size.1 - 9.0), HPos::Center)
     }
 
     /// The bars of one step stand side by side.
@@ -186,8 +212,9 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             }
             label(text, (plot.left - 8.0, y), HPos::Right)?;
         }
-        for (idx, (step, text)) in plot.step_ticks.iter().enumerate() {
-            let (x, half_width) = (plot.x(*step), text.chars().count() as f64 * LETTER_WIDTH / 2.0);
+        let steps = plot.step_ticks.iter().map(|(step, text)| (plot.x(*step), text));
+        for (idx, (x, text)) in steps.chain(plot.place_ticks.iter().map(|(x, text)| (*x, text))).enumerate() {
+            let half_width = text.chars().count() as f64 * LETTER_WIDTH / 2.0;
             let y = plot.bottom + if plot.is_staggered && idx % 2 == 1 { LABEL_HEIGHT } else { 0.0 };
             self.stroke(&[(x, plot.bottom), (x, y + 4.0)], "--faint", 1.0, false)?;
             label(text, (x.min(plot.size.0 - half_width).max(half_width), y + 15.0), HPos::Center)?;
@@ -198,8 +225,10 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
     }
 
     fn line(&self, points: &[Point], line: &Line) -> Option<()> {
-        if let [only] = points {
-            return self.dot(*only, 2.5, line.colour);
+        if points.len() == 1 || line.stroke == Stroke::Dots {
+            return points.iter().try_for_each(|&point| {
+                self.dot(point, if points.len() < 100 { 3.0 } else { 2.5 }, line.colour)
+            });
         }
         let is_crowded = matches!(points, [first, second, ..] if second.0 - first.0 < 4.0);
         let width = if line.stroke == Stroke::Bold { 2.2 } else { 1.5 } * if is_crowded { 0.7 } else { 1.0 };

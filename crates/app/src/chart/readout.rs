@@ -19,7 +19,8 @@ pub fn Readout(
         let pixels = |length: f64| format!("{length:.1}px");
         let x = plot.x(step);
         let (line, (_, value)) = figure.drawn().find_map(|line| Some((line, line.edges(step)?)))?;
-        let (colour, y, has_dot) = (line.colour, plot.y(value), line.stroke.fill().is_none());
+        let y = plot.spots.get(step).map_or_else(|| plot.y(value), |spot| spot.1);
+        let (colour, has_dot) = (line.colour, line.stroke.fill().is_none());
         let is_high = has_dot && y < (plot.top + plot.bottom) / 2.0;
         let value = |line: &Line| {
             let text = line.text((step, step))?;
@@ -28,6 +29,7 @@ pub fn Readout(
         Some(view! {
             <span
                 class="rule"
+                hidden=!plot.spots.is_empty()
                 style:left=pixels(x)
                 style:top=pixels(plot.top)
                 style:height=pixels(plot.bottom - plot.top)
@@ -41,7 +43,7 @@ pub fn Readout(
             ></span>
             <div class="tip" class:low=is_high class:leftward={x > plot.size.0 / 2.0} style=("--x", pixels(x))>
                 <strong>{figure.labels.get(step).cloned()}</strong>
-                {figure.drawn().filter_map(value).collect_view()}
+                {figure.drawn().filter(|line| !line.is_companion).filter_map(value).collect_view()}
                 <p class="muted">{figure.can_pin(step).then_some("Click to pin a value")}</p>
             </div>
         })

@@ -68,16 +68,22 @@ fn inner_model(
 ) -> AnyView {
     let session = Session::current();
     let info = Memo::new(move |_| session.titles.read().models.info(model.read().as_ref()?).cloned());
+    let info_name = move || info.get().map(|info| info.name).unwrap_or_default();
     let options = Signal::derive(move || {
+        // Tuning cannot be tuned, and is too slow to offer as a part of anything else.
         let titles = session.titles.read();
-        let offered = titles.models.offered().map(|info| (info.name.clone(), info.title.clone()));
+        let offered = titles
+            .models
+            .offered()
+            .filter(|info| info.name != "h-pro" || info_name() == "h-pro")
+            .map(|info| (info.name.clone(), info.title.clone()));
         none.get()
             .map(|title| (String::new(), title.to_owned()))
             .into_iter()
             .chain(offered)
             .collect::<Vec<_>>()
     });
-    let value = Signal::derive(move || info.get().map(|info| info.name).unwrap_or_default());
+    let value = Signal::derive(info_name);
     let on_pick = move |name: String| on_change.run(Model::build(&name, &[]).ok());
     let is_open = RwSignal::new(false);
     let has_settings = move || info.read().as_ref().is_some_and(|info| !info.settings.is_empty());

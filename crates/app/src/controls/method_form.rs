@@ -81,6 +81,24 @@ fn setting_field(
             let help = "The levels whose errors the hierarchical loss counts";
             return view! { <WeightBoxes title=setting.title help boxes set /> }.into_any();
         }
+        SettingKind::UpperLevels => {
+            let levels = move || structure.map(|summary| summary.levels.clone()).unwrap_or_default();
+            let boxes = Memo::new(move |_| {
+                let levels = levels();
+                Boxes::of_scored_levels(
+                    &levels[..levels.len().saturating_sub(1).max(1).min(levels.len())],
+                    &value.get(),
+                )
+            });
+            return view! { <WeightBoxes title=setting.title help="The levels that the teacher forecasts" boxes set /> }.into_any();
+        }
+        SettingKind::Level => Signal::derive(move || {
+            let levels = structure.map(|summary| summary.levels.clone()).unwrap_or_default();
+            [(String::new(), "None".to_owned())]
+                .into_iter()
+                .chain(levels.into_iter().map(|level| (level.name, level.title)))
+                .collect()
+        }),
         SettingKind::Spans => {
             let boxes = Memo::new(move |_| Boxes::of_spans(session.frequency(), &value.get()));
             let help = "The spans of time whose errors the hierarchical loss counts";

@@ -2,16 +2,18 @@
 
 use tiercast_spec::{Cell, ForecastCell, Notebook, TextCell};
 
-use super::edits::{loss_cell, scores_cell};
+use super::edits::{loss_cell, scores_cell, stress_cell};
 
 /// A kind of cell's title, what it is for, and a new one.
 type NewCell = (&'static str, &'static str, fn() -> Cell);
 
-pub const NEW_CELLS: [NewCell; 4] = [
+pub const NEW_CELLS: [NewCell; 6] = [
     ("Text", "Write in Markdown, with formulas", || Cell::Text(TextCell::default())),
     ("Forecast", "Show another model or reconciler", || Cell::Forecast(ForecastCell::default())),
     ("Scores", "Run another backtest", scores_cell),
     ("Loss", "Compare boosted trees under the hierarchical loss and others", loss_cell),
+    ("Tune", "Search a model's settings, guided by the upper levels (H-Pro)", || Cell::Tune(Box::default())),
+    ("Stress", "See whether the winner still wins when the data changes (RHiOTS)", stress_cell),
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,6 +71,8 @@ fn collapsed(cell: &mut Cell) -> &mut bool {
         Cell::Forecast(cell) => &mut cell.collapsed,
         Cell::Scores(cell) => &mut cell.collapsed,
         Cell::Loss(cell) => &mut cell.collapsed,
+        Cell::Tune(cell) => &mut cell.collapsed,
+        Cell::Stress(cell) => &mut cell.collapsed,
         Cell::Text(cell) => &mut cell.collapsed,
     }
 }

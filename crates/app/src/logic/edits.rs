@@ -1,5 +1,6 @@
 //! Changes to the notebook that touch more than one field.
 
+use tiercast_spec::stress::StressCell;
 use tiercast_spec::{
     Cell, Fix, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook, Reading,
     Reconciler, ScoresCell, SettingKind, Structure,
@@ -57,6 +58,10 @@ pub fn loss_cell() -> Cell {
     Cell::Loss(Box::new(LossCell { metrics: point_metrics(), ..LossCell::default() }))
 }
 
+pub fn stress_cell() -> Cell {
+    Cell::Stress(Box::new(StressCell { reconcilers: usually_scored(), ..StressCell::default() }))
+}
+
 /// Keeps the choices that suit any file: the models, and a reconciler that names no column.
 pub fn for_new_file(old: &Notebook) -> Notebook {
     let mut notebook = Notebook { models: Vec::new(), ..starting_notebook() };
@@ -86,6 +91,13 @@ pub fn for_new_file(old: &Notebook) -> Notebook {
 fn forget_levels(model: &mut Model) {
     match model {
         Model::Trees(trees) => (trees.levels, trees.spans) = (None, None),
+        Model::Hired(network) => network.levels = None,
+        Model::Rnn(network) => network.levels = None,
+        Model::Nbeats(network) => network.levels = None,
+        Model::HPro(tuned) => {
+            (tuned.teacher_levels, tuned.clusters) = (None, None);
+            tuned.teacher.iter_mut().chain([&mut tuned.student]).for_each(forget_levels);
+        }
         Model::Combination(combination) => combination.models.iter_mut().for_each(forget_levels),
         Model::ByLevel(by_level) => {
             by_level.levels.clear();
@@ -233,11 +245,12 @@ pub fn add_model(notebook: &mut Notebook, model: Model) {
 
 /// Whether anything in the notebook learns from covariates.
 pub fn uses_covariates(notebook: &Notebook, has_plans: bool) -> bool {
-    notebook.models.iter().any(|named| named.method.uses_covariates(has_plans)) || has_loss_cell(notebook)
-}
-
-fn has_loss_cell(notebook: &Notebook) -> bool {
-    notebook.cells.iter().any(|cell| matches!(cell, Cell::Loss(_)))
+    let learns = |cell: &Cell| match cell {
+        Cell::Tune(cell) => cell.model().uses_covariates(has_plans),
+        other => matches!(other, Cell::Loss(_)),
+    };
+    notebook.models.iter().any(|named| named.method.uses_covariates(has_plans))
+        || notebook.cells.iter().any(learns)
 }
 
 /// Replaces a model, also in the cells that show it.
@@ -291,8 +304,14 @@ pub fn apply_fix(notebook: &mut Notebook, at: Option<usize>, fix: &Fix) {
                 match cell {
                     Cell::Scores(cell) => cell.windows = cell.windows.min(Some(*windows)).or(Some(*windows)),
                     Cell::Loss(cell) => cell.windows = cell.windows.min(*windows),
-                    Cell::Forecast(_) | Cell::Text(_) => {}
+                    Cell::Tune(cell) => cell.windows = cell.windows.min(*windows),
+                    Cell::Forecast(_) | Cell::Stress(_) | Cell::Text(_) => {}
                 }
+            }
+        }
+        Fix::Samples(samples) => {
+            if let Some(Cell::Stress(cell)) = at.and_then(|idx| notebook.cells.get_mut(idx)) {
+                cell.samples = *samples;
             }
         }
         Fix::Reconciler(reconciler) => set_reconciler(notebook, at, reconciler.method.clone()),

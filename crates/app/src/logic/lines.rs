@@ -39,6 +39,8 @@ pub struct Figure {
     pub pins: Option<Vec<Steps>>,
     /// Drawn in place of the lines, which then only give its values.
     pub picture: Option<Picture>,
+    /// Whether each line stands on a floor of its own, which the upright axis names.
+    pub has_ridges: bool,
     /// Why there is nothing to draw.
     pub absence: Option<&'static str>,
 }
@@ -53,6 +55,10 @@ pub enum Axis {
     Dates(Vec<String>),
     /// By round numbers: together they stand for this many things, counted from one.
     Counts(usize),
+    /// Each step is a point, at this place along an axis of numbers.
+    Places(Vec<f64>),
+    /// Each step is a spoke, and each line a ring.
+    Spokes,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -62,6 +68,7 @@ pub enum Stroke {
     Bold,
     Dashed,
     Bars,
+    Dots,
     /// Shaded from its floor to its values. The number counts the bands that hold it, with itself.
     Band(usize),
     /// Filled from its floor upward by its values.
@@ -72,7 +79,7 @@ impl Stroke {
     /// How solid it looks, where it is a filled shape.
     pub fn fill(self) -> Option<f64> {
         match self {
-            Self::Plain | Self::Bold | Self::Dashed => None,
+            Self::Plain | Self::Bold | Self::Dashed | Self::Dots => None,
             Self::Bars | Self::Layer => Some(0.85),
             Self::Band(depth) => Some(1.0 - 0.86_f64.powi(depth as i32)),
         }
@@ -90,6 +97,8 @@ pub struct Line {
     pub origin: Option<(usize, f64)>,
     /// The steps that are not joined to the one before.
     pub breaks: Vec<usize>,
+    /// Whether it only goes with another line, and so has no key.
+    pub is_companion: bool,
     /// The step of the first value.
     pub(super) start: usize,
     pub(super) values: Vec<f64>,
@@ -114,7 +123,7 @@ impl Line {
         let value = self.value(step)?;
         let floor = || self.floor.get(step - self.start).copied().filter(|floor| floor.is_finite());
         match self.stroke {
-            Stroke::Plain | Stroke::Bold | Stroke::Dashed => Some((value, value)),
+            Stroke::Plain | Stroke::Bold | Stroke::Dashed | Stroke::Dots => Some((value, value)),
             Stroke::Bars => Some((0.0, value)),
             Stroke::Band(_) => Some((floor()?, value)),
             Stroke::Layer => floor().map(|floor| (floor, floor + value)),
@@ -187,7 +196,7 @@ impl Figure {
 
     /// The lines that a legend names.
     pub fn keyed(&self) -> impl Iterator<Item = &Line> {
-        self.drawn().filter(|_| self.picture.is_none())
+        self.drawn().filter(|line| self.picture.is_none() && !self.has_ridges && !line.is_companion)
     }
 
     /// The line that takes pins.

@@ -2,6 +2,7 @@
 
 pub mod arranging;
 pub mod edits;
+pub mod exhibits;
 pub mod history;
 pub mod lines;
 pub mod losses;

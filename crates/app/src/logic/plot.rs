@@ -1,5 +1,6 @@
 //! The geometry of a chart, in CSS pixels.
 
+use super::exhibits::RIDGE_STEP;
 use super::lines::{Axis, Figure, Line, Stroke};
 use super::ticks::{LETTER_WIDTH, count_ticks, name_ticks, shortened, time_ticks, value_ticks};
 
@@ -23,6 +24,10 @@ pub struct Plot {
     pub step_ticks: Vec<(usize, String)>,
     /// Whether every other label of a step stands one row lower.
     pub is_staggered: bool,
+    /// Where the steps do not stand in a row: each one's point, or the tip of its spoke.
+    pub spots: Vec<Point>,
+    /// The marks of an axis of numbers, each with its place in pixels.
+    pub place_ticks: Vec<(f64, String)>,
     /// The values at the bottom and at the top.
     range: (f64, f64),
     /// The room before the first step and after the last, in steps.
@@ -45,11 +50,14 @@ impl Plot {
                 (ticks.map(|(idx, label)| (idx * (last + 1) / count, label)).collect(), false)
             }
             Axis::Names => name_ticks(&figure.labels, right - left),
+            Axis::Places(_) | Axis::Spokes => (Vec::new(), false),
         };
         let bottom = bottom - if is_staggered { LABEL_HEIGHT } else { 0.0 };
         let has_width = figure.picture.is_some() || figure.drawn().any(|line| line.stroke == Stroke::Bars);
         let margin = if has_width || figure.axis == Axis::Names || first == last { 0.5 } else { 0.0 };
-        Self {
+        let mut plot = Self {
+            spots: Vec::new(),
+            place_ticks: Vec::new(),
             size,
             left,
             right,
@@ -62,7 +70,43 @@ impl Plot {
             is_staggered,
             range,
             margin,
+        };
+        plot.place_spots(figure);
+        plot
+    }
+
+    fn place_spots(&mut self, figure: &Figure) {
+        if let Axis::Places(places) = &figure.axis {
+            let (least, most) = (places.first().unwrap_or(&0.0), places.last().unwrap_or(&0.0));
+            let ticks =
+                value_ticks(*least, *most, ((self.right - self.left) / 90.0).clamp(2.0, 8.0) as usize);
+            let (low, high) = (ticks[0].0, ticks[ticks.len() - 1].0);
+            let x = |place: f64| self.left + (place - low) / (high - low) * (self.right - self.left);
+            let y = |step| self.y(figure.drawn().find_map(|line| line.value(step)).unwrap_or(self.range.0));
+            let spots = places.iter().enumerate().map(|(step, &place)| (x(place), y(step))).collect();
+            (self.spots, self.place_ticks) =
+                (spots, ticks.into_iter().map(|(place, label)| (x(place), label)).collect());
+        } else if figure.axis == Axis::Spokes {
+            self.spots = (0..=self.last).map(|step| self.on_spoke(step, self.range.1)).collect();
         }
+    }
+
+    /// The first spoke points up, and the centre stands for zero.
+    pub fn on_spoke(&self, step: usize, value: f64) -> Point {
+        let (width, height) = (self.size.0 - 90.0, self.size.1 - self.top - 60.0);
+        let (radius, angle) = (
+            width.min(height) / 2.0 * value / self.range.1,
+            std::f64::consts::TAU * step as f64 / (self.last + 1) as f64,
+        );
+        (self.size.0 / 2.0 + radius * angle.sin(), self.top + 22.0 + height / 2.0 - radius * angle.cos())
+    }
+
+    /// The step nearest to a pointer, wherever the steps stand.
+    pub fn nearest(&self, (x, y): Point) -> usize {
+        let distances = self.spots.iter().map(|spot| (spot.0 - x).powi(2) + (spot.1 - y).powi(2)).enumerate();
+        distances
+            .min_by(|one, other| one.1.total_cmp(&other.1))
+            .map_or_else(|| self.step_at(x), |(step, _)| step)
     }
 
     /// The distance from one step to the next.
@@ -71,7 +115,8 @@ impl Plot {
     }
 
     pub fn x(&self, step: usize) -> f64 {
-        self.left + (step.saturating_sub(self.first) as f64 + self.margin) * self.step_width()
+        let in_row = self.left + (step.saturating_sub(self.first) as f64 + self.margin) * self.step_width();
+        self.spots.get(step).map_or(in_row, |spot| spot.0)
     }
 
     pub fn y(&self, value: f64) -> f64 {
@@ -79,8 +124,7 @@ impl Plot {
         self.bottom - (value - low) / (high - low) * (self.bottom - self.top)
     }
 
-    /// The step nearest to a pointer.
-    pub fn step_at(&self, x: f64) -> usize {
+    fn step_at(&self, x: f64) -> usize {
         let steps = ((x - self.left) / self.step_width() - self.margin).round().max(0.0);
         (self.first + steps as usize).min(self.last)
     }
@@ -117,6 +161,10 @@ fn value_axis(figure: &Figure, width: f64, height: f64) -> (Vec<(f64, String)>, 
             .map(|(title, (top, bottom))| ((top + bottom) / 2.0, shortened(title, letters)));
         return (ticks.collect(), (1.0, 0.0));
     }
+    if figure.has_ridges {
+        let ticks = figure.lines.iter().filter_map(|line| Some((line.edges(0)?.0, line.title.clone())));
+        return (ticks.collect(), (0.0, figure.lines.len() as f64 * RIDGE_STEP + 1.0 - RIDGE_STEP));
+    }
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
     for line in &figure.lines {
         for (one, other) in (figure.first..figure.labels.len()).filter_map(|step| line.edges(step)) {
@@ -124,6 +172,7 @@ fn value_axis(figure: &Figure, width: f64, height: f64) -> (Vec<(f64, String)>, 
         }
     }
     let (low, high) = if low <= high { (low, high) } else { (0.0, 0.0) };
+    let (low, height) = if figure.axis == Axis::Spokes { (0.0, height / 2.0) } else { (low, height) };
     let ticks = value_ticks(low, high, (height / 44.0).clamp(2.0, 8.0) as usize);
     let range = (ticks.first().map_or(0.0, |tick| tick.0), ticks.last().map_or(1.0, |tick| tick.0));
     (ticks, range)

@@ -18,7 +18,7 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
     let is_in_loss =
         matches!(place, Place::Cell(idx) if matches!(notebook.cells.get(idx), Some(Cell::Loss(_))));
     match control {
-        None => place,
+        None | Some(Control::Samples) => place,
         // A loss cell has its own model and windows.
         Some(Control::Model | Control::Windows) if is_in_loss => place,
         Some(Control::Sheet | Control::Header | Control::Decimal) => Place::Data,
@@ -47,6 +47,7 @@ pub fn fix_title(fix: &Fix, titles: &Titles, frequency: Option<Frequency>) -> St
             format!("Forecast {}", frequency.map_or_else(plain, |frequency| frequency.count(*periods)))
         }
         Fix::Windows(windows) => format!("Score {}", counted(*windows, "window", "windows")),
+        Fix::Samples(samples) => format!("Use {}", counted(*samples, "sample", "samples")),
         Fix::Reconciler(named) => titles.reconcilers.title(&named.method),
     }
 }

@@ -53,7 +53,7 @@ impl Session {
     }
 
     /// The request lapses once the cells have been drawn, so that no later one acts on it.
-    fn move_focus(self, to: Option<usize>) {
+    pub fn move_focus(self, to: Option<usize>) {
         self.focus.set(to);
         request_animation_frame(move || _ = self.focus.try_set(None));
     }

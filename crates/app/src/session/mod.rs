@@ -98,7 +98,8 @@ pub struct Session {
     run: RwSignal<RunId>,
     /// Whether the run has ended, and the views have what they asked of it.
     is_settled: RwSignal<bool>,
-    n_unanswered: RwSignal<usize>,
+    /// The queries and the downloads of code that views are waiting for.
+    pub n_unanswered: RwSignal<usize>,
     backstage: StoredValue<Backstage, LocalStorage>,
 }
 

@@ -134,7 +134,7 @@ impl Session {
     pub(super) fn deliver(self, id: u32, delivery: Result<Delivery, Diagnostic>) {
         let found = self.backstage.write_value().queries.extract_if(.., |query| query.0 == id).next();
         if let Some((_, listener)) = found {
-            self.n_unanswered.update(|count| *count -= 1);
+            self.n_unanswered.update(|count| *count = count.saturating_sub(1));
             listener(delivery);
         }
     }

@@ -3,8 +3,8 @@
 use leptos::prelude::*;
 use tiercast_spec::trees::Loss;
 use tiercast_spec::{
-    CellResult, Curves, DataSummary, Diagnostic, JoinSummary, ModelSummary, Place, Preview, StructureSummary,
-    Timeline,
+    CellResult, Curves, DataSummary, Diagnostic, Exhibit, JoinSummary, ModelSummary, Place, Preview,
+    StructureSummary, StudySummary, Timeline,
 };
 
 /// A result that stays on show, marked as stale, while a run replaces it.
@@ -115,6 +115,10 @@ pub struct Results {
     pub cells: Keyed<usize, CellResult>,
     /// The curves so far, by cell and loss.
     pub curves: Keyed<(usize, Loss), Curves>,
+    /// The network that is learning, with its curves so far.
+    pub training: Slot<Option<(String, Exhibit)>>,
+    /// What each study has found so far.
+    pub studies: Keyed<usize, StudySummary>,
     /// Each problem, with the part of the page that shows it.
     pub problems: RwSignal<Vec<(Place, Diagnostic)>>,
 }
@@ -127,6 +131,8 @@ impl Results {
         self.timeline.age(step);
         self.covariates.age(step);
         self.curves.age(step);
+        self.training.age(Ageing::Clear);
+        self.studies.age(step);
         self.models.age(step);
         self.cells.age(step);
         if step != Ageing::DropStale {

@@ -35,6 +35,11 @@ impl Session {
         self.end(Status::Cancelled);
     }
 
+    /// Ends the training of the network that is learning, which keeps its best epoch.
+    pub fn keep_best(self) {
+        self.send(&Request::KeepBest);
+    }
+
     pub(super) fn connect(self) {
         match Link::open(&self.host(), move |event| self.receive(event)) {
             Ok(link) => self.backstage.write_value().link = Some(link),
@@ -210,6 +215,10 @@ impl Session {
             Reply::Curves { run, cell, loss, curves } if run == latest => {
                 results.curves.set((cell, loss), curves)
             }
+            Reply::Training { run, model, curves } if run == latest => {
+                results.training.set(curves.map(|curves| (model, curves)))
+            }
+            Reply::Study { run, cell, summary } if run == latest => results.studies.set(cell, *summary),
             Reply::Model { run, model } if run == latest => results.models.set(model.model.clone(), model),
             Reply::Cell { run, cell, result } if run == latest => results.cells.set(cell, result),
             Reply::Problem { run, place, problem } if run == latest => self.report(place, problem),

@@ -5,6 +5,7 @@ use clap::builder::PossibleValue;
 use tiercast_spec::{Cell, Control, Diagnostic, Metric, Named, Reconciler, ScoresCell, Table, WeighBy};
 
 use super::one_of;
+use super::studies::distinct;
 
 #[derive(Args)]
 #[command(next_help_heading = "Backtest")]
@@ -40,7 +41,7 @@ pub struct BacktestFlags {
     pub by: Table,
 }
 
-fn described(metric: Metric) -> (PossibleValue, Metric) {
+pub(super) fn described(metric: Metric) -> (PossibleValue, Metric) {
     (PossibleValue::new(metric.name()).help(metric.help()), metric)
 }
 
@@ -50,11 +51,10 @@ impl BacktestFlags {
             self.weigh_by.clone().map(WeighBy::Amount).or_else(|| self.price.clone().map(WeighBy::Price));
         let usual = [if weigh_by.is_some() { Metric::Wrmsse } else { Metric::Rmsse }];
         let asked = if self.metrics.is_empty() { &usual } else { &self.metrics[..] };
-        let metrics = asked.iter().enumerate().filter(|(idx, metric)| !asked[..*idx].contains(metric));
         let level_weights = self.level_weights.as_deref().map(str::parse).transpose();
         Ok(Cell::Scores(ScoresCell {
             reconcilers,
-            metrics: metrics.map(|(_, &metric)| metric).collect(),
+            metrics: distinct(asked),
             windows: Some(self.windows),
             step: self.step,
             sliding: self.sliding,

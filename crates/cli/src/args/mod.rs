@@ -3,6 +3,7 @@
 mod backtest;
 mod planning;
 mod reading;
+mod studies;
 
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
@@ -20,6 +21,8 @@ use crate::saved::RunFlags;
 use backtest::BacktestFlags;
 use planning::{ForecastFlags, RuleFlags};
 use reading::ReadingFlags;
+pub use studies::StoreFlag;
+use studies::{StressFlags, TuneFlags};
 
 /// Forecasts that add up, from every store to the total.
 #[derive(Parser)]
@@ -92,6 +95,24 @@ pub enum Command {
         #[command(flatten)]
         common: Common,
     },
+    /// Search a model's settings, and score each way of choosing among them (H-Pro)
+    Tune {
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        tune: TuneFlags,
+    },
+    /// Score models again on data that has been changed in many ways (RHiOTS)
+    Stress {
+        #[command(flatten)]
+        models: Models,
+        #[command(flatten)]
+        reconcilers: Reconcilers,
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        stress: StressFlags,
+    },
 }
 
 #[derive(Args)]
@@ -142,6 +163,8 @@ pub struct Common {
     /// How many threads to use; the results are the same [default: one for each core]
     #[arg(long, value_name = "N", help_heading = "Running")]
     pub threads: Option<NonZeroU16>,
+    #[command(flatten)]
+    pub jobs: StoreFlag,
 
     /// A further file of covariates, joined on its dates and keys; repeats
     #[arg(long, value_name = "FILE", help_heading = "Covariates")]
@@ -187,7 +210,9 @@ impl Command {
         let (Self::Inspect { common, .. }
         | Self::Forecast { common, .. }
         | Self::Reconcile { common, .. }
-        | Self::Evaluate { common, .. }) = self;
+        | Self::Evaluate { common, .. }
+        | Self::Tune { common, .. }
+        | Self::Stress { common, .. }) = self;
         common
     }
 
@@ -199,7 +224,7 @@ impl Command {
     /// The files besides the data, which a notebook knows by their [`file_name`].
     pub fn further_files(&self) -> impl Iterator<Item = &Path> {
         let (base, pins) = match self {
-            Self::Inspect { .. } => (None, None),
+            Self::Inspect { .. } | Self::Tune { .. } | Self::Stress { .. } => (None, None),
             Self::Forecast { forecast, .. } => (None, forecast.pins.as_ref()),
             Self::Reconcile { base, forecast, .. } => (Some(base), forecast.pins.as_ref()),
             Self::Evaluate { base, .. } => (base.as_ref(), None),
@@ -214,6 +239,8 @@ impl Command {
             Self::Inspect { .. } => Table::Main,
             Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } => forecast.table,
             Self::Evaluate { backtest, .. } => backtest.by,
+            Self::Tune { tune, .. } => tune.table,
+            Self::Stress { stress, .. } => stress.table,
         }
     }
 
@@ -253,6 +280,13 @@ impl Command {
         };
         let (models, reconcilers, cell) = match self {
             Self::Inspect { .. } => return notebook.check().map(|()| notebook),
+            Self::Tune { tune, .. } => {
+                notebook.cells.push(tune.cell()?);
+                return notebook.check().map(|()| notebook);
+            }
+            Self::Stress { models, reconcilers, stress, .. } => {
+                (parse_all(&models.model)?, reconcilers, stress.cell(parse_all(&reconcilers.reconcile)?))
+            }
             Self::Forecast { models, reconcilers, forecast, .. } => {
                 (parse_all(&models.model)?, reconcilers, forecast.cell(parse_all(&reconcilers.reconcile)?))
             }

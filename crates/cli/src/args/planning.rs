@@ -60,6 +60,7 @@ pub struct ForecastFlags {
         (PossibleValue::new("id-forecasts").help("By unique_id and ds, for hierarchicalforecast"), Table::IdForecasts),
         (PossibleValue::new("id-history").help("The history as unique_id, ds and y"), Table::IdHistory),
         (PossibleValue::new("id-matrix").help("The summing matrix"), Table::IdMatrix),
+        (PossibleValue::new("learned").help("The numbers in the charts of what a network learned"), Table::Charts),
     ]))]
     pub table: Table,
 }

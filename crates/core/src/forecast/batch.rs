@@ -2,7 +2,7 @@
 
 use tiercast_spec::Diagnostic;
 
-use super::{Fitted, Forecaster, Training};
+use super::{Fitted, Forecaster, Learning, Training};
 use crate::History;
 
 /// Each training, with the work of its whole fit.
@@ -31,6 +31,16 @@ impl Batch {
         for (training, own) in self.0.iter_mut().filter(open) {
             training.advance(work * (*own / whole));
         }
+    }
+
+    /// That of the first network that is still learning, or else of the first fit.
+    pub fn learning(&self) -> Option<Learning> {
+        let mut all = self.0.iter().filter_map(|(training, _)| training.learning());
+        all.find(|learning| learning.can_stop).or_else(|| self.get(0).learning())
+    }
+
+    pub fn keep_best(&mut self) {
+        self.0.iter_mut().for_each(|(training, _)| training.keep_best());
     }
 
     pub fn share_done(&self) -> f64 {

@@ -12,7 +12,7 @@ use crate::Hierarchy;
 pub(super) fn combination(
     settings: &Combination,
     builder: &Builder,
-    sources: &impl Sources,
+    sources: &dyn Sources,
 ) -> Result<Ensemble, Diagnostic> {
     if settings.models.is_empty() {
         return Err(
@@ -32,7 +32,7 @@ pub(super) fn combination(
 pub(super) fn by_level(
     settings: &ByLevel,
     builder: &Builder,
-    sources: &impl Sources,
+    sources: &dyn Sources,
 ) -> Result<Ensemble, Diagnostic> {
     let hierarchy = &builder.task.hierarchy;
     let mut chosen: Vec<Option<&Model>> = vec![None; hierarchy.levels().len()];
@@ -61,13 +61,8 @@ pub(super) fn by_level(
 }
 
 fn find_level(hierarchy: &Hierarchy, name: &str) -> Result<usize, Diagnostic> {
-    let levels = hierarchy.levels();
-    let named = levels
-        .iter()
-        .position(|level| level.name == name)
-        .or_else(|| levels.iter().position(|level| level.title == name));
-    named.or((name == "bottom").then_some(levels.len() - 1)).ok_or_else(|| {
-        let names = quoted_list(levels.iter().map(|level| &level.name));
+    hierarchy.find_level(name).ok_or_else(|| {
+        let names = quoted_list(hierarchy.levels().iter().map(|level| &level.name));
         Diagnostic::new(format!("There is no level \"{name}\"."), format!("The levels are {names}."))
             .at(Control::Model)
     })

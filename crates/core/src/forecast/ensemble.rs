@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2, Axis, Zip};
 use tiercast_spec::{Diagnostic, Note};
 
-use super::{Batch, Fitted, Forecaster, SeriesForecast, Training};
+use super::{Batch, Fitted, Forecaster, Learning, SeriesForecast, Training};
 use crate::History;
 use crate::numeric::median;
 
@@ -56,6 +56,14 @@ impl Training for Trainings {
             let forecast = self.members.get(member).preview(series, horizon)?;
             Some(SeriesForecast { residuals: Vec::new(), ..forecast })
         })
+    }
+
+    fn learning(&self) -> Option<Learning> {
+        self.members.learning()
+    }
+
+    fn keep_best(&mut self) {
+        self.members.keep_best();
     }
 
     fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {

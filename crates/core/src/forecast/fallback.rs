@@ -13,6 +13,7 @@ pub(super) enum Fallback {
     NoSeason,
     LongSeason,
     Constant,
+    Stopped,
     NotPositive,
     Untransformed,
     Unstable,
@@ -46,6 +47,9 @@ impl Fallback {
                 "have negative values, and are fitted without the transform",
             ),
             Self::Constant => ("is constant, and keeps its value", "are constant, and keep their value"),
+            Self::Stopped => {
+                ("has stopped, and is forecast as zero", "have stopped, and are forecast as zero")
+            }
             Self::NotPositive => (
                 "does not stay above zero, which rules out multiplicative models for it",
                 "do not stay above zero, which rules out multiplicative models for them",

@@ -12,11 +12,12 @@ mod ensemble;
 mod ets;
 mod fallback;
 mod mstl;
+mod neural;
 mod per_series;
 mod pooled;
 mod queue;
-mod sliced;
-mod stored;
+pub(crate) mod sliced;
+pub(crate) mod stored;
 mod supplied;
 mod theta;
 mod transform;
@@ -24,10 +25,13 @@ mod trees;
 
 use std::sync::Arc;
 
-use ndarray::Array2;
+use ndarray::{ArcArray, Array2, Ix3};
 use tiercast_spec::models::Base;
-use tiercast_spec::{Control, Curves, DateParts, Diagnostic, Frequency, Importance, Model, Note, Timeline};
+use tiercast_spec::{
+    Control, Curves, DateParts, Diagnostic, Exhibit, Frequency, Importance, Model, Note, Timeline,
+};
 
+use crate::study::Store;
 use crate::{Covariate, Hierarchy, History};
 use baselines::Baseline;
 pub(crate) use batch::Batch;
@@ -49,12 +53,21 @@ pub struct Task {
     pub calendar: Option<(Frequency, Arc<[DateParts]>)>,
     /// Other values that may explain the series.
     pub covariates: Arc<[Covariate]>,
+    /// The results of studies' jobs, which tuning looks in before it fits.
+    pub store: Arc<Store>,
 }
 
 impl Task {
     /// A task with no calendar and no covariates.
     pub fn new(hierarchy: Arc<Hierarchy>, timeline: Timeline) -> Self {
-        Self { hierarchy, timeline, seed: 0, calendar: None, covariates: Arc::default() }
+        Self {
+            hierarchy,
+            timeline,
+            seed: 0,
+            calendar: None,
+            covariates: Arc::default(),
+            store: Arc::default(),
+        }
     }
 }
 
@@ -65,9 +78,18 @@ impl Task {
 pub fn forecaster(
     model: &Model,
     task: &Task,
-    sources: &impl Sources,
+    sources: &dyn Sources,
 ) -> Result<Box<dyn Forecaster>, Diagnostic> {
     Builder { task, series: (0..task.hierarchy.n_series()).collect() }.build(model, sources)
+}
+
+/// The same, where only the forecasts of some `series` will be used. They are in order.
+pub(crate) fn forecaster_of(
+    model: &Model,
+    task: &Task,
+    series: Vec<usize>,
+) -> Result<Box<dyn Forecaster>, Diagnostic> {
+    Builder { task, series: series.into() }.build(model, &())
 }
 
 /// Makes forecasters of which only some series' forecasts will be used.
@@ -86,7 +108,7 @@ impl Builder<'_> {
         Box::new(PerSeries { model, season: self.task.timeline.season, series: Arc::clone(&self.series) })
     }
 
-    fn build(&self, model: &Model, sources: &impl Sources) -> Result<Box<dyn Forecaster>, Diagnostic> {
+    fn build(&self, model: &Model, sources: &dyn Sources) -> Result<Box<dyn Forecaster>, Diagnostic> {
         Ok(match model {
             Model::Auto {} => auto::forecaster(self.task, &self.series),
             Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
@@ -98,12 +120,20 @@ impl Builder<'_> {
                 self.each(Transformed(Mstl::new(settings.seasons.as_ref(), self.task), settings.transform))
             }
             Model::Croston(settings) => self.each(*settings),
+            Model::Hired(_)
+            | Model::Rnn(_)
+            | Model::Deepar(_)
+            | Model::Nbeats(_)
+            | Model::Tft(_)
+            | Model::Hiere2e(_)
+            | Model::Gphf(_) => neural::forecaster(model, self.task)?,
             Model::Snaive {} => self.each(Baseline::SeasonalNaive),
             Model::Naive {} => self.each(Baseline::Naive),
             Model::Mean {} => self.each(Baseline::Mean),
             Model::Drift {} => self.each(Baseline::Drift),
             Model::Combination(settings) => Box::new(composite::combination(settings, self, sources)?),
             Model::ByLevel(settings) => Box::new(composite::by_level(settings, self, sources)?),
+            Model::HPro(settings) => crate::tune::forecaster(settings, self.task)?,
             Model::Base(base) => Box::new(sources.forecasts(base)?),
         })
     }
@@ -126,7 +156,7 @@ impl Sources for () {
 }
 
 /// A model that has not seen the data yet.
-pub trait Forecaster {
+pub trait Forecaster: Send + Sync {
     /// Roughly the seconds that fitting takes on one core.
     fn work(&self, n_series: usize, periods: usize) -> f64;
 
@@ -151,7 +181,7 @@ pub trait Forecaster {
 }
 
 /// A fit under way. How it is sliced never changes its result.
-pub trait Training {
+pub trait Training: Send {
     /// Does about `work` seconds of fitting on each thread.
     fn advance(&mut self, work: f64);
 
@@ -166,6 +196,9 @@ pub trait Training {
         None
     }
 
+    /// Has a network stop learning, and keep its best epoch so far. Other models carry on.
+    fn keep_best(&mut self) {}
+
     /// The fitted model. Any work that is left is done first.
     ///
     /// # Errors
@@ -174,7 +207,7 @@ pub trait Training {
 }
 
 /// A model that has been fitted to a history.
-pub trait Fitted {
+pub trait Fitted: Send + Sync {
     /// Every series' forecast for the next `horizon` periods. NaN only where a user gave none.
     fn forecast(&self, horizon: usize) -> Array2<f64>;
 
@@ -194,6 +227,18 @@ pub trait Fitted {
         None
     }
 
+    /// What the same parameters forecast once `history` has grown longer, with no refit.
+    ///
+    /// Its dates must be among those of the [`Task`]. Nothing, for a model that cannot do this.
+    fn forecast_from(&self, _history: &History) -> Option<Array2<f64>> {
+        None
+    }
+
+    /// The paths that a probabilistic model has drawn, less its forecasts: periods ahead × series × paths.
+    fn draws(&self) -> Option<Draws> {
+        None
+    }
+
     /// What the model chose to do, in a sentence, where it chooses anything for the data as a whole.
     fn explanation(&self) -> Option<String> {
         None
@@ -208,6 +253,9 @@ pub trait Fitted {
     }
 }
 
+/// Sample paths around forecasts.
+pub type Draws = ArcArray<f32, Ix3>;
+
 /// How the training of the bottom series' model went.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Learning {
@@ -215,6 +263,10 @@ pub struct Learning {
     pub curves: Curves,
     /// Each feature's share of the gain, largest first, once training is over.
     pub importance: Vec<Importance>,
+    /// For a network, a chart of the curves, and once training is over, charts of what it learned.
+    pub exhibits: Vec<Exhibit>,
+    /// Whether a network is still learning, and so can be told to keep its best.
+    pub can_stop: bool,
 }
 
 /// The base forecast of one series.

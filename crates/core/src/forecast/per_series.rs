@@ -75,13 +75,13 @@ pub(super) fn train_each(
     history: &History,
     series: &Arc<[usize]>,
     work: f64,
-    fit: impl Fn(usize, &[f64]) -> Outcome + Sync + 'static,
+    fit: impl Fn(usize, &[f64]) -> Outcome + Send + Sync + 'static,
 ) -> Box<dyn Training> {
     let queue = Queue::new(series, |_| work);
     Box::new(SeriesTraining { history: history.clone(), fit: Box::new(fit), queue })
 }
 
-type FitSeries = dyn Fn(usize, &[f64]) -> Outcome + Sync;
+type FitSeries = dyn Fn(usize, &[f64]) -> Outcome + Send + Sync;
 
 struct SeriesTraining {
     history: History,

@@ -108,6 +108,20 @@ impl Hierarchy {
         Ok(Self { outline, keys, levels, member, sums, leaf_of_row: leaves.of_row })
     }
 
+    /// The hierarchy of some of the rows that this one was built from.
+    pub(crate) fn of_rows(&self, rows: &[usize]) -> Result<Self, Diagnostic> {
+        let column = |key: &KeyColumn| KeyColumn {
+            name: key.name.clone(),
+            labels: key.labels.clone(),
+            codes: rows.iter().map(|&row| key.codes[self.leaf_of_row[row] as usize]).collect(),
+        };
+        Self::from_outline(
+            &self.keys.iter().map(column).collect::<Vec<_>>(),
+            rows.len(),
+            self.outline.clone(),
+        )
+    }
+
     /// How the keys nest and cross.
     pub fn structure(&self) -> &Structure {
         &self.outline.structure

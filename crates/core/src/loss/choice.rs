@@ -104,13 +104,8 @@ fn all_levels(hierarchy: &Hierarchy) -> Vec<(Grouping, f64)> {
 
 fn find_level(name: &str, hierarchy: &Hierarchy) -> Result<Grouping, Diagnostic> {
     let levels = hierarchy.levels();
-    let named = levels
-        .iter()
-        .position(|level| level.name == name)
-        .or_else(|| levels.iter().position(|level| level.title == name));
-    match (named, name) {
+    match (hierarchy.find_level(name), name) {
         (Some(level), _) => Ok(Grouping::Level(level)),
-        (None, "bottom") => Ok(Grouping::Level(levels.len() - 1)),
         (None, "random") => Ok(Grouping::Random),
         _ => Err(Diagnostic::new(
             format!("The loss cannot use the level \"{name}\", which the structure lacks."),

@@ -143,6 +143,25 @@ impl History {
         Self { values: values.into_shared(), starts: starts.into(), stopped: Arc::clone(&self.stopped) }
     }
 
+    /// The history of another `hierarchy`, whose bottom series are these `leaves` of this one.
+    pub(crate) fn of_leaves(&self, hierarchy: &Hierarchy, leaves: &[usize]) -> Self {
+        let (n_upper, mut values) =
+            (hierarchy.n_upper(), Array2::zeros((hierarchy.n_series(), self.periods())));
+        leaves
+            .iter()
+            .enumerate()
+            .for_each(|(own, &leaf)| values.row_mut(n_upper + own).assign(&self.values.row(leaf)));
+        hierarchy.sum_upward(values.view_mut());
+        let under = |upper| hierarchy.leaves_under(upper).iter().map(|&own| leaves[own as usize]);
+        let starts = (0..n_upper).map(|upper| under(upper).map(|leaf| self.starts[leaf]).min().unwrap_or(0));
+        let stopped = (0..n_upper).map(|upper| under(upper).all(|leaf| self.stopped[leaf]));
+        Self {
+            values: values.into_shared(),
+            starts: starts.chain(leaves.iter().map(|&leaf| self.starts[leaf])).collect(),
+            stopped: stopped.chain(leaves.iter().map(|&leaf| self.stopped[leaf])).collect(),
+        }
+    }
+
     /// The sums over blocks of `span` periods, of which the last ends with the history.
     ///
     /// A series starts with its first whole block. The part before stays in the values, so that they add up.

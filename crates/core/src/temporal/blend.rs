@@ -233,6 +233,10 @@ impl Fitted for Blend {
         self.notes.clone()
     }
 
+    fn draws(&self) -> Option<crate::Draws> {
+        self.finest.draws()
+    }
+
     fn learning(&self) -> Option<Learning> {
         self.finest.learning()
     }

@@ -10,6 +10,17 @@ pub(super) fn model(finest: &Model) -> Model {
     let mut longer = finest.clone();
     match &mut longer {
         Model::Trees(trees) => trees.spans = None,
+        Model::Hired(network) => (network.context, network.held_back) = (None, None),
+        Model::Rnn(network) => (network.context, network.held_back) = (None, None),
+        Model::Deepar(network) => (network.context, network.held_back) = (None, None),
+        Model::Nbeats(network) => (network.context, network.held_back) = (None, None),
+        Model::Tft(network) => (network.context, network.held_back) = (None, None),
+        Model::Hiere2e(network) => (network.context, network.held_back) = (None, None),
+        Model::Gphf(network) => (network.context, network.held_back) = (None, None),
+        Model::HPro(tuned) => {
+            (tuned.reach, tuned.age, tuned.student) = (None, 0, model(&tuned.student));
+            tuned.teacher.iter_mut().for_each(|teacher| *teacher = model(teacher));
+        }
         Model::Mstl(mstl) => mstl.seasons = None,
         Model::Combination(combination) => combination.models.iter_mut().for_each(|part| *part = model(part)),
         Model::ByLevel(by_level) => {
@@ -24,8 +35,12 @@ pub(super) fn model(finest: &Model) -> Model {
 /// The task with a horizon of whole cycles. The added periods repeat the dates and covariates of the
 /// latest season.
 pub(super) fn rounded_up(task: &Task, cycle: usize) -> Task {
+    lengthened(task, task.timeline.horizon.next_multiple_of(cycle) - task.timeline.horizon)
+}
+
+/// The same with so many periods `added` to the horizon.
+pub(crate) fn lengthened(task: &Task, added: usize) -> Task {
     let Timeline { horizon, season } = task.timeline;
-    let added = horizon.next_multiple_of(cycle) - horizon;
     if added == 0 {
         return task.clone();
     }

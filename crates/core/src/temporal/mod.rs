@@ -13,6 +13,7 @@ use tiercast_spec::{Control, Diagnostic, Frequency, Model};
 use crate::forecast::Batch;
 use crate::{Fitted, Forecaster, History, Learning, SeriesForecast, Sources, Task, Training};
 use blend::Blend;
+pub(crate) use longer::lengthened;
 
 /// The whole blocks that a model needs to learn from.
 const FEWEST_BLOCKS: usize = 3;
@@ -43,7 +44,7 @@ pub fn usual_spans(frequency: Frequency, season: usize) -> Vec<usize> {
 pub fn forecaster(
     model: &Model,
     task: &Task,
-    sources: &impl Sources,
+    sources: &dyn Sources,
     spans: &[usize],
 ) -> Result<Box<dyn Forecaster>, Diagnostic> {
     if spans.contains(&0) {
@@ -159,7 +160,11 @@ impl Training for Stages {
     }
 
     fn learning(&self) -> Option<Learning> {
-        self.fits.get(0).learning()
+        self.fits.learning()
+    }
+
+    fn keep_best(&mut self) {
+        self.fits.keep_best();
     }
 
     fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {

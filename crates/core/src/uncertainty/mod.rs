@@ -16,10 +16,10 @@ mod scores;
 mod size;
 mod spread;
 
-use ndarray::{Array2, ArrayView2, Axis};
-use tiercast_spec::{Diagnostic, IntervalMethod, Intervals, Note};
+use ndarray::{Array2, ArrayView2, Axis, s};
+use tiercast_spec::{Control, Diagnostic, IntervalMethod, Intervals, Note};
 
-use crate::{Fitted, HeldOut, Hierarchy, History, Reconciliation, Task};
+use crate::{Draws, Fitted, HeldOut, Hierarchy, History, Reconciliation, Task};
 use base_errors::BaseErrors;
 use blocks::Blocks;
 use calibrated::Calibrated;
@@ -65,6 +65,7 @@ enum Method {
     Gaussian { base: Array2<f64>, errors: Gaussian },
     Bootstrap { base: Array2<f64>, errors: Blocks },
     Permbu(Permbu, Blocks),
+    Drawn { base: Array2<f64>, errors: Draws },
 }
 
 /// What paths obey, because the forecasts do.
@@ -72,6 +73,11 @@ enum Method {
 struct Bounds {
     adds_up: bool,
     non_negative: bool,
+}
+
+fn no_draws() -> Diagnostic {
+    let hint = "Use the automatic intervals, or one of the models deepar, tft, hiere2e and gphf.";
+    Diagnostic::new("This model draws no sample paths of its own.", hint).at(Control::Intervals)
 }
 
 impl Uncertainty {
@@ -83,7 +89,7 @@ impl Uncertainty {
         let Evidence { task, history, reconciliation, forecasts, .. } = evidence;
         let (hierarchy, horizon) = (&*task.hierarchy, forecasts.ncols());
         Self::check(settings, hierarchy, history.periods(), horizon)?;
-        let n_paths = size::n_paths(settings, hierarchy, horizon);
+        let mut n_paths = size::n_paths(settings, hierarchy, horizon);
         let bounds = Bounds {
             adds_up: hierarchy.incoherence(forecasts) <= COHERENT_WITHIN,
             non_negative: reconciliation.is_non_negative(),
@@ -110,8 +116,22 @@ impl Uncertainty {
                 notes.extend(errors.few_residuals_note());
                 Method::Permbu(Permbu::new(hierarchy)?, blocks())
             }
+            IntervalMethod::Model => {
+                let draws = evidence.fitted.draws().ok_or_else(no_draws)?;
+                let n_drawn = draws.len_of(Axis(2));
+                if settings.paths.is_some_and(|paths| paths > n_drawn) {
+                    notes.push(Note::new(format!(
+                        "The model drew {n_drawn} paths. Its own setting of paths gives more."
+                    )));
+                }
+                n_paths = settings.paths.unwrap_or(n_drawn).min(n_drawn);
+                Method::Drawn {
+                    base: errors.forecasts.clone(),
+                    errors: draws.slice_move(s![.., .., ..n_paths]),
+                }
+            }
         };
-        if matches!(method, Method::Gaussian { .. } | Method::Bootstrap { .. }) {
+        if matches!(method, Method::Gaussian { .. } | Method::Bootstrap { .. } | Method::Drawn { .. }) {
             notes.extend(reconciliation.sample_note());
         }
         Ok(Self { method, forecasts: forecasts.to_owned(), bounds, n_paths, notes })
@@ -157,7 +177,7 @@ impl Uncertainty {
                 );
                 return Ok(Spread::of_paths(forecasts, sorted));
             }
-            Method::Bootstrap { .. } => {}
+            Method::Bootstrap { .. } | Method::Drawn { .. } => {}
         }
         Ok(Spread::of_paths(forecasts, self.paths(hierarchy, reconciliation, step)?))
     }
@@ -186,6 +206,9 @@ impl Uncertainty {
             }
             Method::Gaussian { base, errors } => reconciled(base, errors.draw(reconciliation, step)),
             Method::Bootstrap { base, errors } => reconciled(base, errors.draw(step)),
+            Method::Drawn { base, errors } => {
+                reconciled(base, errors.index_axis(Axis(0), step).mapv(f64::from))
+            }
             Method::Permbu(permbu, blocks) => {
                 let (forecasts, orders) = (self.forecasts.column(step), blocks.orders(step));
                 let sorted = permbu.sorted(

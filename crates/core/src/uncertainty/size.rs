@@ -123,7 +123,7 @@ impl Uncertainty {
                 gaussian::exact_work(hierarchy, factors, horizon).unwrap_or(0.0),
                 2.0 * draws + paths * (solve + 5e-10 * series * factors as f64),
             ),
-            IntervalMethod::Bootstrap => sampled(0.0, draws + paths * solve),
+            IntervalMethod::Bootstrap | IntervalMethod::Model => sampled(0.0, draws + paths * solve),
             IntervalMethod::Permbu => sampled(0.0, ordered),
         }
     }

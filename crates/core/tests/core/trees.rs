@@ -4,45 +4,10 @@ use ndarray::{Array2, s};
 use tiercast_core::{Covariate, Hierarchy, Panel, Task, forecaster};
 use tiercast_spec::{Model, Named};
 
-use crate::support::{distance, fit, keys, noise, task, try_fit};
-
-const STORES: usize = 12;
-const PERIODS: usize = 96;
-const HORIZON: usize = 8;
-
-/// Quarterly data with a further `HORIZON` periods, which only scores see.
-struct Shop {
-    task: Task,
-    panel: Panel,
-}
+use crate::shop::{HORIZON, PERIODS, STORES, Shop};
+use crate::support::{distance, fit, noise, try_fit};
 
 impl Shop {
-    fn new(mut value: impl FnMut(usize, usize) -> f64) -> Self {
-        let labels: Vec<_> =
-            (0..STORES).map(|store| vec![format!("{}", store / 4), format!("{store:02}")]).collect();
-        let hierarchy =
-            Hierarchy::new(&keys(&["region", "store"], &labels), STORES, &"region/store".parse().unwrap())
-                .unwrap();
-        let values =
-            Array2::from_shape_fn((STORES, PERIODS + HORIZON), |(store, period)| value(store, period));
-        Self {
-            panel: Panel::new(&hierarchy, values.into_shared(), None),
-            task: task(&Arc::new(hierarchy), 4, HORIZON),
-        }
-    }
-
-    fn noisy() -> Self {
-        let mut noise = noise(1);
-        let shocks: Vec<_> = (0..PERIODS + HORIZON).map(|_| noise()).collect();
-        Self::new(|store, period| {
-            (10.0 + store as f64) * [1.3, 0.8, 1.0, 0.9][period % 4] + shocks[period] + noise()
-        })
-    }
-
-    fn history(&self) -> tiercast_core::History {
-        self.panel.history_before(&self.task.hierarchy, PERIODS)
-    }
-
     fn forecast(&self, settings: &str) -> Array2<f64> {
         fit(&format!("trees:{settings}"), &self.task, &self.history()).forecast(HORIZON)
     }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use tiercast_core::{Covariate, Errors, Learning, Window, importance};
 use tiercast_spec::{
-    Diagnostic, Intervals, Metric, Named, Note, Place, Reconciler, ScoreRow, Stage, WeighBy,
+    Diagnostic, Intervals, Metric, ModelSummary, Named, Note, Place, Reconciler, Reply, ScoreRow, Stage,
+    WeighBy,
 };
 
 use super::Cells;
@@ -95,7 +96,7 @@ impl Scored {
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn level_names(&self) -> Vec<String> {
+    pub fn level_names(&self) -> Vec<String> {
         self.jobs.dataset.hierarchy.levels().iter().map(|level| level.name.clone()).collect()
     }
 
@@ -185,6 +186,21 @@ impl<'a> Cells<'a> {
             ..ScoreRow::default()
         };
         Ok(dataset.scored.insert(key, Scored { errors, row, notes, learning }))
+    }
+
+    /// A network that is only scored shows what it learned before the last window.
+    pub(super) fn report_held_out_learning(&self, candidate: &Candidate, scored: &Scored) {
+        let learned =
+            scored.learning.iter().flat_map(|learning| learning.exhibits.clone()).collect::<Vec<_>>();
+        if !learned.is_empty() && self.reported.borrow().iter().all(|told| told.model != candidate.label) {
+            let model = ModelSummary {
+                model: candidate.label.clone(),
+                explanation: None,
+                notes: Vec::new(),
+                learned,
+            };
+            self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });
+        }
     }
 
     /// Adds what the user has not been told already, here or about the fit on the whole history.

@@ -169,7 +169,9 @@ impl<'a> Cells<'a> {
 
     fn report_model(&self, label: &str, forecast: &Forecast) {
         let (explanation, notes) = (forecast.model_explanation.clone(), forecast.model_notes.clone());
-        let model = ModelSummary { model: label.to_owned(), explanation, notes };
+        let learned =
+            forecast.learning.as_ref().map(|learning| learning.exhibits.clone()).unwrap_or_default();
+        let model = ModelSummary { model: label.to_owned(), explanation, notes, learned };
         if !self.reported.borrow().contains(&model) {
             self.reported.borrow_mut().push(model.clone());
             self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });

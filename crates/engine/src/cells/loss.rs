@@ -81,7 +81,7 @@ impl<'a> Cells<'a> {
                 )
                 .await
             {
-                Ok((seeds, Learning { curves, importance })) => {
+                Ok((seeds, Learning { curves, importance, .. })) => {
                     summary.rows.push(LossRow { loss, seeds, curves, importance })
                 }
                 Err(problem) => add_refusal(&mut summary.refused, problem),

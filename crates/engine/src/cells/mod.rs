@@ -13,6 +13,7 @@ use tiercast_spec::{Cell, CellResult, Diagnostic, Intervals, ModelSummary};
 use crate::dataset::Attached;
 use crate::jobs::{Candidate, Jobs, Order};
 use crate::results::Results;
+use crate::studies::{self, StudyPlan};
 pub(crate) use backtest::{Scored, ScoredKey};
 pub(crate) use forecast::ADDS_UP_WITHIN;
 use forecast::ForecastPlan;
@@ -21,11 +22,11 @@ use scores::ScoresPlan;
 
 /// What the cells of one run share.
 pub(crate) struct Cells<'a> {
-    jobs: Jobs<'a>,
+    pub jobs: Jobs<'a>,
     intervals: &'a Intervals,
     /// The notebook's models, in its order.
-    candidates: &'a [Candidate],
-    results: &'a Results,
+    pub candidates: &'a [Candidate],
+    pub results: &'a Results,
     /// The models whose fit on the whole history has been reported.
     reported: RefCell<Vec<ModelSummary>>,
 }
@@ -35,8 +36,16 @@ pub(crate) enum Plan<'a> {
     Forecast(ForecastPlan<'a>),
     Scores(ScoresPlan<'a>),
     Loss(LossPlan<'a>),
+    Study(Box<StudyPlan>),
     Text,
     Refused(Diagnostic),
+}
+
+impl Plan<'_> {
+    /// The work that a study has left, which is not among the orders.
+    pub fn study_work(&self) -> f64 {
+        if let Self::Study(plan) = self { plan.work } else { 0.0 }
+    }
 }
 
 impl<'a> Cells<'a> {
@@ -59,6 +68,7 @@ impl<'a> Cells<'a> {
             }
             Cell::Scores(cell) => Plan::Scores(self.plan_scores(cell)),
             Cell::Loss(cell) => self.plan_losses(cell).map_or_else(Plan::Refused, Plan::Loss),
+            Cell::Tune(_) | Cell::Stress(_) => Plan::Study(studies::plan(self, cell)),
             Cell::Text(_) => Plan::Text,
         }
     }
@@ -69,7 +79,7 @@ impl<'a> Cells<'a> {
             Plan::Forecast(plan) => self.forecast_orders(plan),
             Plan::Scores(plan) => self.scores_orders(plan),
             Plan::Loss(plan) => self.loss_orders(plan),
-            Plan::Text | Plan::Refused(_) => Vec::new(),
+            Plan::Study(_) | Plan::Text | Plan::Refused(_) => Vec::new(),
         }
     }
 
@@ -78,6 +88,7 @@ impl<'a> Cells<'a> {
             Plan::Forecast(plan) => CellResult::Forecast(self.forecast(position, plan).await?),
             Plan::Scores(plan) => CellResult::Scores(self.scores(position, plan).await?),
             Plan::Loss(plan) => CellResult::Loss(self.losses(position, plan).await),
+            Plan::Study(plan) => studies::run(self, position, plan).await,
             Plan::Text => CellResult::Text {},
             Plan::Refused(problem) => return Err(problem.clone()),
         })

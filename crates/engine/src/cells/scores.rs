@@ -85,6 +85,7 @@ impl<'a> Cells<'a> {
                 match self.score((self.jobs, place), backtest, candidate, &reconciler.method, None).await {
                     Ok(scored) => {
                         self.add_notes(candidate, &scored, &mut summary.notes);
+                        self.report_held_out_learning(candidate, &scored);
                         summary.rows.push(scored.row(candidate, reconciler));
                         all.push(scored);
                     }

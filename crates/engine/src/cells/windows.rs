@@ -14,11 +14,7 @@ const LARGE: usize = 1_000_000;
 
 impl Cells<'_> {
     /// The number of periods before each window, earliest first.
-    pub(super) fn origins(
-        &self,
-        windows: Option<usize>,
-        step: Option<usize>,
-    ) -> Result<Vec<usize>, Diagnostic> {
+    pub fn origins(&self, windows: Option<usize>, step: Option<usize>) -> Result<Vec<usize>, Diagnostic> {
         let (periods, horizon) = (self.jobs.dataset.periods(), self.jobs.horizon());
         let own = self
             .candidates
@@ -85,7 +81,7 @@ impl Cells<'_> {
         }
     }
 
-    pub(super) fn describe_windows(&self, origins: &[usize]) -> String {
+    pub fn describe_windows(&self, origins: &[usize]) -> String {
         let (calendar, horizon) = (&self.jobs.dataset.table.calendar, self.jobs.horizon());
         let end = origins[origins.len() - 1] + horizon;
         let (first, last) = (calendar.label(origins[0]), calendar.label(end - 1));

@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use tiercast_core::{Fitted, HeldOut, History, Learning, SeriesForecast, Training};
-use tiercast_spec::{Diagnostic, Place, Stage};
+use tiercast_spec::{Diagnostic, Place, Reply, Stage};
 
 use super::{Job, Jobs, SLICE};
 use crate::dataset::Dataset;
@@ -67,17 +67,38 @@ impl Jobs<'_> {
         fit: &'f Fit,
         watch: Watch<'_>,
     ) -> Result<&'f dyn Fitted, Diagnostic> {
+        let mut shown = None;
         loop {
             if let Some(fitted) = fit.fitted.get() {
+                self.follow_network(job, fit, None, &mut shown);
                 return fitted.as_deref().map_err(Clone::clone);
             }
             self.reporter.pause_before(place, Stage::Fitting).await;
             let before = fit.share_done();
             fit.advance();
             self.reporter.add_work_done((fit.share_done() - before) * self.fit_work(job));
-            if let (Some(watch), Some(training)) = (watch, &*fit.training.borrow()) {
-                training.learning().into_iter().for_each(watch);
+            let learning = fit.training.borrow().as_ref().and_then(|training| training.learning());
+            self.follow_network(job, fit, learning.as_ref().filter(|learning| learning.can_stop), &mut shown);
+            if let (Some(watch), Some(learning)) = (watch, learning) {
+                watch(learning);
             }
+        }
+    }
+
+    /// Sends a network's curves when they have more epochs than were `shown`, and stops it if the user has asked.
+    fn follow_network(self, job: Job, fit: &Fit, learning: Option<&Learning>, shown: &mut Option<usize>) {
+        let (reporter, model) = (self.reporter, &job.candidate.label);
+        let epochs = learning.map(|learning| learning.curves.training.len());
+        if std::mem::replace(shown, epochs) != epochs {
+            let curves = learning.and_then(|learning| learning.exhibits.first().cloned());
+            reporter.send(Reply::Training { run: reporter.run, model: model.clone(), curves });
+        }
+        // A request that comes too late for its network must not stop the next one.
+        let (is_asked, Some(epochs)) = (reporter.must_keep_best.take(), epochs) else { return };
+        let mut stopped = reporter.stopped.borrow_mut();
+        stopped.extend(is_asked.then(|| (model.clone(), epochs)));
+        if stopped.iter().any(|(label, most)| label == model && epochs >= *most) {
+            fit.training.borrow_mut().iter_mut().for_each(|training| training.keep_best());
         }
     }
 

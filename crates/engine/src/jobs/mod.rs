@@ -22,7 +22,7 @@ pub(crate) struct Candidate {
     pub label: String,
     /// The user's own forecasts, which exist from some origins only.
     pub own: Option<Supplied>,
-    model: Model,
+    pub model: Model,
     temporal: Vec<usize>,
     seed: u32,
     forecaster: Box<dyn Forecaster>,

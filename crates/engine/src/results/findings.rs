@@ -23,6 +23,9 @@ impl Results {
     }
 
     fn finding(&self, cell: &CellState, outline: &[OutlineRow]) -> Option<Finding> {
+        if let Some(study) = &cell.study {
+            return Some(Finding::Study(Box::new(study.summary.clone())));
+        }
         if let Some(board) = &cell.board {
             return Some(Finding::Scores(Box::new(board.summary.clone())));
         }

@@ -11,6 +11,7 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
 
+use tiercast_core::stress::Perturber;
 use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Rules, ScoresSummary, SeriesName, Table, Timeline};
 use tiercast_table::{Separator, Sheet};
 
@@ -18,6 +19,7 @@ use crate::browse::Browser;
 use crate::cells::Scored;
 use crate::dataset::Dataset;
 use crate::jobs::Fit;
+use crate::studies::{self, Studied};
 pub(crate) use pair::Pair;
 
 pub(crate) struct Results {
@@ -36,6 +38,9 @@ struct CellState {
     pairs: Vec<Pair>,
     compared: Vec<Pair>,
     board: Option<Board>,
+    study: Option<Rc<Studied>>,
+    /// The data sets of a stress cell, which can be seen before it has run.
+    perturber: Option<Rc<Perturber>>,
 }
 
 /// A cell's scores, with the errors behind them.
@@ -108,6 +113,14 @@ impl Results {
         self.cells.borrow_mut()[cell].board = Some(board);
     }
 
+    pub fn show_study(&self, cell: usize, study: Rc<Studied>) {
+        self.cells.borrow_mut()[cell].study = Some(study);
+    }
+
+    pub fn show_perturber(&self, cell: usize, perturber: Rc<Perturber>) {
+        self.cells.borrow_mut()[cell].perturber = Some(perturber);
+    }
+
     pub fn answer(&self, query: &Query) -> Result<Answer, Diagnostic> {
         let cells = self.cells.borrow();
         let known =
@@ -127,6 +140,11 @@ impl Results {
                 Query::Worst { cell, row, level, metric, limit } => {
                     Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)
                 }
+                Query::Perturbed { cell, case } => Answer::Perturbed(studies::preview(
+                    &self.dataset,
+                    cells.get(cell)?.perturber.as_ref()?,
+                    case,
+                )?),
                 Query::Forecasts { cell } => Answer::Forecasts(self.forecast_table(&cells.get(cell)?.pairs)?),
                 Query::Findings {} => Answer::Findings(Box::new(self.findings(&cells))),
                 Query::Csv { cell, table } => return Some(self.csv(cell, table).map(Answer::Csv)),
@@ -152,7 +170,15 @@ impl Results {
         out: &mut dyn Write,
     ) -> Result<(), WriteError> {
         let cells = self.cells.borrow();
-        let CellState { pairs, board, .. } = cells.get(cell).ok_or_else(not_ready)?;
+        let CellState { pairs, board, study, perturber, .. } = cells.get(cell).ok_or_else(not_ready)?;
+        if study.is_some() || perturber.is_some() {
+            return studies::write(
+                &self.dataset,
+                (study.as_deref(), perturber.as_deref()),
+                table,
+                Sheet::new(separator, out),
+            );
+        }
         if table == Table::Main {
             return Ok(match board {
                 Some(board) => tiercast_table::write_scores(&board.summary, separator, out),
@@ -172,6 +198,7 @@ impl Results {
             (Table::Quantiles, _, true) => self.write_quantiles(pairs, &mut sheet)?,
             (Table::Paths, _, true) => self.write_paths(pairs, &mut sheet)?,
             (Table::Temporal, _, true) => self.write_temporal(pairs, &mut sheet)?,
+            (Table::Charts, _, true) => studies::write_learned(pairs, &mut sheet)?,
             (Table::ByStep, Some(board), _) => self.write_by_step(board, &mut sheet)?,
             (Table::ByWindow, Some(board), _) => self.write_by_window(board, &mut sheet)?,
             (Table::BySeries, Some(board), _) => self.write_by_series(board, &mut sheet)?,
@@ -202,4 +229,4 @@ impl Results {
 }
 
 /// Where a table's rows go.
-type Out<'a> = Sheet<&'a mut dyn Write>;
+pub(crate) type Out<'a> = Sheet<&'a mut dyn Write>;

@@ -4,7 +4,7 @@ mod forecasts;
 
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Diagnostic, Finding, ScoresSummary};
+use tiercast_spec::{Datum, Diagnostic, Finding, Grid, ScoresSummary};
 
 use crate::{Document, method_of};
 use forecasts::Forecasts;
@@ -47,7 +47,7 @@ impl Document<'_> {
         let (mut book, titles) = (Workbook::new(), self.titles());
         let mut about = vec![self.title().to_owned(), self.about()];
         about.extend(self.findings.data.notes.iter().map(|note| note.message.clone()));
-        let (mut forecasts, mut boards) = (1.., 1..);
+        let (mut forecasts, mut boards, mut grids) = (1.., 1.., 1..);
         let numbered =
             |number: Option<usize>| number.filter(|&it| it > 1).map_or(String::new(), |it| format!(" {it}"));
         for finding in self.findings.cells.iter().flatten() {
@@ -62,6 +62,14 @@ impl Document<'_> {
                         about.push(format!("Forecast{number}. {} {sums}", method_of(pair, &titles)));
                         Forecasts { document: self, table, pair, adds_up }.add_sheets(&mut book, &number)?;
                     }
+                }
+                Finding::Study(study) => {
+                    about.push(study.verdict.clone());
+                    for (grid, number) in study.tables.iter().zip(&mut grids) {
+                        about.push(format!("Study {number}. {}. {}", grid.title, grid.about));
+                        write_grid(book.add_worksheet().set_name(format!("Study {number}"))?, grid)?;
+                    }
+                    about.extend(study.notes.iter().map(|note| note.message.clone()));
                 }
                 Finding::Scores(scores) => {
                     let name = format!("Scores{}", numbered(boards.next()));
@@ -112,6 +120,27 @@ impl Document<'_> {
         }
         Ok(())
     }
+}
+
+fn write_grid(sheet: &mut Worksheet, grid: &Grid) -> Result<(), XlsxError> {
+    let n_words =
+        (0..grid.headings.len()).rposition(|column| !grid.is_numeric(column)).map_or(0, |last| last + 1);
+    let (words, numbers) = grid.headings.split_at(n_words);
+    write_headings(sheet, &words.iter().map(String::as_str).collect::<Vec<_>>(), numbers)?;
+    let digits = Format::new().set_num_format("#,##0.000");
+    for (line, row) in (1..).zip(&grid.rows) {
+        for (column, datum) in (0..).zip(row) {
+            match datum {
+                Datum::Text(text) => sheet.write_string(line, column, text)?,
+                Datum::Count(count) => sheet.write_number(line, column, *count)?,
+                Datum::Score { value: Some(value) } => {
+                    sheet.write_number_with_format(line, column, *value, &digits)?
+                }
+                Datum::Score { value: None } => continue,
+            };
+        }
+    }
+    Ok(())
 }
 
 /// The first row: the columns of words, and then those of numbers.

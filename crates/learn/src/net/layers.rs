@@ -5,8 +5,10 @@ use super::{Init, LstmState, Parameters, Tape, Var};
 /// A matrix of weights and a row of biases.
 #[derive(Debug, Clone, Copy)]
 pub struct Dense {
-    weights: Var,
-    bias: Var,
+    /// Inputs × outputs.
+    pub weights: Var,
+    /// One row.
+    pub bias: Var,
 }
 
 impl Dense {
@@ -14,6 +16,13 @@ impl Dense {
     pub fn new(parameters: &mut Parameters, inputs: usize, outputs: usize) -> Self {
         let weights = parameters.add(inputs, outputs, Init::Glorot);
         Self { weights, bias: parameters.add(1, outputs, Init::Constant(0.0)) }
+    }
+
+    /// Starts with a tenth of those weights, for a last layer that should at first add little.
+    pub fn quiet(parameters: &mut Parameters, inputs: usize, outputs: usize) -> Self {
+        let layer = Self::new(parameters, inputs, outputs);
+        parameters.get_mut(layer.weights).iter_mut().for_each(|weight| *weight *= 0.1);
+        layer
     }
 
     /// The outputs for each row of `input`.

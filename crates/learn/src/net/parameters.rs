@@ -6,6 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Var;
 use super::lanes::{add_scaled, dot};
+use super::tape::view;
 
 /// How a matrix of parameters starts.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -52,7 +53,7 @@ impl Parameters {
 
     /// One matrix.
     pub fn get(&self, var: Var) -> ArrayView2<'_, f32> {
-        ArrayView2::from_shape(var.shape(), &self.values[var.span()]).expect("a span has its shape's size")
+        view(&self.values, var)
     }
 
     /// One matrix, row by row, for a start of the network's own.

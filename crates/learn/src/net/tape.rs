@@ -74,6 +74,8 @@ pub(super) struct Memory {
     pub slopes: Vec<f32>,
     /// The rows that were gathered.
     pub indices: Vec<usize>,
+    /// The terms of pooled rows: where each goes, where it comes from, and its weight.
+    pub terms: Vec<(usize, usize, f32)>,
     pub workspace: Workspace,
 }
 
@@ -87,11 +89,12 @@ impl Tape {
 
     /// Forgets the pass so far. With a seed for dropout, the next pass is one of training.
     pub fn restart(&mut self, parameters: &Parameters, seed: Option<u64>) {
-        let Memory { values, slopes, indices, .. } = &mut self.memory;
+        let Memory { values, slopes, indices, terms, .. } = &mut self.memory;
         values.clear();
         values.extend_from_slice(parameters.values());
         slopes.clear();
         indices.clear();
+        terms.clear();
         self.ops.clear();
         self.n_parameters = values.len();
         self.random = seed.map(Xoshiro256PlusPlus::seed_from_u64);
@@ -142,7 +145,7 @@ impl Tape {
     }
 }
 
-fn view(buffer: &[f32], var: Var) -> ArrayView2<'_, f32> {
+pub(super) fn view(buffer: &[f32], var: Var) -> ArrayView2<'_, f32> {
     ArrayView2::from_shape(var.shape(), &buffer[var.span()]).expect("a span has its shape's size")
 }
 

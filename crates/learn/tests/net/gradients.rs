@@ -83,6 +83,7 @@ fn matrix_products() {
 #[test]
 fn changes_of_shape() {
     check([(4, 3)], |tape, [x]| tape.gather(x, [3, 0, 3, 1, 3]));
+    check([(4, 3)], |tape, [x]| tape.pool(x, 3, [(0, 1, 0.5), (2, 1, -2.0), (0, 3, 1.5)]));
     check([(4, 5)], |tape, [x]| tape.columns(x, 1..3));
     check([(6, 2), (2, 3)], |tape, [x, y]| tape.join(&[y, x, y]));
     check([(3, 2), (1, 2)], |tape, [x, y]| tape.stack(&[x, y, x]));

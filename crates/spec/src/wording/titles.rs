@@ -34,7 +34,9 @@ impl<M: Method> Catalog<M> {
         for setting in &info.settings {
             match method.setting(&setting.name) {
                 // People know a loss by the literature's name, and a model by its loss.
-                Some(loss) if setting.name == "loss" => name = format!("{name}, {}", named_loss(&loss)),
+                Some(loss) if setting.name == "loss" && loss != "auto" => {
+                    name = format!("{name}, {}", named_loss(&loss))
+                }
                 Some(value) if setting.default.as_ref() != Some(&value) => {
                     settings.push(format!(
                         "{}: {}",

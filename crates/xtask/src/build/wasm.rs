@@ -41,11 +41,12 @@ const KEEP_FUNCTIONS_APART: &str = "--one-caller-inline-max-function-size=0";
 const ALIKE_TOGETHER: &str = "--reorder-functions-by-name";
 
 /// The Rust paths whose code is fetched when it is first called, with all that only they use.
-const ENGINE_ON_DEMAND: [&str; 7] = [
+const ENGINE_ON_DEMAND: [&str; 8] = [
     "calamine",
     "rand_distr",
     "tiercast_core::forecast::neural",
     "tiercast_core::stress",
+    "tiercast_core::study::run",
     "tiercast_core::tune",
     "tiercast_engine::studies",
     "tiercast_learn::net",

@@ -18,8 +18,8 @@ use crate::logic::losses::{rows, verdict};
 use crate::logic::titles::{loss_title, loss_words};
 use crate::session::{Session, Status};
 
-#[component]
-pub fn LossView(cell: usize) -> impl IntoView {
+#[inline(never)]
+pub fn view(cell: usize) -> AnyView {
     let session = Session::current();
     let results = session.results;
     let (more, shows_example) = (RwSignal::new(false), RwSignal::new(false));
@@ -98,6 +98,7 @@ pub fn LossView(cell: usize) -> impl IntoView {
             </div>
         </CellFrame>
     }
+    .into_any()
 }
 
 /// The buttons that take a model or the scores out of the cell.

@@ -1,13 +1,15 @@
 //! The Models cell: what is fitted, and how far ahead.
 
 mod chip;
+mod learned;
 mod picker;
 
 use leptos::prelude::*;
 use tiercast_spec::{Control, Model, ModelSummary, Named, Note, Place};
 
 use crate::controls::{
-    CellFrame, CountField, Field, MethodForm, Notes, Offered, Panel, Problems, Toggle, panel_switch,
+    CellFrame, CountField, Field, MethodForm, Notes, Offered, Panel, Problems, Toggle, on_demand,
+    panel_switch,
 };
 use crate::logic::edits::replace_model;
 use crate::session::Session;
@@ -35,6 +37,15 @@ pub fn ModelsView() -> impl IntoView {
             labels.iter().flat_map(notes_of).collect::<Vec<_>>()
         })
     };
+    let has_network = Memo::new(move |_| {
+        session
+            .notebook
+            .read()
+            .models
+            .iter()
+            .flat_map(|named| named.method.with_parts())
+            .any(|part| part.regimen().is_some())
+    });
     let explanations = said(|model| model.explanation.into_iter().map(Note::new).collect());
     let notes = said(|model| model.notes);
     let is_stale = Signal::derive(move || labels.read().iter().any(|label| results.models.is_stale(label)));
@@ -64,6 +75,7 @@ pub fn ModelsView() -> impl IntoView {
             <Notes notes=explanations is_stale />
             <Notes notes is_stale are_warnings=true />
             <Problems place=Place::Models />
+            {move || has_network.get().then(|| on_demand(move || learned::view(labels)))}
             <For each=move || editing.get() key=|idx| *idx let:idx>
                 <ModelSettings idx />
             </For>

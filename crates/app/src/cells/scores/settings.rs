@@ -1,11 +1,11 @@
 //! How the backtest is set up, and its downloads.
 
 use leptos::prelude::*;
-use tiercast_spec::{Control, Method, Named, Reconciler, Table, WeighBy};
+use tiercast_spec::{Control, Table, WeighBy};
 
 use super::Scores;
 use crate::controls::{
-    Check, Choose, CountField, Download, Downloads, Field, Select, WINDOWS_HELP, WeightBoxes,
+    Choose, CountField, Download, Downloads, Field, ReconcilerChecks, Select, WINDOWS_HELP, WeightBoxes,
 };
 use crate::logic::edits::forecast_cell;
 use crate::logic::weights::Boxes;
@@ -129,35 +129,14 @@ fn level_weights(scores: Scores) -> impl IntoView {
 /// The one in use is always scored.
 fn reconcilers(scores: Scores) -> impl IntoView {
     let Scores { session, settings, .. } = scores;
-    let offered = move || {
-        let titles = session.titles.read();
-        let usual = titles.reconcilers.offered().filter_map(|info| Reconciler::build(&info.name, &[]).ok());
-        let mut offered: Vec<Named<_>> = usual.map(Named::from).collect();
-        let others: Vec<_> =
-            settings.get().reconcilers.into_iter().filter(|named| !offered.contains(named)).collect();
-        offered.extend(others);
-        offered
-    };
-    let check = move |named: Named<Reconciler>| {
-        let label = session.titles.read_untracked().reconcilers.title(&named.method);
-        let named = StoredValue::new(named);
-        let checked = Signal::derive(move || settings.read().reconcilers.contains(&named.read_value()));
-        let disabled = Signal::derive(move || {
-            forecast_cell(&session.notebook.read())
-                .is_some_and(|cell| cell.reconcilers.contains(&named.read_value()))
-        });
-        let on_change = move |is_on: bool| {
-            scores.edit(|cell| {
-                cell.reconcilers.retain(|other| *other != *named.read_value());
-                cell.reconcilers.extend(is_on.then(|| named.get_value()));
-            });
-        };
-        view! { <Check label checked disabled on_change /> }
+    let fixed = move || {
+        forecast_cell(&session.notebook.read()).map(|cell| cell.reconcilers.clone()).unwrap_or_default()
     };
     view! {
-        <div class="checks" role="group" aria-label="Reconcilers scored">
-            <span class="label">"Reconcilers"</span>
-            <For each=offered key=Named::label children=check />
-        </div>
+        <ReconcilerChecks
+            chosen=Signal::derive(move || settings.get().reconcilers)
+            fixed=Signal::derive(fixed)
+            on_change=Callback::new(move |chosen| scores.edit(|cell| cell.reconcilers = chosen))
+        />
     }
 }

@@ -8,24 +8,23 @@ mod predict;
 mod train;
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use ndarray::{Array2, ArrayView1, s};
+use ndarray::{Array2, s};
 use tiercast_learn::boost::Rows;
 use tiercast_spec::order::Order;
 use tiercast_spec::trees::{Loss, Scope, Trees};
 use tiercast_spec::words::{counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Importance, Note};
 
-use super::baselines::{Baseline, error_variance};
+use super::baselines::Baseline;
 use super::fallback::{Fallback, fallback_notes};
 use super::per_series::{Outcome, write_residuals};
 use super::sliced::{Pace, Sliced};
 use super::stored::Stored;
-use super::{Forecaster, Task, Training};
+use super::{Fitted, Forecaster, Task, Training};
 use crate::History;
 use crate::loss::Choice;
-use crate::numeric::{Line, changes, mean};
 use design::Design;
 use examples::{Block, FEATURE_WORK};
 use feature::Feature;
@@ -107,7 +106,7 @@ impl TreeForecaster {
         Ok(())
     }
 
-    async fn fit_all(self, history: History, pace: Rc<Pace>) -> Result<Stored, Diagnostic> {
+    async fn fit_all(self, history: History, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diagnostic> {
         let hierarchy = &self.task.hierarchy;
         let covariates: Vec<_> =
             self.task.covariates.iter().map(|covariate| covariate.by_series(hierarchy)).collect();
@@ -127,7 +126,7 @@ impl TreeForecaster {
             let trained =
                 if block.cells.n_cells() < FEWEST_ROWS { None } else { Some(trainer.train(&block).await?) };
             if let Some(trained) = &trained {
-                let rounds = pace.learning.borrow().curves.rounds.unwrap_or_default();
+                let rounds = pace.learning().curves.rounds.unwrap_or_default();
                 predict::forecast(
                     &design,
                     trained,
@@ -136,7 +135,7 @@ impl TreeForecaster {
                     &pace,
                 )
                 .await;
-                pace.learning.borrow_mut().importance = importance(&design, trained);
+                pace.learning().importance = importance(&design, trained);
             }
             outputs.complete(&design, &block, trained.as_ref());
         }
@@ -145,9 +144,7 @@ impl TreeForecaster {
             hierarchy.sum_present_upward(outputs.residuals.view_mut());
         }
         let mut stored = Stored::new("Boosted trees", outputs.forecasts, outputs.residuals);
-        let line =
-            |(series, residuals)| variance_line(history.series(series), residuals, self.task.timeline.season);
-        stored.variances = stored.residuals.outer_iter().enumerate().map(line).collect();
+        stored.estimate_variances(&history, self.task.timeline.season);
         stored.notes = fallback_notes(outputs.fallbacks.into_iter());
         if self.settings.scope == Scope::All && self.uses(Loss::Hierarchical) {
             stored.notes.push(Note::new("One model for all levels sums no series, so its hierarchical loss sums over spans of time only."));
@@ -158,8 +155,8 @@ impl TreeForecaster {
                 .notes
                 .push(Note::new("The levels and spans play no part, because the loss is not hierarchical."));
         }
-        stored.learning = Some(pace.learning.borrow().clone());
-        Ok(stored)
+        stored.learning = Some(pace.learning().clone());
+        Ok(Box::new(stored))
     }
 }
 
@@ -193,20 +190,6 @@ impl Outputs {
             self.fallbacks[series] = fallback;
         }
     }
-}
-
-/// The mean squared residual, and for each further step the rate at which the series wanders.
-///
-/// That rate is how much more the series varies over two seasons than over one.
-fn variance_line(values: &[f64], residuals: ArrayView1<f64>, season: usize) -> Line {
-    let present: Vec<_> = residuals.iter().copied().filter(|residual| !residual.is_nan()).collect();
-    let over = |lag: usize| {
-        let changes: Vec<_> = changes(values, lag).collect();
-        let centre = mean(&changes);
-        error_variance(changes.iter().map(|change| change - centre), 1)
-    };
-    let wandering = (over(2 * season) - over(season)) / season as f64;
-    Line { intercept: error_variance(present.into_iter(), 0), slope: wandering.max(0.0) }
 }
 
 fn importance(design: &Design, trained: &Trained) -> Vec<Importance> {

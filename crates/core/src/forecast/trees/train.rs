@@ -143,7 +143,7 @@ impl Trainer<'_> {
     }
 
     fn with_curves(&self, change: impl FnOnce(&mut Curves)) {
-        change(&mut self.pace.learning.borrow_mut().curves);
+        change(&mut self.pace.learning().curves);
     }
 
     fn divergence(&self, Diverged { rounds }: Diverged) -> Diagnostic {

@@ -52,5 +52,6 @@ operations![
     rowwise::Softmax,
     shape::Gather,
     shape::Place,
+    shape::Pool,
     shape::Transpose,
 ];

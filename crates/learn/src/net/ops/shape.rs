@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Op;
-use crate::net::lanes::add;
+use crate::net::lanes::{add, add_scaled};
 use crate::net::tape::{Memory, Tape, Var, split};
 
 impl Tape {
@@ -14,6 +14,20 @@ impl Tape {
         let indices = first..self.memory.indices.len();
         let output = Var { is_input: input.is_input, ..self.allocate(indices.len(), input.cols) };
         self.record(Op::Gather(Gather { input, indices, output }));
+        output
+    }
+
+    /// Weighted sums of a matrix's rows. Each term is a row of the result, a row of `input`, and a weight.
+    pub fn pool(
+        &mut self,
+        input: Var,
+        rows: usize,
+        terms: impl IntoIterator<Item = (usize, usize, f32)>,
+    ) -> Var {
+        let first = self.memory.terms.len();
+        self.memory.terms.extend(terms);
+        let (terms, output) = (first..self.memory.terms.len(), self.allocate(rows, input.cols));
+        self.record(Op::Pool(Pool { input, terms, output }));
         output
     }
 
@@ -82,6 +96,34 @@ impl Gather {
         let (earlier, own) = split(slopes, self.output);
         for (own, &row) in own.chunks_exact(self.input.cols).zip(&indices[self.indices.clone()]) {
             add(&mut earlier[self.input.step(row, 1).span()], own);
+        }
+    }
+}
+
+pub(in crate::net) struct Pool {
+    input: Var,
+    terms: Range<usize>,
+    output: Var,
+}
+
+impl Pool {
+    pub fn forward(&self, Memory { values, terms, .. }: &mut Memory) {
+        self.pair_rows(values, terms, |input, weight, output| add_scaled(output, weight, input));
+    }
+
+    pub fn backward(&self, Memory { slopes, terms, .. }: &mut Memory) {
+        self.pair_rows(slopes, terms, |input, weight, output| add_scaled(input, weight, output));
+    }
+
+    fn pair_rows(
+        &self,
+        buffer: &mut [f32],
+        terms: &[(usize, usize, f32)],
+        visit: impl Fn(&mut [f32], f32, &mut [f32]),
+    ) {
+        let ((earlier, output), cols) = (split(buffer, self.output), self.input.cols);
+        for &(to, from, weight) in &terms[self.terms.clone()] {
+            visit(&mut earlier[self.input.step(from, 1).span()], weight, &mut output[to * cols..][..cols]);
         }
     }
 }

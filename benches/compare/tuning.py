@@ -1,0 +1,121 @@
+"""The H-Pro paper's table, the same comparison over several windows, and the gain from a second thread."""
+
+import io
+import json
+import statistics
+import subprocess
+import sys
+from dataclasses import dataclass
+
+import pandas as pd
+
+from contenders import CORES, Bench, Job, Outcome
+from report import Target, print_table, print_verdict
+from sets import SETS
+
+SEEDS = 3
+TRIALS = 20
+TEACHER_TRIALS = 4
+SHOWN = ["gold", "tcv-lowest", "tcv-hier", "h-pro-avg", "h-pro-avg-po", "h-pro-top", "h-pro-top-po", "ensemble-3"]
+# The paper counts as matched within this share.
+CLOSE = 0.05
+
+
+@dataclass(frozen=True)
+class Protocol:
+    flags: list[str]
+    validation: int
+    # Of the second table.
+    windows: int
+    # For each of SHOWN.
+    published: list[float]
+
+
+DEEPAR = ["--model=deepar", "--teacher=deepar"]
+PROTOCOLS = {
+    "Tourism-S": Protocol(DEEPAR, 1, 2, [0.4668, 0.8996, 0.6966, 0.5310, 0.4673, 0.5138, 0.5158, 0.4831]),
+    "Tourism-L": Protocol(
+        [
+            "--model=combination:models=(theta:variant=optimised,transform=none)+(trees:strategy=direct)",
+            "--teacher=theta",
+            "--teacher-levels=total+state+state/zone+state/zone/region+purpose",
+            "--clusters=state/purpose",
+        ],
+        3,
+        3,
+        [0.4907, 0.5101, 0.4915, 0.4907, 0.4935, 0.4953, 0.4924, 0.4882],
+    ),
+    "Wiki2": Protocol(DEEPAR, 3, 3, [0.3199, 0.3904, 0.4439, 0.3242, 0.3242, 0.3230, 0.3230, 0.3229]),
+    "Traffic": Protocol(
+        ["--model=trees:strategy=direct", "--teacher=nbeats", "--clusters=group/subgroup"],
+        3,
+        3,
+        [0.3736, 0.4014, 0.4128, 0.3827, 0.3766, 0.3869, 0.3812, 0.3660],
+    ),
+}
+
+
+def measure(bench: Bench) -> None:
+    last, several = {}, {}
+    for name, protocol in PROTOCOLS.items():
+        SETS[name].bottom().to_csv(bench.scratch / "data.csv")
+        last[name] = tune(bench, name, [f"--validation={protocol.validation}"])
+        # These windows' students are those of the validation above, so the store has nearly all their jobs.
+        several[name] = tune(bench, name, [f"--windows={protocol.windows}"])
+
+    def beside(name: str, position: int) -> str:
+        own = last[name][SHOWN[position]]
+        return f"{own.mean():.4f} ± {own.std():.4f} ({PROTOCOLS[name].published[position]:.4f})"
+
+    print_table(
+        f"Overall RMSSE on the last window: {TRIALS} trials, mean of {SEEDS} seeds, the paper's in brackets.",
+        [["", *PROTOCOLS], *([line, *(beside(name, idx) for name in PROTOCOLS)] for idx, line in enumerate(SHOWN))],
+    )
+    ratios = {name: last[name]["ensemble-3"].mean() / own.published[-1] for name, own in PROTOCOLS.items()}
+    n_close = sum(ratio <= 1 + CLOSE for ratio in ratios.values())
+    print("Ensemble 3 over the paper's:", ", ".join(f"{name} {ratio:.3f}" for name, ratio in ratios.items()))
+    print(f"Within {CLOSE:.0%} on {n_close}. Required 3: {'met' if n_close >= 3 else 'NOT met'}.")
+    headings = [f"{name}, {own.windows} windows" for name, own in PROTOCOLS.items()]
+    lines = next(iter(several.values())).columns
+    print_table(
+        "The same over several windows, each with one window of validation before it.",
+        [["", *headings], *([line, *(f"{own[line].mean():.4f}" for own in several.values())] for line in lines)],
+    )
+
+
+def tune(bench: Bench, name: str, flags: list[str]) -> pd.DataFrame:
+    """A row for each seed, and a column for each selector."""
+    rows = []
+    for seed in range(SEEDS):
+        print(f"{name}, seed {seed}", file=sys.stderr)
+        command = [str(bench.command), "tune", *SETS[name].flags(bench.scratch / "data.csv"), *flags]
+        command += [*PROTOCOLS[name].flags, f"--trials={TRIALS}", f"--teacher-trials={TEACHER_TRIALS}"]
+        command += [f"--seed={seed}", f"--store={bench.scratch / 'jobs'}"]
+        table = pd.read_csv(io.StringIO(subprocess.check_output(command, encoding="utf-8")))
+        rows.append(table.query("level == 'overall'").set_index("selector")["value"])
+    return pd.DataFrame(rows)
+
+
+def measure_threads(bench: Bench) -> None:
+    data, path = SETS["Tourism"], bench.scratch / "data.csv"
+    data.bottom().to_csv(path)
+    command = [str(bench.command), "tune", *data.flags(path), "--print-notebook"]
+    job = Job(json.loads(subprocess.check_output(command)), path)
+    outcomes, results = [Outcome("Chromium", threads) for threads in (1, CORES)], []
+    for _ in range(bench.runs):
+        for outcome in outcomes:
+            seconds, result = bench.study(job, outcome.threads)
+            outcome.times.append(seconds)
+            results.append(result)
+    print_table(
+        "The default study on textbook/tourism.csv in Chromium, with start-up and reading.",
+        [
+            ["Threads", "Median", "Range"],
+            *(
+                [str(own.threads), f"{statistics.median(own.times):.2f} s", f"{min(own.times):.2f} to {max(own.times):.2f}"]
+                for own in outcomes
+            ),
+        ],
+    )
+    is_level = all(result == results[0] for result in results)
+    print_verdict(f"{CORES} threads against one", *outcomes, Target(1.7, 1.95), is_level=is_level)

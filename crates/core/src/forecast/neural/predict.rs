@@ -1,0 +1,192 @@
+//! From a trained network to every series' forecasts, paths and one-step errors.
+
+use ndarray::{Array2, Array3, Axis, s};
+use rayon::prelude::*;
+use tiercast_learn::generator;
+use tiercast_learn::net::{Parameters, Tape};
+use tiercast_spec::Diagnostic;
+
+use super::data::Data;
+use super::train::divergence;
+use super::{Architecture, Ask, Prediction};
+use crate::History;
+use crate::forecast::fallback::{Fallback, fallback_notes};
+use crate::forecast::sliced::Pace;
+use crate::forecast::stored::Stored;
+use crate::numeric::is_constant;
+
+/// The most paths of all series that pass through a network together.
+const PATHS_AT_ONCE: usize = 512;
+
+pub(super) struct Predictor {
+    pub network: Box<dyn Architecture>,
+    pub parameters: Parameters,
+}
+
+impl Predictor {
+    fn predict(&self, data: &Data, asks: &[Ask]) -> Vec<Prediction> {
+        let one = |tape: &mut Tape, ask: &Ask| {
+            tape.restart(&self.parameters, None);
+            let mut random = generator(!data.task.seed, ask.series[0] as u32);
+            self.network.predict(tape, data, *ask, &mut random)
+        };
+        asks.par_iter().map_init(Tape::default, one).collect()
+    }
+
+    /// Passes on each prediction in turn, with pauses between them.
+    async fn predict_slowly(
+        &self,
+        data: &Data,
+        asks: &[Ask<'_>],
+        pace: &Pace,
+        take: &mut (dyn FnMut(Ask, Prediction) + Send),
+    ) {
+        let work = |ask: &Ask| data.design.predict_work(ask.series.len(), ask.ahead, ask.paths);
+        let each = asks.first().map_or(1.0, work);
+        for wave in asks.chunks(rayon::current_num_threads() * ((0.03 / each) as usize).clamp(1, 64)) {
+            wave.iter().zip(self.predict(data, wave)).for_each(|(ask, prediction)| take(*ask, prediction));
+            pace.spend(wave.iter().map(work).sum()).await;
+        }
+    }
+
+    /// The forecasts from the end of a history.
+    pub fn forecast(&self, data: &Data, history: &History) -> Array2<f64> {
+        let (design, series) = (&data.design, forecast_series(data));
+        let asks = final_asks(data, &series);
+        let mut forecasts = Array2::zeros((design.n_series, design.horizon));
+        for (ask, prediction) in asks.iter().zip(self.predict(data, &asks)) {
+            write_forecasts(data, *ask, &prediction, &mut forecasts);
+        }
+        settle(data, history, &mut forecasts);
+        forecasts
+    }
+
+    pub async fn results(&self, data: &Data, history: &History, pace: &Pace) -> Result<Stored, Diagnostic> {
+        let (design, series) = (&data.design, forecast_series(data));
+        let mut forecasts = Array2::zeros((design.n_series, design.horizon));
+        let mut draws = Array3::<f32>::zeros((design.horizon, design.n_series, design.paths));
+        let mut take = |ask: Ask, prediction: Prediction| {
+            write_forecasts(data, ask, &prediction, &mut forecasts);
+            for ((step, column, path), draw) in prediction.draws.indexed_iter() {
+                let (series, error) = (ask.series[column], draw - prediction.means[(step, column)]);
+                draws[(step, series, path)] = (f64::from(error) * data.units[series]) as f32;
+            }
+        };
+        self.predict_slowly(data, &final_asks(data, &series), pace, &mut take).await;
+        if forecasts.iter().any(|value| !value.is_finite()) || draws.iter().any(|value| !value.is_finite()) {
+            return Err(divergence(data, "and gave forecasts that are not numbers"));
+        }
+        let exhibits = self.network.exhibits(&mut Tape::new(&self.parameters), data, &forecasts);
+        pace.learning().exhibits.extend(exhibits);
+
+        let mut residuals = self.residuals(data, history, &series, pace).await;
+        let fallbacks = settle(data, history, &mut forecasts);
+        for series in (0..design.n_series).filter(|&series| fallbacks[series].is_some()) {
+            draws.slice_mut(s![.., series, ..]).fill(0.0);
+            let is_exact = fallbacks[series] != Some(Fallback::TooShort);
+            residuals.row_mut(series).mapv_inplace(|error| if is_exact { 0.0 * error } else { f64::NAN });
+        }
+        if adds_up(data) {
+            data.task.hierarchy.sum_present_upward(residuals.view_mut());
+            for mut draws in draws.outer_iter_mut() {
+                let mut sums = draws.mapv(f64::from);
+                data.task.hierarchy.sum_upward(sums.view_mut());
+                draws.zip_mut_with(&sums, |draw, &sum| *draw = sum as f32);
+            }
+        }
+        let mut stored = Stored::new(design.needs.title, forecasts, residuals);
+        stored.notes = fallback_notes(fallbacks.into_iter());
+        if design.paths == 0 {
+            stored.estimate_variances(history, data.task.timeline.season);
+        } else {
+            let variance = |draws: ndarray::ArrayView1<f32>| {
+                draws.iter().map(|&draw| f64::from(draw).powi(2)).sum::<f64>() / draws.len() as f64
+            };
+            stored.variances = draws.map_axis(Axis(2), variance).reversed_axes().into_shared();
+            stored.draws = Some(draws.into_shared());
+        }
+        Ok(stored)
+    }
+
+    async fn residuals(&self, data: &Data, history: &History, series: &[usize], pace: &Pace) -> Array2<f64> {
+        let design = &data.design;
+        let mut residuals = Array2::from_elem((design.n_series, design.periods), f64::NAN);
+        let from = |origin| {
+            series.chunks(design.needs.at_once).map(move |series| Ask { series, origin, ahead: 1, paths: 0 })
+        };
+        let asks: Vec<_> = (design.periods - design.residuals..design.periods).flat_map(from).collect();
+        let mut take = |ask: Ask, prediction: Prediction| {
+            for (&series, &mean) in ask.series.iter().zip(&prediction.means) {
+                if history.start(series) < ask.origin {
+                    let cell = (series, ask.origin);
+                    residuals[cell] = history.values()[cell] - f64::from(mean) * data.units[series];
+                }
+            }
+        };
+        self.predict_slowly(data, &asks, pace, &mut take).await;
+        residuals
+    }
+}
+
+fn adds_up(data: &Data) -> bool {
+    data.design.needs.is_bottom_only || data.design.needs.adds_up
+}
+
+fn forecast_series(data: &Data) -> Vec<usize> {
+    (data.design.first_series..data.design.n_series).collect()
+}
+
+fn final_asks<'a>(data: &Data, series: &'a [usize]) -> Vec<Ask<'a>> {
+    let (design, needs) = (&data.design, &data.design.needs);
+    let is_parted = needs.feeds_on_paths && needs.at_once < usize::MAX;
+    let at_once = if is_parted { PATHS_AT_ONCE.div_ceil(design.paths) } else { needs.at_once };
+    let ask = |series| Ask { series, origin: data.periods(), ahead: design.horizon, paths: design.paths };
+    series.chunks(at_once).map(ask).collect()
+}
+
+fn write_forecasts(data: &Data, ask: Ask, prediction: &Prediction, forecasts: &mut Array2<f64>) {
+    for ((step, column), &mean) in prediction.means.indexed_iter() {
+        forecasts[(ask.series[column], step)] = f64::from(mean) * data.units[ask.series[column]];
+    }
+}
+
+/// Stands in for the series that a network has nothing to go on, keeps a series that has never been negative
+/// from becoming so, and sums what the model sums.
+fn settle(data: &Data, history: &History, forecasts: &mut Array2<f64>) -> Vec<Option<Fallback>> {
+    let mut fallbacks = vec![None; history.n_series()];
+    let first = if adds_up(data) { data.task.hierarchy.n_upper() } else { 0 };
+    for (series, mut row) in forecasts.outer_iter_mut().enumerate().skip(first) {
+        let values = history.series(series);
+        fallbacks[series] = match values {
+            [] => Some(Fallback::NotStarted),
+            [_] | [_, _] => Some(Fallback::TooShort),
+            _ if is_constant(values) => Some(Fallback::Constant),
+            [.., 0.0] if history.has_stopped(series) => Some(Fallback::Stopped),
+            _ => None,
+        };
+        if fallbacks[series].is_some() {
+            row.fill(values.last().copied().unwrap_or(0.0));
+        } else if values.iter().all(|&value| value >= 0.0) {
+            row.mapv_inplace(|value| value.max(0.0));
+        }
+    }
+    if adds_up(data) {
+        data.task.hierarchy.sum_upward(forecasts.view_mut());
+    }
+    fallbacks
+}
+
+impl Prediction {
+    /// From a network's scaled outputs: periods ahead × windows.
+    pub(super) fn of_points(
+        ask: Ask,
+        windows: &[super::data::Window],
+        scaled: ndarray::ArrayView2<f32>,
+    ) -> Self {
+        let mut prediction = Self::new(ask);
+        for (cell, mean) in prediction.means.indexed_iter_mut() {
+            *mean = windows[cell.1].restored(scaled[cell]);
+        }
+        prediction
+    }
+}
