@@ -8,7 +8,8 @@ const KEYS: [&str; 2] = ["region", "store"];
 fn each_works_with_reconcilers_intervals_and_backtests() {
     let folder = Folder::with_sales(&sales());
     for name in ["hired", "rnn", "deepar", "nbeats", "tft", "hiere2e", "gphf"] {
-        let flags = format!("sales.csv --model {name}:epochs=1 --horizon 3 --reconcile auto --reconcile top-down");
+        let flags =
+            format!("sales.csv --model {name}:epochs=1 --horizon 3 --reconcile auto --reconcile top-down");
         let rows = folder.succeed(&format!("forecast {flags} --intervals 80")).rows();
         assert_adds_up(&rows, &KEYS);
         assert!(rows.iter().all(|row| number(row, "lo_80") < number(row, "hi_80")), "{name}");
@@ -20,7 +21,9 @@ fn each_works_with_reconcilers_intervals_and_backtests() {
 #[test]
 fn a_model_s_own_paths_are_reconciled_and_written() {
     let folder = Folder::with_sales(&sales());
-    let line = |model: &str| format!("forecast sales.csv --model {model} --horizon 2 --interval-method model --table paths");
+    let line = |model: &str| {
+        format!("forecast sales.csv --model {model} --horizon 2 --interval-method model --table paths")
+    };
     let mut rows = folder.succeed(&line("deepar:epochs=1,paths=3")).rows();
     let paths: Vec<_> = rows[0].keys().filter(|column| column.starts_with("path")).cloned().collect();
     assert!(paths.len() == 3 && rows[0][&paths[0]] != rows[0][&paths[1]]);
@@ -32,9 +35,21 @@ fn a_model_s_own_paths_are_reconciled_and_written() {
 #[test]
 fn what_hired_learned_is_written() {
     let folder = Folder::with_sales(&sales());
-    let mut charts: Vec<_> = folder.succeed("forecast sales.csv --model hired:epochs=2 --table learned").rows().into_iter().map(|row| row["chart"].clone()).collect();
+    let mut charts: Vec<_> = folder
+        .succeed("forecast sales.csv --model hired:epochs=2 --table learned")
+        .rows()
+        .into_iter()
+        .map(|row| row["chart"].clone())
+        .collect();
     charts.dedup();
-    let titles = ["Training curves", "Basis functions", "Weights on recent values", "Map of the embeddings", "Representative series", "Incoherence by level"];
+    let titles = [
+        "Training curves",
+        "Basis functions",
+        "Weights on recent values",
+        "Map of the embeddings",
+        "Representative series",
+        "Incoherence by level",
+    ];
     assert_eq!(charts, titles.map(|title| format!("hired:epochs=2: {title}")));
     assert!(folder.run("forecast sales.csv --model ets --table learned").stderr.contains("Use a network"));
 }

@@ -2,7 +2,8 @@
 
 use crate::support::{Folder, Row, assert_adds_up, number, sales, sales_with};
 
-const TUNE: &str = "tune sales.csv --horizon 4 --trials 6 --space rounds=2..40;rate=0.05..0.5 --teacher theta";
+const TUNE: &str =
+    "tune sales.csv --horizon 4 --trials 6 --space rounds=2..40;rate=0.05..0.5 --teacher theta";
 
 fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
     let mut values = Vec::new();
@@ -15,10 +16,15 @@ fn tune_scores_every_selector_on_every_level() {
     let output = Folder::with_sales(&sales()).succeed(TUNE);
     assert!(output.stdout.starts_with("selector,level,metric,value\n"));
     let (rows, singles) = (output.rows(), ["tcv-lowest", "tcv-hier", "h-pro-top", "h-pro-avg"]);
-    let expected = singles.iter().flat_map(|name| [name.to_string(), format!("{name}-po")]).chain((1..=4).map(|number| format!("ensemble-{number}")));
+    let expected = singles
+        .iter()
+        .flat_map(|name| [name.to_string(), format!("{name}-po")])
+        .chain((1..=4).map(|number| format!("ensemble-{number}")));
     assert_eq!(column(&rows, "selector"), expected.chain(["gold".into()]).collect::<Vec<_>>());
     assert_eq!(column(&rows, "level"), ["total", "region", "region/store", "overall"]);
-    let overall = |name: &str| number(rows.iter().find(|row| row["selector"] == name && row["level"] == "overall").unwrap(), "value");
+    let overall = |name: &str| {
+        number(rows.iter().find(|row| row["selector"] == name && row["level"] == "overall").unwrap(), "value")
+    };
     assert!(singles.iter().all(|name| overall("gold") <= overall(name)));
 }
 
@@ -26,7 +32,8 @@ fn tune_scores_every_selector_on_every_level() {
 fn the_test_period_changes_no_selection_but_the_oracle_s() {
     // Against values of zero, bias is undefined and MAE is the size of the forecasts, so it names the selection.
     let sizes = |level: f64| {
-        let folder = Folder::with_sales(&sales_with(|_, month, value| Some(if month < 32 { value } else { level })));
+        let folder =
+            Folder::with_sales(&sales_with(|_, month, value| Some(if month < 32 { value } else { level })));
         let rows = folder.succeed(&format!("{TUNE} --metric mae")).rows();
         let bottom = rows.iter().filter(|row| row["level"] == "region/store");
         bottom.map(|row| (row["selector"].clone(), (number(row, "value") - level).abs())).collect::<Vec<_>>()
@@ -40,8 +47,12 @@ fn the_test_period_changes_no_selection_but_the_oracle_s() {
 fn a_tuned_model_is_backtested_to_the_same_score_and_forecasts_the_future() {
     let folder = Folder::with_sales(&sales());
     let flags = "sales.csv --horizon 4 --reconcile none --model h-pro:trials=6,space=rounds=2..40;rate=0.05..0.5,teacher=theta";
-    let selected: Vec<_> = folder.succeed(TUNE).rows().into_iter().filter(|row| row["selector"] == "ensemble-3").collect();
-    assert_eq!(column(&folder.succeed(&format!("evaluate {flags}")).rows(), "value"), column(&selected, "value"));
+    let selected: Vec<_> =
+        folder.succeed(TUNE).rows().into_iter().filter(|row| row["selector"] == "ensemble-3").collect();
+    assert_eq!(
+        column(&folder.succeed(&format!("evaluate {flags}")).rows(), "value"),
+        column(&selected, "value")
+    );
     assert_adds_up(&folder.succeed(&format!("forecast {flags} --intervals 80")).rows(), &["region", "store"]);
 }
 
@@ -66,14 +77,25 @@ fn a_killed_study_carries_on_from_its_store() {
 #[test]
 fn stress_scores_the_grid_and_its_unchanged_row_is_the_backtest() {
     let folder = Folder::with_sales(&sales());
-    let flags = "sales.csv --horizon 6 --model ets --model snaive --reconcile ols --reconcile erm --metric mase";
+    let flags =
+        "sales.csv --horizon 6 --model ets --model snaive --reconcile ols --reconcile erm --metric mase";
     let output = folder.succeed(&format!("stress {flags} --samples 2"));
     assert!(output.stdout.starts_with("model,reconciler,transform,intensity,sample,level,metric,value\n"));
-    assert!(output.stderr.contains("holds up best") && output.stderr.contains("σ = 0.5 to 3"), "{}", output.stderr);
+    assert!(
+        output.stderr.contains("holds up best") && output.stderr.contains("σ = 0.5 to 3"),
+        "{}",
+        output.stderr
+    );
     let rows = output.rows();
-    assert_eq!((rows.len(), column(&rows, "transform")), (4 * 49 * 4, vec!["none", "jitter", "scaling", "magnitude-warp", "time-warp"]));
+    assert_eq!(
+        (rows.len(), column(&rows, "transform")),
+        (4 * 49 * 4, vec!["none", "jitter", "scaling", "magnitude-warp", "time-warp"])
+    );
     let unchanged: Vec<_> = rows.into_iter().filter(|row| row["transform"] == "none").collect();
-    assert_eq!(column(&unchanged, "value"), column(&folder.succeed(&format!("evaluate {flags}")).rows(), "value"));
+    assert_eq!(
+        column(&unchanged, "value"),
+        column(&folder.succeed(&format!("evaluate {flags}")).rows(), "value")
+    );
 }
 
 #[test]
@@ -82,9 +104,14 @@ fn an_exported_data_set_gives_its_own_row_of_the_study() {
     let line = "stress sales.csv --model theta --transform level-shift --samples 1";
     let data = folder.succeed(&format!("{line} --table data")).stdout;
     let lines = data.lines().filter_map(|line| line.strip_prefix("level-shift,4,1,"));
-    folder.write("changed.csv", &format!("region,store,date,value\n{}", lines.collect::<Vec<_>>().join("\n")));
-    let rows: Vec<_> = folder.succeed(line).rows().into_iter().filter(|row| row["intensity"] == "4").collect();
-    assert_eq!(column(&folder.succeed("evaluate changed.csv --model theta").rows(), "value"), column(&rows, "value"));
+    folder
+        .write("changed.csv", &format!("region,store,date,value\n{}", lines.collect::<Vec<_>>().join("\n")));
+    let rows: Vec<_> =
+        folder.succeed(line).rows().into_iter().filter(|row| row["intensity"] == "4").collect();
+    assert_eq!(
+        column(&folder.succeed("evaluate changed.csv --model theta").rows(), "value"),
+        column(&rows, "value")
+    );
 }
 
 #[test]
@@ -98,18 +125,33 @@ fn refusals_come_before_any_work_and_say_what_to_try() {
         ("stress sales.csv --metric coverage", "not their intervals"),
     ] {
         let output = folder.run(line);
-        assert!(output.code != Some(0) && output.stdout.is_empty() && output.stderr.contains(words), "{line}: {}", output.stderr);
+        assert!(
+            output.code != Some(0) && output.stdout.is_empty() && output.stderr.contains(words),
+            "{line}: {}",
+            output.stderr
+        );
     }
 }
 
 #[test]
 fn a_notebook_s_studies_reach_its_report_and_workbook() {
     let folder = Folder::with_sales(&sales());
-    let cells = r#"[{"kind":"tune","study":{"student":{"name":"theta"},"trials":3}},{"kind":"stress","samples":1}]"#;
-    folder.write("plan.json", &format!(r#"{{"format":1,"models":[{{"name":"theta"}},{{"name":"naive"}}],"cells":{cells}}}"#));
+    let cells =
+        r#"[{"kind":"tune","study":{"student":{"name":"theta"},"trials":3}},{"kind":"stress","samples":1}]"#;
+    folder.write(
+        "plan.json",
+        &format!(r#"{{"format":1,"models":[{{"name":"theta"}},{{"name":"naive"}}],"cells":{cells}}}"#),
+    );
     folder.succeed("run plan.json sales.csv --out out");
-    assert!(folder.read("out/1-tune.csv").contains("gold,overall") && folder.read("out/2-stress.csv").contains("time-warp,6,1"));
-    assert!(["Oracle, unattainable", "Mean ranks"].iter().all(|words| folder.read("out/report.html").contains(words)));
+    assert!(
+        folder.read("out/1-tune.csv").contains("gold,overall")
+            && folder.read("out/2-stress.csv").contains("time-warp,6,1")
+    );
+    assert!(
+        ["Oracle, unattainable", "Mean ranks"]
+            .iter()
+            .all(|words| folder.read("out/report.html").contains(words))
+    );
     let book: calamine::Xlsx<_> = calamine::open_workbook(folder.path.join("out/workbook.xlsx")).unwrap();
     assert_eq!(calamine::Reader::sheet_names(&book), ["Study 1", "Study 2", "Study 3", "Study 4", "About"]);
 }

@@ -20,7 +20,7 @@ pub trait Method: Serialize + DeserializeOwned + JsonSchema {
     const CONTROL: Control;
 
     /// Describes every method of this kind.
-    fn catalog() -> Vec<MethodInfo>;
+    fn catalog() -> &'static [MethodInfo];
 
     /// This method's name in flags and notebooks.
     fn name(&self) -> String {
@@ -34,12 +34,17 @@ pub trait Method: Serialize + DeserializeOwned + JsonSchema {
 
     /// The settings that differ from their defaults, as they would be typed.
     fn changed_settings(&self) -> Vec<(String, String)> {
-        let settings = find::<Self>(&self.name()).map(|info| info.settings).unwrap_or_default();
-        let changed = |info: SettingInfo| {
-            let value = self.setting(&info.name)?;
-            (info.default.as_ref() != Some(&value)).then_some((info.name, value))
+        let own = serde_json::to_value(self).unwrap_or_default();
+        // Deriving the catalogue takes longer than reading a small file, and most methods are as they come.
+        let usual = serde_json::from_value::<Self>([("name", own["name"].clone())].into_iter().collect());
+        if usual.and_then(serde_json::to_value).is_ok_and(|usual| usual == own) {
+            return Vec::new();
+        }
+        let changed = |info: &SettingInfo| {
+            let value = as_typed(&own[&info.name])?;
+            (info.default.as_ref() != Some(&value)).then(|| (info.name.clone(), value))
         };
-        settings.into_iter().filter_map(changed).collect()
+        find::<Self>(&self.name()).into_iter().flat_map(|info| &info.settings).filter_map(changed).collect()
     }
 
     /// Builds a method from its name and its settings as typed.
@@ -48,9 +53,9 @@ pub trait Method: Serialize + DeserializeOwned + JsonSchema {
     /// Fails on an unknown name, an unknown, repeated or absent setting, or a value out of range.
     fn build(name: &str, settings: &[(String, String)]) -> Result<Self, Diagnostic> {
         let info = find::<Self>(name)?;
-        let object = to_object(&info, settings).map_err(|problem| problem.at(Self::CONTROL))?;
+        let object = to_object(info, settings).map_err(|problem| problem.at(Self::CONTROL))?;
         serde_json::from_value(Value::Object(object)).map_err(|error| {
-            Diagnostic::new(format!("The settings of {name} cannot be used: {error}"), settings_hint(&info))
+            Diagnostic::new(format!("The settings of {name} cannot be used: {error}"), settings_hint(info))
                 .at(Self::CONTROL)
         })
     }
@@ -60,13 +65,14 @@ pub trait Method: Serialize + DeserializeOwned + JsonSchema {
     /// # Errors
     /// Fails on a value out of range.
     fn check(&self) -> Result<(), Diagnostic> {
-        Self::build(&self.name(), &self.changed_settings()).map(drop)
+        let settings = self.changed_settings();
+        if settings.is_empty() { Ok(()) } else { Self::build(&self.name(), &settings).map(drop) }
     }
 }
 
-fn find<M: Method>(name: &str) -> Result<MethodInfo, Diagnostic> {
+fn find<M: Method>(name: &str) -> Result<&'static MethodInfo, Diagnostic> {
     let catalog = M::catalog();
-    catalog.iter().find(|info| info.name == name).cloned().ok_or_else(|| {
+    catalog.iter().find(|info| info.name == name).ok_or_else(|| {
         let names: Vec<_> = catalog.iter().map(|info| info.name.as_str()).collect();
         Diagnostic::new(
             format!("There is no {} named \"{name}\".", M::KIND),

@@ -145,9 +145,9 @@ impl Method for Model {
     const KIND: &'static str = "model";
     const CONTROL: Control = Control::Model;
 
-    fn catalog() -> Vec<MethodInfo> {
+    fn catalog() -> &'static [MethodInfo] {
         static CATALOG: LazyLock<Vec<MethodInfo>> = LazyLock::new(describe::<Model>);
-        CATALOG.clone()
+        &CATALOG
     }
 }
 

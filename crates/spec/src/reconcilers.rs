@@ -57,9 +57,9 @@ impl Method for Reconciler {
     const KIND: &'static str = "reconciler";
     const CONTROL: Control = Control::Reconciler;
 
-    fn catalog() -> Vec<MethodInfo> {
+    fn catalog() -> &'static [MethodInfo] {
         static CATALOG: LazyLock<Vec<MethodInfo>> = LazyLock::new(describe::<Reconciler>);
-        CATALOG.clone()
+        &CATALOG
     }
 }
 

@@ -12,7 +12,8 @@ use crate::setup::{chromium, python};
 use crate::shell::{Run, build_program, command, say};
 use crate::{build, files};
 
-const PEERS: [&str; 4] = ["statsforecast==2.1.1", "hierarchicalforecast==1.5.3", "lightgbm==4.7.0", "dtaidistance==2.5.1"];
+const PEERS: [&str; 4] =
+    ["statsforecast==2.1.1", "hierarchicalforecast==1.5.3", "lightgbm==4.7.0", "dtaidistance==2.5.1"];
 
 /// Nothing there draws random numbers, but candle does not compile until their source is named.
 const LSTM_FLAGS: &str = r#"-C target-feature=+simd128 --cfg getrandom_backend="unsupported""#;

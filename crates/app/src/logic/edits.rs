@@ -163,8 +163,8 @@ pub fn differ_in_pins_or_view(old: &Notebook, new: &Notebook) -> bool {
 
 /// Whether a method takes settings that name columns, and so may not suit another structure.
 fn names_columns<M: Method>(method: &M) -> bool {
-    let info = M::catalog().into_iter().find(|info| info.name == method.name());
-    let mut settings = info.into_iter().flat_map(|info| info.settings);
+    let info = M::catalog().iter().find(|info| info.name == method.name());
+    let mut settings = info.into_iter().flat_map(|info| &info.settings);
     settings.any(|setting| matches!(setting.kind, SettingKind::Key | SettingKind::Text))
 }
 

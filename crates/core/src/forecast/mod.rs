@@ -229,7 +229,7 @@ pub trait Fitted: Send + Sync {
 
     /// What the same parameters forecast once `history` has grown longer, with no refit.
     ///
-    /// Its dates must be among those of the [`Task`]. Nothing, for a model that cannot do this.
+    /// Its dates must be among those of the [`Task`]. Nothing, for a shorter history or a model that cannot do this.
     fn forecast_from(&self, _history: &History) -> Option<Array2<f64>> {
         None
     }

@@ -115,7 +115,9 @@ impl Fitted for Stored {
     }
 
     fn forecast_from(&self, history: &History) -> Option<Array2<f64>> {
-        self.from_later.as_ref().map(|forecast| forecast(history))
+        let (n_series, periods) = self.residuals.dim();
+        let has_grown = history.n_series() == n_series && history.periods() >= periods;
+        self.from_later.as_ref().filter(|_| has_grown).map(|forecast| forecast(history))
     }
 
     fn draws(&self) -> Option<Draws> {

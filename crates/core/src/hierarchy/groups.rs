@@ -15,8 +15,17 @@ impl Groups {
     }
 
     fn split(&self, key: &KeyColumn) -> Self {
+        // Where few pairs are possible, a table of them all is quicker than a sort.
+        let (n_labels, rows) = (key.labels.len(), || self.of_row.iter().zip(&key.codes));
+        if self.count.saturating_mul(n_labels) <= 8 * self.of_row.len() {
+            let place = |(&group, &code): (&u32, &u32)| group as usize * n_labels + code as usize;
+            let (mut numbers, mut count) = (vec![0_u32; self.count * n_labels], 0);
+            rows().for_each(|row| numbers[place(row)] = 1);
+            numbers.iter_mut().for_each(|number| count += std::mem::replace(number, count));
+            return Self { of_row: rows().map(|row| numbers[place(row)]).collect(), count: count as usize };
+        }
         let pair = |(&group, &code): (&u32, &u32)| u64::from(group) << 32 | u64::from(code);
-        let pairs = || self.of_row.iter().zip(&key.codes).map(pair);
+        let pairs = || rows().map(pair);
         let mut distinct: Vec<_> = pairs().collect();
         distinct.sort_unstable();
         distinct.dedup();

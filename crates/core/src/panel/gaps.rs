@@ -1,6 +1,7 @@
 //! What an absent value means: not started, zero, or not recorded.
 
 use ndarray::{ArrayView1, ArrayView2, ArrayViewMut1};
+use rayon::prelude::*;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Fix, Missing, Note, REPORTING_LAG};
 
@@ -49,8 +50,10 @@ impl Filling {
     pub fn choose(observed: ArrayView2<f64>, asked: Option<Missing>) -> Self {
         let periods = observed.ncols();
         let (mut n_gaps, mut n_steady_gaps, mut n_with_gaps, mut n_stopped, mut n_present) = (0, 0, 0, 0, 0);
-        for row in observed.outer_iter() {
-            let Some(span) = Span::of(row) else { continue };
+        let spans: Vec<_> =
+            observed.outer_iter().into_par_iter().with_min_len(super::ROWS_AT_ONCE).map(Span::of).collect();
+        for (row, span) in observed.outer_iter().zip(spans) {
+            let Some(span) = span else { continue };
             let end = if span.has_stopped(periods) { span.last + 1 } else { periods };
             let gaps = end - span.first - span.present;
             n_present += span.present;
@@ -97,8 +100,11 @@ impl Filling {
     /// Adds the filled row to `sum`, and returns the period in which it starts.
     pub fn add(&self, row: ArrayView1<f64>, mut sum: ArrayViewMut1<f64>) -> usize {
         let periods = row.len();
-        let Some(span) = Span::of(row) else { return periods };
         sum.zip_mut_with(&row, |sum, &value| *sum += if value.is_nan() { 0.0 } else { value });
+        if self.rule().is_none() {
+            return row.iter().position(|value| !value.is_nan()).unwrap_or(periods);
+        }
+        let Some(span) = Span::of(row) else { return periods };
         if self.rule == Missing::Interpolate {
             let mut before = span.first;
             for after in (span.first + 1..=span.last).filter(|&period| !row[period].is_nan()) {

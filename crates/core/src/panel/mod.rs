@@ -5,7 +5,7 @@ mod gaps;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ndarray::{ArcArray2, Array2, ArrayView2, s};
+use ndarray::{ArcArray2, Array2, ArrayView2, ArrayViewMut1, s};
 use rayon::prelude::*;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Missing, Note};
@@ -16,6 +16,8 @@ use gaps::Filling;
 /// A value below this share of the mean size is what rounding left of a sale and its refund. Scaled
 /// scores and models would take it for the size of its series.
 const DUST: f64 = 1e-13;
+/// Fewer series than this are not worth waking a thread for.
+const ROWS_AT_ONCE: usize = 1024;
 
 /// The data, filled and summed up a hierarchy.
 #[derive(Debug)]
@@ -113,10 +115,17 @@ impl History {
             .expect("there is a value for each series and period");
         let mut starts = vec![periods; hierarchy.n_series()];
         let mut stopped = vec![true; hierarchy.n_series()];
-        for (row, &leaf) in observed.outer_iter().zip(hierarchy.leaf_of_row()) {
-            let series = n_upper + leaf as usize;
-            starts[series] = starts[series].min(filling.add(row, values.row_mut(series)));
-            stopped[series] &= filling.has_closed(row);
+        let mut rows_of = vec![Vec::new(); hierarchy.n_leaves()];
+        hierarchy.leaf_of_row().iter().enumerate().for_each(|(row, &leaf)| rows_of[leaf as usize].push(row));
+        let fill = |(mut sum, rows): (ArrayViewMut1<f64>, &Vec<usize>)| {
+            let start = rows.iter().map(|&row| filling.add(observed.row(row), sum.view_mut())).min();
+            let size = sum.fold(0.0, |size, value| size + value.abs());
+            (start.unwrap_or(periods), rows.iter().all(|&row| filling.has_closed(observed.row(row))), size)
+        };
+        let leaves = values.slice_mut(s![n_upper.., ..]).into_outer_iter_mut().into_par_iter();
+        let filled: Vec<_> = leaves.zip(&rows_of).with_min_len(ROWS_AT_ONCE).map(fill).collect();
+        for (series, &(start, has_closed, _)) in (n_upper..).zip(&filled) {
+            (starts[series], stopped[series]) = (start, has_closed);
         }
         for upper in 0..n_upper {
             let leaves = hierarchy.leaves_under(upper).iter();
@@ -124,10 +133,12 @@ impl History {
             stopped[upper] =
                 hierarchy.leaves_under(upper).iter().all(|&leaf| stopped[n_upper + leaf as usize]);
         }
-        let leaves = values.slice(s![n_upper.., ..]);
-        let dust = DUST * leaves.fold(0.0, |sum, value| sum + value.abs()) / leaves.len() as f64;
+        let dust = DUST * filled.iter().map(|leaf| leaf.2).sum::<f64>() / (filled.len() * periods) as f64;
         hierarchy.sum_upward(values.view_mut());
-        values.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value });
+        let sweep = |mut row: ArrayViewMut1<f64>| {
+            row.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value })
+        };
+        values.outer_iter_mut().into_par_iter().with_min_len(ROWS_AT_ONCE).for_each(sweep);
         Self { values: values.into_shared(), starts: starts.into(), stopped: stopped.into() }
     }
 

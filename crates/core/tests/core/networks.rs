@@ -30,14 +30,27 @@ const MODELS: [&str; 7] = ["hired", "rnn", "deepar", "nbeats", "tft", "hiere2e",
 #[test]
 fn each_learns_a_season_and_gives_the_same_digits_on_any_threads() {
     let shop = Shop::noisy();
-    let error = |forecasts: &ndarray::Array2<f64>| (forecasts - &shop.panel.actuals(PERIODS..PERIODS + HORIZON)).abs().sum();
+    let error = |forecasts: &ndarray::Array2<f64>| {
+        (forecasts - &shop.panel.actuals(PERIODS..PERIODS + HORIZON)).abs().sum()
+    };
     let flat = error(&fit("mean", &shop.task, &shop.history()).forecast(HORIZON));
     for variant in VARIANTS {
         let run = || fit(&format!("{variant}epochs=3"), &shop.task, &shop.history());
         let [one, three] = [1, 3].map(|threads| on_threads(threads, run));
-        assert_eq!((one.forecast(HORIZON), one.draws()), (three.forecast(HORIZON), three.draws()), "{variant}");
-        assert!(error(&one.forecast(HORIZON)) < 0.65 * flat, "{variant}: {} against {flat}", error(&one.forecast(HORIZON)));
-        assert!(one.variances(HORIZON).iter().chain(&one.residuals(8)).all(|value| value.is_finite()), "{variant}");
+        assert_eq!(
+            (one.forecast(HORIZON), one.draws()),
+            (three.forecast(HORIZON), three.draws()),
+            "{variant}"
+        );
+        assert!(
+            error(&one.forecast(HORIZON)) < 0.65 * flat,
+            "{variant}: {} against {flat}",
+            error(&one.forecast(HORIZON))
+        );
+        assert!(
+            one.variances(HORIZON).iter().chain(&one.residuals(8)).all(|value| value.is_finite()),
+            "{variant}"
+        );
         assert_eq!(one.forecast_from(&shop.history()), Some(one.forecast(HORIZON)), "{variant}");
     }
 }
@@ -50,20 +63,22 @@ fn the_seed_matters_and_slices_do_not() {
     while training.share_done() < 1.0 {
         training.advance(1e-4);
     }
-    let whole = |seed| fit("deepar:epochs=2", &Task { seed, ..shop.task.clone() }, &shop.history()).forecast(HORIZON);
+    let whole =
+        |seed| fit("deepar:epochs=2", &Task { seed, ..shop.task.clone() }, &shop.history()).forecast(HORIZON);
     assert_eq!(training.finish().unwrap().forecast(HORIZON), whole(0));
     assert_ne!(whole(1), whole(0));
 }
 
 #[test]
 fn a_one_step_error_sees_nothing_of_its_own_period() {
-    // Scales come from the history that was trained on, so the same network is given two different endings.
-    let (shop, origin) = (Shop::noisy(), PERIODS - 4);
+    let mut noise = noise(6);
+    let shop = Shop::new(|_, _| 50.0 + noise());
     for model in MODELS {
-        let fitted = fit(&format!("{model}:epochs=1"), &shop.task, &shop.history());
-        let from_before = fitted.forecast_from(&shop.panel.history_before(&shop.task.hierarchy, origin)).unwrap();
-        let one_step = &shop.history().values().column(origin) - &fitted.residuals(4).column(0);
-        assert!((&one_step - &from_before.column(0)).abs().iter().all(|gap| *gap < 1e-3), "{model}");
+        let fitted = fit(&format!("{model}:epochs=4"), &shop.task, &shop.history());
+        let size =
+            fitted.residuals(40).slice(s![shop.task.hierarchy.n_upper().., ..]).pow2().mean().unwrap().sqrt();
+        assert!((0.85..1.3).contains(&size), "{model} is off by {size} on noise of 1");
+        assert_eq!(fitted.forecast_from(&shop.panel.history_before(&shop.task.hierarchy, PERIODS - 1)), None);
     }
 }
 
@@ -71,14 +86,17 @@ fn a_one_step_error_sees_nothing_of_its_own_period() {
 fn the_coherent_modes_add_up_before_anything_is_summed() {
     let shop = Shop::noisy();
     let gaps = |settings: &str| {
-        let learning = fit(&format!("hired:epochs=4,{settings}"), &shop.task, &shop.history()).learning().unwrap();
-        let chart = learning.exhibits.into_iter().find(|chart| chart.title == "Incoherence by level").unwrap();
+        let learning =
+            fit(&format!("hired:epochs=4,{settings}"), &shop.task, &shop.history()).learning().unwrap();
+        let chart =
+            learning.exhibits.into_iter().find(|chart| chart.title == "Incoherence by level").unwrap();
         chart.traces[0].values.iter().sum::<f64>()
     };
     assert_eq!([gaps("coherence=exact"), gaps("parts=autoregression")], [0.0; 2]);
     assert!(gaps("tie=1000") < 0.5 * gaps("tie=0"), "{} against {}", gaps("tie=1000"), gaps("tie=0"));
     for (model, adds_up) in [("hiere2e:epochs=2", true), ("hiere2e:epochs=2,projection=off", false)] {
-        let draws = fit(model, &shop.task, &shop.history()).draws().unwrap().index_axis(Axis(0), 2).mapv(f64::from);
+        let draws =
+            fit(model, &shop.task, &shop.history()).draws().unwrap().index_axis(Axis(0), 2).mapv(f64::from);
         assert_eq!(shop.task.hierarchy.incoherence(draws.view()) < 1e-6, adds_up, "{model}");
     }
 }
@@ -97,12 +115,25 @@ fn drawn_paths_are_about_as_wide_as_the_noise() {
 #[test]
 fn a_planned_promotion_is_forecast() {
     let mut noise = noise(2);
-    let is_on: Vec<_> = (0..PERIODS + HORIZON).map(|period| period == PERIODS + 2 || (period < PERIODS && noise() > 0.7)).collect();
-    let mut shop = Shop::new(|store, period| (20 + store) as f64 * (1.0 + f64::from(is_on[period])) + noise());
+    let is_on: Vec<_> = (0..PERIODS + HORIZON)
+        .map(|period| period == PERIODS + 2 || (period < PERIODS && noise() > 0.7))
+        .collect();
+    let mut shop =
+        Shop::new(|store, period| (20 + store) as f64 * (1.0 + f64::from(is_on[period])) + noise());
     let values = ndarray::Array2::from_shape_fn((1, is_on.len()), |(_, period)| f32::from(is_on[period]));
-    for (model, is_label) in [("hired", true), ("rnn", false), ("deepar", true), ("tft", false), ("hiere2e", false)] {
-        let (group_of_row, step_of_period) = (vec![Some(0); STORES], (0..is_on.len() as u32).map(Some).collect());
-        let covariate = Covariate { name: "deal".into(), is_label, is_known_ahead: true, values: values.clone(), group_of_row, step_of_period };
+    for (model, is_label) in
+        [("hired", true), ("rnn", false), ("deepar", true), ("tft", false), ("hiere2e", false)]
+    {
+        let (group_of_row, step_of_period) =
+            (vec![Some(0); STORES], (0..is_on.len() as u32).map(Some).collect());
+        let covariate = Covariate {
+            name: "deal".into(),
+            is_label,
+            is_known_ahead: true,
+            values: values.clone(),
+            group_of_row,
+            step_of_period,
+        };
         shop.task.covariates = [covariate].into();
         let total = fit(&format!("{model}:epochs=8"), &shop.task, &shop.history()).forecast(HORIZON);
         assert!(total[(0, 2)] > 1.4 * total[(0, 4)], "{model}: {}", total.row(0));
@@ -142,7 +173,8 @@ fn awkward_series_get_finite_forecasts() {
         assert!(fitted.notes().iter().any(|note| note.message.contains("constant")), "{model}");
         for values in [vec![0.0; 12], (1..=12).map(f64::from).collect()] {
             let (hierarchy, panel) = single(&values);
-            let forecasts = fit(&format!("{model}:epochs=1"), &task(&hierarchy, 1, 3), panel.history()).forecast(3);
+            let forecasts =
+                fit(&format!("{model}:epochs=1"), &task(&hierarchy, 1, 3), panel.history()).forecast(3);
             assert!(forecasts.iter().all(|value| value.is_finite()), "{model}");
         }
     }
@@ -151,7 +183,9 @@ fn awkward_series_get_finite_forecasts() {
 #[test]
 fn refusals_say_what_to_change() {
     let (shop, short) = (Shop::noisy(), Shop::noisy().panel.history_before(&Shop::noisy().task.hierarchy, 9));
-    let refusal = |model: &str, history| try_fit(model, &shop.task, history).err().unwrap_or_else(|| panic!("{model}")).to_string();
+    let refusal = |model: &str, history| {
+        try_fit(model, &shop.task, history).err().unwrap_or_else(|| panic!("{model}")).to_string()
+    };
     for model in MODELS {
         assert!(refusal(model, &short).contains("takes 12 periods, and this fit has 9"), "{model}");
     }

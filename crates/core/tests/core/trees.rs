@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use ndarray::{Array2, s};
-use tiercast_core::{Covariate, Hierarchy, Panel, Task, forecaster};
+use tiercast_core::{Covariate, forecaster};
 use tiercast_spec::{Model, Named};
 
 use crate::shop::{HORIZON, PERIODS, STORES, Shop};

@@ -12,7 +12,9 @@ use crate::support::{distance, fit, noise, try_fit};
 const QUICK: &str = "student=trees,space=rounds=2..30;rate=0.05..0.5;loss=squared|hierarchical,teacher=theta";
 
 fn tuned(settings: &str) -> Tuned {
-    let Model::HPro(tuned) = format!("h-pro:{settings}").parse::<Named<Model>>().unwrap().method else { panic!() };
+    let Model::HPro(tuned) = format!("h-pro:{settings}").parse::<Named<Model>>().unwrap().method else {
+        panic!()
+    };
     *tuned
 }
 
@@ -33,18 +35,28 @@ fn selections(found: &Found) -> Vec<Array2<f64>> {
 /// The mean over steps, then series, then the upper levels.
 fn upper_mean(shop: &Shop, cells: &Array2<f64>) -> f64 {
     let levels = &shop.task.hierarchy.levels()[..2];
-    levels.iter().map(|level| cells.slice(ndarray::s![level.series.clone(), ..]).mean().unwrap()).sum::<f64>() / 2.0
+    levels.iter().map(|level| cells.slice(ndarray::s![level.series.clone(), ..]).mean().unwrap()).sum::<f64>()
+        / 2.0
 }
 
 #[test]
 fn a_teacher_who_knows_the_future_picks_the_best_trial_of_its_levels() {
     // The season repeats exactly from the last one on, so seasonal naive is never wrong there.
     let mut noise = noise(5);
-    let shop = Shop::new(|store, period| (9 + store) as f64 * [1.3, 0.8, 1.0, 0.9][period % 4] + if period + 4 < PERIODS { 2.0 * noise() } else { 0.0 });
-    let found = search(&format!("{},trials=10", QUICK.replace("theta", "snaive")), &shop.task, &shop.history());
+    let shop = Shop::new(|store, period| {
+        (9 + store) as f64 * [1.3, 0.8, 1.0, 0.9][period % 4]
+            + if period + 4 < PERIODS { 2.0 * noise() } else { 0.0 }
+    });
+    let found =
+        search(&format!("{},trials=10", QUICK.replace("theta", "snaive")), &shop.task, &shop.history());
     let truth = |trial: usize| {
         let mut errors = Errors::new(Some(vec![1.0, 1.0, 0.0]), 80.0);
-        errors.add_window(&shop.history(), 4, found.forecasts(trial).unwrap().view(), shop.panel.actuals(PERIODS..PERIODS + HORIZON));
+        errors.add_window(
+            &shop.history(),
+            4,
+            found.forecasts(trial).unwrap().view(),
+            shop.panel.actuals(PERIODS..PERIODS + HORIZON),
+        );
         errors.by_level(&shop.task.hierarchy, Metric::Rmsse, Slice::Whole).1.value.unwrap()
     };
     assert!((0..10).all(|trial| (found.trials[trial].score(Objective::Average) - truth(trial)).abs() < 1e-9));
@@ -54,14 +66,21 @@ fn a_teacher_who_knows_the_future_picks_the_best_trial_of_its_levels() {
 #[test]
 fn the_proxy_objective_is_within_the_bound_of_the_true_one() {
     let shop = Shop::noisy();
-    let (found, actuals) = (search(&format!("{QUICK},trials=8"), &shop.task, &shop.history()), shop.panel.actuals(PERIODS..PERIODS + HORIZON));
+    let (found, actuals) = (
+        search(&format!("{QUICK},trials=8"), &shop.task, &shop.history()),
+        shop.panel.actuals(PERIODS..PERIODS + HORIZON),
+    );
     let proxies = found.teacher.as_ref().unwrap().forecasts.view();
     let apart = |one: ArrayView2<f64>, other: ArrayView2<f64>| (&one - &other).abs();
     for trial in 0..8 {
         let own = found.forecasts(trial).unwrap();
         let (teacher, student) = (apart(actuals, proxies), apart(actuals, own.view()));
         let gap = upper_mean(&shop, &apart(proxies, own.view()).pow2()) - upper_mean(&shop, &student.pow2());
-        assert!(gap != 0.0 && gap.abs() <= upper_mean(&shop, &teacher.pow2()) + 2.0 * upper_mean(&shop, &(&teacher * &student)));
+        assert!(
+            gap != 0.0
+                && gap.abs()
+                    <= upper_mean(&shop, &teacher.pow2()) + 2.0 * upper_mean(&shop, &(&teacher * &student))
+        );
     }
 }
 
@@ -69,12 +88,24 @@ fn the_proxy_objective_is_within_the_bound_of_the_true_one() {
 fn every_selector_adds_up_and_choosing_by_period_mixes_trials() {
     let shop = Shop::noisy();
     let found = search(&format!("{QUICK},trials=12"), &shop.task, &shop.history());
-    assert!(selections(&found).iter().all(|forecasts| shop.task.hierarchy.incoherence(forecasts.view()) < 1e-12));
+    assert!(
+        selections(&found).iter().all(|forecasts| shop.task.hierarchy.incoherence(forecasts.view()) < 1e-12)
+    );
     let by_period = found.chosen(Selector::HProTopPo).unwrap();
     assert!(by_period.iter().any(|picks| *picks != by_period[0]));
     let of = |selector| found.select(selector).unwrap();
-    assert!(distance(((of(Selector::Ensemble1) + of(Selector::Ensemble2)) / 2.0).view(), of(Selector::Ensemble3).view()) < 1e-12);
-    assert!(distance(((of(Selector::Ensemble3) + of(Selector::TcvHier)) / 2.0).view(), of(Selector::Ensemble4).view()) < 1e-12);
+    assert!(
+        distance(
+            ((of(Selector::Ensemble1) + of(Selector::Ensemble2)) / 2.0).view(),
+            of(Selector::Ensemble3).view()
+        ) < 1e-12
+    );
+    assert!(
+        distance(
+            ((of(Selector::Ensemble3) + of(Selector::TcvHier)) / 2.0).view(),
+            of(Selector::Ensemble4).view()
+        ) < 1e-12
+    );
 }
 
 #[test]
@@ -104,7 +135,10 @@ fn new_jobs(settings: &str, task: &Task, history: &History) -> usize {
 #[test]
 fn another_teacher_or_later_data_fits_no_student_again() {
     let shop = Shop::noisy();
-    let (task, settings) = (Task { timeline: Timeline { horizon: 4, season: 4 }, ..shop.task.clone() }, format!("{QUICK},trials=6,reach=8"));
+    let (task, settings) = (
+        Task { timeline: Timeline { horizon: 4, season: 4 }, ..shop.task.clone() },
+        format!("{QUICK},trials=6,reach=8"),
+    );
     let until = |periods| shop.panel.history_before(&task.hierarchy, periods);
     assert!(new_jobs(&settings, &task, &until(90)) > 6 * 2 * 12 * 8 * 8);
     assert_eq!(new_jobs(&format!("{settings},selector=tcv-hier"), &task, &until(90)), 0);
@@ -118,8 +152,17 @@ fn another_teacher_or_later_data_fits_no_student_again() {
 fn clusters_are_fitted_apart() {
     let scaled = |factor: f64| {
         let mut noise = noise(1);
-        let shop = Shop::new(|store, period| (20.0 + (period % 4) as f64 + noise()) * if store < 4 { 1.0 + factor * period as f64 } else { 1.0 });
-        ["", ",clusters=region"].map(|more| search(&format!("{QUICK},trials=1{more}"), &shop.task, &shop.history()).forecasts(0).unwrap().row(3).to_vec())
+        let shop = Shop::new(|store, period| {
+            (20.0 + (period % 4) as f64 + noise())
+                * if store < 4 { 1.0 + factor * period as f64 } else { 1.0 }
+        });
+        ["", ",clusters=region"].map(|more| {
+            search(&format!("{QUICK},trials=1{more}"), &shop.task, &shop.history())
+                .forecasts(0)
+                .unwrap()
+                .row(3)
+                .to_vec()
+        })
     };
     let ([together, apart], [changed_together, changed_apart]) = (scaled(0.0), scaled(0.1));
     assert!(together != changed_together && apart == changed_apart);
@@ -128,7 +171,8 @@ fn clusters_are_fitted_apart() {
 #[test]
 fn a_failed_trial_is_recorded_and_a_weak_teacher_is_named() {
     let shop = Shop::new(|store, period| (store * (period % 4)) as f64 - 1.0);
-    let found = search("space=loss=tweedie|squared;rounds=40,teacher=mean+naive", &shop.task, &shop.history());
+    let found =
+        search("space=loss=tweedie|squared;rounds=40,teacher=mean+naive", &shop.task, &shop.history());
     assert_eq!(found.trials.iter().filter(|trial| trial.failure.is_some()).count(), 1);
     let notes = found.notes();
     assert!(notes[0].message.contains("Tweedie") && notes[1].message.contains("too weak"), "{notes:?}");
@@ -139,7 +183,10 @@ fn a_failed_trial_is_recorded_and_a_weak_teacher_is_named() {
 fn as_a_model_it_gives_its_selector_s_forecasts_and_refuses_before_training() {
     let shop = Shop::noisy();
     let fitted = fit(&format!("h-pro:{QUICK},trials=5,selector=ensemble-4"), &shop.task, &shop.history());
-    assert_eq!(Some(fitted.forecast(HORIZON)), search(&format!("{QUICK},trials=5"), &shop.task, &shop.history()).select(Selector::Ensemble4));
+    assert_eq!(
+        Some(fitted.forecast(HORIZON)),
+        search(&format!("{QUICK},trials=5"), &shop.task, &shop.history()).select(Selector::Ensemble4)
+    );
     assert!(fitted.variances(HORIZON).iter().all(|variance| *variance > 0.0));
     let fresh = Shop::noisy();
     fresh.task.store.take_news();

@@ -14,7 +14,7 @@ pub struct Catalog<M> {
 
 impl<M: Method> Catalog<M> {
     fn new() -> Self {
-        Self { methods: M::catalog(), kind: PhantomData }
+        Self { methods: M::catalog().to_vec(), kind: PhantomData }
     }
 
     /// The methods that can be chosen with one click.

@@ -51,7 +51,9 @@ const ENGINE_ON_DEMAND: [&str; 8] = [
     "tiercast_engine::studies",
     "tiercast_learn::net",
 ];
-const PAGE_ON_DEMAND: [&str; 6] = [
+const PAGE_ON_DEMAND: [&str; 8] = [
+    "tiercast_app::cells::forecast::settings",
+    "tiercast_app::cells::scores::settings",
     "tiercast_app::cells::loss",
     "tiercast_app::cells::models::learned",
     "tiercast_app::cells::stress",

@@ -44,6 +44,8 @@ pub(super) struct Needs {
     pub paths: Option<Option<usize>>,
     /// Whether each path is a pass through the network.
     pub feeds_on_paths: bool,
+    /// Whether it aims at the middle of each distribution, from which its forecasts are moved to the mean.
+    pub is_centred_later: bool,
     /// Whether large series count for more in judging an epoch.
     pub weighs_by_size: bool,
 }
@@ -68,6 +70,7 @@ impl Needs {
             adds_up: false,
             paths: None,
             feeds_on_paths: false,
+            is_centred_later: false,
             weighs_by_size: false,
         }
     }

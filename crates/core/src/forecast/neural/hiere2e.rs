@@ -22,8 +22,8 @@ use crate::{History, Task};
 const MOST_PROJECTED: usize = 1_000_000;
 /// The width that all the series' values are narrowed to.
 const SUMMARY: usize = 8;
-/// A series' own values that its mean draws on: the latest, and those from earlier seasons.
-const LAGS: usize = 1 + SEASONAL;
+/// A series' own values that its mean draws on: the latest, and those from earlier seasons. Then a constant.
+const LAGS: usize = 2 + SEASONAL;
 const LEAST_SPREAD: f32 = 0.02;
 
 struct Network {
@@ -89,13 +89,18 @@ impl Blueprint for Hiere2e {
     fn build(&self, data: &Data, parameters: &mut Parameters) -> Result<Box<dyn Architecture>, Diagnostic> {
         let (known, n_series) = (Known::new(data, parameters, false), data.design.n_series);
         let is_projected = self.projection == Projection::On && data.task.hierarchy.n_upper() > 0;
+        let (outputs, level_lags) = (
+            self.width + known.width(),
+            parameters.add(data.task.hierarchy.levels().len(), LAGS, Init::Constant(0.2)),
+        );
+        parameters.get_mut(level_lags).chunks_exact_mut(LAGS).for_each(|weights| weights[LAGS - 1] = 0.0);
         Ok(Box::new(Network {
             summary: Dense::quiet(parameters, n_series, SUMMARY),
             lstm: Lstm::new(parameters, SUMMARY + known.width(), self.width),
-            means: Dense::quiet(parameters, self.width, n_series),
-            spreads: Dense::quiet(parameters, self.width, n_series),
-            lags: Dense::quiet(parameters, self.width, LAGS),
-            level_lags: parameters.add(data.task.hierarchy.levels().len(), LAGS, Init::Constant(0.2)),
+            means: Dense::quiet(parameters, outputs, n_series),
+            spreads: Dense::quiet(parameters, outputs, n_series),
+            lags: Dense::quiet(parameters, outputs, LAGS),
+            level_lags,
             constraints: is_projected.then(|| constraints(data)),
             dropout: self.dropout as f32,
             known,
@@ -138,7 +143,7 @@ fn windows(data: &Data, origin: usize) -> Vec<Window> {
 }
 
 impl Network {
-    /// The LSTM's outputs from `first` on. A row of `before` has every series' value in the period before.
+    /// The LSTM's outputs, beside what is known, from `first` on. A row of `before` has every series' value in the period before.
     fn recur(
         &self,
         tape: &mut Tape,
@@ -156,7 +161,8 @@ impl Network {
         let (inputs, outputs);
         inputs = tape.join(&[summary, known]);
         (outputs, *state) = self.lstm.apply(tape, inputs, *state);
-        tape.dropout(outputs, self.dropout)
+        let outputs = tape.dropout(outputs, self.dropout);
+        tape.join(&[outputs, known])
     }
 
     /// Each series' mean and spread. The rows are `steps`, or else paths of one step.
@@ -182,7 +188,13 @@ impl Network {
                 copies.assign(&known.row(0));
             })
         };
-        let lags = [before, seasonal(tape, 0), seasonal(tape, 1), seasonal(tape, 2)];
+        let lags = [
+            before,
+            seasonal(tape, 0),
+            seasonal(tape, 1),
+            seasonal(tape, 2),
+            tape.input(rows, windows.len(), |mut ones| ones.fill(1.0)),
+        ];
         let own = tape.gather(
             self.level_lags,
             levels

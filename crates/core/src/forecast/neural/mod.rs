@@ -122,7 +122,7 @@ impl Neural {
         let mut parameters = Parameters::new(self.task.seed);
         let network = self.blueprint.build(&data, &mut parameters)?;
         let (parameters, note) = train::train(&*network, &mut data, parameters, &pace).await?;
-        let predictor = Predictor { network, parameters };
+        let mut predictor = Predictor::new(network, parameters, &data);
         let mut stored = predictor.results(&data, &history, &pace).await?;
         stored.notes.extend(note);
         stored.learning = Some(pace.learning().clone());

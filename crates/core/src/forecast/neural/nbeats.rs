@@ -67,6 +67,7 @@ impl Blueprint for Nbeats {
             parts: 2,
             steps: 60,
             is_bottom_only: self.loss == PointLoss::Hierarchical,
+            is_centred_later: self.loss == PointLoss::Auto,
             ..Needs::per_period("N-BEATS", task, context, 0)
         }
     }

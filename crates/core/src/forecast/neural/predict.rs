@@ -13,17 +13,52 @@ use crate::History;
 use crate::forecast::fallback::{Fallback, fallback_notes};
 use crate::forecast::sliced::Pace;
 use crate::forecast::stored::Stored;
-use crate::numeric::is_constant;
+use crate::numeric::{is_constant, mean};
 
 /// The most paths of all series that pass through a network together.
 const PATHS_AT_ONCE: usize = 512;
+/// In a level's mean error, one counts for at most this many typical changes.
+const LARGEST_ERROR: f64 = 5.0;
 
 pub(super) struct Predictor {
-    pub network: Box<dyn Architecture>,
-    pub parameters: Parameters,
+    network: Box<dyn Architecture>,
+    parameters: Parameters,
+    /// What is added to each series' forecasts.
+    shifts: Vec<f64>,
 }
 
 impl Predictor {
+    pub fn new(network: Box<dyn Architecture>, parameters: Parameters, data: &Data) -> Self {
+        Self { network, parameters, shifts: vec![0.0; data.design.n_series] }
+    }
+
+    /// The middles of skewed series fall short of their sums, so each level is moved by its mean one-step error.
+    fn centre(&mut self, data: &Data, residuals: &mut Array2<f64>) {
+        let size = |series: usize| data.units[series] * f64::from(data.noise[series]);
+        for level in data.task.hierarchy.levels() {
+            let scaled = |series| {
+                residuals
+                    .row(series)
+                    .into_iter()
+                    .map(move |error| (error / size(series)).clamp(-LARGEST_ERROR, LARGEST_ERROR))
+            };
+            let bias = mean(
+                &level.series.clone().flat_map(scaled).filter(|error| !error.is_nan()).collect::<Vec<_>>(),
+            );
+            for series in level.series.clone() {
+                self.shifts[series] = bias * size(series);
+                residuals.row_mut(series).mapv_inplace(|error| error - self.shifts[series]);
+            }
+        }
+    }
+
+    fn write_forecasts(&self, data: &Data, ask: Ask, prediction: &Prediction, forecasts: &mut Array2<f64>) {
+        for ((step, column), &mean) in prediction.means.indexed_iter() {
+            let series = ask.series[column];
+            forecasts[(series, step)] = f64::from(mean) * data.units[series] + self.shifts[series];
+        }
+    }
+
     fn predict(&self, data: &Data, asks: &[Ask]) -> Vec<Prediction> {
         let one = |tape: &mut Tape, ask: &Ask| {
             tape.restart(&self.parameters, None);
@@ -55,21 +90,31 @@ impl Predictor {
         let asks = final_asks(data, &series);
         let mut forecasts = Array2::zeros((design.n_series, design.horizon));
         for (ask, prediction) in asks.iter().zip(self.predict(data, &asks)) {
-            write_forecasts(data, *ask, &prediction, &mut forecasts);
+            self.write_forecasts(data, *ask, &prediction, &mut forecasts);
         }
         settle(data, history, &mut forecasts);
         forecasts
     }
 
-    pub async fn results(&self, data: &Data, history: &History, pace: &Pace) -> Result<Stored, Diagnostic> {
+    pub async fn results(
+        &mut self,
+        data: &Data,
+        history: &History,
+        pace: &Pace,
+    ) -> Result<Stored, Diagnostic> {
         let (design, series) = (&data.design, forecast_series(data));
         let mut forecasts = Array2::zeros((design.n_series, design.horizon));
+        let mut residuals = self.residuals(data, history, &series, pace).await;
+        if design.needs.is_centred_later {
+            self.centre(data, &mut residuals);
+        }
         let mut draws = Array3::<f32>::zeros((design.horizon, design.n_series, design.paths));
         let mut take = |ask: Ask, prediction: Prediction| {
-            write_forecasts(data, ask, &prediction, &mut forecasts);
+            self.write_forecasts(data, ask, &prediction, &mut forecasts);
             for ((step, column, path), draw) in prediction.draws.indexed_iter() {
                 let (series, error) = (ask.series[column], draw - prediction.means[(step, column)]);
-                draws[(step, series, path)] = (f64::from(error) * data.units[series]) as f32;
+                draws[(step, series, path)] =
+                    (f64::from(error) * data.units[series] - self.shifts[series]) as f32;
             }
         };
         self.predict_slowly(data, &final_asks(data, &series), pace, &mut take).await;
@@ -79,7 +124,6 @@ impl Predictor {
         let exhibits = self.network.exhibits(&mut Tape::new(&self.parameters), data, &forecasts);
         pace.learning().exhibits.extend(exhibits);
 
-        let mut residuals = self.residuals(data, history, &series, pace).await;
         let fallbacks = settle(data, history, &mut forecasts);
         for series in (0..design.n_series).filter(|&series| fallbacks[series].is_some()) {
             draws.slice_mut(s![.., series, ..]).fill(0.0);
@@ -142,12 +186,6 @@ fn final_asks<'a>(data: &Data, series: &'a [usize]) -> Vec<Ask<'a>> {
     let at_once = if is_parted { PATHS_AT_ONCE.div_ceil(design.paths) } else { needs.at_once };
     let ask = |series| Ask { series, origin: data.periods(), ahead: design.horizon, paths: design.paths };
     series.chunks(at_once).map(ask).collect()
-}
-
-fn write_forecasts(data: &Data, ask: Ask, prediction: &Prediction, forecasts: &mut Array2<f64>) {
-    for ((step, column), &mean) in prediction.means.indexed_iter() {
-        forecasts[(ask.series[column], step)] = f64::from(mean) * data.units[ask.series[column]];
-    }
 }
 
 /// Stands in for the series that a network has nothing to go on, keeps a series that has never been negative

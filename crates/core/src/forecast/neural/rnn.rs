@@ -34,6 +34,7 @@ impl Blueprint for Rnn {
         Needs {
             part_work: needs.part_work + tying,
             is_bottom_only: self.loss == PointLoss::Hierarchical,
+            is_centred_later: self.loss == PointLoss::Auto,
             ..needs
         }
     }

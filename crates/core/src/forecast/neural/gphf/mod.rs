@@ -33,7 +33,7 @@ struct Processes {
     kernels: Var,
     /// The first row of each key's labels.
     firsts: Vec<usize>,
-    /// A row for each bottom series, and then one with the noise that they share.
+    /// A row for each series. A bottom series' mean and noise are the sums of its own and those above it.
     own: Var,
 }
 
@@ -86,13 +86,13 @@ impl Standard {
 
 impl Blueprint for Gphf {
     fn usual_context(&self, task: &Task, _: usize) -> usize {
-        (3 * task.timeline.season).clamp(240, 1000)
+        (10 * task.timeline.season).clamp(40, 240).max(3 * task.timeline.season).min(1000)
     }
 
     fn needs(&self, task: &Task, context: usize) -> Needs {
         let (length, n_keys) = (context as f64, task.hierarchy.key_sizes().count().max(1) as f64);
         let (kernels, table) =
-            (5e-8 * n_keys * length, 6e-9 * (task.hierarchy.n_leaves() * OWN_TERMS) as f64);
+            (5e-8 * n_keys * length, 6e-9 * (task.hierarchy.n_series() * OWN_TERMS) as f64);
         Needs {
             part_work: SERIES as f64 * (1.5e-9 * length * length + kernels) + table,
             reading_work: 5e-10 * length * length + kernels,
@@ -122,8 +122,8 @@ impl Blueprint for Gphf {
             let length = longest * libm::powf(3.0 / longest, key as f32 / n_keys as f32);
             terms[..5].copy_from_slice(&[share, length, share, 0.5, 8.0 * length].map(libm::logf));
         }
-        let own = parameters.add(hierarchy.n_leaves() + 1, OWN_TERMS, Init::Constant(0.0));
-        parameters.get_mut(own)[(hierarchy.n_leaves() + 1) * OWN_TERMS - 1] = libm::logf(0.4);
+        let own = parameters.add(hierarchy.n_series(), OWN_TERMS, Init::Constant(0.0));
+        parameters.get_mut(own)[OWN_TERMS - 1] = libm::logf(0.4);
         Ok(Box::new(Processes { kernels, firsts, own }))
     }
 }
@@ -141,11 +141,8 @@ impl Processes {
         let terms =
             (0..n_keys).map(|key| (key, key, 1.0)).chain(self.firsts.iter().enumerate().filter_map(label));
         let (kernels, leaf) = (tape.pool(self.kernels, n_keys, terms), series - hierarchy.n_upper());
-        let own = tape.gather(self.own, [leaf]);
-        let shared = tape.gather(self.own, [hierarchy.n_leaves()]);
-        let only_noise = tape.input(1, OWN_TERMS, |mut row| row[(0, OWN_TERMS - 1)] = 1.0);
-        let shared = tape.multiply(shared, only_noise);
-        [kernels, tape.add(own, shared)]
+        let above = hierarchy.levels().iter().map(|level| (0, level.above(leaf), 1.0));
+        [kernels, tape.pool(self.own, 1, above)]
     }
 }
 

@@ -55,6 +55,7 @@ impl Blueprint for Tft {
         Needs {
             paths: Some(self.paths),
             usual_epochs: 18,
+            is_centred_later: true,
             ..Needs::per_period("TFT", task, context, weights)
         }
     }
