@@ -103,7 +103,7 @@ class Bench:
         return outcomes
 
     def study(self, job: Job, threads: int) -> tuple[float, dict[str, Any]]:
-        """One run in Chromium of a notebook whose first cell is a study: its seconds, and that cell's result."""
+        """The seconds of one run in Chromium, and the result of the study in its first cell."""
         order = json.dumps({**asdict(job), "threads": threads}, default=str)
         program = ["node", str(ROOT / "benches" / "chromium.js")]
         reply = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))

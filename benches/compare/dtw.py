@@ -19,7 +19,9 @@ def measure(bench: Bench) -> None:
     bottom = data.bottom()
     bottom.to_csv(path)
     cell = {"kind": "stress", "transforms": [], "compared": len(bottom), "reconcilers": [{"name": "none"}]}
-    job = Job({"format": 1, "structure": data.structure, "models": [{"name": "naive"}], "cells": [cell]}, path)
+    job = Job(
+        {"format": 1, "structure": data.structure, "models": [{"name": "naive"}], "cells": [cell]}, path
+    )
     ours = Outcome("Tiercast, Chromium, with start-up and reading", CORES)
     for _ in range(bench.runs):
         seconds, result = bench.study(job, CORES)
@@ -29,11 +31,16 @@ def measure(bench: Bench) -> None:
     if peer:
         means[peer.name] = f"{peer.forecasts.mean():.2f}"
     print_table(
-        f"DTW over {len(bottom) * (len(bottom) - 1) // 2} pairs of {bottom.shape[1]} months, on {CORES} cores.",
+        f"DTW over all pairs of {len(bottom)} series of {bottom.shape[1]} months, on {CORES} cores.",
         [
             ["", "Median", "Range", "Mean distance"],
             *(
-                [own.name, f"{own.seconds:.3f} s", f"{min(own.times):.3f} to {max(own.times):.3f}", means[own.name]]
+                [
+                    own.name,
+                    f"{own.seconds:.3f} s",
+                    f"{min(own.times):.3f} to {max(own.times):.3f}",
+                    means[own.name],
+                ]
                 for own in ([ours, peer] if peer else [ours])
             ),
         ],

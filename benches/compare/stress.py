@@ -16,7 +16,13 @@ from sets import SETS, DataSet
 SAMPLES = 1
 LARGEST = 500
 # Each is a model and a reconciler.
-METHODS = [("ets", "bottom-up"), ("ets", "mint-shrink"), ("deepar", "bottom-up"), ("tft", "bottom-up"), ("gphf", "bottom-up")]
+METHODS = [
+    ("ets", "bottom-up"),
+    ("ets", "mint-shrink"),
+    ("deepar", "bottom-up"),
+    ("tft", "bottom-up"),
+    ("gphf", "bottom-up"),
+]
 TRANSFORMS = ["jitter", "scaling", "magnitude-warp", "time-warp"]
 
 
@@ -72,7 +78,10 @@ def measure(bench: Bench) -> None:
 
     print_table(
         "MASE on the unchanged data, bottom / top. The paper's in brackets.",
-        [["", *PROTOCOLS], *([line, *(beside(name, idx) for name in PROTOCOLS)] for idx, line in enumerate(names))],
+        [
+            ["", *PROTOCOLS],
+            *([line, *(beside(name, idx) for name in PROTOCOLS)] for idx, line in enumerate(names)),
+        ],
     )
     ranks = scores["ranked"].groupby(["set", "transform", "intensity", "sample"]).rank(method="min")
     by_transform = ranks.groupby(["model", "reconciler", "transform"]).mean()
@@ -81,15 +90,31 @@ def measure(bench: Bench) -> None:
         f"Mean rank over the sets and intensities, with {SAMPLES} sample of each and the driver's strengths.",
         [
             ["", *columns],
-            *([line, *(f"{by_transform[(*method, column)]:.1f}" for column in columns)] for line, method in zip(names, METHODS, strict=True)),
+            *(
+                [line, *(f"{by_transform[(*method, column)]:.1f}" for column in columns)]
+                for line, method in zip(names, METHODS, strict=True)
+            ),
         ],
     )
     for column, title in [("ranked", "The ranked MASE"), ("mae", "Overall MAE")]:
-        logs = pd.Series(np.log(scores[column])).groupby(["model", "reconciler", "transform", "intensity"]).mean()
-        growth = [[np.exp(logs[(*method, own, 6)] - logs[(*method, "none", 0)]) for own in TRANSFORMS] for method in METHODS]
+        logs = (
+            pd.Series(np.log(scores[column]))
+            .groupby(["model", "reconciler", "transform", "intensity"])
+            .mean()
+        )
+        growth = [
+            [np.exp(logs[(*method, own, 6)] - logs[(*method, "none", 0)]) for own in TRANSFORMS]
+            for method in METHODS
+        ]
         print_table(
             f"{title} at intensity 6, over that on the unchanged data. Geometric mean of the sets.",
-            [["", *TRANSFORMS], *([line, *(f"{ratio:.2f}" for ratio in own)] for line, own in zip(names, growth, strict=True))],
+            [
+                ["", *TRANSFORMS],
+                *(
+                    [line, *(f"{ratio:.2f}" for ratio in own)]
+                    for line, own in zip(names, growth, strict=True)
+                ),
+            ],
         )
 
 
@@ -98,13 +123,28 @@ def run(bench: Bench, protocol: Protocol) -> pd.DataFrame:
     print(protocol.data.file, file=sys.stderr)
     path = bench.scratch / "data.csv"
     protocol.prepare(protocol.data.bottom()).to_csv(path)
-    command = [str(bench.command), "stress", *protocol.data.flags(path), f"--samples={SAMPLES}", "--preset=driver"]
+    command = [
+        str(bench.command),
+        "stress",
+        *protocol.data.flags(path),
+        f"--samples={SAMPLES}",
+        "--preset=driver",
+    ]
     command += [f"--level={level}" for level in protocol.levels] + ["--metric=mase", "--metric=mae"]
-    command += [f"--model={model}" for model in dict(METHODS)] + ["--reconcile=bottom-up", "--reconcile=mint-shrink"]
+    command += [f"--model={model}" for model in dict(METHODS)] + [
+        "--reconcile=bottom-up",
+        "--reconcile=mint-shrink",
+    ]
     table = pd.read_csv(io.StringIO(subprocess.check_output(command, encoding="utf-8")))
     table = table[[method in METHODS for method in zip(table["model"], table["reconciler"], strict=True)]]
     *upper, bottom, _ = table["level"].unique()
-    wide = table.pivot(index=["model", "reconciler", "transform", "intensity", "sample"], columns=["metric", "level"], values="value")
+    wide = table.pivot(
+        index=["model", "reconciler", "transform", "intensity", "sample"],
+        columns=["metric", "level"],
+        values="value",
+    )
     mase = wide["mase"]
     ranked = (mase[bottom] + mase[upper].mean(axis=1)) / 2
-    return pd.DataFrame({"bottom": mase[bottom], "top": mase["total"], "ranked": ranked, "mae": wide["mae"]["overall"]})
+    return pd.DataFrame(
+        {"bottom": mase[bottom], "top": mase["total"], "ranked": ranked, "mae": wide["mae"]["overall"]}
+    )

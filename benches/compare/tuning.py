@@ -16,7 +16,16 @@ from sets import SETS
 SEEDS = 3
 TRIALS = 20
 TEACHER_TRIALS = 4
-SHOWN = ["gold", "tcv-lowest", "tcv-hier", "h-pro-avg", "h-pro-avg-po", "h-pro-top", "h-pro-top-po", "ensemble-3"]
+SHOWN = [
+    "gold",
+    "tcv-lowest",
+    "tcv-hier",
+    "h-pro-avg",
+    "h-pro-avg-po",
+    "h-pro-top",
+    "h-pro-top-po",
+    "ensemble-3",
+]
 # The paper counts as matched within this share.
 CLOSE = 0.05
 
@@ -69,7 +78,10 @@ def measure(bench: Bench) -> None:
 
     print_table(
         f"Overall RMSSE on the last window: {TRIALS} trials, mean of {SEEDS} seeds, the paper's in brackets.",
-        [["", *PROTOCOLS], *([line, *(beside(name, idx) for name in PROTOCOLS)] for idx, line in enumerate(SHOWN))],
+        [
+            ["", *PROTOCOLS],
+            *([line, *(beside(name, idx) for name in PROTOCOLS)] for idx, line in enumerate(SHOWN)),
+        ],
     )
     ratios = {name: last[name]["ensemble-3"].mean() / own.published[-1] for name, own in PROTOCOLS.items()}
     n_close = sum(ratio <= 1 + CLOSE for ratio in ratios.values())
@@ -79,7 +91,10 @@ def measure(bench: Bench) -> None:
     lines = next(iter(several.values())).columns
     print_table(
         "The same over several windows, each with one window of validation before it.",
-        [["", *headings], *([line, *(f"{own[line].mean():.4f}" for own in several.values())] for line in lines)],
+        [
+            ["", *headings],
+            *([line, *(f"{own[line].mean():.4f}" for own in several.values())] for line in lines),
+        ],
     )
 
 
@@ -112,10 +127,16 @@ def measure_threads(bench: Bench) -> None:
         [
             ["Threads", "Median", "Range"],
             *(
-                [str(own.threads), f"{statistics.median(own.times):.2f} s", f"{min(own.times):.2f} to {max(own.times):.2f}"]
+                [
+                    str(own.threads),
+                    f"{statistics.median(own.times):.2f} s",
+                    f"{min(own.times):.2f} to {max(own.times):.2f}",
+                ]
                 for own in outcomes
             ),
         ],
     )
     is_level = all(result == results[0] for result in results)
-    print_verdict(f"{CORES} threads against one", *outcomes, Target(1.7, 1.95), is_level=is_level)
+    print_verdict(
+        f"{CORES} threads against one", outcomes[0], outcomes[1], Target(1.7, 1.95), is_level=is_level
+    )

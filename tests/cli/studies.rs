@@ -115,13 +115,15 @@ fn an_exported_data_set_gives_its_own_row_of_the_study() {
 }
 
 #[test]
-fn refusals_come_before_any_work_and_say_what_to_try() {
+fn refusals_say_what_to_try() {
     let folder = Folder::with_sales(&sales());
     for (line, words) in [
         ("tune sales.csv --model naive", "search space of naive is empty"),
         ("tune sales.csv --space leaves=many", "cannot be \"many\""),
         ("tune sales.csv --trials 0", "from 1 to 10000"),
         ("stress sales.csv --samples 1000", "--samples 833"),
+        ("stress sales.csv --model rnn:context=999 --samples 1", "Every fit failed"),
+        ("stress sales.csv --model naive --samples 1 --table ranks", "One method has no ranks"),
         ("stress sales.csv --metric coverage", "not their intervals"),
     ] {
         let output = folder.run(line);
@@ -154,4 +156,42 @@ fn a_notebook_s_studies_reach_its_report_and_workbook() {
     );
     let book: calamine::Xlsx<_> = calamine::open_workbook(folder.path.join("out/workbook.xlsx")).unwrap();
     assert_eq!(calamine::Reader::sheet_names(&book), ["Study 1", "Study 2", "Study 3", "Study 4", "About"]);
+}
+
+#[test]
+fn a_gap_before_a_window_is_not_bridged_toward_it() {
+    // The second history differs only after the gap, which ends where the window starts.
+    let with_gap = |start: usize, factor: f64| {
+        let value = |month, value| if month < start { value } else { factor * value };
+        Folder::with_sales(&sales_with(|_, month, usual| (month + 1 != start).then(|| value(month, usual))))
+    };
+    let (folder, flags) =
+        (with_gap(32, 9.0), "sales.csv --horizon 4 --model naive --missing interpolate --metric mae");
+    let mut stressed = folder.succeed(&format!("stress {flags} --samples 1 --transform jitter")).rows();
+    stressed.retain(|row| row["transform"] == "none");
+    assert_eq!(
+        column(&stressed, "value"),
+        column(&folder.succeed(&format!("evaluate {flags}")).rows(), "value")
+    );
+
+    let (folder, flags) = (with_gap(28, 9.0), "sales.csv --horizon 4 --missing interpolate --model theta");
+    let trial = folder
+        .succeed(&format!("tune {flags} --space variant=standard --teacher naive --table trials"))
+        .rows();
+    let windows =
+        folder.succeed(&format!("evaluate {flags} --reconcile bottom-up --windows 2 --by window")).rows();
+    let first = windows.iter().find(|row| row["level"] == "overall").unwrap();
+    assert!((number(&trial[0], "Validation") - number(first, "value")).abs() < 1e-9);
+}
+
+#[test]
+fn the_same_values_under_other_labels_are_other_jobs() {
+    let folder = Folder::with_sales(&sales());
+    folder.write("same.csv", &sales().replace("Cedar", "Alder").replace("Dogwood", "Birch"));
+    let flags =
+        "--structure region/store --model deepar:epochs=1 --space rate=0.02 --teacher naive --horizon 3";
+    folder.succeed(&format!("tune sales.csv {flags} --store jobs"));
+    let [stored, afresh] =
+        ["--store jobs", ""].map(|store| folder.succeed(&format!("tune same.csv {flags} {store}")).stdout);
+    assert_eq!(stored, afresh);
 }

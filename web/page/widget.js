@@ -12,7 +12,7 @@ import { fetched, nameOf, site } from "./site.js";
 import { isAmongLightText, PREFERS_DARK, setTheme } from "./theme.js";
 
 const CONTROLS = ["model", "reconciler", "horizon", "series", "views", "metric", "pins", "export", "settings"];
-const CELLS = ["data", "structure", "models", "forecast", "scores", "loss", "text"];
+const CELLS = ["data", "structure", "models", "forecast", "scores", "loss", "tune", "stress", "text"];
 /** Sites fade their colours, so the theme is looked at again when that is likely to be over. */
 const FADE_MS = 500;
 

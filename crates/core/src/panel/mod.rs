@@ -33,6 +33,8 @@ pub struct History {
     values: ArcArray2<f64>,
     starts: Arc<[usize]>,
     stopped: Arc<[bool]>,
+    /// Where gaps were filled: the rows as they were observed, and any rule that was asked for.
+    unfilled: Option<(ArcArray2<f64>, Option<Missing>)>,
 }
 
 impl Panel {
@@ -42,7 +44,7 @@ impl Panel {
     /// values, one is inferred.
     pub fn new(hierarchy: &Hierarchy, observed: ArcArray2<f64>, missing: Option<Missing>) -> Self {
         let filling = Filling::choose(observed.view(), missing);
-        let history = History::new(hierarchy, observed.view(), &filling);
+        let history = History::new(hierarchy, observed.clone(), &filling);
         Self { observed, filling, history }
     }
 
@@ -53,11 +55,7 @@ impl Panel {
 
     /// The history as it stood when only the first `periods` were known.
     pub fn history_before(&self, hierarchy: &Hierarchy, periods: usize) -> History {
-        if self.missing().is_some() && periods < self.history.periods() {
-            let known = self.observed.slice(s![.., ..periods]);
-            return History::new(hierarchy, known, &Filling::choose(known, self.filling.asked));
-        }
-        self.history.first(periods)
+        self.history.as_of(hierarchy, periods)
     }
 
     /// The history as it stood at the end of `periods`, with nothing from before them.
@@ -107,7 +105,7 @@ impl Panel {
 }
 
 impl History {
-    fn new(hierarchy: &Hierarchy, observed: ArrayView2<f64>, filling: &Filling) -> Self {
+    fn new(hierarchy: &Hierarchy, observed: ArcArray2<f64>, filling: &Filling) -> Self {
         let (n_upper, periods) = (hierarchy.n_upper(), observed.ncols());
         // Most of the cost is that of first touching the memory, which threads can share.
         let zeros = (0..hierarchy.n_series() * periods).into_par_iter().with_min_len(1 << 18).map(|_| 0.0);
@@ -139,7 +137,34 @@ impl History {
             row.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value })
         };
         values.outer_iter_mut().into_par_iter().with_min_len(ROWS_AT_ONCE).for_each(sweep);
-        Self { values: values.into_shared(), starts: starts.into(), stopped: stopped.into() }
+        let unfilled = filling.rule().map(|_| (observed, filling.asked));
+        Self { values: values.into_shared(), starts: starts.into(), stopped: stopped.into(), unfilled }
+    }
+
+    /// The history as it stood after its first `periods`: a gap is never bridged toward a later value.
+    pub(crate) fn as_of(&self, hierarchy: &Hierarchy, periods: usize) -> Self {
+        let Some((observed, asked)) = self.unfilled.clone().filter(|_| periods < self.periods()) else {
+            return self.first(periods);
+        };
+        let known = observed.slice_move(s![.., ..periods]);
+        Self::new(hierarchy, known.clone(), &Filling::choose(known.view(), asked))
+    }
+
+    /// The same periods, of which the first are as they stood at `origin`.
+    pub(crate) fn split_at(&self, hierarchy: &Hierarchy, origin: usize) -> Self {
+        if self.unfilled.is_none() || origin == 0 {
+            return self.clone();
+        }
+        let (earlier, mut values) = (self.as_of(hierarchy, origin), self.values.to_owned());
+        values.slice_mut(s![.., ..origin]).assign(&earlier.values);
+        let start = |series| {
+            if earlier.start(series) < origin {
+                earlier.start(series)
+            } else {
+                self.start(series).max(origin)
+            }
+        };
+        earlier.with_values(values, (0..self.n_series()).map(start).collect())
     }
 
     /// The first `periods`, with their gaps as they have been filled.
@@ -151,7 +176,12 @@ impl History {
     pub(crate) fn with_values(&self, values: Array2<f64>, starts: Vec<usize>) -> Self {
         let values =
             if values.is_standard_layout() { values } else { values.as_standard_layout().into_owned() };
-        Self { values: values.into_shared(), starts: starts.into(), stopped: Arc::clone(&self.stopped) }
+        Self {
+            values: values.into_shared(),
+            starts: starts.into(),
+            stopped: Arc::clone(&self.stopped),
+            unfilled: None,
+        }
     }
 
     /// The history of another `hierarchy`, whose bottom series are these `leaves` of this one.
@@ -170,6 +200,7 @@ impl History {
             values: values.into_shared(),
             starts: starts.chain(leaves.iter().map(|&leaf| self.starts[leaf])).collect(),
             stopped: stopped.chain(leaves.iter().map(|&leaf| self.stopped[leaf])).collect(),
+            unfilled: None,
         }
     }
 

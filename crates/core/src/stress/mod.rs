@@ -106,7 +106,16 @@ impl Study {
                 locked(&this.outcomes)[slots[job]] = Some(outcome)
             })
             .await;
-            Ok(())
+            let outcomes = locked(&this.outcomes);
+            let mut fits = outcomes.chunks(1 + this.models.len()).flat_map(|case| &case[1..]).flatten();
+            match fits.next() {
+                Some(Err(reason)) if fits.all(Result::is_err) => Err(Diagnostic::new(
+                    format!("Every fit failed. The first said: {reason}"),
+                    "Or stress other models.",
+                )
+                .at(Control::Model)),
+                _ => Ok(()),
+            }
         })
     }
 
@@ -231,10 +240,15 @@ impl Study {
         let (base, mut numbers) = (fitted.forecast(horizon), Vec::new());
         let rules = Rules { non_negative: self.rules.non_negative, whole_numbers: self.rules.whole_numbers };
         for named in &self.perturber.settings.reconcilers {
-            let reconciliation =
-                Reconciliation::learn(&named.method, hierarchy, &history, &*fitted, rules, &held_out)?;
-            let (mut forecasts, mut errors) =
-                (reconciliation.apply(hierarchy, base.view())?, Errors::default());
+            let learned =
+                Reconciliation::learn(&named.method, hierarchy, &history, &*fitted, rules, &held_out);
+            let applied = learned.and_then(|learned| Ok((learned.apply(hierarchy, base.view())?, learned)));
+            // A reconciler that fails has no scores, and the others keep theirs.
+            let Ok((mut forecasts, reconciliation)) = applied else {
+                numbers.extend(vec![f64::NAN; stored_metrics().count() * (hierarchy.levels().len() + 1)]);
+                continue;
+            };
+            let mut errors = Errors::default();
             reconciliation.round(hierarchy, forecasts.view_mut());
             errors.add_window(
                 &history,

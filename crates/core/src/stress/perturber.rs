@@ -15,7 +15,7 @@ use crate::{Hierarchy, History, Task};
 pub struct Perturber {
     /// The cell's settings.
     pub settings: StressCell,
-    /// The data as it is.
+    /// The data as it is, with the gaps of the history filled from that history alone.
     pub original: History,
     /// The number of periods before the test.
     pub origin: usize,
@@ -29,7 +29,7 @@ impl Perturber {
         let origin = original.periods().saturating_sub(task.timeline.horizon);
         Self {
             settings: settings.clone(),
-            original: original.clone(),
+            original: original.split_at(&task.hierarchy, origin),
             origin,
             hierarchy: Arc::clone(&task.hierarchy),
             seed: task.seed,

@@ -19,8 +19,14 @@ impl Key {
         let (hierarchy, end) = (&task.hierarchy, history.periods() + task.timeline.horizon);
         let sizes = [history.n_series(), history.periods(), task.timeline.horizon, task.timeline.season];
         sizes.into_iter().for_each(|size| add(size as f64));
+        hierarchy.key_sizes().for_each(|(_, n_labels)| add(n_labels as f64));
+        if !task.covariates.is_empty() {
+            hierarchy.leaf_of_row().iter().for_each(|&leaf| add(leaf.into()));
+        }
         for leaf in 0..hierarchy.n_leaves() {
             let series = hierarchy.n_upper() + leaf;
+            (0..hierarchy.key_sizes().count())
+                .for_each(|key| add(hierarchy.code(series, key).map_or(-1.0, f64::from)));
             hierarchy.levels().iter().for_each(|level| add(level.above(leaf) as f64));
             [history.start(series), history.has_stopped(series).into()]
                 .into_iter()

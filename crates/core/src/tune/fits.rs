@@ -69,9 +69,14 @@ impl Origin {
     }
 
     pub fn job(&self, model: &Model, seed: u32) -> Job {
-        let (parts, model, (n_series, horizon)) =
-            (Arc::clone(&self.parts), model.clone(), (self.series.len(), self.horizon));
-        let key = self.key.with_method(&model).with(&seed.to_string());
+        self.job_keeping(model, seed, None)
+    }
+
+    /// With a number of `residuals`, it keeps those latest one-step errors in place of the forecasts.
+    pub fn job_keeping(&self, model: &Model, seed: u32, residuals: Option<usize>) -> Job {
+        let (parts, model, n_series) = (Arc::clone(&self.parts), model.clone(), self.series.len());
+        let width = residuals.unwrap_or(self.horizon);
+        let key = self.key.with_method(&model).with(&format!("{seed} {residuals:?}"));
         let forecaster = move |part: &Part| {
             forecaster_of(
                 &model,
@@ -83,18 +88,19 @@ impl Origin {
             forecaster(part).map_or(0.0, |model| model.work(part.history.n_series(), part.history.periods()))
         };
         Job::new(key, parts.iter().map(work).sum(), move |pace| async move {
-            let mut kept = vec![0.0; n_series * horizon];
+            let mut kept = vec![0.0; n_series * width];
             for part in parts.iter() {
-                let forecasts =
-                    study::fit(&*forecaster(part)?, &part.history, &pace).await?.forecast(horizon);
+                let fitted = study::fit(&*forecaster(part)?, &part.history, &pace).await?;
+                let numbers =
+                    residuals.map_or_else(|| fitted.forecast(width), |count| fitted.residuals(count));
                 for &(series, position) in &part.wanted {
-                    kept[position * horizon..]
+                    kept[position * width..]
                         .iter_mut()
-                        .zip(forecasts.row(series))
+                        .zip(numbers.row(series))
                         .for_each(|(cell, value)| *cell = *value);
                 }
             }
-            if kept.iter().any(|value| !value.is_finite()) {
+            if residuals.is_none() && kept.iter().any(|value| !value.is_finite()) {
                 return Err(Diagnostic::new("Some forecasts are not numbers.", "Try other settings.")
                     .at(Control::Model));
             }

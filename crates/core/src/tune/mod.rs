@@ -122,7 +122,7 @@ impl Study {
         }
         let reach = settings.reach.unwrap_or(settings.age + horizon);
         let most = Store::MAX_BYTES / 2 / (8 * hierarchy.n_leaves()).saturating_mul(reach * (1 + n_windows));
-        if settings.trials > most {
+        if settings.trials.min(search::most_points(&space)) > most {
             let message =
                 format!("The forecasts of {} trials are too many to keep.", grouped(settings.trials));
             return Err(refusal(message, format!("Try at most {}.", grouped(most))));
@@ -133,7 +133,8 @@ impl Study {
             ..lengthened(task, reach.saturating_sub(settings.age + horizon))
         };
         let ends = |n_windows: usize| (0..=n_windows).map(move |back| periods - back * horizon);
-        let student = |end: usize| Origin::of_leaves(&far, history.first(end - settings.age), clusters);
+        let student =
+            |end: usize| Origin::of_leaves(&far, history.as_of(hierarchy, end - settings.age), clusters);
         let taught = hierarchy
             .levels()
             .iter()
@@ -141,12 +142,15 @@ impl Study {
             .filter(|(_, weight)| **weight > 0.0)
             .flat_map(|(level, _)| level.series.clone());
         let window = |end: usize| {
-            Target::new(&history.first(end), history.values().slice(s![.., end..end + horizon]).to_owned())
+            Target::new(
+                &history.as_of(hierarchy, end),
+                history.values().slice(s![.., end..end + horizon]).to_owned(),
+            )
         };
         Ok(Arc::new(Self {
             students: ends(if validates { n_windows } else { 0 }).map(student).collect::<Result<_, _>>()?,
             teaching: ends(n_windows)
-                .map(|end| Origin::new(task, history.first(end), taught.clone().collect()))
+                .map(|end| Origin::new(task, history.as_of(hierarchy, end), taught.clone().collect()))
                 .collect(),
             windows: ends(n_windows).skip(1).map(window).collect(),
             so_far: Mutex::new(Found::new(task, &space)),
@@ -168,6 +172,13 @@ impl Study {
         jobs.extend(self.teacher_trials());
         jobs.extend(self.teachers.first().map(|teacher| self.teaching[0].job(teacher, self.task.seed)));
         study::work_left(&jobs, &self.task.store)
+    }
+
+    /// The most bytes of forecasts that its trials keep.
+    pub fn bytes(&self) -> f64 {
+        let (Tuned { trials, reach, age, .. }, horizon) = (&self.settings, self.task.timeline.horizon);
+        let numbers = self.task.hierarchy.n_leaves() as f64 * reach.unwrap_or(age + horizon) as f64;
+        8.0 * numbers * search::most_points(&self.space).min(*trials) as f64
     }
 
     /// The number of trials that a grid would have, if the search is one and stops short of that.
@@ -265,9 +276,12 @@ impl Study {
     }
 
     fn jobs_of(&self, trial: &Trial) -> Vec<Job> {
-        // Studies with neighbouring seeds share no trial's seed.
-        let seed = self.task.seed.wrapping_mul(10_007).wrapping_add(trial.number as u32);
-        self.students.iter().map(|origin| origin.job(&trial.model, seed)).collect()
+        self.students.iter().map(|origin| origin.job(&trial.model, self.seed_of(trial))).collect()
+    }
+
+    /// Studies with neighbouring seeds share no trial's seed.
+    fn seed_of(&self, trial: &Trial) -> u32 {
+        self.task.seed.wrapping_mul(10_007).wrapping_add(trial.number as u32)
     }
 
     /// Every series' forecasts in the horizon, from a student's numbers.

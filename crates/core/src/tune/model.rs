@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ndarray::Array2;
+use ndarray::{Array2, s};
 use tiercast_spec::Diagnostic;
 use tiercast_spec::tune::Tuned;
 use tiercast_spec::words::counted;
@@ -13,6 +13,9 @@ use crate::forecast::forecaster_of;
 use crate::forecast::sliced::{Pace, Sliced};
 use crate::forecast::stored::Stored;
 use crate::{Fitted, Forecaster, History, Task, Training, study};
+
+/// The latest one-step errors that are kept, for intervals.
+const RESIDUALS: usize = 96;
 
 struct Tuner {
     settings: Tuned,
@@ -65,9 +68,13 @@ async fn fit(study: Arc<Study>, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diag
     let main = &found.trials[super::lowest(weights.iter().copied()).unwrap_or(0)];
 
     // Trials keep only their forecasts, so the one that counts most is fitted again for its past errors.
-    let leaves = (task.hierarchy.n_upper()..task.hierarchy.n_series()).collect();
-    let fitted = study::fit(&*forecaster_of(&main.model, task, leaves)?, history, &pace).await?;
-    let mut residuals: Array2<f64> = fitted.residuals(history.periods());
+    let (end, mut residuals) =
+        (history.periods() - settings.age, Array2::from_elem(history.values().dim(), f64::NAN));
+    let (count, mut outcome) = (end.min(RESIDUALS), None);
+    let job = study.students[0].job_keeping(&main.model, study.seed_of(main), Some(count));
+    study::run(vec![job], &task.store, &pace, &mut |_, own| outcome = own.ok()).await;
+    let latest = residuals.slice_mut(s![task.hierarchy.n_upper().., end - count..end]);
+    latest.into_iter().zip(outcome.ok_or_else(no_choice)?.iter()).for_each(|(cell, error)| *cell = *error);
     task.hierarchy.sum_present_upward(residuals.view_mut());
     let mut stored = Stored::new("H-Pro", found.select(settings.selector).ok_or_else(no_choice)?, residuals);
     stored.estimate_variances(history, task.timeline.season);

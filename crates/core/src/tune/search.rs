@@ -59,6 +59,12 @@ pub(super) fn grid_size(space: &Space) -> f64 {
     space.0.iter().map(|dimension| n_classes(&dimension.values) as f64).product()
 }
 
+/// A range counts as endless.
+pub(super) fn most_points(space: &Space) -> usize {
+    let has_range = space.0.iter().any(|dimension| matches!(dimension.values, Values::Range { .. }));
+    if has_range { usize::MAX } else { grid_size(space) as usize }
+}
+
 pub(super) struct Proposer<'a> {
     space: &'a Space,
     random: Random,

@@ -8,7 +8,7 @@ use tiercast_spec::{Datum, Grid};
 use super::mean_and_spread;
 use super::stress::Stressing;
 
-/// For each case on which every method has ended, each method's rank from 1. Ties share the lowest.
+/// For each case on which every method has ended and some have a score, each method's rank from 1. Ties share the lowest.
 pub(super) struct Ranks(Vec<Option<Vec<f64>>>);
 
 /// The paper's score: half the bottom level's, and half the mean of the others'. `scores` end with the overall one.
@@ -32,7 +32,10 @@ impl Ranks {
                 .iter()
                 .map(|method| stress.study.scores(case, method.positions, stress.metrics()[0]));
             let scores = each.map(|scores| Some(scores?.map_or(f64::NAN, |scores| ranked_score(&scores))));
-            Some(ranks(&scores.collect::<Option<Vec<_>>>()?))
+            scores
+                .collect::<Option<Vec<_>>>()
+                .filter(|scores| scores.iter().any(|score| !score.is_nan()))
+                .map(|scores| ranks(&scores))
         };
         Self((0..stress.study.cases.len()).map(of_case).collect())
     }
@@ -80,6 +83,12 @@ impl Ranks {
         };
         if methods.len() == 1 {
             return "With one method there is no order to change. Add a model or a reconciler to compare it with.".to_owned();
+        }
+        if self.0[0].is_none() {
+            return format!(
+                "The methods cannot be ranked, since none has a {} on the unchanged data.",
+                stress.metrics()[0].title()
+            );
         }
         let (first, steadiest) = (leader(&[0]), leader(&self.changed()));
         let upset = |&transform: &Perturbation| {

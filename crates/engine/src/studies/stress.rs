@@ -154,7 +154,18 @@ impl Stressing {
                 reasons.first()?
             )))
         };
-        self.methods.iter().filter(|method| method.positions.1 == 0).filter_map(note).collect()
+        let unreconciled = |method: &Method| {
+            let lacks = |&case: &usize| {
+                self.scores(case, method, Metric::Mae).is_some_and(|scores| scores[0].is_nan())
+            };
+            let count = Some((0..self.study.cases.len()).filter(lacks).count()).filter(|&count| count > 0)?;
+            let ((model, reconciler), sets) = (&method.labels, counted(count, "data set", "data sets"));
+            Some(Note::warning(format!(
+                "{reconciler} could not reconcile {model} on {sets}, and ranks last there."
+            )))
+        };
+        let failed = self.methods.iter().filter(|method| method.positions.1 == 0).filter_map(note);
+        failed.chain(self.methods.iter().filter_map(unreconciled)).collect()
     }
 }
 

@@ -19,6 +19,11 @@ pub(crate) fn write(
 ) -> Result<(), WriteError> {
     match (table, studied, perturber) {
         (Table::Main, Some(studied), _) => write_grid(&studied.scores, &mut sheet)?,
+        (Table::Details, Some(studied), _)
+            if studied.summary.tables.first().is_some_and(|first| !first.is_contest) =>
+        {
+            return Err(Diagnostic::new("One method has no ranks.", "Add a model or a reconciler.").into());
+        }
         // A tune cell's first table has its scores again.
         (Table::Details, Some(studied), _) => write_grid(
             studied.summary.tables.get(usize::from(perturber.is_none())).ok_or_else(not_ready)?,

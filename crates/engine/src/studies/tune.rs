@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use ndarray::{Array2, s};
-use tiercast_core::study::Sliced;
+use tiercast_core::study::{Sliced, Store};
 use tiercast_core::tune::{self, Found, Objective, lowest};
 use tiercast_core::{Errors, Slice, Window};
 use tiercast_spec::tune::{Selector, TuneCell};
@@ -39,7 +39,7 @@ pub(super) fn set_up(cells: &Cells, cell: &TuneCell) -> Result<Box<dyn Study>, D
     let round = |origin: usize| {
         let history = dataset.panel.history_before(&dataset.hierarchy, origin);
         let actuals = dataset.panel.actuals(origin..origin + task.timeline.horizon);
-        Ok(Round {
+        Ok::<_, Diagnostic>(Round {
             origin,
             study: tune::Study::new(&cell.study, task, &history, &Selector::ALL)?,
             window: Arc::new(Window::new(&history, task.timeline.season, actuals, None)),
@@ -47,10 +47,19 @@ pub(super) fn set_up(cells: &Cells, cell: &TuneCell) -> Result<Box<dyn Study>, D
         })
     };
     let origins = cells.origins(Some(cell.windows), Some(task.timeline.horizon))?;
-    Ok(Box::new(Tuning {
-        cell: cell.clone(),
-        rounds: origins.into_iter().map(round).collect::<Result<_, Diagnostic>>()?,
-    }))
+    let (mut rounds, mut bytes) = (Vec::<Round>::new(), 0.0);
+    for origin in origins {
+        rounds.push(round(origin)?);
+        bytes += rounds[rounds.len() - 1].study.bytes();
+        if bytes > Store::MAX_BYTES as f64 / 2.0 {
+            let hint = format!(
+                "Hold out at most {}, or use fewer trials.",
+                counted(rounds.len() - 1, "window", "windows")
+            );
+            return Err(Diagnostic::new("The trials of so many windows are too many to keep.", hint));
+        }
+    }
+    Ok(Box::new(Tuning { cell: cell.clone(), rounds }))
 }
 
 impl Round {

@@ -37,6 +37,7 @@ impl Blueprint for Deepar {
         Needs {
             paths: Some(self.paths),
             feeds_on_paths: true,
+            path_size: (12 * self.width * self.layers + 100) as f64,
             is_centred_later: self.output == Output::StudentT,
             ..Needs::per_period("DeepAR", task, context, weights + 1200)
         }

@@ -26,6 +26,8 @@ pub(super) struct Needs {
     pub part_work: f64,
     /// The numbers on that part's tape.
     pub part_size: f64,
+    /// The numbers on a tape for each period of each path that is drawn.
+    pub path_size: f64,
     /// The seconds that one series takes to read its past, and then for each period ahead.
     pub reading_work: f64,
     pub step_work: f64,
@@ -59,6 +61,7 @@ impl Needs {
             title,
             part_work: 3.0 * rows * step_work,
             part_size: 20.0 * rows * (weights as f64).sqrt() + 4.0 * weights as f64,
+            path_size: 0.0,
             reading_work: context as f64 * step_work,
             step_work,
             parts: 4,
@@ -174,7 +177,8 @@ impl Design {
             let hint = "Make it narrower, look back less far, or shorten the horizon.";
             return refuse(format!("{title} would be too large to train here."), hint);
         }
-        let per_path = self.n_series as f64 * self.horizon as f64;
+        let per_path =
+            (self.n_series as f64 + self.needs.path_size * self.plan.parts as f64) * self.horizon as f64;
         if per_path * self.paths as f64 > MAX_NUMBERS {
             return refuse(
                 format!(
