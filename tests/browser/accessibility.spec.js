@@ -1,17 +1,8 @@
 // axe-core finds nothing serious, and nothing spills off a phone's screen.
 
-import axe from "axe-core";
-
+import { checkAccessible } from "./accessibility.helpers.js";
 import { button, cell, drop, enter, expectState, list, openExample, salesFile } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
-
-async function check(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run());
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  expect(serious.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(" ")}`)).toEqual([]);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth)).toBeLessThanOrEqual(0);
-}
 
 for (const [colorScheme, width] of [
   ["light", 1280],
@@ -22,16 +13,16 @@ for (const [colorScheme, width] of [
     await page.setViewportSize({ width, height: 900 });
     await page.goto((await serve()).url);
     await expectState(page, "empty");
-    await check(page);
+    await checkAccessible(page);
 
     await openExample(page, "Prison population");
-    await check(page);
+    await checkAccessible(page);
 
     for (const name of ["Table", "Check", "Change", "Matrix", "Add model", "Automatic"]) await button(page, name).click();
     for (const name of ["Data", "Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
     await expectState(page, "problem");
-    await check(page);
+    await checkAccessible(page);
   });
 
   test(`pins and backtests are accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
@@ -50,12 +41,12 @@ for (const [colorScheme, width] of [
     await expectState(page, "ready");
     await cell(page, "Scores").locator("td button").first().click();
     await expect(page.getByRole("group", { name: "Worst series" })).toBeVisible();
-    await check(page);
+    await checkAccessible(page);
 
     await list(page, "View of the forecast").selectOption("All reconcilers");
     await list(page, "View of the scores").selectOption("Calibration");
     await expectState(page, "ready");
-    await check(page);
+    await checkAccessible(page);
   });
 
   test(`a file at fault is accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
@@ -64,10 +55,10 @@ for (const [colorScheme, width] of [
     await page.goto((await serve()).url);
     await drop(page, "typo.csv", `Monthly sales\n\n${salesFile().replace(/(2021-05.*Alder",).*/, "$11O4")}`);
     await expectState(page, "problem");
-    await check(page);
+    await checkAccessible(page);
     await button(page, "Treat “1O4” as missing").click();
     await expectState(page, "ready");
-    await check(page);
+    await checkAccessible(page);
   });
 
   test(`a lesson, its menus and Share are accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
@@ -79,7 +70,7 @@ for (const [colorScheme, width] of [
     await button(page, "Edit").first().click();
     for (const name of ["Arrange this cell", "Export", "Share"]) {
       await button(page, name).first().click();
-      await check(page);
+      await checkAccessible(page);
     }
   });
 
@@ -94,6 +85,6 @@ for (const [colorScheme, width] of [
     for (const name of ["Weights", "More", "Advanced", "How the loss works"]) {
       await button(cell(page, "Loss"), name).click();
     }
-    await check(page);
+    await checkAccessible(page);
   });
 }

@@ -1,7 +1,6 @@
 // The Tune and Stress cells.
 
-import AxeBuilder from "@axe-core/playwright";
-
+import { checkAccessible } from "./accessibility.helpers.js";
 import { box, button, cell, downloadRows, drop, enter, expectState, list, manyStores, recordErrors, salesFile } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
@@ -37,14 +36,14 @@ const jobBytes = (page) => page.evaluate(() => window.jobBytes);
 test("tuning shows its trials, keeps them for another teacher, and becomes the forecast", async ({ page }) => {
   const tune = await addCell(page, "Tune");
   await expectState(page, "ready");
-  await expect(tune.locator(".verdict")).toContainText(/ensemble-3 has an overall RMSSE of \d/);
+  await expect(tune.locator(".verdict")).toContainText(/RMSSE is [\d.]+ when the teacher chooses/);
   await expect(tune.getByRole("row", { name: "Oracle, unattainable" })).toBeVisible();
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  await checkAccessible(page);
   const before = await jobBytes(page);
 
   await button(tune, "More").click();
-  await list(page, "Model 1").selectOption("theta");
-  await expect(tune.locator(".verdict")).toContainText("The teacher is theta");
+  await list(page, "Teacher 1").selectOption("theta");
+  await expect(tune.locator(".verdict")).toContainText("The teacher is “Level and half the trend”");
   expect((await jobBytes(page)) - before).toBeLessThan(before / 10);
 
   await enter(page, "Leaves", "1..8");
@@ -82,11 +81,12 @@ test("a study that is cancelled or reloaded carries on where it was", async ({ p
 });
 
 test("a stress test previews, ranks, draws its three figures and exports", async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 900 });
   const stress = await addCell(page, "Stress");
   await expectState(page, "ready");
   await expect(stress.locator(".verdict")).toContainText("holds up best");
   await expect(stress.getByRole("columnheader", { name: "Time warp" })).toBeVisible();
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  await checkAccessible(page);
   await list(page, "Change").selectOption("Scaling");
   for (const title of ["Ranks", "Distances between series", "Error against intensity"]) {
     await list(page, "Chart").selectOption(title);

@@ -113,16 +113,16 @@ choice!(
         HProAvg,
         /// Teacher, all its levels, by period (H-Pro-Avg-PO)
         HProAvgPo,
-        /// Mean of the teacher's two picks (ensemble 1)
+        /// Teacher, both picks averaged (ensemble 1)
         #[serde(rename = "ensemble-1")]
         Ensemble1,
-        /// Mean of its picks by period (ensemble 2)
+        /// Teacher, both picks by period averaged (ensemble 2)
         #[serde(rename = "ensemble-2")]
         Ensemble2,
-        /// Mean of all four of its picks (ensemble 3)
+        /// Teacher, all four picks averaged (ensemble 3)
         #[serde(rename = "ensemble-3")]
         Ensemble3,
-        /// Half that, and half validation's pick (ensemble 4)
+        /// Teacher and validation averaged (ensemble 4)
         #[serde(rename = "ensemble-4")]
         Ensemble4,
     }

@@ -40,9 +40,8 @@ pub fn view(cell: usize) -> AnyView {
     let (editor, more) = (Editor { session, cell, settings }, RwSignal::new(false));
     let (paper, shocks) = Perturbation::ALL.split_at(Perturbation::N_PAPER);
     let controls = view! {
-        {editor.checks("Changes", paper)}
+        <div class="inline-fields">{editor.checks("Changes", paper)}{editor.grid()}</div>
         <Panel open=more>{editor.checks("Shocks", shocks)}{editor.more()}</Panel>
-        <div class="body">{editor.grid()}</div>
     };
     studies::view(
         cell,
@@ -97,7 +96,7 @@ impl Editor {
         });
         let on_pick =
             move |picked: String| self.edit(|cell| cell.samples = picked.parse().unwrap_or(cell.samples));
-        view! { <Select field=Field::new("Grid") options value=Signal::derive(move || samples().to_string()) on_pick /> }.into_any()
+        view! { <Select field=Field::new("Grid").unlabelled() options value=Signal::derive(move || samples().to_string()) on_pick /> }.into_any()
     }
 
     fn more(self) -> AnyView {
@@ -180,7 +179,7 @@ impl Editor {
         let on_slide = move |event| case.write().intensity = event_target_value(&event).parse().unwrap_or(0);
         view! {
             <div class="body gallery" role="group" aria-label="Preview" hidden=move || exhibit.read().is_none()>
-                <div class="tools">
+                <div class="tools inline-fields">
                     <Select field=Field::new("Preview") options value=Signal::derive(move || case.get().transform.name()) on_pick />
                     <label class="field slider">
                         <span class="label">"Intensity"</span>

@@ -40,7 +40,7 @@ pub fn view(cell: usize) -> AnyView {
         notebook.models.iter().any(|named| named.method == model && Some(named.label()) == shown)
     };
     let controls = view! {
-        <div class="study-fields">{editor.fields(|setting| MAIN_SETTINGS.contains(&setting.name.as_str()))}</div>
+        <div class="inline-fields">{editor.fields(|setting| MAIN_SETTINGS.contains(&setting.name.as_str()))}</div>
         <Panel open=more>
             {editor.space()}
             {editor.fields(|setting| setting.name != "space" && !MAIN_SETTINGS.contains(&setting.name.as_str()))}

@@ -17,8 +17,9 @@ pub fn one(title: String, typed: Signal<String>, set: Set) -> AnyView {
 }
 
 /// A list for each model, and an empty one that adds another.
-pub fn several(typed: Signal<String>, set: Set) -> AnyView {
+pub fn several(title: String, typed: Signal<String>, set: Set) -> AnyView {
     let models = Memo::new(move |_| read_models(&typed.get()));
+    let one = StoredValue::new(title.trim_end_matches('s').to_owned());
     let slot = move |idx: usize| {
         let none = Signal::derive(move || match models.read().len() {
             count if idx >= count => Some("Add another…"),
@@ -30,7 +31,7 @@ pub fn several(typed: Signal<String>, set: Set) -> AnyView {
             drop(set.run((write_models(models),)));
         };
         let model = Memo::new(move |_| models.read().get(idx).cloned());
-        inner_model(format!("Model {}", idx + 1), model, none, Callback::new(on_change))
+        inner_model(format!("{} {}", one.get_value(), idx + 1), model, none, Callback::new(on_change))
     };
     view! { <For each=move || 0..=models.read().len() key=|idx| *idx children=slot /> }.into_any()
 }

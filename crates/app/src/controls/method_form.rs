@@ -105,7 +105,7 @@ fn setting_field(
             return view! { <WeightBoxes title=setting.title help boxes set /> }.into_any();
         }
         SettingKind::Model => return inner_models::one(setting.title, value, set),
-        SettingKind::Models => return inner_models::several(value, set),
+        SettingKind::Models => return inner_models::several(setting.title, value, set),
         SettingKind::LevelModels => return inner_models::by_level(value, set),
         kind @ (SettingKind::Integer { .. } | SettingKind::Number { .. } | SettingKind::Text) => {
             return view! { <TextField field value on_enter=set is_number={kind != SettingKind::Text} /> }

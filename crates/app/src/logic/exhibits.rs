@@ -31,7 +31,11 @@ pub fn figure(exhibit: &Exhibit) -> Figure {
         value_name: exhibit.up.clone(),
         step_name: exhibit.across.clone(),
         labels: exhibit.labels.clone(),
-        axis: if exhibit.form == Form::Radar { Axis::Spokes } else { Axis::Names },
+        axis: match exhibit.form {
+            Form::Radar => Axis::Spokes,
+            Form::Bars => Axis::Names,
+            _ => Axis::Spaced,
+        },
         lines: exhibit.traces.iter().enumerate().map(line).collect(),
         has_ridges: exhibit.form == Form::Ridges,
         ..Figure::default()

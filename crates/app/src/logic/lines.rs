@@ -51,6 +51,8 @@ pub enum Axis {
     /// By their labels.
     #[default]
     Names,
+    /// By as many of their labels as have plenty of room.
+    Spaced,
     /// By the calendar, from the date of each.
     Dates(Vec<String>),
     /// By round numbers: together they stand for this many things, counted from one.

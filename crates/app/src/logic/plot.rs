@@ -50,6 +50,12 @@ impl Plot {
                 (ticks.map(|(idx, label)| (idx * (last + 1) / count, label)).collect(), false)
             }
             Axis::Names => name_ticks(&figure.labels, right - left),
+            Axis::Spaced => {
+                let longest = figure.labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
+                let room = (right - left) / (longest as f64 * LETTER_WIDTH * 1.5 + 16.0);
+                let stride = figure.labels.len().div_ceil(room.max(1.0) as usize).max(1);
+                (figure.labels.iter().cloned().enumerate().step_by(stride).collect(), false)
+            }
             Axis::Places(_) | Axis::Spokes => (Vec::new(), false),
         };
         let bottom = bottom - if is_staggered { LABEL_HEIGHT } else { 0.0 };
@@ -172,7 +178,7 @@ fn value_axis(figure: &Figure, width: f64, height: f64) -> (Vec<(f64, String)>, 
         }
     }
     let (low, high) = if low <= high { (low, high) } else { (0.0, 0.0) };
-    let (low, height) = if figure.axis == Axis::Spokes { (0.0, height / 2.0) } else { (low, height) };
+    let (low, height) = if figure.axis == Axis::Spokes { (0.0, height.min(180.0)) } else { (low, height) };
     let ticks = value_ticks(low, high, (height / 44.0).clamp(2.0, 8.0) as usize);
     let range = (ticks.first().map_or(0.0, |tick| tick.0), ticks.last().map_or(1.0, |tick| tick.0));
     (ticks, range)

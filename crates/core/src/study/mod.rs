@@ -16,8 +16,8 @@ pub(crate) use key::Key;
 pub use store::Store;
 
 /// The seconds that each thread works before the threads meet, and a fit before it looks at that.
-const ROUND: f64 = 0.1;
-const TURN: f64 = 0.02;
+const ROUND: f64 = 0.2;
+const TURN: f64 = 0.01;
 
 /// A job's numbers, or why it failed.
 pub(crate) type Outcome = Result<Arc<[f64]>, Arc<str>>;

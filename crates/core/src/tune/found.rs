@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ndarray::{ArcArray2, Array2, s};
 use tiercast_spec::space::Space;
 use tiercast_spec::tune::Selector;
-use tiercast_spec::{Method, Model, Named, Note};
+use tiercast_spec::wording::titles::Titles;
+use tiercast_spec::{Method, Model, Note};
 
 use super::search::{Point, class};
 use super::select::{Distance, Objective, lowest, picks};
@@ -177,6 +178,6 @@ impl Found {
         } else {
             String::new()
         };
-        Some(format!("The teacher is {}{chosen}.", Named::from(model.clone()).label()))
+        Some(format!("The teacher is “{}”{chosen}.", Titles::new(None).models.title(model)))
     }
 }

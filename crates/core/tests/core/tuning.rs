@@ -176,7 +176,10 @@ fn a_failed_trial_is_recorded_and_a_weak_teacher_is_named() {
     assert_eq!(found.trials.iter().filter(|trial| trial.failure.is_some()).count(), 1);
     let notes = found.notes();
     assert!(notes[0].message.contains("Tweedie") && notes[1].message.contains("too weak"), "{notes:?}");
-    assert_eq!(found.teacher_words().unwrap(), "The teacher is mean, which did best of 2 in validation.");
+    assert_eq!(
+        found.teacher_words().unwrap(),
+        "The teacher is “Average so far”, which did best of 2 in validation."
+    );
 }
 
 #[test]

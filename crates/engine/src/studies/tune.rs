@@ -202,18 +202,17 @@ impl Tuning {
         let row_of = |selector| Selector::ALL.iter().position(|&other| other == selector).unwrap_or(0);
         let (own, origins) =
             (self.cell.study.selector, self.rounds.iter().map(|round| round.origin).collect::<Vec<_>>());
-        let (rival, words) = if row_of(own) < row_of(Selector::HProTop) {
-            (Selector::Ensemble3, "the teacher")
-        } else {
-            (Selector::TcvHier, "validation")
-        };
+        let chooses = |selector| row_of(selector) >= row_of(Selector::HProTop);
+        let (taught, validated) =
+            if chooses(own) { (own, Selector::TcvHier) } else { (Selector::Ensemble3, own) };
         format!(
-            "On {}, {} has an overall {} of {}, against {} when {words} chooses, and {} for the oracle. {}",
+            "On {}, the overall {} is {} when the teacher chooses ({}), {} when validation does ({}), and {} for the oracle. {}",
             cells.describe_windows(&origins),
-            own.name(),
             self.cell.metrics[0].title(),
-            overall(row_of(own)),
-            overall(row_of(rival)),
+            overall(row_of(taught)),
+            taught.name(),
+            overall(row_of(validated)),
+            validated.name(),
             overall(Selector::ALL.len()),
             found.teacher_words().unwrap_or_default()
         )

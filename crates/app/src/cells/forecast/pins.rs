@@ -101,9 +101,10 @@ impl Pins {
     }
 
     fn form(self, series: Slot<SeriesView>) -> AnyView {
-        let input = NodeRef::<Input>::new();
+        let (input, session, is_sent) = (NodeRef::<Input>::new(), self.forecast.session, RwSignal::new(false));
         Effect::new(move || {
             self.opener.track();
+            replace(is_sent, false);
             if let Some(input) = input.get() {
                 // Leptos sets the value a moment later, which would undo the selection.
                 input.set_value(&self.typed.read_untracked());
@@ -137,6 +138,22 @@ impl Pins {
             };
             series.map(sum)?.map(|sum| fixed(sum, decimals_for(sum.abs().max(1.0), 4)))
         };
+        // Closing the form lays the page out again, which would hold up the engine's answer. So it waits for that.
+        let leave_once_sent = move || {
+            if is_sent.try_get_untracked() == Some(true) {
+                self.leave();
+            }
+        };
+        Effect::watch(
+            move || series.map(|_| ()),
+            move |_, _, _| request_animation_frame(leave_once_sent),
+            false,
+        );
+        Effect::new(move || {
+            if is_sent.get() && !session.is_working() {
+                self.leave();
+            }
+        });
         let on_submit = move |event: SubmitEvent| {
             event.prevent_default();
             let Some(to) = read_target(&self.typed.read_untracked()) else {
@@ -145,7 +162,7 @@ impl Pins {
             if let Some(pin) = untrack(|| series.map(|series| new_pin(series, steps(), to))).flatten() {
                 self.change(&|pins| place(pins, pin.clone()));
             }
-            self.leave();
+            is_sent.set(true);
         };
         let on_key = move |event: KeyboardEvent| {
             if event.key() == "Escape" {
