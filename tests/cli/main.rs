@@ -7,6 +7,7 @@ mod backtests;
 mod commands;
 mod covariates;
 mod files;
+mod layers;
 mod networks;
 mod notebooks;
 mod peers;

@@ -35,7 +35,7 @@ pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
     let export_svg = move |_| {
         spawn_local(async move {
             match host::outcome(session.host().load_more()).await {
-                Ok(_) if !figure.is_disposed() => export(save_svg),
+                Ok(_) if figure.try_with_untracked(|_| ()).is_some() => export(save_svg),
                 loaded => drop(session.refusal.try_set(loaded.err())),
             }
         });

@@ -101,7 +101,8 @@ impl Pins {
     }
 
     fn form(self, series: Slot<SeriesView>) -> AnyView {
-        let (input, session, is_sent) = (NodeRef::<Input>::new(), self.forecast.session, RwSignal::new(false));
+        let (input, session, is_sent) =
+            (NodeRef::<Input>::new(), self.forecast.session, RwSignal::new(false));
         Effect::new(move || {
             self.opener.track();
             replace(is_sent, false);
