@@ -1,5 +1,6 @@
 // Long runs that are cancelled, replaced or lost with their worker.
 
+import { killEngine } from "./engine.helpers.js";
 import {
   button,
   cell,
@@ -43,22 +44,6 @@ test.beforeEach(async ({ page, serve }) => {
 
 const hold = (page) => page.evaluate(() => (window.isHolding = true));
 const release = (page) => page.evaluate(() => window.release());
-
-/** Makes the engine's newest worker throw, as it does when its module traps. */
-async function killEngine(page) {
-  for (const worker of page.workers().reverse()) {
-    // The pool's workers never return to their event loop, so they cannot be asked their names.
-    const pause = new Promise((resolve) => setTimeout(resolve, 2000));
-    if ((await Promise.race([worker.evaluate(() => self.name).catch(() => ""), pause])) !== "tiercast-engine") continue;
-    await worker.evaluate(() =>
-      setTimeout(() => {
-        throw new Error("killed by the test");
-      }),
-    );
-    return;
-  }
-  throw new Error("The page has no engine to kill.");
-}
 
 test("a run is cancelled, and carried on", async ({ page }) => {
   await useOnly(page, "Exponential smoothing");

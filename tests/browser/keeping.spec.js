@@ -2,13 +2,12 @@
 
 import { readFileSync } from "node:fs";
 
-import { button, cell, download, downloadRows, drop, enter, expectState, openFile, salesFile, shared } from "./page.helpers.js";
+import { button, cell, download, downloadRows, drop, enter, expectSaved, expectState, openFile, salesFile, shared } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 import { FIXTURES } from "./support/paths.js";
 
 const NAME = "The notebook’s name";
 const horizon = (page) => page.getByRole("textbox", { name: "Forecast ahead" });
-const expectSaved = (page) => expect(page.locator(".keeping")).toHaveText("Saved in this browser");
 
 async function start(page, site) {
   await page.goto(site.url);

@@ -2,6 +2,7 @@
 
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 
+import { engineOf, memoryLimit, withPrelude } from "./engine.helpers.js";
 import { expect, sharedData, test, tiercast } from "./support/index.js";
 import { DIST } from "./support/paths.js";
 
@@ -49,20 +50,6 @@ function saved(name, content) {
   writeFileSync(path, content);
   return path;
 }
-
-/** A site on which the threaded build's workers run `script` first. */
-const withPrelude = (script) => ({
-  rewrite: (name, content) => (name.endsWith("/threads.js") ? `${script};\n${content}` : content),
-});
-
-/** Makes the browser refuse shared memory of more than `limit` pages, and give `granted` at most. */
-const memoryLimit = (limit, granted = limit) => `{
-  const { Memory } = WebAssembly;
-  WebAssembly.Memory = function (wanted) {
-    if (wanted.maximum > ${limit}) throw new RangeError("could not allocate memory");
-    return new Memory({ ...wanted, maximum: Math.min(wanted.maximum, ${granted}) });
-  };
-}`;
 
 const noWorkersLeft = (page) => expect.poll(() => page.workers().length).toBe(0);
 
@@ -268,9 +255,7 @@ test("a dead worker is reported once, and a new connection works", async ({ page
     const onCrash = (sentence) => window.crashes.push(sentence);
     return new Promise((onReady) => window.connect({ threads: 2, onReady, onReply() {}, onCrash }));
   });
-  // The pool's threads never return to their event loops, so only the leader answers.
-  const named = page.workers().map((worker) => worker.evaluate(() => self.name).then(() => worker));
-  const leader = await Promise.any(named);
+  const leader = await engineOf(page);
   await leader.evaluate(() => {
     for (const message of ["First", "Second"]) {
       setTimeout(() => {

@@ -69,6 +69,11 @@ export async function expectState(page, state) {
   await expect(main).toHaveAttribute("data-state", state);
 }
 
+/** @param {Page} page */
+export function expectSaved(page) {
+  return expect(page.locator(".keeping")).toHaveText("Saved in this browser");
+}
+
 /**
  * @param {Page} page
  * @param {string} name
@@ -263,12 +268,13 @@ export async function tableRow(within, name) {
  */
 export function recordStages(page) {
   return page.addInitScript(() => {
-    window.stages = [];
+    const own = Object.assign(window, { stages: /** @type {string[]} */ ([]) });
     window.Worker = class extends Worker {
+      /** @param {ConstructorParameters<typeof Worker>} args */
       constructor(...args) {
         super(...args);
         this.addEventListener("message", ({ data }) => {
-          for (const reply of data.replies ?? []) if (reply.progress) window.stages.push(reply.progress.progress.stage);
+          for (const reply of data.replies ?? []) if (reply.progress) own.stages.push(reply.progress.progress.stage);
         });
       }
     };
