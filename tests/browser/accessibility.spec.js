@@ -18,7 +18,7 @@ for (const [colorScheme, width] of [
     await openExample(page, "Prison population");
     await checkAccessible(page);
 
-    for (const name of ["Table", "Check", "Change", "Matrix", "Add model", "Automatic"]) await button(page, name).click();
+    for (const name of ["Table", "Check", "Change", "Summing matrix", "Add model", "Automatic"]) await button(page, name).click();
     for (const name of ["Data", "Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
     await expectState(page, "problem");

@@ -182,3 +182,15 @@ test("a level gets a model of its own, until another file is opened", async ({ p
   await expectState(page, "ready");
   await expect(list(page, "Model")).toHaveValue("by-level:default=ets");
 });
+
+test("on a phone, the mark of the row in use lies over no score", async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 900 });
+  await list(page, "Reconciler").selectOption({ label: "Blend by past error (WLS, variance)" });
+  const chosen = scores.locator("[aria-current]");
+  await expect(chosen).toContainText("Blend by past errorIn use");
+  await expectState(page, "ready");
+  const mark = await chosen.getByRole("button", { name: /^In use/ }).boundingBox();
+  const lefts = await chosen.locator("td").evaluateAll((all) => all.map((score) => score.getBoundingClientRect().left));
+  expect(lefts).toHaveLength(4);
+  expect(mark.x + mark.width).toBeLessThanOrEqual(Math.min(...lefts));
+});

@@ -53,7 +53,8 @@ function expectSameForecasts(found, expected) {
 
 test("the summing matrix is a picture, with a read-out, a table and an export", async ({ page }) => {
   await open(page);
-  await button(structure, "Matrix").click();
+  await button(structure, "Change").click();
+  await button(structure, "Summing matrix").click();
   await expect(structure.getByRole("heading", { level: 3 })).toHaveText("Summing matrix: 7 by 4");
   await expect.poll(() => pixelsOf(structure, "--accent")).toBeGreaterThan(1000);
   await structure.locator("canvas").press("End");

@@ -77,7 +77,8 @@ test("the Loss cell compares losses, draws their curves and shows their features
 
   const shares = await loss.getByRole("list", { name: "Feature importance" }).locator(".number").allTextContents();
   expect(shares.reduce((sum, share) => sum + parseFloat(share), 0)).toBeCloseTo(100, -0.5);
-  expect((await download(page, "Download comparison")).content.toString()).toContain("hierarchical");
+  await button(loss, "More").click();
+  expect((await download(page, "Download scores")).content.toString()).toContain("hierarchical");
   const [svg] = await Promise.all([page.waitForEvent("download"), button(loss, "Save the chart as SVG").click()]);
   expect(svg.suggestedFilename()).toBe("sales-curves.svg");
   await button(loss, "Table").click();
@@ -137,6 +138,7 @@ test("a file dropped on the Data cell is joined, until it is removed or the data
   await drop(page, "prices.csv", pricesFile(), data);
   await expect(list(page, "price")).toHaveValue("Known ahead");
   await expect(data).toContainText(/sales\.csv.*prices\.csv.*Joined on/);
+  await button(cell(page, "Models"), "More").click();
   await expect(cell(page, "Models")).toContainText("Boosted trees learn from the covariates");
   await list(page, "price").selectOption("Past values only");
   await button(data, "Add boosted trees").click();
@@ -148,6 +150,7 @@ test("a file dropped on the Data cell is joined, until it is removed or the data
   await expect(data).not.toContainText("prices.csv");
   await expectState(page, "ready");
 
+  await button(data, "Check").click();
   await choose(page, button(data, "Add prices or events"), "prices.csv", pricesFile());
   await expect(list(page, "price")).toHaveValue("Known ahead");
   await drop(page, "other.csv", salesFile());

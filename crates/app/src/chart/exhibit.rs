@@ -31,12 +31,13 @@ pub fn Gallery(exhibits: Memo<Vec<Exhibit>>, is_stale: Signal<bool>) -> impl Int
     };
     let questions = move || choices.get().into_iter().map(|(pick, _)| pick.0).collect::<Vec<_>>();
     let figure = Memo::new(move |_| shown.read().as_ref().map(figure));
+    let caption =
+        Signal::derive(move || shown.read().as_ref().map(|shown| shown.about.clone()).unwrap_or_default());
     view! {
         <div class="body gallery" class:listed=move || !choices.read().is_empty() hidden=move || shown.read().is_none()>
-            <ChartBox figure is_stale>
+            <ChartBox figure is_stale caption>
                 <span class="tools lists"><For each=questions key=Clone::clone children=list /></span>
             </ChartBox>
-            <p class="muted small">{move || shown.read().as_ref().map(|shown| shown.about.clone())}</p>
         </div>
     }
     .into_any()

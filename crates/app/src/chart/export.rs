@@ -42,7 +42,7 @@ pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
     };
     let is_empty = move || figure.read().as_ref().is_none_or(|figure| figure.absence.is_some());
     view! {
-        <span class="joined" node_ref=buttons>
+        <span node_ref=buttons>
             <button aria-label="Save the chart as PNG" disabled=is_empty on:click=move |_| export(save_png)>
                 "PNG"
             </button>

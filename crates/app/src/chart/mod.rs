@@ -21,18 +21,21 @@ use crate::logic::lines::{Figure, Line, Steps, Stroke};
 use crate::logic::plot::Plot;
 use crate::session::replace;
 
-/// A figure under its name, its tools and its legend.
+/// A figure under its name, its main tools and its legend. What is wanted less often stands below it.
 #[component]
 pub fn ChartBox(
     figure: Memo<Option<Figure>>,
     is_stale: Signal<bool>,
-    /// Words beside the legend.
+    /// Words below the figure.
     #[prop(optional)]
     caption: Option<Signal<String>>,
     /// Takes the steps that the user wants to pin, in a figure that allows it.
     #[prop(optional)]
     on_pin: Option<Callback<Steps>>,
-    /// Further tools.
+    /// A tool beside the exports.
+    #[prop(optional)]
+    below: Option<AnyView>,
+    /// Tools beside the name.
     #[prop(optional)]
     children: Option<Children>,
 ) -> impl IntoView {
@@ -45,16 +48,17 @@ pub fn ChartBox(
                 <h3 class:stale=is_stale>{move || figure.read().as_ref().map(|figure| figure.name.clone())}</h3>
                 {children.map(|tools| tools())}
                 <Offered name="views"><Switch on=show_table label="Table" /></Offered>
-                <Offered name="export"><ExportButtons figure /></Offered>
             </div>
-            <div class="caption small" class:stale=is_stale>
-                <span class="muted">{move || caption.get()}</span>
-                <span class="legend">{keys}</span>
-            </div>
+            <div class="legend small" class:stale=is_stale>{keys}</div>
             <div class="figure" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>
                 <Show when=move || show_table.get() fallback=move || view! { <Chart figure on_pin /> }>
                     <ValueTable figure on_pin />
                 </Show>
+            </div>
+            <div class="foot muted small">
+                <p class:stale=is_stale>{move || caption.get()}</p>
+                {below}
+                <Offered name="export"><ExportButtons figure /></Offered>
             </div>
         </div>
     }

@@ -51,13 +51,17 @@ const ENGINE_ON_DEMAND: [&str; 8] = [
     "tiercast_engine::studies",
     "tiercast_learn::net",
 ];
-const PAGE_ON_DEMAND: [&str; 10] = [
+const PAGE_ON_DEMAND: [&str; 14] = [
     "plotters_svg",
     "tiercast_app::cells::forecast::settings",
     "tiercast_app::cells::loss",
     "tiercast_app::cells::models::learned",
     "tiercast_app::cells::scores::settings",
     "tiercast_app::cells::stress",
+    "tiercast_app::cells::structure::editor",
+    "tiercast_app::cells::structure::levels",
+    "tiercast_app::cells::structure::matrix",
+    "tiercast_app::cells::structure::settings",
     "tiercast_app::cells::studies",
     "tiercast_app::cells::tune",
     "tiercast_app::chart::exhibit",

@@ -53,10 +53,7 @@ pub fn DataView() -> impl IntoView {
                     <span class="file-name">{source.map(|source| source.name())}</span>
                     <span class="muted" class:stale=is_stale>{summary}</span>
                 </p>
-                <Offered name="settings">
-                    <covariates::AddFiles />
-                    <Toggle open label="Check" />
-                </Offered>
+                <Offered name="settings"><Toggle open label="Check" /></Offered>
             </div>
             <EarlierChoices />
             <Notes notes is_stale is_unfolded=open />
@@ -99,6 +96,7 @@ fn FileActions() -> impl IntoView {
     });
     view! {
         <p class="summary">
+            <covariates::AddFiles />
             <FileButton on_files>"Replace with a newer file"</FileButton>
             <small class="muted">"Every setting is kept."</small>
             <button

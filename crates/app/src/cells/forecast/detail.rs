@@ -95,12 +95,15 @@ pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
         // The other reconcilers cost time on every change, so they run only while they are on show.
         forecast.edit(|cell| cell.compare = picked == View::Reconcilers);
     };
+    let below = view! {
+        <span hidden=move || !has_older() || !session.offers("views")><Switch on=show_all label="All history" /></span>
+    }
+    .into_any();
     view! {
         <div class="detail">
-            <ChartBox figure is_stale caption on_pin=Callback::new(move |steps| pins.open(series, steps))>
+            <ChartBox figure is_stale caption below on_pin=Callback::new(move |steps| pins.open(series, steps))>
                 <Offered name="views">
                     <Choose field=Field::new("View of the forecast").unlabelled() choices=&VIEWS value=view on_pick=pick_view />
-                    <span hidden=move || !has_older()><Switch on=show_all label="All history" /></span>
                 </Offered>
             </ChartBox>
             <Show when=move || correlation.read().is_some()>

@@ -5,11 +5,12 @@ mod settings;
 mod training;
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, CellResult, LossCell, LossSummary, Metric, Place, Table};
+use tiercast_spec::{Cell, CellResult, LossCell, Metric, Place, Table};
 
 use self::settings::Editor;
 use crate::controls::{
-    CellFrame, Notes, Offered, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle, level_titles,
+    CellFrame, Downloads, Notes, Offered, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle,
+    level_titles,
 };
 use crate::logic::edits::{add_model, has_model, point_metrics};
 use crate::logic::figures::duration;
@@ -83,13 +84,14 @@ pub fn view(cell: usize) -> AnyView {
             <Refusals refused />
             <Panel open=more>
                 <settings::MoreSettings editor />
+                <Downloads cell label="Download" tables=Signal::stored(vec![(Table::Main, "Scores", "losses")]) />
             </Panel>
             <training::Training cell settings summary />
             <ScoreTable headings=["Loss", "Trees"] board is_stale />
             <div class="body"><Notes notes is_stale /></div>
             <div class="body actions">
                 <Toggle open=shows_example label="How the loss works" />
-                <Offered name="settings"><Takeaways editor summary /></Offered>
+                <Offered name="settings"><AddModels editor /></Offered>
             </div>
             <div class="body">
                 <Panel open=shows_example>
@@ -101,10 +103,10 @@ pub fn view(cell: usize) -> AnyView {
     .into_any()
 }
 
-/// The buttons that take a model or the scores out of the cell.
+/// The buttons that put one loss's trees in the Models cell.
 #[component]
-fn Takeaways(editor: Editor, summary: Memo<Option<LossSummary>>) -> impl IntoView {
-    let Editor { session, cell, settings } = editor;
+fn AddModels(editor: Editor) -> impl IntoView {
+    let Editor { session, settings, .. } = editor;
     let button = move |loss| {
         let model = move || settings.read().model(loss);
         let add = move |_| session.edit(|notebook| add_model(notebook, untrack(model)));
@@ -118,17 +120,10 @@ fn Takeaways(editor: Editor, summary: Memo<Option<LossSummary>>) -> impl IntoVie
             </button>
         }
     };
-    let has_scores = move || {
-        session.results.cells.is_fresh(&cell)
-            && summary.read().as_ref().is_some_and(|all| !all.rows.is_empty())
-    };
     view! {
         <span class="tools">
             <span class="muted">"Add to the models"</span>
             <For each=move || settings.get().losses key=|loss| loss.name() children=button />
         </span>
-        <button disabled=move || !has_scores() on:click=move |_| session.download_csv(cell, Table::Main, "losses")>
-            "Download comparison"
-        </button>
     }
 }

@@ -28,16 +28,13 @@ pub fn Training(cell: usize, settings: Memo<LossCell>, summary: Memo<Option<Loss
     });
     let is_stale = Signal::derive(move || results.cells.is_stale(&cell) && growing.read().is_empty());
     let has_marks = move || figure.read().as_ref().is_some_and(|figure| !figure.marks.is_empty());
+    let about = "An upright line marks the number of trees chosen. Each loss has its own scale, so compare \
+                 losses by the scores.";
+    let caption = Signal::derive(move || if has_marks() { about } else { "" }.to_owned());
     view! {
         <Show when=move || figure.read().is_some()>
             <div class="body explorer training">
-                <div class="detail">
-                    <ChartBox figure is_stale />
-                    <p class="muted small" hidden=move || !has_marks()>
-                        "An upright line marks the number of trees chosen. Each loss has its own scale, so \
-                         compare losses by the scores."
-                    </p>
-                </div>
+                <div class="detail"><ChartBox figure is_stale caption /></div>
                 <Features cell summary />
             </div>
         </Show>

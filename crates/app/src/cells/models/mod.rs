@@ -72,7 +72,6 @@ pub fn ModelsView() -> impl IntoView {
                 </Offered>
                 <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </div>
-            <Notes notes=explanations is_stale />
             <Notes notes is_stale are_warnings=true />
             <Problems place=Place::Models />
             {move || has_network.get().then(|| on_demand(move || learned::view(labels)))}
@@ -83,6 +82,7 @@ pub fn ModelsView() -> impl IntoView {
                 <picker::Picker labels open=adding />
             </Panel>
             <Panel open=more>
+                <Notes notes=explanations is_stale />
                 <CountField
                     field=Field::new("Season")
                         .of(Control::Season)

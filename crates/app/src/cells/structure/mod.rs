@@ -3,20 +3,19 @@
 mod editor;
 mod levels;
 mod matrix;
+mod settings;
 
 use leptos::prelude::*;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Place, StructureSummary};
 
-use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle, panel_switch};
+use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle, on_demand, panel_switch};
 use crate::session::Session;
 
 #[component]
 pub fn StructureView() -> impl IntoView {
     let session = Session::current();
     let structure = session.results.structure;
-    let shows_matrix = RwSignal::new(false);
-    let has_no_file = move || session.notebook.read().hierarchy.is_none();
     let open = panel_switch(&[Control::Structure]);
     let is_stale = Signal::derive(move || structure.is_stale());
     let notes = Signal::derive(move || structure.map(|summary| summary.notes.clone()).unwrap_or_default());
@@ -29,19 +28,11 @@ pub fn StructureView() -> impl IntoView {
                         {move || session.notebook.read().hierarchy.as_ref().map(|file| format!("from {file}"))}
                     </span>
                 </p>
-                <Offered name="views"><Toggle open=shows_matrix label="Matrix" /></Offered>
                 <Offered name="settings"><Toggle open label="Change" /></Offered>
             </div>
             <Notes notes is_stale />
             <Problems place=Place::Structure />
-            <Panel open>
-                <Show when=has_no_file><editor::Editor /></Show>
-                <levels::Levels />
-                <levels::HierarchyFile />
-            </Panel>
-            <div class="body">
-                <Panel open=shows_matrix><matrix::Matrix /></Panel>
-            </div>
+            <Panel open>{on_demand(settings::view)}</Panel>
         </CellFrame>
     }
 }
