@@ -105,6 +105,18 @@ fn training_fits_the_signal_and_credits_the_features_that_carry_it() {
 }
 
 #[test]
+fn in_training_each_row_follows_the_splits_whatever_the_size_of_its_leaf() {
+    for (count, row_share) in [(1, 1.0), (17, 1.0), (700, 0.5), (70_001, 1.0), (70_001, 0.02)] {
+        let data = Data::new(count, 1, 3.0, smooth);
+        let (forest, fitted) =
+            data.train(Settings { leaves: 200, min_rows: 1, row_share, ..Settings::default() }, 3);
+        let mut predicted = vec![0.0; count];
+        forest.predict(&data.cells(&data.binner()), &mut predicted);
+        assert_close(&fitted, &predicted);
+    }
+}
+
+#[test]
 fn the_forest_is_the_same_on_any_number_of_threads_and_differs_by_seed() {
     let data = Data::new(70_000, 4, 2.0, smooth);
     let train = |threads, seed| {

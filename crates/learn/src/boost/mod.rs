@@ -17,6 +17,7 @@
 mod bins;
 mod grow;
 mod histogram;
+mod members;
 mod split;
 mod tree;
 mod validation;
@@ -216,7 +217,7 @@ impl Booster {
         let mut features = rand::seq::index::sample(&mut random, n_features, wanted).into_vec();
         features.sort_unstable();
 
-        let (members, all) = (&mut self.grower.members, 0..self.rows.count() as u32);
+        let (members, all) = (&mut self.grower.members.list, 0..self.rows.count() as u32);
         members.clear();
         if self.settings.row_share < 1.0 {
             let limit = (self.settings.row_share * f64::from(u32::MAX)) as u32;

@@ -17,6 +17,13 @@ pub(super) struct Split {
     pub left: Sums,
 }
 
+impl Split {
+    /// Of a leaf with `count` rows.
+    pub fn left_is_smaller(&self, count: usize) -> bool {
+        2 * self.left.count() <= count
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Splitter<'a> {
     pub settings: &'a Settings,

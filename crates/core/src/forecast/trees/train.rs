@@ -20,7 +20,7 @@ pub(super) fn round_work(settings: &Trees, n_rows: usize, n_features: usize) -> 
         settings.leaves.min(n_rows / min_rows(settings, n_rows) + 1) as f64,
         f64::from(settings.leaves.ilog2()),
     );
-    n_rows as f64 * (8e-9 + depth * (3e-9 + 2.5e-10 * n_features as f64)) + 2e-6 * leaves * n_features as f64
+    n_rows as f64 * (8e-9 + depth * (1e-9 + 2.5e-10 * n_features as f64)) + 2e-6 * leaves * n_features as f64
 }
 
 fn min_rows(settings: &Trees, n_rows: usize) -> usize {
