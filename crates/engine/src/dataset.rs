@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ndarray::{ArcArray2, ArrayView2};
 use tiercast_core::{Given, Hierarchy, Panel, Reconciliation, Sources, Supplied};
 use tiercast_spec::models::Base;
-use tiercast_spec::words::{grouped, quoted_list};
+use tiercast_spec::words::quoted_list;
 use tiercast_spec::{
     Control, DataSummary, Diagnostic, Fix, KeySummary, LevelSummary, Note, Pin, StructureSummary,
 };
@@ -17,18 +17,19 @@ use crate::cache::Cache;
 use crate::cells::{Scored, ScoredKey};
 use crate::files::{Files, Table};
 use crate::jobs::{Fit, FitKey, Forecast, ForecastKey, Ranges, RangesKey};
+use crate::memory::check_size;
 use crate::shape::{Shape, Shaped};
 use crate::studies::{Studied, StudyKey};
 
-/// The most values, series × periods, in one array. WebAssembly has 4 GB for several such arrays.
-const MAX_CELLS: u64 = if usize::BITS == 32 { 120_000_000 } else { 1_000_000_000 };
+/// A table with more values than this keeps no copy of them beside the panel.
+const MOST_KEPT_TWICE: usize = 10_000_000;
 
 pub(crate) struct Dataset {
     pub table: Rc<Table>,
     pub hierarchy: Arc<Hierarchy>,
     pub panel: Panel,
-    /// The table's values, without those of rows that a hierarchy file shows to be sums.
-    pub rows: ArcArray2<f64>,
+    /// With a hierarchy file, the table's values without those of the rows that are sums.
+    placed_rows: Option<ArcArray2<f64>>,
     shape: Shape,
     id_key: Option<String>,
     notes: Vec<Note>,
@@ -43,29 +44,16 @@ pub(crate) struct Dataset {
     pub studies: Cache<StudyKey, Studied>,
 }
 
-/// Refuses an array that is too large, before it is allocated.
-pub(crate) fn check_size(n_series: usize, periods: usize, control: Control) -> Result<(), Diagnostic> {
-    if n_series as u64 * periods as u64 <= MAX_CELLS {
-        return Ok(());
-    }
-    let elsewhere = if usize::BITS == 32 { " The command line holds more than a browser tab." } else { "" };
-    Err(Diagnostic::new(
-        format!(
-            "{} series of {} periods are more than the {} million values that fit here.",
-            grouped(n_series),
-            grouped(periods),
-            MAX_CELLS / 1_000_000
-        ),
-        format!("Leave a key out of the structure, or use fewer or longer periods.{elsewhere}"),
-    )
-    .at(control))
-}
-
 impl Dataset {
     pub fn new(table: Rc<Table>, shape: Shape, files: &Files) -> Result<Self, Diagnostic> {
         let Shaped { hierarchy, rows, id_key, notes } = shape.apply(&table, files)?;
         check_size(hierarchy.n_series(), rows.ncols(), Control::Structure)?;
-        let panel = Panel::new(&hierarchy, rows.clone(), shape.missing);
+        let placed_rows = id_key.is_some().then(|| rows.clone());
+        let panel = Panel::new(&hierarchy, rows, shape.missing);
+        // Without gaps the panel needs them no more, and reading again is quick beside fitting so many.
+        if panel.missing().is_none() && table.n_rows * table.n_periods > MOST_KEPT_TWICE {
+            table.forget_values();
+        }
         let (supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored, studies) =
             Default::default();
         let hierarchy = Arc::new(hierarchy);
@@ -73,7 +61,7 @@ impl Dataset {
             table,
             hierarchy,
             panel,
-            rows,
+            placed_rows,
             shape,
             id_key,
             notes,
@@ -136,8 +124,8 @@ impl Dataset {
 
     pub fn data_summary(&self) -> DataSummary {
         let mut summary = self.table.summary.clone();
-        if self.id_key.is_some() {
-            summary.total = self.rows.iter().filter(|value| !value.is_nan()).sum();
+        if let Some(rows) = &self.placed_rows {
+            summary.total = rows.iter().filter(|value| !value.is_nan()).sum();
         }
         summary.missing = self.panel.missing();
         summary.notes.extend(self.panel.filling_notes());
@@ -207,6 +195,11 @@ pub(crate) struct Attached<'a> {
 impl Attached<'_> {
     fn keys(&self) -> Vec<String> {
         self.dataset.hierarchy.structure().keys().cloned().collect()
+    }
+
+    /// The values of the rows that the hierarchy was built from.
+    pub fn rows(&self) -> Result<ArcArray2<f64>, Diagnostic> {
+        self.dataset.placed_rows.clone().map_or_else(|| self.files.values(&self.dataset.table), Ok)
     }
 
     pub fn pins(&self, file: &str) -> Result<Vec<Pin>, Diagnostic> {

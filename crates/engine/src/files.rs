@@ -1,5 +1,6 @@
 //! The user's files, and the latest reading of the data file.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -28,12 +29,21 @@ pub(crate) struct Table {
     pub keys: Vec<KeyColumn>,
     /// How many of the keys the file has itself. Subtotals revealed the rest.
     pub n_own_keys: usize,
-    pub values: ArcArray2<f64>,
+    pub n_rows: usize,
+    pub n_periods: usize,
+    /// [`Files::values`] gives them, also once they are forgotten.
+    values: RefCell<Option<ArcArray2<f64>>>,
     pub summary: DataSummary,
     pub other_columns: Option<OtherColumns>,
     pub joins: Joins,
     reading: Reading,
     required_keys: Vec<String>,
+}
+
+impl Table {
+    pub fn forget_values(&self) {
+        self.values.take();
+    }
 }
 
 /// The choices that reading depends on. Gaps are filled later.
@@ -76,11 +86,14 @@ impl Files {
         let (read, preview) = tiercast_table::read_with_preview(self.data()?, &reading, &required_keys);
         self.preview = preview;
         let Observations { calendar, keys, n_own_keys, values, summary, other_columns } = read?;
-        let (values, joins) = (values.into_shared(), Joins::default());
+        let (n_rows, n_periods) = values.dim();
+        let (values, joins) = (RefCell::new(Some(values.into_shared())), Joins::default());
         let table = Table {
             calendar,
             keys,
             n_own_keys,
+            n_rows,
+            n_periods,
             values,
             summary,
             other_columns,
@@ -89,6 +102,15 @@ impl Files {
             required_keys,
         };
         Ok(Rc::clone(self.table.insert(Rc::new(table))))
+    }
+
+    /// A table's rows × periods, which are read again if it has forgotten them.
+    pub fn values(&self, table: &Table) -> Result<ArcArray2<f64>, Diagnostic> {
+        if let Some(values) = &*table.values.borrow() {
+            return Ok(values.clone());
+        }
+        let (read, _) = tiercast_table::read_with_preview(self.data()?, &table.reading, &table.required_keys);
+        Ok(table.values.borrow_mut().insert(read?.values.into_shared()).clone())
     }
 
     /// Reads a further file, and says in any problem which file it is in.
@@ -130,8 +152,8 @@ impl Files {
         let target = Target {
             calendar: &table.calendar,
             keys: &table.keys,
-            n_series: table.values.nrows(),
-            n_periods: table.values.ncols(),
+            n_series: table.n_rows,
+            n_periods: table.n_periods,
             date_order: table.summary.date_order,
             reading: &table.reading,
         };
@@ -155,5 +177,21 @@ impl Files {
         self.data
             .as_deref()
             .ok_or_else(|| Diagnostic::new("There is no data yet.", "Give a data file first."))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn forgotten_values_are_read_again_with_the_same_choices() {
+        let mut files = Files::default();
+        files.load(b"store,2021,2022,2023\nA,1,2,3\nB,4,5,6\n".to_vec());
+        let mut notebook = Notebook::default();
+        notebook.data.since = Some("2022-01-01".to_owned());
+        let table = files.read(&notebook).unwrap();
+        table.forget_values();
+        assert_eq!(files.values(&table).unwrap(), ndarray::array![[2.0, 3.0], [5.0, 6.0]]);
     }
 }

@@ -1,21 +1,17 @@
 //! Runs a notebook: in dependency order, in slices, and from a cache wherever it can.
 //!
-//! The worker and the command line both drive an [`Engine`] in the same way: hand it each request,
-//! call [`Engine::step`] while it is busy, and pass on the replies.
-//!
 //! ```
-//! use tiercast_engine::Engine;
-//! use tiercast_spec::{Answer, Notebook, Query, Request};
-//!
-//! let mut engine = Engine::default();
-//! engine.handle(Request::Load { bytes: b"store,2022,2023\nA,1,2\nB,3,4\n".to_vec() });
+//! let sales = b"store,2022,2023\nElm,1,2\nOak,3,4\n";
 //! let json = r#"{"format": 1, "models": [{"name": "drift"}], "cells": [{"kind": "forecast"}]}"#;
-//! engine.run(Notebook::from_json(json)?, |_reply| {});
-//! let csv = Answer::Csv(b"level,store,date,model,reconciler,forecast\n\
-//!     total,,2024-01-01,drift,auto,8\nstore,A,2024-01-01,drift,auto,3\nstore,B,2024-01-01,drift,auto,5\n".to_vec());
-//! assert_eq!(engine.query(&Query::Csv { cell: 0, table: Default::default() })?, csv);
+//! let notebook = tiercast_spec::Notebook::from_json(json)?;
+//! let tables = tiercast_engine::run_to_csv(notebook, sales)?;
+//! assert_eq!(tables[0].lines().nth(1), Some("total,,2024-01-01,drift,auto,8")); // Elm's 3 and Oak's 5
 //! # Ok::<(), tiercast_spec::Diagnostic>(())
 //! ```
+//!
+//! For progress, notes, further files or a second run from the cache, drive an [`Engine`] as the worker
+//! and the command line do: hand it each request, call [`Engine::step`] while it is busy, and pass on
+//! the replies.
 
 mod browse;
 mod cache;
@@ -24,6 +20,7 @@ mod covariates;
 mod dataset;
 mod files;
 mod jobs;
+mod memory;
 mod pins;
 mod reporter;
 mod results;
@@ -37,7 +34,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::task::{Context, Waker};
 
-use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Reply, Request, Table};
+use tiercast_spec::{Answer, Cell, Diagnostic, Notebook, Query, Reply, Request, Table};
 use tiercast_table::Separator;
 
 use dataset::Dataset;
@@ -45,6 +42,32 @@ use files::Files;
 use reporter::Reporter;
 use results::Results;
 pub use results::WriteError;
+
+/// Runs a notebook on a data file's bytes, and returns the main table of each cell that is not text.
+///
+/// # Errors
+/// Fails with the run's first problem.
+///
+/// ```
+/// let problem = tiercast_engine::run_to_csv(Default::default(), b"").unwrap_err();
+/// assert!(problem.message.contains("empty"));
+/// ```
+pub fn run_to_csv(notebook: Notebook, data: &[u8]) -> Result<Vec<String>, Diagnostic> {
+    let cells: Vec<_> =
+        (0..notebook.cells.len()).filter(|&cell| !matches!(notebook.cells[cell], Cell::Text(_))).collect();
+    let (mut engine, mut first_problem) = (Engine::default(), None);
+    engine.handle(Request::Load { bytes: data.to_vec() });
+    engine.run(notebook, |reply| {
+        if let Reply::Problem { problem, .. } = reply {
+            first_problem.get_or_insert(problem);
+        }
+    });
+    let table = |cell| match engine.query(&Query::Csv { cell, table: Table::Main })? {
+        Answer::Csv(bytes) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
+        _ => unreachable!("a query for CSV is answered with CSV"),
+    };
+    first_problem.map_or_else(|| cells.into_iter().map(table).collect(), Err)
+}
 
 /// Holds the files, the cache and the run under way.
 #[derive(Default)]

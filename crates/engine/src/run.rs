@@ -8,9 +8,10 @@ use tiercast_core::{Sources, Task};
 use tiercast_spec::{Control, Diagnostic, Notebook, Place, Reply, Stage, Timeline};
 
 use crate::cells::{Cells, Plan};
-use crate::dataset::{Attached, Dataset, check_size};
+use crate::dataset::{Attached, Dataset};
 use crate::files::Table;
 use crate::jobs::{Candidate, Jobs};
+use crate::memory::{check_run, check_size};
 use crate::reporter::{Reporter, on_all_threads};
 use crate::results::Results;
 use crate::shape::{Shape, own_forecasts};
@@ -72,8 +73,9 @@ async fn run_steps(
     let cells = Cells::new(jobs, &notebook.intervals, &candidates, &results);
     let plan = |cell| cells.plan(cell, &Attached { dataset: &dataset, files: &store.borrow().files });
     let plans: Vec<_> = notebook.cells.iter().map(plan).collect();
-    let work = jobs.work_left(plans.iter().flat_map(|plan| cells.orders_of(plan)))
-        + plans.iter().map(Plan::study_work).sum::<f64>();
+    let orders = || plans.iter().flat_map(|plan| cells.orders_of(plan));
+    check_run(jobs, orders()).map_err(|problem| (Place::Models, problem))?;
+    let work = jobs.work_left(orders()) + plans.iter().map(Plan::study_work).sum::<f64>();
     for (position, plan) in plans.iter().enumerate() {
         if let Plan::Study(plan) = plan {
             plan.perturber

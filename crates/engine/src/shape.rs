@@ -56,17 +56,18 @@ impl Shape {
     }
 
     pub fn apply(&self, table: &Table, files: &Files) -> Result<Shaped, Diagnostic> {
+        let rows = files.values(table)?;
         let build = |keys, mut outline: Outline| {
             self.levels.as_ref().map_or(Ok(()), |names| outline.keep(names))?;
-            Hierarchy::from_outline(keys, table.values.nrows(), outline)
+            Hierarchy::from_outline(keys, table.n_rows, outline)
         };
         let Some((name, _)) = &self.hierarchy else {
             let hierarchy = build(&table.keys, Outline::of(&self.structure.clone().unwrap_or_default())?)?;
-            return Ok(Shaped { hierarchy, rows: table.values.clone(), id_key: None, notes: Vec::new() });
+            return Ok(Shaped { hierarchy, rows, id_key: None, notes: Vec::new() });
         };
         let links = files.read_further(name, Control::Structure, tiercast_table::read_links)?;
         let nodes = Nodes { leaves: &links.leaves, sums: &links.sums };
-        let placed = nodes.place(&table.keys, &table.values, self.structure.as_ref())?;
+        let placed = nodes.place(&table.keys, &rows, self.structure.as_ref())?;
         let hierarchy = build(&placed.keys, placed.outline)?;
         Ok(Shaped { hierarchy, rows: placed.values, id_key: Some(placed.id_key), notes: placed.notes })
     }

@@ -63,7 +63,7 @@ pub fn check_size(name: &str, bytes: f64) -> Result<(), Diagnostic> {
             (bytes / 1e6).ceil(),
             MAX_FILE_BYTES / 1e6
         ),
-        "Export fewer rows or columns, or use the tiercast command, which has no such limit.",
+        "Export fewer rows or columns, or run it outside the browser: tiercast forecast FILE",
     ))
 }
 

@@ -6,7 +6,7 @@ use tiercast_spec::words::counted;
 use tiercast_spec::{Fix, Missing, Note, REPORTING_LAG};
 
 /// The rule for the gaps of one data set, with the counts that describe them.
-#[derive(Debug)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Filling {
     rule: Missing,
     pub asked: Option<Missing>,
@@ -78,6 +78,10 @@ impl Filling {
         (self.n_gaps + self.n_stopped > 0).then_some(self.rule)
     }
 
+    pub fn interpolates(&self) -> bool {
+        self.rule() == Some(Missing::Interpolate)
+    }
+
     /// Only a user who asks for interpolation keeps a stopped series going.
     fn carries_stopped(&self) -> bool {
         self.asked == Some(Missing::Interpolate)
@@ -97,28 +101,29 @@ impl Filling {
         (span.first.max(first)..end).filter(|&period| row[period].is_nan()).count()
     }
 
-    /// Adds the filled row to `sum`, and returns the period in which it starts.
-    pub fn add(&self, row: ArrayView1<f64>, mut sum: ArrayViewMut1<f64>) -> usize {
-        let periods = row.len();
+    /// The period in which a row starts.
+    pub fn start(&self, row: ArrayView1<f64>) -> usize {
+        if self.omits_zeros && Span::of(row).is_some_and(|span| span.could_have_been_silent(row.len())) {
+            return 0;
+        }
+        row.iter().position(|value| !value.is_nan()).unwrap_or(row.len())
+    }
+
+    /// Adds the filled row to `sum`.
+    pub fn add(&self, row: ArrayView1<f64>, mut sum: ArrayViewMut1<f64>) {
         sum.zip_mut_with(&row, |sum, &value| *sum += if value.is_nan() { 0.0 } else { value });
-        if self.rule().is_none() {
-            return row.iter().position(|value| !value.is_nan()).unwrap_or(periods);
-        }
-        let Some(span) = Span::of(row) else { return periods };
-        if self.rule == Missing::Interpolate {
-            let mut before = span.first;
-            for after in (span.first + 1..=span.last).filter(|&period| !row[period].is_nan()) {
-                for period in before + 1..after {
-                    let share = (period - before) as f64 / (after - before) as f64;
-                    sum[period] += row[before] + share * (row[after] - row[before]);
-                }
-                before = after;
+        let Some(span) = self.interpolates().then(|| Span::of(row)).flatten() else { return };
+        let mut before = span.first;
+        for after in (span.first + 1..=span.last).filter(|&period| !row[period].is_nan()) {
+            for period in before + 1..after {
+                let share = (period - before) as f64 / (after - before) as f64;
+                sum[period] += row[before] + share * (row[after] - row[before]);
             }
-            if self.carries_stopped() || !span.has_stopped(periods) {
-                (span.last + 1..periods).for_each(|period| sum[period] += row[span.last]);
-            }
+            before = after;
         }
-        if self.omits_zeros && span.could_have_been_silent(periods) { 0 } else { span.first }
+        if self.carries_stopped() || !span.has_stopped(row.len()) {
+            (span.last + 1..row.len()).for_each(|period| sum[period] += row[span.last]);
+        }
     }
 
     pub fn notes(&self) -> Vec<Note> {

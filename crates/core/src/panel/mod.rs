@@ -22,7 +22,6 @@ const ROWS_AT_ONCE: usize = 1024;
 /// The data, filled and summed up a hierarchy.
 #[derive(Debug)]
 pub struct Panel {
-    observed: ArcArray2<f64>,
     filling: Filling,
     history: History,
 }
@@ -33,8 +32,8 @@ pub struct History {
     values: ArcArray2<f64>,
     starts: Arc<[usize]>,
     stopped: Arc<[bool]>,
-    /// Where gaps were filled: the rows as they were observed, and any rule that was asked for.
-    unfilled: Option<(ArcArray2<f64>, Option<Missing>)>,
+    /// Where gaps were filled: the rows as they were observed, and how.
+    unfilled: Option<(ArcArray2<f64>, Filling)>,
 }
 
 impl Panel {
@@ -44,8 +43,8 @@ impl Panel {
     /// values, one is inferred.
     pub fn new(hierarchy: &Hierarchy, observed: ArcArray2<f64>, missing: Option<Missing>) -> Self {
         let filling = Filling::choose(observed.view(), missing);
-        let history = History::new(hierarchy, observed.clone(), &filling);
-        Self { observed, filling, history }
+        let values = summed_upward(hierarchy, observed.view(), &filling);
+        Self { history: History::new(hierarchy, values, observed, filling), filling }
     }
 
     /// All the periods.
@@ -78,7 +77,8 @@ impl Panel {
 
     /// How many of the data's values from period `first` on are estimates that stand in for gaps.
     pub fn n_interpolated(&self, first: usize) -> usize {
-        self.observed.outer_iter().map(|row| self.filling.n_interpolated(row, first)).sum()
+        let rows = self.history.unfilled.iter().flat_map(|(observed, _)| observed.outer_iter());
+        rows.map(|row| self.filling.n_interpolated(row, first)).sum()
     }
 
     /// The rule that filled the gaps, where there are any.
@@ -104,50 +104,68 @@ impl Panel {
     }
 }
 
+/// Every series, from the rows with their gaps filled.
+fn summed_upward(hierarchy: &Hierarchy, observed: ArrayView2<f64>, filling: &Filling) -> ArcArray2<f64> {
+    let periods = observed.ncols();
+    // Most of the cost is that of first touching the memory, which threads can share.
+    let zeros = (0..hierarchy.n_series() * periods).into_par_iter().with_min_len(1 << 18).map(|_| 0.0);
+    let mut values = Array2::from_shape_vec((hierarchy.n_series(), periods), zeros.collect())
+        .expect("there is a value for each series and period");
+    let mut rows_of = vec![Vec::new(); hierarchy.n_leaves()];
+    hierarchy.leaf_of_row().iter().enumerate().for_each(|(row, &leaf)| rows_of[leaf as usize].push(row));
+    let fill = |(mut sum, rows): (ArrayViewMut1<f64>, &Vec<usize>)| {
+        rows.iter().for_each(|&row| filling.add(observed.row(row), sum.view_mut()));
+        sum.fold(0.0, |size, value| size + value.abs())
+    };
+    let leaves = values.slice_mut(s![hierarchy.n_upper().., ..]).into_outer_iter_mut().into_par_iter();
+    let sizes: Vec<f64> = leaves.zip(&rows_of).with_min_len(ROWS_AT_ONCE).map(fill).collect();
+    let dust = DUST * sizes.iter().sum::<f64>() / (sizes.len() * periods) as f64;
+    hierarchy.sum_upward(values.view_mut());
+    let sweep =
+        |mut row: ArrayViewMut1<f64>| row.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value });
+    values.outer_iter_mut().into_par_iter().with_min_len(ROWS_AT_ONCE).for_each(sweep);
+    values.into_shared()
+}
+
 impl History {
-    fn new(hierarchy: &Hierarchy, observed: ArcArray2<f64>, filling: &Filling) -> Self {
+    /// Finds when each series of `values` starts, and whether it has stopped.
+    fn new(
+        hierarchy: &Hierarchy,
+        values: ArcArray2<f64>,
+        observed: ArcArray2<f64>,
+        filling: Filling,
+    ) -> Self {
         let (n_upper, periods) = (hierarchy.n_upper(), observed.ncols());
-        // Most of the cost is that of first touching the memory, which threads can share.
-        let zeros = (0..hierarchy.n_series() * periods).into_par_iter().with_min_len(1 << 18).map(|_| 0.0);
-        let mut values = Array2::from_shape_vec((hierarchy.n_series(), periods), zeros.collect())
-            .expect("there is a value for each series and period");
         let mut starts = vec![periods; hierarchy.n_series()];
         let mut stopped = vec![true; hierarchy.n_series()];
-        let mut rows_of = vec![Vec::new(); hierarchy.n_leaves()];
-        hierarchy.leaf_of_row().iter().enumerate().for_each(|(row, &leaf)| rows_of[leaf as usize].push(row));
-        let fill = |(mut sum, rows): (ArrayViewMut1<f64>, &Vec<usize>)| {
-            let start = rows.iter().map(|&row| filling.add(observed.row(row), sum.view_mut())).min();
-            let size = sum.fold(0.0, |size, value| size + value.abs());
-            (start.unwrap_or(periods), rows.iter().all(|&row| filling.has_closed(observed.row(row))), size)
-        };
-        let leaves = values.slice_mut(s![n_upper.., ..]).into_outer_iter_mut().into_par_iter();
-        let filled: Vec<_> = leaves.zip(&rows_of).with_min_len(ROWS_AT_ONCE).map(fill).collect();
-        for (series, &(start, has_closed, _)) in (n_upper..).zip(&filled) {
-            (starts[series], stopped[series]) = (start, has_closed);
+        for (row, &leaf) in observed.outer_iter().zip(hierarchy.leaf_of_row()) {
+            let series = n_upper + leaf as usize;
+            starts[series] = starts[series].min(filling.start(row));
+            stopped[series] &= filling.has_closed(row);
         }
         for upper in 0..n_upper {
-            let leaves = hierarchy.leaves_under(upper).iter();
-            starts[upper] = leaves.map(|&leaf| starts[n_upper + leaf as usize]).min().unwrap_or(periods);
-            stopped[upper] =
-                hierarchy.leaves_under(upper).iter().all(|&leaf| stopped[n_upper + leaf as usize]);
+            let leaves = || hierarchy.leaves_under(upper).iter().map(|&leaf| n_upper + leaf as usize);
+            starts[upper] = leaves().map(|leaf| starts[leaf]).min().unwrap_or(periods);
+            stopped[upper] = leaves().all(|leaf| stopped[leaf]);
         }
-        let dust = DUST * filled.iter().map(|leaf| leaf.2).sum::<f64>() / (filled.len() * periods) as f64;
-        hierarchy.sum_upward(values.view_mut());
-        let sweep = |mut row: ArrayViewMut1<f64>| {
-            row.mapv_inplace(|value| if value.abs() < dust { 0.0 } else { value })
-        };
-        values.outer_iter_mut().into_par_iter().with_min_len(ROWS_AT_ONCE).for_each(sweep);
-        let unfilled = filling.rule().map(|_| (observed, filling.asked));
-        Self { values: values.into_shared(), starts: starts.into(), stopped: stopped.into(), unfilled }
+        let unfilled = filling.rule().map(|_| (observed, filling));
+        Self { values, starts: starts.into(), stopped: stopped.into(), unfilled }
     }
 
     /// The history as it stood after its first `periods`: a gap is never bridged toward a later value.
     pub(crate) fn as_of(&self, hierarchy: &Hierarchy, periods: usize) -> Self {
-        let Some((observed, asked)) = self.unfilled.clone().filter(|_| periods < self.periods()) else {
+        let Some((observed, whole)) = self.unfilled.clone().filter(|_| periods < self.periods()) else {
             return self.first(periods);
         };
         let known = observed.slice_move(s![.., ..periods]);
-        Self::new(hierarchy, known.clone(), &Filling::choose(known.view(), asked))
+        let filling = Filling::choose(known.view(), whole.asked);
+        // Zeros owe nothing to later periods, so the values, which are most of the memory, can be shared.
+        let values = if whole.interpolates() || filling.interpolates() {
+            summed_upward(hierarchy, known.view(), &filling)
+        } else {
+            self.first(periods).values
+        };
+        Self::new(hierarchy, values, known, filling)
     }
 
     /// The same periods, of which the first are as they stood at `origin`.

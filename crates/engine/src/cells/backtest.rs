@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use ndarray::ArcArray2;
 use tiercast_core::{Covariate, Errors, Learning, Window, importance};
 use tiercast_spec::{
     Diagnostic, Intervals, Metric, ModelSummary, Named, Note, Place, Reconciler, Reply, ScoreRow, Stage,
@@ -22,6 +23,8 @@ pub(crate) struct Backtest<'a> {
     pub metrics: &'a [Metric],
     pub level_weights: Option<Vec<f64>>,
     pub weigh_by: Option<(&'a WeighBy, &'a Covariate)>,
+    /// The data's rows, where the weights are their prices.
+    pub quantities: Option<ArcArray2<f64>>,
     /// Made when the first method needs them.
     windows: OnceCell<Vec<Arc<Window>>>,
 }
@@ -53,6 +56,7 @@ impl<'a> Backtest<'a> {
             metrics,
             level_weights: None,
             weigh_by: None,
+            quantities: None,
             windows: OnceCell::new(),
         }
     }
@@ -70,8 +74,8 @@ impl<'a> Backtest<'a> {
     fn windows(&self, jobs: Jobs) -> &[Arc<Window>] {
         let (dataset, horizon) = (jobs.dataset, jobs.horizon());
         let window = |&origin: &usize| {
-            let weights = self.weigh_by.map(|(kind, covariate)| {
-                let quantities = matches!(kind, WeighBy::Price(_)).then(|| dataset.rows.view());
+            let weights = self.weigh_by.map(|(_, covariate)| {
+                let quantities = self.quantities.as_ref().map(|rows| rows.view());
                 importance(&dataset.hierarchy, covariate, quantities, origin.saturating_sub(horizon)..origin)
             });
             let history = dataset.panel.history_before(&dataset.hierarchy, origin);

@@ -66,7 +66,7 @@ impl<'a> Cells<'a> {
                     Err(problem) => Plan::Refused(problem),
                 }
             }
-            Cell::Scores(cell) => Plan::Scores(self.plan_scores(cell)),
+            Cell::Scores(cell) => Plan::Scores(self.plan_scores(cell, attached)),
             Cell::Loss(cell) => self.plan_losses(cell).map_or_else(Plan::Refused, Plan::Loss),
             Cell::Tune(_) | Cell::Stress(_) => Plan::Study(studies::plan(self, cell)),
             Cell::Text(_) => Plan::Text,

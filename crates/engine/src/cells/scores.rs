@@ -9,6 +9,7 @@ use tiercast_spec::{
 
 use super::Cells;
 use super::backtest::{Backtest, add_refusal};
+use crate::dataset::Attached;
 use crate::jobs::{Candidate, Jobs, Order};
 use crate::results::Board;
 
@@ -18,7 +19,7 @@ pub(crate) struct ScoresPlan<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn plan_scores(&self, cell: &'a ScoresCell) -> ScoresPlan<'a> {
+    pub(super) fn plan_scores(&self, cell: &'a ScoresCell, attached: &Attached) -> ScoresPlan<'a> {
         let backtest = || {
             let mut backtest = Backtest::new(self.origins(cell.windows, cell.step)?, &cell.metrics);
             self.check_sliding(cell.sliding, &backtest.origins)?;
@@ -28,6 +29,8 @@ impl<'a> Cells<'a> {
                 cell.level_weights.as_ref().map(|weights| level_weights(weights, hierarchy)).transpose()?;
             if let Some(kind) = &cell.weigh_by {
                 backtest.weigh_by = Some((kind, find_amount(kind, &self.jobs.task.covariates)?));
+                backtest.quantities =
+                    matches!(kind, WeighBy::Price(_)).then(|| attached.rows()).transpose()?;
             }
             Ok(backtest)
         };

@@ -9,7 +9,7 @@ use tiercast_spec::{Diagnostic, Intervals, Note, Place, Stage};
 
 use super::{ForecastKey, Job, Jobs, SLICE};
 use crate::cache::Cache;
-use crate::dataset::check_size;
+use crate::memory::check_size;
 
 pub(crate) type RangesKey = (ForecastKey, Intervals, u32);
 

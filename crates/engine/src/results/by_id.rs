@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Out, Pair, Results, WriteError};
-use crate::dataset::check_size;
+use crate::memory::check_size;
 
 impl Results {
     /// Each id once, with its series. A branch that ends early counts among the bottom series.

@@ -3,7 +3,7 @@
 use ndarray::{Array3, ArrayView3, s};
 use tiercast_core::Reconciliation;
 use tiercast_core::uncertainty::Uncertainty;
-use tiercast_spec::words::grouped;
+use tiercast_spec::words::{ELSEWHERE, grouped};
 use tiercast_spec::{Control, Diagnostic, ForecastTable};
 
 use super::{Out, Pair, Results, WriteError};
@@ -41,8 +41,13 @@ impl Results {
             return Ok(Array3::zeros((n_series, horizon, count)));
         }
         Err(Diagnostic::new(
-            format!("{} {what} of {} series are too many to write here, where {} would fit.", grouped(count), grouped(n_series), grouped(most)),
-            "Ask for fewer paths, a shorter horizon or fewer levels. The command line holds more than a browser tab.",
+            format!(
+                "{} {what} of {} series are too many to write here, where {} would fit.",
+                grouped(count),
+                grouped(n_series),
+                grouped(most)
+            ),
+            format!("Ask for fewer paths, a shorter horizon or fewer levels.{ELSEWHERE}"),
         )
         .at(Control::Intervals))
     }

@@ -14,7 +14,7 @@ use ndarray::{Array2, s};
 use tiercast_learn::boost::Rows;
 use tiercast_spec::order::Order;
 use tiercast_spec::trees::{Loss, Scope, Trees};
-use tiercast_spec::words::{counted, grouped, quoted_list};
+use tiercast_spec::words::{ELSEWHERE, counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Importance, Note};
 
 use super::baselines::Baseline;
@@ -33,8 +33,8 @@ use train::{Trained, Trainer, USUAL_ROUNDS, round_work, stopping_loss};
 
 /// With fewer rows there is nothing to learn.
 const FEWEST_ROWS: usize = 12;
-/// The bytes that a row takes in training, besides one for each feature.
-const BYTES_FOR_A_ROW: usize = 44;
+/// The bytes that a row takes in training, besides two for each feature.
+const BYTES_FOR_A_ROW: usize = 45;
 const MAX_BYTES: u64 = if usize::BITS == 32 { 2_500_000_000 } else { 64_000_000_000 };
 
 #[derive(Clone)]
@@ -80,16 +80,13 @@ impl TreeForecaster {
         let n_rows =
             self.parts().iter().map(|part| part.len() as u64).max().unwrap_or(0) * history.periods() as u64;
         if n_rows > Rows::MAX as u64
-            || n_rows * (BYTES_FOR_A_ROW + self.features(history.periods()).len()) as u64 > MAX_BYTES
+            || n_rows * (BYTES_FOR_A_ROW + 2 * self.features(history.periods()).len()) as u64 > MAX_BYTES
         {
             let message = format!(
                 "Boosted trees would need {} million rows, which is more than fit here.",
                 grouped((n_rows / 1_000_000) as usize)
             );
-            return refuse(
-                message,
-                "Use fewer series or periods, or the command line, which holds 134 million.",
-            );
+            return refuse(message, &format!("Use fewer series or periods.{ELSEWHERE}"));
         }
         let hierarchy = &self.task.hierarchy;
         let is_negative = |&series: &usize| history.series(series).iter().any(|&value| value < 0.0);
