@@ -39,8 +39,13 @@ function watch() {
     if (marks.has("answered")) queueMicrotask(() => mark("drawn"));
     Reflect.apply(stroke, this, args);
   };
-  const onState = () => document.querySelector("main")?.dataset.state === "ready" && mark("ready");
-  new MutationObserver(onState).observe(document, { subtree: true, attributeFilter: ["data-state"] });
+  function onChange() {
+    const state = document.querySelector("main")?.dataset.state;
+    if (state === "ready") mark("ready");
+    if (state === "empty" && document.getElementById("data-file")) mark("usable");
+  }
+  const changes = { subtree: true, childList: true, attributeFilter: ["data-state"] };
+  new MutationObserver(onChange).observe(document, changes);
   Object.assign(globalThis, { marks });
 }
 
@@ -64,8 +69,11 @@ const browser = await chromium.launch(LAUNCH_OPTIONS);
 try {
   const page = await browser.newPage({ bypassCSP: true });
   await page.addInitScript(watch);
+  await page.waitForTimeout(PAUSE_MS);
   await page.goto(site.url);
   await page.waitForTimeout(PAUSE_MS);
+  await page.waitForFunction("marks.has('usable')");
+  const load = await page.evaluate("marks.get('usable') / 1000");
   await page.locator("#data-file").setInputFiles(process.argv[2]);
   const { drawn, fitting, reconciling, ready } = await marksWhenReady(page);
 
@@ -80,7 +88,7 @@ try {
     const marks = await marksWhenReady(page);
     pins.push({ redraw: marks.drawn, bands: marks.ready });
   }
-  console.log(JSON.stringify({ chart: drawn, fit: reconciling - fitting, ready, pins }));
+  console.log(JSON.stringify({ load, chart: drawn, fit: reconciling - fitting, ready, pins }));
 } finally {
   await browser.close();
   await site.close();

@@ -23,7 +23,9 @@ import networks
 import page
 import paper
 import reading
+import scale
 import stress
+import tab
 import trees
 import tuning
 from contenders import CORES, DATA, Bench
@@ -39,11 +41,15 @@ ROWS = {
     "trees": trees.measure,
     "losses": losses.measure,
     "m5": m5.measure,
+    "tab": tab.measure,
+    "scale": scale.measure,
+    "million": scale.measure_million,
     "reading": reading.measure,
     "lstm": lstm.measure,
     "hired": hired.measure,
     "networks": networks.measure,
     "tuning": tuning.measure,
+    "tuning-gap": tuning.measure_departures,
     "tuning-threads": tuning.measure_threads,
     "stress": stress.measure,
     "dtw": dtw.measure,

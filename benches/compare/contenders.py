@@ -102,13 +102,18 @@ class Bench:
                 outcome.peak_bytes = reply.get("bytes")
         return outcomes
 
-    def study(self, job: Job, threads: int) -> tuple[float, dict[str, Any]]:
-        """The seconds of one run in Chromium, and the result of the study in its first cell."""
+    def in_chromium(self, job: Job, threads: int) -> dict[str, Any]:
+        """All that benches/chromium.js prints of one run."""
         order = json.dumps({**asdict(job), "threads": threads}, default=str)
         program = ["node", str(ROOT / "benches" / "chromium.js")]
-        reply = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))
+        reply: dict[str, Any] = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))
         if reply["threads"] != threads:
             sys.exit(f"error: Chromium got {reply['threads']} of {threads} threads.")
+        return reply
+
+    def study(self, job: Job, threads: int) -> tuple[float, dict[str, Any]]:
+        """The seconds of one run in Chromium, and the result of the study in its first cell."""
+        reply = self.in_chromium(job, threads)
         return reply["seconds"], reply["study"]
 
     def peer(self, name: str, prepare: Callable[[], Callable[[], Matrix]]) -> Outcome | None:

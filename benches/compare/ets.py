@@ -6,6 +6,7 @@ from contenders import CORES, Bench, Entry, Job
 from one_model import race
 from panel import Panel
 from report import Target, print_times, print_verdict
+from sets import SETS
 
 TWO_THREADS = Target(required=1.7, goal=1.95)
 
@@ -14,6 +15,7 @@ def measure(bench: Bench) -> None:
     job, panel = race(bench, "ETS")
     if CORES >= 2:
         compare_threads(bench, job, panel)
+        compare_threads_at_length(bench)
 
 
 def compare_threads(bench: Bench, job: Job, panel: Panel) -> None:
@@ -33,3 +35,20 @@ def compare_threads(bench: Bench, job: Job, panel: Panel) -> None:
     print_verdict("First call", outcomes[0], outcomes[1], TWO_THREADS)
     for name, one, two in list(zip(jobs, outcomes[::2], outcomes[1::2], strict=True))[1:]:
         print(f"{name.capitalize()}: {one.seconds / two.seconds:.2f}×.")
+
+
+def compare_threads_at_length(bench: Bench) -> None:
+    """A first call again, of a job that is long enough for a second thread to matter."""
+    data, history = SETS["M5, a store"], bench.scratch / "store.csv"
+    bottom = data.bottom()
+    bottom.iloc[:, : -data.horizon].to_csv(history)
+    cells = [{"kind": "forecast", "reconcilers": [{"name": "none"}]}]
+    job = Job(
+        {"format": 1, "structure": data.structure, "models": [{"name": "ets"}], "cells": cells}, history
+    )
+    panel = Panel.aggregate(bottom, data.structure)
+    one, two = bench.in_turns([Entry(job, threads=count) for count in (1, 2)], panel)
+    print_times(
+        "ETS on one M5 store.", [one, two], None, "RMSSE", lambda values: f"{panel.rmsse(values):.4f}"
+    )
+    print_verdict("First call", one, two, TWO_THREADS)

@@ -6,12 +6,12 @@ import pandas as pd
 
 from contenders import DATA, Bench, Entry, Job
 from panel import Panel
-from report import print_times
+from report import print_limit, print_times
+from tab import GIGABYTES
 
 STRUCTURE = "state_id/store_id * cat_id/dept_id/item_id"
 HORIZON = 28
 MODEL = {"name": "trees", "loss": "hierarchical", "rounds": 150, "leaves": 255, "rate": 0.05}
-REQUIRED_GB = 2
 
 
 def measure(bench: Bench) -> None:
@@ -27,7 +27,4 @@ def measure(bench: Bench) -> None:
     title = f"Boosted trees on all of M5: {len(panel.series)} series, {len(panel.dates) - HORIZON} days."
     print_times(title, [outcome], None, "RMSSE", lambda forecasts: f"{panel.rmsse(forecasts):.4f}")
     if outcome.peak_bytes:
-        verdict = "met" if outcome.peak_bytes < REQUIRED_GB * 1e9 else "NOT met"
-        print(
-            f"The engine's memory: {outcome.peak_bytes / 1e9:.2f} GB. Required {REQUIRED_GB} GB: {verdict}."
-        )
+        print_limit("The engine's memory", outcome.peak_bytes / 1e9, " GB", GIGABYTES)

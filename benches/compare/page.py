@@ -1,8 +1,9 @@
 """What a user waits for in the page, with every setting left as it is.
 
 benches/page.js opens a file, sets a pin on the total and moves it a few times. It prints, as JSON,
-the seconds to the first `chart` with a forecast and until every cell is `ready`, those of the first
-`fit`, and for each of the `pins` those until its `redraw` and until its `bands` are drawn too.
+the seconds of a cold `load` until the page takes a file, those to the first `chart` with a forecast and
+until every cell is `ready`, those of the first `fit`,
+and for each of the `pins` those until its `redraw` and until its `bands` are drawn too.
 """
 
 import json
@@ -27,6 +28,7 @@ AGAINST_FIT = Target(required=20, goal=100)
 class Waits:
     """The seconds of each run. Setting the first pin is kept apart from moving it."""
 
+    load: list[float] = field(default_factory=list)
     chart: list[float] = field(default_factory=list)
     fit: list[float] = field(default_factory=list)
     ready: list[float] = field(default_factory=list)
@@ -38,7 +40,16 @@ class Waits:
 def measure(bench: Bench) -> None:
     runs = {"Tourism": bench.runs, "Tourism-L": bench.runs, "M5, a store": 1}
     waits = {name: use_page(SETS[name], count) for name, count in runs.items()}
-    header = ["", "First chart", "Fit", "All cells", "First pin, with bands", "Pin moved", "With bands"]
+    header = [
+        "",
+        "Cold load",
+        "First chart",
+        "Fit",
+        "All cells",
+        "First pin, with bands",
+        "Pin moved",
+        "With bands",
+    ]
     rows = [
         [name, *(f"{median(times):.3f} s" for times in vars(own).values())] for name, own in waits.items()
     ]
@@ -59,6 +70,7 @@ def use_page(data: DataSet, runs: int) -> Waits:
         command = ["node", str(ROOT / "benches" / "page.js"), str(DATA / data.file)]
         reply = json.loads(subprocess.check_output(command, encoding="utf-8"))
         first, *moves = reply["pins"]
+        waits.load.append(reply["load"])
         waits.chart.append(reply["chart"])
         waits.fit.append(reply["fit"])
         waits.ready.append(reply["ready"])

@@ -9,13 +9,12 @@ import json
 import subprocess
 import sys
 import time
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from contenders import CORES, DATA, ROOT, Bench, Job, Outcome
+from contenders import CORES, DATA, Bench, Job, Outcome
 from report import Target, print_cost, print_table
 
 AGAINST_PANDAS = Target(required=1, goal=0.5)
@@ -48,12 +47,9 @@ def compare(bench: Bench, title: str, path: Path) -> None:
     read = Outcome("Tiercast, Chromium, start-up and reading", CORES)
     call = Outcome("Tiercast, Chromium, the whole call", CORES)
     command = Outcome("tiercast inspect", CORES)
-    order = json.dumps({**asdict(Job({"format": 1, "cells": []}, path)), "threads": CORES}, default=str)
     for turn in range(bench.runs):
         print(f"{path.name}, run {turn + 1} of {bench.runs}", file=sys.stderr)
-        reply = json.loads(
-            subprocess.check_output(["node", ROOT / "benches" / "chromium.js"], input=order, encoding="utf-8")
-        )
+        reply = bench.in_chromium(Job({"format": 1, "cells": []}, path), CORES)
         reading.times.append(reply["reading"])
         read.times.append(reply["read"])
         call.times.append(reply["seconds"])

@@ -55,7 +55,10 @@ def print_verdict(what: str, slow: Outcome, fast: Outcome, target: Target, *, is
 
 def print_cost(what: str, ours: Outcome, other: Outcome, target: Target) -> None:
     """Judges a time as a multiple of another's, where the target is the most that it may be."""
-    ratio = ours.seconds / other.seconds
-    required, goal = ("met" if ratio <= figure else "NOT met" for figure in target)
-    verdicts = f"Required {target.required}×: {required}. Goal {target.goal}×: {goal}."
-    print(f"{what}: {ratio:.2f}× the time. {verdicts}")
+    print_limit(f"{what}, in time", ours.seconds / other.seconds, "×", target)
+
+
+def print_limit(what: str, value: float, unit: str, target: Target) -> None:
+    """Judges a value, where the target is the most that it may be."""
+    required, goal = (f"{most}{unit}: {'met' if value <= most else 'NOT met'}" for most in target)
+    print(f"{what}: {value:.2f}{unit}. Required {required}. Goal {goal}.")

@@ -5,7 +5,7 @@ import json
 import statistics
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -38,6 +38,7 @@ class Protocol:
     windows: int
     # For each of SHOWN.
     published: list[float]
+    trials: int = TRIALS
 
 
 DEEPAR = ["--model=deepar", "--teacher=deepar"]
@@ -64,13 +65,28 @@ PROTOCOLS = {
 }
 
 
+# Each changes one thing, to see what keeps a set from the paper's figure.
+DEPARTURES = {
+    "Tourism-S, 100 trials": ("Tourism-S", replace(PROTOCOLS["Tourism-S"], trials=100)),
+    "Tourism-S, ETS as the teacher": (
+        "Tourism-S",
+        replace(PROTOCOLS["Tourism-S"], flags=["--model=deepar", "--teacher=ets"]),
+    ),
+    "Traffic, recursive trees": (
+        "Traffic",
+        replace(
+            PROTOCOLS["Traffic"], flags=["--model=trees:strategy=recursive", *PROTOCOLS["Traffic"].flags[1:]]
+        ),
+    ),
+}
+
+
 def measure(bench: Bench) -> None:
     last, several = {}, {}
     for name, protocol in PROTOCOLS.items():
-        SETS[name].bottom().to_csv(bench.scratch / "data.csv")
-        last[name] = tune(bench, name, [f"--validation={protocol.validation}"])
+        last[name] = tune(bench, name, protocol, f"--validation={protocol.validation}")
         # These windows' students are those of the validation above, so the store has nearly all their jobs.
-        several[name] = tune(bench, name, [f"--windows={protocol.windows}"])
+        several[name] = tune(bench, name, protocol, f"--windows={protocol.windows}")
 
     def beside(name: str, position: int) -> str:
         own = last[name][SHOWN[position]]
@@ -98,13 +114,23 @@ def measure(bench: Bench) -> None:
     )
 
 
-def tune(bench: Bench, name: str, flags: list[str]) -> pd.DataFrame:
+def measure_departures(bench: Bench) -> None:
+    rows = [["", *SHOWN, "Over the paper's"]]
+    for title, (name, protocol) in DEPARTURES.items():
+        means = tune(bench, name, protocol, f"--validation={protocol.validation}").mean()
+        ratio = means["ensemble-3"] / protocol.published[-1]
+        rows.append([title, *(f"{means[line]:.4f}" for line in SHOWN), f"{ratio:.3f}"])
+    print_table(f"Overall RMSSE on the last window, mean of {SEEDS} seeds.", rows)
+
+
+def tune(bench: Bench, name: str, protocol: Protocol, windows: str) -> pd.DataFrame:
     """A row for each seed, and a column for each selector."""
+    SETS[name].bottom().to_csv(bench.scratch / "data.csv")
     rows = []
     for seed in range(SEEDS):
         print(f"{name}, seed {seed}", file=sys.stderr)
-        command = [str(bench.command), "tune", *SETS[name].flags(bench.scratch / "data.csv"), *flags]
-        command += [*PROTOCOLS[name].flags, f"--trials={TRIALS}", f"--teacher-trials={TEACHER_TRIALS}"]
+        command = [str(bench.command), "tune", *SETS[name].flags(bench.scratch / "data.csv"), windows]
+        command += [*protocol.flags, f"--trials={protocol.trials}", f"--teacher-trials={TEACHER_TRIALS}"]
         command += [f"--seed={seed}", f"--store={bench.scratch / 'jobs'}"]
         table = pd.read_csv(io.StringIO(subprocess.check_output(command, encoding="utf-8")))
         rows.append(table.query("level == 'overall'").set_index("selector")["value"])
