@@ -69,8 +69,14 @@ impl Folder {
         self.run_with(&line.split_whitespace().collect::<Vec<_>>())
     }
 
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&*BINARY);
+        command.current_dir(&self.path);
+        command
+    }
+
     pub fn run_with(&self, arguments: &[&str]) -> Output {
-        let output = Command::new(&*BINARY).args(arguments).current_dir(&self.path).output().unwrap();
+        let output = self.command().args(arguments).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Output { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }

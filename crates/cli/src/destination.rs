@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use atomic_write_file::AtomicWriteFile;
 use serde::Serialize;
 use tiercast_spec::{Diagnostic, Table};
 use tiercast_table::Separator;
@@ -17,6 +18,7 @@ pub enum Format {
     Text,
 }
 
+#[derive(Clone)]
 pub struct Destination {
     /// Standard output where there is none.
     path: Option<PathBuf>,
@@ -68,29 +70,35 @@ impl Destination {
     pub fn check_folder(&self) -> Result<(), Diagnostic> {
         self.path
             .as_deref()
-            .map_or(Ok(()), |path| draft_beside(path).map(drop))
+            .map_or(Ok(()), |path| AtomicWriteFile::open(path).map(drop))
             .map_err(|error| self.failure(&error))
     }
 
     /// A file appears whole or not at all.
     pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Diagnostic> {
+        self.draft(content)?.publish()
+    }
+
+    pub fn draft(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Draft, Diagnostic> {
         let buffered = |out: &mut dyn Write| {
             let mut out = BufWriter::new(out);
             content(&mut out).and_then(|()| out.flush())
         };
         let written = match &self.path {
-            None => buffered(&mut io::stdout().lock()),
-            Some(path) => draft_beside(path).and_then(|mut draft| {
-                buffered(&mut draft)?;
-                draft.persist(path)?;
-                Ok(())
+            None => buffered(&mut io::stdout().lock()).map(|()| None),
+            Some(path) => AtomicWriteFile::open(path).and_then(|mut file| {
+                buffered(&mut file)?;
+                // The slow part of publishing is done here, so that several drafts appear together.
+                file.sync_all()?;
+                Ok(Some(file))
             }),
         };
-        match written {
+        let file = match written {
             // A reader such as `head` has seen all that it wants.
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-            written => written.map_err(|error| self.failure(&error)),
-        }
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => None,
+            written => written.map_err(|error| self.failure(&error))?,
+        };
+        Ok(Draft { file, destination: self.clone() })
     }
 
     pub fn write_json(&self, value: &impl Serialize) -> Result<(), Diagnostic> {
@@ -113,8 +121,18 @@ impl Destination {
     }
 }
 
-fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Made as an ordinary file, so that the result gets the usual permissions and not private ones.
-    tempfile::Builder::new().prefix(".tiercast-").make_in(folder, |path| std::fs::File::create_new(path))
+/// A result that is complete, and has yet to take its name.
+///
+/// On Linux it has no name at all until then, so even a command that is killed leaves nothing behind.
+#[must_use]
+pub struct Draft {
+    /// Standard output has none, and is already written.
+    file: Option<AtomicWriteFile>,
+    destination: Destination,
+}
+
+impl Draft {
+    pub fn publish(self) -> Result<(), Diagnostic> {
+        self.file.map_or(Ok(()), AtomicWriteFile::commit).map_err(|error| self.destination.failure(&error))
+    }
 }

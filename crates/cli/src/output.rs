@@ -8,7 +8,7 @@ use tiercast_spec::{
     ScoresSummary, StudySummary, Table,
 };
 
-use crate::destination::{Destination, Format};
+use crate::destination::{Destination, Draft, Format};
 use crate::run::{Report, about};
 use crate::terminal;
 
@@ -43,17 +43,17 @@ pub fn write_cell(
             _ => unreachable!("a finished forecast cell has its forecasts"),
         };
     }
-    write_table(engine, 0, table, &destination)
+    draft_table(engine, 0, table, &destination)?.publish()
 }
 
-pub fn write_table(
+pub fn draft_table(
     engine: &Engine,
     cell: usize,
     table: Table,
     destination: &Destination,
-) -> Result<(), Diagnostic> {
+) -> Result<Draft, Diagnostic> {
     let mut refusal = None;
-    let written = destination.write(|out| {
+    let written = destination.draft(|out| {
         engine.write(cell, table, destination.separator(), out).map_err(|error| match error {
             WriteError::Output(error) => error,
             WriteError::Refused(problem) => std::io::Error::other(refusal.insert(problem).clone()),

@@ -13,7 +13,7 @@ use tiercast_spec::{
 };
 
 use crate::args::{StoreFlag, file_name};
-use crate::destination::Destination;
+use crate::destination::{Destination, Draft};
 use crate::run::{self, Report, read_file};
 use crate::{covariates, output, terminal};
 
@@ -147,25 +147,28 @@ fn say_notes(notebook: &Notebook, report: &Report) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// No file is replaced until all are made, so that an interrupted run does not mix new results with old.
 fn write_results(engine: &Engine, notebook: &Notebook, file: &str, out: &Path) -> Result<(), Diagnostic> {
-    let save = |name: &str, bytes: &[u8]| Destination::file(out.join(name)).write(|out| out.write_all(bytes));
+    let draft =
+        |name: &str, bytes: &[u8]| Destination::file(out.join(name)).draft(|out| out.write_all(bytes));
+    let mut drafts = Vec::new();
     for (idx, cell) in notebook.cells.iter().enumerate() {
         let stem = format!("{}-{}", idx + 1, cell.kind());
-        match cell {
-            Cell::Text(cell) => save(&format!("{stem}.md"), cell.text.as_bytes())?,
-            _ => output::write_table(engine, idx, Table::Main, &Destination::file(out.join(stem + ".csv")))?,
-        }
+        drafts.push(match cell {
+            Cell::Text(cell) => draft(&format!("{stem}.md"), cell.text.as_bytes())?,
+            _ => output::draft_table(engine, idx, Table::Main, &Destination::file(out.join(stem + ".csv")))?,
+        });
     }
     let Answer::Findings(findings) = engine.query(&Query::Findings {})? else {
         unreachable!("a query gets the answer of its own name")
     };
     let document = Document { notebook, findings: &findings, file };
-    save("report.html", document.report().as_bytes())?;
+    drafts.push(draft("report.html", document.report().as_bytes())?);
     match document.workbook() {
-        Ok(bytes) => save("workbook.xlsx", &bytes)?,
+        Ok(bytes) => drafts.push(draft("workbook.xlsx", &bytes)?),
         Err(problem) => {
             terminal::note(&Note::warning(format!("No workbook was written. {}", problem.message)))
         }
     }
-    Ok(())
+    drafts.into_iter().try_for_each(Draft::publish)
 }
