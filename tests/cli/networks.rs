@@ -53,3 +53,32 @@ fn what_hired_learned_is_written() {
     assert_eq!(charts, titles.map(|title| format!("hired:epochs=2: {title}")));
     assert!(folder.run("forecast sales.csv --model ets --table learned").stderr.contains("Use a network"));
 }
+
+#[test]
+fn one_outlier_is_not_taken_for_divergence() {
+    let row = |quarter: usize| {
+        let usual = 100 + 20 * (quarter % 4);
+        format!(
+            "{} Q{},{}\n",
+            1900 + quarter / 4,
+            1 + quarter % 4,
+            if quarter == 380 { 30 * usual } else { usual }
+        )
+    };
+    let folder = Folder::with_sales(&format!("date,sales\n{}", (0..400).map(row).collect::<String>()));
+    // Only some seeds put the outlier in the batches that are checked.
+    for seed in 0..6 {
+        folder.succeed(&format!(
+            "forecast sales.csv --model deepar:output=gaussian,epochs=4 --horizon 1 --seed {seed}"
+        ));
+    }
+}
+
+#[test]
+fn a_rate_that_is_far_too_high_is_refused() {
+    let folder = Folder::with_sales(&sales());
+    for model in ["deepar:", "deepar:output=gaussian,", "nbeats:loss=squared,", "hiere2e:"] {
+        let output = folder.run(&format!("forecast sales.csv --model {model}rate=10,epochs=2,held-back=0"));
+        assert!(output.code == Some(1) && output.stderr.contains("diverged"), "{model} {}", output.stderr);
+    }
+}

@@ -157,6 +157,11 @@ impl Architecture for Network {
         as_loss(surprise)
     }
 
+    /// The spread widens with the errors, so the loss grows only by their logarithm.
+    fn worsened(&self, loss: f64, times: f64) -> f64 {
+        loss + libm::log(times)
+    }
+
     fn predict(&self, tape: &mut Tape, data: &Data, ask: Ask, random: &mut Random) -> Prediction {
         let (windows, copies) = (data.windows(ask.series, ask.origin), ask.paths.max(1));
         let (first, own, mut states) = self.read(tape, data, &windows, 1);

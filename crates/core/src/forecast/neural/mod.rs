@@ -55,6 +55,11 @@ trait Architecture: Send + Sync {
     /// Penalises the errors on some random windows, and returns their mean loss, which is above zero.
     fn learn(&self, tape: &mut Tape, data: &Data, random: &mut Random) -> f64;
 
+    /// What a loss becomes when things get `times` worse.
+    fn worsened(&self, loss: f64, times: f64) -> f64 {
+        times * loss
+    }
+
     fn predict(&self, tape: &mut Tape, data: &Data, ask: Ask, random: &mut Random) -> Prediction;
 
     /// Charts of what it has learned. `forecasts` are every series', before any is changed or summed.

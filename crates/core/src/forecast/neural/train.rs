@@ -10,8 +10,10 @@ use super::design::{Design, JUDGES};
 use super::{Architecture, Ask, counting, widened};
 use crate::forecast::sliced::Pace;
 
-/// Training has diverged if it leaves the loss on some batches this many times what it was at the start.
+/// Training has diverged if it leaves the errors on nearly all of some batches this many times what they were at the start.
 const WORSE: f64 = 5.0;
+/// Each is judged alone: under a Gaussian that has rightly narrowed, one outlier would outweigh them all.
+const PROBES: usize = 7;
 /// The purpose of the random numbers of those batches, which no step of training has.
 const PROBE: u32 = u32::MAX;
 
@@ -51,9 +53,9 @@ impl<'a> Course<'a> {
         self.judges.len().div_ceil(self.data.design.needs.at_once)
     }
 
-    fn probe(&self, parameters: &Parameters) -> f64 {
+    fn probe(&self, parameters: &Parameters) -> [f64; PROBES] {
         let mut random = generator(self.data.task.seed, PROBE);
-        (0..4).map(|_| self.network.learn(&mut Tape::new(parameters), self.data, &mut random)).sum()
+        [(); PROBES].map(|()| self.network.learn(&mut Tape::new(parameters), self.data, &mut random))
     }
 }
 
@@ -121,7 +123,9 @@ pub(super) async fn train(
     });
     let [before, after] =
         [&untrained, &parameters].map(|parameters| Course::new(network, data).probe(parameters));
-    if !after.is_finite() || after > WORSE * before.max(1e-3) {
+    let is_worse = |&(before, after): &(f64, f64)| after > network.worsened(before.max(3e-4), WORSE);
+    let n_worse = before.into_iter().zip(after).filter(is_worse).count();
+    if n_worse + 1 >= PROBES || after.iter().any(|loss| !loss.is_finite()) {
         return Err(divergence(data, "and left the errors far larger than it found them"));
     }
     Ok((parameters, note))
