@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use serde_json::Value;
+use tiercast_spec::{Method, MethodInfo, Model, Reconciler};
 
 use crate::support::{Folder, Output, Row, assert_adds_up, data_folder, number, sales, sales_with};
 
@@ -35,8 +36,7 @@ impl Outputs {
         let pairs = repeat("--model", MODELS) + &reconcilers;
 
         let forecast = folder.succeed(&format!("forecast sales.csv{pairs}"));
-        let header: Vec<_> = forecast.stdout.lines().next().unwrap().split(',').collect();
-        let keys = &header[1..header.len() - 4];
+        let keys = &keys_of(&forecast);
         assert_adds_up(&forecast.rows(), keys);
         let is_short = inspection["periods"].as_u64() <= Some(4);
         for name in LEARNERS {
@@ -82,6 +82,12 @@ impl Outputs {
         let labels = self.forecast.rows().into_iter().map(|row| row[column].clone());
         labels.filter(|label| !label.is_empty()).collect::<BTreeSet<_>>().into_iter().collect()
     }
+}
+
+/// The key columns of a table of forecasts with no intervals.
+fn keys_of(forecast: &Output) -> Vec<&str> {
+    let header: Vec<_> = forecast.stdout.lines().next().unwrap().split(',').collect();
+    header[1..header.len() - 4].to_vec()
 }
 
 /// The sum of the last cells of the rows.
@@ -366,5 +372,59 @@ fn the_listed_cases_have_their_answers() {
             (case["bottom_series"].as_u64().unwrap(), case["total"].as_f64().unwrap());
         outputs.assert_facts(bottom_series, total, case["next_date"].as_str().unwrap());
         assert!(case["periods"].is_null() || case["periods"] == outputs.inspection["periods"]);
+    }
+}
+
+/// Each method that needs no file of its own, with the least training.
+fn every<M: Method>() -> Vec<String> {
+    const LEAST: [(&str, &str); 6] =
+        [("epochs", "1"), ("width", "4"), ("bags", "1"), ("paths", "4"), ("rounds", "3"), ("trials", "2")];
+    let typed = |method: &MethodInfo| {
+        let least = LEAST.iter().filter(|(name, _)| method.settings.iter().any(|own| own.name == *name));
+        let settings: Vec<_> = least.map(|(name, value)| format!("{name}={value}")).collect();
+        format!("{}:{}", method.name, settings.join(",")).trim_end_matches(':').to_owned()
+    };
+    M::catalog().iter().filter(|method| !method.settings.iter().any(|own| own.required)).map(typed).collect()
+}
+
+/// Checks every pair, and returns the refusals. One refusal stops a whole command, so then they are tried apart.
+fn check_pairs(folder: &Folder, file: &str, model: &str, reconcilers: &[String]) -> Vec<String> {
+    let flags: String = reconcilers.iter().map(|name| format!(" --reconcile {name}")).collect();
+    let output = folder.run(&format!("forecast {file} --model {model}{flags}"));
+    if output.code == Some(0) {
+        let (base, reconciled): (Vec<_>, Vec<_>) =
+            output.rows().into_iter().partition(|row| row["reconciler"] == "none");
+        assert!(base.iter().all(|row| number(row, "forecast").is_finite()), "{file}, {model}");
+        if reconcilers != ["none"] {
+            assert_adds_up(&reconciled, &keys_of(&output));
+        }
+        let given: BTreeSet<_> = base.iter().chain(&reconciled).map(|row| &row["reconciler"]).collect();
+        assert_eq!(given, reconcilers.iter().collect(), "{file}, {model}");
+        return Vec::new();
+    }
+    let said = |start| output.stderr.lines().any(|line| line.starts_with(start));
+    assert!(
+        output.code == Some(1) && output.stdout.is_empty() && said("error: ") && said("hint: "),
+        "{file}, {model}: {}",
+        output.stderr
+    );
+    match reconcilers {
+        [only] => vec![format!("{file}, {model} with {only}: {}", output.stderr)],
+        _ => reconcilers.chunks(1).flat_map(|one| check_pairs(folder, file, model, one)).collect(),
+    }
+}
+
+#[test]
+fn every_model_with_every_reconciler_adds_up_or_is_refused() {
+    let Some(folder) = data_folder() else { return };
+    let cases: Vec<Value> = serde_json::from_str(&folder.read("awkward/cases.json")).unwrap();
+    let (models, reconcilers) = (every::<Model>(), every::<Reconciler>());
+    // The other files are refused before any model sees them.
+    for case in cases.iter().filter(|case| case["refused_naming"].is_null()) {
+        let file = format!("awkward/{}", case["file"].as_str().unwrap());
+        let refusals: Vec<_> =
+            models.iter().flat_map(|model| check_pairs(&folder, &file, model, &reconcilers)).collect();
+        // Only a short history is a reason to refuse.
+        assert_eq!(refusals.is_empty(), file != "awkward/three-quarters.csv", "{file}: {refusals:#?}");
     }
 }

@@ -113,12 +113,14 @@ impl Study {
         let needed = SHORTEST_HISTORY + settings.age + n_windows * horizon;
         if periods < needed {
             let windows = counted(n_windows, "validation window", "validation windows");
-            let message = format!(
-                "Tuning with {windows} takes {} periods of history, and this fit has {}.",
-                grouped(needed),
-                grouped(periods)
-            );
-            return Err(refusal(message, "Shorten the horizon, or use fewer windows."));
+            let (what, hint) = match n_windows {
+                0 if settings.age > 0 => ("Tuning".into(), "Lower the age."),
+                0 => ("Tuning".into(), "Use a model that is not tuned, such as ets."),
+                _ => (format!("Tuning with {windows}"), "Shorten the horizon, or use fewer windows."),
+            };
+            let (needed, periods) = (grouped(needed), grouped(periods));
+            let message = format!("{what} takes {needed} periods of history, and this fit has {periods}.");
+            return Err(refusal(message, hint));
         }
         let reach = settings.reach.unwrap_or(settings.age + horizon);
         let most = Store::MAX_BYTES / 2 / (8 * hierarchy.n_leaves()).saturating_mul(reach * (1 + n_windows));

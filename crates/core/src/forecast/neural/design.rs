@@ -151,7 +151,11 @@ impl Design {
                 format!(
                     "The history is too short for {title}: forecasting {ahead} ahead takes {least}, and this fit has {found}."
                 ),
-                "Shorten the horizon, or use a simpler model such as ets.",
+                if self.periods < 2 * FEWEST_SPARE {
+                    "Use a simpler model such as ets."
+                } else {
+                    "Shorten the horizon, or use a simpler model such as ets."
+                },
             );
         }
         if self.learned < least {
