@@ -38,6 +38,8 @@ export function serve(prepare) {
   const turns = new MessageChannel();
   /** @type {Set<number>} The channels that have a turn queued. */
   const queued = new Set();
+  /** @type {Blob[]} Of the CSV that the engine is writing. */
+  const parts = [];
 
   /**
    * @param {number} channel
@@ -55,7 +57,7 @@ export function serve(prepare) {
   function obey(order) {
     const engine = engines.get(order.channel) ?? Engine.start();
     engines.set(order.channel, engine);
-    if (order.type === "request") return engine.handle(order.json);
+    if (order.type === "request") return withFile(engine.handle(order.json), parts.splice(0));
     if (order.type === "file") return engine.take(order.bytes, order.name);
     if (order.type === "run-json") return engine.runJson(order.run, order.json);
     engines.delete(order.channel);
@@ -77,7 +79,21 @@ export function serve(prepare) {
   // Rust's panic hook calls this on the thread that panicked, while the others only seem to hang.
   Object.assign(self, {
     reportPanic: (/** @type {string} */ detail) => post({ type: "fault", kind: "panic", detail }),
+    // A blob cannot be made from shared memory, hence the copy.
+    keepPart: (/** @type {Uint8Array} */ bytes) => parts.push(new Blob([bytes.slice()])),
   });
+}
+
+/**
+ * Gives an answer its CSV as a blob, which the browser holds outside the tab and passes on without a copy.
+ *
+ * @param {any[]} replies
+ * @param {Blob[]} parts
+ */
+function withFile(replies, parts) {
+  const answer = replies[0]?.answer?.answer.Ok;
+  if (answer?.csv) answer.csv = new Blob(parts, { type: "text/csv" });
+  return replies;
 }
 
 /** Thrown by `prepare` when the browser gives no shared memory. */

@@ -10,9 +10,10 @@ use crate::guard::guarded;
 const OUTPUT_COLUMNS: [&str; 5] = ["level", "date", "model", "reconciler", "forecast"];
 
 /// What stands between the cells of a row.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Separator {
     /// For CSV.
+    #[default]
     Comma,
     /// For TSV.
     Tab,

@@ -2,7 +2,10 @@
 //!
 //! A [`Request`] comes as JSON, and a [`Reply`] leaves in the default form of `serde-wasm-bindgen`.
 
-use tiercast_spec::{Notebook, Place, Reply, Request, RunId};
+use std::io::{self, BufWriter, Write};
+
+use tiercast_engine::WriteError;
+use tiercast_spec::{Answer, Notebook, Place, Query, Reply, Request, RunId};
 use wasm_bindgen::prelude::*;
 #[cfg(feature = "threads")]
 pub use wasm_bindgen_rayon::init_thread_pool;
@@ -12,6 +15,23 @@ extern "C" {
     /// Defined by the worker's script on every thread.
     #[wasm_bindgen(js_name = reportPanic)]
     fn report_panic(message: &str);
+    /// Defined by the worker's script, which puts the parts in the place of the next empty CSV.
+    #[wasm_bindgen(js_name = keepPart)]
+    fn keep_part(bytes: &[u8]);
+}
+
+/// A file leaves in parts, because the module's memory would never shrink again after holding it whole.
+struct Parts;
+
+impl Write for Parts {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        keep_part(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// The engine. Its methods return arrays of replies.
@@ -31,7 +51,18 @@ impl Engine {
     /// # Errors
     /// Fails when `json` is not a [`Request`].
     pub fn handle(&mut self, json: &str) -> Result<JsValue, JsValue> {
-        encode(&self.0.handle(Request::from_json(json)?))
+        let request = Request::from_json(json)?;
+        let Request::Query { id, query: Query::Csv { cell, table } } = request else {
+            return encode(&self.0.handle(request));
+        };
+        let mut out = BufWriter::with_capacity(1 << 20, Parts);
+        let written = self.0.write(cell, table, Default::default(), &mut out);
+        let answer = match written.and_then(|()| Ok(out.flush()?)) {
+            Ok(()) => Ok(Answer::Csv(Vec::new())),
+            Err(WriteError::Refused(problem)) => Err(problem),
+            Err(WriteError::Output(error)) => return Err(error.to_string().into()),
+        };
+        encode(&[Reply::Answer { id, answer }])
     }
 
     /// Takes the data file; with a name, a further one; and with an empty name, stored jobs.

@@ -26,7 +26,12 @@ pub async fn save(name: &str, media_type: &str, bytes: &Uint8Array) -> Result<()
     }
     let options = BlobPropertyBag::new();
     options.set_type(media_type);
-    let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(&parts, &options)?)?;
+    save_blob(name, &Blob::new_with_blob_sequence_and_options(&parts, &options)?)
+}
+
+/// Offers a blob as a download.
+pub fn save_blob(name: &str, blob: &Blob) -> Result<(), JsValue> {
+    let url = Url::create_object_url_with_blob(blob)?;
     let saved = save_url(name, &url);
     // The download reads the address after the click has returned.
     set_timeout(move || drop(Url::revoke_object_url(&url)), Duration::from_secs(60));

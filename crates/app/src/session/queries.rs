@@ -14,7 +14,7 @@ use crate::browser::{files, host};
 
 pub(super) enum Delivery {
     Answer(Answer),
-    /// A file's bytes, or the findings, as the worker sent them.
+    /// A file as a blob, or the findings, as the worker sent them.
     Whole(JsValue),
 }
 
@@ -54,8 +54,11 @@ impl Session {
 
     /// Downloads a finished cell's result, as the command line would write it.
     pub fn download_csv(self, cell: usize, table: Table, what: &'static str) {
-        let save =
-            move |bytes: JsValue| self.download(&format!("{what}.csv"), "text/csv", bytes.unchecked_into());
+        let save = move |file: JsValue| {
+            if files::save_blob(&self.download_name(&format!("{what}.csv")), file.unchecked_ref()).is_err() {
+                self.refuse_download();
+            }
+        };
         self.ask_whole(Query::Csv { cell, table }, Box::new(save));
     }
 

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rust_xlsxwriter::utility::{cell_range, cell_range_absolute};
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet, XlsxError};
 use tiercast_spec::wording::figures::decimals_for;
+use tiercast_spec::words::grouped;
 use tiercast_spec::{ForecastTable, PairForecast};
 
 use super::write_headings;
@@ -14,6 +15,8 @@ use crate::Document;
 const DEEPEST_GROUP: usize = 7;
 /// A sum by keys scans the whole outline. Past so many cells scanned, the workbook would be slow to open.
 const MOST_SCANNED: u64 = 500_000_000;
+/// The most bounds of one forecast's intervals. They are several times the forecasts, and seldom read in such numbers.
+const MOST_BOUNDS: usize = 500_000;
 
 pub(super) struct Forecasts<'a> {
     pub document: &'a Document<'a>,
@@ -40,10 +43,30 @@ impl<'a> Forecasts<'a> {
             let sheet = book.add_worksheet().set_name(format!("Other levels{number}"))?;
             self.write_others(sheet, &others, codes.as_ref().map(|codes| (name.as_str(), codes)))?;
         }
-        if !self.pair.bands.is_empty() {
+        if self.n_with_intervals() > 0 {
             self.write_intervals(book.add_worksheet().set_name(format!("Intervals{number}"))?)?;
         }
         Ok(())
+    }
+
+    /// How many of the first series have their intervals written.
+    pub fn n_with_intervals(&self) -> usize {
+        let sizes = self.document.findings.levels.iter().map(|level| level.series);
+        match self.table.dates.len() * 2 * self.pair.bands.len() {
+            0 => 0,
+            bounds => whole_levels_within(sizes, MOST_BOUNDS / bounds),
+        }
+    }
+
+    /// Says so where some intervals are left out.
+    pub fn omission(&self) -> Option<String> {
+        let count = self.n_with_intervals();
+        (!self.pair.bands.is_empty() && count < self.table.series.len()).then(|| {
+            format!(
+                "With so many series, only the {} of the highest levels have their intervals here. The long CSV has them all.",
+                grouped(count)
+            )
+        })
     }
 
     fn values(&self, of: &'a [f64], series: usize) -> &'a [f64] {
@@ -203,7 +226,7 @@ impl<'a> Forecasts<'a> {
                 .flat_map(|band| [(band.level, "low", &band.low), (band.level, "high", &band.high)])
         };
         let lines =
-            (0..self.table.series.len()).flat_map(|series| bounds().map(move |bound| (series, bound)));
+            (0..self.n_with_intervals()).flat_map(|series| bounds().map(move |bound| (series, bound)));
         for (row, (series, (level, side, values))) in (1..).zip(lines) {
             sheet.write_string(row, 0, format!("{level}% {side}"))?;
             self.write_labels(sheet, row, series)?;
@@ -213,6 +236,27 @@ impl<'a> Forecasts<'a> {
                 sheet.write_number_with_format(row, column, value, &digits)?;
             }
         }
+        if let Some(omission) = self.omission() {
+            sheet.write_string((self.n_with_intervals() * bounds().count() + 2) as u32, 0, omission)?;
+        }
         Ok(())
+    }
+}
+
+/// The series of as many of the first levels as have at most `most` together.
+fn whole_levels_within(sizes: impl Iterator<Item = usize>, most: usize) -> usize {
+    let so_far = sizes.scan(0, |sum, size| {
+        *sum += size;
+        Some(*sum)
+    });
+    so_far.take_while(|&sum| sum <= most).last().unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn intervals_stop_before_the_first_level_that_does_not_fit() {
+        let within = |most| super::whole_levels_within([1, 3, 50, 2, 100].into_iter(), most);
+        assert_eq!([0, 1, 53, 54, 156].map(within), [0, 1, 4, 54, 156]);
     }
 }

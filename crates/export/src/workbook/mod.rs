@@ -9,7 +9,7 @@ use tiercast_spec::{Datum, Diagnostic, Finding, Grid, ScoresSummary};
 use crate::{Document, method_of};
 use forecasts::Forecasts;
 
-/// A workbook is held whole while it is made, at about a hundred bytes for each number.
+/// A workbook is held whole while it is made, at about two hundred bytes for each number.
 const MOST_NUMBERS: usize = 8_000_000;
 /// A sheet's rows, less its heading.
 const MOST_ROWS: usize = 1_048_575;
@@ -23,10 +23,12 @@ impl Document<'_> {
         let hint = "Export CSV in its place, or ask for fewer levels, intervals or periods.";
         let (mut n_numbers, mut n_rows) = (0, 0);
         for finding in self.findings.cells.iter().flatten() {
-            let Finding::Forecast { table, .. } = finding else { continue };
-            for pair in &table.forecasts {
-                n_numbers += pair.values.len() * (1 + 2 * pair.bands.len());
-                n_rows = n_rows.max(table.series.len() * (2 * pair.bands.len()).max(1));
+            let Finding::Forecast { table, adds_up, .. } = finding else { continue };
+            for (pair, &adds_up) in table.forecasts.iter().zip(adds_up) {
+                let sheets = Forecasts { document: self, table, pair, adds_up };
+                n_numbers +=
+                    pair.values.len() + sheets.n_with_intervals() * 2 * pair.bands.len() * table.dates.len();
+                n_rows = n_rows.max(table.series.len());
             }
         }
         for (count, most, what) in
@@ -60,7 +62,9 @@ impl Document<'_> {
                             false => "These forecasts do not add up, so no level is a formula.",
                         };
                         about.push(format!("Forecast{number}. {} {sums}", method_of(pair, &titles)));
-                        Forecasts { document: self, table, pair, adds_up }.add_sheets(&mut book, &number)?;
+                        let sheets = Forecasts { document: self, table, pair, adds_up };
+                        about.extend(sheets.omission());
+                        sheets.add_sheets(&mut book, &number)?;
                     }
                 }
                 Finding::Study(study) => {
