@@ -60,3 +60,26 @@ fn main() -> ExitCode {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn every_task_in_the_docs_parses() {
+        let docs = fs::read_dir(files::root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+        let pages = docs.filter(|path| path.extension().is_some_and(|ending| ending == "md"));
+        let read = |path| fs::read_to_string(path).unwrap();
+        let text: String = pages.chain([files::root().join("README.md")]).map(read).collect();
+        let rests: Vec<_> = text.split("cargo xtask ").skip(1).collect();
+        assert!(!rests.is_empty());
+        for rest in rests {
+            // Brackets open a list of options, and not what is typed.
+            let line = rest.split(['`', '#', '[', '\n']).next().unwrap();
+            let parsed = Task::try_parse_from(["xtask"].into_iter().chain(line.split_whitespace()));
+            assert!(parsed.is_ok(), "cargo xtask {line}");
+        }
+    }
+}
