@@ -176,9 +176,10 @@ test("a change that exhausts the engine's memory says so, and can be taken back"
 });
 
 test("a study that is reloaded midway ends as one that is not", async ({ page, serve }) => {
-  await start(page, serve);
+  await start(page, serve, { file: salesFile({ stores: manyStores(40), months: 60 }) });
   const addStudy = () => button(page.getByRole("group", { name: "Add a cell" }), "Tune").click();
-  await haltAt(page, "jobs", addStudy, 2);
+  await haltAt(page, "study", addStudy);
+  await expect(cell(page, "Tune").locator(".verdict")).toContainText(/\d+ of 16 trials so far/);
   await expectSaved(page);
   await page.reload();
   await expect(cell(page, "Tune").locator(".verdict")).toContainText("ensemble-3");
