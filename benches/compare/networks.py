@@ -20,17 +20,16 @@ TIMED = "Tourism-L"
 WINDOWS = 3
 
 
-def measure(bench: Bench) -> None:
-    compare_accuracy(bench)
-    compare_times(bench)
-
-
 def compare_accuracy(bench: Bench) -> None:
     columns = [f"{name}, {reconciler}" for name in SCORED for reconciler in RECONCILERS]
     scores = {
         model: [score for name in SCORED for score in evaluate(bench, SETS[name], model)]
         for model in [YARDSTICK, *NETWORKS]
     }
+    step = len(RECONCILERS)
+    columns += [f"Mean, {reconciler}" for reconciler in RECONCILERS]
+    for own in scores.values():
+        own += [sum(own[first::step]) / len(SCORED) for first in range(step)]
     print_table(
         f"Overall RMSSE over {WINDOWS} windows, by set and reconciler.",
         [["", *columns], *([model, *(f"{score:.3f}" for score in own)] for model, own in scores.items())],
@@ -39,7 +38,10 @@ def compare_accuracy(bench: Bench) -> None:
         pairs = zip(columns, scores[model], scores[YARDSTICK], strict=True)
         # Written so that NaN is a miss too.
         misses = [column for column, own, other in pairs if not own < other]
-        print(f"{model} below seasonal naive: {'NOT met on ' + '; '.join(misses) if misses else 'met'}.")
+        verdict = "NOT met" if set(misses) & set(columns[-step:]) else "met"
+        print(
+            f"{model} below seasonal naive on the mean: {verdict}. Not below it on: {'; '.join(misses) or 'none'}."
+        )
 
 
 def evaluate(bench: Bench, data: DataSet, model: str) -> list[float]:

@@ -16,6 +16,7 @@ from sets import SETS
 SEEDS = 3
 TRIALS = 20
 TEACHER_TRIALS = 4
+USUAL_TRIALS = 16
 SHOWN = [
     "gold",
     "tcv-lowest",
@@ -138,9 +139,14 @@ def tune(bench: Bench, name: str, protocol: Protocol, windows: str) -> pd.DataFr
 
 
 def measure_threads(bench: Bench) -> None:
+    for trials, runs in [(USUAL_TRIALS, bench.runs), (4 * USUAL_TRIALS, min(bench.runs, 3))]:
+        compare_threads(replace(bench, runs=runs), trials)
+
+
+def compare_threads(bench: Bench, trials: int) -> None:
     data, path = SETS["Tourism"], bench.scratch / "data.csv"
     data.bottom().to_csv(path)
-    command = [str(bench.command), "tune", *data.flags(path), "--print-notebook"]
+    command = [str(bench.command), "tune", *data.flags(path), f"--trials={trials}", "--print-notebook"]
     job = Job(json.loads(subprocess.check_output(command)), path)
     outcomes, results = [Outcome("Chromium", threads) for threads in (1, CORES)], []
     for _ in range(bench.runs):
@@ -149,7 +155,7 @@ def measure_threads(bench: Bench) -> None:
             outcome.times.append(seconds)
             results.append(result)
     print_table(
-        "The default study on textbook/tourism.csv in Chromium, with start-up and reading.",
+        f"A study of {trials} trials on textbook/tourism.csv in Chromium, with start-up and reading.",
         [
             ["Threads", "Median", "Range"],
             *(

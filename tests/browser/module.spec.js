@@ -248,6 +248,16 @@ test("an engine that runs out of memory says so", async ({ page, serve }) => {
   await noWorkersLeft(page);
 });
 
+test("a job that no tab can hold is refused before any fit, with the command that runs it", async ({ page, serve }) => {
+  await open(page, await serve());
+  const rows = Array.from({ length: 100_000 }, (_, item) => `Item ${item},${item % 7},${item % 5},${item % 3}`);
+  const csv = ["item,2021,2022,2023", ...rows].join("\n");
+  const notebook = { format: 1, horizon: 1000, models: [{ name: "naive" }], cells: [{ kind: "forecast" }] };
+  const { message, hint } = await refusal(page, notebook, csv);
+  expect(message).toMatch(/needs about 4,\d00 MB of memory for its 100,001 series/);
+  expect(hint).toContain("tiercast run NOTEBOOK FILE --out results");
+});
+
 test("a dead worker is reported once, and a new connection works", async ({ page, serve }) => {
   await open(page, await serve());
   await page.evaluate(() => {
