@@ -10,7 +10,15 @@ const LIBRARIES: [&str; 6] = ["spec", "table", "learn", "core", "engine", "expor
 /// Packs the library crates, and builds each from its package alone.
 pub fn pack_libraries() -> Result<()> {
     let packages = LIBRARIES.map(|name| format!("--package=tiercast-{name}"));
-    cargo().args(["package", "--allow-dirty", "--no-metadata"]).args(packages).run()
+    // Cargo unpacks a sibling crate once for each target folder and version, and would build on that old copy.
+    let scratch = tempfile::tempdir()?;
+    cargo()
+        .args(["package", "--allow-dirty", "--no-metadata"])
+        .args(packages)
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .arg("--target-dir")
+        .arg(scratch.path())
+        .run()
 }
 
 /// Installs the command from the latest commit, and has it forecast and score an example in an empty folder.
