@@ -135,6 +135,36 @@ fn a_crossed_level_sums_the_rows_that_have_its_label() {
 }
 
 #[test]
+fn a_large_workbook_has_every_forecast_and_the_intervals_of_its_highest_levels() {
+    let row =
+        |item: usize| format!("G{},I{item},{},{},{},{},7,6\n", item % 2, item % 7, item % 5, item % 3, item);
+    let data =
+        "group,item,2018,2019,2020,2021,2022,2023\n".to_owned() + &(0..700).map(row).collect::<String>();
+    let notebook = json!({
+        "format": 1,
+        "horizon": 100,
+        "models": [{"name": "drift"}],
+        "intervals": {"levels": [50, 80, 90, 95], "method": "gaussian"},
+        "cells": [{"kind": "forecast", "reconcilers": [{"name": "bottom-up"}]}],
+    });
+    let folder = with_notebook(&data, &notebook);
+    folder.succeed("run plan.tiercast sales.csv --out out");
+    let mut book: Xlsx<_> = open_workbook(folder.path.join("out/workbook.xlsx")).unwrap();
+
+    let (forecasts, rows) =
+        (book.worksheet_range("Forecast").unwrap(), parse(&folder.read("out/1-forecast.csv")));
+    assert_eq!(forecasts.height(), 1 + 703);
+    let written = forecasts.rows().find(|row| row[0] == "I1").unwrap();
+    let expected =
+        rows.iter().filter(|row| row["item"] == "I1").map(|row| Data::Float(number(row, "forecast")));
+    assert_eq!(written[4..104], expected.collect::<Vec<_>>());
+
+    let intervals = book.worksheet_range("Intervals").unwrap();
+    assert_eq!(intervals.height(), 1 + 3 * 8 + 2);
+    assert!(intervals.rows().last().unwrap()[0].to_string().contains("only the 3 of the highest levels"));
+}
+
+#[test]
 fn labels_that_look_like_code_are_strings_in_the_workbook() {
     let Some(data) = data_folder() else { return };
     let (_folder, mut book) = workbook_of(&data.read("awkward/labels-like-code.csv"));

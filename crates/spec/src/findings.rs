@@ -38,7 +38,7 @@ pub struct OutlineRow {
 pub enum Finding {
     /// Forecasts.
     Forecast {
-        /// Every series' numbers.
+        /// Every series' forecasts. Of very many series, the bands cover only the highest levels.
         table: ForecastTable,
         /// For each of its pairs, whether every series is the sum of its parts.
         adds_up: Vec<bool>,

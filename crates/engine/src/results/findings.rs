@@ -7,6 +7,8 @@ use crate::cells::ADDS_UP_WITHIN;
 
 /// The most parts of the total that get a chart of their own.
 const MOST_CHARTS: usize = 6;
+/// The most bounds of one forecast's intervals. They are several times the forecasts, and seldom read in such numbers.
+const MOST_BOUNDS: usize = 500_000;
 
 impl Results {
     pub(super) fn findings(&self, cells: &[CellState]) -> Findings {
@@ -31,10 +33,35 @@ impl Results {
         }
         let gaps = cell.pairs.iter().map(|pair| self.dataset.hierarchy.incoherence(pair.values()));
         let charted = outline.iter().filter(|row| row.depth <= 1).take(1 + MOST_CHARTS);
+        let sizes = self.dataset.hierarchy.levels().iter().map(|level| level.series.len());
+        let bounds = self.timeline.horizon * 2 * self.interval_levels.len();
+        let n_with_bands = whole_levels_within(sizes, MOST_BOUNDS / bounds.max(1));
+        let mut table = self.forecast_table(&cell.pairs)?;
+        for (forecast, pair) in table.forecasts.iter_mut().zip(&cell.pairs) {
+            forecast.bands = self.bands(pair, 0..n_with_bands);
+        }
         Some(Finding::Forecast {
-            table: self.forecast_table(&cell.pairs)?,
+            table,
             adds_up: gaps.map(|gap| gap <= ADDS_UP_WITHIN).collect(),
             charts: charted.map(|row| self.series(cell, row.series)).collect(),
         })
+    }
+}
+
+/// The series of as many of the first levels as have at most `most` together.
+fn whole_levels_within(sizes: impl Iterator<Item = usize>, most: usize) -> usize {
+    let so_far = sizes.scan(0, |sum, size| {
+        *sum += size;
+        Some(*sum)
+    });
+    so_far.take_while(|&sum| sum <= most).last().unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn intervals_stop_before_the_first_level_that_does_not_fit() {
+        let within = |most| super::whole_levels_within([1, 3, 50, 2, 100].into_iter(), most);
+        assert_eq!([0, 1, 53, 54, 156].map(within), [0, 1, 4, 54, 156]);
     }
 }

@@ -48,8 +48,7 @@ impl Results {
                 grouped(most)
             ),
             format!("Ask for fewer paths, a shorter horizon or fewer levels.{ELSEWHERE}"),
-        )
-        .at(Control::Intervals))
+        ))
     }
 
     fn write_header(&self, names: impl Iterator<Item = String>, sheet: &mut Out) -> Result<(), WriteError> {

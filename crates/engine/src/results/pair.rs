@@ -57,6 +57,12 @@ impl Results {
 
     /// Some series' forecasts with their intervals, whose bounds are NaN where there are none.
     pub(super) fn pair_forecast(&self, pair: &Pair, series: Range<usize>) -> PairForecast {
+        let (model, reconciler) = (pair.model.clone(), pair.reconciler.clone());
+        let values = pair.values().slice(s![series.clone(), ..]).iter().copied().collect();
+        PairForecast { model, reconciler, values, bands: self.bands(pair, series) }
+    }
+
+    pub(super) fn bands(&self, pair: &Pair, series: Range<usize>) -> Vec<Band> {
         let cells =
             || series.clone().flat_map(|series| (0..self.timeline.horizon).map(move |step| (series, step)));
         let bound = |cell: (usize, usize), side| {
@@ -67,11 +73,6 @@ impl Results {
         let bounds = |side| cells().map(|cell| bound(cell, side)).collect();
         let band =
             |(idx, &level): (usize, &f64)| Band { level, low: bounds(2 * idx), high: bounds(2 * idx + 1) };
-        PairForecast {
-            model: pair.model.clone(),
-            reconciler: pair.reconciler.clone(),
-            values: pair.values().slice(s![series.clone(), ..]).iter().copied().collect(),
-            bands: self.interval_levels.iter().enumerate().map(band).collect(),
-        }
+        self.interval_levels.iter().enumerate().map(band).collect()
     }
 }

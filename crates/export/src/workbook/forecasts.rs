@@ -8,6 +8,7 @@ use tiercast_spec::wording::figures::decimals_for;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{ForecastTable, PairForecast};
 
+use super::runs::{ColumnSum, Runs};
 use super::write_headings;
 use crate::Document;
 
@@ -15,8 +16,6 @@ use crate::Document;
 const DEEPEST_GROUP: usize = 7;
 /// A sum by keys scans the whole outline. Past so many cells scanned, the workbook would be slow to open.
 const MOST_SCANNED: u64 = 500_000_000;
-/// The most bounds of one forecast's intervals. They are several times the forecasts, and seldom read in such numbers.
-const MOST_BOUNDS: usize = 500_000;
 
 pub(super) struct Forecasts<'a> {
     pub document: &'a Document<'a>,
@@ -29,8 +28,8 @@ pub(super) struct Forecasts<'a> {
 type Codes<'a> = Vec<HashMap<&'a str, usize>>;
 
 impl<'a> Forecasts<'a> {
-    /// `number` follows each sheet's name.
-    pub fn add_sheets(&self, book: &mut Workbook, number: &str) -> Result<(), XlsxError> {
+    /// `number` follows each sheet's name. Returns each sheet's position, with the numbers that it still lacks.
+    pub fn add_sheets(&self, book: &mut Workbook, number: &str) -> Result<Vec<(usize, Runs<'a>)>, XlsxError> {
         let (outline, name) = (&self.document.findings.outline, format!("Forecast{number}"));
         let mut is_outlined = vec![false; self.table.series.len()];
         outline.iter().for_each(|row| is_outlined[row.series] = true);
@@ -38,24 +37,25 @@ impl<'a> Forecasts<'a> {
         let scanned = others.len() as u64 * outline.len() as u64 * self.table.dates.len() as u64;
         let codes = (self.adds_up && (1..=MOST_SCANNED).contains(&scanned)).then(|| self.codes());
 
-        self.write_outline(book.add_worksheet().set_name(&name)?, codes.as_ref())?;
+        let first = book.worksheets().len() + 1;
+        let mut runs = vec![self.write_outline(book.add_worksheet().set_name(&name)?, codes.as_ref())?];
         if !others.is_empty() {
             let sheet = book.add_worksheet().set_name(format!("Other levels{number}"))?;
-            self.write_others(sheet, &others, codes.as_ref().map(|codes| (name.as_str(), codes)))?;
+            runs.push(self.write_others(
+                sheet,
+                &others,
+                codes.as_ref().map(|codes| (name.as_str(), codes)),
+            )?);
         }
         if self.n_with_intervals() > 0 {
-            self.write_intervals(book.add_worksheet().set_name(format!("Intervals{number}"))?)?;
+            runs.push(self.write_intervals(book.add_worksheet().set_name(format!("Intervals{number}"))?)?);
         }
-        Ok(())
+        Ok((first..).zip(runs).collect())
     }
 
-    /// How many of the first series have their intervals written.
-    pub fn n_with_intervals(&self) -> usize {
-        let sizes = self.document.findings.levels.iter().map(|level| level.series);
-        match self.table.dates.len() * 2 * self.pair.bands.len() {
-            0 => 0,
-            bounds => whole_levels_within(sizes, MOST_BOUNDS / bounds),
-        }
+    /// How many of the first series came with their intervals.
+    fn n_with_intervals(&self) -> usize {
+        self.pair.bands.first().map_or(0, |band| band.low.len() / self.table.dates.len())
     }
 
     /// Says so where some intervals are left out.
@@ -131,30 +131,30 @@ impl<'a> Forecasts<'a> {
         labels.try_for_each(|(column, label)| sheet.write_string(row, column, label).map(drop))
     }
 
-    /// Writes a series' forecasts and their sum. A formula carries its result, for readers that compute nothing.
+    /// Writes a series' forecasts and their sum.
     fn write_values(
         &self,
-        sheet: &mut Worksheet,
+        (sheet, runs): (&mut Worksheet, &mut Runs<'a>),
         (row, series): (u32, usize),
         format: &Format,
-        formula: impl Fn(u16) -> Option<String>,
+        sum: Option<ColumnSum>,
     ) -> Result<(), XlsxError> {
         let (values, first, end) =
             (self.values(&self.pair.values, series), self.first_period(), self.first_code() - 1);
-        let sum = (Some(format!("SUM({})", cell_range(row, first, row, end - 1))), values.iter().sum());
-        let cells = (first..).zip(values).map(|(column, &value)| (formula(column), value)).chain([sum]);
-        for (column, (formula, value)) in (first..).zip(cells) {
-            match formula.map(|text| Formula::new(text).set_result(value.to_string())) {
-                Some(formula) => sheet.write_formula_with_format(row, column, formula, format)?,
-                None => sheet.write_number_with_format(row, column, value, format)?,
-            };
-        }
+        runs.write(sheet, (row, first), (values, sum), format)?;
+        let across = Formula::new(format!("SUM({})", cell_range(row, first, row, end - 1)));
+        sheet.write_formula_with_format(
+            row,
+            end,
+            across.set_result(values.iter().sum::<f64>().to_string()),
+            format,
+        )?;
         self.write_labels(sheet, row, series)
     }
 
-    fn write_outline(&self, sheet: &mut Worksheet, codes: Option<&Codes<'a>>) -> Result<(), XlsxError> {
+    fn write_outline(&self, sheet: &mut Worksheet, codes: Option<&Codes<'a>>) -> Result<Runs<'a>, XlsxError> {
         let (outline, plain) = (&self.document.findings.outline, self.digits());
-        let bold = plain.clone().set_bold();
+        let (bold, mut runs) = (plain.clone().set_bold(), Runs::default());
         self.start(sheet, "Series", &["Sum".to_owned()])?;
         sheet.set_column_width(0, 36)?.group_symbols_above(true);
         for (row, own) in (1..).zip(outline) {
@@ -168,11 +168,13 @@ impl<'a> Forecasts<'a> {
                 &if n_under > 0 { indented.set_bold() } else { indented },
             )?;
             // SUBTOTAL passes over the subtotals within its range.
-            let subtotal = |column| {
-                let range = || cell_range(row + 1, column, row + n_under, column);
-                (self.adds_up && n_under > 0).then(|| format!("SUBTOTAL(9,{})", range()))
-            };
-            self.write_values(sheet, (row, own.series), if n_under > 0 { &bold } else { &plain }, subtotal)?;
+            let subtotal = (self.adds_up && n_under > 0).then(|| ColumnSum {
+                before: "SUBTOTAL(9,".to_owned(),
+                rows: (row + 1, row + n_under),
+                after: ")".to_owned(),
+            });
+            let format = if n_under > 0 { &bold } else { &plain };
+            self.write_values((sheet, &mut runs), (row, own.series), format, subtotal)?;
             if n_under > 0 && own.depth < DEEPEST_GROUP {
                 sheet.group_rows(row + 1, row + n_under)?;
             }
@@ -185,7 +187,7 @@ impl<'a> Forecasts<'a> {
         for (column, key) in (self.first_code()..).zip(&self.table.keys).filter(|_| codes.is_some()) {
             sheet.write_string(0, column, format!("{key}, by number"))?.set_column_hidden(column)?;
         }
-        Ok(())
+        Ok(runs)
     }
 
     /// The levels that cut across the outline. `source` is the outline's sheet, to sum them from.
@@ -194,7 +196,8 @@ impl<'a> Forecasts<'a> {
         sheet: &mut Worksheet,
         others: &[usize],
         source: Option<(&str, &Codes<'a>)>,
-    ) -> Result<(), XlsxError> {
+    ) -> Result<Runs<'a>, XlsxError> {
+        let mut runs = Runs::default();
         let (last, digits) = (self.document.findings.outline.len() as u32, self.digits());
         self.start(sheet, "Series", &["Sum".to_owned()])?;
         sheet.set_column_width(0, 36)?;
@@ -202,22 +205,21 @@ impl<'a> Forecasts<'a> {
             let labels: Vec<_> =
                 self.table.series[series].labels.iter().flatten().map(String::as_str).collect();
             sheet.write_string(row, 0, labels.join(" · "))?;
-            let sum = |column| {
-                let (name, codes) = source?;
+            let sum = source.map(|(name, codes)| {
                 let test = |(key, code): (u16, usize)| {
                     let column = self.first_code() + key;
                     format!(",'{name}'!{},{code}", cell_range_absolute(1, column, last, column))
                 };
                 let tests: String = self.codes_of(series, codes).map(test).collect();
-                Some(format!("SUMIFS('{name}'!{}{tests})", cell_range(1, column, last, column)))
-            };
-            self.write_values(sheet, (row, series), &digits, sum)?;
+                ColumnSum { before: format!("SUMIFS('{name}'!"), rows: (1, last), after: tests + ")" }
+            });
+            self.write_values((sheet, &mut runs), (row, series), &digits, sum)?;
         }
-        Ok(())
+        Ok(runs)
     }
 
-    fn write_intervals(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
-        let digits = self.digits();
+    fn write_intervals(&self, sheet: &mut Worksheet) -> Result<Runs<'a>, XlsxError> {
+        let (digits, mut runs) = (self.digits(), Runs::default());
         self.start(sheet, "Bound", &[])?;
         let bounds = || {
             self.pair
@@ -230,33 +232,11 @@ impl<'a> Forecasts<'a> {
         for (row, (series, (level, side, values))) in (1..).zip(lines) {
             sheet.write_string(row, 0, format!("{level}% {side}"))?;
             self.write_labels(sheet, row, series)?;
-            for (column, &value) in
-                (self.first_period()..).zip(self.values(values, series)).filter(|it| it.1.is_finite())
-            {
-                sheet.write_number_with_format(row, column, value, &digits)?;
-            }
+            runs.write(sheet, (row, self.first_period()), (self.values(values, series), None), &digits)?;
         }
         if let Some(omission) = self.omission() {
             sheet.write_string((self.n_with_intervals() * bounds().count() + 2) as u32, 0, omission)?;
         }
-        Ok(())
-    }
-}
-
-/// The series of as many of the first levels as have at most `most` together.
-fn whole_levels_within(sizes: impl Iterator<Item = usize>, most: usize) -> usize {
-    let so_far = sizes.scan(0, |sum, size| {
-        *sum += size;
-        Some(*sum)
-    });
-    so_far.take_while(|&sum| sum <= most).last().unwrap_or(0)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn intervals_stop_before_the_first_level_that_does_not_fit() {
-        let within = |most| super::whole_levels_within([1, 3, 50, 2, 100].into_iter(), most);
-        assert_eq!([0, 1, 53, 54, 156].map(within), [0, 1, 4, 54, 156]);
+        Ok(runs)
     }
 }

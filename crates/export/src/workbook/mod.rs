@@ -1,6 +1,7 @@
 //! An XLSX workbook. Labels are written as strings, so no spreadsheet runs them.
 
 mod forecasts;
+mod runs;
 
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 use tiercast_spec::words::grouped;
@@ -9,7 +10,7 @@ use tiercast_spec::{Datum, Diagnostic, Finding, Grid, ScoresSummary};
 use crate::{Document, method_of};
 use forecasts::Forecasts;
 
-/// A workbook is held whole while it is made, at about two hundred bytes for each number.
+/// Spreadsheets are slow to open more.
 const MOST_NUMBERS: usize = 8_000_000;
 /// A sheet's rows, less its heading.
 const MOST_ROWS: usize = 1_048_575;
@@ -23,11 +24,10 @@ impl Document<'_> {
         let hint = "Export CSV in its place, or ask for fewer levels, intervals or periods.";
         let (mut n_numbers, mut n_rows) = (0, 0);
         for finding in self.findings.cells.iter().flatten() {
-            let Finding::Forecast { table, adds_up, .. } = finding else { continue };
-            for (pair, &adds_up) in table.forecasts.iter().zip(adds_up) {
-                let sheets = Forecasts { document: self, table, pair, adds_up };
+            let Finding::Forecast { table, .. } = finding else { continue };
+            for pair in &table.forecasts {
                 n_numbers +=
-                    pair.values.len() + sheets.n_with_intervals() * 2 * pair.bands.len() * table.dates.len();
+                    pair.values.len() + pair.bands.iter().map(|band| 2 * band.low.len()).sum::<usize>();
                 n_rows = n_rows.max(table.series.len());
             }
         }
@@ -47,6 +47,7 @@ impl Document<'_> {
 
     fn fill(&self) -> Result<Vec<u8>, XlsxError> {
         let (mut book, titles) = (Workbook::new(), self.titles());
+        let mut unfinished = Vec::new();
         let mut about = vec![self.title().to_owned(), self.about()];
         about.extend(self.findings.data.notes.iter().map(|note| note.message.clone()));
         let (mut forecasts, mut boards, mut grids) = (1.., 1.., 1..);
@@ -64,7 +65,7 @@ impl Document<'_> {
                         about.push(format!("Forecast{number}. {} {sums}", method_of(pair, &titles)));
                         let sheets = Forecasts { document: self, table, pair, adds_up };
                         about.extend(sheets.omission());
-                        sheets.add_sheets(&mut book, &number)?;
+                        unfinished.extend(sheets.add_sheets(&mut book, &number)?);
                     }
                 }
                 Finding::Study(study) => {
@@ -93,7 +94,9 @@ impl Document<'_> {
                 &if row == 0 { wrapped.set_bold() } else { wrapped },
             )?;
         }
-        book.save_to_buffer()
+        let file = book.save_to_buffer()?;
+        drop(book);
+        Ok(runs::completed(&file, &unfinished)?)
     }
 
     fn write_scores(&self, sheet: &mut Worksheet, scores: &ScoresSummary) -> Result<(), XlsxError> {
