@@ -54,8 +54,9 @@ export async function run(notebook, bytes, { threads, files = {}, signal, onProg
   });
   try {
     signal?.addEventListener("abort", abort);
-    engine.sendFile(data);
-    for (const [name, file] of further) engine.sendFile(file, name);
+    // The caller keeps its bytes.
+    engine.sendFile(new Uint8Array(data));
+    for (const [name, file] of further) engine.sendFile(new Uint8Array(file), name);
     engine.runJson(RUN, json);
     return await outcome;
   } finally {

@@ -32,8 +32,8 @@ const WHY_ONE_THREAD = {
  *
  * @typedef {object} Connection
  * @property {(json: string, channel?: number) => void} send Sends a `Request` of crates/spec.
- * @property {(bytes: Uint8Array, name?: string, channel?: number) => void} sendFile Sends a copy of the
- *   data, or with a name, of a further file.
+ * @property {(bytes: Uint8Array, name?: string, channel?: number) => void} sendFile Gives away the
+ *   data, or with a name, a further file. A copy would hold up the page, so the whole buffer goes to the worker.
  * @property {(run: number, json: string) => void} runJson Like sending `Run`, for an unchecked notebook.
  * @property {(channel: number) => void} release Frees all that a channel holds.
  * @property {() => void} close Ends all the workers. No listener is called afterwards.
@@ -103,7 +103,7 @@ export function connect({ threads = defaultThreads(), programs = BESIDE, onReady
 
   return {
     send: (json, channel = 0) => give({ type: "request", channel, json }),
-    sendFile: (bytes, name, channel = 0) => give({ type: "file", channel, bytes: new Uint8Array(bytes), name }),
+    sendFile: (bytes, name, channel = 0) => give({ type: "file", channel, bytes, name }),
     runJson: (run, json) => give({ type: "run-json", channel: 0, run, json }),
     release: (channel) => give({ type: "release", channel }),
     close() {

@@ -40,13 +40,22 @@ export function serve(prepare) {
   const queued = new Set();
   /** @type {Blob[]} Of the CSV that the engine is writing. */
   const parts = [];
+  /** A blob cannot be made from shared memory, and a fresh copy of each part would pile up as garbage. */
+  let unshared = new Uint8Array();
+
+  /** @param {Uint8Array} bytes */
+  function keepPart(bytes) {
+    if (unshared.length < bytes.length) unshared = new Uint8Array(2 * bytes.length);
+    unshared.set(bytes);
+    parts.push(new Blob([unshared.subarray(0, bytes.length)]));
+  }
 
   /**
    * @param {number} channel
    * @param {object[]} replies
    */
   function proceed(channel, replies) {
-    if (replies.length > 0) post({ type: "replies", channel, replies, at: performance.now() }, buffersIn(replies));
+    if (replies.length > 0) post({ type: "replies", channel, replies, at: performance.now() }, movableIn(replies));
     if (engines.get(channel)?.isBusy() && !queued.has(channel)) {
       queued.add(channel);
       turns.port2.postMessage(channel);
@@ -57,7 +66,7 @@ export function serve(prepare) {
   function obey(order) {
     const engine = engines.get(order.channel) ?? Engine.start();
     engines.set(order.channel, engine);
-    if (order.type === "request") return withFile(engine.handle(order.json), parts.splice(0));
+    if (order.type === "request") return withWholes(engine.handle(order.json), parts.splice(0));
     if (order.type === "file") return engine.take(order.bytes, order.name);
     if (order.type === "run-json") return engine.runJson(order.run, order.json);
     engines.delete(order.channel);
@@ -79,20 +88,25 @@ export function serve(prepare) {
   // Rust's panic hook calls this on the thread that panicked, while the others only seem to hang.
   Object.assign(self, {
     reportPanic: (/** @type {string} */ detail) => post({ type: "fault", kind: "panic", detail }),
-    // A blob cannot be made from shared memory, hence the copy.
-    keepPart: (/** @type {Uint8Array} */ bytes) => parts.push(new Blob([bytes.slice()])),
+    keepPart,
   });
 }
 
 /**
- * Gives an answer its CSV as a blob, which the browser holds outside the tab and passes on without a copy.
+ * Puts a whole result in a form that the page passes on without reading it: a CSV as a blob, and the
+ * findings as the one message that waits at a port.
  *
  * @param {any[]} replies
  * @param {Blob[]} parts
  */
-function withFile(replies, parts) {
+function withWholes(replies, parts) {
   const answer = replies[0]?.answer?.answer.Ok;
   if (answer?.csv) answer.csv = new Blob(parts, { type: "text/csv" });
+  if (answer?.findings) {
+    const { port1, port2 } = new MessageChannel();
+    port1.postMessage(answer.findings, movableIn(answer.findings));
+    answer.findings = port2;
+  }
   return replies;
 }
 
@@ -128,16 +142,18 @@ function faultOf(error) {
 }
 
 /**
- * The byte buffers within a reply. Each is a fresh copy out of the module's memory.
+ * The ports and byte buffers within a reply. Each buffer is a fresh copy out of the module's memory.
  *
  * @param {unknown} value
  * @param {Transferable[]} found
  */
-function buffersIn(value, found = []) {
+function movableIn(value, found = []) {
   if (value instanceof Uint8Array) {
     found.push(value.buffer);
+  } else if (value instanceof MessagePort) {
+    found.push(value);
   } else if (typeof value === "object" && value !== null) {
-    for (const part of Object.values(value)) buffersIn(part, found);
+    for (const part of Object.values(value)) movableIn(part, found);
   }
   return found;
 }

@@ -27,9 +27,10 @@ export function exporter(programs) {
     return new Promise((resolve, reject) => {
       const fail = () => reject(errorOf({ message: "The document could not be made.", hint }));
       const { port1, port2 } = new MessageChannel();
+      const ports = args.filter((arg) => arg instanceof MessagePort);
       port1.onmessage = ({ data }) => (data.refusal ? reject(errorOf(data.refusal)) : resolve(data.result));
       worker.onerror = (event) => (event.preventDefault(), fail());
-      programs.module("exporter").then((module) => worker.postMessage({ module, job, args }, [port2])).catch(fail);
+      programs.module("exporter").then((module) => worker.postMessage({ module, job, args }, [port2, ...ports])).catch(fail);
     });
   }
 

@@ -68,7 +68,7 @@ export interface PageHost extends Host {
   openFile(file: File): void;
   openCard(card: Card): void;
   removeCard(card: Card): void;
-  makeDocument(isWorkbook: boolean, notebook: string, findings: unknown, file: string): Promise<Uint8Array>;
+  makeDocument(isWorkbook: boolean, notebook: string, findings: MessagePort, file: string): Promise<Uint8Array>;
   pack(kind: "whole" | "alone" | "classroom"): Promise<Uint8Array>;
   /** The link, the widget and the frame. */
   share(withData: boolean): Promise<string[]>;

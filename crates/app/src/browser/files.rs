@@ -2,17 +2,33 @@
 
 use std::time::Duration;
 
-use js_sys::{Array, Promise, Uint8Array};
+use js_sys::{Array, Promise, Reflect, Uint8Array};
 use leptos::prelude::{document, set_timeout, window};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
 
-/// Making a blob copies on the page's thread, so a large one is made this many bytes at a time.
+/// Making or reading a blob copies on the page's thread, so a large one is taken this many bytes at a time.
 const BLOB_PART: u32 = 2 << 20;
 
 /// Reads a file without bringing it into the page's own WebAssembly memory.
 pub async fn read(file: &Blob) -> Result<Uint8Array, JsValue> {
+    let length = file.size() as u32;
+    if length <= BLOB_PART {
+        return read_at_once(file).await;
+    }
+    // Only this way of constructing reports a lack of memory as an error.
+    let constructor = Uint8Array::new_with_length(0).constructor();
+    let bytes: Uint8Array = Reflect::construct(&constructor, &Array::of1(&length.into()))?.unchecked_into();
+    for start in (0..length).step_by(BLOB_PART as usize) {
+        let part = file.slice_with_f64_and_f64(start.into(), f64::from(start) + f64::from(BLOB_PART))?;
+        let read = read_at_once(&part).await?;
+        bytes.set(&read, start);
+    }
+    Ok(bytes)
+}
+
+async fn read_at_once(file: &Blob) -> Result<Uint8Array, JsValue> {
     Ok(Uint8Array::new(&JsFuture::from(file.array_buffer()).await?))
 }
 
