@@ -40,12 +40,12 @@ const row = (name) => scores.getByRole("row", { name });
 const column = async (position) => (await scores.locator(`td:nth-of-type(${position})`).allTextContents()).map(Number);
 const rising = (values) => values.toSorted((a, b) => a - b);
 
-test("the sentence names the best, and says what the windows cannot separate", async ({ page }) => {
+test("the sentence names the best, and says what could be chance", async ({ page }) => {
   await expect(scores.locator(".verdict")).toContainText(/^Automatic.* had \d+% less error than “same as last year” in 3/);
   // Forecasts that add up already are the same under every reconciler.
   await addModel(page, "Straight line (drift)");
   await button(page, "Remove Automatic").click();
-  await expect(scores.locator(".verdict")).toContainText(/^Straight line.*but they cannot separate/);
+  await expect(scores.locator(".verdict")).toContainText(/^Straight line.*could be chance/);
   await button(scores, "More").click();
   await enter(page, "Windows", "1");
   await expect(scores.locator(".verdict")).toContainText("in 1 backtest, which is too few");

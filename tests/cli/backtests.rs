@@ -82,7 +82,10 @@ fn wrmsse_weighs_by_recent_values_or_revenue_and_scales_from_the_first_sale() {
 fn the_winner_is_named_with_whether_the_windows_can_tell() {
     let line = "evaluate sales.csv --model naive --model drift --horizon 2 --metric mae";
     assert!(
-        ramp().succeed(line).stderr.contains("drift with auto, but one window cannot separate it from naive")
+        ramp()
+            .succeed(line)
+            .stderr
+            .contains("drift with auto, but one window is too few to tell it from naive")
     );
     assert!(
         ramp()

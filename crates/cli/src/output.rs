@@ -111,8 +111,8 @@ fn winner_note(scores: &ScoresSummary, metric: Metric) -> Option<Note> {
     let name = |row: &ScoreRow| format!("{} with {}", row.model, row.reconciler);
     let evidence = match scores.windows.len() {
         _ if scores.separates(metric, best, next) => "steadily ahead of",
-        1 => "but one window cannot separate it from",
-        _ => "but these windows cannot separate it from",
+        1 => "but one window is too few to tell it from",
+        _ => "though chance could explain its lead over",
     };
     Some(Note::new(format!(
         "The best {} is that of {}, {evidence} {}.",

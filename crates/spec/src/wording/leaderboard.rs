@@ -216,18 +216,16 @@ pub fn verdict(summary: &ScoresSummary, metric: Metric, titles: &Titles) -> Verd
     let rival = format!("“{}”", titles.models.title_of(&baseline.model).to_lowercase());
     let runner_up = ranked.get(1).filter(|other| !summary.separates(metric, best, other));
     let caution = match (summary.separates(metric, best, baseline), runner_up) {
-        _ if summary.windows.len() == 1 => ", which is too few to separate any two methods".to_owned(),
-        _ if summary.separate_windows < 2 => {
-            ", which overlap too much to separate any two methods".to_owned()
-        }
-        (false, None) => ", but they cannot separate the two".to_owned(),
-        (false, Some(_)) => ", but they cannot separate the two, nor the top two rows".to_owned(),
+        _ if summary.windows.len() == 1 => ", which is too few to rule out chance".to_owned(),
+        _ if summary.separate_windows < 2 => ", which overlap too much to rule out chance".to_owned(),
+        (false, None) => ", but that could be chance".to_owned(),
+        (false, Some(_)) => ", but that could be chance, as could the order of the top two rows".to_owned(),
         (true, Some(other)) if other.model == best.model => {
             let (ours, theirs) = (&best.reconciler, &other.reconciler);
             let [ours, theirs] = [ours, theirs].map(|label| titles.reconcilers.title_of(label));
-            format!(", but they cannot separate the reconcilers “{ours}” and “{theirs}”")
+            format!(", but the lead of “{ours}” over “{theirs}” could be chance")
         }
-        (true, Some(other)) => format!(", but they cannot separate it from {}", words(other)),
+        (true, Some(other)) => format!(", but its lead over {} could be chance", words(other)),
         (true, None) => String::new(),
     };
     let (stressed, link) = compared(metric, ours, theirs);
@@ -303,10 +301,10 @@ mod tests {
             ),
             (
                 &[("auto", "auto", good), ("auto", "bottom-up", close)],
-                "reconcilers “Automatic” and “Add up”.",
+                "the lead of “Automatic” over “Add up” could be chance.",
             ),
-            (&[("auto", "auto", good), ("ets", "auto", close)], "separate it from Exponential smoothing."),
-            (&[("auto", "auto", &[0.5, 1.3, 0.9])], "but they cannot separate the two."),
+            (&[("auto", "auto", good), ("ets", "auto", close)], "over Exponential smoothing could be"),
+            (&[("auto", "auto", &[0.5, 1.3, 0.9])], "but that could be chance."),
             (&[("auto", "auto", &[1.5, 1.5, 1.5])], "had 50% more error than"),
             (&[("auto", "auto", &[0.995; 3])], "had about the same error as"),
             (&[("auto", "auto", &[])], "RMSSE is undefined"),
