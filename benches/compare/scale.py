@@ -1,6 +1,6 @@
 """How time and memory grow with the series and the periods, and a million series in the command."""
 
-import os
+import json
 import subprocess
 import sys
 import time
@@ -15,8 +15,13 @@ from simulated import shops, write_sales
 STRUCTURE = "region/store * category/item"
 # Bottom series and days. The first is the size of an M5 store.
 SIZES = {"Usual": (3000, 400), "Ten times the series": (30_000, 400), "Ten times the days": (3000, 4000)}
-MODELS = ["auto", "ets", "arima", "theta", "trees"]
+# Left alone, trees stop when they gain no more, so more data gets more of them.
+MODELS = ["auto", "ets", "arima", "theta", "trees:rounds=40", "trees"]
 GROWTH = Target(required=12, goal=10)
+# A child's peak starts at its parent's, so a small process starts the command and reports on it.
+PRINT_PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 @dataclass(frozen=True)
@@ -61,18 +66,18 @@ def growth(larger: Cost, usual: Cost) -> str:
 
 
 def in_chromium(bench: Bench, path: Path, model: str) -> Cost:
-    cells = [{"kind": "forecast"}]
-    notebook = {"format": 1, "structure": STRUCTURE, "models": [{"name": model}], "cells": cells}
+    notebook = json.loads(subprocess.check_output([*forecast(bench, path, model), "--print-notebook"]))
     # Only memory that threads share can be seen from the page.
     reply = bench.in_chromium(Job(notebook, path), max(CORES, 2))
     return Cost(reply["seconds"], reply["bytes"])
 
 
 def in_command(bench: Bench, path: Path, model: str) -> Cost:
-    flags = [f"--structure={STRUCTURE}", f"--model={model}", f"--out={bench.scratch / 'forecast.csv'}"]
+    command = [*forecast(bench, path, model), f"--out={bench.scratch / 'forecast.csv'}"]
     start = time.perf_counter()
-    process = subprocess.Popen([bench.command, "forecast", path, *flags])
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"error: The command failed on {path.name}.")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+    peak = int(subprocess.check_output([sys.executable, "-c", PRINT_PEAK, *command]))
+    return Cost(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024))
+
+
+def forecast(bench: Bench, path: Path, model: str) -> list[str]:
+    return [str(bench.command), "forecast", str(path), f"--structure={STRUCTURE}", f"--model={model}"]
