@@ -39,9 +39,8 @@ def compare_accuracy(bench: Bench) -> None:
         # Written so that NaN is a miss too.
         misses = [column for column, own, other in pairs if not own < other]
         verdict = "NOT met" if set(misses) & set(columns[-step:]) else "met"
-        print(
-            f"{model} below seasonal naive on the mean: {verdict}. Not below it on: {'; '.join(misses) or 'none'}."
-        )
+        where = "; ".join(misses) or "none"
+        print(f"{model} below seasonal naive on the mean: {verdict}. Not below it on: {where}.")
 
 
 def evaluate(bench: Bench, data: DataSet, model: str) -> list[float]:

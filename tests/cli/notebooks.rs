@@ -161,7 +161,9 @@ fn a_large_workbook_has_every_forecast_and_the_intervals_of_its_highest_levels()
 
     let intervals = book.worksheet_range("Intervals").unwrap();
     assert_eq!(intervals.height(), 1 + 3 * 8 + 2);
-    assert!(intervals.rows().last().unwrap()[0].to_string().contains("only the 3 of the highest levels"));
+    assert!(
+        intervals.rows().next_back().unwrap()[0].to_string().contains("only the 3 of the highest levels")
+    );
 }
 
 #[test]
