@@ -156,7 +156,28 @@ fn validation_finds_the_round_at_which_overfitting_begins() {
     }
     let best = validation.best_rounds();
     assert!(training.is_sorted_by(|before, after| after < before));
-    assert!(best > 3 && losses.len() == best + 10 && losses.iter().all(|&loss| loss >= losses[best - 1]));
+    assert!(best > 3 && (best + 1..=best + 10).contains(&losses.len()));
+    assert!(losses.iter().all(|&loss| loss >= losses[best - 1]));
+}
+
+#[test]
+fn validation_stalls_on_gains_that_are_too_small_for_the_rate() {
+    let (data, held_out) = (Data::new(5000, 5, 8.0, smooth), Data::new(5000, 6, 8.0, smooth));
+    let losses_at = |rate| {
+        let mut booster = data.booster(Settings { leaves: 4, rate, ..Settings::default() }, data.squared());
+        let mut validation =
+            Validation::new(Rows::new(held_out.cells(&data.binner()), 3), held_out.squared());
+        let mut losses = Vec::new();
+        while !validation.has_stalled(5) {
+            booster.add_tree().unwrap();
+            losses.push(validation.follow(&booster));
+        }
+        losses
+    };
+    let [usual, slow] = [0.05, 0.005].map(losses_at);
+    let (before, last) = (usual[usual.len() - 6], usual[usual.len() - 1]);
+    assert!(0.995 * before <= last && last < before, "{before} {last}");
+    assert!((slow[slow.len() - 1] / last - 1.0).abs() < 0.01);
 }
 
 #[test]

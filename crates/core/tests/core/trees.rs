@@ -122,7 +122,8 @@ fn early_stopping_keeps_the_round_with_the_lowest_held_out_loss() {
     ] {
         let curves = curves(settings);
         let best = curves.rounds.unwrap();
-        assert_eq!((curves.training.len(), curves.validation.len()), (best + 7, best + 7));
+        assert_eq!(curves.training.len(), curves.validation.len());
+        assert!((best..=best + 7).contains(&curves.validation.len()));
         assert!(curves.validation.iter().all(|&loss| loss >= curves.validation[best - 1]));
     }
     let fixed = curves("trees:rounds=9");

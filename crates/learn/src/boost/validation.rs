@@ -5,6 +5,11 @@ use rayon::prelude::*;
 use super::{Booster, Rows};
 use crate::Objective;
 
+/// Smaller gains go on for longer the more rows there are, so time would grow faster than the data.
+const LEAST_GAIN: f64 = 0.005;
+/// Below this rate each tree gains less, so less is asked of it.
+const USUAL_RATE: f64 = 0.05;
+
 /// Held-out rows, and the loss on them after each round.
 pub struct Validation {
     rows: Rows,
@@ -15,6 +20,9 @@ pub struct Validation {
     rounds: usize,
     lowest: f64,
     best_rounds: usize,
+    /// The round of the last gain that counted, and the loss that the next must fall below.
+    last_gain: usize,
+    next_gain: f64,
 }
 
 impl Validation {
@@ -29,6 +37,8 @@ impl Validation {
             rounds: 0,
             lowest: f64::INFINITY,
             best_rounds: 0,
+            last_gain: 0,
+            next_gain: f64::INFINITY,
         }
     }
 
@@ -46,6 +56,10 @@ impl Validation {
         if loss < self.lowest {
             (self.lowest, self.best_rounds) = (loss, self.rounds);
         }
+        if loss < self.next_gain {
+            let share = LEAST_GAIN * (booster.settings.rate / USUAL_RATE).min(1.0);
+            (self.last_gain, self.next_gain) = (self.rounds, loss - share * loss.abs());
+        }
         loss
     }
 
@@ -54,8 +68,8 @@ impl Validation {
         self.best_rounds
     }
 
-    /// Whether the last `patience` rounds have brought no lower loss.
+    /// Whether the last `patience` rounds have together gained too little to go on.
     pub fn has_stalled(&self, patience: usize) -> bool {
-        self.rounds >= self.best_rounds + patience
+        self.rounds >= self.last_gain + patience
     }
 }
