@@ -59,7 +59,7 @@ pub struct Trees {
     #[schemars(extend("x-advanced" = true))]
     pub stop: Stop,
     /// # Patience
-    /// How many trees may bring no gain before the search for their number ends.
+    /// How many trees may bring almost no gain before the search for their number ends.
     #[schemars(range(min = 1, max = 1000), extend("x-advanced" = true))]
     pub patience: usize,
     /// # Fewest rows

@@ -73,12 +73,12 @@ fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
         let (up, down) = (value - before, value - after);
         (up * down > 0.0).then(|| if up.abs() < down.abs() { up } else { down })
     };
+    // The size that is `STEPS` times the mean of the steps other than its own two.
+    let least = STEPS * all_steps / ((n_steps - 2) as f64 + 2.0 * STEPS);
     let outlier = |period: usize| {
         let size = spike(period)?;
-        let usual_step = (all_steps - 2.0 * size.abs()) / (n_steps - 2) as f64;
         let mean = (values[period - 1] + values[period + 1]) / 2.0;
-        if size.abs() <= STEPS * usual_step || size.abs() <= mean.abs() * if size > 0.0 { 1.0 } else { 0.75 }
-        {
+        if size.abs() <= least || size.abs() <= mean.abs() * if size > 0.0 { 1.0 } else { 0.75 } {
             return None;
         }
         // A peak that comes back each season, or each year among days, is no accident.
@@ -86,8 +86,6 @@ fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
         let mut others = lags.flat_map(|lag| [period.checked_sub(lag), Some(period + lag)]).flatten();
         (!others.any(|other| spike(other).is_some_and(|echo| echo / size > 0.3))).then_some((period, mean))
     };
-    // An outlier's two steps are in `all_steps` too, so it cannot be much smaller than this.
-    let least = 0.99 * STEPS * all_steps / ((n_steps - 2) as f64 + 2.0 * STEPS);
     let is_steep = |&period: &usize| (values[period] - values[period - 1]).abs() >= least;
     (1..values.len() - 1).filter(is_steep).filter_map(outlier).collect()
 }
