@@ -6,7 +6,7 @@ from contenders import CORES, Bench, Entry, Job
 from one_model import race
 from panel import Panel
 from report import Target, print_times, print_verdict
-from sets import SETS
+from sets import ALL_OF_M5, SETS, DataSet
 
 TWO_THREADS = Target(required=1.7, goal=1.95)
 
@@ -15,7 +15,8 @@ def measure(bench: Bench) -> None:
     job, panel = race(bench, "ETS")
     if CORES >= 2:
         compare_threads(bench, job, panel)
-        compare_threads_at_length(bench)
+        compare_threads_at_length(bench, "one M5 store", SETS["M5, a store"])
+        compare_threads_at_length(replace(bench, runs=min(bench.runs, 3)), "all of M5", ALL_OF_M5)
 
 
 def compare_threads(bench: Bench, job: Job, panel: Panel) -> None:
@@ -37,10 +38,9 @@ def compare_threads(bench: Bench, job: Job, panel: Panel) -> None:
         print(f"{name.capitalize()}: {one.seconds / two.seconds:.2f}×.")
 
 
-def compare_threads_at_length(bench: Bench) -> None:
-    """A first call again, of a job that is long enough for a second thread to matter."""
-    data, history = SETS["M5, a store"], bench.scratch / "store.csv"
-    bottom = data.bottom()
+def compare_threads_at_length(bench: Bench, name: str, data: DataSet) -> None:
+    """A first call again, of a job in which start-up counts for less."""
+    bottom, history = data.bottom(), bench.scratch / "longer.csv"
     bottom.iloc[:, : -data.horizon].to_csv(history)
     cells = [{"kind": "forecast", "reconcilers": [{"name": "none"}]}]
     job = Job(
@@ -48,7 +48,5 @@ def compare_threads_at_length(bench: Bench) -> None:
     )
     panel = Panel.aggregate(bottom, data.structure)
     one, two = bench.in_turns([Entry(job, threads=count) for count in (1, 2)], panel)
-    print_times(
-        "ETS on one M5 store.", [one, two], None, "RMSSE", lambda values: f"{panel.rmsse(values):.4f}"
-    )
+    print_times(f"ETS on {name}.", [one, two], None, "RMSSE", lambda values: f"{panel.rmsse(values):.4f}")
     print_verdict("First call", one, two, TWO_THREADS)

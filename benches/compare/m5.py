@@ -2,21 +2,18 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
-from contenders import DATA, Bench, Entry, Job
+from contenders import Bench, Entry, Job
 from panel import Panel
 from report import print_limit, print_times
+from sets import ALL_OF_M5
 from tab import GIGABYTES
 
-STRUCTURE = "state_id/store_id * cat_id/dept_id/item_id"
-HORIZON = 28
+STRUCTURE, HORIZON = ALL_OF_M5.structure, ALL_OF_M5.horizon
 MODEL = {"name": "trees", "loss": "hierarchical", "rounds": 150, "leaves": 255, "rate": 0.05}
 
 
 def measure(bench: Bench) -> None:
-    table = pd.read_csv(DATA / "m5" / "sales.csv")
-    bottom = table.set_index(["state_id", "store_id", "cat_id", "dept_id", "item_id"])
+    bottom = ALL_OF_M5.bottom()
     panel = Panel.aggregate(bottom, STRUCTURE)
     history = bench.scratch / "history.csv"
     bottom.iloc[:, :-HORIZON].to_csv(history)

@@ -15,8 +15,7 @@ from simulated import shops, write_sales
 STRUCTURE = "region/store * category/item"
 # Bottom series and days. The first is the size of an M5 store.
 SIZES = {"Usual": (3000, 400), "Ten times the series": (30_000, 400), "Ten times the days": (3000, 4000)}
-# Left alone, trees stop when they gain no more, so more data gets more of them.
-MODELS = ["auto", "ets", "arima", "theta", "trees:rounds=40", "trees"]
+MODELS = ["auto", "ets", "arima", "theta", "trees"]
 GROWTH = Target(required=12, goal=10)
 # A child's peak starts at its parent's, so a small process starts the command and reports on it.
 PRINT_PEAK = """import resource, subprocess, sys

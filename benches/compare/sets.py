@@ -97,3 +97,4 @@ SETS = {
     ),
     "M5, a store": DataSet("m5/one-store.csv", "cat_id/dept_id/item_id", 7, 28, None),
 }
+ALL_OF_M5 = DataSet("m5/sales.csv", "state_id/store_id * cat_id/dept_id/item_id", 7, 28, None)
