@@ -79,8 +79,11 @@ test("an update waits for the old tabs, is whole or not at all, and keeps the wo
   await expect(second).toHaveTitle("Tiercast");
   await second.close();
 
-  await page.reload({ waitUntil: "commit" });
-  await expect(page).toHaveTitle("Newer");
+  // The browser may still count the closed tab, or be slower to change workers than the page waits. A later load then has it.
+  await expect(async () => {
+    await page.reload({ waitUntil: "commit" });
+    await expect(page).toHaveTitle("Newer", { timeout: 15_000 });
+  }).toPass({ timeout: 120_000 });
   await expectState(page, "ready");
   await expect(page.getByRole("textbox", { name: "Forecast ahead" })).toHaveValue("5");
   await expect.poll(() => page.evaluate(() => caches.keys())).toEqual([expect.stringContaining("newer")]);

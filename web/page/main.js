@@ -16,7 +16,6 @@ async function needsReload() {
   const workers = navigator.serviceWorker;
   const registration = await workers?.register(new URL("service-worker.js", site.root));
   if (!registration) return false;
-  workers.ready.then(({ active }) => active?.postMessage("fill"));
   if (registration.waiting && workers.controller) {
     const { port1, port2 } = new MessageChannel();
     const hasChanged = new Promise((resolve) => {
@@ -24,8 +23,10 @@ async function needsReload() {
       port1.onmessage = () => resolve(false);
     });
     registration.waiting.postMessage("take-over", [port2]);
-    return hasChanged;
+    if (await hasChanged) return true;
   }
+  // Not sooner: a worker that is giving way would be woken, and might fill again the cache that was just deleted.
+  workers.ready.then(({ active }) => active?.postMessage("fill"));
   if (crossOriginIsolated || workers.controller || note("sessionStorage", RELOADED)) return false;
   await workers.ready;
   // Without a note that it has been tried, it might be tried for ever.
