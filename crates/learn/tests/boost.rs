@@ -156,8 +156,16 @@ fn validation_finds_the_round_at_which_overfitting_begins() {
     }
     let best = validation.best_rounds();
     assert!(training.is_sorted_by(|before, after| after < before));
-    assert!(best > 3 && (best + 1..=best + 10).contains(&losses.len()));
-    assert!(losses.iter().all(|&loss| loss >= losses[best - 1]));
+    let (last_gain, _) =
+        (1..).zip(&losses).fold(
+            (0, f64::INFINITY),
+            |gain, (round, &loss)| {
+                if loss < 0.995 * gain.1 { (round, loss) } else { gain }
+            },
+        );
+    assert!(
+        best > 3 && losses.len() == last_gain + 10 && losses.iter().all(|&loss| loss >= losses[best - 1])
+    );
 }
 
 #[test]

@@ -122,8 +122,11 @@ fn early_stopping_keeps_the_round_with_the_lowest_held_out_loss() {
     ] {
         let curves = curves(settings);
         let best = curves.rounds.unwrap();
-        assert_eq!(curves.training.len(), curves.validation.len());
-        assert!((best..=best + 7).contains(&curves.validation.len()));
+        let (last_gain, _) =
+            (1..).zip(&curves.validation).fold((0, f32::INFINITY), |gain, (round, &loss)| {
+                if loss < 0.995 * gain.1 { (round, loss) } else { gain }
+            });
+        assert_eq!((curves.training.len(), curves.validation.len()), (last_gain + 7, last_gain + 7));
         assert!(curves.validation.iter().all(|&loss| loss >= curves.validation[best - 1]));
     }
     let fixed = curves("trees:rounds=9");
