@@ -36,12 +36,8 @@ impl Results {
         let sizes = self.dataset.hierarchy.levels().iter().map(|level| level.series.len());
         let bounds = self.timeline.horizon * 2 * self.interval_levels.len();
         let n_with_bands = whole_levels_within(sizes, MOST_BOUNDS / bounds.max(1));
-        let mut table = self.forecast_table(&cell.pairs)?;
-        for (forecast, pair) in table.forecasts.iter_mut().zip(&cell.pairs) {
-            forecast.bands = self.bands(pair, 0..n_with_bands);
-        }
         Some(Finding::Forecast {
-            table,
+            table: self.table_with_bands(&cell.pairs, n_with_bands)?,
             adds_up: gaps.map(|gap| gap <= ADDS_UP_WITHIN).collect(),
             charts: charted.map(|row| self.series(cell, row.series)).collect(),
         })

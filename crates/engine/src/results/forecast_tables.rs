@@ -24,12 +24,20 @@ fn sampler(pair: &Pair) -> Result<(&Uncertainty, &Reconciliation), Diagnostic> {
 
 impl Results {
     pub(super) fn forecast_table(&self, pairs: &[Pair]) -> Option<ForecastTable> {
+        self.table_with_bands(pairs, self.dataset.hierarchy.n_series())
+    }
+
+    /// Every series' forecasts, with the intervals of the first `n_with_bands`.
+    pub(super) fn table_with_bands(&self, pairs: &[Pair], n_with_bands: usize) -> Option<ForecastTable> {
         let all = 0..self.dataset.hierarchy.n_series();
         (!pairs.is_empty()).then(|| ForecastTable {
             keys: self.keys(),
             series: all.clone().map(|series| self.series_name(series)).collect(),
             dates: self.dates(),
-            forecasts: pairs.iter().map(|pair| self.pair_forecast(pair, all.clone())).collect(),
+            forecasts: pairs
+                .iter()
+                .map(|pair| self.partly_banded(pair, all.clone(), 0..n_with_bands))
+                .collect(),
         })
     }
 

@@ -57,12 +57,22 @@ impl Results {
 
     /// Some series' forecasts with their intervals, whose bounds are NaN where there are none.
     pub(super) fn pair_forecast(&self, pair: &Pair, series: Range<usize>) -> PairForecast {
-        let (model, reconciler) = (pair.model.clone(), pair.reconciler.clone());
-        let values = pair.values().slice(s![series.clone(), ..]).iter().copied().collect();
-        PairForecast { model, reconciler, values, bands: self.bands(pair, series) }
+        self.partly_banded(pair, series.clone(), series)
     }
 
-    pub(super) fn bands(&self, pair: &Pair, series: Range<usize>) -> Vec<Band> {
+    /// The same, with the intervals of `banded` alone.
+    pub(super) fn partly_banded(
+        &self,
+        pair: &Pair,
+        series: Range<usize>,
+        banded: Range<usize>,
+    ) -> PairForecast {
+        let (model, reconciler) = (pair.model.clone(), pair.reconciler.clone());
+        let values = pair.values().slice(s![series, ..]).iter().copied().collect();
+        PairForecast { model, reconciler, values, bands: self.bands(pair, banded) }
+    }
+
+    fn bands(&self, pair: &Pair, series: Range<usize>) -> Vec<Band> {
         let cells =
             || series.clone().flat_map(|series| (0..self.timeline.horizon).map(move |step| (series, step)));
         let bound = |cell: (usize, usize), side| {
