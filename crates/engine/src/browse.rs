@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use tiercast_core::Tree;
-use tiercast_spec::order::Order;
 use tiercast_spec::{Numbers, OutlineRow, TreePage, TreeQuery, TreeRow};
 
 use crate::dataset::Dataset;
@@ -118,7 +117,7 @@ impl Browser {
 
     fn largest_first(&self, mut series: Vec<usize>) -> Vec<usize> {
         let amounts = self.amounts();
-        series.order_by(|&left, &right| amounts[right].abs().total_cmp(&amounts[left].abs()));
+        series.sort_by(|&left, &right| amounts[right].abs().total_cmp(&amounts[left].abs()));
         series
     }
 

@@ -2,7 +2,6 @@
 
 use ndarray::{Array2, Array3, ArrayView2, Axis, Zip, s};
 use tiercast_core::{PinProblem, Pinned, Reconciliation};
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Moved, Pin, PinTarget, Place, Stage};
 
@@ -137,7 +136,7 @@ impl Applied {
             distance(series) > 1e-9 * before[series].abs() && self.pins.iter().all(|pin| pin.series != series)
         };
         let mut moved: Vec<_> = (0..before.len()).filter(has_moved).collect();
-        moved.order_by(|&one, &other| distance(other).total_cmp(&distance(one)));
+        moved.sort_by(|&one, &other| distance(other).total_cmp(&distance(one)));
         let describe = |series: usize| Moved {
             series: series as u32,
             name: dataset.hierarchy.name(series),

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use ndarray::ArcArray2;
 use tiercast_core::{Hierarchy, Nodes, Outline, infer_structure, structure_of_levels};
 use tiercast_spec::models::Base;
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Missing, Model, Note, Notebook, Structure};
 use tiercast_table::SuppliedLayout;
@@ -127,7 +126,7 @@ fn structure_of_own_forecasts(
     let given = given.ok().filter(|given| !given.by_id)?.series;
     let mut levels: Vec<Vec<_>> =
         given.iter().map(|series| series.labels.iter().map(Option::is_some).collect()).collect();
-    levels.order_by(Ord::cmp);
+    levels.sort();
     levels.dedup();
     let chains = |structure: &Structure| structure.chains.iter().cloned().collect::<HashSet<_>>();
     structure_of_levels(&keys, &levels)

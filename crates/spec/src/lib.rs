@@ -5,77 +5,50 @@
 //! A [`Notebook`] says what to run. It reaches the engine in a [`Request`], and each [`Reply`]
 //! carries a small summary. Bulk results stay in the engine until a [`Query`] asks for a slice.
 
-pub mod arima;
-mod catalog;
-mod covariates;
-mod data_summary;
-mod diagnostic;
-mod exhibit;
-mod findings;
-mod intervals;
-mod level_weights;
-mod loss_cell;
-mod method;
-mod metric;
-pub mod models;
-mod nested;
-pub mod networks;
+mod messages;
+mod methods;
 mod notebook;
-mod numbers;
-#[doc(hidden)]
-pub mod order;
-mod pins;
-mod protocol;
-mod query;
-mod ranking;
-mod reading;
-pub mod reconcilers;
-mod rules;
-mod saved;
-mod scores;
-pub mod space;
-pub mod stress;
-mod structure;
-mod study;
-mod summary;
-pub mod trees;
-pub mod tune;
-mod views;
+mod results;
 #[doc(hidden)]
 pub mod wording;
-pub mod words;
 
-pub use catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
-pub use covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
-pub use data_summary::{Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role};
-pub use diagnostic::{Control, Diagnostic, FileCell, Fix, Note};
-pub use exhibit::{Exhibit, Form, Trace};
-pub use findings::{Finding, Findings, OutlineRow};
-pub use intervals::{IntervalMethod, Intervals};
-pub use level_weights::{LevelWeight, LevelWeights};
-pub use loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
-pub use method::{Method, Named};
-pub use metric::Metric;
-pub use models::Model;
-pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook, TextCell};
-pub use numbers::Numbers;
-pub use pins::{Pin, PinTarget};
-pub use protocol::{Place, Progress, Reply, Request, RunId, Stage};
-pub use query::{
+pub use messages::diagnostic::{Control, Diagnostic, FileCell, Fix, Note};
+pub use messages::numbers::Numbers;
+pub use messages::protocol::{Place, Progress, Reply, Request, RunId, Stage};
+pub use messages::query::{
     Answer, ForecastTable, PairForecast, Query, SeriesName, Table, TreePage, TreeQuery, TreeRow,
 };
-pub use reading::{
+pub use methods::catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
+pub use methods::method::{Method, Named};
+pub use methods::metric::Metric;
+pub use methods::{arima, models, networks, reconcilers, space, trees, tune};
+pub use models::Model;
+pub use notebook::covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
+pub use notebook::intervals::{IntervalMethod, Intervals};
+pub use notebook::level_weights::{LevelWeight, LevelWeights};
+pub use notebook::loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
+pub use notebook::pins::{Pin, PinTarget};
+pub use notebook::reading::{
     BlankLabels, DateOrder, DateParts, DecimalMark, Frequency, Missing, REPORTING_LAG, Reading, Repeats,
     RowFilter, Split,
 };
+pub use notebook::rules::{NonNegative, Rules};
+pub use notebook::saved::{SavedFile, SavedFiles, notebook_schema};
+pub use notebook::scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
+pub use notebook::stress;
+pub use notebook::structure::{KeyColumn, Structure};
+pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook, TextCell};
 pub use reconcilers::Reconciler;
-pub use rules::{NonNegative, Rules};
-pub use saved::{SavedFile, SavedFiles, notebook_schema};
-pub use scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
-pub use structure::{KeyColumn, Structure};
-pub use study::{Datum, Grid, StudySummary};
-pub use summary::{
+pub use results::data_summary::{
+    Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role,
+};
+pub use results::exhibit::{Exhibit, Form, Trace};
+pub use results::findings::{Finding, Findings, OutlineRow};
+pub use results::study::{Datum, Grid, StudySummary};
+pub use results::summary::{
     CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary,
     StructureSummary, Timeline,
 };
-pub use views::{Band, Children, MatrixPicture, Part, ResidualView, SeriesView, Worst, WorstSeries};
+pub use results::views::{Band, Children, MatrixPicture, Part, ResidualView, SeriesView, Worst, WorstSeries};
+#[doc(inline)]
+pub use wording::words;

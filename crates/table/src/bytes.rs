@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use tiercast_spec::order::Order;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{Diagnostic, Note, Reading};
 
@@ -111,7 +110,7 @@ fn guess_code_page(bytes: &[u8], notes: &mut Vec<Note>) -> &'static Encoding {
     // Each distinct line fragment counts once and in sorted order, so that row order is no evidence.
     let mut evidence: Vec<&[u8]> =
         bytes.split(|byte| b",;\t\r\n\"".contains(byte)).filter(|cell| !cell.is_ascii()).collect();
-    evidence.order_by(Ord::cmp);
+    evidence.sort();
     evidence.dedup();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&evidence.join(&b' '), false);

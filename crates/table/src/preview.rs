@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use tiercast_spec::order::Order;
 use tiercast_spec::{Aside, FileCell, Preview, PreviewColumn, PreviewRow, Reading, Role};
 
 use crate::account::{Account, Use};
@@ -21,7 +20,7 @@ const WALKED_BYTES: usize = 8_000_000;
 
 /// `fault` is the cell at which reading stopped.
 pub(crate) fn new(grid: Option<&Grid<'_>>, mut account: Account, fault: Option<&FileCell>) -> Preview {
-    account.aside.order_by_key(|&(number, _)| number);
+    account.aside.sort_by_key(|&(number, _)| number);
     let (mut columns, mut rows, mut more_columns) = (Vec::new(), Vec::new(), 0);
     if let Some(grid) = grid {
         let at_fault = fault.and_then(|fault| grid.names.iter().position(|name| *name == fault.column));

@@ -2,7 +2,6 @@
 
 use jiff::civil::DateTime;
 use tiercast_spec::Frequency;
-use tiercast_spec::order::Order;
 
 use crate::calendar::{Calendar, DAY, HOUR, MONTH_END, seconds_between};
 use crate::dates::Stamp;
@@ -20,7 +19,7 @@ impl Spacing {
         let mut span = None;
         let mut moments: Vec<_> =
             stamps.inspect(|stamp| span = stamp.span).map(|stamp| stamp.moment).collect();
-        moments.order_by(Ord::cmp);
+        moments.sort();
         moments.dedup();
         let within_days = moments.windows(2).any(|pair| pair[0].date() == pair[1].date());
         if !within_days {

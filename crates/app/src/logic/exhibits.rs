@@ -1,6 +1,5 @@
 //! The engine's charts as figures, and the choice among many of them.
 
-use tiercast_spec::order::Order;
 use tiercast_spec::{Exhibit, Form, Trace};
 
 use super::figures::{decimals_for, fixed};
@@ -78,7 +77,7 @@ fn scatter(figure: &mut Figure, exhibit: &Exhibit) {
             trace.points.iter().zip(&trace.values).map(move |(point, &value)| (line, point, value))
         })
         .collect();
-    points.order_by(|one, other| one.1.1.total_cmp(&other.1.1));
+    points.sort_by(|one, other| one.1.1.total_cmp(&other.1.1));
     for (position, line) in figure.lines.iter_mut().enumerate() {
         line.values =
             points.iter().map(|&(own, _, value)| if own == position { value } else { f64::NAN }).collect();

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{KeyColumn, Note, Structure};
 
@@ -25,10 +24,10 @@ pub fn infer_structure(columns: &[KeyColumn]) -> (Structure, Vec<Note>) {
         notes.push(Note::new(format!("\"{name}\" only repeats {originals}, so it adds no level.")));
     }
 
-    keys.order_by_key(|key| key.labels.len());
+    keys.sort_by_cached_key(|key| key.labels.len());
     let mut chains = into_chains(&keys, nests_in);
     let position = |key: &&KeyColumn| columns.iter().position(|column| column.name == key.name);
-    chains.order_by_key(|chain| (Reverse(chain.len()), chain.iter().map(position).min()));
+    chains.sort_by_cached_key(|chain| (Reverse(chain.len()), chain.iter().map(position).min()));
     let names = |chain: Vec<&KeyColumn>| chain.iter().map(|key| key.name.clone()).collect();
     (Structure { chains: chains.into_iter().map(names).collect() }, notes)
 }
@@ -39,10 +38,10 @@ pub fn infer_structure(columns: &[KeyColumn]) -> (Structure, Vec<Note>) {
 pub fn structure_of_levels(keys: &[String], levels: &[Vec<bool>]) -> Option<Structure> {
     let uses = |key: usize| levels.iter().filter(|level| level[key]).count();
     let mut used: Vec<_> = (0..keys.len()).filter(|&key| uses(key) > 0).collect();
-    used.order_by_key(|&key| Reverse(uses(key)));
+    used.sort_by_cached_key(|&key| Reverse(uses(key)));
     let mut chains =
         into_chains(&used, |child, parent| levels.iter().all(|level| level[parent] || !level[child]));
-    chains.order_by_key(|chain| chain.iter().min().copied());
+    chains.sort_by_cached_key(|chain| chain.iter().min().copied());
     let n_levels = chains.iter().fold(1_usize, |count, chain| count.saturating_mul(chain.len() + 1));
     let names = |chain: Vec<usize>| chain.iter().map(|&key| keys[key].clone()).collect();
     (n_levels == levels.len() && n_levels > 1)
@@ -83,7 +82,7 @@ fn find_repeat(keys: &[&KeyColumn]) -> Option<(usize, String)> {
         100 * letters().filter(char::is_ascii_digit).count() as u64 / letters().count().max(1) as u64
     };
     let mut order: Vec<_> = (0..keys.len()).collect();
-    order.order_by_key(|&position| Reverse((digit_share(keys[position]), &keys[position].name)));
+    order.sort_by_cached_key(|&position| Reverse((digit_share(keys[position]), &keys[position].name)));
     order.into_iter().find_map(|position| {
         let key = keys[position];
         let follows = |other: &&KeyColumn| {

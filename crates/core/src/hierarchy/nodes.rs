@@ -6,7 +6,6 @@
 use std::collections::{HashMap, HashSet};
 
 use ndarray::{ArcArray2, Array1};
-use tiercast_spec::order::Order;
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{Control, Diagnostic, KeyColumn, Note, Structure};
 
@@ -129,7 +128,7 @@ impl Nodes<'_> {
                 .collect::<Vec<_>>()
         };
         let mut levels: Vec<_> = levels.into_iter().map(carried).collect();
-        levels.order_by_key(|ids| ids.iter().collect::<HashSet<_>>().len());
+        levels.sort_by_cached_key(|ids| ids.iter().collect::<HashSet<_>>().len());
         Ok((top.map_or("total", |top| &self.sums[top].0), levels))
     }
 
@@ -197,7 +196,7 @@ fn find_id_key<'a>(
 
 fn key_column<'a>(name: String, of_row: impl Iterator<Item = &'a str> + Clone) -> KeyColumn {
     let mut labels: Vec<_> = of_row.clone().collect();
-    labels.order_by(Ord::cmp);
+    labels.sort();
     labels.dedup();
     let codes = of_row.map(|label| labels.partition_point(|other| *other < label) as u32).collect();
     KeyColumn { name, labels: labels.into_iter().map(str::to_owned).collect(), codes }
@@ -210,7 +209,7 @@ fn outline_of(keys: &[KeyColumn], top_id: &str) -> Outline {
         parent <= child && pairs().count == keys[child].labels.len()
     };
     let mut chains = into_chains(&(0..keys.len()).collect::<Vec<_>>(), nests_in);
-    chains.order_by(Ord::cmp);
+    chains.sort();
     let order = chains.concat();
     let level = |own: usize| LevelOutline {
         name: keys[own].name.clone(),

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use tiercast_spec::Structure;
-use tiercast_spec::order::Order;
 
 use super::{Hierarchy, Level};
 
@@ -37,7 +36,7 @@ impl Hierarchy {
     /// The tree of all levels, if they form one.
     pub(crate) fn tree(&self) -> Option<Tree> {
         let mut levels: Vec<_> = (0..self.levels.len()).collect();
-        levels.order_by_key(|&level| self.levels[level].series.len());
+        levels.sort_by_key(|&level| self.levels[level].series.len());
         let splits = |pair: &[usize]| {
             let (upper, lower) = (&self.levels[pair[0]], &self.levels[pair[1]]);
             let member = |leaf| self.member[lower.above(leaf)] as usize;

@@ -4,7 +4,6 @@
 //! way. So M5's twelve levels read the bottom series twice, not eleven times.
 
 use rayon::prelude::*;
-use tiercast_spec::order::Order;
 
 use super::{Partition, Ragged};
 
@@ -29,7 +28,7 @@ struct Level {
 impl GroupSums {
     /// Takes each level with the factor of each of its groups.
     pub fn new(mut partitions: Vec<(&Partition, Vec<f32>)>, periods: usize) -> Self {
-        partitions.order_by_key(|(_, factors)| std::cmp::Reverse(factors.len()));
+        partitions.sort_by_key(|(_, factors)| std::cmp::Reverse(factors.len()));
         let mut levels: Vec<Level> = Vec::new();
         for (partition, factors) in partitions {
             let nested = levels

@@ -6,7 +6,6 @@
 use std::collections::HashMap;
 
 use ndarray::Array2;
-use tiercast_spec::order::Order;
 
 use super::Pin;
 use super::leaves::Leaves;
@@ -113,7 +112,7 @@ impl Judge<'_> {
         let mut columns: Vec<_> =
             self.classes.pins.iter().map(in_rows).filter(|rows| !rows.is_empty()).collect();
         // Classes under few pins enter first, which keeps the inverse sparse.
-        columns.order_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        columns.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
         columns.dedup();
         let targets: Vec<_> = pins.iter().map(|&pin| self.targets[pin]).collect();
         let mut simplex = Simplex::new(&targets);

@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::ops::{Mul, SubAssign};
 
-use tiercast_spec::order::Order;
-
 use crate::Hierarchy;
 
 /// The upper series from the fewest leaves to the most, and each leaf's ancestors in that order.
@@ -16,7 +14,7 @@ pub(super) struct Ancestry {
 impl Ancestry {
     pub fn new(hierarchy: &Hierarchy) -> Self {
         let mut smallest_first: Vec<_> = (0..hierarchy.n_upper()).collect();
-        smallest_first.order_by_key(|&upper| (hierarchy.leaves_under(upper).len(), Reverse(upper)));
+        smallest_first.sort_by_key(|&upper| (hierarchy.leaves_under(upper).len(), Reverse(upper)));
         let mut of_leaf = vec![Vec::new(); hierarchy.n_leaves()];
         for &upper in &smallest_first {
             hierarchy.leaves_under(upper).iter().for_each(|&leaf| of_leaf[leaf as usize].push(upper as u32));

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
-use tiercast_spec::order::Order;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{Control, Diagnostic, Note};
 
@@ -210,7 +209,7 @@ fn unsolved() -> Diagnostic {
 /// The positions of the pins, in groups whose periods overlap.
 fn linked(pins: &[Pin]) -> Vec<(Range<usize>, Vec<usize>)> {
     let mut order: Vec<_> = (0..pins.len()).collect();
-    order.order_by_key(|&at| pins[at].periods.start);
+    order.sort_by_key(|&at| pins[at].periods.start);
     let mut groups: Vec<(Range<usize>, Vec<usize>)> = Vec::new();
     for at in order {
         match groups.last_mut() {

@@ -7,7 +7,6 @@ mod transforms;
 use std::sync::{Arc, Mutex};
 
 use ndarray::s;
-use tiercast_spec::order::Order;
 use tiercast_spec::stress::{Case, INTENSITIES};
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Fix, Metric, Model};
@@ -215,7 +214,7 @@ impl Study {
             all.extend(found.into_iter().flatten());
             pace.spend((all.len() - before) as f64 * Standardised::work(data.periods())).await;
         }
-        all.order_by(f64::total_cmp);
+        all.sort_by(f64::total_cmp);
         Ok((0..QUANTILES)
             .filter_map(|quantile| all.get((2 * quantile + 1) * all.len() / (2 * QUANTILES)).copied())
             .collect())

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rand::Rng;
 use tiercast_learn::generator;
-use tiercast_spec::order::Order;
 use tiercast_spec::stress::{Case, INTENSITIES, Perturbation, Preset, StressCell};
 
 use super::transforms;
@@ -80,7 +79,7 @@ impl Perturber {
         let size = |&series: &usize| {
             self.original.values().row(series).iter().take(self.origin).map(|value| value.abs()).sum::<f64>()
         };
-        branches.order_by(|one, other| size(one).total_cmp(&size(other)));
+        branches.sort_by(|one, other| size(one).total_cmp(&size(other)));
         Some(branches[intensity.checked_sub(1)? as usize * (branches.len() - 1) / (INTENSITIES as usize - 1)])
     }
 

@@ -2,7 +2,6 @@
 
 use rand::Rng;
 use tiercast_learn::{Random, generator};
-use tiercast_spec::order::Order;
 use tiercast_spec::space::{Space, Values};
 
 pub(super) type Point = Vec<f64>;
@@ -108,7 +107,7 @@ impl<'a> Proposer<'a> {
     /// The tree-structured Parzen estimator: of some points near the best quarter of the trials, the one that
     /// is likeliest among those and least likely among the rest.
     pub fn promising(&mut self, mut scored: Vec<(&Point, f64)>) -> Option<Point> {
-        scored.order_by(|one, other| one.1.total_cmp(&other.1));
+        scored.sort_by(|one, other| one.1.total_cmp(&other.1));
         let (good, bad) = scored.split_at(scored.len().div_ceil(4));
         let width = (0.5 / (scored.len() as f64).sqrt()).max(0.05);
         let mut candidates = Vec::new();
@@ -142,7 +141,7 @@ impl<'a> Proposer<'a> {
             }
             candidates.push((point, promise));
         }
-        candidates.order_by(|one, other| other.1.total_cmp(&one.1));
+        candidates.sort_by(|one, other| other.1.total_cmp(&one.1));
         candidates.into_iter().find_map(|(point, _)| self.claim(point)).or_else(|| self.random())
     }
 }

@@ -3,7 +3,6 @@
 use std::iter::repeat_n;
 
 use tiercast_core::residual_view;
-use tiercast_spec::order::Order;
 use tiercast_spec::words::counted;
 use tiercast_spec::{
     Children, MatrixPicture, Metric, Numbers, PairForecast, Part, SeriesView, Worst, WorstSeries,
@@ -111,7 +110,7 @@ impl Results {
         let among = level
             .map_or(Some(0..scores.len()), |level| Some(hierarchy.levels().get(level)?.series.clone()))?;
         let mut ranked: Vec<_> = among.filter_map(|series| Some((series, scores[series]?))).collect();
-        ranked.order_by(|one, other| other.1.abs().total_cmp(&one.1.abs()));
+        ranked.sort_by(|one, other| other.1.abs().total_cmp(&one.1.abs()));
         let context = (2 * self.timeline.horizon).max(2 * self.timeline.season).max(8);
         let shown = board.origins.first()?.saturating_sub(context)..self.dataset.periods();
         let describe = |(series, score)| WorstSeries {

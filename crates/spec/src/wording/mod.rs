@@ -4,3 +4,4 @@ pub mod figures;
 pub mod leaderboard;
 pub mod ticks;
 pub mod titles;
+pub mod words;

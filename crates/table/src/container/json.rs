@@ -3,7 +3,6 @@
 use foldhash::HashMap;
 use serde_json::{Deserializer, Map, Value};
 use tiercast_spec::Diagnostic;
-use tiercast_spec::order::Order;
 use tiercast_spec::words::grouped;
 
 use crate::dates;
@@ -133,7 +132,7 @@ impl Table {
             let message = format!("The records have more than {} fields.", grouped(MAX_NAMED_COLUMNS * 20));
             return Err(Diagnostic::new(message, "Give each series and date a record, or save as CSV."));
         }
-        cells.order_by_key(|&(position, _)| position);
+        cells.sort_by_key(|&(position, _)| position);
         cells.dedup_by_key(|&mut (position, _)| position);
         for (position, cell) in cells {
             let table = self.body.go_to(self.n_rows, position)?;

@@ -5,7 +5,6 @@ use std::ops::Range;
 use jiff::ToSpan;
 use jiff::civil::{DateTime, Time};
 use tiercast_spec::Frequency;
-use tiercast_spec::order::Order;
 
 use crate::calendar::Calendar;
 use crate::dates::Stamp;
@@ -28,7 +27,7 @@ pub(super) struct Dates {
 impl Dates {
     pub fn new(stamps: &[Stamp]) -> Self {
         let mut moments: Vec<_> = stamps.iter().map(|stamp| stamp.moment).collect();
-        moments.order_by(Ord::cmp);
+        moments.sort();
         moments.dedup();
         let rank = stamps.iter().map(|stamp| moments.partition_point(|&other| other < stamp.moment) as u32);
         let spacing = Spacing::new(stamps.iter().copied());

@@ -3,7 +3,6 @@
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 use tiercast_spec::Frequency;
-use tiercast_spec::order::Order;
 
 use crate::numbers::is_digits;
 
@@ -91,7 +90,7 @@ fn quarter(text: &str) -> Option<String> {
 fn are_quarters<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
     let mut numbers: Vec<_> = texts.filter_map(year_and_number).map(|(_, number)| number).collect();
     let count = numbers.len();
-    numbers.order_by(Ord::cmp);
+    numbers.sort();
     numbers.dedup();
     count >= 6 && numbers.len() == 4 && !numbers[0].starts_with('0')
 }
@@ -106,7 +105,7 @@ fn week(text: &str) -> Option<String> {
 fn are_weeks<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
     let numbers = texts.filter_map(|text| year_and_number(text)?.1.parse::<u8>().ok());
     let mut numbers: Vec<_> = numbers.filter(|&number| number > 13).collect();
-    numbers.order_by(Ord::cmp);
+    numbers.sort();
     numbers.dedup();
     numbers.len() >= 3
 }
@@ -184,7 +183,7 @@ fn after(origin: DateTime, seconds: i64) -> Option<String> {
 /// Whether day numbers are all a day, a week, a month or a quarter apart.
 fn are_even<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
     let Ok(mut days) = texts.map(str::parse).collect::<Result<Vec<i64>, _>>() else { return false };
-    days.order_by(Ord::cmp);
+    days.sort();
     days.dedup();
     let is_step = |steps: &std::ops::RangeInclusive<i64>| {
         days.windows(2).all(|pair| steps.contains(&(pair[1] - pair[0])))

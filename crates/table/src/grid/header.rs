@@ -2,7 +2,6 @@
 
 use foldhash::HashSet;
 use tiercast_spec::Note;
-use tiercast_spec::order::Order;
 
 use crate::dates;
 use crate::dates::dialect::{self, Clues};
@@ -134,7 +133,7 @@ impl Header {
                 2 * labels.iter().filter(|label| test(label)).count() > labels.len()
             };
             let mut numbers: Vec<u8> = labels.iter().filter_map(|label| label.parse().ok()).collect();
-            numbers.order_by(Ord::cmp);
+            numbers.sort();
             let counts_to = |last: u8| {
                 numbers.len() == usize::from(last) && numbers[0] <= 1 && numbers[numbers.len() - 1] <= last
             };

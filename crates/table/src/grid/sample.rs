@@ -1,7 +1,5 @@
 //! Some rows of a file, with what their cells look like.
 
-use tiercast_spec::order::Order;
-
 use crate::dates;
 use crate::dates::dialect::{self, Clues};
 use crate::names::is_total_over_time;
@@ -209,7 +207,7 @@ pub(super) fn columns(lines: &[Line]) -> Vec<Holds> {
 fn are_years<'a>(rows: impl Iterator<Item = &'a Line>, column: usize) -> bool {
     let years = rows.filter(|line| line.kind(column) == Kind::Year);
     let mut years: Vec<i32> = years.filter_map(|line| line.cell(column).get(..4)?.parse().ok()).collect();
-    years.order_by(Ord::cmp);
+    years.sort();
     years.dedup();
     years.last().is_some_and(|last| ((last - years[0]) as usize) < 2 * years.len())
 }

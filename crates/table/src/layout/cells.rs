@@ -1,6 +1,5 @@
 //! The cells of one covariate, as numbers.
 
-use tiercast_spec::order::Order;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{Diagnostic, Note, Reading};
 
@@ -96,7 +95,7 @@ fn label_codes(texts: Vec<&str>, missing_marks: &[String]) -> Result<Vec<f32>, u
         .filter(|text| !is_empty(text) && !is_denial(text))
         .map(|text| label(text).trim())
         .collect();
-    labels.order_by(Ord::cmp);
+    labels.sort();
     labels.dedup();
     if labels.len() >= MAX_COVARIATE_LABELS {
         return Err(labels.len() + 1);

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use tiercast_spec::order::Order;
 use tiercast_spec::{Frequency, Note};
 
 use crate::columns::{Columns, TextColumn};
@@ -248,7 +247,7 @@ pub(super) fn has_rest_of_date(grid: &Grid<'_>, periods: &[usize], choices: Choi
     let top = grid.top(2_000, &others);
     others.iter().enumerate().any(|(idx, &column)| {
         let mut texts: Vec<_> = top.iter().map(|row| row[idx].as_str()).collect();
-        texts.order_by(Ord::cmp);
+        texts.sort();
         texts.dedup();
         let name = Some(grid.header[column].as_str()).filter(|name| !name.is_empty()).unwrap_or("-");
         part_held(name, &texts, choices).is_some_and(|part| wanted.contains(&part))

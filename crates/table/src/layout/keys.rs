@@ -5,8 +5,6 @@
 
 use std::cmp::Reverse;
 
-use tiercast_spec::order::Order;
-
 use crate::groups::Groups;
 
 use super::profile::Profile;
@@ -97,7 +95,7 @@ impl Rows {
             return Vec::new();
         }
         // A code is present on every date and an amount only now and then, so amounts are tried first.
-        numbers.order_by_key(|profile| {
+        numbers.sort_by_cached_key(|profile| {
             let groups = split(labels.clone(), profile);
             let fill = 100 * self.cells(&groups) as u64 / (groups.count as u64 * self.n_dates() as u64);
             (fill, Reverse(profile.n_distinct()), profile.column.name)
@@ -121,7 +119,7 @@ impl Rows {
         }
         let cells: usize = presence.iter().map(|seen| seen.dates as usize).sum();
         let mut by_size = columns.to_vec();
-        by_size.order_by_key(|profile| (Reverse(profile.n_distinct()), profile.column.name));
+        by_size.sort_by_cached_key(|profile| (Reverse(profile.n_distinct()), profile.column.name));
         let core = fewest(by_size, |rest| self.cells(&self.group_by(rest.iter().copied())) == cells);
         let groups = self.group_by(core);
         // In a sparse log, rows seldom meet on a date, so that even a true key is not needed.

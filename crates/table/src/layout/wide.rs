@@ -4,7 +4,6 @@
 //! the numbers, then for the values, which go straight to their place. Small counts need one pass only.
 
 use rayon::prelude::*;
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Diagnostic, Fix, Layout, Note, Role};
 
@@ -78,7 +77,7 @@ pub(super) fn read(
     )?;
     dates.report(&mut account.in_effect);
     let mut by_date: Vec<_> = (0..periods.len()).collect();
-    by_date.order_by_key(|&idx| (dates.slots[idx], dates.moment(idx)));
+    by_date.sort_by_key(|&idx| (dates.slots[idx], dates.moment(idx)));
     if let Some(pair) = by_date.windows(2).find(|pair| dates.moment(pair[0]) == dates.moment(pair[1])) {
         let (one, other) = (periods[pair[0]], periods[pair[1]]);
         return Err(Diagnostic::new(

@@ -1,6 +1,5 @@
 //! Forecasts that were made elsewhere.
 
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Reading};
 
@@ -139,7 +138,7 @@ fn read_series(
     let mut entries: Vec<_> = (0..columns.n_rows())
         .filter_map(|row| Some(((groups.of[row], cutoff_of(row)), dated[date.codes[row] as usize]?, row)))
         .collect();
-    entries.order_by(Ord::cmp);
+    entries.sort();
     let place = |row: usize, column| Place { row: columns.row_numbers[row] as usize, column };
     if let Some(pair) = entries.windows(2).find(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)) {
         let which = format!("row {} already gives for the same series", columns.row_numbers[pair[0].2]);
@@ -160,6 +159,6 @@ fn read_series(
         let labels = keys.iter().map(|key| label(key.text(row)).map(str::to_owned)).collect();
         series.extend((!points.is_empty()).then_some(SuppliedSeries { labels, cutoff, points }));
     }
-    series.order_by(|one, other| (&one.labels, one.cutoff).cmp(&(&other.labels, other.cutoff)));
+    series.sort_by(|one, other| (&one.labels, one.cutoff).cmp(&(&other.labels, other.cutoff)));
     Ok(series)
 }

@@ -2,7 +2,6 @@
 
 use foldhash::{HashMap, HashSet};
 use tiercast_spec::Diagnostic;
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 
 use super::{label, with_grid};
@@ -77,7 +76,7 @@ fn tree_of(parents: &HashMap<String, Option<String>>) -> Result<Links, Diagnosti
     let ancestors =
         |node| std::iter::successors(Some(node), |&node: &&str| parents.get(node)?.as_deref()).skip(1);
     let mut nodes: Vec<_> = parents.keys().map(String::as_str).collect();
-    nodes.order_by(Ord::cmp);
+    nodes.sort();
     if let Some(node) = nodes.iter().find(|node| ancestors(node).nth(MAX_DEPTH).is_some()) {
         return Err(Diagnostic::new(
             format!("The parents above \"{node}\" go round in a circle, or more than {MAX_DEPTH} levels up."),

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use tiercast_spec::order::Order;
-
 use super::roster::{Kind, Team};
 use super::weights::Standing;
 use crate::forecast::per_series::SeriesFit;
@@ -30,7 +28,7 @@ impl Blend {
                 share: standing.weight(member),
             })
             .collect();
-        parts.order_by(|left, right| right.share.total_cmp(&left.share));
+        parts.sort_by(|left, right| right.share.total_cmp(&left.share));
         let least = LEAST_WEIGHT * parts[0].share;
         parts.retain(|part| part.share >= least);
         let whole: f64 = parts.iter().map(|part| part.share).sum();

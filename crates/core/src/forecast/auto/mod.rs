@@ -13,7 +13,6 @@ mod with_trees;
 use std::sync::Arc;
 
 use tiercast_spec::Diagnostic;
-use tiercast_spec::order::Order;
 use tiercast_spec::words::grouped;
 
 use super::per_series::{Fits, Outcome, series_forecast};
@@ -139,7 +138,7 @@ fn explain(shares: [f64; Kind::ALL.len()], n_quick: usize) -> String {
             .to_owned();
     }
     let mut kinds = Kind::ALL.map(|kind| (kind, 100.0 * shares[kind as usize] / whole));
-    kinds.order_by(|left, right| right.1.total_cmp(&left.1));
+    kinds.sort_by(|left, right| right.1.total_cmp(&left.1));
     let shown = kinds.iter().filter(|(_, percent)| *percent > 0.5);
     let parts: Vec<_> = shown.map(|(kind, percent)| format!("{} {percent:.0}%", kind.name())).collect();
     let quick = match n_quick {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use tiercast_spec::arima::Arima;
 use tiercast_spec::models::{Croston, CrostonVariant, Ets, EtsSeason, Theta};
-use tiercast_spec::order::Order;
 
 use super::trial;
 use crate::Hierarchy;
@@ -61,7 +60,7 @@ impl Effort {
     /// The smallest levels get the full effort, since one of their series counts for most.
     pub fn by_series(hierarchy: &Hierarchy, periods: usize) -> Vec<Self> {
         let mut levels: Vec<_> = hierarchy.levels().iter().map(|level| level.series.clone()).collect();
-        levels.order_by_key(|series| series.len());
+        levels.sort_by_key(|series| series.len());
         let (mut efforts, mut n_series) = (vec![Self::Quick; hierarchy.n_series()], 0);
         for series in levels {
             n_series += series.len() as u64;

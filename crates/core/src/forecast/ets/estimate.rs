@@ -1,7 +1,5 @@
 //! Maximum likelihood for one form of one series.
 
-use tiercast_spec::order::Order;
-
 use super::fit::EtsFit;
 use super::form::{Form, Trend};
 use super::likelihood::Likelihood;
@@ -74,7 +72,7 @@ impl<'a> Estimator<'a> {
             let point = self.start(form, alpha);
             (self.likelihood.value(&point), point)
         });
-        starts.order_by(|left, right| left.0.total_cmp(&right.0));
+        starts.sort_by(|left, right| left.0.total_cmp(&right.0));
         let [(_, mut point), ..] = starts;
         let value = self.minimizer.minimize(&mut self.likelihood, &mut point, TOLERANCE);
 

@@ -6,7 +6,6 @@ mod form;
 mod likelihood;
 
 use tiercast_spec::models::{Ets, EtsError, EtsSeason};
-use tiercast_spec::order::Order;
 
 use super::baselines::Baseline;
 use super::fallback::Fallback;
@@ -43,7 +42,7 @@ impl SeriesModel for Ets {
             return Baseline::Naive.stand_in(Fallback::TooShort);
         }
         fits.retain(|(_, aicc)| aicc.is_finite());
-        fits.order_by(|left, right| left.1.total_cmp(&right.1));
+        fits.sort_by(|left, right| left.1.total_cmp(&right.1));
         match fits.into_iter().enumerate().find(|(_, (fit, _))| fit.is_stable(values)) {
             Some((0, (fit, _))) => Outcome::new(fit, narrowed),
             Some((_, (fit, _))) => Outcome::new(fit, Some(Fallback::Unstable)),

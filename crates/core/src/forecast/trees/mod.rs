@@ -12,7 +12,6 @@ use std::sync::Arc;
 
 use ndarray::{Array2, s};
 use tiercast_learn::boost::Rows;
-use tiercast_spec::order::Order;
 use tiercast_spec::trees::{Loss, Scope, Trees};
 use tiercast_spec::words::{ELSEWHERE, counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Importance, Note};
@@ -197,7 +196,7 @@ fn importance(design: &Design, trained: &Trained) -> Vec<Importance> {
         share: gain / all,
     };
     let mut shares: Vec<_> = design.features.iter().zip(gains).map(share).collect();
-    shares.order_by(|left, right| right.share.total_cmp(&left.share));
+    shares.sort_by(|left, right| right.share.total_cmp(&left.share));
     shares
 }
 

@@ -1,7 +1,6 @@
 //! The past forecasts that ERM learns from, each with what then happened.
 
 use ndarray::{Array2, s};
-use tiercast_spec::order::Order;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Diagnostic, Note};
 
@@ -71,7 +70,7 @@ impl Examples {
                 "Give fitted values or a longer history, or use MinT with shrinkage.",
             ));
         }
-        examples.order_by_key(|example| (example.origin, example.period));
+        examples.sort_by_key(|example| (example.origin, example.period));
         let examples = &examples[examples.len().saturating_sub(MOST_EXAMPLES)..];
         let (values, shape) = (history.values(), (history.n_series(), examples.len()));
         let mut lacking = Vec::new();

@@ -3,8 +3,6 @@
 //! Sizes that happen to add up prove little, least of all where the series share a trend and a season. The
 //! proof is in the wiggles: a true total repeats those of each part, and another series has its own.
 
-use tiercast_spec::order::Order;
-
 use super::Panel;
 
 /// More periods add work, and no certainty.
@@ -230,7 +228,7 @@ impl Block {
         let noise = self.unit * self.unit * self.n_periods as f64;
         let (mut curves, mut n_dependent) = (Vec::<Vec<f64>>::new(), 0);
         let mut members: Vec<_> = members.collect();
-        members.order_by(|&one, &other| self.sizes[other].total_cmp(&self.sizes[one]));
+        members.sort_by(|&one, &other| self.sizes[other].total_cmp(&self.sizes[one]));
         for mut rest in members.into_iter().map(|idx| self.steps(idx)) {
             let length = dot(&rest, &rest);
             for curve in &curves {

@@ -3,8 +3,6 @@
 //! The smallest are tried first, so that a total's subtotals are known by its turn. The order of the file says
 //! where to look, and never what is true.
 
-use tiercast_spec::order::Order;
-
 use super::TOLERANCE;
 use super::block::{Block, Fit};
 use super::subsets::Products;
@@ -26,7 +24,7 @@ pub(super) struct Sum {
 #[inline(never)]
 pub(super) fn find(block: &Block, is_named: &[bool], budget: &mut f64) -> Vec<Sum> {
     let mut by_size: Vec<_> = (0..block.len()).filter(|&idx| block.sizes[idx] > 0.0).collect();
-    by_size.order_by(|&one, &other| block.sizes[one].total_cmp(&block.sizes[other]));
+    by_size.sort_by(|&one, &other| block.sizes[one].total_cmp(&block.sizes[other]));
     let products = Products::new(block, budget);
     let run = |twins: Vec<(usize, usize)>| {
         let mut search = Search {

@@ -1,6 +1,5 @@
 //! Signs of counting twice that are too weak to act on, and so become warnings.
 
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Frequency, KeyColumn, Note};
 
@@ -33,7 +32,7 @@ fn sum_of_all(panel: &Panel, key: &KeyColumn, by_label: &[f64]) -> Option<Note> 
         return None;
     }
     let mut order: Vec<_> = (0..by_label.len()).collect();
-    order.order_by(|&one, &other| by_label[other].abs().total_cmp(&by_label[one].abs()));
+    order.sort_by(|&one, &other| by_label[other].abs().total_cmp(&by_label[one].abs()));
     let (code, ratio) = (order[0], by_label.iter().sum::<f64>() / by_label[order[0]] - 1.0);
     let times = ratio.round();
     if !(1.0..=6.0).contains(&times) || (ratio / times - 1.0).abs() > TOLERANCE {

@@ -6,7 +6,6 @@ use std::cell::LazyCell;
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
-use tiercast_spec::order::Order;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Aside, KeyColumn, Note};
 
@@ -36,7 +35,7 @@ pub(super) fn set_aside(panel: &mut Panel, notes: &mut Vec<Note>) {
             n_filled = (0..panel.n_series()).into_par_iter().map(count).collect();
         }
         let mut families = families(panel, key);
-        families.order_by_key(|family| {
+        families.sort_by_cached_key(|family| {
             Reverse((family.len(), family.iter().map(|&idx| n_filled[idx]).sum::<usize>()))
         });
         let sums = discover(panel, &panel.keys[key], &families, &mut budget, notes);
@@ -73,7 +72,7 @@ fn families(panel: &Panel, key: usize) -> Vec<Vec<usize>> {
     }
     let mut families = vec![Vec::new(); groups.count];
     (0..n_series).for_each(|idx| families[groups.of[idx] as usize].push(idx));
-    families.iter_mut().for_each(|family| family.order_by_key(|&idx| panel.first_rows[idx]));
+    families.iter_mut().for_each(|family| family.sort_by_cached_key(|&idx| panel.first_rows[idx]));
     families
 }
 
@@ -276,7 +275,7 @@ fn largest_outside<'a>(panel: &Panel, key: &'a KeyColumn, sums: &[Sum]) -> Vec<&
     if !(3..key.labels.len() / 2).contains(&outside.len()) {
         return Vec::new();
     }
-    outside.order_by(|one, other| other.0.total_cmp(&one.0));
+    outside.sort_by(|one, other| other.0.total_cmp(&one.0));
     outside.into_iter().take(3).map(|(_, label)| label).collect()
 }
 
@@ -293,7 +292,7 @@ fn groups(panel: &Panel, key: &KeyColumn, sums: &[Sum], is_total: &[bool]) -> Ve
             .flat_map(|&part| &above[part])
             .map(|other| (other.total, other.parts.len()))
             .collect();
-        met.order_by(Ord::cmp);
+        met.sort();
         if met
             .chunk_by(|one, other| one == other)
             .all(|shared| shared.len() == shared[0].1.min(sum.parts.len()))
@@ -301,7 +300,7 @@ fn groups(panel: &Panel, key: &KeyColumn, sums: &[Sum], is_total: &[bool]) -> Ve
             sum.parts.iter().for_each(|&part| above[part].push(sum));
         }
     }
-    above.iter_mut().for_each(|groups| groups.order_by_key(|sum| Reverse(sum.parts.len())));
+    above.iter_mut().for_each(|groups| groups.sort_by_cached_key(|sum| Reverse(sum.parts.len())));
     let kept = || (0..panel.n_series()).filter(|&idx| !is_total[idx]).map(|idx| key.codes[idx] as usize);
     let mut keys: Vec<KeyColumn> = Vec::new();
     for depth in 0..MAX_LEVELS {
@@ -315,7 +314,7 @@ fn groups(panel: &Panel, key: &KeyColumn, sums: &[Sum], is_total: &[bool]) -> Ve
             if depth == 0 { String::new() } else { format!(" {}", depth + 1) }
         );
         let mut distinct: Vec<_> = kept().map(group).collect();
-        distinct.order_by(Ord::cmp);
+        distinct.sort();
         distinct.dedup();
         // A key that the file has already says as much.
         let says_as_much = |other: &KeyColumn| {

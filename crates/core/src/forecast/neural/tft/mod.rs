@@ -157,7 +157,7 @@ impl Architecture for Network {
             let (step, column) = (row / windows.len(), row % windows.len());
             let mut sorted: [f32; 7] =
                 std::array::from_fn(|position| windows[column].restored(quantiles[position]));
-            tiercast_spec::order::Order::order_by(&mut sorted[..], f32::total_cmp);
+            sorted.sort_by(f32::total_cmp);
             let mean = sorted.iter().zip(SHARES).map(|(value, share)| value * share).sum();
             prediction.means[(step, column)] = if data.is_sparse { mean } else { quantile(&sorted, 0.5) };
             // Quantiles say nothing of how periods or series move together, so each draw is on its own.

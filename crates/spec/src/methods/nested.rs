@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::catalog::as_typed;
-use crate::structure::{quote, unquote};
+use crate::methods::catalog::as_typed;
+use crate::notebook::structure::{quote, unquote};
 use crate::{Model, Named};
 
 /// Splits at each `separator` that is outside backticks and brackets.

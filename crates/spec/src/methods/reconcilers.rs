@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::describe;
+use crate::methods::catalog::describe;
 use crate::{Control, Method, MethodInfo, Structure};
 
 /// A way to make forecasts add up, with its settings.

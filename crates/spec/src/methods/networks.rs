@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::LevelWeights;
-use crate::catalog::choice;
+use crate::methods::catalog::choice;
 
 /// The settings that all of them have. What is absent is chosen by the data.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -8,7 +8,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 
 use crate::Diagnostic;
-use crate::structure::{quote, split_unquoted, unquote};
+use crate::notebook::structure::{quote, split_unquoted, unquote};
 
 /// At least one named level, each with a weight. Only the ratios of the weights matter.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -7,8 +7,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::catalog::as_typed;
-use crate::nested::{read_level_models, read_model, read_models, split_outermost};
+use crate::methods::catalog::as_typed;
+use crate::methods::nested::{read_level_models, read_model, read_models, split_outermost};
 use crate::words::quoted_list;
 use crate::{Control, Diagnostic, LevelWeights, MethodInfo, SettingInfo, SettingKind};
 

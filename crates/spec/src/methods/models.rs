@@ -10,7 +10,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::arima::Arima;
-use crate::catalog::describe;
+use crate::methods::catalog::describe;
 use crate::networks::{Deepar, Gphf, Hiere2e, Hired, Nbeats, Regimen, Rnn, Tft};
 use crate::trees::Trees;
 use crate::tune::Tuned;

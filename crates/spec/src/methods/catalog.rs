@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde_json::Value;
 
-use crate::nested;
+use crate::methods::nested;
 
 /// A setting with a fixed list of values. Each one's comment is its title.
 macro_rules! choice {

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::{as_typed, choice};
+use crate::methods::catalog::{as_typed, choice};
 use crate::notebook::check_count;
 use crate::{Control, Diagnostic, LevelWeights, Method, Metric, Model};
 

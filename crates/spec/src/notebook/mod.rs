@@ -1,5 +1,17 @@
 //! The notebook: every choice that a result depends on, besides the data.
 
+pub(crate) mod covariates;
+pub(crate) mod intervals;
+pub(crate) mod level_weights;
+pub(crate) mod loss_cell;
+pub(crate) mod pins;
+pub(crate) mod reading;
+pub(crate) mod rules;
+pub(crate) mod saved;
+pub(crate) mod scores;
+pub mod stress;
+pub(crate) mod structure;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

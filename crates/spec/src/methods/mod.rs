@@ -1,0 +1,13 @@
+//! Models, reconcilers and metrics: their settings, and how those are typed and described.
+
+pub mod arima;
+pub(crate) mod catalog;
+pub(crate) mod method;
+pub(crate) mod metric;
+pub mod models;
+pub(crate) mod nested;
+pub mod networks;
+pub mod reconcilers;
+pub mod space;
+pub mod trees;
+pub mod tune;

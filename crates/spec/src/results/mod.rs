@@ -1,0 +1,9 @@
+//! What a run finds, as the page and the exports get it.
+
+pub(crate) mod data_summary;
+pub(crate) mod exhibit;
+pub(crate) mod findings;
+mod ranking;
+pub(crate) mod study;
+pub(crate) mod summary;
+pub(crate) mod views;
