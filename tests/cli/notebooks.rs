@@ -59,7 +59,7 @@ fn the_data_is_the_one_given_or_else_the_one_held_or_else_the_one_beside() {
 fn a_notebook_that_cannot_run_says_why_and_writes_nothing() {
     let elsewhere = Folder::with_sales(&sales());
     for (notebook, message) in [
-        (json!({"format": 2, "novelty": true}), "has format 2"),
+        (json!({"format": 3, "novelty": true}), "has format 3"),
         (json!({"format": 1, "cells": [{"kind": "forecast", "modle": "ets"}]}), "modle"),
         (json!({"format": 1, "files": {"data": {"name": "last.csv"}}}), "made for last.csv"),
         (

@@ -37,7 +37,7 @@ fn main() -> ExitCode {
         Err(problem) => return terminal::refuse(&problem, BAD_USAGE),
     };
     ending(if command.common().print_notebook {
-        destination.write_json(&notebook)
+        destination.write_json(&notebook.to_value())
     } else {
         execute(&command, notebook, destination)
     })

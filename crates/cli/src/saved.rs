@@ -47,7 +47,7 @@ impl RunFlags {
         })?;
         let (notebook, saved) = (Notebook::from_json(&json)?, SavedFiles::from_json(&json)?);
         let Some(out) = self.out.as_deref().filter(|_| !self.print_notebook) else {
-            return Destination::standard_output().write_json(&notebook);
+            return Destination::standard_output().write_json(&notebook.to_value());
         };
         let mut engine = Engine::default();
         let file = self.hand_over(&mut engine, &notebook, &saved)?;

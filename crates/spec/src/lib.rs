@@ -24,6 +24,7 @@ pub use methods::metric::Metric;
 pub use methods::{arima, models, networks, reconcilers, space, trees, tune};
 pub use models::Model;
 pub use notebook::covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
+pub use notebook::format::FORMAT;
 pub use notebook::intervals::{IntervalMethod, Intervals};
 pub use notebook::level_weights::{LevelWeight, LevelWeights};
 pub use notebook::loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
@@ -37,7 +38,7 @@ pub use notebook::saved::{SavedFile, SavedFiles, notebook_schema};
 pub use notebook::scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
 pub use notebook::stress;
 pub use notebook::structure::{KeyColumn, Structure};
-pub use notebook::{Cell, FORMAT, ForecastCell, MAX_COUNT, Notebook, TextCell};
+pub use notebook::{Cell, ForecastCell, MAX_COUNT, Notebook, TextCell};
 pub use reconcilers::Reconciler;
 pub use results::data_summary::{
     Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role,

@@ -1,6 +1,7 @@
 //! The notebook: every choice that a result depends on, besides the data.
 
 pub(crate) mod covariates;
+pub(crate) mod format;
 pub(crate) mod intervals;
 pub(crate) mod level_weights;
 pub(crate) mod loss_cell;
@@ -12,6 +13,8 @@ pub(crate) mod scores;
 pub mod stress;
 pub(crate) mod structure;
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -20,12 +23,9 @@ use crate::stress::StressCell;
 use crate::tune::TuneCell;
 use crate::words::{grouped, quoted_list};
 use crate::{
-    Control, Covariates, Diagnostic, Intervals, LossCell, Method, Model, Named, Pin, Reading, Reconciler,
-    Rules, ScoresCell, Structure,
+    Control, Covariates, Diagnostic, Frequency, Intervals, LossCell, Method, Model, Named, Pin, Reading,
+    Reconciler, Rules, ScoresCell, Structure,
 };
-
-/// The version of the notebook format that this build writes, and the newest that it reads.
-pub const FORMAT: u32 = 1;
 
 /// The longest horizon and season, and the most windows.
 pub const MAX_COUNT: usize = 1000;
@@ -133,6 +133,10 @@ pub struct ForecastCell {
     /// Forecasts that are fixed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub pins: Vec<Pin>,
+    /// Pins that were set for another length of period. They have no effect, and the page brings them
+    /// back when the data is summed by that period again.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub suspended_pins: BTreeMap<Frequency, Vec<Pin>>,
     /// The name of a file of further pins.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pins_file: Option<String>,
@@ -154,6 +158,7 @@ impl Default for ForecastCell {
             model: None,
             reconcilers: one_default(),
             pins: Vec::new(),
+            suspended_pins: BTreeMap::new(),
             pins_file: None,
             compare: false,
             collapsed: false,
@@ -165,7 +170,7 @@ impl Default for Notebook {
     /// A notebook that infers everything, has the automatic model, and has no cells.
     fn default() -> Self {
         Self {
-            format: FORMAT,
+            format: format::FIRST,
             title: None,
             data: Reading::default(),
             covariates: Covariates::default(),
@@ -192,7 +197,7 @@ impl Notebook {
         let mut value = parse_json(json)?;
         // The version comes first: a newer notebook may hold fields that look like mistakes here.
         if let Some(format) = value["format"].as_u64() {
-            check_format(format)?;
+            format::check(format)?;
         }
         if let Some(fields) = value.as_object_mut() {
             fields.retain(|name, _| !["files", "$schema"].contains(&name.as_str()));
@@ -203,9 +208,16 @@ impl Notebook {
         Ok(notebook)
     }
 
-    /// The notebook as JSON, which [`Notebook::from_json`] reads.
+    /// The notebook as JSON, which [`Notebook::from_json`] reads, in the oldest format that can hold it.
     pub fn to_json(&self) -> String {
-        serde_json::to_value(self).unwrap_or_default().to_string()
+        self.to_value().to_string()
+    }
+
+    /// What [`Notebook::to_json`] writes.
+    pub fn to_value(&self) -> Value {
+        let mut value = serde_json::to_value(self).unwrap_or_default();
+        value["format"] = format::oldest_for(&value).into();
+        value
     }
 
     /// Checks what can be checked without the data.
@@ -213,7 +225,7 @@ impl Notebook {
     /// # Errors
     /// Fails on a setting out of range, an empty list, a repeated label or an unknown model.
     pub fn check(&self) -> Result<(), Diagnostic> {
-        check_format(self.format.into())?;
+        format::check(self.format.into())?;
         check_count(self.horizon, "horizon", Control::Horizon)?;
         check_count(self.season, "season", Control::Season)?;
         self.rules.check()?;
@@ -283,7 +295,7 @@ fn unreadable(reason: String) -> Diagnostic {
 /// The first field, or entry of a list, that no notebook could have.
 fn place_of_fault(notebook: &Value) -> Option<String> {
     let is_refused = |name: &str, value: Value| {
-        let fields = [("format", FORMAT.into()), (name, value)];
+        let fields = [("format", format::FIRST.into()), (name, value)];
         serde_json::from_value::<Notebook>(fields.into_iter().collect()).is_err()
     };
     let (name, value) =
@@ -297,16 +309,6 @@ fn place_of_fault(notebook: &Value) -> Option<String> {
             None => format!(", in \"{name}\""),
         },
     )
-}
-
-fn check_format(format: u64) -> Result<(), Diagnostic> {
-    if (1..=FORMAT.into()).contains(&format) {
-        return Ok(());
-    }
-    Err(Diagnostic::new(
-        format!("The notebook has format {format}, and this Tiercast reads format {FORMAT}."),
-        "Open it with a newer Tiercast.",
-    ))
 }
 
 pub(crate) fn check_count(count: Option<usize>, what: &str, control: Control) -> Result<(), Diagnostic> {
@@ -351,7 +353,7 @@ mod tests {
     #[test]
     fn faults_are_named() {
         for (json, message) in [
-            (r#"{"format":2,"unheard_of":true}"#, "has format 2"),
+            (r#"{"format":3,"unheard_of":true}"#, "has format 3"),
             (r#"{"format":1,"horizn":3}"#, "unknown field `horizn`"),
             (r#"{"format":1,"cells":[{"kind":"text"},{"kind":"text","text":3}]}"#, "in entry 2 of \"cells\""),
             (r#"{"format":1,"season":"4"}"#, "in \"season\""),
