@@ -4,14 +4,21 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const LAYERS: [(&str, &[&str]); 11] = [
+const LAYERS: &[(&str, &[&str])] = &[
     ("spec", &[]),
     ("learn", &[]),
     ("xtask", &[]),
     ("table", &["spec"]),
     ("export", &["spec"]),
     ("app", &["spec"]),
-    ("core", &["spec", "learn"]),
+    ("series", &["spec"]),
+    ("fitting", &["spec", "series"]),
+    ("local", &["spec", "series", "fitting"]),
+    ("global", &["spec", "series", "fitting", "local", "learn"]),
+    ("models", &["spec", "series", "fitting", "local", "global"]),
+    ("reconcile", &["spec", "series", "fitting", "local", "learn"]),
+    ("studies", &["spec", "series", "fitting", "learn", "models", "reconcile"]),
+    ("core", &["spec", "series", "fitting", "learn", "global", "models", "reconcile", "studies"]),
     ("engine", &["spec", "table", "core"]),
     ("worker", &["spec", "engine"]),
     ("export-worker", &["spec", "export"]),
@@ -24,7 +31,7 @@ fn no_crate_knows_what_it_must_not() {
     let arguments = ["metadata", "--no-deps", "--offline", "--format-version", "1"];
     let output = Command::new(env!("CARGO")).args(arguments).output().unwrap();
     let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
-    for (name, allowed) in LAYERS {
+    for &(name, allowed) in LAYERS {
         let mut packages = metadata["packages"].as_array().unwrap().iter();
         let package = packages.find(|package| package["name"] == format!("tiercast-{name}")).unwrap();
         for dependency in package["dependencies"].as_array().unwrap() {

@@ -20,27 +20,57 @@
 //! In every array the rows are the hierarchy's series and the columns are periods. Work is spread
 //! over rayon's pool, and no result depends on the number of its threads.
 
-mod covariate;
-mod forecast;
-mod hierarchy;
-mod loss;
-mod metrics;
-mod numeric;
-mod panel;
-mod reconcile;
-pub mod stress;
-pub mod study;
-pub mod temporal;
-pub mod tune;
-pub mod uncertainty;
-
-pub use covariate::Covariate;
-pub use forecast::{
-    Draws, Fitted, Forecaster, Given, HeldOut, Learning, SeriesForecast, Sources, Supplied, Task, Training,
-    forecaster,
+pub use tiercast_fitting::{Draws, Fitted, Forecaster, HeldOut, Learning, SeriesForecast, Task, Training};
+pub use tiercast_global::{HierarchicalLoss, Partition, Ragged};
+pub use tiercast_models::{Given, Sources, Supplied};
+pub use tiercast_reconcile::{
+    Errors, Pin, PinProblem, Pinned, Reconciliation, Rules, Slice, Window, importance, residual_view,
+    uncertainty,
 };
-pub use hierarchy::{Hierarchy, Level, Nodes, Outline, Placed, Tree, infer_structure, structure_of_levels};
-pub use loss::{HierarchicalLoss, Partition, Ragged};
-pub use metrics::{Errors, Slice, Window, importance, residual_view};
-pub use panel::{History, Panel};
-pub use reconcile::{Pin, PinProblem, Pinned, Reconciliation, Rules};
+pub use tiercast_series::{
+    Covariate, Hierarchy, History, Level, Nodes, Outline, Panel, Placed, Tree, infer_structure,
+    structure_of_levels,
+};
+pub use tiercast_studies::{stress, tune};
+
+use tiercast_spec::{Diagnostic, Model};
+
+/// The forecaster for a model's settings.
+///
+/// # Errors
+/// Fails when the model needs a file that `sources` cannot give, or its settings do not suit the task.
+pub fn forecaster(
+    model: &Model,
+    task: &Task,
+    sources: &dyn Sources,
+) -> Result<Box<dyn Forecaster>, Diagnostic> {
+    temporal::forecaster(model, task, sources, &[])
+}
+
+/// Studies are lists of independent jobs, which run side by side and whose results are stored by their inputs.
+pub mod study {
+    pub use tiercast_fitting::{Sliced, Store};
+}
+
+/// Reconciliation across lengths of period.
+pub mod temporal {
+    pub use tiercast_models::usual_spans;
+    use tiercast_spec::{Diagnostic, Model};
+
+    use crate::{Forecaster, Sources, Task};
+
+    /// The forecaster for a model whose forecasts agree with its own forecasts of sums over `spans` periods.
+    ///
+    /// The blocks start with the first period ahead. With no span above 1, it is the plain model.
+    ///
+    /// # Errors
+    /// As for [`crate::forecaster`], and on the user's own forecasts or spans that do not fit together.
+    pub fn forecaster(
+        model: &Model,
+        task: &Task,
+        sources: &dyn Sources,
+        spans: &[usize],
+    ) -> Result<Box<dyn Forecaster>, Diagnostic> {
+        tiercast_studies::CATALOG.forecaster(model, task, sources, spans)
+    }
+}

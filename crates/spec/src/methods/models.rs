@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::arima::Arima;
 use crate::methods::catalog::describe;
-use crate::networks::{Deepar, Gphf, Hiere2e, Hired, Nbeats, Regimen, Rnn, Tft};
+use crate::networks::{Deepar, Gphf, Hiere2e, Hired, Nbeats, Regimen, Rnn, Tft, Trained};
 use crate::trees::Trees;
 use crate::tune::Tuned;
 use crate::{Control, Method, MethodInfo};

@@ -21,6 +21,13 @@ pub struct Regimen {
     pub patience: usize,
 }
 
+/// The settings of a model that learns in epochs.
+#[doc(hidden)]
+pub trait Trained {
+    /// How it is trained.
+    fn regimen(&self) -> Regimen;
+}
+
 /// Settings stay flat, as flags and forms need them, so each type repeats the [`Regimen`].
 macro_rules! settings {
     ($(#[$about:meta])* $name:ident, rate = $rate:literal in $rates:literal, {
@@ -62,8 +69,8 @@ macro_rules! settings {
             }
         }
 
-        impl $name {
-            pub(crate) fn regimen(&self) -> Regimen {
+        impl Trained for $name {
+            fn regimen(&self) -> Regimen {
                 let Self { context, epochs, rate, held_back, patience, .. } = *self;
                 Regimen { context, epochs, rate, held_back, patience }
             }

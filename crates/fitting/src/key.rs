@@ -1,0 +1,72 @@
+//! A fingerprint of all that a job's result depends on. It is the same on every platform.
+
+use std::hash::Hasher;
+
+use siphasher::sip128::{Hasher128, SipHasher13};
+use tiercast_series::History;
+use tiercast_spec::{Method, Named};
+
+use crate::Task;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key(pub(crate) u128);
+
+impl Key {
+    /// Of a history, with its hierarchy and its task up to the end of the horizon. The seed is left out.
+    pub fn of_data(task: &Task, history: &History) -> Self {
+        // Another version's models may give other results.
+        let mut hasher = Self(0).with(env!("CARGO_PKG_VERSION")).hasher();
+        let mut add = |number: f64| hasher.write(&number.to_le_bytes());
+        let (hierarchy, end) = (&task.hierarchy, history.periods() + task.timeline.horizon);
+        let sizes = [history.n_series(), history.periods(), task.timeline.horizon, task.timeline.season];
+        sizes.into_iter().for_each(|size| add(size as f64));
+        hierarchy.key_sizes().for_each(|(_, n_labels)| add(n_labels as f64));
+        if !task.covariates.is_empty() {
+            hierarchy.leaf_of_row().iter().for_each(|&leaf| add(leaf.into()));
+        }
+        for leaf in 0..hierarchy.n_leaves() {
+            let series = hierarchy.n_upper() + leaf;
+            (0..hierarchy.key_sizes().count())
+                .for_each(|key| add(hierarchy.code(series, key).map_or(-1.0, f64::from)));
+            hierarchy.levels().iter().for_each(|level| add(level.above(leaf) as f64));
+            [history.start(series), history.has_stopped(series).into()]
+                .into_iter()
+                .for_each(|value| add(value as f64));
+            history.series(series).iter().copied().for_each(&mut add);
+        }
+        for date in task.calendar.iter().flat_map(|(_, dates)| dates.iter().take(history.periods())) {
+            [date.year, date.month.into(), date.day.into(), date.hour.into()]
+                .into_iter()
+                .for_each(|part| add(part.into()));
+        }
+        for covariate in task.covariates.iter() {
+            let known = if covariate.is_known_ahead { end } else { history.periods() };
+            add(f64::from(u8::from(covariate.is_label)));
+            covariate.group_of_row.iter().for_each(|group| add(group.map_or(-1.0, f64::from)));
+            for step in covariate.step_of_period.iter().take(known) {
+                add(step.map_or(-1.0, f64::from));
+                let values = step.iter().flat_map(|&step| covariate.values.column(step as usize));
+                values.for_each(|&value| add(if value.is_nan() { f64::MAX } else { value.into() }));
+            }
+        }
+        hierarchy.levels().iter().fold(Self(hasher.finish128().as_u128()), |key, level| key.with(&level.name))
+    }
+
+    pub fn with(self, text: &str) -> Self {
+        self.with_bytes(text.as_bytes())
+    }
+
+    pub fn with_method<M: Method + Clone>(self, method: &M) -> Self {
+        self.with(&Named::from(method.clone()).label())
+    }
+
+    pub(crate) fn with_bytes(self, bytes: &[u8]) -> Self {
+        let mut hasher = self.hasher();
+        hasher.write(bytes);
+        Self(hasher.finish128().as_u128())
+    }
+
+    fn hasher(self) -> SipHasher13 {
+        SipHasher13::new_with_key(&self.0.to_le_bytes())
+    }
+}

@@ -1,0 +1,135 @@
+//! The results of finished jobs, and the records in which a caller keeps them.
+//!
+//! A record is `TCJ`, the format, 0 for numbers or 1 for a failure, the key (16 bytes), the length of its
+//! content (4), that content, and a checksum (8). Numbers are little-endian.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Arc, Mutex};
+
+use crate::{Key, locked};
+
+/// A job's numbers, or why it failed.
+pub type Outcome = Result<Arc<[f64]>, Arc<str>>;
+
+const MARK: &[u8; 4] = b"TCJ\x01";
+const HEAD: usize = 25;
+
+/// The results of jobs, by their inputs. When it is full, the oldest go.
+#[derive(Debug, Default)]
+pub struct Store(Mutex<Held>);
+
+#[derive(Debug, Default)]
+struct Held {
+    outcomes: BTreeMap<Key, Outcome>,
+    /// Oldest first, each with its size.
+    order: VecDeque<(Key, usize)>,
+    bytes: usize,
+    news: Vec<u8>,
+    /// Records are made only once they have been asked for, so that nothing piles up unread.
+    is_followed: bool,
+}
+
+impl Store {
+    /// The most bytes of results that are held.
+    pub const MAX_BYTES: usize = if usize::BITS == 32 { 400_000_000 } else { 4_000_000_000 };
+
+    /// The records of the jobs that have ended since the last call.
+    pub fn take_news(&self) -> Vec<u8> {
+        let mut held = locked(&self.0);
+        held.is_followed = true;
+        std::mem::take(&mut held.news)
+    }
+
+    /// Takes records back. One that is torn, damaged or of a later format is passed over, and its job is done again.
+    pub fn restore(&self, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let length = read(bytes).map_or(1, |(key, outcome, length)| {
+                locked(&self.0).hold(key, outcome);
+                length
+            });
+            bytes = &bytes[length..];
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn get(&self, key: Key) -> Option<Outcome> {
+        locked(&self.0).outcomes.get(&key).cloned()
+    }
+
+    #[doc(hidden)]
+    pub fn insert(&self, key: Key, outcome: &Outcome) {
+        let mut held = locked(&self.0);
+        if held.is_followed {
+            write(key, outcome, &mut held.news);
+        }
+        held.hold(key, outcome.clone());
+    }
+}
+
+impl Held {
+    fn hold(&mut self, key: Key, outcome: Outcome) {
+        let size = 100 + outcome.as_ref().map_or(0, |numbers| 8 * numbers.len());
+        if self.outcomes.insert(key, outcome).is_none() {
+            self.order.push_back((key, size));
+            self.bytes += size;
+        }
+        while let Some((oldest, size)) =
+            (self.bytes > Store::MAX_BYTES).then(|| self.order.pop_front()).flatten()
+        {
+            self.outcomes.remove(&oldest);
+            self.bytes -= size;
+        }
+    }
+}
+
+fn checksum(bytes: &[u8]) -> [u8; 8] {
+    (Key(0).with_bytes(bytes).0 as u64).to_le_bytes()
+}
+
+fn write(key: Key, outcome: &Outcome, out: &mut Vec<u8>) {
+    let content: Vec<u8> = match outcome {
+        Ok(numbers) => numbers.iter().flat_map(|number| number.to_le_bytes()).collect(),
+        Err(reason) => reason.as_bytes().into(),
+    };
+    let length = (content.len() as u32).to_le_bytes();
+    let record = [&MARK[..], &[outcome.is_err().into()], &key.0.to_le_bytes(), &length, &content].concat();
+    out.extend(&record);
+    out.extend(checksum(&record));
+}
+
+/// The record that `bytes` start with, and its length.
+fn read(bytes: &[u8]) -> Option<(Key, Outcome, usize)> {
+    let (&kind, rest) = bytes.strip_prefix(MARK)?.split_first()?;
+    let (key, rest) = rest.split_first_chunk()?;
+    let (length, rest) = rest.split_first_chunk()?;
+    let (content, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+    let end = HEAD + content.len();
+    rest.starts_with(&checksum(&bytes[..end])).then_some(())?;
+    let outcome = match kind {
+        0 => Ok(content.as_chunks().0.iter().map(|&number| f64::from_le_bytes(number)).collect()),
+        _ => Err(std::str::from_utf8(content).ok()?.into()),
+    };
+    Some((Key(u128::from_le_bytes(*key)), outcome, end + 8))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_records_come_back_and_a_torn_one_costs_only_itself() {
+        let (store, outcomes) =
+            (Store::default(), [Ok([1.5, -2.0].into()), Ok([3.0].into()), Err("No.".into())]);
+        store.take_news();
+        let records = [0, 1, 2].map(|job| {
+            store.insert(Key(job as u128), &outcomes[job]);
+            store.take_news()
+        });
+        let later = Store::default();
+        later.restore(&[&records[0], &records[1][..30], &records[2]].concat());
+        assert_eq!(
+            [0, 1, 2].map(|job| later.get(Key(job))),
+            [Some(outcomes[0].clone()), None, Some(outcomes[2].clone())]
+        );
+    }
+}

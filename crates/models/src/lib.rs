@@ -1,0 +1,13 @@
+//! From a model's settings to its forecaster: with the automatic model, pooled regression and models that wrap others.
+//!
+//! Programs use this crate through `tiercast-core`, which alone keeps its API from release to release.
+
+mod auto;
+mod catalog;
+mod pooled;
+mod supplied;
+mod wrappers;
+
+pub use catalog::Catalog;
+pub use supplied::{Given, Sources, Supplied};
+pub use wrappers::temporal::usual_spans;

@@ -1,0 +1,185 @@
+//! Forecasts that the user made elsewhere.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use ndarray::{Array2, Zip, s};
+use tiercast_fitting::{Forecaster, Stored, Training};
+use tiercast_local::per_series::residual_of;
+use tiercast_series::{Hierarchy, History};
+use tiercast_spec::models::Base;
+use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Control, Diagnostic, MAX_COUNT};
+
+/// Hands over what a model's settings name by file. `()` has no files.
+pub trait Sources {
+    /// The user's own forecasts.
+    ///
+    /// # Errors
+    /// Fails when the file is absent or does not match the data.
+    fn forecasts(&self, base: &Base) -> Result<Supplied, Diagnostic>;
+}
+
+impl Sources for () {
+    fn forecasts(&self, Base { file, .. }: &Base) -> Result<Supplied, Diagnostic> {
+        let message = format!("The file \"{file}\" was not given.");
+        Err(Diagnostic::new(message, "Give it together with the data file.").at(Control::Model))
+    }
+}
+
+/// One series of the user's file, as forecast at one time.
+#[derive(Debug, Clone, Copy)]
+pub struct Given<'a> {
+    /// Its label for each key, or else its id alone.
+    pub labels: &'a [Option<String>],
+    /// The last period that was known then. Without it, values within the history are fitted values.
+    pub cutoff: Option<usize>,
+    /// Periods and their values.
+    pub points: &'a [(usize, f64)],
+}
+
+/// The user's own forecasts, and any fitted values, matched to a hierarchy.
+#[derive(Debug, Clone)]
+pub struct Supplied {
+    /// The values that have no cutoff, by period, with NaN where there is none.
+    uncut: Arc<Array2<f64>>,
+    /// Forecasts by the number of periods that they were made from.
+    by_origin: Arc<BTreeMap<usize, Array2<f64>>>,
+    periods: usize,
+}
+
+impl Supplied {
+    /// Matches series by their labels, or `by_id`, to a hierarchy with `periods` of history.
+    ///
+    /// # Errors
+    /// Fails on labels that match no series, and on forecasts that reach too far.
+    pub fn new(
+        hierarchy: &Hierarchy,
+        periods: usize,
+        given: &[Given],
+        by_id: bool,
+    ) -> Result<Self, Diagnostic> {
+        let ids = by_id.then(|| hierarchy.ids());
+        let mut numbers = HashMap::<Vec<_>, Vec<_>>::new();
+        for series in 0..hierarchy.n_series() {
+            let labels = match &ids {
+                Some(ids) => vec![Some(ids[series].as_str())],
+                None => hierarchy.labels(series).collect(),
+            };
+            numbers.entry(labels).or_default().push(series);
+        }
+        // Values without a cutoff are kept from period 0 on.
+        let mut ends = BTreeMap::from([(0, periods)]);
+        for Given { cutoff, points, .. } in given {
+            let end = ends.entry(cutoff.map_or(0, |cutoff| cutoff + 1)).or_default();
+            *end = points.iter().fold(*end, |end, (period, _)| end.max(period + 1));
+        }
+        check_reach(&ends, periods)?;
+        let empty = |(&origin, &end): (_, &usize)| {
+            (origin, Array2::from_elem((hierarchy.n_series(), end.saturating_sub(origin)), f64::NAN))
+        };
+        let mut by_origin = BTreeMap::new();
+        by_origin.extend(ends.iter().map(empty));
+        for Given { labels, cutoff, points } in given {
+            let labels: Vec<_> = labels.iter().map(Option::as_deref).collect();
+            let matched = numbers
+                .get(&labels)
+                .ok_or_else(|| unknown_series(hierarchy, &labels, ids.as_deref().unwrap_or_default()))?;
+            let origin = cutoff.map_or(0, |cutoff| cutoff + 1);
+            let values = by_origin.get_mut(&origin).expect("every origin has its array");
+            for &(period, value) in points.iter().filter(|(period, _)| *period >= origin) {
+                matched.iter().for_each(|&series| values[(series, period - origin)] = value);
+            }
+        }
+        let uncut = by_origin.remove(&0).expect("it was put in first");
+        if uncut.ncols() > periods {
+            by_origin.entry(periods).or_insert_with(|| uncut.slice(s![.., periods..]).to_owned());
+        }
+        Ok(Self { uncut: Arc::new(uncut), by_origin: Arc::new(by_origin), periods })
+    }
+
+    /// The number of periods that the latest forecasts cover.
+    ///
+    /// A file with no cutoff and nothing past the data is a backtest of its last dates, at most `usual` many.
+    pub fn horizon(&self, usual: usize) -> usize {
+        let dates =
+            || self.uncut.columns().into_iter().filter(|date| date.iter().any(|value| !value.is_nan()));
+        let latest = self.by_origin.values().next_back();
+        latest.map_or_else(|| dates().count().min(usual), Array2::ncols).max(1)
+    }
+
+    /// The numbers of periods that it has a backtest of `horizon` periods from, earliest first.
+    pub fn origins(&self, horizon: usize) -> Vec<usize> {
+        let last = self.periods.saturating_sub(horizon);
+        if self.by_origin.is_empty() {
+            vec![last]
+        } else {
+            self.by_origin.range(..=last).map(|(&origin, _)| origin).collect()
+        }
+    }
+
+    fn forecasts(&self, origin: usize) -> Result<Array2<f64>, Diagnostic> {
+        let (message, hint) = match self.by_origin.get(&origin) {
+            Some(forecasts) => return Ok(forecasts.clone()),
+            None if origin == self.periods => (
+                "None of your forecasts starts at the end of the data.",
+                "Check their dates. Rows dated within the history count as fitted values.",
+            ),
+            None if self.by_origin.is_empty() => return Ok(self.uncut.slice(s![.., origin..]).to_owned()),
+            None => (
+                "Your own forecasts have none that start where this held-out window does.",
+                "Add rows for each window, with the last date that they were made from in a column named cutoff.",
+            ),
+        };
+        Err(Diagnostic::new(message, hint).at(Control::Model))
+    }
+}
+
+fn check_reach(ends: &BTreeMap<usize, usize>, periods: usize) -> Result<(), Diagnostic> {
+    let reach =
+        |(&origin, &end): (&usize, &usize)| end.saturating_sub(if origin == 0 { periods } else { origin });
+    let message = match ends.iter().map(reach).max() {
+        Some(reach) if reach > MAX_COUNT => {
+            format!("Your forecasts reach {reach} periods ahead, and the limit is {MAX_COUNT}.")
+        }
+        _ if ends.len() > MAX_COUNT => format!("Your forecasts have more than {MAX_COUNT} cutoffs."),
+        _ => return Ok(()),
+    };
+    Err(Diagnostic::new(message, "Check their dates. Rows dated within the history count as fitted values."))
+}
+
+fn unknown_series(hierarchy: &Hierarchy, labels: &[Option<&str>], ids: &[String]) -> Diagnostic {
+    let structure = hierarchy.structure();
+    let named = structure.keys().zip(labels).filter_map(|(key, label)| Some(format!("{key}={}", (*label)?)));
+    let (named, hint) = match ids {
+        [] => (
+            quoted_list(named),
+            "Check that its labels are spelled as in the data, and that the structure has its level."
+                .to_owned(),
+        ),
+        _ => (
+            quoted_list(labels.iter().flatten()),
+            format!(
+                "The ids are {}. For ids of your own, give their summing matrix as the hierarchy.",
+                quoted_list(ids)
+            ),
+        ),
+    };
+    Diagnostic::new(format!("Your forecasts include {named}, which is no series of {structure}."), hint)
+        .at(Control::Structure)
+}
+
+impl Forecaster for Supplied {
+    fn work(&self, _: usize, _: usize) -> f64 {
+        0.0
+    }
+
+    fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
+        let forecasts = self.forecasts(history.periods())?;
+        let mut residuals = self.uncut.slice(s![.., ..history.periods()]).to_owned();
+        Zip::indexed(&mut residuals).and(history.values()).for_each(|(series, period), fitted, &value| {
+            *fitted = if period < history.start(series) { f64::NAN } else { residual_of(value, *fitted) };
+        });
+        Ok(Box::new(Stored::new("Your own", forecasts, residuals)))
+    }
+}

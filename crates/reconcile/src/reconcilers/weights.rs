@@ -1,0 +1,226 @@
+//! Estimates of W, the covariance of base forecast errors, as a diagonal plus a low-rank part.
+
+use ndarray::{Array2, ArrayViewMut1, Axis};
+use rayon::prelude::*;
+use tiercast_series::numeric::gram::gram_squares;
+use tiercast_series::{Copies, Hierarchy};
+use tiercast_spec::words::{counted, grouped};
+use tiercast_spec::{Control, Diagnostic, Fix, Note, Reconciler};
+
+/// The smallest variance, as a share of the median one. It pins a series that was never wrong.
+const FLOOR: f64 = 1e-8;
+/// With no shrinkage at all the diagonal would vanish, and equal series would make W singular.
+const LEAST_SHRINKAGE: f64 = 1e-6;
+const SAMPLE_SHRINKAGE: f64 = 1e-10;
+const FEWEST_PERIODS: usize = 3;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Estimator {
+    Variances,
+    Shrunk,
+    Sample,
+}
+
+/// W = diag(`diagonal`) + `gain` · `factor` · `factor`ᵀ. Its overall scale does not matter.
+pub(crate) struct Weights {
+    pub diagonal: Vec<f64>,
+    /// Series × periods, with no periods for a diagonal W.
+    pub factor: Array2<f64>,
+    pub gain: f64,
+}
+
+impl Weights {
+    pub fn equal(hierarchy: &Hierarchy) -> Self {
+        Self::from_diagonal(vec![1.0; hierarchy.n_series()])
+    }
+
+    pub fn structural(hierarchy: &Hierarchy) -> Self {
+        let mut sizes: Vec<_> =
+            (0..hierarchy.n_upper()).map(|upper| hierarchy.leaves_under(upper).len() as f64).collect();
+        sizes.resize(hierarchy.n_series(), 1.0);
+        Self::from_diagonal(sizes)
+    }
+
+    /// Parts a node's weight among its copies, so that together they count once.
+    pub(super) fn counting_once(mut self, hierarchy: &Hierarchy) -> Self {
+        self.diagonal.iter_mut().zip(hierarchy.copies()).for_each(|(entry, copies)| *entry *= copies.count);
+        self
+    }
+
+    fn from_diagonal(diagonal: Vec<f64>) -> Self {
+        Self { factor: Array2::zeros((diagonal.len(), 0)), diagonal, gain: 0.0 }
+    }
+
+    /// Estimates W from residuals, which are NaN where a series has none.
+    pub(super) fn estimate(
+        estimator: Estimator,
+        hierarchy: &Hierarchy,
+        residuals: Array2<f64>,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self, Diagnostic> {
+        let squares: Vec<_> =
+            residuals.outer_iter().into_par_iter().map(|row| mean_square(row.iter())).collect();
+        let Some(floor) = variance_floor(&squares) else {
+            notes.push(Note::new(if squares.iter().all(Option::is_none) {
+                "There are no fitted values to weigh the series by, so they are weighed by size (structural WLS)."
+            } else {
+                "The past errors are all zero, so the series are weighed by size (structural WLS)."
+            }));
+            return Ok(Self::structural(hierarchy));
+        };
+        let unknown: Vec<_> =
+            (0..).zip(&squares).filter(|(_, square)| square.is_none()).map(|(series, _)| series).collect();
+        if !unknown.is_empty() {
+            let message = counted(
+                unknown.len(),
+                "series has no past errors to weigh, and keeps its own forecast where it can.",
+                "series have no past errors to weigh, and keep their own forecasts where they can.",
+            );
+            notes.push(Note { message, series: unknown, ..Note::default() });
+        }
+        let variances =
+            Self::from_diagonal(squares.iter().map(|square| square.unwrap_or(0.0).max(floor)).collect());
+        if estimator == Estimator::Variances {
+            return Ok(variances);
+        }
+        let residuals = shared_periods(residuals);
+        if residuals.ncols() < FEWEST_PERIODS {
+            notes.push(Note::new(
+                "There are too few past errors to see which move together, so the series are weighed by their own errors alone (variance WLS).",
+            ));
+            return Ok(variances);
+        }
+        if estimator == Estimator::Sample {
+            check_sample_size(hierarchy, residuals.ncols())?;
+        }
+        Ok(Self::covariance(estimator, residuals, &hierarchy.copies(), &variances.diagonal, floor))
+    }
+
+    fn covariance(
+        estimator: Estimator,
+        mut residuals: Array2<f64>,
+        copies: &[Copies],
+        mean_squares: &[f64],
+        floor: f64,
+    ) -> Self {
+        let spreads: Vec<_> = residuals.outer_iter_mut().into_par_iter().map(centre).collect();
+        let shrinkage = match estimator {
+            Estimator::Sample => SAMPLE_SHRINKAGE,
+            _ => shrinkage_intensity(&residuals, &spreads, copies).max(LEAST_SHRINKAGE),
+        };
+        let degrees = (residuals.ncols() - 1) as f64;
+        let diagonal = spreads.iter().zip(mean_squares).map(|(spread, &mean_square)| match spread {
+            Some(spread) => {
+                shrinkage * spread.squares / degrees + (floor - spread.squares / degrees).max(0.0)
+            }
+            None => mean_square,
+        });
+        Self { diagonal: diagonal.collect(), factor: residuals, gain: (1.0 - shrinkage) / degrees }
+    }
+}
+
+/// The sample covariance of the gaps between levels is singular without more periods than gaps.
+pub(super) fn check_sample_size(hierarchy: &Hierarchy, periods: usize) -> Result<(), Diagnostic> {
+    if periods > hierarchy.n_upper() {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!(
+            "MinT with the sample covariance needs more past errors than the {} upper series, and has {}.",
+            grouped(hierarchy.n_upper()),
+            grouped(periods)
+        ),
+        "Use MinT with shrinkage, which works with any number.",
+    )
+    .at(Control::Reconciler)
+    .with_fix(Fix::Reconciler(Reconciler::MintShrink(Default::default()).into())))
+}
+
+fn mean_square<'a>(residuals: impl Iterator<Item = &'a f64>) -> Option<f64> {
+    let present = residuals.filter(|residual| !residual.is_nan());
+    let (sum, count) =
+        present.fold((0.0, 0_u32), |(sum, count), residual| (sum + residual * residual, count + 1));
+    (count > 0).then(|| sum / f64::from(count))
+}
+
+/// Relative to the data's own scale, so that its unit changes nothing.
+fn variance_floor(mean_squares: &[Option<f64>]) -> Option<f64> {
+    let mut positive: Vec<_> =
+        mean_squares.iter().flatten().copied().filter(|&square| square > 0.0).collect();
+    let middle = positive.len().checked_sub(1)? / 2;
+    Some(FLOOR * *positive.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+/// Keeps the periods in which every series that has residuals has one, if those are at least half.
+///
+/// Otherwise one new series would cost all the others their history, so every period with any
+/// residual is kept, and [`centre`] deals with the holes.
+fn shared_periods(residuals: Array2<f64>) -> Array2<f64> {
+    let mut counts = vec![0_usize; residuals.ncols()];
+    let mut n_with_any = 0;
+    for row in residuals.outer_iter() {
+        counts.iter_mut().zip(row).for_each(|(count, residual)| *count += usize::from(!residual.is_nan()));
+        n_with_any += usize::from(row.iter().any(|residual| !residual.is_nan()));
+    }
+    let with_at_least =
+        |least: usize| (0..counts.len()).filter(|&period| counts[period] >= least).collect::<Vec<_>>();
+    let (complete, any) = (with_at_least(n_with_any), with_at_least(1));
+    let kept =
+        if complete.len() >= FEWEST_PERIODS && 2 * complete.len() >= any.len() { complete } else { any };
+    if kept.len() == residuals.ncols() {
+        return residuals;
+    }
+    Array2::from_shape_fn((residuals.len_of(Axis(0)), kept.len()), |(series, column)| {
+        residuals[(series, kept[column])]
+    })
+}
+
+/// Sums of powers of one centred row.
+struct Spread {
+    squares: f64,
+    /// The sum of the fourth powers over the squared sum of squares.
+    peakedness: f64,
+}
+
+/// Subtracts a row's mean, and gives nothing if it is too short to have a variance.
+///
+/// Holes become zeros and the rest is stretched to keep the variance. W stays positive
+/// semi-definite and of low rank, which pairwise estimates would not.
+fn centre(mut row: ArrayViewMut1<f64>) -> Option<Spread> {
+    let present = row.iter().filter(|residual| !residual.is_nan());
+    let (sum, count) = present.fold((0.0, 0_usize), |(sum, count), residual| (sum + residual, count + 1));
+    if count < FEWEST_PERIODS {
+        row.fill(0.0);
+        return None;
+    }
+    let (mean, stretch) = (sum / count as f64, ((row.len() - 1) as f64 / (count - 1) as f64).sqrt());
+    row.mapv_inplace(|residual| if residual.is_nan() { 0.0 } else { (residual - mean) * stretch });
+    let squares = row.dot(&row);
+    let inverse = if squares > 0.0 { 1.0 / squares } else { 0.0 };
+    Some(Spread {
+        squares,
+        peakedness: row.fold(0.0, |sum, residual| sum + (residual * residual * inverse).powi(2)),
+    })
+}
+
+/// Schäfer and Strimmer's λ: the variance of the sample correlations over their squared size.
+///
+/// With z the standardised residuals and G = ZᵀZ, which is periods × periods, the sums over pairs
+/// of series are F = ‖G‖² − Σᵢ(Σₜz²)² and Q = ΣₜGₜₜ² − ΣᵢΣₜz⁴, and λ = (Q − F/T)·T / ((T − 1)·F).
+fn shrinkage_intensity(centred: &Array2<f64>, spreads: &[Option<Spread>], copies: &[Copies]) -> f64 {
+    let periods = centred.ncols() as f64;
+    let varying = || {
+        let pairs = spreads.iter().zip(copies);
+        pairs.map(|(spread, copies)| spread.as_ref().filter(|spread| spread.squares > 0.0 && copies.is_first))
+    };
+    let scales: Vec<_> =
+        varying().map(|spread| spread.map_or(0.0, |spread| (periods / spread.squares).sqrt())).collect();
+    let gram = gram_squares(centred.view(), &scales);
+    let pair_squares = gram.all - periods * periods * varying().flatten().count() as f64;
+    let pair_products =
+        gram.diagonal - periods * periods * varying().flatten().map(|spread| spread.peakedness).sum::<f64>();
+    if pair_squares <= 1e-9 * gram.all {
+        return 1.0;
+    }
+    ((pair_products - pair_squares / periods) * periods / ((periods - 1.0) * pair_squares)).clamp(0.0, 1.0)
+}

@@ -1,0 +1,393 @@
+//! Tuning with H-Pro. Each trial fits a student to the whole history, and the trials are chosen among by how
+//! close their sums come to a teacher's forecasts of the upper levels, or by validation.
+
+mod fits;
+mod found;
+mod model;
+mod search;
+mod select;
+
+use std::sync::{Arc, Mutex};
+
+use fits::Origin;
+pub use found::{Found, Teacher, Trial};
+pub use model::CATALOG;
+use ndarray::{Array2, s};
+use search::{FIRST_WAVE, Point, Proposer, WAVE};
+use select::{Distance, Target};
+pub use select::{Objective, lowest};
+use tiercast_fitting::{Outcome, Pace, Sliced, Store, Task, locked};
+use tiercast_series::History;
+use tiercast_spec::space::{self, Space};
+use tiercast_spec::tune::{Search, Selector, Tuned};
+use tiercast_spec::words::{counted, grouped, quoted_list};
+use tiercast_spec::{Control, Diagnostic, Model, Timeline};
+
+use crate::driver;
+use crate::driver::Job;
+
+/// The periods that the earliest fit must have.
+const SHORTEST_HISTORY: usize = 4;
+
+/// A search on one history. It is given nothing later, so no selection can depend on what it is scored on.
+pub struct Study {
+    settings: Tuned,
+    task: Task,
+    history: History,
+    space: Space,
+    teachers: Vec<Model>,
+    /// The weight of each level for the teacher.
+    upper: Vec<f64>,
+    /// The end of the history, and then the start of each validation window, latest first.
+    students: Vec<Origin>,
+    teaching: Vec<Origin>,
+    windows: Vec<Target>,
+    so_far: Mutex<Found>,
+}
+
+fn refusal(message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(message, hint).at(Control::Model)
+}
+
+/// What can be checked with no history: the space, the level of the clusters, and the teacher's weights.
+fn check(settings: &Tuned, task: &Task) -> Result<(Space, Option<usize>, Vec<f64>), Diagnostic> {
+    let mut parts = settings.teacher.iter().chain([&settings.student]).flat_map(Model::with_parts);
+    if settings.teacher.is_empty() || parts.any(|part| matches!(part, Model::Base(_) | Model::HPro(_))) {
+        let message =
+            "Tuning needs a teacher and a student that it can fit, and that are not tuned themselves.";
+        return Err(refusal(message, "Use built-in models, such as auto and trees."));
+    }
+    let (hierarchy, horizon) = (&task.hierarchy, task.timeline.horizon);
+    let level = |name: &str| {
+        hierarchy.find_level(name).ok_or_else(|| {
+            let names = quoted_list(hierarchy.levels().iter().map(|level| &level.name));
+            refusal(format!("There is no level \"{name}\"."), format!("The levels are {names}."))
+        })
+    };
+    let mut upper = vec![0.0; hierarchy.levels().len()];
+    match &settings.teacher_levels {
+        Some(chosen) => chosen
+            .0
+            .iter()
+            .try_for_each(|chosen| level(&chosen.name).map(|level| upper[level] += chosen.weight))?,
+        None => upper[..(hierarchy.levels().len() - 1).max(1)].fill(1.0),
+    }
+    if settings.reach.is_some_and(|reach| reach < settings.age + horizon) {
+        let message = format!(
+            "The students' reach does not cover their age and the horizon, which are {} together.",
+            settings.age + horizon
+        );
+        return Err(refusal(message, "Raise the reach, or lower the age. Either fits the students again."));
+    }
+    let clusters = settings.clusters.as_deref().map(level).transpose()?;
+    Ok((Space::of(&settings.student, settings.space.as_deref())?, clusters, upper))
+}
+
+impl Study {
+    /// Sets up what `selectors` need.
+    ///
+    /// # Errors
+    /// Fails, before any training, on an empty or invalid space, too short a history, or too many trials to hold.
+    pub fn new(
+        settings: &Tuned,
+        task: &Task,
+        history: &History,
+        selectors: &[Selector],
+    ) -> Result<Arc<Self>, Diagnostic> {
+        let (space, clusters, upper) = check(settings, task)?;
+        let uses = |objectives: [Objective; 2]| {
+            selectors
+                .iter()
+                .flat_map(|&selector| select::picks(selector))
+                .any(|pick| objectives.contains(&pick.0))
+        };
+        let validates = settings.search == Search::Tpe || uses([Objective::Lowest, Objective::Hierarchy]);
+        let teachers = if uses([Objective::Top, Objective::Average]) {
+            teachers(settings, task.seed)?
+        } else {
+            Vec::new()
+        };
+        let n_windows = if validates || teachers.len() > 1 { settings.validation } else { 0 };
+        let (Timeline { horizon, season }, hierarchy, periods) =
+            (task.timeline, &task.hierarchy, history.periods());
+        let needed = SHORTEST_HISTORY + settings.age + n_windows * horizon;
+        if periods < needed {
+            let windows = counted(n_windows, "validation window", "validation windows");
+            let (what, hint) = match n_windows {
+                0 if settings.age > 0 => ("Tuning".into(), "Lower the age."),
+                0 => ("Tuning".into(), "Use a model that is not tuned, such as ets."),
+                _ => (format!("Tuning with {windows}"), "Shorten the horizon, or use fewer windows."),
+            };
+            let (needed, periods) = (grouped(needed), grouped(periods));
+            let message = format!("{what} takes {needed} periods of history, and this fit has {periods}.");
+            return Err(refusal(message, hint));
+        }
+        let reach = settings.reach.unwrap_or(settings.age + horizon);
+        let most = Store::MAX_BYTES / 2 / (8 * hierarchy.n_leaves()).saturating_mul(reach * (1 + n_windows));
+        if settings.trials.min(search::most_points(&space)) > most {
+            let message =
+                format!("The forecasts of {} trials are too many to keep.", grouped(settings.trials));
+            return Err(refusal(message, format!("Try at most {}.", grouped(most))));
+        }
+
+        let far = Task {
+            timeline: Timeline { horizon: reach, season },
+            ..task.lengthened(reach.saturating_sub(settings.age + horizon))
+        };
+        let ends = |n_windows: usize| (0..=n_windows).map(move |back| periods - back * horizon);
+        let student =
+            |end: usize| Origin::of_leaves(&far, history.as_of(hierarchy, end - settings.age), clusters);
+        let taught = hierarchy
+            .levels()
+            .iter()
+            .zip(&upper)
+            .filter(|(_, weight)| **weight > 0.0)
+            .flat_map(|(level, _)| level.series.clone());
+        let window = |end: usize| {
+            Target::new(
+                &history.as_of(hierarchy, end),
+                history.values().slice(s![.., end..end + horizon]).to_owned(),
+            )
+        };
+        Ok(Arc::new(Self {
+            students: ends(if validates { n_windows } else { 0 }).map(student).collect::<Result<_, _>>()?,
+            teaching: ends(n_windows)
+                .map(|end| Origin::new(task, history.as_of(hierarchy, end), taught.clone().collect()))
+                .collect(),
+            windows: ends(n_windows).skip(1).map(window).collect(),
+            so_far: Mutex::new(Found::new(task, &space)),
+            settings: settings.clone(),
+            task: task.clone(),
+            history: history.clone(),
+            space,
+            teachers,
+            upper,
+        }))
+    }
+
+    /// Roughly the seconds on one core that the jobs will take which the store lacks.
+    pub fn work(&self) -> f64 {
+        let mut proposer = Proposer::new(&self.space, self.task.seed);
+        let points = (0..self.settings.trials).map_while(|_| self.blind(&mut proposer));
+        let trials = points.enumerate().filter_map(|(number, point)| self.trial(number, point).ok());
+        let mut jobs: Vec<_> = trials.flat_map(|trial| self.jobs_of(&trial)).collect();
+        jobs.extend(self.teacher_trials());
+        jobs.extend(self.teachers.first().map(|teacher| self.teaching[0].job(teacher, self.task.seed)));
+        driver::work_left(&jobs, &self.task.store)
+    }
+
+    /// The most bytes of forecasts that its trials keep.
+    pub fn bytes(&self) -> f64 {
+        let (Tuned { trials, reach, age, .. }, horizon) = (&self.settings, self.task.timeline.horizon);
+        let numbers = self.task.hierarchy.n_leaves() as f64 * reach.unwrap_or(age + horizon) as f64;
+        8.0 * numbers * search::most_points(&self.space).min(*trials) as f64
+    }
+
+    /// The number of trials that a grid would have, if the search is one and stops short of that.
+    pub fn unfinished_grid(&self) -> Option<f64> {
+        Some(search::grid_size(&self.space))
+            .filter(|&size| self.settings.search == Search::Grid && size > self.settings.trials as f64)
+    }
+
+    /// What has been found so far.
+    pub fn found(&self) -> Found {
+        locked(&self.so_far).clone()
+    }
+
+    /// How many trials have ended.
+    pub fn n_done(&self) -> usize {
+        locked(&self.so_far).trials.len()
+    }
+
+    /// Starts the search.
+    pub fn start(self: &Arc<Self>) -> Sliced<Result<(), Diagnostic>> {
+        let study = Arc::clone(self);
+        Sliced::new(0.0, |pace| async move { study.run(&pace).await })
+    }
+
+    async fn run(&self, pace: &Pace) -> Result<(), Diagnostic> {
+        let teacher = self.teach(pace).await?;
+        let proxies =
+            teacher.as_ref().map(|teacher| Target::new(&self.history, teacher.forecasts.to_owned()));
+        locked(&self.so_far).teacher = teacher;
+        let (mut proposer, is_guided) =
+            (Proposer::new(&self.space, self.task.seed), self.settings.search == Search::Tpe);
+        loop {
+            let done = self.found().trials;
+            let size = if !is_guided {
+                usize::MAX
+            } else if done.is_empty() {
+                FIRST_WAVE
+            } else {
+                WAVE
+            };
+            let scored: Vec<_> =
+                done.iter().map(|trial| (&trial.point, trial.score(Objective::Hierarchy))).collect();
+            let mut propose = |_| {
+                if is_guided && !done.is_empty() {
+                    proposer.promising(scored.clone())
+                } else {
+                    self.blind(&mut proposer)
+                }
+            };
+            let points: Vec<_> =
+                (0..size.min(self.settings.trials - done.len())).map_while(&mut propose).collect();
+            if points.is_empty() {
+                break;
+            }
+            let wave = (done.len()..)
+                .zip(points)
+                .map(|(number, point)| self.trial(number, point))
+                .collect::<Result<Vec<_>, _>>()?;
+            let (n_fits, jobs) =
+                (self.students.len(), wave.iter().flat_map(|trial| self.jobs_of(trial)).collect());
+            let mut outcomes = vec![None; n_fits * wave.len()];
+            let mut take = |position: usize, outcome| {
+                outcomes[position] = Some(outcome);
+                if let Some(own) = outcomes[position / n_fits * n_fits..][..n_fits]
+                    .iter()
+                    .cloned()
+                    .collect::<Option<Vec<_>>>()
+                {
+                    let trial = self.judge(wave[position / n_fits].clone(), own, proxies.as_ref());
+                    locked(&self.so_far).add(trial);
+                }
+            };
+            driver::run(jobs, &self.task.store, pace, &mut take).await;
+        }
+        match &locked(&self.so_far).trials[..] {
+            trials @ [Trial { failure: Some(reason), .. }, ..]
+                if trials.iter().all(|trial| trial.failure.is_some()) =>
+            {
+                Err(refusal(
+                    format!("Every trial failed. The first said: {reason}"),
+                    "Change the student or its search space.",
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn blind(&self, proposer: &mut Proposer) -> Option<Point> {
+        if self.settings.search == Search::Grid { proposer.on_grid() } else { proposer.random() }
+    }
+
+    fn trial(&self, number: usize, point: Point) -> Result<Trial, Diagnostic> {
+        let settings = search::settings(&self.space, &point);
+        Ok(Trial::new(number, space::with_settings(&self.settings.student, &settings)?, settings, point))
+    }
+
+    fn jobs_of(&self, trial: &Trial) -> Vec<Job> {
+        self.students.iter().map(|origin| origin.job(&trial.model, self.seed_of(trial))).collect()
+    }
+
+    /// Studies with neighbouring seeds share no trial's seed.
+    fn seed_of(&self, trial: &Trial) -> u32 {
+        self.task.seed.wrapping_mul(10_007).wrapping_add(trial.number as u32)
+    }
+
+    /// Every series' forecasts in the horizon, from a student's numbers.
+    fn summed(&self, numbers: &[f64]) -> Array2<f64> {
+        let steps = self.settings.age..self.settings.age + self.task.timeline.horizon;
+        let mut all = self.students[0].unpack(&self.task.hierarchy, numbers, steps);
+        self.task.hierarchy.sum_upward(all.view_mut());
+        all
+    }
+
+    fn judge(&self, mut trial: Trial, outcomes: Vec<Outcome>, proxies: Option<&Target>) -> Trial {
+        let (hierarchy, n_levels) = (&self.task.hierarchy, self.upper.len());
+        let numbers: Vec<_> = match outcomes.into_iter().collect() {
+            Ok(numbers) => numbers,
+            Err::<_, Arc<str>>(reason) => return Trial { failure: Some(reason.to_string()), ..trial },
+        };
+        let all: Vec<_> = numbers.iter().map(|numbers| self.summed(numbers)).collect();
+        let only = |level: usize| (0..n_levels).map(|other| f64::from(other == level)).collect::<Vec<_>>();
+        let top = only(self.upper.iter().position(|&weight| weight > 0.0).unwrap_or(0));
+        let taught = |weights: &[f64]| {
+            proxies.map_or_else(Vec::new, |proxies| proxies.distance(hierarchy, weights, all[0].view()))
+        };
+        let validated = |weights: &[f64]| self.validated(weights, &all[1..]);
+        trial.distances = [
+            taught(&top),
+            taught(&self.upper),
+            validated(&only(n_levels - 1)),
+            validated(&vec![1.0; n_levels]),
+            validated(&self.upper),
+        ];
+        trial.forecasts = Some((Arc::clone(&numbers[0]), self.settings.age));
+        trial
+    }
+
+    /// The mean distance of some forecasts from the windows that they are of.
+    fn validated(&self, weights: &[f64], forecasts: &[Array2<f64>]) -> Distance {
+        let each = self
+            .windows
+            .iter()
+            .zip(forecasts)
+            .map(|(window, own)| window.distance(&self.task.hierarchy, weights, own.view()));
+        let sums = each.reduce(|sums, next| sums.iter().zip(next).map(|(sum, next)| sum + next).collect());
+        sums.unwrap_or_default().into_iter().map(|sum| sum / forecasts.len() as f64).collect()
+    }
+
+    fn teacher_trials(&self) -> Vec<Job> {
+        self.teachers
+            .iter()
+            .flat_map(|teacher| self.teaching[1..].iter().map(|origin| origin.job(teacher, self.task.seed)))
+            .collect()
+    }
+
+    /// Picks a teacher by validation, and fits it to the whole history. Its forecasts are not reconciled.
+    async fn teach(&self, pace: &Pace) -> Result<Option<Teacher>, Diagnostic> {
+        let Some(first) = self.teachers.first() else { return Ok(None) };
+        let (store, n_windows) = (&self.task.store, self.windows.len());
+        let unpack = |numbers: &Arc<[f64]>| {
+            self.teaching[0].unpack(&self.task.hierarchy, numbers, 0..self.task.timeline.horizon)
+        };
+        // The first is usually the only one, so its last fit runs beside the others.
+        let mut jobs = self.teacher_trials();
+        jobs.extend((self.teachers.len() == 1).then(|| self.teaching[0].job(first, self.task.seed)));
+        let mut outcomes = vec![None; jobs.len()];
+        driver::run(jobs, store, pace, &mut |position, outcome| outcomes[position] = outcome.ok()).await;
+        let score = |teacher: usize| {
+            let own = outcomes[teacher * n_windows..][..n_windows]
+                .iter()
+                .map(|numbers| numbers.as_ref().map(unpack));
+            own.collect::<Option<Vec<_>>>()
+                .and_then(|own| self.validated(&self.upper, &own).first().copied())
+                .unwrap_or(f64::NAN)
+        };
+        let scores: Vec<_> = (0..self.teachers.len()).map(score).collect();
+        let (best, mut last) = (lowest(scores.iter().copied()).unwrap_or(0), None);
+        driver::run(
+            vec![self.teaching[0].job(&self.teachers[best], self.task.seed)],
+            store,
+            pace,
+            &mut |_, outcome| last = Some(outcome),
+        )
+        .await;
+        let numbers = last.expect("a job has an outcome").map_err(|reason| {
+            refusal(format!("The teacher failed: {reason}"), "Or choose another teacher.")
+        })?;
+        Ok(Some(Teacher {
+            model: self.teachers[best].clone(),
+            rivals: scores.len() - 1,
+            validation: scores[best],
+            forecasts: unpack(&numbers).into_shared(),
+        }))
+    }
+}
+
+/// Each teacher as it is given, and then under random settings.
+fn teachers(settings: &Tuned, seed: u32) -> Result<Vec<Model>, Diagnostic> {
+    let mut all = Vec::new();
+    for teacher in &settings.teacher {
+        all.push(teacher.clone());
+        // One that has no settings has none to try.
+        let Ok(space) = Space::of(teacher, None) else { continue };
+        let mut proposer = Proposer::new(&space, !seed);
+        for point in (1..settings.teacher_trials).map_while(|_| proposer.random()) {
+            all.push(space::with_settings(teacher, &search::settings(&space, &point))?);
+        }
+    }
+    Ok(all)
+}
