@@ -110,6 +110,14 @@ export interface Reading {
   since?: string;
   whole_periods?: boolean;
   merge_labels?: boolean;
+  /** Keeps apart labels that differ only by case, spaces or Unicode form. */
+  exact_labels?: boolean;
+  /** Sums over every column of labels that `keys` and the structure do not name. */
+  only_keys?: boolean;
+  /** What becomes of a series that ends where one like it starts. */
+  renamed?: "join" | "apart";
+  /** Takes last periods in which every value is zero for history. */
+  keep_last_zeros?: boolean;
   keep_totals?: boolean;
   drop_stopped?: boolean;
   replace_outliers?: boolean;

@@ -30,8 +30,8 @@ pub use notebook::level_weights::{LevelWeight, LevelWeights};
 pub use notebook::loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
 pub use notebook::pins::{Pin, PinTarget};
 pub use notebook::reading::{
-    BlankLabels, DateOrder, DateParts, DecimalMark, Frequency, Missing, REPORTING_LAG, Reading, Repeats,
-    RowFilter, Split,
+    BlankLabels, DateOrder, DateParts, DecimalMark, Frequency, Missing, REPORTING_LAG, Reading, Renamed,
+    Repeats, RowFilter, Split,
 };
 pub use notebook::rules::{NonNegative, Rules};
 pub use notebook::saved::{SavedFile, SavedFiles, notebook_schema};
@@ -40,6 +40,7 @@ pub use notebook::stress;
 pub use notebook::structure::{KeyColumn, Structure};
 pub use notebook::{Cell, ForecastCell, MAX_COUNT, Notebook, TextCell};
 pub use reconcilers::Reconciler;
+pub use results::alternatives::{Alternatives, Measure};
 pub use results::data_summary::{
     Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role,
 };

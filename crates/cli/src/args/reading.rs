@@ -2,7 +2,8 @@
 
 use clap::Args;
 use tiercast_spec::{
-    BlankLabels, DateOrder, DecimalMark, Frequency, Layout, Missing, Reading, Repeats, RowFilter, Split,
+    BlankLabels, DateOrder, DecimalMark, Frequency, Layout, Missing, Reading, Renamed, Repeats, RowFilter,
+    Split,
 };
 
 use super::one_of;
@@ -66,6 +67,9 @@ pub struct ReadingFlags {
     /// A column that tells series apart, whatever it looks like; repeats
     #[arg(long, value_name = "COL")]
     key: Vec<String>,
+    /// Sum over every column of labels that --key does not name
+    #[arg(long)]
+    only_keys: bool,
     /// A column that is not read; repeats
     #[arg(long, value_name = "COL")]
     ignore: Vec<String>,
@@ -81,6 +85,15 @@ pub struct ReadingFlags {
     /// Take labels that differ only by case, spaces or a final full stop for one
     #[arg(long)]
     merge_labels: bool,
+    /// Keep apart labels that differ only by case, spaces or Unicode form
+    #[arg(long, conflicts_with = "merge_labels")]
+    exact_labels: bool,
+    /// Whether a series that ends where one like it starts is the same [default: joined on plain evidence]
+    #[arg(long, value_parser = one_of([("join".into(), Renamed::Join), ("apart".into(), Renamed::Apart)]))]
+    renamed: Option<Renamed>,
+    /// Take last periods in which every value is 0 for history
+    #[arg(long)]
+    keep_last_zeros: bool,
     /// Read every series as a bottom series, also one that looks like a total
     #[arg(long)]
     keep_totals: bool,
@@ -129,6 +142,10 @@ impl ReadingFlags {
             repeats: self.repeats,
             whole_periods: self.whole_periods,
             merge_labels: self.merge_labels,
+            exact_labels: self.exact_labels,
+            only_keys: self.only_keys,
+            renamed: self.renamed,
+            keep_last_zeros: self.keep_last_zeros,
             keep_totals: self.keep_totals,
             drop_stopped: self.drop_stopped,
             replace_outliers: self.replace_outliers,

@@ -40,6 +40,9 @@ pub struct Reading {
     /// Columns that tell series apart, whatever they look like.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub keys: Vec<String>,
+    /// Sum over every column of labels that `keys` and the structure do not name.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub only_keys: bool,
     /// Columns that are not read.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignore: Vec<String>,
@@ -85,6 +88,15 @@ pub struct Reading {
     /// Take labels that differ only by case, spaces or a final full stop for one.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub merge_labels: bool,
+    /// Keep apart labels that differ only by case, spaces or Unicode form.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub exact_labels: bool,
+    /// What becomes of a series that ends where one like it starts. Unset, they are joined on plain evidence.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub renamed: Option<Renamed>,
+    /// Take last periods in which every value is zero for history, and not for periods still to come.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_last_zeros: bool,
     /// Read every series as a bottom series, also one that looks like a total.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub keep_totals: bool,
@@ -126,6 +138,7 @@ impl Reading {
         set(&mut self.missing, change.missing);
         set(&mut self.decimal, change.decimal);
         set(&mut self.repeats, change.repeats);
+        set(&mut self.renamed, change.renamed);
         set(&mut self.since, change.since);
         add(&mut self.keys, change.keys);
         add(&mut self.ignore, change.ignore);
@@ -134,6 +147,9 @@ impl Reading {
         add(&mut self.missing_marks, change.missing_marks);
         self.whole_periods |= change.whole_periods;
         self.merge_labels |= change.merge_labels;
+        self.exact_labels |= change.exact_labels;
+        self.only_keys |= change.only_keys;
+        self.keep_last_zeros |= change.keep_last_zeros;
         self.keep_totals |= change.keep_totals;
         self.drop_stopped |= change.drop_stopped;
         self.replace_outliers |= change.replace_outliers;
@@ -178,6 +194,17 @@ pub enum Repeats {
     Sum,
     /// Their mean is taken, so that a row which was exported twice counts once.
     Mean,
+}
+
+/// What becomes of a series that seems to go on under another label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Renamed {
+    /// Its history goes under the new label.
+    Join,
+    /// The two stay series of their own.
+    Apart,
 }
 
 /// Matches the rows that have a given text in a given column.

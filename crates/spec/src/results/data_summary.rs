@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{DateOrder, Frequency, Missing, Note, Reading};
+use crate::{Alternatives, DateOrder, Frequency, Missing, Note, Reading};
 
 /// Part of the file as it was read, or as far as reading came before a problem.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -107,6 +107,9 @@ pub struct DataSummary {
     pub missing: Option<Missing>,
     /// What was guessed or set aside.
     pub notes: Vec<Note>,
+    /// What else could be chosen.
+    #[serde(default)]
+    pub alternatives: Alternatives,
 }
 
 /// The shape of a table.

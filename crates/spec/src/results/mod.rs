@@ -1,5 +1,6 @@
 //! What a run finds, as the page and the exports get it.
 
+pub(crate) mod alternatives;
 pub(crate) mod data_summary;
 pub(crate) mod exhibit;
 pub(crate) mod findings;

@@ -97,6 +97,7 @@ impl Observations {
             total: totals.iter().sum(),
             missing: None,
             notes,
+            alternatives: Default::default(),
         };
         let values = Array2::from_shape_vec((totals.len(), periods), values)
             .expect("a panel has a whole row for each series");
