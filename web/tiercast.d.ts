@@ -132,7 +132,7 @@ export interface RowFilter {
 /** One column of values, one for each period, or one for each series. */
 export type Layout = "long" | "wide" | "crosstab";
 
-export type Frequency = "hour" | "day" | "week" | "month" | "quarter" | "year";
+export type Frequency = "hour" | "day" | "week" | "fortnight" | "half-month" | "four-weeks" | "month" | "quarter" | "half-year" | "year";
 
 /** A model or a reconciler, with its settings. */
 export interface Method {

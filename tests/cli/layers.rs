@@ -5,10 +5,11 @@ use std::process::Command;
 use serde_json::Value;
 
 const LAYERS: &[(&str, &[&str])] = &[
-    ("spec", &[]),
+    ("calendar", &[]),
+    ("spec", &["calendar"]),
     ("learn", &[]),
     ("xtask", &[]),
-    ("table", &["spec"]),
+    ("table", &["calendar", "spec"]),
     ("export", &["spec"]),
     ("app", &["spec"]),
     ("series", &["spec"]),

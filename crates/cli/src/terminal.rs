@@ -97,7 +97,7 @@ fn as_flag(fix: &Fix) -> String {
         Fix::TreatAsMissing(text) => ("--missing-mark", text.clone()),
         Fix::DateOrder(DateOrder::Dmy) => (flag_of(Control::DateOrder), "dmy".to_owned()),
         Fix::DateOrder(DateOrder::Mdy) => (flag_of(Control::DateOrder), "mdy".to_owned()),
-        Fix::Period(period) => (flag_of(Control::Period), period.unit().to_owned()),
+        Fix::Period(period) => (flag_of(Control::Period), period.name().to_owned()),
         Fix::Horizon(periods) => (flag_of(Control::Horizon), periods.to_string()),
         Fix::Samples(samples) => ("--samples", samples.to_string()),
         Fix::Windows(windows) => (flag_of(Control::Windows), windows.to_string()),

@@ -2,7 +2,6 @@
 
 use tiercast_fitting::{Fallback, Task};
 use tiercast_series::numeric::stl;
-use tiercast_spec::Frequency;
 use tiercast_spec::models::{Ets, EtsError, EtsSeason, Seasons};
 
 use crate::baselines::Baseline;
@@ -24,11 +23,7 @@ impl Mstl {
             return Self { seasons: seasons.to_vec(), n_expected: seasons.len() };
         }
         let season = task.timeline.season;
-        let longer = match task.calendar {
-            Some((Frequency::Hour, _)) => Some(7 * 24),
-            Some((Frequency::Day, _)) => Some(365),
-            _ => None,
-        };
+        let longer = task.calendar.as_ref().and_then(|(frequency, _)| frequency.longer_season());
         let seasons = std::iter::once(season).chain(longer.filter(|&longer| longer > season + 1));
         Self { seasons: seasons.filter(|_| season > 1).collect(), n_expected: usize::from(season > 1) }
     }

@@ -30,8 +30,8 @@ pub use notebook::level_weights::{LevelWeight, LevelWeights};
 pub use notebook::loss_cell::{Curves, Importance, LossCell, LossRow, LossSummary};
 pub use notebook::pins::{Pin, PinTarget};
 pub use notebook::reading::{
-    BlankLabels, DateOrder, DateParts, DecimalMark, Frequency, Missing, REPORTING_LAG, Reading, Renamed,
-    Repeats, RowFilter, Split,
+    BlankLabels, DateOrder, DecimalMark, Missing, OverTime, REPORTING_LAG, Reading, Renamed, Repeats,
+    RowFilter, Split,
 };
 pub use notebook::rules::{NonNegative, Rules};
 pub use notebook::saved::{SavedFile, SavedFiles, notebook_schema};
@@ -52,5 +52,6 @@ pub use results::summary::{
     StructureSummary, Timeline,
 };
 pub use results::views::{Band, Children, MatrixPicture, Part, ResidualView, SeriesView, Worst, WorstSeries};
+pub use tiercast_calendar::{Calendar, DateParts, Frequency, MONTH_NAMES, RetailPattern, WeekStart};
 #[doc(inline)]
 pub use wording::words;

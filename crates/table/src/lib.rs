@@ -44,6 +44,7 @@ mod limits;
 mod names;
 mod numbers;
 mod observations;
+mod over_time;
 mod place;
 mod preview;
 mod records;

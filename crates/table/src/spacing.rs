@@ -3,7 +3,7 @@
 use jiff::civil::DateTime;
 use tiercast_spec::Frequency;
 
-use crate::calendar::{Calendar, DAY, HOUR, MONTH_END, seconds_between};
+use crate::calendar::{Calendar, DAY, HOUR, seconds_between};
 use crate::dates::Stamp;
 
 /// Distinct moments in order, and the calendar that they lie on, if any.
@@ -30,7 +30,7 @@ impl Spacing {
             ([only], _) => span.map(|span| Calendar::aligned(span, *only)),
             // Nothing is coarser, so that there is no better calendar to offer for a five-yearly census.
             ([first, ..], Some(Frequency::Year)) => Some(Calendar::aligned(Frequency::Year, *first)),
-            _ => exact_calendar(&moments).or_else(|| working_day_calendar(&moments)),
+            _ => Calendar::infer(&moments),
         };
         Self { moments, calendar, within_days }
     }
@@ -84,9 +84,8 @@ impl Spacing {
         let count = self.moments.len();
         let mut samples = (1..4).filter_map(|quarter| self.moments.get(quarter * count / 4..)?.get(..3));
         samples.find_map(|sample| {
-            let calendar = exact_calendar(sample)?;
-            let mut strays =
-                self.moments.iter().filter(|&&moment| calendar.moment(calendar.period_of(moment)) != moment);
+            let calendar = Calendar::exactly(sample)?;
+            let mut strays = self.moments.iter().filter(|&&moment| !calendar.has_date(moment));
             let first = *strays.next()?;
             (strays.count() <= count / 10).then_some((first, calendar.frequency()))
         })
@@ -104,42 +103,4 @@ impl Spacing {
         let wanted = |&frequency: &Frequency| frequency != Frequency::Hour || self.within_days;
         Frequency::ALL.into_iter().filter(wanted).filter(is_filled).take(3)
     }
-}
-
-/// The coarsest calendar that has every moment as a date.
-fn exact_calendar(moments: &[DateTime]) -> Option<Calendar> {
-    let month_ends = moments.iter().all(|moment| moment.day() == moment.days_in_month());
-    let day = if month_ends { MONTH_END } else { moments.iter().map(|moment| moment.day()).max()? };
-    Frequency::ALL.into_iter().rev().map(|frequency| Calendar::anchored(frequency, moments[0], day)).find(
-        |calendar| {
-            moments.iter().all(|&moment| calendar.moment(calendar.period_of(moment)) == moment)
-                && is_dense(calendar, moments)
-        },
-    )
-}
-
-/// Months and longer that are dated by their first or last working day.
-fn working_day_calendar(moments: &[DateTime]) -> Option<Calendar> {
-    // A weekend and two holidays.
-    const SLACK: i8 = 4;
-    let day = if moments.iter().all(|moment| moment.day() + SLACK >= moment.days_in_month()) {
-        MONTH_END
-    } else {
-        moments.iter().all(|moment| moment.day() <= 1 + SLACK).then_some(1)?
-    };
-    let calendars = [Frequency::Year, Frequency::Quarter, Frequency::Month]
-        .map(|frequency| Calendar::anchored(frequency, moments[0], day));
-    calendars.into_iter().find(|calendar| {
-        moments.windows(2).all(|pair| calendar.period_of(pair[0]) < calendar.period_of(pair[1]))
-            && moments
-                .iter()
-                .all(|&moment| calendar.moment(calendar.period_of(moment)).month() == moment.month())
-            && is_dense(calendar, moments)
-    })
-}
-
-/// Every date lies on the daily calendar, so a calendar also needs neighbours: a third of all steps.
-fn is_dense(calendar: &Calendar, moments: &[DateTime]) -> bool {
-    let is_one_step = |pair: &&[DateTime]| calendar.period_of(pair[1]) - calendar.period_of(pair[0]) == 1;
-    3 * moments.windows(2).filter(is_one_step).count() + 1 >= moments.len()
 }

@@ -2,12 +2,13 @@
 
 use jiff::civil::DateTime;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Frequency, Note, Reading};
+use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Frequency, Note, OverTime, Reading};
 
 use crate::calendar::Calendar;
 use crate::date_column::{DateColumn, evenly_spaced};
 use crate::dates::{self, Stamp};
 use crate::limits::MAX_PERIODS;
+use crate::over_time::Merging;
 use crate::place::Place;
 use crate::spacing::Spacing;
 
@@ -33,6 +34,8 @@ pub(crate) struct Timeline {
     /// Whether several dates make one period.
     pub is_summed: bool,
     pub date_order: Option<DateOrder>,
+    /// Where periods are no sums, `n_periods` and `periods` count single dates until [`Timeline::merge`].
+    pub(crate) merging: Option<Merging>,
 }
 
 impl<'a> Dates<'a> {
@@ -91,9 +94,7 @@ impl<'a> Dates<'a> {
             .with_fix(Fix::Period(calendar.frequency())));
         }
         let is_even = spacing.calendar.is_some();
-        if is_even
-            && spacing.moments.iter().any(|&moment| calendar.moment(calendar.period_of(moment)) != moment)
-        {
+        if is_even && spacing.moments.iter().any(|&moment| !calendar.has_date(moment)) {
             let unit = calendar.frequency().unit();
             notes.push(Note::new(format!(
                 "The dates shift by a few days, and were read as one for each {unit}."
@@ -117,7 +118,12 @@ impl<'a> Dates<'a> {
     }
 
     /// The periods from the first value to the last. `has_value` has an entry for each text.
-    pub fn timeline(&self, has_value: &[bool], notes: &mut Vec<Note>) -> Result<Timeline, Diagnostic> {
+    pub fn timeline(
+        &self,
+        has_value: &[bool],
+        over_time: OverTime,
+        notes: &mut Vec<Note>,
+    ) -> Result<Timeline, Diagnostic> {
         let is_recent = |slot: i64| self.since.is_none_or(|since| self.calendar.moment(slot + 1) > since);
         let span_of = |is_kept: &dyn Fn(i64) -> bool| {
             let filled = || (0..self.slots.len()).filter(|&idx| has_value[idx] && is_kept(self.slots[idx]));
@@ -185,9 +191,15 @@ impl<'a> Dates<'a> {
             } else {
                 ""
             };
-            notes.push(Note::new(format!("The values were summed by {unit}.{split_weeks}")));
+            let made = match over_time {
+                OverTime::Mean => format!("Each {unit} has the mean of its values."),
+                OverTime::Last => format!("Each {unit} has the last of its values."),
+                _ => format!("The values were summed by {unit}."),
+            };
+            notes.push(Note::new(format!("{made}{split_weeks}")));
         }
-        for (end, period, beyond) in ends.into_iter().filter(|_| coarser.is_some() && !self.whole_periods) {
+        let may_be_low = coarser.is_some() && !self.whole_periods && over_time == OverTime::Sum;
+        for (end, period, beyond) in ends.into_iter().filter(|_| may_be_low) {
             if period_of(beyond) == period {
                 let label = calendar.label(period as usize);
                 let message = format!(
@@ -197,13 +209,15 @@ impl<'a> Dates<'a> {
                 notes.push(Note { is_warning: end == "last", ..Note::new(message) }.with_fix(fix));
             }
         }
-        Ok(Timeline {
+        let timeline = Timeline {
             calendar,
             n_periods: n_periods as usize,
             periods,
             is_summed,
             date_order: self.column.order,
-        })
+            merging: None,
+        };
+        Ok(if is_summed { timeline.merged_by(over_time, |idx| self.moment(idx)) } else { timeline })
     }
 }
 
@@ -242,7 +256,7 @@ fn parts_in(long: Frequency, short: Option<Frequency>) -> usize {
 
 /// A year among months is a total or a slip, and either way no period of its own.
 pub(crate) fn refuse_mixed_spans(column: &DateColumn<'_>) -> Result<(), Diagnostic> {
-    let spans = [None].into_iter().chain(Frequency::ALL.map(Some));
+    let spans = [None].into_iter().chain(Frequency::every().map(Some));
     let usual =
         spans.max_by_key(|&span| column.stamps.iter().filter(|stamp| stamp.span == span).count()).flatten();
     let Some(idx) = column.stamps.iter().position(|stamp| stamp.span != usual) else { return Ok(()) };

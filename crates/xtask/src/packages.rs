@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use crate::files;
 use crate::shell::{Run, cargo, command};
 
-const LIBRARIES: [&str; 6] = ["spec", "table", "learn", "core", "engine", "export"];
+const LIBRARIES: [&str; 7] = ["calendar", "spec", "table", "learn", "core", "engine", "export"];
 
 /// Packs the library crates, and builds each from its package alone.
 pub fn pack_libraries() -> Result<()> {

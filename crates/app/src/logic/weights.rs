@@ -29,8 +29,8 @@ impl Boxes {
     }
 
     pub fn of_spans(frequency: Option<Frequency>, typed: &str) -> Self {
-        let units = Frequency::ALL.into_iter().skip_while(|unit| Some(*unit) != frequency);
-        Self::new(units.map(|unit| (unit.unit().into(), capitalised(unit.unit()))).collect(), 1, typed)
+        let units = frequency.into_iter().flat_map(Frequency::and_longer);
+        Self::new(units.map(|unit| (unit.name().into(), capitalised(unit.unit()))).collect(), 1, typed)
     }
 
     fn new(mut offered: Vec<(String, String)>, n_usual: usize, typed: &str) -> Self {

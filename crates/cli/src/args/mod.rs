@@ -177,10 +177,11 @@ pub struct Common {
     reading: ReadingFlags,
 }
 
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
-    choices: [(PossibleValue, T); N],
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (PossibleValue, T)>,
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.clone().map(|(name, _)| name)).try_map(move |typed| {
+    let choices: Vec<_> = choices.into_iter().collect();
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| name.clone())).try_map(move |typed| {
         choices
             .iter()
             .find(|(name, _)| name.matches(&typed, false))

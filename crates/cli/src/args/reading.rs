@@ -2,8 +2,8 @@
 
 use clap::Args;
 use tiercast_spec::{
-    BlankLabels, DateOrder, DecimalMark, Frequency, Layout, Missing, Reading, Renamed, Repeats, RowFilter,
-    Split,
+    BlankLabels, DateOrder, DecimalMark, Frequency, Layout, MONTH_NAMES, Missing, OverTime, Reading, Renamed,
+    Repeats, RetailPattern, RowFilter, Split, WeekStart,
 };
 
 use super::one_of;
@@ -29,8 +29,23 @@ pub struct ReadingFlags {
     #[arg(long, value_name = "COL=VALUE", value_parser = row_filter)]
     drop: Vec<RowFilter>,
     /// Sum the values by this period
-    #[arg(long, value_parser = one_of(Frequency::ALL.map(|period| (period.unit().into(), period))))]
+    #[arg(long, value_parser = one_of(Frequency::every().map(|period| (period.name().into(), period))))]
     period: Option<Frequency>,
+    /// How a longer period is made: sales add up, and stock does not [default: inferred]
+    #[arg(long, value_parser = one_of([("sum".into(), OverTime::Sum), ("mean".into(), OverTime::Mean), ("last".into(), OverTime::Last)]))]
+    over_time: Option<OverTime>,
+    /// A retail calendar: the weeks of each quarter's periods, or 13 periods of four [default: inferred]
+    #[arg(long, value_parser = one_of(RetailPattern::ALL.iter().map(|&pattern| (pattern.name().into(), pattern))))]
+    calendar: Option<RetailPattern>,
+    /// The month in which the fiscal year starts, by its number or its name [default: inferred]
+    #[arg(long, value_name = "MONTH", value_parser = month)]
+    fiscal_start: Option<u8>,
+    /// The day on which weeks start, such as sunday [default: inferred]
+    #[arg(long, value_name = "DAY", value_parser = weekday)]
+    week_start: Option<WeekStart>,
+    /// The zone on whose clock times with an offset are read, such as Europe/Berlin [default: as written]
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
+    time_zone: Option<String>,
     /// How to fill gaps [default: inferred]
     #[arg(long, value_parser = one_of([("zero".into(), Missing::Zero), ("interpolate".into(), Missing::Interpolate)]))]
     missing: Option<Missing>,
@@ -82,6 +97,9 @@ pub struct ReadingFlags {
     /// Leave out a first or last period that the file covers only in part
     #[arg(long)]
     whole_periods: bool,
+    /// Keep a last period whose values are so low that it looks unfinished
+    #[arg(long)]
+    keep_last_period: bool,
     /// Take labels that differ only by case, spaces or a final full stop for one
     #[arg(long)]
     merge_labels: bool,
@@ -112,6 +130,21 @@ fn separator(typed: &str) -> Result<char, &'static str> {
     }
 }
 
+/// Whether a name is typed whole, or cut to three letters or more.
+fn is_typed(name: &str, typed: &str) -> bool {
+    typed.len() >= 3 && name.to_lowercase().starts_with(&typed.to_lowercase())
+}
+
+fn month(typed: &str) -> Result<u8, &'static str> {
+    let is_meant = |&(number, name): &(u8, &str)| typed.parse() == Ok(number) || is_typed(name, typed);
+    let month = (1..).zip(MONTH_NAMES).find(is_meant);
+    month.map(|(number, _)| number).ok_or("give a number from 1 to 12, or a name such as april")
+}
+
+fn weekday(typed: &str) -> Result<WeekStart, &'static str> {
+    WeekStart::ALL.into_iter().find(|day| is_typed(day.title(), typed)).ok_or("give a day such as sunday")
+}
+
 fn row_filter(typed: &str) -> Result<RowFilter, &'static str> {
     let (column, value) = typed.split_once('=').ok_or("write it as COL=VALUE")?;
     Ok(RowFilter { column: column.to_owned(), value: value.to_owned() })
@@ -126,6 +159,11 @@ impl ReadingFlags {
             keep: self.keep.clone(),
             drop: self.drop.clone(),
             period: self.period,
+            over_time: self.over_time,
+            calendar: self.calendar,
+            fiscal_start: self.fiscal_start,
+            week_start: self.week_start,
+            time_zone: self.time_zone.clone(),
             date_order: self.date_order,
             missing_marks: self.missing_mark.clone(),
             missing: self.missing,
@@ -141,6 +179,7 @@ impl ReadingFlags {
             blank_labels: self.blank_labels,
             repeats: self.repeats,
             whole_periods: self.whole_periods,
+            keep_last_period: self.keep_last_period,
             merge_labels: self.merge_labels,
             exact_labels: self.exact_labels,
             only_keys: self.only_keys,

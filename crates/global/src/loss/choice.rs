@@ -7,7 +7,7 @@ use tiercast_fitting::Task;
 use tiercast_learn::generator;
 use tiercast_series::Hierarchy;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, DateParts, Diagnostic, Frequency, LevelWeight, LevelWeights};
+use tiercast_spec::{Control, Diagnostic, Frequency, LevelWeight, LevelWeights};
 
 use super::Partition;
 
@@ -87,7 +87,7 @@ impl Choice {
         let partition = |&(span, weight): &(Span, f64)| {
             let starts_group = |period: usize| match span {
                 Span::Blocks(length) => (periods.end - period).is_multiple_of(length),
-                Span::Calendar(unit) => name_of(unit, dates[period]) != name_of(unit, dates[period - 1]),
+                Span::Calendar(unit) => !dates[period].is_in_same(unit, dates[period - 1]),
             };
             let group_of = periods.clone().scan(0, |group, period| {
                 *group += u32::from(period > periods.start && starts_group(period));
@@ -120,31 +120,18 @@ fn find_level(name: &str, hierarchy: &Hierarchy) -> Result<Grouping, Diagnostic>
 }
 
 fn find_span(name: &str, task: &Task) -> Result<Span, Diagnostic> {
-    let usable = |unit: &Frequency| task.calendar.as_ref().is_some_and(|(frequency, _)| frequency <= unit);
-    let units = || Frequency::ALL.into_iter().filter(usable);
+    let units = || task.calendar.iter().flat_map(|(frequency, _)| frequency.and_longer());
     let blocks = name.parse().ok().filter(|&length| length > 0).map(Span::Blocks);
-    blocks.or_else(|| units().find(|unit| unit.unit() == name).map(Span::Calendar)).ok_or_else(|| {
+    blocks.or_else(|| units().find(|unit| unit.name() == name).map(Span::Calendar)).ok_or_else(|| {
         Diagnostic::new(
             format!("The loss cannot use the span \"{name}\" on this data."),
             format!(
                 "Give a number of periods, or choose among {}.",
-                quoted_list(units().map(Frequency::unit))
+                quoted_list(units().map(Frequency::name))
             ),
         )
         .at(Control::Model)
     })
-}
-
-/// What the periods within one unit of the calendar have in common.
-fn name_of(unit: Frequency, date: DateParts) -> (i16, [i8; 3]) {
-    match unit {
-        Frequency::Hour => (date.year, [date.month, date.day, date.hour]),
-        Frequency::Day => (date.year, [date.month, date.day, 0]),
-        Frequency::Week => (date.week_year, [date.week, 0, 0]),
-        Frequency::Month => (date.year, [date.month, 0, 0]),
-        Frequency::Quarter => (date.year, [(date.month - 1) / 3, 0, 0]),
-        Frequency::Year => (date.year, [0; 3]),
-    }
 }
 
 fn random_levels(count: usize, seed: u32) -> Vec<Vec<u32>> {

@@ -8,7 +8,7 @@ use tiercast_fitting::Task;
 use tiercast_learn::net::{Embedding, Parameters, Tape, Var};
 use tiercast_series::numeric::{changes, mean};
 use tiercast_series::{BySeries, Covariate, History};
-use tiercast_spec::{DateParts, Frequency};
+use tiercast_spec::DateParts;
 
 use super::data::{Data, SEASONAL, Window, steps};
 
@@ -101,13 +101,14 @@ impl Features {
                 );
             }
         }
-        if let Some((frequency @ (Frequency::Hour | Frequency::Day), dates)) = &task.calendar {
-            let per_day = if *frequency == Frequency::Hour { 24 } else { 1 };
+        if let Some((frequency, dates)) = &task.calendar
+            && let Some(per_day) = frequency.per_day()
+        {
             let dated = || all.clone().map(|period| dates[period.min(dates.len() - 1)]);
             if season != 7 * per_day && known >= 14 * per_day {
                 places.push((7, dated().map(|date| date.weekday as u8).collect()));
             }
-            if known >= 730 * per_day {
+            if known >= 2 * frequency.per_year() {
                 let of_month = |date: DateParts| f64::from(date.day - 1) / 31.0;
                 angles.push(dated().map(of_month).collect());
                 angles

@@ -2,7 +2,6 @@
 
 use tiercast_fitting::Task;
 use tiercast_learn::boost::{Kind, MAX_LABELS};
-use tiercast_spec::Frequency;
 use tiercast_spec::trees::{Strategy, Switch, Trees};
 use tiercast_spec::words::counted;
 
@@ -68,11 +67,7 @@ impl Feature {
             2..=7 => (&[1, 4, 8], [season, 4 * season, 8 * season]),
             _ => (&[1, 2], [season / 4, season, 2 * season]),
         };
-        let longer_cycle = match task.calendar {
-            Some((Frequency::Hour, _)) => Some(7 * 24),
-            Some((Frequency::Day, _)) => Some(52 * 7),
-            _ => None,
-        };
+        let longer_cycle = task.calendar.as_ref().and_then(|(frequency, _)| frequency.longer_lag());
         let mut features: Vec<_> = (1..season.clamp(4, 7)).map(Self::Lag).collect();
         features.extend(backs.iter().map(|&back| Self::SamePlace { cycle: season, back }));
         features.extend(longer_cycle.map(|cycle| Self::SamePlace { cycle, back: 1 }));
@@ -87,12 +82,12 @@ impl Feature {
         let season = task.timeline.season;
         let mut features =
             Vec::from_iter((season > 1 && periods >= 2 * season).then_some(Self::PlaceInSeason));
-        let (per_day, per_year) = match task.calendar {
-            Some((Frequency::Hour, _)) => (24, 365 * 24),
-            Some((Frequency::Day, _)) => (1, 365),
-            Some((Frequency::Week, _)) => (0, 52),
-            _ => return features,
+        // Where periods keep their dates, the place in the season tells the month.
+        let Some((frequency, _)) = task.calendar.as_ref().filter(|(frequency, _)| !frequency.divides_year())
+        else {
+            return features;
         };
+        let (per_day, per_year) = (frequency.per_day().unwrap_or(0), frequency.per_year());
         let is_wanted =
             |cycle: usize| dates == Switch::On || (dates == Switch::Auto && periods >= MEETINGS * cycle);
         features.extend(

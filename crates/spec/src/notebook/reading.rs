@@ -3,8 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Layout;
-use crate::words::counted;
+use crate::{Frequency, Layout, RetailPattern, WeekStart};
 
 /// A series that lacks more than this many final periods has stopped; up to it, it may be late.
 pub const REPORTING_LAG: usize = 3;
@@ -64,6 +63,22 @@ pub struct Reading {
     /// Sum the values by this period.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub period: Option<Frequency>,
+    /// How the values of several dates make one period.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub over_time: Option<OverTime>,
+    /// A retail calendar, whose periods are whole weeks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calendar: Option<RetailPattern>,
+    /// The month in which the fiscal year starts, from 1 to 12.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 12))]
+    pub fiscal_start: Option<u8>,
+    /// The day on which weeks start, where days are summed into weeks or into retail periods.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub week_start: Option<WeekStart>,
+    /// The zone on whose clock times with an offset from UTC are read: `Europe/Berlin`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<String>,
     /// Whether the day or the month comes first in dates such as 01/02/2024.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub date_order: Option<DateOrder>,
@@ -85,6 +100,9 @@ pub struct Reading {
     /// Leave out a first or last period that the file covers only in part.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub whole_periods: bool,
+    /// Keep a last period whose values are so low that it looks unfinished.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_last_period: bool,
     /// Take labels that differ only by case, spaces or a final full stop for one.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub merge_labels: bool,
@@ -134,6 +152,11 @@ impl Reading {
         set(&mut self.split, change.split);
         set(&mut self.time, change.time);
         set(&mut self.period, change.period);
+        set(&mut self.over_time, change.over_time);
+        set(&mut self.calendar, change.calendar);
+        set(&mut self.fiscal_start, change.fiscal_start);
+        set(&mut self.week_start, change.week_start);
+        set(&mut self.time_zone, change.time_zone);
         set(&mut self.date_order, change.date_order);
         set(&mut self.missing, change.missing);
         set(&mut self.decimal, change.decimal);
@@ -146,6 +169,7 @@ impl Reading {
         add(&mut self.drop, change.drop);
         add(&mut self.missing_marks, change.missing_marks);
         self.whole_periods |= change.whole_periods;
+        self.keep_last_period |= change.keep_last_period;
         self.merge_labels |= change.merge_labels;
         self.exact_labels |= change.exact_labels;
         self.only_keys |= change.only_keys;
@@ -217,87 +241,18 @@ pub struct RowFilter {
     pub value: String,
 }
 
-/// The length of one period.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+/// How the values of several dates make one longer period.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Frequency {
-    /// Hourly.
-    Hour,
-    /// Daily.
-    Day,
-    /// Weekly.
-    Week,
-    /// Monthly.
-    Month,
-    /// Quarterly.
-    Quarter,
-    /// Yearly.
-    Year,
-}
-
-impl Frequency {
-    /// Every frequency, shortest period first.
-    pub const ALL: [Self; 6] = [Self::Hour, Self::Day, Self::Week, Self::Month, Self::Quarter, Self::Year];
-
-    /// The name of one period: `quarter`.
-    pub fn unit(self) -> &'static str {
-        match self {
-            Self::Hour => "hour",
-            Self::Day => "day",
-            Self::Week => "week",
-            Self::Month => "month",
-            Self::Quarter => "quarter",
-            Self::Year => "year",
-        }
-    }
-
-    /// A number of periods in words: `8 quarters`.
-    pub fn count(self, periods: usize) -> String {
-        counted(periods, self.unit(), &format!("{}s", self.unit()))
-    }
-
-    /// The number of periods in the usual season.
-    pub fn season(self) -> usize {
-        match self {
-            Self::Hour => 24,
-            Self::Day => 7,
-            Self::Week => 52,
-            Self::Month => 12,
-            Self::Quarter => 4,
-            Self::Year => 1,
-        }
-    }
-
-    /// The number of periods that are usually forecast.
-    pub fn horizon(self) -> usize {
-        match self {
-            Self::Hour => 48,
-            Self::Day => 28,
-            Self::Week => 13,
-            Self::Month => 12,
-            Self::Quarter => 8,
-            Self::Year => 4,
-        }
-    }
-}
-
-/// The date of one period, in the parts that a model can learn from.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct DateParts {
-    /// The calendar year.
-    pub year: i16,
-    /// From 1 to 12.
-    pub month: i8,
-    /// The day of the month.
-    pub day: i8,
-    /// From 0 for Monday to 6.
-    pub weekday: i8,
-    /// From 0 to 23.
-    pub hour: i8,
-    /// The year that the ISO week belongs to.
-    pub week_year: i16,
-    /// The ISO week.
-    pub week: i8,
+#[non_exhaustive]
+pub enum OverTime {
+    /// They are added up, as sales are.
+    #[default]
+    Sum,
+    /// The mean over the dates that have a value.
+    Mean,
+    /// The latest value, as for stock at the period's end.
+    Last,
 }
 
 /// The order of day and month in a date that does not start with its year.

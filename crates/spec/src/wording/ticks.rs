@@ -1,9 +1,7 @@
 //! Where the axes of a chart are marked.
 
 use super::figures::{fixed, tick_label};
-
-const MONTHS: [&str; 12] =
-    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+use crate::MONTH_NAMES;
 
 /// About the width of one character of a label, in pixels.
 pub const LETTER_WIDTH: f64 = 7.0;
@@ -55,7 +53,7 @@ pub fn shortened(name: &str, letters: usize) -> String {
 
 /// The periods from `first` on that get a label on an axis `width` pixels long.
 ///
-/// These are the starts of years, or else of months, or else evenly spaced periods.
+/// These are the starts of years, or else of months, or else evenly spaced periods. Fiscal years go by their names.
 pub fn time_ticks(dates: &[String], labels: &[String], first: usize, width: f64) -> Vec<(usize, String)> {
     let part = |idx: usize, range| dates[idx].get(range).unwrap_or_default();
     let number = |idx: usize, range| str::parse::<usize>(part(idx, range)).unwrap_or(0);
@@ -73,21 +71,42 @@ pub fn time_ticks(dates: &[String], labels: &[String], first: usize, width: f64)
     };
     let n_shown = dates.len().saturating_sub(first);
 
+    let opens_fiscal_year = |idx: usize| {
+        let year = fiscal_year(labels.get(idx)?)?;
+        let is_new = match idx {
+            0 => ["", " H1", " Q1", " P01", " W01"].contains(&&labels[0][year.len()..]),
+            _ => fiscal_year(&labels[idx - 1]) != Some(year),
+        };
+        is_new.then(|| (idx, year.to_owned()))
+    };
+    let fiscal_years: Vec<_> = (first..dates.len()).filter_map(opens_fiscal_year).collect();
+    if let [(_, name), _, _, ..] = &fiscal_years[..] {
+        let stride = stride(&[1, 2, 5, 10], fiscal_years.len(), name.len());
+        return fiscal_years.into_iter().step_by(stride).collect();
+    }
+    let is_fiscal = labels.first().is_some_and(|label| fiscal_year(label).is_some());
     let years = starts(4);
-    if years.len() >= 3 {
+    if years.len() >= 3 && !is_fiscal {
         let stride = stride(&[1, 2, 5, 10, 20, 50, 100], years.len(), 4);
         let round = years.into_iter().filter(|&idx| number(idx, 0..4).is_multiple_of(stride));
         return round.map(|idx| (idx, part(idx, 0..4).to_owned())).collect();
     }
     let months = starts(7);
-    if months.len() >= 3 && months.len() * 2 < n_shown {
+    if months.len() >= 3 && months.len() * 2 < n_shown && !is_fiscal {
         let stride = stride(&[1, 2, 3, 4, 6, 12], months.len(), 8);
         let month = |idx| number(idx, 5..7).clamp(1, 12) - 1;
         let round = months.into_iter().filter(|&idx| month(idx).is_multiple_of(stride));
-        return round.map(|idx| (idx, format!("{} {}", MONTHS[month(idx)], part(idx, 0..4)))).collect();
+        return round
+            .map(|idx| (idx, format!("{} {}", &MONTH_NAMES[month(idx)][..3], part(idx, 0..4))))
+            .collect();
     }
     let letters = labels.last().map_or(0, |label| label.chars().count());
     labels.iter().cloned().enumerate().skip(first).step_by(stride(&[], n_shown, letters)).collect()
+}
+
+/// The `FY2024` or `2023/24` that a fiscal period's name starts with.
+fn fiscal_year(label: &str) -> Option<&str> {
+    label.split(' ').next().filter(|year| year.starts_with("FY") || year.contains('/'))
 }
 
 #[cfg(test)]
@@ -123,6 +142,16 @@ mod tests {
         assert_eq!(shown(600.0), (names.to_vec(), false));
         assert_eq!(shown(300.0), (names.to_vec(), true));
         assert_eq!(shown(170.0).0[2..], ["State…rpose", "Regio…rpose"]);
+    }
+
+    #[test]
+    fn fiscal_years_are_marked_where_they_start() {
+        let dates: Vec<_> =
+            (2..16).map(|idx| format!("{}-{:02}-01", 2020 + idx / 4, idx % 4 * 3 + 1)).collect();
+        let labels: Vec<_> = (1..15).map(|idx| format!("FY{} Q{}", 2021 + idx / 4, idx % 4 + 1)).collect();
+        let years = [(3, "FY2022".into()), (7, "FY2023".into()), (11, "FY2024".into())];
+        assert_eq!(time_ticks(&dates, &labels, 0, 600.0), years);
+        assert_eq!(texts(time_ticks(&dates, &labels, 10, 200.0)), ["FY2023 Q4", "FY2024 Q2"]);
     }
 
     #[test]

@@ -100,14 +100,7 @@ impl Titles {
 
 /// The calendar's name for so many periods: 12 months are a `year`.
 pub fn span_name(frequency: Frequency, periods: usize) -> Option<&'static str> {
-    use Frequency::{Day, Hour, Month, Quarter, Week};
-    match (frequency, periods) {
-        (_, 1) => Some(frequency.unit()),
-        (Quarter, 4) | (Month, 12) | (Week, 52) | (Day, 364 | 365) => Some("year"),
-        (Day, 7) | (Hour, 168) => Some("week"),
-        (Hour, 24) => Some("day"),
-        _ => None,
-    }
+    frequency.season_name(periods)
 }
 
 /// The text with its first letter in capitals.

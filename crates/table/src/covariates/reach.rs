@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use jiff::ToSpan;
 use jiff::civil::{DateTime, Time};
 use tiercast_spec::Frequency;
 
@@ -35,7 +34,7 @@ impl Dates {
         Self {
             rank: rank.collect(),
             are_named: named.is_some(),
-            own: named.or_else(|| spacing.calendar.as_ref().map(from_first_moments)),
+            own: named.or_else(|| spacing.calendar.as_ref().map(Calendar::dated_by_start)),
             are_dense: spacing.fill() >= 0.75,
             have_times: moments.iter().any(|moment| moment.time() != Time::midnight()),
             moments,
@@ -56,7 +55,7 @@ impl Dates {
             _ if self.have_times && data.frequency() == Frequency::Hour => data.clone(),
             _ => Calendar::aligned(Frequency::Day, first),
         };
-        let holders = from_first_moments(data);
+        let holders = data.dated_by_start();
         let first_dated_from = |moment: DateTime| {
             let period = data.period_of(moment);
             period + i64::from(data.moment(period) < moment)
@@ -70,20 +69,6 @@ impl Dates {
         };
         self.moments.iter().map(periods).collect()
     }
-}
-
-/// The same periods, dated by their start. A quarter dated 31 March, or 1 March, starts in January.
-fn from_first_moments(calendar: &Calendar) -> Calendar {
-    let months = match calendar.frequency() {
-        Frequency::Hour | Frequency::Day | Frequency::Week => return calendar.clone(),
-        Frequency::Month => 1,
-        Frequency::Quarter => 3,
-        Frequency::Year => 12,
-    };
-    let date = calendar.moment(0);
-    let is_dated_by_end = date.day() == date.days_in_month() || date.month() % months == 0;
-    let back = if is_dated_by_end { months - 1 } else { 0 };
-    Calendar::anchored(calendar.frequency(), date.first_of_month().saturating_sub(back.months()), 1)
 }
 
 /// The periods cut into stretches, within each of which no value changes.

@@ -131,7 +131,7 @@ fn gather(
     for (row, &code) in time.codes.iter().enumerate() {
         has_value[code as usize] |= !amount(row).is_nan();
     }
-    let timeline = dates.timeline(&has_value, &mut account.notes)?;
+    let timeline = dates.timeline(&has_value, reading.over_time.unwrap_or_default(), &mut account.notes)?;
     let series = Series::new(&keys, columns.n_rows());
     let mut sums = Sums::new(series.count, timeline.n_periods)?;
     // Where several dates make a period, the mean is taken within each date.
@@ -152,7 +152,7 @@ fn gather(
     }
     let are_repeats = value.is_some() && !timeline.is_summed;
     if are_repeats {
-        sums.report(&series.keys, &timeline.calendar, account);
+        sums.report(&series.keys, &timeline, account);
     }
     if let Some(value) =
         value.filter(|value| value.name.is_rate() && (series.count > 1 || timeline.is_summed))

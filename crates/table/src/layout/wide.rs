@@ -97,7 +97,8 @@ pub(super) fn read(
     roles.refuse_split_dates(dates.frequency())?;
     roles.report(false, account);
 
-    let timeline = dates.timeline(&survey.has_value, &mut account.notes)?;
+    let timeline =
+        dates.timeline(&survey.has_value, reading.over_time.unwrap_or_default(), &mut account.notes)?;
     let mut reader = survey.evidence.or_given(reading.decimal).settle(
         grid.separator,
         &reading.missing_marks,
@@ -107,7 +108,7 @@ pub(super) fn read(
         by_date.iter().filter_map(|&idx| Some((periods[idx], timeline.periods[idx]? as usize))).collect();
     let sums = fill(grid, &columns, &series, (&timeline, &cells), &parts, &mut reader)?;
     account.in_effect.decimal = reader.finish(&mut account.notes);
-    sums.report(&series.keys, &timeline.calendar, account);
+    sums.report(&series.keys, &timeline, account);
     let source = Source {
         layout: Layout::Wide,
         rows: columns.n_file_rows,

@@ -35,7 +35,8 @@ pub(crate) struct Source {
 }
 
 impl Panel {
-    pub fn new(timeline: Timeline, series: Series, values: Vec<f64>, source: Source) -> Self {
+    pub fn new(mut timeline: Timeline, series: Series, values: Vec<f64>, source: Source) -> Self {
+        let values = timeline.merge(values);
         let Series { keys, count, of_row, first_rows } = series;
         let (ids, fates) = ((0..count).collect(), vec![None; count]);
         Self {

@@ -5,9 +5,9 @@ use tiercast_spec::words::counted;
 use tiercast_spec::{Diagnostic, Fix, KeyColumn, Layout, Note, Repeats};
 
 use crate::account::Account;
-use crate::calendar::Calendar;
 use crate::labels::series_name;
 use crate::limits;
+use crate::timeline::Timeline;
 
 pub(crate) struct Sums {
     values: Vec<f64>,
@@ -41,9 +41,9 @@ impl Sums {
     }
 
     /// Tells of the values that repeat a series and period.
-    pub fn report(&self, keys: &[KeyColumn], calendar: &Calendar, account: &mut Account) {
+    pub fn report(&self, keys: &[KeyColumn], timeline: &Timeline, account: &mut Account) {
         let Some(cell) = self.repeats.iter().map(|&(cell, _)| cell).min() else { return };
-        let period = calendar.label(cell % self.n_periods);
+        let period = timeline.label(cell % self.n_periods);
         let first = if keys.is_empty() {
             period
         } else {

@@ -2,7 +2,7 @@
 
 use tiercast_spec::{DateOrder, Diagnostic};
 
-use crate::calendar::Calendar;
+use crate::calendar::{Calendar, locate};
 use crate::columns::{Columns, TextColumn};
 use crate::date_column::{DateColumn, evenly_spaced};
 use crate::dates::Stamp;
@@ -16,7 +16,7 @@ pub(super) fn periods(
     order: Option<DateOrder>,
     may_be_blank: bool,
 ) -> Result<Vec<Option<usize>>, Diagnostic> {
-    let fits = |stamps: &[Stamp]| stamps.iter().all(|&stamp| calendar.locate(stamp).is_some());
+    let fits = |stamps: &[Stamp]| stamps.iter().all(|&stamp| locate(calendar, stamp).is_some());
     let choose = |day_first: &[Stamp], month_first: &[Stamp]| match (fits(day_first), fits(month_first)) {
         (true, true) => evenly_spaced(day_first, month_first),
         (false, true) => Some(DateOrder::Mdy),
@@ -31,7 +31,7 @@ pub(super) fn periods(
     let place = |idx: usize| columns.first_place(date, codes[idx]);
     let dates =
         DateColumn::new(codes.iter().map(|&code| date.texts.get(code)).collect(), &place, order, choose)?;
-    let period = |(idx, &stamp): (usize, &Stamp)| match calendar.locate(stamp) {
+    let period = |(idx, &stamp): (usize, &Stamp)| match locate(calendar, stamp) {
         Some(period) if period >= 2 * MAX_PERIODS as i64 => {
             Err(Diagnostic::new(dates.holds(idx, "is far beyond the history"), "Correct its year."))
         }

@@ -131,13 +131,10 @@ fn a_wide_header_is_held_to_the_same_rules() {
 
 #[test]
 fn uneven_dates_ask_for_a_period() {
-    let fortnightly = days("2024-01-01", 14, 12);
-    let problem = refusal(&fortnightly);
+    let uneven = days("2024-01-01", 13, 12);
+    let problem = refusal(&uneven);
     assert_eq!((problem.control, &problem.fixes[0]), (Some(Control::Period), &Fix::Period(Month)));
-    assert_eq!(
-        read_with(&fortnightly, &summed(Month)).values.as_slice().unwrap(),
-        [3.0, 2.0, 2.0, 2.0, 2.0, 1.0]
-    );
+    assert_eq!(read_with(&uneven, &summed(Month)).values.as_slice().unwrap(), [3.0, 2.0, 2.0, 3.0, 2.0]);
 }
 
 #[test]

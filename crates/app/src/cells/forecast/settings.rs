@@ -1,11 +1,10 @@
 //! The Forecast cell's further settings and its downloads.
 
 use leptos::prelude::*;
-use tiercast_spec::{Control, IntervalMethod, NonNegative, Note, Table};
+use tiercast_spec::{Control, Frequency, IntervalMethod, NonNegative, Note, Table};
 
 use super::Forecast;
 use crate::controls::{Check, CountField, Download, Downloads, Field, Notes, Select, TextField};
-use crate::logic::temporal::choices;
 use crate::session::Session;
 
 const TABLES: [Download; 4] = [
@@ -85,7 +84,7 @@ fn IntervalFields() -> impl IntoView {
 fn TemporalField() -> impl IntoView {
     const NONE: &str = "None";
     let session = Session::current();
-    let offered = move || session.frequency().map(choices).unwrap_or_default().iter();
+    let offered = move || session.frequency().map(Frequency::span_choices).unwrap_or_default().iter();
     let options = Signal::derive(move || {
         let titles = [NONE].into_iter().chain(offered().map(|choice| choice.0));
         titles.map(|title| (title.to_owned(), title.to_owned())).collect::<Vec<_>>()

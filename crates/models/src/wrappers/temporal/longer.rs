@@ -43,7 +43,7 @@ pub(super) fn task(finest: &Task, span: usize, periods: usize) -> Task {
     let (Timeline { horizon, season }, spare) = (finest.timeline, periods % span);
     let calendar = finest.calendar.as_ref().and_then(|(frequency, dates)| {
         let middles = dates.iter().skip(spare + span / 2).step_by(span).copied();
-        Some((longer_frequency(*frequency, season, span)?, middles.collect()))
+        Some((frequency.summed(span, season)?, middles.collect()))
     });
     // A block that fills the season may have a season of its own, as days have in hourly data.
     let own_season = calendar.as_ref().map(|(frequency, _): &(Frequency, _)| frequency.season());
@@ -58,17 +58,6 @@ pub(super) fn task(finest: &Task, span: usize, periods: usize) -> Task {
         calendar,
         covariates: amounts.map(|covariate| block_means(covariate, span, spare)).collect(),
         ..finest.clone()
-    }
-}
-
-fn longer_frequency(frequency: Frequency, season: usize, span: usize) -> Option<Frequency> {
-    match (frequency, span) {
-        (Frequency::Hour, 24) => Some(Frequency::Day),
-        (Frequency::Hour, 168) => Some(Frequency::Week),
-        (Frequency::Day, _) if super::usual_spans(frequency, season) == [span] => Some(Frequency::Week),
-        (Frequency::Week, 13) | (Frequency::Month, 3) => Some(Frequency::Quarter),
-        (Frequency::Week, 52) | (Frequency::Month, 12) | (Frequency::Quarter, 4) => Some(Frequency::Year),
-        _ => None,
     }
 }
 

@@ -22,15 +22,7 @@ const LONGEST_CYCLE: usize = 2_000;
 ///
 /// `season` tells a week of five or six working days from one of seven.
 pub fn usual_spans(frequency: Frequency, season: usize) -> Vec<usize> {
-    match frequency {
-        Frequency::Hour => vec![24],
-        Frequency::Day if (5..=6).contains(&season) => vec![season],
-        Frequency::Day => vec![7],
-        Frequency::Week => vec![13],
-        Frequency::Month => vec![3, 12],
-        Frequency::Quarter => vec![4],
-        Frequency::Year => Vec::new(),
-    }
+    frequency.usual_spans(season)
 }
 
 /// Makes the forecaster for one length of period.
