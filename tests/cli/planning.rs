@@ -131,8 +131,7 @@ fn faulty_pins_are_named() {
         ),
         ("North,,2024-01-01,,-5\n", "while no forecast is below zero: North at -5 in 2024 Jan"),
         ("North,Cedar,2024-01-01,,5\n", "store=Cedar\", which is no series"),
-        (",,2023-12-01,,5\n", "dated 2023-12-01, which is not one of the periods forecast"),
-        (",,2019-12-01,,5\n", "dated 2019-12-01, which is not one of the periods forecast"),
+        (",Alder,2024-01-01,,5\n", "store=Alder\", which is no series"),
         (",,2024-03-01,2024-02-01,5\n", "runs from 2024-03-01 back to"),
         (",,2024-03-01,,\n", "In pins.csv: Row 2, column \"forecast\""),
     ] {

@@ -27,12 +27,16 @@ pub fn data_folder() -> Option<Folder> {
     if path.is_dir() {
         return Some(Folder { path, _scratch: None });
     }
-    assert!(std::env::var_os("TIERCAST_REQUIRE_DATA").is_none(), "no data at {}", path.display());
+    skip(&format!("no data at {}", path.display()));
+    None
+}
+
+/// Says that a test lacks what it needs, or fails it where nothing may be skipped.
+pub fn skip(reason: &str) {
+    assert!(std::env::var_os("TIERCAST_REQUIRE_DATA").is_none(), "{reason}");
     // Written past the test harness, which would hide it.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
-    let notice = format!("SKIPPED {test}: no data at {}\n", path.display());
-    std::io::stderr().write_all(notice.as_bytes()).unwrap();
-    None
+    std::io::stderr().write_all(format!("SKIPPED {test}: {reason}\n").as_bytes()).unwrap();
 }
 
 /// The folder that the command runs in.

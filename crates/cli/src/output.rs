@@ -4,8 +4,8 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use tiercast_engine::{Engine, WriteError};
 use tiercast_spec::{
-    Answer, CellResult, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, Query, ScoreRow,
-    ScoresSummary, StudySummary, Table,
+    Answer, CellResult, Control, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, PinState, Query,
+    ScoreRow, ScoresSummary, StudySummary, Table,
 };
 
 use crate::destination::{Destination, Draft, Format};
@@ -24,7 +24,10 @@ pub fn write_cell(
             Some(problem) => return Err(problem.clone()),
             None => scores_notes(scores),
         },
-        Some(CellResult::Forecast(summary)) => forecast_notes(summary)?,
+        Some(CellResult::Forecast(summary)) => {
+            check_pinned_series(summary)?;
+            forecast_notes(summary)?
+        }
         Some(CellResult::Tune(study) | CellResult::Stress(study)) => match study.refused.first() {
             Some(problem) => return Err(problem.clone()),
             None => study_notes(study),
@@ -62,7 +65,17 @@ pub fn draft_table(
     refusal.map_or(written, Err)
 }
 
-/// A script must not get forecasts that lack its pins or its intervals.
+/// Pins that come with the data were written for it, so a label that it lacks is taken for a slip.
+fn check_pinned_series(summary: &ForecastSummary) -> Result<(), Diagnostic> {
+    let mut pins = summary.pairs.iter().flat_map(|pair| &pair.pins);
+    let Some(pin) = pins.find(|pin| pin.state == PinState::NoSeries) else { return Ok(()) };
+    let message =
+        format!("The pin of {} cannot hold. {}", pin.title, pin.reason.as_deref().unwrap_or_default());
+    let hint = "Give its labels as in the data, with those of the keys above it, or remove the pin.";
+    Err(Diagnostic::new(message, hint).at(Control::Pins))
+}
+
+/// A script must not get forecasts from pins that contradict each other, or without its intervals.
 pub fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic> {
     let mut notes = Vec::new();
     for pair in &summary.pairs {

@@ -143,7 +143,9 @@ impl Files {
     /// Reads pins, labelled by `keys`, on a table's calendar.
     pub fn pins(&self, name: &str, keys: &[String], table: &Table) -> Result<Vec<Pin>, Diagnostic> {
         self.read_further(name, Control::Pins, |bytes| {
-            tiercast_table::read_pins(bytes, keys, &table.calendar, &table.reading)
+            let others = table.keys.iter().map(|key| key.name.clone()).filter(|name| !keys.contains(name));
+            let others: Vec<_> = others.collect();
+            tiercast_table::read_pins_with(bytes, (keys, &others), &table.calendar, &table.reading)
         })
     }
 

@@ -8,8 +8,8 @@ mod report;
 mod workbook;
 
 use tiercast_spec::wording::titles::{Titles, capitalised};
-use tiercast_spec::words::counted;
-use tiercast_spec::{Findings, Notebook, PairForecast};
+use tiercast_spec::words::{counted, grouped};
+use tiercast_spec::{Findings, Note, Notebook, PairForecast, PinState, PinStatus};
 
 pub use markdown::markdown;
 
@@ -47,6 +47,21 @@ impl Document<'_> {
             counted(levels.iter().map(|level| level.series).sum(), "series", "series"),
             counted(levels.len(), "level", "levels"),
         )
+    }
+
+    /// A line for each pin of the cell at this position. Those that have no effect come first.
+    fn pin_notes(&self, cell: usize) -> Vec<Note> {
+        const MOST_NAMED: usize = 100;
+        let mut pins: Vec<_> = self.findings.pins.get(cell).into_iter().flatten().collect();
+        let is_warning = |pin: &PinStatus| !matches!(pin.state, PinState::Holds | PinState::Past);
+        pins.sort_by_key(|pin| (!is_warning(pin), pin.reason.is_none()));
+        let rest = pins.split_off(pins.len().min(MOST_NAMED));
+        let more = (!rest.is_empty()).then(|| {
+            let holding = grouped(rest.iter().filter(|pin| pin.state == PinState::Holds).count());
+            Note::new(format!("Of {}, {holding} hold.", counted(rest.len(), "more pin", "more pins")))
+        });
+        let note = |pin: &PinStatus| Note { is_warning: is_warning(pin), ..Note::new(pin.to_string()) };
+        pins.into_iter().map(note).chain(more).collect()
     }
 
     fn level_title(&self, name: &str) -> String {

@@ -52,11 +52,11 @@ impl Document<'_> {
         let mut html =
             format!("{HEAD}\n<title>{title}</title>\n<style>\n{styles}</style>\n<main><h1>{title}</h1>\n");
         html += &(element("p", "muted", &self.about()) + &notes(&self.findings.data.notes));
-        for (cell, finding) in self.notebook.cells.iter().zip(&self.findings.cells) {
+        for (position, (cell, finding)) in self.notebook.cells.iter().zip(&self.findings.cells).enumerate() {
             html += &match (cell, finding) {
                 (Cell::Text(cell), _) => markdown(&cell.text),
                 (_, Some(Finding::Forecast { table, adds_up, charts })) => {
-                    self.forecasts(table, adds_up, charts)
+                    self.forecasts(table, adds_up, charts) + &notes(&self.pin_notes(position))
                 }
                 (Cell::Loss(_), Some(Finding::Scores(scores))) => self.scores("Losses", scores),
                 (_, Some(Finding::Scores(scores))) => self.scores("Scores", scores),

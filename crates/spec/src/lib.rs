@@ -45,7 +45,9 @@ pub use results::data_summary::{
     Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role,
 };
 pub use results::exhibit::{Exhibit, Form, Trace};
+pub use results::file_role::FileRole;
 pub use results::findings::{Finding, Findings, OutlineRow};
+pub use results::pins::{PinState, PinStatus};
 pub use results::study::{Datum, Grid, StudySummary};
 pub use results::summary::{
     CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary,

@@ -67,6 +67,7 @@ pub use limits::check_file;
 pub use observations::Observations;
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,
+    read_pins_with,
 };
 pub use write::{Separator, Sheet, key_headers, write_forecasts, write_scores};
 

@@ -121,12 +121,10 @@ impl<'a> Cells<'a> {
         let forecast = self.jobs.forecast(place, job, None).await?;
         self.report_model(&job.candidate.label, &forecast);
         let mut pair = Pair::new(&job.candidate.label, reconciler.label(), Rc::clone(&forecast));
-        let mut pins_refused = None;
         if !pins.is_empty() {
-            match dataset.apply_pins(pins, &forecast, &*self.jobs.reconciliation(place, job).await?) {
-                Ok(applied) => pair.applied = Some(Rc::new(applied)),
-                Err(problem) => pins_refused = Some(problem),
-            }
+            let reconciliation = self.jobs.reconciliation(place, job).await?;
+            let (applied, outcome) = dataset.apply_pins(pins, &forecast, &reconciliation);
+            (pair.applied, pair.pins) = (applied.map(Rc::new), Rc::new(outcome));
         }
         let gap = dataset.hierarchy.incoherence(pair.values());
         let pin_notes = pair.applied.iter().flat_map(|applied| &applied.pinned.notes);
@@ -142,9 +140,10 @@ impl<'a> Cells<'a> {
                 .applied
                 .as_ref()
                 .map_or_else(Vec::new, |applied| applied.moved(dataset, forecast.values.view())),
-            pins_refused,
+            pins: pair.pins.statuses.clone(),
+            pins_refused: pair.pins.refused.clone(),
             intervals_refused: None,
-            notes: forecast.notes.iter().chain(pin_notes).cloned().collect(),
+            notes: forecast.notes.iter().chain(pin_notes).cloned().chain(pair.pins.notes()).collect(),
         };
         Ok((pair, summary))
     }

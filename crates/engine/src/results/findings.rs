@@ -14,12 +14,15 @@ impl Results {
     pub(super) fn findings(&self, cells: &[CellState]) -> Findings {
         let (dataset, calendar) = (&self.dataset, &self.dataset.table.calendar);
         let outline = self.browser.outline();
+        let pins =
+            |cell: &CellState| cell.pairs.first().map_or_else(Vec::new, |pair| pair.pins.statuses.clone());
         Findings {
             data: dataset.data_summary(),
             levels: dataset.structure_summary(Vec::new()).levels,
             timeline: self.timeline,
             periods: (dataset.periods()..).take(self.timeline.horizon).map(|at| calendar.label(at)).collect(),
             cells: cells.iter().map(|cell| self.finding(cell, &outline)).collect(),
+            pins: cells.iter().map(pins).collect(),
             outline,
         }
     }

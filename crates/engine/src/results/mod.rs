@@ -85,6 +85,12 @@ pub(crate) fn not_ready() -> Diagnostic {
     )
 }
 
+/// A file would not show that its forecasts lack pins which the user believes to hold.
+fn check_pins(pairs: &[Pair]) -> Result<(), Diagnostic> {
+    let Some(problem) = pairs.iter().find_map(|pair| pair.pins.refused.clone()) else { return Ok(()) };
+    Err(Diagnostic { message: format!("The forecasts were not exported. {}", problem.message), ..problem })
+}
+
 impl Results {
     pub fn new(dataset: Rc<Dataset>, timeline: Timeline, notebook: &Notebook) -> Self {
         Self {
@@ -146,7 +152,11 @@ impl Results {
                     case,
                 )?),
                 Query::Forecasts { cell } => Answer::Forecasts(self.forecast_table(&cells.get(cell)?.pairs)?),
-                Query::Findings {} => Answer::Findings(Box::new(self.findings(&cells))),
+                Query::Findings {} => {
+                    let checked = cells.iter().try_for_each(|cell| check_pins(&cell.pairs));
+                    return Some(checked.map(|()| Answer::Findings(Box::new(self.findings(&cells)))));
+                }
+                Query::Roles { .. } => return None,
                 Query::Csv { cell, table } => return Some(self.csv(cell, table).map(Answer::Csv)),
             }))
         };
@@ -178,6 +188,9 @@ impl Results {
                 table,
                 Sheet::new(separator, out),
             );
+        }
+        if !matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts) {
+            check_pins(pairs)?;
         }
         if table == Table::Main {
             return Ok(match board {

@@ -9,7 +9,7 @@ use tiercast_spec::{Band, PairForecast};
 
 use super::Results;
 use crate::jobs::{Forecast, Ranges};
-use crate::pins::Applied;
+use crate::pins::{Applied, Outcome};
 
 #[derive(Clone)]
 pub(crate) struct Pair {
@@ -17,6 +17,7 @@ pub(crate) struct Pair {
     pub reconciler: String,
     pub forecast: Rc<Forecast>,
     pub applied: Option<Rc<Applied>>,
+    pub pins: Rc<Outcome>,
     pub ranges: Option<Rc<Ranges>>,
     /// Kept with the ranges, which need it to draw paths.
     pub reconciliation: Option<Rc<Reconciliation>>,
@@ -32,6 +33,7 @@ impl Pair {
             reconciler,
             forecast,
             applied: None,
+            pins: Rc::default(),
             ranges: None,
             reconciliation: None,
             narrowing: None,

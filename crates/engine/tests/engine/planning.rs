@@ -1,7 +1,9 @@
 //! Backtests, pins and the views that the page draws.
 
 use tiercast_engine::Engine;
-use tiercast_spec::{Answer, CellResult, Metric, Notebook, PairSummary, Query, Reply, Stage, Worst};
+use tiercast_spec::{
+    Answer, CellResult, Metric, Notebook, PairSummary, PinState, Query, Reply, Stage, Table, Worst,
+};
 
 use crate::support::{count, loaded, run, sales, scores, view};
 
@@ -83,6 +85,27 @@ fn a_pin_refits_and_rescores_nothing_and_a_contradiction_spares_the_forecast() {
     let (replies, refused) = with_pins(&[2000, 2100]);
     assert!(pair(&replies).pins_refused.as_ref().unwrap().message.contains("Total at 2100 in 2006 Feb"));
     assert_eq!((refused.forecast, refused.bands), (plain.forecast, plain.bands));
+}
+
+#[test]
+fn a_contradiction_leaves_the_other_pins_holding_and_stops_exports() {
+    let pins = [("2006-02-01", 2000), ("2006-03-01", 1900), ("2005-12-01", 1), ("2006-02-01", 2100)]
+        .map(|(date, value)| format!(r#"{{"date": "{date}", "to": {{"value": {value}}}}}"#));
+    let mut engine = loaded(sales(2, 60));
+    let cell = format!(r#", "pins": [{}]"#, pins.join(","));
+    let replies = run(&mut engine, notebook(r#""models": [{"name": "naive"}],"#, &cell, ""));
+    let states: Vec<_> = pair(&replies).pins.iter().map(|pin| pin.state).collect();
+    assert_eq!(states, [PinState::Refused, PinState::Holds, PinState::Past, PinState::Refused]);
+    assert_eq!(view(&engine, 0).forecast.unwrap()[2], 1900.0);
+    for query in [
+        Query::Findings {},
+        Query::Csv { cell: 0, table: Table::Main },
+        Query::Csv { cell: 0, table: Table::Wide },
+    ] {
+        let message = engine.query(&query).unwrap_err().message;
+        assert!(message.contains("Total at 2000 in 2006 Feb; Total at 2100 in 2006 Feb"), "{message}");
+    }
+    assert!(engine.query(&Query::Csv { cell: 1, table: Table::Main }).is_ok(), "scores know no pins");
 }
 
 #[test]

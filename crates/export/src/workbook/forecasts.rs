@@ -112,8 +112,17 @@ impl<'a> Forecasts<'a> {
         2 + self.table.keys.len() as u16
     }
 
+    fn sum_column(&self) -> u16 {
+        self.first_period() + self.table.dates.len() as u16
+    }
+
+    /// The outline's hidden columns follow its sums: the depth, and then any codes.
+    fn depth_column(&self) -> u16 {
+        self.sum_column() + 1
+    }
+
     fn first_code(&self) -> u16 {
-        self.first_period() + self.table.dates.len() as u16 + 1
+        self.depth_column() + 1
     }
 
     fn start(&self, sheet: &mut Worksheet, own: &str, last: &[String]) -> Result<(), XlsxError> {
@@ -140,7 +149,7 @@ impl<'a> Forecasts<'a> {
         sum: Option<ColumnSum>,
     ) -> Result<(), XlsxError> {
         let (values, first, end) =
-            (self.values(&self.pair.values, series), self.first_period(), self.first_code() - 1);
+            (self.values(&self.pair.values, series), self.first_period(), self.sum_column());
         runs.write(sheet, (row, first), (values, sum), format)?;
         let across = Formula::new(format!("SUM({})", cell_range(row, first, row, end - 1)));
         sheet.write_formula_with_format(
@@ -167,14 +176,12 @@ impl<'a> Forecasts<'a> {
                 &own.label,
                 &if n_under > 0 { indented.set_bold() } else { indented },
             )?;
-            // SUBTOTAL passes over the subtotals within its range.
-            let subtotal = (self.adds_up && n_under > 0).then(|| ColumnSum {
-                before: "SUBTOTAL(9,".to_owned(),
-                rows: (row + 1, row + n_under),
-                after: ")".to_owned(),
-            });
+            let sum = (self.adds_up && n_under > 0).then(|| self.sum_of_children(row, n_under));
             let format = if n_under > 0 { &bold } else { &plain };
-            self.write_values((sheet, &mut runs), (row, own.series), format, subtotal)?;
+            self.write_values((sheet, &mut runs), (row, own.series), format, sum)?;
+            if self.adds_up {
+                sheet.write_number(row, self.depth_column(), own.depth as f64)?;
+            }
             if n_under > 0 && own.depth < DEEPEST_GROUP {
                 sheet.group_rows(row + 1, row + n_under)?;
             }
@@ -184,10 +191,26 @@ impl<'a> Forecasts<'a> {
                 sheet.write_number(row, self.first_code() + key, code as f64)?;
             }
         }
+        if self.adds_up {
+            sheet.write_string(0, self.depth_column(), "Depth")?.set_column_hidden(self.depth_column())?;
+        }
         for (column, key) in (self.first_code()..).zip(&self.table.keys).filter(|_| codes.is_some()) {
             sheet.write_string(0, column, format!("{key}, by number"))?.set_column_hidden(column)?;
         }
         Ok(runs)
+    }
+
+    /// Sums the children among the `n_under` rows that follow a parent's.
+    ///
+    /// SUBTOTAL would pass over the rows that a filter hides, and a list of the children could be too long.
+    fn sum_of_children(&self, row: u32, n_under: u32) -> ColumnSum {
+        let (outline, rows) = (&self.document.findings.outline, (row + 1, row + n_under));
+        let depth = outline[row as usize - 1].depth + 1;
+        if outline[row as usize..][..n_under as usize].iter().all(|under| under.depth == depth) {
+            return ColumnSum { before: "SUM(".to_owned(), rows, after: ")".to_owned() };
+        }
+        let depths = cell_range_absolute(rows.0, self.depth_column(), rows.1, self.depth_column());
+        ColumnSum { before: "SUMIFS(".to_owned(), rows, after: format!(",{depths},{depth})") }
     }
 
     /// The levels that cut across the outline. `source` is the outline's sheet, to sum them from.

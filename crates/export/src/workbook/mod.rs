@@ -53,7 +53,8 @@ impl Document<'_> {
         let (mut forecasts, mut boards, mut grids) = (1.., 1.., 1..);
         let numbered =
             |number: Option<usize>| number.filter(|&it| it > 1).map_or(String::new(), |it| format!(" {it}"));
-        for finding in self.findings.cells.iter().flatten() {
+        for (position, finding) in self.findings.cells.iter().enumerate() {
+            let Some(finding) = finding else { continue };
             match finding {
                 Finding::Forecast { table, adds_up, .. } => {
                     for (pair, &adds_up) in table.forecasts.iter().zip(adds_up) {
@@ -67,6 +68,7 @@ impl Document<'_> {
                         about.extend(sheets.omission());
                         unfinished.extend(sheets.add_sheets(&mut book, &number)?);
                     }
+                    about.extend(self.pin_notes(position).into_iter().map(|note| note.message));
                 }
                 Finding::Study(study) => {
                     about.push(study.verdict.clone());

@@ -83,6 +83,7 @@ impl Request {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[expect(missing_docs, reason = "each variant's text covers its fields")]
+#[allow(clippy::large_enum_variant, reason = "a box would change a released type, and replies are few")]
 pub enum Reply {
     /// What the run is about to do, and how far it has come.
     Progress { run: RunId, progress: Progress },

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::stress::Case;
-use crate::{Band, Children, Exhibit, Findings, MatrixPicture, Metric, Numbers, SeriesView, Worst};
+use crate::{Band, Children, Exhibit, FileRole, Findings, MatrixPicture, Metric, Numbers, SeriesView, Worst};
 
 /// A question about the latest run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -70,6 +70,13 @@ pub enum Query {
         #[serde(default)]
         table: Table,
     },
+    /// What each of some attached files is for. It needs no run.
+    Roles {
+        /// Their names.
+        files: Vec<String>,
+        /// Whether they come beside the data that is loaded. Otherwise the data is among them.
+        beside_data: bool,
+    },
 }
 
 /// One of the tables that a cell's result can be written as.
@@ -123,6 +130,8 @@ pub enum Answer {
     Worst(Worst),
     /// A series before and after a change.
     Perturbed(Exhibit),
+    /// A role for each file.
+    Roles(Vec<FileRole>),
     /// A cell's forecasts.
     #[serde(skip_deserializing)]
     Forecasts(ForecastTable),

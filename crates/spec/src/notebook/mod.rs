@@ -255,6 +255,8 @@ impl Notebook {
         self.covariates
             .files
             .iter()
+            .chain(&self.data.also)
+            .chain(&self.data.lookups)
             .chain(&self.hierarchy)
             .chain(own)
             .chain(pins)

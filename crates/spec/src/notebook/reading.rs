@@ -12,9 +12,21 @@ pub const REPORTING_LAG: usize = 3;
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Reading {
-    /// The sheet of a workbook, or the file in an archive.
+    /// The sheet of a workbook, the file in an archive, or the title of one of several tables in a text.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
+    /// Sheets to stack, besides any `sheet`. A final `*` matches any ending.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sheets: Vec<String>,
+    /// The names of files with more rows of the same table.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub also: Vec<String>,
+    /// The data file's own name, where `also` names others. The names may be all that tells their rows apart.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// The names of files that give the table's ids their names, parents or dates.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lookups: Vec<String>,
     /// The encoding of the text, by its name on the web: `windows-1252`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
@@ -142,7 +154,12 @@ impl Reading {
         }
         self.keys.retain(|key| !change.ignore.contains(key));
         self.ignore.retain(|name| !change.keys.contains(name));
-        set(&mut self.sheet, change.sheet);
+        if change.sheet.is_some() || !change.sheets.is_empty() {
+            (self.sheet, self.sheets) = (change.sheet, change.sheets);
+        }
+        set(&mut self.file, change.file);
+        add(&mut self.also, change.also);
+        add(&mut self.lookups, change.lookups);
         set(&mut self.encoding, change.encoding);
         set(&mut self.separator, change.separator);
         set(&mut self.header_row, change.header_row);

@@ -14,7 +14,7 @@ use crate::{Diagnostic, Notebook};
 pub struct SavedFiles {
     /// The data.
     pub data: Option<SavedFile>,
-    /// Covariates, a hierarchy, pins and the user's own forecasts.
+    /// More rows, lookups, covariates, a hierarchy, pins and the user's own forecasts.
     pub further: Vec<SavedFile>,
 }
 

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{DataSummary, ForecastTable, LevelSummary, ScoresSummary, SeriesView, StudySummary, Timeline};
+use crate::{
+    DataSummary, ForecastTable, LevelSummary, PinStatus, ScoresSummary, SeriesView, StudySummary, Timeline,
+};
 
 /// The results of a notebook's finished cells.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -19,6 +21,9 @@ pub struct Findings {
     pub outline: Vec<OutlineRow>,
     /// One entry for each of the notebook's cells. Nothing for text, or where a cell has not finished.
     pub cells: Vec<Option<Finding>>,
+    /// For each of the notebook's cells, what became of its pins under its first pair.
+    #[serde(default)]
+    pub pins: Vec<Vec<PinStatus>>,
 }
 
 /// A series in the outline.

@@ -3,7 +3,9 @@
 pub(crate) mod alternatives;
 pub(crate) mod data_summary;
 pub(crate) mod exhibit;
+pub(crate) mod file_role;
 pub(crate) mod findings;
+pub(crate) mod pins;
 mod ranking;
 pub(crate) mod study;
 pub(crate) mod summary;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Diagnostic, Exhibit, LossSummary, Note, ScoresSummary, Structure, StudySummary};
+use crate::{Diagnostic, Exhibit, LossSummary, Note, PinStatus, ScoresSummary, Structure, StudySummary};
 
 /// The hierarchy that was built.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -109,11 +109,15 @@ pub struct PairSummary {
     pub levels: Vec<LevelChange>,
     /// The series that pins moved most, besides the pinned ones, furthest first.
     pub moved: Vec<Moved>,
-    /// Why the pins were left out, where they were. The forecasts are then those without pins.
+    /// What became of each pin: those of the cell, and then those of its file.
+    #[serde(default)]
+    pub pins: Vec<PinStatus>,
+    /// The first contradiction among the pins, or other fault. The forecasts then lack the pins concerned,
+    /// and are not exported.
     pub pins_refused: Option<Diagnostic>,
     /// Why there are no intervals, where some were asked for.
     pub intervals_refused: Option<Diagnostic>,
-    /// Any fallback of the reconciler or the intervals.
+    /// Any fallback of the reconciler or the intervals, and any pin that has lapsed.
     pub notes: Vec<Note>,
 }
 

@@ -14,7 +14,7 @@ use crate::write::key_headers;
 use crate::{bytes, limits};
 pub use forecasts::{Layout as SuppliedLayout, SuppliedForecasts, SuppliedSeries, read_forecasts};
 pub use links::{Links, read_links};
-pub use pins::read_pins;
+pub use pins::{read_pins, read_pins_with};
 
 fn with_grid<T>(
     bytes: &[u8],

@@ -21,14 +21,31 @@ pub fn read_pins(
     calendar: &Calendar,
     reading: &Reading,
 ) -> Result<Vec<Pin>, Diagnostic> {
+    read_pins_with(bytes, (keys, &[]), calendar, reading)
+}
+
+/// The same, with the labels of any `optional` keys that the file has.
+///
+/// A pin on one store must not pass for a pin on its region, when the stores are summed over.
+#[doc(hidden)]
+pub fn read_pins_with(
+    bytes: &[u8],
+    (keys, optional): (&[String], &[String]),
+    calendar: &Calendar,
+    reading: &Reading,
+) -> Result<Vec<Pin>, Diagnostic> {
     with_grid(bytes, |grid| {
+        let is_fixed =
+            |name: &String| ["date", "forecast", "until"].iter().any(|own| name.eq_ignore_ascii_case(own));
+        let present = optional.iter().filter(|name| !is_fixed(name) && find(grid, name, keys).is_some());
+        let keys = &keys.iter().chain(present).cloned().collect::<Vec<_>>();
         let fixed = &["date", "forecast", "until"][..2 + usize::from(find(grid, "until", keys).is_some())];
         let columns = Columns::load(grid, positions(grid, fixed, keys)?.into_iter(), |_| true)?;
         let (fixed, key_columns) = columns.list.split_at(fixed.len());
         let place = |row: usize, column| Place { row: columns.row_numbers[row] as usize, column };
         let dates_of = |column: &TextColumn<'_>, may_be_blank| -> Result<Vec<_>, Diagnostic> {
             let periods = periods(&columns, column, calendar, reading.date_order, may_be_blank)?;
-            // A date from before the history stays as typed, to be refused with the other pins' faults.
+            // A date from before the history stays as typed, and its pin lapses.
             let date = |row| {
                 let period = periods[column.codes[row] as usize];
                 period

@@ -1,12 +1,15 @@
-//! Pins: from labels and dates to series and periods, and what they do to the other series.
+//! Pins, and what they do to the other series and to the intervals.
+
+mod outcome;
+mod resolve;
 
 use ndarray::{Array2, Array3, ArrayView2, Axis, Zip, s};
-use tiercast_core::{PinProblem, Pinned, Reconciliation};
-use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, Moved, Pin, PinTarget, Place, Stage};
+use tiercast_core::{Pinned, Reconciliation};
+use tiercast_spec::{Diagnostic, Moved, Place, Stage};
 
 use crate::dataset::Dataset;
-use crate::jobs::{Forecast, Jobs, Ranges};
+use crate::jobs::{Jobs, Ranges};
+pub(crate) use outcome::Outcome;
 
 /// The number of moved series that a summary names.
 const MOST_MOVED: usize = 8;
@@ -19,105 +22,6 @@ const MOST_PATH_VALUES: usize = 20_000_000;
 pub(crate) struct Applied {
     pub pinned: Pinned,
     pins: Vec<tiercast_core::Pin>,
-}
-
-fn refuse(message: String, hint: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(message, hint).at(Control::Pins)
-}
-
-impl Dataset {
-    fn pinned_series(&self, pin: &Pin) -> Result<usize, Diagnostic> {
-        let structure = self.hierarchy.structure();
-        let labels: Vec<_> = structure.keys().map(|key| pin.series.get(key).map(String::as_str)).collect();
-        let has_keys = labels.iter().flatten().count() == pin.series.len();
-        self.hierarchy.find(&labels).filter(|_| has_keys).ok_or_else(|| {
-            let named = quoted_list(pin.series.iter().map(|(key, label)| format!("{key}={label}")));
-            refuse(
-                format!("A pin is on {named}, which is no series of {structure}."),
-                "Give its labels as in the data, with those of the keys above it, or remove the pin.",
-            )
-        })
-    }
-
-    fn pinned_period(&self, date: &str, horizon: usize) -> Result<usize, Diagnostic> {
-        let date_of = |step| self.table.calendar.date(self.periods() + step);
-        (0..horizon).find(|&step| date_of(step) == date).ok_or_else(|| {
-            refuse(
-                format!("A pin is dated {date}, which is not one of the periods forecast."),
-                format!(
-                    "They run from {} to {}. Change the horizon, or remove the pin.",
-                    date_of(0),
-                    date_of(horizon - 1)
-                ),
-            )
-        })
-    }
-
-    /// Finds each pin's series and periods. Percentages are of `forecast`.
-    pub fn resolve_pins(
-        &self,
-        pins: &[Pin],
-        forecast: ArrayView2<f64>,
-    ) -> Result<Vec<tiercast_core::Pin>, Diagnostic> {
-        let resolve = |pin: &Pin| {
-            let (series, horizon) = (self.pinned_series(pin)?, forecast.ncols());
-            let until = pin.until.as_ref().unwrap_or(&pin.date);
-            let periods = self.pinned_period(&pin.date, horizon)?..self.pinned_period(until, horizon)? + 1;
-            if periods.is_empty() {
-                return Err(refuse(
-                    format!("A pin runs from {} back to {until}.", pin.date),
-                    "Swap the two dates.",
-                ));
-            }
-            let target = match pin.to {
-                PinTarget::Value(value) => value,
-                PinTarget::Percent(percent) => {
-                    forecast.slice(s![series, periods.clone()]).sum() * (1.0 + percent / 100.0)
-                }
-            };
-            Ok(tiercast_core::Pin { series, periods, target })
-        };
-        pins.iter().map(resolve).collect()
-    }
-
-    pub fn apply_pins(
-        &self,
-        pins: &[Pin],
-        forecast: &Forecast,
-        reconciliation: &Reconciliation,
-    ) -> Result<Applied, Diagnostic> {
-        let pins = self.resolve_pins(pins, forecast.values.view())?;
-        match reconciliation.pin(&self.hierarchy, forecast.base.view(), forecast.values.view(), &pins) {
-            Ok(pinned) => Ok(Applied { pinned, pins }),
-            Err(PinProblem::Other(problem)) => Err(problem.at(Control::Pins)),
-            Err(PinProblem::Contradiction { pins: which, below_zero }) => {
-                let named: Vec<_> = which.iter().map(|&pin| self.describe_pin(&pins[pin])).collect();
-                let (subject, them) = if named.len() == 1 {
-                    ("This pin cannot", "it")
-                } else {
-                    ("These pins cannot all", "one of them")
-                };
-                let (because, or) = if below_zero {
-                    (" while no forecast is below zero", ", or allow negative forecasts")
-                } else {
-                    ("", "")
-                };
-                Err(refuse(
-                    format!("{subject} hold{because}: {}.", named.join("; ")),
-                    format!("Change or remove {them}{or}."),
-                ))
-            }
-        }
-    }
-
-    fn describe_pin(&self, pin: &tiercast_core::Pin) -> String {
-        let label = |step| self.table.calendar.label(self.periods() + step);
-        let when = match pin.periods.len() {
-            1 => format!("in {}", label(pin.periods.start)),
-            _ => format!("from {} to {}", label(pin.periods.start), label(pin.periods.end - 1)),
-        };
-        format!("{} at {} {when}", self.hierarchy.name(pin.series), pin.target as f32)
-    }
 }
 
 impl Applied {
