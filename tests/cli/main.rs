@@ -16,6 +16,7 @@ mod peers;
 mod pins;
 mod planning;
 mod refusals;
+mod released;
 mod spreadsheet;
 mod structures;
 mod studies;
