@@ -13,8 +13,6 @@ declare module "tiercast-bindings" {
   export function markdown(text: string): string;
   export function makeDocument(isWorkbook: boolean, notebook: string, findings: unknown, file: string): Uint8Array;
   export function initSync(options: { module: WebAssembly.Module; memory?: WebAssembly.Memory }): WebAssembly.Exports;
-  /** The build adds this. `load` must be set before the module is instantiated. */
-  export const more: { load(): void };
   export function initThreadPool(threads: number): Promise<void>;
   export function wbg_rayon_start_worker(receiver: number): void;
 }

@@ -1,7 +1,7 @@
 // Starts the engine in a worker, with threads where the browser allows them.
 // It imports nothing, so that it costs one request.
 
-/** @import { Fault, FromWorker, More, Order, ToWorker } from "./messages.js" */
+/** @import { Fault, FromWorker, Order, ToWorker } from "./messages.js" */
 
 /** Past this, more threads cost more to start than they save. */
 const DEFAULT_MAX_THREADS = 16;
@@ -45,7 +45,6 @@ const WHY_ONE_THREAD = {
  * @typedef {object} Programs
  * @property {(build: string, name: string) => Worker} worker
  * @property {(build: string) => Promise<WebAssembly.Module>} module
- * @property {(build: string) => More} more The second module, which a worker loads when it first needs it.
  * @property {string} [whyOneThread] Given where they lack the build with threads.
  */
 
@@ -130,9 +129,6 @@ function whyOneThread(kind) {
  */
 function describeCrash(kind, detail, wasStarting) {
   if (kind === "out-of-memory") return "The engine ran out of memory.";
-  if (kind === "not-downloaded") {
-    return `A part of the engine could not be downloaded (${detail}). Check the connection, or reload the page.`;
-  }
   const what = wasStarting ? "could not start" : "stopped unexpectedly";
   return `The engine ${what} (${detail.replace(/\s+/g, " ").replace(/\.$/, "")}).`;
 }
@@ -153,7 +149,6 @@ function describeCrash(kind, detail, wasStarting) {
  */
 function launch(threads, programs, { onReady, onReplies, onFault }) {
   const build = threads > 1 ? "threads" : "plain";
-  const more = programs.more(build);
   /** @type {Worker[]} */
   const workers = [];
   let hasEnded = false;
@@ -180,7 +175,7 @@ function launch(threads, programs, { onReady, onReplies, onFault }) {
   function receive({ data }) {
     if (hasEnded) return;
     if (data.type === "pool") {
-      for (const worker of workers.slice(1)) worker.postMessage({ type: "join", pool: data.pool, more });
+      for (const worker of workers.slice(1)) worker.postMessage({ type: "join", pool: data.pool });
     } else if (data.type === "ready") {
       clearTimeout(timer);
       onReady();
@@ -208,7 +203,7 @@ function launch(threads, programs, { onReady, onReplies, onFault }) {
     const [module] = await Promise.all([programs.module(build), ...["tiercast-engine", ...pool].map(addWorker)]);
     if (hasEnded) return;
     if (threads > 1) timer = setTimeout(() => fail("timeout", ""), POOL_TIMEOUT_MS);
-    post({ type: "start", module, more, threads });
+    post({ type: "start", module, threads });
   }
 
   begin().catch((error) => fail("error", error instanceof Error ? error.message : String(error)));
@@ -237,7 +232,6 @@ export function programsIn(folder) {
       compiled.set(build, module);
       return module;
     },
-    more: (build) => new URL(`${build}.more.wasm`, folder).href,
   };
 }
 

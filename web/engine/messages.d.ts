@@ -1,8 +1,5 @@
 // The conversation between connect.js and the workers that it starts.
 
-/** A second module: its address, or where nothing can be fetched, the module itself. */
-export type More = string | WebAssembly.Module;
-
 /** What a worker needs in order to become one of the pool's threads. */
 export interface Pool {
   module: WebAssembly.Module;
@@ -19,8 +16,8 @@ export type Order = { channel: number } & (
 );
 
 export type ToWorker =
-  | { type: "start"; module: WebAssembly.Module; more: More; threads: number }
-  | { type: "join"; pool: Pool; more: More }
+  | { type: "start"; module: WebAssembly.Module; threads: number }
+  | { type: "join"; pool: Pool }
   | Order;
 
 export type FromWorker =
@@ -30,4 +27,4 @@ export type FromWorker =
   | { type: "replies"; channel: number; replies: object[]; at: number }
   | { type: "fault"; kind: Fault; detail: string };
 
-export type Fault = "panic" | "out-of-memory" | "no-shared-memory" | "not-downloaded" | "error";
+export type Fault = "panic" | "out-of-memory" | "no-shared-memory" | "error";

@@ -1,7 +1,8 @@
 // The worker of the engine's build without threads.
 
-import { serve, start } from "./worker.js";
+import { initSync } from "tiercast-bindings";
+import { serve } from "./worker.js";
 
 serve((message) => {
-  if (message.type === "start") start({ module: message.module }, message.more);
+  if (message.type === "start") initSync({ module: message.module });
 });

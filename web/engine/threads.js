@@ -1,19 +1,19 @@
 // A worker of the engine's build with threads: the one that leads, or one of its pool.
 
-import { initThreadPool, wbg_rayon_start_worker } from "tiercast-bindings";
-import { NoSharedMemory, serve, start } from "./worker.js";
+import { initSync, initThreadPool, wbg_rayon_start_worker } from "tiercast-bindings";
+import { NoSharedMemory, serve } from "./worker.js";
 
 /** In pages of 64 KiB: 16 MiB to start with, and 1 GiB at most. */
 const SMALLER_MEMORY = { initial: 256, maximum: 16384, shared: true };
 
 serve((message) => {
   if (message.type === "start") {
-    instantiate(message.module, message.more);
+    instantiate(message.module);
     // With start-pool.js, the pool is up when this returns.
     initThreadPool(message.threads);
   } else {
     const { module, memory, receiver } = message.pool;
-    start({ module, memory }, message.more);
+    initSync({ module, memory });
     // This runs the pool's jobs, and never returns.
     wbg_rayon_start_worker(receiver);
   }
@@ -23,14 +23,13 @@ serve((message) => {
  * Shared memory reserves its maximum at once, and phones may refuse the module's 4 GiB.
  *
  * @param {WebAssembly.Module} module
- * @param {import("./messages.js").More} more
  */
-function instantiate(module, more) {
+function instantiate(module) {
   try {
-    start({ module }, more);
+    initSync({ module });
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    start({ module, memory: smallerMemory() }, more);
+    initSync({ module, memory: smallerMemory() });
   }
 }
 

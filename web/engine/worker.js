@@ -1,10 +1,8 @@
 // What both builds of the engine do in their worker: take orders, work in slices, report faults.
 
-import { Engine, initSync, more } from "tiercast-bindings";
+import { Engine } from "tiercast-bindings";
 
-import { loadNow, NotDownloaded } from "./more.js";
-
-/** @import { Fault, FromWorker, More, Order, ToWorker } from "./messages.js" */
+/** @import { Fault, FromWorker, Order, ToWorker } from "./messages.js" */
 
 /**
  * @param {FromWorker} message
@@ -12,17 +10,6 @@ import { loadNow, NotDownloaded } from "./more.js";
  */
 export function post(message, transfer = []) {
   self.postMessage(message, { transfer });
-}
-
-/**
- * Instantiates the engine. Each thread has its own instance, so each loads the second module for itself.
- *
- * @param {Parameters<typeof initSync>[0]} options
- * @param {More} source
- */
-export function start(options, source) {
-  more.load = () => loadNow(source, main);
-  const main = initSync(options);
 }
 
 /**
@@ -123,8 +110,7 @@ function guarded(listener) {
     try {
       listener(event.data);
     } catch (error) {
-      if (error instanceof NotDownloaded) post({ type: "fault", kind: "not-downloaded", detail: error.message });
-      else post({ type: "fault", kind: faultOf(error), detail: String(error) });
+      post({ type: "fault", kind: faultOf(error), detail: String(error) });
     }
   };
 }

@@ -2,8 +2,6 @@
 
 declare module "tiercast-app" {
   export default function init(options: { module_or_path: Promise<WebAssembly.Module> }): Promise<WebAssembly.Exports>;
-  /** The build adds this. `load` must be set before `init` is called. */
-  export const more: { load(): void };
   /** Shows the page, or with a list of controls, a widget. */
   export function mount(
     parent: HTMLElement,

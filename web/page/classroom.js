@@ -37,19 +37,15 @@ async function scriptOf(build) {
 
 /** @type {Record<string, string>} */
 const scripts = { plain: await scriptOf("plain"), exporter: await scriptOf("exporter") };
-/** These may be called for at a moment when nothing can be awaited. */
-const [moreEngine, moreApp] = await Promise.all(["plain.more", "app.more"].map(module));
 
 startPage(
   {
     programs: {
       module,
-      more: () => moreEngine,
       worker: (build, name) => new Worker(scripts[build], { name }),
       whyOneThread: "This offline copy runs on one thread.",
     },
     app: () => module("app"),
-    more: moreApp,
     read,
     gallery: GALLERY.filter((card) => card.group !== "benchmark"),
   },

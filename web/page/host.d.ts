@@ -1,7 +1,6 @@
 // What passes between these scripts and crates/app, whose side is in src/mount.rs and src/browser/host.rs.
 
 import type { Connection, Options, Programs } from "../engine/connect.js";
-import type { More } from "../engine/messages.js";
 
 /** Something to open. Without a notebook, the data is taken as if it were dropped. */
 export interface Bundle {
@@ -40,8 +39,6 @@ export interface Card {
 export interface Site {
   programs: Programs;
   app(): Promise<WebAssembly.Module>;
-  /** The second module of `app`. */
-  more: More;
   read(path: string): Promise<Blob>;
   gallery: Card[];
   /** The address that widgets and frames load from, if there is one. */
@@ -52,11 +49,6 @@ export interface Site {
 export interface Host {
   connect(options: Options): Pick<Connection, "send" | "sendFile" | "close">;
   showText(element: HTMLElement, markdown: string): void;
-  /**
-   * Loads the code of the rarer views, once. Drawing one sooner blocks the page for the download.
-   * It rejects with an error that has a `hint`, and may then be called again.
-   */
-  loadMore(): Promise<void>;
   creditOf(file: File): string | undefined;
   /** `number` changes with each file that is opened or closed. */
   onChange(number: number, notebook: string, data: File | undefined, further: File[]): void;

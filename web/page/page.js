@@ -1,10 +1,9 @@
 // The whole page around crates/app: what it opens, and how its work is kept and passed on.
 
-import { mount } from "tiercast-app";
+import init, { mount } from "tiercast-app";
 
 import { connect } from "../engine/connect.js";
 import { keepingJobs } from "./jobs.js";
-import { startApp } from "./app.js";
 import { forScript } from "./bytes.js";
 import { exporter } from "./exports.js";
 import { idToReopen, Keeper, noteSurvival, saved } from "./keeper.js";
@@ -26,9 +25,8 @@ const OWN_NOTEBOOK = /(<script type="application\/json" id="notebook">)[^<]*/;
  */
 export async function startPage(site, { before, own } = {}) {
   followDevice();
-  let loadMore;
   try {
-    [loadMore] = await Promise.all([startApp(site), before]);
+    await Promise.all([init({ module_or_path: site.app() }), before]);
   } catch {
     document.body.textContent = "Tiercast could not start. Check the connection, and reload the page. It needs WebAssembly.";
     return;
@@ -76,7 +74,6 @@ export async function startPage(site, { before, own } = {}) {
   const host = {
     ...exporter(site.programs),
     connect: keepingJobs((options) => connect({ ...options, programs: site.programs })),
-    loadMore,
     creditOf: (file) => creditOf(site, file),
     onChange(number, notebook, data, further) {
       work = data && { notebook, data, further };

@@ -14,7 +14,6 @@ export const site = {
   gallery: GALLERY,
   programs: programsIn(new URL(ENGINE, root)),
   app: () => download(new URL("app.wasm", import.meta.url)),
-  more: new URL("app.more.wasm", import.meta.url).href,
   read: (path) => fetched(new URL(path, root)),
 };
 

@@ -1,10 +1,9 @@
 // All of a widget but its element, which fetches this when it comes into view.
 
-import { mount } from "tiercast-app";
+import init, { mount } from "tiercast-app";
 import styles from "tiercast-styles";
 
 import { errorOf } from "../engine/collect.js";
-import { startApp } from "./app.js";
 import { exporter } from "./exports.js";
 import { creditOf, unpack } from "./notebook-file.js";
 import { reporting, sharedEngine } from "./shared-engine.js";
@@ -16,7 +15,7 @@ const CELLS = ["data", "structure", "models", "forecast", "scores", "loss", "tun
 /** Sites fade their colours, so the theme is looked at again when that is likely to be over. */
 const FADE_MS = 500;
 
-const loadMore = await startApp(site);
+await init({ module_or_path: site.app() });
 const [engine, { showText }, sheet] = [sharedEngine(site.programs), exporter(site.programs), new CSSStyleSheet()];
 sheet.replaceSync(styles);
 
@@ -97,7 +96,6 @@ export async function show(element, root, signal) {
   const tell = (kind) => (detail) => element.dispatchEvent(new CustomEvent(`tiercast-${kind}`, { detail, bubbles: true, composed: true }));
   const host = {
     showText,
-    loadMore,
     connect: reporting(engine, tell("results"), tell("problem")),
     creditOf: (/** @type {File} */ file) => creditOf(site, file),
     onChange() {},

@@ -55,7 +55,7 @@ pub fn run(options: &Options) -> Result<()> {
         script.arg("--lstm").arg(build_lstm()?);
     }
     if options.rows != ["lstm"] {
-        build::site(build::Options::whole(false))?;
+        build::site(&[], build::Quality::Release)?;
         // The package has two programs, and Cargo may finish either last.
         let either = build_program("tiercast-bench", "release")?;
         script.arg("--native").arg(either.with_file_name(format!("tiercast-bench{EXE_SUFFIX}")));

@@ -15,19 +15,35 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
+use crate::build::{Part, Quality};
+
 /// Tiercast's chores. Each one installs the tools that it needs, and says so.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Write the static site to dist/
-    Build(build::Options),
-    /// Build the site, then serve it on this machine
+    Build {
+        /// Rebuild only this part, and keep the others as they were last built. It repeats
+        #[arg(long, value_name = "PART")]
+        only: Vec<Part>,
+        /// Optimise little: a faster build of a larger, slower site, with no download budget
+        #[arg(long)]
+        quick: bool,
+    },
+    /// Make a quick build of the site, then serve it on this machine
     Serve {
         /// The port to listen on; 0 takes any free one
         #[arg(long, default_value_t = 8080)]
         port: u16,
-        #[command(flatten)]
-        build: build::Options,
+        /// Rebuild only this part, and keep the others as they were last built. It repeats
+        #[arg(long, value_name = "PART")]
+        only: Vec<Part>,
+        /// Serve the site as it is published, which takes longer to build
+        #[arg(long)]
+        release: bool,
+        /// Make a quick build, which is the default
+        #[arg(long, conflicts_with = "release")]
+        quick: bool,
     },
     /// Run every lint and test, browser journeys included
     Test(test::Options),
@@ -39,10 +55,12 @@ enum Task {
 
 fn perform(task: Task) -> Result<()> {
     match task {
-        Task::Build(options) => build::site(options),
-        Task::Serve { port, build } => {
+        Task::Build { only, quick } => build::site(&only, Quality::quick_if(quick)),
+        Task::Serve { port, only, release, quick: _ } => {
             let listener = serve::listen(port)?;
-            build::site(build)?;
+            // The server's headers allow threads, so most visits never need the other engine.
+            let parts = if only.is_empty() { vec![Part::Page, Part::Threads] } else { only };
+            build::site(&parts, Quality::quick_if(!release))?;
             serve::forever(&listener, &files::dist())
         }
         Task::Test(options) => test::run(&options),

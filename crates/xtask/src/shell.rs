@@ -1,9 +1,9 @@
 //! Running other programs.
 
-use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, panic, thread};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
@@ -20,7 +20,8 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
     // Windows finds scripts such as npm.cmd only by their full name.
     let program = which::which(&program).map_or_else(|_| program.as_ref().into(), OsString::from);
     let mut command = Command::new(program);
-    command.current_dir(files::root());
+    // The progress bars of Cargos that run side by side would overwrite each other.
+    command.current_dir(files::root()).env("CARGO_TERM_PROGRESS_WHEN", "never");
     command
 }
 
@@ -36,6 +37,17 @@ pub fn build_program(package: &str, profile: &str) -> Result<PathBuf> {
     let messages = cargo().arg("build").args(flags).read()?;
     let program_in = |line| Some(serde_json::from_str::<Value>(line).ok()?["executable"].as_str()?.into());
     messages.lines().rev().find_map(program_in).with_context(|| format!("{package} has no program"))
+}
+
+/// Does `work` on all the items at once, and returns the results in their order.
+pub fn side_by_side<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    thread::scope(|scope| {
+        let threads: Vec<_> = items.iter().map(|item| scope.spawn(|| work(item))).collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
+            .collect()
+    })
 }
 
 /// Ways to run a command in which a failure names it.

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
-use crate::build::{self, Module};
+use crate::build::{self, Quality};
 use crate::packages;
 use crate::setup::node::{self, Packages};
 use crate::setup::rust::{self, WasmRust};
@@ -76,20 +76,14 @@ fn lint(report: &mut Report) -> Result<()> {
     report.check("Clippy, native", || {
         cargo().args(["clippy", "--workspace", "--all-targets"]).args(DENY_WARNINGS).run()
     });
-    for module in [Module::Page, Module::Threads, Module::Plain, Module::Exporter] {
-        // In the build's own profile and folder, so that the two share their compiled macros.
-        report.check(&format!("Clippy, WebAssembly ({})", module.name()), || {
-            let mut clippy = module.command(rust.program("cargo-clippy"), &rust, false);
-            clippy.arg("clippy").args(module.cargo_args()).args(DENY_WARNINGS).run()
-        });
-    }
+    report.check("Clippy, WebAssembly", || build::clippy(&rust, Quality::Release).args(DENY_WARNINGS).run());
     Ok(())
 }
 
 fn browser(options: &Options) -> Result<()> {
     node::install(Packages::All)?;
     let chromium = chromium::install()?;
-    build::site(build::Options::whole(options.quick))?;
+    build::site(&[], Quality::quick_if(options.quick))?;
     let program = build_program("tiercast-cli", "dev")?;
     node::tool("playwright")
         .arg("test")

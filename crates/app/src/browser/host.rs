@@ -13,8 +13,6 @@ extern "C" {
 
     #[wasm_bindgen(method, catch)]
     pub fn connect(this: &Host, options: &Object) -> Result<Connection, JsValue>;
-    #[wasm_bindgen(method, js_name = loadMore)]
-    pub fn load_more(this: &Host) -> Promise;
     #[wasm_bindgen(method, js_name = showText)]
     pub fn show_text(this: &Host, element: &Element, markdown: &str);
     #[wasm_bindgen(method, js_name = creditOf)]

@@ -16,7 +16,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use tiercast_spec::Place;
 
-use crate::controls::{CellAt, DropTarget, Offered, on_demand};
+use crate::controls::{CellAt, DropTarget, Offered};
 use crate::logic::arranging::NEW_CELLS;
 use crate::logic::edits::Purpose;
 use crate::session::Session;
@@ -83,9 +83,9 @@ fn added_cells(are_leading: bool) -> AnyView {
         match kind {
             "forecast" => view! { <forecast::ForecastView cell /> }.into_any(),
             "scores" => view! { <scores::ScoresView cell /> }.into_any(),
-            "loss" => on_demand(move || loss::view(cell)),
-            "tune" => on_demand(move || tune::view(cell)),
-            "stress" => on_demand(move || stress::view(cell)),
+            "loss" => loss::view(cell),
+            "tune" => tune::view(cell),
+            "stress" => stress::view(cell),
             _ => view! { <text::TextView cell /> }.into_any(),
         }
     };

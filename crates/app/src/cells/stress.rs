@@ -30,7 +30,6 @@ struct Editor {
     settings: Memo<StressCell>,
 }
 
-#[inline(never)]
 pub fn view(cell: usize) -> AnyView {
     let session = Session::current();
     let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {

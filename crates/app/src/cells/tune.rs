@@ -26,7 +26,6 @@ struct Editor {
     settings: Memo<TuneCell>,
 }
 
-#[inline(never)]
 pub fn view(cell: usize) -> AnyView {
     let session = Session::current();
     let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {

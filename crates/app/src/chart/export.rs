@@ -3,13 +3,11 @@
 use js_sys::Uint8Array;
 use leptos::html::Span;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
 use web_sys::HtmlCanvasElement;
 
 use super::paint::{Palette, heading_height, paint_canvas, paint_svg};
 use crate::browser::files::save_url;
-use crate::browser::host;
 use crate::logic::lines::Figure;
 use crate::logic::plot::{Plot, Point};
 use crate::session::Session;
@@ -31,22 +29,13 @@ pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
             session.refuse_download();
         }
     };
-    // The code that writes SVG is fetched on demand.
-    let export_svg = move |_| {
-        spawn_local(async move {
-            match host::outcome(session.host().load_more()).await {
-                Ok(_) if figure.try_with_untracked(|_| ()).is_some() => export(save_svg),
-                loaded => drop(session.refusal.try_set(loaded.err())),
-            }
-        });
-    };
     let is_empty = move || figure.read().as_ref().is_none_or(|figure| figure.absence.is_some());
     view! {
         <span node_ref=buttons>
             <button aria-label="Save the chart as PNG" disabled=is_empty on:click=move |_| export(save_png)>
                 "PNG"
             </button>
-            <button aria-label="Save the chart as SVG" disabled=is_empty on:click=export_svg>
+            <button aria-label="Save the chart as SVG" disabled=is_empty on:click=move |_| export(save_svg)>
                 "SVG"
             </button>
         </span>

@@ -76,7 +76,6 @@ pub fn paint_canvas(
     Painter { area, palette, scale, font_scale: scale }.chart(figure, plot, is_export)
 }
 
-#[inline(never)]
 pub fn paint_svg(figure: &Figure, plot: &Plot, palette: &Palette, scale: f64) -> Option<String> {
     let mut svg = String::new();
     let size = ((plot.size.0 * scale) as u32, (plot.size.1 * scale) as u32);

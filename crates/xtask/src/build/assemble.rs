@@ -3,13 +3,13 @@
 //! The page's and the engine's folders are named after their content, and whatever loads them names those
 //! folders. Whatever a browser has cached, no part can meet one from another build.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 use serde_json::{Map, Value};
 
-use super::classroom;
 use super::scripts::Bundler;
+use super::{Module, Quality, bindings, classroom};
 use crate::files;
 
 /// The response headers that give a page shared memory, and so threads, and let other sites load the widget.
@@ -35,8 +35,8 @@ pub struct Folders {
     pub engine: String,
 }
 
-/// Writes the site to `out`, from Trunk's folder and those of the workers.
-pub fn site(trunk: &Path, workers: &[PathBuf], notices: &str, out: &Path) -> Result<Folders> {
+/// Writes the site to `out`, from the latest build of each module.
+pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
     let web = files::root().join("web");
     let headers: String = HEADERS.iter().map(|(name, value)| format!("  {name}: {value}\n")).collect();
     files::write(&out.join("_headers"), format!("/*\n{headers}"))?;
@@ -48,17 +48,26 @@ pub fn site(trunk: &Path, workers: &[PathBuf], notices: &str, out: &Path) -> Res
     let gallery = gallery(out)?;
 
     let mut bundler = Bundler::default();
+    let has_plain = bindings::folder(Module::Plain, quality).exists();
     let engine = named_by_content(out, "engine", |folder| {
-        workers.iter().try_for_each(|part| files::copy(part, folder))?;
+        worker(Module::Threads, quality, folder)?;
+        worker(Module::Exporter, quality, folder)?;
+        if quality == Quality::Release {
+            worker(Module::Plain, quality, folder)?;
+        }
         files::copy(&web.join("engine/connect.js"), &folder.join("connect.js"))
     })?;
+    if quality == Quality::Quick && has_plain {
+        // It may come while a page is open, so it must not change the folder's name.
+        worker(Module::Plain, quality, &out.join(&engine))?;
+    }
     module(&bundler, &engine, out)?;
 
-    bundler.point("tiercast-app", trunk.join("tiercast-app.js"));
+    let app = bindings::folder(Module::Page, quality);
+    bundler.point("tiercast-app", app.join(bindings::SCRIPT));
     bundler.define("tiercast-build", &[("ENGINE", engine.as_str().into()), ("GALLERY", gallery)])?;
     let page = named_by_content(out, "page", |folder| {
-        files::copy(&trunk.join("tiercast-app_bg.wasm"), &folder.join("app.wasm"))?;
-        files::copy(&trunk.join("tiercast-app_bg.more.wasm"), &folder.join("app.more.wasm"))?;
+        files::copy(&app.join(bindings::WASM), &folder.join("app.wasm"))?;
         bundler.bundle("styles.css", &folder.join("styles.css"), &[])?;
         bundler.point("tiercast-styles", folder.join("styles.css"));
         let bundle = |name: &&str| {
@@ -67,16 +76,34 @@ pub fn site(trunk: &Path, workers: &[PathBuf], notices: &str, out: &Path) -> Res
         ["main.js", "widget.js", "embed.js"].iter().try_for_each(bundle)
     })?;
     let folders = Folders { page, engine };
-    classroom::write(&bundler, &folders, out)?;
+    if has_plain {
+        classroom::write(&bundler, &folders, quality, out)?;
+    }
 
     bundler.define("tiercast-build", &[("PAGE", folders.page.as_str().into())])?;
     bundler.bundle("widget.js", &out.join("widget.js"), &[])?;
-    for (source, name) in [(trunk, "index.html"), (&web, "embed.html")] {
-        let html = files::read_text(&source.join(name))?;
+    for name in ["index.html", "embed.html"] {
+        let html = files::read_text(&web.join(name))?;
         files::write(&out.join(name), html.replace("{policy}", POLICY).replace("{page}", &folders.page))?;
     }
     service_worker(&mut bundler, out)?;
     Ok(folders)
+}
+
+/// Whether a site gets this file only with the engine without threads.
+pub fn needs_plain_engine(file: &Path) -> bool {
+    let is_in_site = file.parent().is_some_and(Path::is_dir);
+    is_in_site && ["plain.js", "plain.wasm", classroom::NAME].iter().any(|name| file.ends_with(name))
+}
+
+/// Writes a module that runs in a worker, and its script.
+fn worker(module: Module, quality: Quality, folder: &Path) -> Result<()> {
+    let (name, built) = (module.name(), bindings::folder(module, quality));
+    files::copy(&built.join(bindings::WASM), &folder.join(format!("{name}.wasm")))?;
+    let mut bundler = Bundler::default();
+    bundler.point("tiercast-bindings", built.join(bindings::SCRIPT));
+    // As one classic script, a worker starts after one request, and can later run from a blob.
+    bundler.bundle(&format!("engine/{name}.js"), &folder.join(format!("{name}.js")), &["--format=iife"])
 }
 
 /// The first screen's cards, with those of any benchmark sets, whose files it copies.

@@ -8,15 +8,19 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use super::Quality;
 use super::assemble::Folders;
 use super::scripts::Bundler;
 use crate::files;
 
+/// Its name in the site.
+pub const NAME: &str = "tiercast.html";
+
 /// A page on disk gets no threads, so it has no use for that build.
-const WORKERS: [&str; 5] = ["plain.js", "plain.wasm", "plain.more.wasm", "exporter.js", "exporter.wasm"];
+const WORKERS: [&str; 4] = ["plain.js", "plain.wasm", "exporter.js", "exporter.wasm"];
 
 /// Writes it into the site `out`, from that site's other files.
-pub fn write(bundler: &Bundler, folders: &Folders, out: &Path) -> Result<()> {
+pub fn write(bundler: &Bundler, folders: &Folders, quality: Quality, out: &Path) -> Result<()> {
     let (web, page) = (files::root().join("web"), out.join(&folders.page));
     let bundled = files::work("generated").join("classroom.js");
     bundler.bundle("page/classroom.js", &bundled, &[])?;
@@ -25,14 +29,15 @@ pub fn write(bundler: &Bundler, folders: &Folders, out: &Path) -> Result<()> {
 
     let mut held: Vec<_> =
         WORKERS.iter().map(|name| (name.to_string(), out.join(&folders.engine).join(name))).collect();
-    held.extend(["app.wasm", "app.more.wasm"].map(|name| (name.to_owned(), page.join(name))));
+    held.push(("app.wasm".to_owned(), page.join("app.wasm")));
     for file in [files::list(&web.join("examples"))?, files::list(&web.join("lessons"))?].concat() {
         held.push((file.strip_prefix(&web)?.to_string_lossy().replace('\\', "/"), file));
     }
     held.push(("licences.txt".to_owned(), out.join("licences.txt")));
+    let compression = if quality == Quality::Quick { Compression::fast() } else { Compression::best() };
     let mut parts = format!("<style>{styles}</style>\n");
     for (path, file) in held {
-        let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
+        let mut encoder = GzEncoder::new(Vec::new(), compression);
         encoder.write_all(&files::read(&file)?)?;
         let coded = BASE64_STANDARD.encode(encoder.finish()?);
         parts += &format!("<script type=\"application/gzip\" data-path=\"{path}\">{coded}</script>\n");
@@ -47,7 +52,7 @@ pub fn write(bundler: &Bundler, folders: &Folders, out: &Path) -> Result<()> {
     let icon = BASE64_STANDARD.encode(files::read(&out.join("icon.svg"))?);
     let html = files::read_text(&web.join("classroom.html"))?;
     files::write(
-        &out.join("tiercast.html"),
+        &out.join(NAME),
         html.replace("{policy}", &policy).replace("{icon}", &icon).replace("{parts}", &parts),
     )
 }

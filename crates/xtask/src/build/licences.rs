@@ -7,11 +7,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde_json::Value;
 
+use super::Module;
 use crate::files;
 use crate::setup::rust::TARGET;
 use crate::shell::{Run, cargo};
 
-const SHIPPED: [&str; 3] = ["tiercast-app", "tiercast-worker", "tiercast-export-worker"];
 const NOTICE_NAMES: [&str; 6] = ["LICENSE", "LICENCE", "UNLICENSE", "COPYING", "COPYRIGHT", "NOTICE"];
 
 /// The text of `licences.txt`: a list of the crates, then each distinct notice once.
@@ -55,7 +55,7 @@ fn linked_packages(metadata: &Value) -> BTreeSet<String> {
         |id| items(&packages[id]["targets"]).iter().any(|target| target["kind"][0] == "proc-macro");
 
     let mut waiting: Vec<_> = packages.keys().copied().collect();
-    waiting.retain(|id| SHIPPED.contains(&text(&packages[id]["name"])));
+    waiting.retain(|id| Module::ALL.iter().any(|module| packages[id]["name"] == module.package()));
     let mut linked = BTreeSet::new();
     while let Some(id) = waiting.pop() {
         if !is_macro(id) && linked.insert(id.to_owned()) {

@@ -1,7 +1,7 @@
 //! Finding each tool, and installing it when it is missing.
 
 mod apt;
-pub mod cargo_tools;
+pub mod bindgen;
 pub mod chromium;
 pub mod firefox;
 pub mod node;

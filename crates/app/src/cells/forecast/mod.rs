@@ -13,7 +13,7 @@ use tiercast_spec::{
 
 use crate::controls::{
     CellFrame, Check, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle,
-    on_demand, panel_switch,
+    panel_switch,
 };
 use crate::logic::edits::set_reconciler;
 use crate::logic::figures::percent;
@@ -133,7 +133,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
                 <For each=move || info.get() key=|info| info.name.clone() let:info>
                     <MethodForm info method on_change />
                 </For>
-                {on_demand(move || settings::more(forecast))}
+                {settings::more(forecast)}
             </Panel>
             <Show when=move || session.results.structure.map(|_| ()).is_some()>
                 <div class="body explorer" class:stale=is_crashed inert=is_crashed>

@@ -20,7 +20,6 @@ const ID_TABLES: [Download; 3] = [
     (Table::IdMatrix, "Summing matrix", "S_df"),
 ];
 
-#[inline(never)]
 pub(super) fn more(forecast: Forecast) -> AnyView {
     let Forecast { session, cell, pair, .. } = forecast;
     let explanation = Signal::derive(move || {

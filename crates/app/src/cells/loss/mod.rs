@@ -19,7 +19,6 @@ use crate::logic::losses::{rows, verdict};
 use crate::logic::titles::{loss_title, loss_words};
 use crate::session::{Session, Status};
 
-#[inline(never)]
 pub fn view(cell: usize) -> AnyView {
     let session = Session::current();
     let results = session.results;

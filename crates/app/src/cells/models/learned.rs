@@ -7,7 +7,6 @@ use crate::chart::Gallery;
 use crate::logic::figures::duration;
 use crate::session::Session;
 
-#[inline(never)]
 pub fn view(labels: Memo<Vec<String>>) -> AnyView {
     let session = Session::current();
     let results = session.results;

@@ -8,8 +8,7 @@ use leptos::prelude::*;
 use tiercast_spec::{Control, Model, ModelSummary, Named, Note, Place};
 
 use crate::controls::{
-    CellFrame, CountField, Field, MethodForm, Notes, Offered, Panel, Problems, Toggle, on_demand,
-    panel_switch,
+    CellFrame, CountField, Field, MethodForm, Notes, Offered, Panel, Problems, Toggle, panel_switch,
 };
 use crate::logic::edits::replace_model;
 use crate::session::Session;
@@ -74,7 +73,7 @@ pub fn ModelsView() -> impl IntoView {
             </div>
             <Notes notes is_stale are_warnings=true />
             <Problems place=Place::Models />
-            {move || has_network.get().then(|| on_demand(move || learned::view(labels)))}
+            {move || has_network.get().then(|| learned::view(labels))}
             <For each=move || editing.get() key=|idx| *idx let:idx>
                 <ModelSettings idx />
             </For>

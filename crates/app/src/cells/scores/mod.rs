@@ -9,7 +9,7 @@ use tiercast_spec::{Cell, CellResult, Control, Metric, Model, Named, Place, Scor
 use crate::chart::ChartBox;
 use crate::controls::{
     CellFrame, Choose, Field, Notes, Offered, Panel, Problems, Refusals, RowActions, ScoreHead, ScoreTable,
-    Toggle, level_titles, on_demand, panel_switch,
+    Toggle, level_titles, panel_switch,
 };
 use crate::logic::edits::{forecast_cell, point_metrics, show_model, use_pair};
 use crate::logic::leaderboard::{Board, Pair, Verdict, rows, verdict};
@@ -193,7 +193,7 @@ pub fn ScoresView(cell: usize) -> impl IntoView {
             </ScoreHead>
             <Problems place=Place::Cell(cell) />
             <Refusals refused />
-            <Panel open=more>{on_demand(move || settings::more(scores))}</Panel>
+            <Panel open=more>{settings::more(scores)}</Panel>
             <Show when=move || view.get() == View::Levels>
                 <ScoreTable headings=["Model", "Reconciler"] board is_stale actions />
                 {worst::worst(scores, opened)}

@@ -20,7 +20,6 @@ const TABLES: [Download; 4] = [
 const HISTORIES: [(bool, &str); 2] =
     [(false, "All before it (expanding)"), (true, "The latest periods (sliding)")];
 
-#[inline(never)]
 pub(super) fn more(scores: Scores) -> AnyView {
     view! {
         <div class="fields">{windows(scores)}{weigh_by(scores)}</div>

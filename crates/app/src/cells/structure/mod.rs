@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Place, StructureSummary};
 
-use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle, on_demand, panel_switch};
+use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle, panel_switch};
 use crate::session::Session;
 
 #[component]
@@ -32,7 +32,7 @@ pub fn StructureView() -> impl IntoView {
             </div>
             <Notes notes is_stale />
             <Problems place=Place::Structure />
-            <Panel open>{on_demand(settings::view)}</Panel>
+            <Panel open>{settings::view()}</Panel>
         </CellFrame>
     }
 }

@@ -8,7 +8,6 @@ use super::matrix::Matrix;
 use crate::controls::{Panel, Toggle};
 use crate::session::Session;
 
-#[inline(never)]
 pub(super) fn view() -> AnyView {
     let session = Session::current();
     let shows_matrix = RwSignal::new(false);
