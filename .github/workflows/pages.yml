@@ -16,17 +16,19 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
+    env:
+      # The build uses unstable flags, which any later Rust may change.
+      RUSTUP_TOOLCHAIN: 1.96.0
     steps:
       - uses: actions/checkout@v4
       - uses: actions/cache@v4
         with:
           path: |
-            ~/.cache/tiercast
             ~/.cargo/registry
             target
-          key: site-${{ hashFiles('Cargo.lock') }}
-          restore-keys: site-
-      - run: rustup update stable
+          key: site-${{ env.RUSTUP_TOOLCHAIN }}-${{ hashFiles('Cargo.lock') }}
+          restore-keys: site-${{ env.RUSTUP_TOOLCHAIN }}-
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target wasm32-unknown-unknown --component rust-src
       - run: cargo xtask build
       - uses: actions/upload-pages-artifact@v3
         with:

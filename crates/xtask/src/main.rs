@@ -2,13 +2,13 @@
 
 mod bench;
 mod build;
+mod checks;
 mod datasets;
 mod files;
-mod packages;
 mod serve;
 mod setup;
 mod shell;
-mod test;
+mod workspace;
 
 use std::process::ExitCode;
 
@@ -45,8 +45,10 @@ enum Task {
         #[arg(long, conflicts_with = "release")]
         quick: bool,
     },
+    /// Run the lints and tests that the changed files need
+    Check(checks::CheckOptions),
     /// Run every lint and test, browser journeys included
-    Test(test::Options),
+    Test(checks::TestOptions),
     /// Time Tiercast in Chromium and natively, beside its peers
     Bench(bench::Options),
     /// Add the five benchmark sets to the gallery of the next build
@@ -63,7 +65,8 @@ fn perform(task: Task) -> Result<()> {
             build::site(&parts, Quality::quick_if(!release))?;
             serve::forever(&listener, &files::dist())
         }
-        Task::Test(options) => test::run(&options),
+        Task::Check(options) => checks::check(&options),
+        Task::Test(options) => checks::test(options),
         Task::Bench(options) => bench::run(&options),
         Task::Datasets(options) => datasets::add(&options, &files::datasets()),
     }

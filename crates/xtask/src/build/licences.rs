@@ -11,6 +11,7 @@ use super::Module;
 use crate::files;
 use crate::setup::rust::TARGET;
 use crate::shell::{Run, cargo};
+use crate::workspace::{items, text};
 
 const NOTICE_NAMES: [&str; 6] = ["LICENSE", "LICENCE", "UNLICENSE", "COPYING", "COPYRIGHT", "NOTICE"];
 
@@ -78,14 +79,6 @@ fn notices_in(folder: &Path) -> Result<BTreeSet<String>> {
         }
     }
     Ok(notices)
-}
-
-fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn text(value: &Value) -> &str {
-    value.as_str().unwrap_or_default()
 }
 
 #[cfg(test)]

@@ -2,10 +2,14 @@
 
 use std::io::{IsTerminal, stdin};
 use std::process::Command;
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail};
 
 use crate::shell::{Run, command, say};
+
+/// Whether the lists of packages are up to date. Its lock has checks that run side by side take turns.
+static IS_UPDATED: Mutex<bool> = Mutex::new(false);
 
 /// Whether this system installs packages with `apt-get`.
 pub fn is_available() -> bool {
@@ -24,11 +28,13 @@ pub fn install(what: &str, packages: &[&str], elsewhere: &str) -> Result<()> {
              `apt-get update && apt-get install {names}`. Failing that: {elsewhere}"
         )
     };
+    let mut is_updated = IS_UPDATED.lock().expect("nothing panics with this lock");
     say(format!("Installing {what} with apt-get: {names}"));
     // One unreachable source fails the update, although the others may have all that is needed.
-    if let Err(error) = apt_get().with_context(by_hand)?.args(["update", "-qq"]).run() {
+    if !*is_updated && let Err(error) = apt_get().with_context(by_hand)?.args(["update", "-qq"]).run() {
         eprintln!("warning: {error}");
     }
+    *is_updated = true;
     apt_get()?.args(["install", "-qq", "--no-install-recommends"]).args(packages).run().with_context(by_hand)
 }
 

@@ -4,6 +4,7 @@ mod apt;
 pub mod bindgen;
 pub mod chromium;
 pub mod firefox;
+pub mod libreoffice;
 pub mod node;
 pub mod python;
 pub mod rust;

@@ -7,9 +7,10 @@ use std::process::Command;
 use anyhow::{Context, Result, bail};
 
 use super::apt;
+use crate::files;
 use crate::shell::{Run, cargo, command, say};
 
-/// The target of all three web builds.
+/// The target of the web builds.
 pub const TARGET: &str = "wasm32-unknown-unknown";
 
 const SETTING: &str = "TIERCAST_WASM_RUST";
@@ -42,6 +43,7 @@ enum State {
 impl WasmRust {
     /// Finds one, or installs one.
     pub fn install() -> Result<Self> {
+        let _lock = files::lock(&files::work("rust"))?;
         let setting = env::var(SETTING).unwrap_or_default();
         let rustup = state(Source::Rustup, which::which("rustup").is_ok());
         let debian = state(Source::Debian, apt::is_available());
@@ -78,6 +80,7 @@ impl WasmRust {
 
 /// Installs rustfmt and Clippy for the Rust that does the native builds.
 pub fn install_linters() -> Result<()> {
+    let _lock = files::lock(&files::work("rust"))?;
     for (task, component, package) in
         [("fmt", "rustfmt", "rustfmt-web"), ("clippy", "clippy", "rust-web-clippy")]
     {
