@@ -265,7 +265,8 @@ impl FiscalYear {
         let own_per_year = pattern.frequency().per_year() as i64;
         // Of 13 periods, the last quarter and the last half have the odd one.
         let own = period * (own_per_year / unit.per_year() as i64);
-        let weeks: i64 = pattern.facts().2.iter().cycle().take(own as usize).sum();
+        let [first, second, third] = pattern.facts().2;
+        let weeks = own / 3 * (first + second + third) + [0, first, first + second][own as usize % 3];
         weeks + i64::from(has_53_weeks && own >= own_per_year - i64::from(self.after_long_period))
     }
 

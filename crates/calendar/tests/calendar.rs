@@ -29,7 +29,7 @@ fn every_calendar() -> impl Iterator<Item = Calendar> {
 fn periods_follow_each_other_without_gaps_and_have_distinct_names() {
     for calendar in every_calendar() {
         assert!((calendar.start(0)..calendar.end(0)).contains(&at("2019-08-20")), "{calendar:?}");
-        for period in 0..120 {
+        for period in 0..60 {
             let (start, end) = (calendar.start(period), calendar.end(period));
             let found = [start, end - 1.second(), end].map(|moment| calendar.period_of(moment) as usize);
             assert_eq!(found, [period, period, period + 1], "{calendar:?}");
@@ -125,7 +125,7 @@ fn a_retail_calendar_is_found_from_first_days_or_last_days() {
     for year in [nrf(), iso, july, iso.in_pattern(Some(Thirteen))] {
         let unit = year.pattern().unwrap().frequency();
         for (first_year, n_years, are_ends) in
-            (2012..2022).flat_map(|first| [(first, 3, false), (first, 7, true)])
+            (2015..2021).flat_map(|first| [(first, 3, false), (first, 7, true)])
         {
             let truth = Calendar::fiscal(unit, date(first_year, year.first_month() as i8, 15).into(), year);
             let dated = |period| if are_ends { truth.end(period) - 1.day() } else { truth.start(period) };

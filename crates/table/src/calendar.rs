@@ -16,10 +16,18 @@ pub(crate) fn locate(calendar: &Calendar, stamp: Stamp) -> Option<i64> {
         let moment = if is_hourly { stamp.moment } else { stamp.moment.start_of_day() };
         return calendar.has_date(moment).then(|| calendar.period_of(moment));
     };
-    let label = Calendar::aligned(span, stamp.moment);
+    let label = named_periods(stamp, calendar)?;
     let earliest = calendar.period_of(stamp.moment);
     (earliest..=earliest + 1)
         .find(|&period| span <= calendar.frequency() && label.period_of(calendar.moment(period)) == 0)
+}
+
+/// Periods like the one that a stamp names, counted from it. `data` has the fiscal year that it may be part of.
+pub(crate) fn named_periods(stamp: Stamp, data: &Calendar) -> Option<Calendar> {
+    Some(match data.fiscal_year().filter(|_| stamp.is_fiscal) {
+        Some(year) => Calendar::fiscal(stamp.span?, stamp.moment, year),
+        None => Calendar::aligned(stamp.span?, stamp.moment),
+    })
 }
 
 pub(crate) fn seconds_between(from: DateTime, to: DateTime) -> i64 {

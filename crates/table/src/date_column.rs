@@ -1,11 +1,13 @@
 //! The dates of a whole column or header, read in one order.
 
-use jiff::SignedDuration;
-use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note};
+use tiercast_calendar::{Clock, FiscalYear, YearNames};
+use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Frequency, Note, Reading};
 
-use crate::dates::{self, Stamp};
+use crate::calendar::Calendar;
+use crate::dates::{self, Part, Stamp};
 use crate::place::Place;
 use crate::spacing::Spacing;
+use crate::{fiscal, zones};
 
 /// Distinct date texts with their meanings.
 pub(crate) struct DateColumn<'a> {
@@ -16,8 +18,6 @@ pub(crate) struct DateColumn<'a> {
     pub order: Option<DateOrder>,
     short_years: bool,
     is_year_first: bool,
-    /// Each text's minutes ahead of UTC, where all say so and they differ.
-    offsets: Option<Vec<i16>>,
 }
 
 impl<'a> DateColumn<'a> {
@@ -28,24 +28,15 @@ impl<'a> DateColumn<'a> {
         given: Option<DateOrder>,
         choose: impl FnOnce(&[Stamp], &[Stamp]) -> Option<DateOrder>,
     ) -> Result<Self, Diagnostic> {
-        let mut column = Self {
-            texts,
-            place,
-            stamps: Vec::new(),
-            order: None,
-            short_years: false,
-            is_year_first: false,
-            offsets: None,
-        };
+        let mut column =
+            Self { texts, place, stamps: Vec::new(), order: None, short_years: false, is_year_first: false };
         let parse = |(idx, text): (usize, &&str)| dates::parse(text).ok_or_else(|| column.not_a_date(idx));
         let parsed = column.texts.iter().enumerate().map(parse).collect::<Result<Vec<_>, _>>()?;
         let read = |order| parsed.iter().filter_map(|text| text.in_order(order)).collect::<Vec<_>>();
         column.stamps = read(given.unwrap_or(DateOrder::Dmy));
         column.short_years = parsed.iter().any(|text| text.short_year);
-        if parsed.iter().any(|text| text.offset != parsed[0].offset) {
-            column.offsets = parsed.iter().map(|text| text.offset).collect();
-        }
         if !parsed.iter().any(|text| text.needs_order) {
+            column.heed_fiscal_name();
             return Ok(column);
         }
         let (day_first, month_first) = (read(DateOrder::Dmy), read(DateOrder::Mdy));
@@ -80,19 +71,68 @@ impl<'a> DateColumn<'a> {
         (self.place)(idx).refuse(self.holds(idx, which), hint)
     }
 
-    /// Moves all times to the zone of winter, so that no hour is missed or met twice when the clocks change.
-    pub fn keep_one_zone(&mut self, notes: &mut Vec<Note>) {
-        let Some(offsets) = self.offsets.take() else { return };
-        let standard = offsets.iter().copied().min().unwrap_or(0);
-        for (stamp, offset) in self.stamps.iter_mut().zip(offsets) {
-            stamp.moment = stamp.moment.saturating_sub(SignedDuration::from_mins((offset - standard).into()));
+    fn name(&self) -> &'a str {
+        if self.texts.is_empty() { "" } else { (self.place)(0).column }
+    }
+
+    /// Whether the column's name says that its dates are periods' last days.
+    pub fn is_named_for_ends(&self) -> bool {
+        let name = self.name().to_lowercase();
+        let mut words = name.split(|letter: char| !letter.is_alphabetic());
+        words.any(|word| ["end", "ending", "ended", "ende", "fin", "bis"].contains(&word))
+    }
+
+    /// Under a name such as `Fiscal period`, `2024 Q1` is a fiscal quarter and `2024-03` a third period.
+    fn heed_fiscal_name(&mut self) {
+        if self.stamps.first().is_none_or(|stamp| stamp.name.is_none()) || !dates::names_fiscal(self.name()) {
+            return;
         }
-        let (sign, minutes) = (if standard < 0 { '-' } else { '+' }, standard.abs());
-        notes.push(Note::new(format!(
-            "The times change their zone, and were all moved to UTC{sign}{:02}:{:02}.",
-            minutes / 60,
-            minutes % 60
-        )));
+        let named = self
+            .stamps
+            .iter_mut()
+            .zip(&self.texts)
+            .filter_map(|(stamp, text)| Some((stamp.name.as_mut()?, text)));
+        for (name, text) in named.filter(|(name, _)| name.names == YearNames::Bare) {
+            name.names = YearNames::Prefixed;
+            if let (Part::From(number, _), false) = (name.part, text.contains(char::is_alphabetic)) {
+                name.part = Part::Period(number);
+            }
+        }
+    }
+
+    /// Puts the data's own times on their local clock, and gives that clock if it is known.
+    pub fn settle_clock(
+        &mut self,
+        reading: &Reading,
+        notes: &mut Vec<Note>,
+    ) -> Result<Option<Clock>, Diagnostic> {
+        let written = self.texts.first().and_then(|text| dates::times::split_zone(text.trim()).1);
+        // To name UTC is to say nothing of the local clock.
+        let written = written.filter(|zone| zone.iana_name().is_some_and(|name| !name.ends_with("UTC")));
+        zones::settle(&mut self.stamps, written, reading, notes)
+    }
+
+    /// Gives the periods that go by name their dates in a fiscal year, or else in the calendar's.
+    pub fn date_names(&mut self, year: Option<FiscalYear>) -> Result<(), Diagnostic> {
+        for idx in 0..self.stamps.len() {
+            self.stamps[idx] = fiscal::dated(self.stamps[idx], year).ok_or_else(|| {
+                let hint = match (self.stamps[idx].span, year) {
+                    (Some(Frequency::Week), None) => {
+                        "Weeks are read as ISO weeks, of which that year has 52. Choose the retail calendar that they \
+                         belong to, or give each week a date."
+                    }
+                    _ => "That year has no such period. Choose another calendar or start of the year, or leave it out.",
+                };
+                self.refuse(idx, "is not a date", hint).at(Control::Time)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Puts a further file's dates on the data's clock, and into its fiscal year.
+    pub fn follow(&mut self, data: &Calendar, notes: &mut Vec<Note>) -> Result<(), Diagnostic> {
+        zones::follow(&mut self.stamps, data.clock(), data.frequency() == Frequency::Hour, notes);
+        self.date_names(data.fiscal_year())
     }
 
     pub fn note_guesses(&self, given: Option<DateOrder>, notes: &mut Vec<Note>) {
@@ -113,11 +153,7 @@ impl<'a> DateColumn<'a> {
         } else {
             self.holds(idx, "is not a date")
         };
-        let hint = if self.texts[idx].ends_with("W53") {
-            "Weeks are read as ISO weeks, of which that year has 52. Give each week a date, such as its first day."
-        } else {
-            "Write it like 2024-03-31 or 2024 Q1, or remove the row."
-        };
+        let hint = "Write it like 2024-03-31 or 2024 Q1, or remove the row.";
         (self.place)(idx).refuse(message, hint).at(Control::Time)
     }
 

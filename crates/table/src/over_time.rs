@@ -1,4 +1,4 @@
-//! Longer periods that are no sums: the mean of their dates' values, or the last of them.
+//! Periods made from the values of single dates: their mean, the last of them, or their sum.
 
 use jiff::civil::DateTime;
 use tiercast_spec::OverTime;
@@ -14,11 +14,8 @@ pub(crate) struct Merging {
 }
 
 impl Timeline {
-    /// The timeline on which values are gathered. A sum can be gathered by period, and the others only by date.
+    /// The same timeline, on which values are gathered by date and not by period.
     pub(crate) fn merged_by(self, over_time: OverTime, moment: impl Fn(usize) -> DateTime) -> Self {
-        if over_time == OverTime::Sum {
-            return self;
-        }
         let of_text = || self.periods.iter().enumerate().map(|(idx, &period)| Some((period?, moment(idx))));
         let mut dates: Vec<_> = of_text().flatten().collect();
         dates.sort_unstable();
@@ -48,7 +45,8 @@ impl Timeline {
                 let mut values = dated[..same.len()].iter().copied().filter(|value| !value.is_nan());
                 merged[same[0] as usize] = match over_time {
                     OverTime::Last => values.next_back().unwrap_or(f64::NAN),
-                    _ => values.clone().sum::<f64>() / values.count() as f64,
+                    OverTime::Mean => values.clone().sum::<f64>() / values.count() as f64,
+                    _ => values.reduce(|sum, value| sum + value).unwrap_or(f64::NAN),
                 };
                 dated = &dated[same.len()..];
             }

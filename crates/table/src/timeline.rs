@@ -1,16 +1,16 @@
 //! A table's dates to its calendar, with each date's period.
 
 use jiff::civil::DateTime;
-use tiercast_spec::words::grouped;
 use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Frequency, Note, OverTime, Reading};
 
 use crate::calendar::Calendar;
 use crate::date_column::{DateColumn, evenly_spaced};
 use crate::dates::{self, Stamp};
+use crate::fiscal;
 use crate::limits::MAX_PERIODS;
 use crate::over_time::Merging;
+use crate::own_calendar::OwnCalendar;
 use crate::place::Place;
-use crate::spacing::Spacing;
 
 /// Dates on the finest calendar that suits them, before any summing.
 pub(crate) struct Dates<'a> {
@@ -20,8 +20,12 @@ pub(crate) struct Dates<'a> {
     is_even: bool,
     wanted: Option<Frequency>,
     since: Option<DateTime>,
-    whole_periods: bool,
+    reading: Reading,
+    /// Whether the periods are hours, and the clock goes forward or back among them.
+    clocks_change: bool,
     /// Each text's period on that calendar.
+    periods: Vec<i64>,
+    /// The same, but counted in the hours that pass, so that an hour which the clock shows twice has two.
     pub slots: Vec<i64>,
 }
 
@@ -34,7 +38,7 @@ pub(crate) struct Timeline {
     /// Whether several dates make one period.
     pub is_summed: bool,
     pub date_order: Option<DateOrder>,
-    /// Where periods are no sums, `n_periods` and `periods` count single dates until [`Timeline::merge`].
+    /// Where there is one, `n_periods` and `periods` count single dates until [`Timeline::merge`].
     pub(crate) merging: Option<Merging>,
 }
 
@@ -48,73 +52,59 @@ impl<'a> Dates<'a> {
         let mut column = DateColumn::new(texts, place, reading.date_order, evenly_spaced)?;
         column.note_guesses(reading.date_order, notes);
         refuse_mixed_spans(&column)?;
-        let mut spacing = Spacing::new(column.stamps.iter().copied());
-        if spacing.within_days && reading.period.is_none_or(|period| period == Frequency::Hour) {
-            column.keep_one_zone(notes);
-            spacing = Spacing::new(column.stamps.iter().copied());
-        }
-        let wanted = reading.period.or_else(|| spacing.minutes_apart().map(|_| Frequency::Hour));
-        let find = |moment: DateTime| {
-            let is_it =
-                |other: DateTime| moment == if spacing.within_days { other } else { other.start_of_day() };
-            column.stamps.iter().position(|stamp| is_it(stamp.moment)).unwrap_or(0)
-        };
-        let since = reading.since.as_deref().map(first_moment).transpose()?;
-        if let Some(moment) = spacing.far_moment().filter(|&moment| since.is_none_or(|since| moment >= since))
-        {
-            let hint = "Correct its year, or leave that date out.";
-            return Err(column
-                .refuse(find(moment), "is far from all the other dates", hint)
-                .at(Control::Rows));
-        }
-        let span = column.stamps[0].span;
-        let calendar = match (&spacing.calendar, wanted) {
-            (_, None) if spacing.are_business_days() => {
-                let message = "No date is a Saturday or a Sunday, so the periods are business days.";
-                let all_days = Fix::read("Count weekends too", |change| change.period = Some(Frequency::Day));
-                notes.push(Note::new(message).with_fix(all_days));
-                Calendar::business_days(spacing.moments[0])
-            }
-            (Some(calendar), _) => calendar.clone(),
-            (None, Some(wanted)) => {
-                Calendar::aligned(span.unwrap_or(wanted.min(Frequency::Day)), spacing.moments[0])
-            }
-            (None, None) => {
-                let stray = spacing.stray_moment().map(|(moment, frequency)| (find(moment), frequency));
-                return Err(uneven(&column, &spacing, stray));
-            }
-        };
-        if let Some(wanted) = reading.period.filter(|&wanted| wanted < calendar.frequency()) {
-            let (own, wanted) = (calendar.frequency().unit(), wanted.unit());
-            return Err(Diagnostic::new(
-                format!("The file has a value for each {own}, which cannot be split by {wanted}."),
-                format!("Sum by {own}, or by a longer period."),
-            )
-            .at(Control::Period)
-            .with_fix(Fix::Period(calendar.frequency())));
-        }
-        let is_even = spacing.calendar.is_some();
-        if is_even && spacing.moments.iter().any(|&moment| !calendar.has_date(moment)) {
-            let unit = calendar.frequency().unit();
-            notes.push(Note::new(format!(
-                "The dates shift by a few days, and were read as one for each {unit}."
-            )));
-        }
-        let slots = column.stamps.iter().map(|stamp| calendar.period_of(stamp.moment)).collect();
-        Ok(Self { column, calendar, is_even, wanted, since, whole_periods: reading.whole_periods, slots })
+        let OwnCalendar { calendar, is_even, wanted, since } = OwnCalendar::new(&mut column, reading, notes)?;
+        let periods: Vec<_> = column.stamps.iter().map(|stamp| calendar.period_of(stamp.moment)).collect();
+        let offsets = || column.stamps.iter().filter_map(|stamp| stamp.offset);
+        let winter = offsets().min().unwrap_or(0);
+        let clocks_change =
+            calendar.frequency() == Frequency::Hour && offsets().any(|offset| offset != winter);
+        let hours_ahead =
+            |stamp: &Stamp| stamp.offset.filter(|_| clocks_change).map_or(0, |offset| (offset - winter) / 60);
+        let slots = periods
+            .iter()
+            .zip(&column.stamps)
+            .map(|(period, stamp)| period - i64::from(hours_ahead(stamp)))
+            .collect();
+        Ok(Self {
+            column,
+            calendar,
+            is_even,
+            wanted,
+            since,
+            reading: reading.clone(),
+            clocks_change,
+            periods,
+            slots,
+        })
     }
 
     pub fn report(&self, in_effect: &mut Reading) {
         in_effect.date_order = self.column.order;
         in_effect.period = self.wanted.or(Some(self.frequency()));
+        if let Some(year) = self.calendar.fiscal_year().filter(|year| year.pattern().is_some()) {
+            (in_effect.calendar, in_effect.week_start) = (year.pattern(), Some(year.week_start()));
+            in_effect.fiscal_start = Some(year.first_month());
+        }
     }
 
     pub fn frequency(&self) -> Frequency {
         self.calendar.frequency()
     }
 
+    /// What tells a text's date from the others, and orders it.
     pub fn moment(&self, idx: usize) -> DateTime {
-        self.column.stamps[idx].moment
+        let stamp = self.column.stamps[idx];
+        if self.clocks_change { stamp.utc() } else { stamp.moment }
+    }
+
+    /// The longer periods that the dates are to make.
+    fn longer(&self) -> Option<Calendar> {
+        let wanted = self.wanted.filter(|&wanted| wanted > self.frequency())?;
+        Some(match self.reading.week_start.filter(|_| self.calendar.fiscal_year().is_none()) {
+            Some(weekday) => Calendar::with_weeks_from(wanted, self.calendar.moment(0), weekday)
+                .on_clock(self.calendar.clock().cloned()),
+            None => self.calendar.longer(wanted),
+        })
     }
 
     /// The periods from the first value to the last. `has_value` has an entry for each text.
@@ -126,8 +116,9 @@ impl<'a> Dates<'a> {
     ) -> Result<Timeline, Diagnostic> {
         let is_recent = |slot: i64| self.since.is_none_or(|since| self.calendar.moment(slot + 1) > since);
         let span_of = |is_kept: &dyn Fn(i64) -> bool| {
-            let filled = || (0..self.slots.len()).filter(|&idx| has_value[idx] && is_kept(self.slots[idx]));
-            filled().min_by_key(|&idx| self.slots[idx]).zip(filled().max_by_key(|&idx| self.slots[idx]))
+            let filled =
+                || (0..self.periods.len()).filter(|&idx| has_value[idx] && is_kept(self.periods[idx]));
+            filled().min_by_key(|&idx| self.periods[idx]).zip(filled().max_by_key(|&idx| self.periods[idx]))
         };
         let (mut first, mut last) = span_of(&is_recent).ok_or_else(|| match span_of(&|_| true) {
             Some(_) => {
@@ -140,21 +131,19 @@ impl<'a> Dates<'a> {
             )
             .at(Control::Value),
         })?;
-        let coarser = self.wanted.filter(|&wanted| wanted > self.frequency());
-        if let Some(wanted) = coarser.filter(|_| self.whole_periods) {
-            let long = Calendar::aligned(wanted, self.calendar.moment(0));
+        let coarser = self.longer();
+        if let Some(long) = coarser.as_ref().filter(|_| self.reading.whole_periods) {
             let period_of = |slot: i64| long.period_of(self.calendar.moment(slot));
-            let whole = period_of(self.slots[first] - 1) + 1..period_of(self.slots[last] + 1);
+            let whole = period_of(self.periods[first] - 1) + 1..period_of(self.periods[last] + 1);
             (first, last) = span_of(&|slot| whole.contains(&period_of(slot))).ok_or_else(|| {
-                let message = format!("The file covers no whole {}.", wanted.unit());
+                let message = format!("The file covers no whole {}.", long.frequency().unit());
                 Diagnostic::new(message, "Sum by a shorter period.").at(Control::Period)
             })?;
         }
-        let start = self.calendar.moment(self.slots[first]);
-        let calendar =
-            coarser.map_or_else(|| self.calendar.starting(start), |wanted| Calendar::aligned(wanted, start));
+        let start = self.calendar.moment(self.periods[first]);
+        let calendar = coarser.as_ref().unwrap_or(&self.calendar).starting(start);
         let period_of = |slot: i64| calendar.period_of(self.calendar.moment(slot));
-        let n_periods = period_of(self.slots[last]) + 1;
+        let n_periods = period_of(self.periods[last]) + 1;
         if n_periods > MAX_PERIODS as i64 {
             let which = format!(
                 "makes more than {} since {}",
@@ -171,8 +160,8 @@ impl<'a> Dates<'a> {
             Some(period_of(slot)).filter(|period| (0..n_periods).contains(period) && is_recent(slot))
         };
         let periods: Vec<_> =
-            self.slots.iter().map(|slot| within(slot).map(|period| period as u32)).collect();
-        let ends = [("first", 0, self.slots[first] - 1), ("last", n_periods - 1, self.slots[last] + 1)];
+            self.periods.iter().map(|slot| within(slot).map(|period| period as u32)).collect();
+        let ends = [("first", 0, self.periods[first] - 1), ("last", n_periods - 1, self.periods[last] + 1)];
         let unit = calendar.frequency().unit();
         if periods.contains(&None) {
             let were_chosen =
@@ -185,20 +174,10 @@ impl<'a> Dates<'a> {
             )));
         }
         let is_summed = coarser.is_some() || !self.is_even;
-        if is_summed {
-            let split_weeks = if self.frequency() == Frequency::Week {
-                " Each week counts where its date falls."
-            } else {
-                ""
-            };
-            let made = match over_time {
-                OverTime::Mean => format!("Each {unit} has the mean of its values."),
-                OverTime::Last => format!("Each {unit} has the last of its values."),
-                _ => format!("The values were summed by {unit}."),
-            };
-            notes.push(Note::new(format!("{made}{split_weeks}")));
-        }
-        let may_be_low = coarser.is_some() && !self.whole_periods && over_time == OverTime::Sum;
+        notes.extend(self.making_note(&calendar, is_summed, over_time));
+        notes.extend(self.clock_note(&calendar));
+        fiscal::describe(&calendar, n_periods as usize, &self.reading, notes);
+        let may_be_low = coarser.is_some() && !self.reading.whole_periods && over_time == OverTime::Sum;
         for (end, period, beyond) in ends.into_iter().filter(|_| may_be_low) {
             if period_of(beyond) == period {
                 let label = calendar.label(period as usize);
@@ -217,16 +196,43 @@ impl<'a> Dates<'a> {
             date_order: self.column.order,
             merging: None,
         };
-        Ok(if is_summed { timeline.merged_by(over_time, |idx| self.moment(idx)) } else { timeline })
+        // Gathered by period, the two values of an hour that comes twice would pass for repeats.
+        let is_by_date = if is_summed { over_time != OverTime::Sum } else { self.clocks_change };
+        Ok(if is_by_date { timeline.merged_by(over_time, |idx| self.moment(idx)) } else { timeline })
     }
-}
 
-fn first_moment(typed: &str) -> Result<DateTime, Diagnostic> {
-    let stamp = dates::parse(typed).filter(|date| !date.needs_order).and_then(|date| date.any());
-    stamp.map(|stamp| stamp.moment).ok_or_else(|| {
-        let message = format!("\"{typed}\" is not a date to start from.");
-        Diagnostic::new(message, "Write it like 2024-03-31 or 2024 Q1.").at(Control::Rows)
-    })
+    /// How the periods were made from shorter ones, or that a choice of how has no effect.
+    fn making_note(&self, made: &Calendar, is_summed: bool, over_time: OverTime) -> Option<Note> {
+        let (own, unit) = (self.frequency(), made.frequency().unit());
+        if !is_summed {
+            let has_week_start = self.reading.week_start.is_some() && made.fiscal_year().is_none();
+            let choice =
+                self.reading.over_time.filter(|_| !self.clocks_change).map(|_| "How a longer period is made");
+            let choice = choice.or(has_week_start.then_some("The day on which weeks start"))?;
+            return Some(Note::new(format!(
+                "{choice} has no effect, since the file has a value for each {unit}."
+            )));
+        }
+        let how = match over_time {
+            OverTime::Mean => format!("Each {unit} has the mean of its values."),
+            OverTime::Last => format!("Each {unit} has the last of its values."),
+            _ => format!("The values were summed by {unit}."),
+        };
+        let is_retail = made.fiscal_year().is_some_and(|year| year.pattern().is_some());
+        let may_straddle = own > Frequency::Day && !own.divides_year() && !is_retail;
+        let split = if may_straddle {
+            format!(" Each {} counts where its date falls.", own.unit())
+        } else {
+            String::new()
+        };
+        Some(Note::new(how + &split))
+    }
+
+    fn clock_note(&self, made: &Calendar) -> Option<Note> {
+        let message = "The clocks change for summer time, and the hours follow them. An hour that they skip is a gap, \
+                       and one that they show twice holds both values.";
+        (self.clocks_change && made.frequency() == Frequency::Hour).then(|| Note::new(message))
+    }
 }
 
 /// Which of some periods' labels are longer than the rest, as the years among a report's months are.
@@ -239,7 +245,7 @@ pub(crate) fn longer_periods<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<bo
         stamps.iter().flatten().partition(|stamp| stamp.span == shortest);
     let are_totals = match long[..] {
         [] => false,
-        [&Stamp { moment, span: Some(span) }] => {
+        [&Stamp { moment, span: Some(span), .. }] => {
             let calendar = Calendar::aligned(span, moment);
             short.iter().filter(|stamp| calendar.period_of(stamp.moment) == 0).count()
                 >= parts_in(span, shortest)
@@ -263,30 +269,4 @@ pub(crate) fn refuse_mixed_spans(column: &DateColumn<'_>) -> Result<(), Diagnost
     let unit = |span: Option<Frequency>| span.unwrap_or(Frequency::Day).unit();
     let which = format!("names a {} among {}s", unit(column.stamps[idx].span), unit(usual));
     Err(column.refuse(idx, &which, "Correct it, or leave it out if it is a total.").at(Control::Time))
-}
-
-fn uneven(column: &DateColumn<'_>, spacing: &Spacing, stray: Option<(usize, Frequency)>) -> Diagnostic {
-    let mut problem = match stray {
-        Some((idx, frequency)) => column.refuse(
-            idx,
-            &format!("is out of step with the other dates, one {} apart", frequency.unit()),
-            "Correct it, or choose a period to sum the values by.",
-        ),
-        None if spacing.moments.len() == 1 => {
-            let hint = "Add earlier periods, or choose the period that it stands for.";
-            Diagnostic::new(column.holds(0, "is the only date in the file"), hint)
-        }
-        None => Diagnostic::new(
-            format!(
-                "The {} dates from {} to {} are not one hour, day, week, month, quarter or year apart.",
-                grouped(spacing.moments.len()),
-                spacing.moments[0].date(),
-                spacing.moments[spacing.moments.len() - 1].date()
-            ),
-            "Choose a period to sum the values by.",
-        ),
-    };
-    let span = column.stamps[0].span;
-    problem.fixes.extend(spacing.sensible_periods().filter(|&period| Some(period) >= span).map(Fix::Period));
-    problem.at(Control::Period)
 }

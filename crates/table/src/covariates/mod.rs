@@ -87,6 +87,7 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
         name: name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty()).unwrap_or(name),
         data_keys: &target.keys.iter().map(|key| key.name.clone()).collect::<Vec<_>>(),
         data_order: target.date_order,
+        calendar: target.calendar,
         reading: target.reading,
     };
     // Among covariates, a blank is no event.
@@ -94,7 +95,7 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
     let sheet = Sheet::further(&Grid::framed(&text, &plainly)?, &file, &mut notes)?;
     let mut joiner = Joiner::new(&sheet, target);
     joiner.matching.report(&sheet, target, &mut notes)?;
-    let dates = Dates::new(&sheet.stamps);
+    let dates = Dates::new(&sheet.stamps, target.calendar);
     let (mut covariates, mut lengths) = (Vec::new(), Vec::new());
     let (mut covered, mut repeated) = (None::<Range<usize>>, 0);
     for cells in &sheet.covariates {
@@ -135,8 +136,14 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
 pub fn join_own(bytes: &[u8], own: &OtherColumns, target: &Target<'_>) -> Result<Join, Diagnostic> {
     let mut notes = Vec::new();
     let text = container::open(bytes, target.reading, &mut Vec::new(), &mut Vec::new())?.text;
-    let sheet = Sheet::beside_values(&Grid::framed(&text, target.reading)?, own, target.reading, &mut notes)?;
-    let dates = Dates::new(&sheet.stamps);
+    let sheet = Sheet::beside_values(
+        &Grid::framed(&text, target.reading)?,
+        own,
+        target.reading,
+        target.calendar,
+        &mut notes,
+    )?;
+    let dates = Dates::new(&sheet.stamps, target.calendar);
     let periods = dates.moments.iter().map(|&moment| target.calendar.period_of(moment));
     let periods: Vec<_> = periods.map(|period| period..period + 1).collect();
     let mut joiner = Joiner::new(&sheet, target);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use jiff::civil::{DateTime, Time};
 use tiercast_spec::Frequency;
 
-use crate::calendar::Calendar;
+use crate::calendar::{Calendar, named_periods};
 use crate::dates::Stamp;
 use crate::spacing::Spacing;
 
@@ -24,17 +24,22 @@ pub(super) struct Dates {
 }
 
 impl Dates {
-    pub fn new(stamps: &[Stamp]) -> Self {
+    pub fn new(stamps: &[Stamp], data: &Calendar) -> Self {
         let mut moments: Vec<_> = stamps.iter().map(|stamp| stamp.moment).collect();
         moments.sort();
         moments.dedup();
         let rank = stamps.iter().map(|stamp| moments.partition_point(|&other| other < stamp.moment) as u32);
         let spacing = Spacing::new(stamps.iter().copied());
-        let named = stamps.first().and_then(|stamp| Some(Calendar::aligned(stamp.span?, stamp.moment)));
+        let named = stamps.first().and_then(|&stamp| named_periods(stamp, data));
+        // A few dates do not show a retail calendar, or show another.
+        let is_retail = data.fiscal_year().and_then(|year| year.pattern()).is_some()
+            && data.frequency() > Frequency::Fortnight;
+        let are_the_datas = is_retail && moments.iter().all(|&moment| data.has_date(moment));
+        let dated = if are_the_datas { Some(data) } else { spacing.calendar.as_ref() };
         Self {
             rank: rank.collect(),
             are_named: named.is_some(),
-            own: named.or_else(|| spacing.calendar.as_ref().map(Calendar::dated_by_start)),
+            own: named.or_else(|| dated.map(Calendar::dated_by_start)),
             are_dense: spacing.fill() >= 0.75,
             have_times: moments.iter().any(|moment| moment.time() != Time::midnight()),
             moments,

@@ -1,7 +1,7 @@
 //! Ways of writing dates that only a whole column reveals, since one cell alone reads as something else.
 
 use jiff::SignedDuration;
-use jiff::civil::DateTime;
+use jiff::civil::{Date, DateTime};
 use tiercast_spec::Frequency;
 
 use crate::numbers::is_digits;
@@ -25,12 +25,17 @@ pub(crate) struct Clues {
     pub are_dates: bool,
     /// The period that their name speaks of.
     pub unit: Option<Frequency>,
+    /// Whether they are the only column left that could hold the dates.
+    pub are_last_resort: bool,
 }
 
 /// Rewrites distinct texts. Those without a digit, such as `Total`, stay as they are.
 ///
 /// Numbers that are not known to be dates must also be spaced as dates are.
-pub(crate) fn rewrite(texts: &[&str], Clues { are_dates, unit }: Clues) -> Option<Rewritten> {
+pub(crate) fn rewrite(
+    texts: &[&str],
+    Clues { are_dates, unit, are_last_resort }: Clues,
+) -> Option<Rewritten> {
     let has_digit = |text: &str| text.bytes().any(|byte| byte.is_ascii_digit());
     let dated = || texts.iter().map(|text| text.trim()).filter(|text| has_digit(text));
     let first = dated().next()?;
@@ -45,8 +50,13 @@ pub(crate) fn rewrite(texts: &[&str], Clues { are_dates, unit }: Clues) -> Optio
     };
     let is_no_date = |text: &str| parse(text).is_none();
     let any_is_no_date = || dated().any(is_no_date);
-    all(&split_year, "years, each dated by the one in which it starts")
-        .filter(|_| any_is_no_date())
+    all(&split_year, "fiscal years")
+        .filter(|_| any_is_no_date() || dated().nth(1).is_some())
+        .or_else(|| all(&long_period, "a fiscal year's periods").filter(|_| are_periods(dated())))
+        .or_else(|| {
+            let is_open = are_dates || (are_last_resort && first.contains('-') && dated().count() >= 12);
+            all(&ordinal_day, "days that are counted through the year").filter(|_| is_open)
+        })
         .or_else(|| {
             all(&quarter, "quarters").filter(|_| unit == Some(Frequency::Quarter) || are_quarters(dated()))
         })
@@ -63,13 +73,62 @@ pub(crate) fn rewrite(texts: &[&str], Clues { are_dates, unit }: Clues) -> Optio
         .or_else(|| all(&packed_hour, "hours").filter(|_| are_dates))
         .or_else(|| all(&serial, "a spreadsheet's day numbers").filter(|_| are_dates || are_even(dated())))
         .or_else(|| all(&unix_time, "time since 1970, in UTC").filter(|_| are_dates))
+        .or_else(|| {
+            let words = words_around(first);
+            let is_open = (are_dates || are_last_resort) && dated().nth(1).is_some() && any_is_no_date();
+            is_open.then(|| all(&|text| without_words(text, words), "dates with a word beside them"))?
+        })
 }
 
 /// `2019/20` or `2019-2020`.
 fn split_year(text: &str) -> Option<String> {
     let (start, end) = text.trim_start_matches(['F', 'Y', ' ']).split_once(['/', '-', '–'])?;
     let year: u32 = start.parse().ok().filter(|_| start.len() == 4)?;
-    (matches!(end.len(), 2 | 4) && (year + 1).to_string().ends_with(end)).then(|| start.to_owned())
+    (matches!(end.len(), 2 | 4) && (year + 1).to_string().ends_with(end))
+        .then(|| format!("FY{year}/{}", year + 1))
+}
+
+/// A year and a number of three digits: `2024-001`, `2024001`, `001.2024`.
+fn year_and_ordinal(text: &str) -> Option<(i16, i16)> {
+    let (year, number) =
+        year_and_number(text).filter(|(_, number)| number.len() == 3 && is_digits(number))?;
+    year.parse().ok().zip(number.parse().ok())
+}
+
+fn ordinal_day(text: &str) -> Option<String> {
+    let (year, day) = year_and_ordinal(text)?;
+    Some(Date::new(year, 1, 1).ok()?.with().day_of_year(day).build().ok()?.to_string())
+}
+
+/// Accounting systems write a year's third period as `2024/003`.
+fn long_period(text: &str) -> Option<String> {
+    year_and_ordinal(text)
+        .filter(|(_, period)| (1..=13).contains(period))
+        .map(|(year, period)| format!("{year} P{period:02}"))
+}
+
+/// Days do not stop at the 12th or the 13th of one year, and go on in the next.
+fn are_periods<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+    let dates: Vec<_> = texts.filter_map(year_and_ordinal).collect();
+    dates.iter().any(|&(year, period)| period == 12 && dates.contains(&(year + 1, 1)))
+}
+
+/// What a text has before its first digit and after its last.
+fn words_around(text: &str) -> (&str, &str) {
+    let is_word = |sign: char| !sign.is_numeric();
+    (
+        &text[..text.len() - text.trim_start_matches(is_word).len()],
+        &text[text.trim_end_matches(is_word).len()..],
+    )
+}
+
+/// The date in `2024 Actual` or `Stand 31.12.2023`, where every text has the same words.
+fn without_words(text: &str, (before, after): (&str, &str)) -> Option<String> {
+    let date = text.strip_prefix(before)?.strip_suffix(after)?;
+    // `A2024` and `2024-B` are codes.
+    let is_word = |text: &str| text.is_empty() || text.contains(' ') || !text.is_ascii();
+    let is_recent = parse(date)?.any().is_some_and(|stamp| (1900..2100).contains(&stamp.moment.year()));
+    (is_recent && is_word(before) && is_word(after)).then(|| date.to_owned())
 }
 
 /// A year, and the number of a period in it: `202509`, `2025-3`, `09/2025`.
@@ -173,7 +232,7 @@ fn serial(text: &str) -> Option<String> {
 fn unix_time(text: &str) -> Option<String> {
     let fraction = text.len().checked_sub(9).filter(|_| is_digits(text))? / 3 * 3;
     let seconds = text[..text.len() - fraction].parse().ok().filter(|&seconds| seconds < 4_200_000_000)?;
-    after(DateTime::constant(1970, 1, 1, 0, 0, 0, 0), seconds)
+    after(DateTime::constant(1970, 1, 1, 0, 0, 0, 0), seconds).map(|moment| moment + "Z")
 }
 
 fn after(origin: DateTime, seconds: i64) -> Option<String> {

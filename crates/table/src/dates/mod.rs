@@ -1,15 +1,23 @@
 //! What one cell says about time.
 
 pub(crate) mod dialect;
+mod periods;
+pub(crate) mod times;
+mod tokens;
 mod words;
 
-use jiff::civil::{Date, DateTime, ISOWeekDate, Time, Weekday};
+use std::borrow::Cow;
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime, ISOWeekDate, Weekday};
 use tiercast_spec::{DateOrder, Frequency};
+use unicode_normalization::UnicodeNormalization;
 
-use crate::names::is_calendar_label;
-
-pub(crate) use words::is_weekday;
-use words::month_number;
+pub(crate) use periods::{Part, PeriodName, known_part, make_a_year, part_among, part_of_year};
+pub(crate) use times::{clock_time, hour_number};
+use tokens::Token::{self, Digits, Month, Unit};
+use tokens::Tokens;
+pub(crate) use words::{is_weekday, names_fiscal, part_named};
 
 /// Leaves room for a thousand yearly forecasts.
 const YEARS: std::ops::RangeInclusive<u32> = 1000..=2999;
@@ -20,6 +28,32 @@ pub(crate) struct Stamp {
     pub moment: DateTime,
     /// The length of the period, for a label such as `2019 Q1`.
     pub span: Option<Frequency>,
+    /// What that label says.
+    pub name: Option<PeriodName>,
+    /// Whether the period has been dated as part of a fiscal year.
+    pub is_fiscal: bool,
+    /// The minutes by which its time is ahead of UTC, where it says so.
+    pub offset: Option<i16>,
+}
+
+impl Stamp {
+    fn at(moment: DateTime) -> Self {
+        Self { moment, span: None, name: None, is_fiscal: false, offset: None }
+    }
+
+    /// Its time in UTC, or as written if it has no offset.
+    pub fn utc(self) -> DateTime {
+        self.offset.map_or(self.moment, |offset| {
+            self.moment.saturating_sub(SignedDuration::from_mins(offset.into()))
+        })
+    }
+
+    /// The same instant on a clock that is so many minutes ahead of UTC.
+    #[must_use]
+    pub fn at_offset(self, offset: i16) -> Self {
+        let moment = self.utc().saturating_add(SignedDuration::from_mins(offset.into()));
+        Self { moment, offset: Some(offset), ..self }
+    }
 }
 
 /// The readings of a date. They differ only where the text leaves the order open.
@@ -33,8 +67,6 @@ pub(crate) struct DateText {
     pub short_year: bool,
     /// Nothing but digits, so that it may as well be a number.
     pub bare: bool,
-    /// The minutes by which its time is ahead of UTC, where it says so.
-    pub offset: Option<i16>,
 }
 
 impl DateText {
@@ -51,18 +83,13 @@ impl DateText {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Token<'a> {
-    /// A value and its number of digits.
-    Digits(u32, usize),
-    Word(&'a str),
-}
-use Token::{Digits, Word};
-
-/// Reads a date, a timestamp or a period's label. Clock time is taken as written, whatever its zone.
+/// Reads a date, a timestamp or a period's label. A time is taken as written, unless a zone's name follows it.
 pub(crate) fn parse(text: &str) -> Option<DateText> {
     const LONGEST: usize = 80;
-    let text = text.trim();
+    if text.len() > 3 * LONGEST {
+        return None;
+    }
+    let text = &*plain_digits(text.trim().trim_start_matches(['\u{200e}', '\u{200f}']));
     if text.len() > LONGEST || text.bytes().filter(u8::is_ascii_digit).count() < 2 {
         return None;
     }
@@ -72,22 +99,35 @@ pub(crate) fn parse(text: &str) -> Option<DateText> {
             [" - ", " – ", " to ", " bis ", "/"].iter().find_map(|word| text.split_once(word))?;
         parse_one(start)
             .filter(|start| start.any().is_some_and(|start| start.span.is_none()) && !start.bare)
-            .filter(|_| parse_one(end).is_some() || clock(end).is_some())
+            .filter(|_| parse_one(end).is_some() || times::time_of_day(end).is_some())
     })
 }
 
-fn parse_one(text: &str) -> Option<DateText> {
-    let whole = text;
-    let (text, clock) = split_clock(without_remark(text))?;
-    let (tokens, count) = tokens(text)?;
-    let tokens = &tokens[..count];
-    let time = clock.map(|clock| clock.time);
-    let on = |date: Option<Date>| {
-        let date = if clock.is_some_and(|clock| clock.ends_day) { date?.tomorrow().ok()? } else { date? };
-        Some(Stamp { moment: date.to_datetime(time.unwrap_or_default()), span: None })
+/// A text with the digits and signs of ASCII, where it has full-width ones or those of another script.
+fn plain_digits(text: &str) -> Cow<'_, str> {
+    // Arabic, Persian, Devanagari and Bengali, which normalising leaves as they are.
+    const ZEROS: [char; 4] = ['\u{660}', '\u{6f0}', '\u{966}', '\u{9e6}'];
+    let digit = |sign: char| {
+        ZEROS.iter().find_map(|&zero| char::from_digit((sign as u32).checked_sub(zero as u32)?, 10))
+    };
+    let is_wide = |sign: char| matches!(sign, '\u{ff01}'..='\u{ff5e}' | '\u{3000}' | '\u{202f}');
+    if text.is_ascii() || !text.contains(|sign| is_wide(sign) || digit(sign).is_some()) {
+        return Cow::Borrowed(text);
+    }
+    without_remark(text).nfkc().map(|sign| digit(sign).unwrap_or(sign)).collect()
+}
+
+fn parse_one(whole: &str) -> Option<DateText> {
+    let (text, zone) = times::split_zone(whole);
+    let (text, time) = times::split_time(without_remark(text))?;
+    let words = Tokens::of(text)?;
+    let tokens = words.list();
+    let on = |date: Option<Date>| match time {
+        Some(time) => time.on(date?, zone.as_ref()),
+        None => Some(Stamp::at(date?.into())),
     };
     let bare = whole.bytes().all(|byte| byte.is_ascii_digit());
-    let mut found = DateText { bare, offset: clock.and_then(|clock| clock.offset), ..DateText::default() };
+    let mut found = DateText { bare, ..DateText::default() };
     match *tokens {
         [Digits(first, 1..=2), Digits(second, 1..=2), Digits(year, digits @ (2 | 4))] => {
             found.day_first = on(date(full_year(year, digits), second, first));
@@ -98,7 +138,8 @@ fn parse_one(text: &str) -> Option<DateText> {
             }
         }
         _ => {
-            found.day_first = on(day(tokens)).or_else(|| period(tokens, text).filter(|_| time.is_none()));
+            found.day_first =
+                on(day(tokens)).or_else(|| periods::period(&words, text).filter(|_| time.is_none()));
             found.month_first = found.day_first;
             found.short_year = !tokens.iter().any(|token| matches!(token, Digits(_, 4..)));
         }
@@ -120,165 +161,12 @@ fn without_remark(text: &str) -> &str {
         .unwrap_or(text);
     let bracketed = text.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
     let is_remark = |remark: &str| {
-        remark.len() <= 2
+        remark.chars().count() <= 2
             || ["YR", "prov", "prel", "est", "rev", "note"].iter().any(|start| remark.starts_with(start))
     };
     let text = bracketed.filter(|(_, remark)| is_remark(remark)).map_or(text, |(date, _)| date);
     let text = text.trim_end_matches(['*', '†', '¹', '²', '³', ' ']);
     text.strip_suffix(" p").or_else(|| text.strip_suffix(" r")).unwrap_or(text)
-}
-
-#[derive(Clone, Copy)]
-struct Clock {
-    time: Time,
-    offset: Option<i16>,
-    /// `24:00`, which is the next day's midnight.
-    ends_day: bool,
-}
-
-fn split_clock(text: &str) -> Option<(&str, Option<Clock>)> {
-    let before = match text.find(':') {
-        // SAS parts the date from the time by a colon too.
-        Some(colon @ 7..) if !text[..colon].contains(['T', ' ']) => {
-            return Some((&text[..colon], Some(clock(&text[colon + 1..])?)));
-        }
-        Some(colon) => &text[..colon],
-        // An hour may stand alone: `2024-03-04T14`, `3/4/2024 2 PM`.
-        None => {
-            let before =
-                ["AM", "PM", "am", "pm"].iter().find_map(|half| text.strip_suffix(half)).unwrap_or(text);
-            let date = before.trim_end().rsplit_once(['T', ' ']).map_or("", |(date, _)| date);
-            if date.len() < 8
-                || date.ends_with('.')
-                || date.matches(['-', '/', '.']).count() != 2
-                || date.contains(char::is_alphabetic)
-            {
-                return Some((text, None));
-            }
-            before.trim_end()
-        }
-    };
-    let (date, time) = text.split_at(before.rfind(['T', ' '])?);
-    Some((date, Some(clock(&time[1..])?)))
-}
-
-/// Reads `09:30`, `09:30:15.250+02:00`, `9:30 PM` or `09:00 - 10:00`, as the minutes since midnight.
-pub(crate) fn clock_time(text: &str) -> Option<u32> {
-    let start = text.split_once(['-', '–']).map_or(text, |(start, _)| start.trim_end());
-    let clock = clock(start).filter(|_| start.contains(':'))?;
-    Some(if clock.ends_day { 24 * 60 } else { 60 * clock.time.hour() as u32 + clock.time.minute() as u32 })
-}
-
-/// An hour's number, from 0 to 24: `7`, `H07`, `HE 7`, `Hour 7`.
-pub(crate) fn hour_number(text: &str) -> Option<u32> {
-    let text = text.trim().to_ascii_lowercase();
-    let digits = ["hour", "hr", "he", "h"].iter().find_map(|word| text.strip_prefix(word)).unwrap_or(&text);
-    digits.trim_matches([' ', '_', 'h']).parse().ok().filter(|&hour| hour <= 24)
-}
-
-fn clock(text: &str) -> Option<Clock> {
-    let (clock, rest) =
-        text.split_at(text.find(|sign| !matches!(sign, '0'..='9' | ':' | '.')).unwrap_or(text.len()));
-    let mut parts = clock.split('.').next()?.split(':').map(|part| part.parse::<i8>().ok());
-    let (hour, minute, second) =
-        (parts.next()??, parts.next().unwrap_or(Some(0))?, parts.next().unwrap_or(Some(0))?);
-    // JavaScript adds the zone's name in brackets.
-    let rest = rest.split_once(" (").map_or(rest, |(rest, _)| rest).trim();
-    let after =
-        |halves: [&str; 3]| halves.iter().find_map(|half| rest.strip_prefix(half)).filter(|_| hour <= 12);
-    let (hour, zone) = match (after(["AM", "am", "a.m."]), after(["PM", "pm", "p.m."])) {
-        (Some(zone), _) => (hour % 12, zone.trim()),
-        (_, Some(zone)) => (hour % 12 + 12, zone.trim()),
-        _ => (hour, rest),
-    };
-    let offset = match zone {
-        "" | "Uhr" | "h" => None,
-        "Z" | "UTC" | "GMT" => Some(0),
-        "CET" | "BST" => Some(60),
-        "CEST" => Some(120),
-        _ if matches!(zone.len(), 3 | 4) && zone.bytes().all(|byte| byte.is_ascii_uppercase()) => None,
-        _ => Some(offset(zone.trim_start_matches("UTC").trim_start_matches("GMT"))?),
-    };
-    let ends_day = (hour, minute, second) == (24, 0, 0);
-    Some(Clock {
-        time: Time::new(if ends_day { 0 } else { hour }, minute, second, 0).ok()?,
-        offset,
-        ends_day,
-    })
-}
-
-/// `+02:00`, `-0530` or `+2`, in minutes.
-fn offset(zone: &str) -> Option<i16> {
-    let digits = zone.strip_prefix(['+', '-'])?.replace(':', "");
-    let number = i16::try_from(digits.parse::<u16>().ok()?).ok().filter(|_| digits.len() <= 4)?;
-    let minutes = if digits.len() <= 2 { 60 * number } else { 60 * (number / 100) + number % 100 };
-    Some(if zone.starts_with('-') { -minutes } else { minutes })
-}
-
-/// The part of a year that a label names without the year: `März`, `Q2`, `KW 9`, `M03`.
-pub(crate) fn part_of_year(text: &str) -> Option<(Frequency, u32)> {
-    let (tokens, count) = tokens(without_remark(text.trim()))?;
-    match tokens[..count] {
-        [Word(month)] => Some((Frequency::Month, month_number(month)?)),
-        [Digits(number, 1..=2), Word(month)] if month_number(month) == Some(number) => {
-            Some((Frequency::Month, number))
-        }
-        [Word(unit), Digits(number, 1..=2)] | [Digits(number, 1..=2), Word(unit)] => {
-            // A month 13 is how some offices write the whole year.
-            words::unit(unit)
-                .filter(|unit| (1..=unit.season() as u32 + 1).contains(&number))
-                .zip(Some(number))
-        }
-        [Word(first), Word(second)] => Some((Frequency::Quarter, named_quarter(first, second)?)),
-        _ => None,
-    }
-}
-
-/// The part of a year that most of some distinct labels name.
-///
-/// `T1` and `M2` are as likely the codes of things, unless `are_dates` or they make up a whole year.
-pub(crate) fn part_among(labels: &[&str], are_dates: bool) -> Option<Frequency> {
-    let parts: Vec<_> = labels.iter().filter_map(|label| Some(part_of_year(label)?.0)).collect();
-    let part = parts.iter().copied().min().filter(|_| 2 * parts.len() > labels.len())?;
-    let is_plain =
-        labels.len() > 1 && 2 * labels.iter().filter(|label| is_calendar_label(label)).count() > labels.len();
-    (are_dates || is_plain || parts.len() >= part.season()).then_some(part)
-}
-
-/// `March quarter` or `Jan-Mar`.
-fn named_quarter(first: &str, second: &str) -> Option<u32> {
-    let month = month_number(first)?;
-    let last = match month_number(second) {
-        Some(last) => Some(last).filter(|&last| last == month + 2)?,
-        None => Some(month).filter(|_| words::unit(second) == Some(Frequency::Quarter))?,
-    };
-    (last % 3 == 0).then_some(last / 3)
-}
-
-fn tokens(text: &str) -> Option<([Token<'_>; 3], usize)> {
-    let (mut tokens, mut count, mut rest) = ([Word(""); 3], 0, text);
-    while let Some(first) = rest.chars().next() {
-        let is_alike =
-            |sign: char| if first.is_ascii_digit() { sign.is_ascii_digit() } else { sign.is_alphabetic() };
-        let is_first = rest.len() == text.len();
-        let (run, after) = rest.split_at(rest.find(|sign| !is_alike(sign)).unwrap_or(rest.len()));
-        rest = after.trim_start_matches([' ', '\u{a0}', '\n', '\r', '-', '–', '/', '.', ',', '_', '\'', '’']);
-        let token = match run {
-            "" => return None,
-            _ if first.is_ascii_digit() => Digits(run.parse().ok()?, run.len()),
-            // `E2020` is a code, but `FY2020` a year.
-            _ if words::is_filler(run)
-                && (!is_first || ["fy", "cy", "yr", "year", "jahr"].contains(&&*run.to_lowercase())) =>
-            {
-                continue;
-            }
-            _ if (is_first || rest.is_empty()) && text.len() - run.len() >= 8 && is_weekday(run) => continue,
-            _ => Word(run),
-        };
-        *tokens.get_mut(count)? = token;
-        count += 1;
-    }
-    Some((tokens, count))
 }
 
 fn full_year(year: u32, digits: usize) -> u32 {
@@ -294,60 +182,26 @@ fn date(year: u32, month: u32, day: u32) -> Option<Date> {
     Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()
 }
 
-fn day(tokens: &[Token<'_>]) -> Option<Date> {
+fn day(tokens: &[Token]) -> Option<Date> {
+    let in_week = |year: u32, week: u32, weekday: u32| {
+        let weekday = Weekday::from_monday_one_offset(weekday.try_into().ok()?).ok()?;
+        Some(ISOWeekDate::new(date(year, 1, 1)?.year(), week.try_into().ok()?, weekday).ok()?.date())
+    };
     match *tokens {
-        [Digits(year, 4), Digits(month, 1..=2), Digits(day, 1..=2)] => date(year, month, day),
-        [Digits(year, 4), Word(month), Digits(day, 1..=2)] => date(year, month_number(month)?, day),
-        [Digits(day, 1..=2), Word(month), Digits(year, digits @ (2 | 4))]
-        | [Word(month), Digits(day, 1..=2), Digits(year, digits @ (2 | 4))] => {
-            date(full_year(year, digits), month_number(month)?, day)
+        [Digits(year, 4), Digits(month, 1..=2) | Month(month, _), Digits(day, 1..=2)] => {
+            date(year, month, day)
+        }
+        [Digits(day, 1..=2), Month(month, _), Digits(year, digits @ (2 | 4))]
+        | [Month(month, _), Digits(day, 1..=2), Digits(year, digits @ (2 | 4))] => {
+            date(full_year(year, digits), month, day)
         }
         [Digits(packed, 8)] => date(packed / 10_000, packed / 100 % 100, packed % 100),
+        [Digits(year, 4), Unit(Frequency::Week), Digits(week, 2), Digits(weekday, 1)] => {
+            in_week(year, week, weekday)
+        }
+        [Digits(year, 4), Unit(Frequency::Week), Digits(packed, 3)] => {
+            in_week(year, packed / 10, packed % 10)
+        }
         _ => None,
     }
-}
-
-fn period(tokens: &[Token<'_>], text: &str) -> Option<Stamp> {
-    let is_quarter = |unit: &str| unit.eq_ignore_ascii_case("q");
-    let (year, span, number) = match *tokens {
-        // `2020 e` and `2020.` may be values.
-        [Digits(year, 4)] if text.ends_with(|sign: char| sign.is_ascii_digit() || sign == '年') => {
-            (year, Frequency::Year, 1)
-        }
-        [Digits(year, 2)] if text.starts_with("FY") => (full_year(year, 2), Frequency::Year, 1),
-        [Digits(packed, 6)] if text.len() == 6 => (packed / 100, Frequency::Month, packed % 100),
-        // With a point or a comma, these two would be numbers.
-        [Digits(year, 4), Digits(month, 1..=2)] | [Digits(month, 1..=2), Digits(year, 4)]
-            if text.contains(['-', '/', '_', '月', '월']) =>
-        {
-            (year, Frequency::Month, month)
-        }
-        [Digits(year, 4), Word(month)] => (year, Frequency::Month, month_number(month)?),
-        [Word(month), Digits(year, digits @ (2 | 4))] => {
-            (full_year(year, digits), Frequency::Month, month_number(month)?)
-        }
-        [Digits(year, 4), Word(unit), Digits(number, 1..=2)]
-        | [Digits(year, 4), Digits(number, 1..=2), Word(unit)]
-        | [Digits(number, 1..=2), Word(unit), Digits(year, 4)]
-        | [Word(unit), Digits(number, 1..=2), Digits(year, 4)] => (year, words::unit(unit)?, number),
-        [Digits(number, 1), Word(unit), Digits(year, 2)]
-        | [Word(unit), Digits(number, 1), Digits(year, 2)]
-        | [Digits(year, 2), Word(unit), Digits(number, 1)]
-            if is_quarter(unit) =>
-        {
-            (full_year(year, 2), Frequency::Quarter, number)
-        }
-        [Word(first), Word(second), Digits(year, 4)] | [Digits(year, 4), Word(first), Word(second)] => {
-            (year, Frequency::Quarter, named_quarter(first, second)?)
-        }
-        _ => return None,
-    };
-    let first_day = match span {
-        Frequency::Week => {
-            ISOWeekDate::new(date(year, 1, 1)?.year(), number as i8, Weekday::Monday).ok()?.date()
-        }
-        Frequency::Quarter => date(year, (3 * number).checked_sub(2)?, 1)?,
-        _ => date(year, number, 1)?,
-    };
-    Some(Stamp { moment: first_day.into(), span: Some(span) })
 }

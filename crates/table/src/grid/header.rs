@@ -142,6 +142,7 @@ impl Header {
                     Some("period")
                 }
                 () if !has(Holds::Dates) && dates::part_among(&labels, false).is_some() => Some("period"),
+                () if has_years && dates::make_a_year(&labels) => Some("period"),
                 () if mostly(&|label| dates::clock_time(label).is_some()) && labels.len() > 1 => Some("time"),
                 () if has(Holds::Dates)
                     && (counts_to(24)

@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 
-use tiercast_spec::{Frequency, Note};
+use tiercast_calendar::{FiscalYear, YearNames};
+use tiercast_spec::{Frequency, MONTH_NAMES, Note, Reading};
 
 use crate::columns::{Columns, TextColumn};
-use crate::dates;
 use crate::dates::dialect::{self, Clues};
+use crate::dates::{self, Part, PeriodName};
 use crate::dictionary::Dictionary;
 use crate::grid::Grid;
 use crate::groups::Groups;
@@ -27,8 +28,12 @@ pub(super) struct DateColumns {
     dialect: Option<Clues>,
     /// Ever shorter parts of the date.
     parts: Vec<(usize, Frequency)>,
-    /// The month that a financial year starts with, and whether the years are named by their start.
-    fiscal: Option<(u32, bool)>,
+    /// Whether the years are fiscal ones, though their texts may not say so.
+    is_fiscal: bool,
+    /// The month that they start with, where that is known.
+    first_month: Option<u32>,
+    /// Whether plain numbers count a fiscal year's periods, and not the calendar's months.
+    are_periods: bool,
     /// Whether the hours count from 1 to 24.
     are_hours_from_one: bool,
 }
@@ -56,7 +61,11 @@ impl DateColumns {
         let in_dialect = |idx: usize| {
             let name = &profiles[idx].name;
             let is_named = name.is_time() && name.amount_rank().is_none() && !name.is_other_measure();
-            let clues = Clues { are_dates: given == Some(idx) || is_named, unit: name.shortest_period() };
+            let clues = Clues {
+                are_dates: given == Some(idx) || is_named,
+                unit: name.shortest_period(),
+                are_last_resort: plain.is_none() && !name.is_code(),
+            };
             let is_free =
                 given.is_none() && Some(idx) != value && plain.is_none_or(|plain| profiles[plain].dates == 0);
             let may_be = plain == Some(idx) || (is_free && (is_named || (idx == 0 && plain.is_none())));
@@ -73,7 +82,9 @@ impl DateColumns {
             main: column.position,
             dialect,
             parts: Vec::new(),
-            fiscal: None,
+            is_fiscal: dates::names_fiscal(column.name),
+            first_month: None,
+            are_periods: false,
             are_hours_from_one: false,
         };
         let rewritten =
@@ -106,7 +117,10 @@ impl DateColumns {
             Some(Frequency::Year) if month.is_some() && day.is_some() => {
                 month.into_iter().chain(day).collect()
             }
-            Some(Frequency::Year) => week.or(month).or(with(Frequency::Quarter)).into_iter().collect(),
+            Some(Frequency::Year) => {
+                let longer = with(Frequency::Quarter).or(with(Frequency::HalfYear));
+                week.or(month).or(longer).into_iter().collect()
+            }
             Some(Frequency::Month) => day.into_iter().collect(),
             _ => Vec::new(),
         };
@@ -118,11 +132,32 @@ impl DateColumns {
             let has = |hour| own.texts.iter().any(|text| dates::hour_number(text) == Some(hour));
             found.are_hours_from_one |= part == Frequency::Hour && has(24) && !has(0);
             if part == Frequency::Month {
-                found.fiscal = first_month(column, own).map(|month| (month, dialect.is_some()));
+                found.weigh_fiscal_year(column, own, choices.reading);
             }
             found.parts.push((own.position, part));
         }
         Some(found)
+    }
+
+    fn weigh_fiscal_year(&mut self, years: &TextColumn<'_>, months: &TextColumn<'_>, reading: &Reading) {
+        let shown = first_month(years, months);
+        let is_marked = |text: &str| name_of(text).is_some_and(|name| name.is_fiscal());
+        let names_periods =
+            dates::names_fiscal(months.name) || Name::new(months.name).part_of_date().is_none();
+        self.is_fiscal |=
+            shown.is_some() || dates::names_fiscal(months.name) || years.texts.iter().any(is_marked);
+        self.first_month = reading.fiscal_start.map(u32::from).filter(|_| self.is_fiscal).or(shown);
+        let has_13 = months.texts.iter().any(|text| whole_number(text.trim()) == Some(13));
+        let is_chosen = reading.fiscal_start.is_some() || reading.calendar.is_some();
+        self.are_periods = names_periods && shown.is_none() && (self.is_fiscal || is_chosen || has_13);
+    }
+
+    fn has_days(&self) -> bool {
+        self.parts.iter().any(|&(_, part)| part == Frequency::Day)
+    }
+
+    pub fn is_rewritten(&self) -> bool {
+        self.dialect.is_some()
     }
 
     pub fn positions(&self) -> impl Iterator<Item = usize> {
@@ -141,7 +176,7 @@ impl DateColumns {
         };
         if let Some(rewritten) = self.dialect.and_then(|clues| texts(columns, clues)) {
             columns.list[main].rewrite(&rewritten.texts);
-            notes.extend(self.fiscal.is_none().then(|| Note::new(rewritten.note)));
+            notes.push(Note::new(rewritten.note));
         }
         for &(position, part) in &self.parts {
             let (date, own) = (&columns.list[main], &columns.list[columns.index(position)]);
@@ -153,17 +188,17 @@ impl DateColumns {
             columns.list[main].codes = pairs.of.iter().map(|&pair| codes[pair as usize]).collect();
             columns.list[main].texts = texts;
         }
-        if let Some((month, by_start)) = self.fiscal {
-            let named = if by_start { "" } else { ", and to be named by the year in which they end" };
-            let message = format!("The years were taken to start in month {month}{named}.");
-            notes.push(Note { is_warning: !by_start, ..Note::new(message) });
+        if let Some(month) = self.first_month.filter(|&month| month > 1 && self.has_days()) {
+            notes.push(Note::warning(format!(
+                "The years were taken for fiscal ones that start in month {month}."
+            )));
         }
     }
 
     /// A date with one more part. What makes no date is joined as it is, to be refused with its place.
     fn join(&self, date: &str, text: &str, part: Frequency) -> String {
         // Quarters among months are their totals.
-        let is_longer = dates::part_of_year(text).is_some_and(|(own, _)| own > part);
+        let is_longer = dates::known_part(text).is_some_and(|own| own.span() > part);
         if is_total_over_time(date)
             || is_total_over_time(text)
             || is_longer
@@ -171,28 +206,59 @@ impl DateColumns {
         {
             return TOTAL.to_owned();
         }
-        let start = || dates::parse(date)?.any().map(|stamp| stamp.moment);
-        let number = dates::part_of_year(text).map(|(_, number)| number).or_else(|| whole_number(text));
+        let named = dates::known_part(text);
+        let number = named.map(Part::number).or_else(|| whole_number(text));
         let joined = match (part, number) {
             (Frequency::Hour, _) if dates::clock_time(text).is_some() => None,
             (Frequency::Hour, _) => dates::hour_number(text)
                 .map(|hour| format!("{date} {}:00", hour - u32::from(self.are_hours_from_one))),
             (Frequency::Month, Some(13)) if text.starts_with('M') => Some(TOTAL.to_owned()),
-            (_, Some(number)) => start().map(|start| {
-                let later = self
-                    .fiscal
-                    .map_or(0, |(first, by_start)| i16::from(number < first) - i16::from(!by_start));
-                match part {
-                    Frequency::Quarter => format!("{} Q{number}", start.year()),
-                    Frequency::Week => format!("{}-W{number:02}", start.year()),
-                    Frequency::Day => format!("{}-{:02}-{number:02}", start.year(), start.month()),
-                    _ => format!("{}-{number:02}", start.year() + later),
-                }
-            }),
+            (Frequency::Day, Some(day)) => {
+                let month = dates::parse(date).and_then(|date| date.any());
+                month.map(|month| format!("{}-{:02}-{day:02}", month.moment.year(), month.moment.month()))
+            }
+            (_, Some(number)) => name_of(date).and_then(|year| self.name(year, part, named, number)),
             _ => None,
         };
         joined.unwrap_or_else(|| format!("{date} {text}"))
     }
+
+    /// The name of a part of a year. `named` is what its text says, unless that is just the `number`.
+    fn name(&self, year: PeriodName, span: Frequency, named: Option<Part>, number: u32) -> Option<String> {
+        if self.has_days() {
+            let fiscal = FiscalYear::starting_in(self.first_month.unwrap_or(1) as u8);
+            let number = u8::try_from(number).ok().filter(|number| (1..=12).contains(number))?;
+            let period =
+                if self.are_periods { number } else { (number + 12 - fiscal.first_month()) % 12 + 1 };
+            return Some(fiscal.start_of(year.year, year.names, span, period)?.strftime("%Y-%m").to_string());
+        }
+        let start = match year.names {
+            YearNames::Split => format!("FY{}/{}", year.year, year.year + 1),
+            YearNames::Bare if !self.is_fiscal => year.year.to_string(),
+            _ => format!("FY{}", year.year),
+        };
+        Some(match (span, named) {
+            (_, Some(Part::Period(_))) => format!("{start} P{number:02}"),
+            (Frequency::Month, None) if self.are_periods => format!("{start} P{number:02}"),
+            (Frequency::Month, _) if start.starts_with("FY") => format!("{start} M{number:02}"),
+            (Frequency::Month, _) => format!("{start}-{number:02}"),
+            (Frequency::Week, _) => format!("{start}-W{number:02}"),
+            (_, Some(Part::From(month, _))) => {
+                format!(
+                    "{start} {}-{}",
+                    MONTH_NAMES[usize::from(month) - 1],
+                    MONTH_NAMES[usize::from(month) + 1]
+                )
+            }
+            (Frequency::HalfYear, _) => format!("{start} H{number}"),
+            _ => format!("{start} Q{number}"),
+        })
+    }
+}
+
+/// The period that a text names.
+fn name_of(text: &str) -> Option<PeriodName> {
+    dates::parse(text)?.any()?.name
 }
 
 /// The index of the likeliest column of dates.
@@ -237,7 +303,9 @@ fn is_run_of_bare_dates(profile: &Profile<'_>) -> bool {
 /// Whether a column completes the dates that head `periods`, as months down the side complete years across.
 pub(super) fn has_rest_of_date(grid: &Grid<'_>, periods: &[usize], choices: Choices<'_>) -> bool {
     let wanted: &[Frequency] = match shortest_span(periods.iter().map(|&idx| grid.header[idx].as_str())) {
-        Some(Frequency::Year) => &[Frequency::Quarter, Frequency::Month, Frequency::Week],
+        Some(Frequency::Year) => {
+            &[Frequency::HalfYear, Frequency::Quarter, Frequency::Month, Frequency::Week]
+        }
         Some(Frequency::Month) => &[Frequency::Day],
         Some(Frequency::Day) => &[Frequency::Hour],
         _ => return false,
@@ -266,6 +334,7 @@ fn part_held(name: &str, texts: &[&str], choices: Choices<'_>) -> Option<Frequen
         return None;
     }
     let named = words.part_of_date().filter(|_| words.is_part_of_date());
+    let counted = dates::part_named(name);
     let mostly =
         |test: &dyn Fn(&str) -> bool| 4 * texts.iter().filter(|text| test(text)).count() >= 3 * texts.len();
     let are_up_to =
@@ -284,11 +353,16 @@ fn part_held(name: &str, texts: &[&str], choices: Choices<'_>) -> Option<Frequen
         {
             named
         }
-        None if (name.is_empty() || words.is_time()) && texts.len() == 12 && are_up_to(12) => {
+        _ if counted == Some(Frequency::HalfYear) && are_up_to(2) => counted,
+        None if (counted == Some(Frequency::Month) || words.is_time())
+            && matches!(texts.len(), 12 | 13)
+            && are_up_to(13) =>
+        {
             Some(Frequency::Month)
         }
+        None if name.is_empty() && texts.len() == 12 && are_up_to(12) => Some(Frequency::Month),
         None if words.is_time() && texts.len() == 4 && are_up_to(4) => Some(Frequency::Quarter),
-        _ => dates::part_among(&texts, named.is_some() || words.is_time()),
+        _ => dates::part_among(&texts, named.is_some() || counted.is_some() || words.is_time()),
     }
 }
 
@@ -311,9 +385,7 @@ fn shortest_span<'a>(texts: impl Iterator<Item = &'a str>) -> Option<Frequency> 
 
 /// The first month of a year that runs through December into January.
 fn first_month(years: &TextColumn<'_>, months: &TextColumn<'_>) -> Option<u32> {
-    let number = |text: &str| {
-        dates::part_of_year(text).map(|(_, number)| number).or_else(|| whole_number(text.trim()))
-    };
+    let number = |text: &str| dates::known_part(text).map(Part::number).or_else(|| whole_number(text.trim()));
     let numbers: Vec<_> =
         months.texts.iter().map(|text| number(text).filter(|number| (1..=12).contains(number))).collect();
     let mut orders = vec![Vec::new(); years.texts.len()];

@@ -3,6 +3,7 @@
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{DateOrder, Diagnostic, Note, Reading};
 
+use crate::calendar::Calendar;
 use crate::columns::{Columns, TextColumn};
 use crate::date_column::{DateColumn, evenly_spaced};
 use crate::dates::Stamp;
@@ -14,7 +15,7 @@ use crate::place::Place;
 use crate::timeline::refuse_mixed_spans;
 
 use super::cells::Cells;
-use super::dating::{DateColumns, choose_time};
+use super::dating::DateColumns;
 use super::profile::Profile;
 use super::{Choices, wide};
 
@@ -57,6 +58,7 @@ pub(crate) struct Further<'a> {
     pub name: &'a str,
     pub data_keys: &'a [String],
     pub data_order: Option<DateOrder>,
+    pub calendar: &'a Calendar,
     pub reading: &'a Reading,
 }
 
@@ -66,6 +68,7 @@ impl Sheet {
         grid: &Grid<'_>,
         own: &OtherColumns,
         reading: &Reading,
+        calendar: &Calendar,
         notes: &mut Vec<Note>,
     ) -> Result<Self, Diagnostic> {
         let positions = own.keys.iter().chain(&own.others).copied().chain(own.dating.positions());
@@ -78,8 +81,10 @@ impl Sheet {
         let (keys, rest) = columns.list.split_at(own.keys.len());
         let (others, time) = (&rest[..own.others.len()], &rest[own.others.len()]);
         let place = |code| columns.first_place(time, code);
-        let stamps =
-            DateColumn::new(time.texts.iter().collect(), &place, own.date_order, evenly_spaced)?.stamps;
+        let mut dates = DateColumn::new(time.texts.iter().collect(), &place, own.date_order, evenly_spaced)?;
+        dates.settle_clock(reading, &mut Vec::new())?;
+        dates.date_names(calendar.fiscal_year())?;
+        let stamps = dates.stamps;
         let mut covariates = Vec::new();
         for column in others {
             let profile = Profile::new(column, column.name, &reading.missing_marks);
@@ -112,11 +117,14 @@ impl Sheet {
     }
 
     fn long(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
-        let columns = Columns::load(grid, 0..grid.names.len(), |_| true)?;
+        let mut columns = Columns::load(grid, 0..grid.names.len(), |_| true)?;
         let (series, keys) = file.shared_keys(&columns);
+        let dating = file.dating(grid, &columns, &keys);
+        dating.iter().for_each(|dating| dating.compose(&mut columns, notes));
+        let times: Vec<_> = dating.iter().flat_map(DateColumns::positions).collect();
         let mut profiles = Profile::of_each(grid, &columns, &file.reading.missing_marks);
-        profiles.retain(|profile| !keys.contains(&profile.column.position));
-        let time = file.time(&profiles, !keys.is_empty()).map(|position| &columns.list[position]);
+        profiles.retain(|profile| !keys.iter().chain(&times).any(|&used| used == profile.column.position));
+        let time = times.first().map(|&position| &columns.list[position]);
         let (stamps, dating) = match time {
             Some(time) => {
                 let place = |code| columns.first_place(time, code);
@@ -126,7 +134,6 @@ impl Sheet {
             None if keys.is_empty() => return Err(file.nothing_shared(grid)),
             None => (Vec::new(), Dating::Undated),
         };
-        profiles.retain(|profile| time.is_none_or(|time| time.position != profile.column.position));
         let is_bare_list = profiles.iter().all(|profile| !profile.has_header && profile.filled == 0);
         let mut covariates = Vec::from_iter(is_bare_list.then(|| Cells::listed(file.name, columns.n_rows())));
         let mut left_out = Vec::new();
@@ -207,14 +214,18 @@ impl Further<'_> {
         (series, shared.iter().map(|column| column.position).collect())
     }
 
-    /// The column of dates. The day on which a store opened does not date the facts about it.
-    fn time(&self, profiles: &[Profile<'_>], has_keys: bool) -> Option<usize> {
-        let named = profiles.iter().find(|profile| self.reading.time.as_deref() == Some(profile.column.name));
-        named.map(|profile| profile.column.position).or_else(|| {
-            let choices = Choices { reading: self.reading, required_keys: &[], ignored: &[] };
-            let profile = &profiles[choose_time(profiles, None, choices)?];
-            (!has_keys || !profile.name.is_other_time()).then_some(profile.column.position)
-        })
+    /// The columns of the dates. The day on which a store opened does not date the facts about it.
+    fn dating(&self, grid: &Grid<'_>, columns: &Columns<'_>, keys: &[usize]) -> Option<DateColumns> {
+        let mut profiles = Profile::of_each(grid, columns, &self.reading.missing_marks);
+        profiles.retain(|profile| !keys.contains(&profile.column.position));
+        let named =
+            profiles.iter().position(|profile| self.reading.time.as_deref() == Some(profile.column.name));
+        let choices = Choices { reading: self.reading, required_keys: &[], ignored: &[] };
+        let dating = DateColumns::find(&profiles, named, None, choices)?;
+        let main = profiles.iter().find(|profile| profile.column.position == dating.main)?;
+        let is_a_fact = !keys.is_empty()
+            && (main.name.is_other_time() || (dating.is_rewritten() && !main.name.is_time()));
+        (named.is_some() || !is_a_fact).then_some(dating)
     }
 
     fn stamps<'a>(
@@ -226,9 +237,10 @@ impl Further<'_> {
         let choose = |day_first: &[Stamp], month_first: &[Stamp]| {
             self.reading.date_order.or_else(|| evenly_spaced(day_first, month_first)).or(self.data_order)
         };
-        let column = DateColumn::new(texts, place, None, choose)?;
+        let mut column = DateColumn::new(texts, place, None, choose)?;
         column.note_guesses(None, notes);
         refuse_mixed_spans(&column)?;
+        column.follow(self.calendar, notes)?;
         Ok(column.stamps)
     }
 

@@ -3,7 +3,7 @@
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Reading};
 
-use super::dates::periods;
+use super::dates::{dated, on_local_hours, periods};
 use super::{find, label, positions, with_grid};
 use crate::calendar::Calendar;
 use crate::columns::Columns;
@@ -121,7 +121,7 @@ fn read_series(
 ) -> Result<Vec<SuppliedSeries>, Diagnostic> {
     let (fixed, keys) = columns.list.split_at(first_key);
     let (date, forecast, cutoff) = (&fixed[0], &fixed[1], fixed.get(2));
-    let dated = periods(columns, date, calendar, reading.date_order, false)?;
+    let dated = dated(columns, date, calendar, reading.date_order, false)?;
     let cutoffs =
         cutoff.map(|cutoff| periods(columns, cutoff, calendar, reading.date_order, true)).transpose()?;
     let cutoff_of = |row: usize| cutoffs.as_ref()?[cutoff?.codes[row] as usize];
@@ -150,11 +150,12 @@ fn read_series(
     let mut series = Vec::new();
     for entries in entries.chunk_by(|one, other| one.0 == other.0) {
         let mut points = Vec::with_capacity(entries.len());
-        for &(_, period, row) in entries {
+        for &(_, date, row) in entries {
             let text = forecast.text(row);
             let value = reader.read(text).map_err(|fault| fault.at(place(row, forecast.name), text))?;
-            points.extend((!value.is_nan()).then_some((period, value)));
+            points.extend((!value.is_nan()).then_some((date, value)));
         }
+        let points = on_local_hours(&points);
         let ((_, cutoff), _, row) = entries[0];
         let labels = keys.iter().map(|key| label(key.text(row)).map(str::to_owned)).collect();
         series.extend((!points.is_empty()).then_some(SuppliedSeries { labels, cutoff, points }));

@@ -9,7 +9,7 @@ const DAILY: &str = "store,2024-01-01,2024-01-02,2024-01-03,2024-01-04,2024-01-0
 const QUARTERLY: &str = "store,2024 Q1,2024 Q2,2024 Q3\nA,1,2,3\nB,4,6,5\n";
 
 /// Joins a further file, or else the data's own columns.
-fn try_join(data: &str, file: Option<&str>, reading: &Reading) -> Result<Join, Diagnostic> {
+pub fn try_join(data: &str, file: Option<&str>, reading: &Reading) -> Result<Join, Diagnostic> {
     let table = read_with(data, reading);
     let (n_series, n_periods) = table.values.dim();
     let target = Target {
@@ -32,7 +32,7 @@ fn join(data: &str, file: &str) -> Join {
 }
 
 /// The first covariate's first values for one series, with a dash where there is none.
-fn values(join: &Join, series: usize, periods: usize) -> String {
+pub fn values(join: &Join, series: usize, periods: usize) -> String {
     let covariate = &join.covariates[0];
     let group = covariate.group_of_series[series];
     let value = |step| group.map_or(f32::NAN, |group| covariate.values[[group as usize, step as usize]]);

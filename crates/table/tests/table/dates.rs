@@ -6,18 +6,18 @@ use tiercast_spec::{Control, DateOrder, Fix, Reading};
 
 use crate::*;
 
-fn table_of(dates: &str) -> String {
+pub fn table_of(dates: &str) -> String {
     dates.split(';').fold("date,sales\n".to_owned(), |text, date| format!("{text}\"{date}\",1\n"))
 }
 
-fn days(first: &str, step: i32, count: i32) -> String {
+pub fn days(first: &str, step: i32, count: i32) -> String {
     let first: Date = first.parse().unwrap();
     let dates: Vec<_> =
         (0..count).map(|idx| (first + jiff::Span::new().days(step * idx)).to_string()).collect();
     table_of(&dates.join(";"))
 }
 
-fn summed(period: Frequency) -> Reading {
+pub fn summed(period: Frequency) -> Reading {
     Reading { period: Some(period), ..Reading::default() }
 }
 
@@ -26,6 +26,42 @@ fn each_style_gives_its_frequency_and_the_next_period() {
     for (dates, frequency, date, label) in [
         ("2017;2018;2019", Year, "2020-01-01", "2020"),
         ("2017-06-30;2018-06-30", Year, "2019-06-30", "2019"),
+        ("Année 2018;2019 г.;2020年;２０２１;Rok 2022", Year, "2023-01-01", "2023"),
+        ("2018 Actual;2019 Actual", Year, "2020-01-01", "2020"),
+        ("Stand 30.11.2023;Stand 31.12.2023", Month, "2024-01-31", "2024 Jan"),
+        ("2019 H1;2H19;S1 2020;2. Halbjahr 2020;2021年上半年", HalfYear, "2021-07-01", "2021 H2"),
+        (
+            "I квартал 2019;II kw. 2019;2019年第3季度;2019년 4분기;2020年第一季度",
+            Quarter,
+            "2020-04-01",
+            "2020 Q2",
+        ),
+        (
+            "Oca 2019;Φεβρουάριος 2019;Ma\u{308}rz 2019;Tháng 4 2019;MAYIS 2019;२०१९-०६",
+            Month,
+            "2019-07-01",
+            "2019 Jul",
+        ),
+        ("2022-W52-7;2023-W01-1;2023W012", Day, "2023-01-04", "2023-01-04"),
+        ("2023-364;2023-365;2024-001", Day, "2024-01-02", "2024-01-02"),
+        (
+            "２０２４／０３／０３;2024/3/4(月);terça-feira, 5 de março de 2024;6. března 2024;2024-03-07+01:00",
+            Day,
+            "2024-03-08",
+            "2024-03-08",
+        ),
+        (
+            "20240101T000000Z;20240101T0100Z;2024-01-01 02:00:00,000Z;2024-01-01T03:00Z[UTC]",
+            Hour,
+            "2024-01-01T04:00",
+            "2024-01-01 04:00",
+        ),
+        (
+            "2024-01-01T00:00+01:00[Europe/Berlin];2024-01-01T23:00Z[Europe/Berlin][u-ca=iso8601]",
+            Day,
+            "2024-01-03",
+            "2024-01-03",
+        ),
         ("2019 Q1;2019Q2;2019-Q3;Q4 2019", Quarter, "2020-01-01", "2020 Q1"),
         ("2019 Q1", Quarter, "2019-04-01", "2019 Q2"),
         ("2019-03-01;2019-06-01;2019-12-01", Quarter, "2020-03-01", "2020 Q1"),
@@ -219,12 +255,16 @@ fn parts_of_the_year_are_not_series() {
         ("month", numbers(12), Month),
         ("period", numbers(12), Month),
         ("period", numbers(4), Quarter),
+        ("period", numbers(13), FourWeeks),
+        ("half", numbers(2), HalfYear),
+        ("Semestre", vec!["S1".into(), "S2".into()], HalfYear),
         ("část", czech.split(' ').map(str::to_owned).collect(), Month),
     ] {
         let table = read(&table_of(name, &parts));
         assert_eq!((table.summary.frequency, table.values.dim()), (frequency, (1, 3 * parts.len())));
     }
-    assert!(refusal(&table_of("period", &numbers(13))).message.starts_with("The dates are split"));
+    assert!(refusal(&table_of("period", &numbers(17))).message.starts_with("The dates are split"));
+    assert_eq!(read(&table_of("store", &["S1".into(), "S2".into()])).values.dim(), (2, 3));
     assert_warning(&read(&table_of("kk", &numbers(12))), "If it holds months");
 }
 

@@ -1,6 +1,7 @@
 //! Reading and writing, through the public functions alone.
 
 mod awkward;
+mod calendars;
 mod containers;
 mod covariates;
 mod dates;
@@ -15,6 +16,7 @@ mod real_files;
 mod roles;
 mod text;
 mod totals;
+mod zones;
 
 use std::ops::Range;
 
