@@ -2,7 +2,7 @@
 // The build points this name at the real file.
 declare module "tiercast-bindings" {
   export class Engine {
-    static start(): Engine;
+    static start(memory: number): Engine;
     free(): void;
     handle(json: string): object[];
     take(bytes: Uint8Array, name?: string): object[];

@@ -1,7 +1,7 @@
 // A worker of the engine's build with threads: the one that leads, or one of its pool.
 
 import { initSync, initThreadPool, wbg_rayon_start_worker } from "tiercast-bindings";
-import { NoSharedMemory, serve } from "./worker.js";
+import { limitMemory, NoSharedMemory, serve } from "./worker.js";
 
 /** In pages of 64 KiB: 16 MiB to start with, and 1 GiB at most. */
 const SMALLER_MEMORY = { initial: 256, maximum: 16384, shared: true };
@@ -34,6 +34,7 @@ function instantiate(module) {
 }
 
 function smallerMemory() {
+  limitMemory(SMALLER_MEMORY.maximum * 2 ** 16);
   try {
     return new WebAssembly.Memory(SMALLER_MEMORY);
   } catch (error) {

@@ -13,6 +13,16 @@ export function post(message, transfer = []) {
 }
 
 /**
+ * The bytes that the module's memory may grow to. The engine refuses work that would need more.
+ */
+let mostMemory = 2 ** 32;
+
+/** @param {number} bytes */
+export function limitMemory(bytes) {
+  mostMemory = bytes;
+}
+
+/**
  * Serves this worker's messages. Those that are not orders go to `prepare`, which on "start" must
  * get the module ready for an engine.
  *
@@ -51,7 +61,7 @@ export function serve(prepare) {
 
   /** @param {Order} order */
   function obey(order) {
-    const engine = engines.get(order.channel) ?? Engine.start();
+    const engine = engines.get(order.channel) ?? Engine.start(mostMemory);
     engines.set(order.channel, engine);
     if (order.type === "request") return withWholes(engine.handle(order.json), parts.splice(0));
     if (order.type === "file") return engine.take(order.bytes, order.name);

@@ -1,12 +1,13 @@
 //! A date in the parts that a model can learn from.
 
 use jiff::civil::DateTime;
+use serde::{Deserialize, Serialize};
 
 use crate::Frequency;
 use crate::frequency::Length;
 
 /// The date of one period, in the parts that a model can learn from.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct DateParts {
     /// The calendar year.
     pub year: i16,

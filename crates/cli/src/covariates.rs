@@ -24,7 +24,7 @@ pub fn notes(notebook: &Notebook, joins: &[JoinSummary]) -> Vec<Note> {
     let weighs =
         notebook.cells.iter().any(|cell| matches!(cell, Cell::Scores(cell) if cell.weigh_by.is_some()));
     let unused = (!are_used && !weighs).then(|| {
-        "No chosen model uses covariates. --model trees does, and so does auto if one is known ahead."
+        "No chosen model uses covariates. --model trees does, and so do auto and drivers if one is known ahead."
             .to_owned()
     });
     joins.iter().flat_map(lines).chain(unused).map(Note::new).collect()

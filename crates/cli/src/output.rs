@@ -106,7 +106,7 @@ pub fn scores_notes(scores: &ScoresSummary) -> Vec<Note> {
     scores.notes.iter().cloned().chain(baseline_note(scores)).chain(winner).collect()
 }
 
-/// The table holds only the pairs that were asked for, so the yardstick goes beside it.
+/// The table holds only the pairs that were asked for, so the baseline goes beside it.
 fn baseline_note(scores: &ScoresSummary) -> Option<Note> {
     let overall = |row: &ScoreRow| {
         let defined = row

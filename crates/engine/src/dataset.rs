@@ -9,7 +9,7 @@ use tiercast_core::{Given, Hierarchy, Panel, Reconciliation, Sources, Supplied};
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{
-    Control, DataSummary, Diagnostic, Fix, KeySummary, LevelSummary, Note, Pin, StructureSummary,
+    Control, DataSummary, Diagnostic, Fix, KeySummary, LevelSummary, Limits, Note, Pin, StructureSummary,
 };
 use tiercast_table::{SuppliedLayout, SuppliedSeries};
 
@@ -18,6 +18,7 @@ use crate::cells::{Scored, ScoredKey};
 use crate::files::{Files, Table};
 use crate::jobs::{Fit, FitKey, Forecast, ForecastKey, Ranges, RangesKey};
 use crate::memory::check_size;
+use crate::outliers;
 use crate::shape::{Shape, Shaped};
 use crate::studies::{Studied, StudyKey};
 
@@ -33,6 +34,8 @@ pub(crate) struct Dataset {
     shape: Shape,
     id_key: Option<String>,
     notes: Vec<Note>,
+    outlier_note: Option<Note>,
+    pub limits: Limits,
     supplied: Cache<Base, Supplied>,
     /// The files that those came from, which fits know by name only.
     supplied_from: RefCell<Vec<String>>,
@@ -45,13 +48,14 @@ pub(crate) struct Dataset {
 }
 
 impl Dataset {
-    pub fn new(table: Rc<Table>, shape: Shape, files: &Files) -> Result<Self, Diagnostic> {
+    pub fn new(table: Rc<Table>, shape: Shape, files: &Files, limits: Limits) -> Result<Self, Diagnostic> {
         let Shaped { hierarchy, rows, id_key, notes } = shape.apply(&table, files)?;
-        check_size(hierarchy.n_series(), rows.ncols(), Control::Structure)?;
+        check_size(limits, hierarchy.n_series(), rows.ncols(), Control::Structure)?;
         let placed_rows = id_key.is_some().then(|| rows.clone());
-        let panel = Panel::new(&hierarchy, rows, shape.missing);
-        // Without gaps the panel needs them no more, and reading again is quick beside fitting so many.
-        if panel.missing().is_none() && table.n_rows * table.n_periods > MOST_KEPT_TWICE {
+        let outlier_note = outliers::note(&table, rows.view(), shape.preparation.cleans());
+        let panel = Panel::prepared(&hierarchy, rows, shape.preparation.clone());
+        // With nothing to fill or clean the panel needs them no more, and reading again is quick beside fitting so many.
+        if panel.history().observed().is_none() && table.n_rows * table.n_periods > MOST_KEPT_TWICE {
             table.forget_values();
         }
         let (supplied, supplied_from, fits, reconciliations, forecasts, ranges, scored, studies) =
@@ -65,6 +69,8 @@ impl Dataset {
             shape,
             id_key,
             notes,
+            outlier_note,
+            limits,
             supplied,
             supplied_from,
             fits,
@@ -127,6 +133,7 @@ impl Dataset {
         if let Some(rows) = &self.placed_rows {
             summary.total = rows.iter().filter(|value| !value.is_nan()).sum();
         }
+        summary.notes.extend(self.outlier_note.clone());
         summary.missing = self.panel.missing();
         summary.notes.extend(self.panel.filling_notes());
         summary.notes.extend(self.with_examples(self.late_note()));

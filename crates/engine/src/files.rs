@@ -46,10 +46,10 @@ impl Table {
     }
 }
 
-/// The choices that reading depends on. Gaps are filled later.
+/// The choices that reading depends on. Gaps are filled and outliers replaced later.
 fn reading_of(notebook: &Notebook) -> (Reading, Vec<String>) {
     let required_keys = notebook.structure.iter().flat_map(|structure| structure.keys().cloned());
-    (Reading { missing: None, ..notebook.data.clone() }, required_keys.collect())
+    (Reading { missing: None, replace_outliers: false, ..notebook.data.clone() }, required_keys.collect())
 }
 
 impl Files {

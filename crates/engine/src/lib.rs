@@ -21,6 +21,7 @@ mod dataset;
 mod files;
 mod jobs;
 mod memory;
+mod outliers;
 mod pins;
 mod reporter;
 mod results;
@@ -34,7 +35,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::task::{Context, Waker};
 
-use tiercast_spec::{Answer, Cell, Diagnostic, Notebook, Query, Reply, Request, Table};
+use tiercast_spec::{Answer, Cell, Diagnostic, Limits, Notebook, Query, Reply, Request, Table};
 use tiercast_table::Separator;
 
 use dataset::Dataset;
@@ -86,6 +87,20 @@ struct Store {
     jobs: Arc<tiercast_core::study::Store>,
 }
 
+impl Store {
+    fn limits(&self) -> Limits {
+        self.jobs.limits()
+    }
+
+    /// Frees the data set, apart from its series' own fits, which serve again for each series that stays the same.
+    fn forget_dataset(&mut self) {
+        if self.dataset.is_some() {
+            self.jobs.series_fits().hold();
+        }
+        self.dataset = None;
+    }
+}
+
 /// A run is an `async` function that pauses between slices, so that its code reads in order. It
 /// waits for nothing, so one poll is one slice, and dropping it cancels it.
 struct Run {
@@ -94,6 +109,12 @@ struct Run {
 }
 
 impl Engine {
+    /// An engine that refuses, before it starts, any work that is past these `limits`.
+    pub fn within(limits: Limits) -> Self {
+        let store = Store { jobs: Arc::new(tiercast_core::study::Store::within(limits)), ..Store::default() };
+        Self { store: Rc::new(RefCell::new(store)), run: None }
+    }
+
     /// Takes a request, and returns the replies that need no work.
     pub fn handle(&mut self, request: Request) -> Vec<Reply> {
         match request {
@@ -183,6 +204,7 @@ impl Engine {
     fn forget_results(&mut self) {
         self.run = None;
         let mut store = self.store.borrow_mut();
-        (store.dataset, store.results) = (None, None);
+        store.forget_dataset();
+        store.results = None;
     }
 }

@@ -1,21 +1,26 @@
 //! Refuses, before it starts, a job that would not fit in memory.
 
-use tiercast_spec::words::{ELSEWHERE, grouped};
-use tiercast_spec::{Control, Diagnostic, Reconciler};
+use tiercast_spec::words::grouped;
+use tiercast_spec::{Control, Diagnostic, Limits, Reconciler};
 
 use crate::jobs::{Job, Jobs, Order};
 
-const IS_TAB: bool = usize::BITS == 32;
-/// The most values, series × periods, in one array. WebAssembly has 4 GB for several such arrays.
-const MAX_CELLS: u64 = if IS_TAB { 120_000_000 } else { 1_000_000_000 };
-/// The rest of the 4 GB is for the file, the exports and the holes between arrays.
-const TAB_BYTES: f64 = 3.4e9;
+/// The most values, series × periods, in one array: in a tab, whose 4 GB must hold several, and natively.
+const MAX_CELLS: (u64, u64) = (120_000_000, 1_000_000_000);
+/// The rest of a tab's 4 GB is for the file, the exports and the holes between arrays.
+const TAB_BYTES: u64 = 3_400_000_000;
 /// What a fit keeps of one series, in values, with its share of the hierarchy's names.
 const PER_FIT: f64 = 40.0;
 
 /// Refuses an array that is too large, before it is allocated.
-pub(crate) fn check_size(n_series: usize, periods: usize, control: Control) -> Result<(), Diagnostic> {
-    if n_series as u64 * periods as u64 <= MAX_CELLS {
+pub(crate) fn check_size(
+    limits: Limits,
+    n_series: usize,
+    periods: usize,
+    control: Control,
+) -> Result<(), Diagnostic> {
+    let most = limits.most(MAX_CELLS.0, MAX_CELLS.1);
+    if n_series as u64 * periods as u64 <= most {
         return Ok(());
     }
     Err(Diagnostic::new(
@@ -23,18 +28,18 @@ pub(crate) fn check_size(n_series: usize, periods: usize, control: Control) -> R
             "{} series of {} periods are more than the {} million values that fit here.",
             grouped(n_series),
             grouped(periods),
-            MAX_CELLS / 1_000_000
+            most / 1_000_000
         ),
-        format!("Leave a key out of the structure, or use fewer or longer periods.{ELSEWHERE}"),
+        format!("Leave a key out of the structure, or use fewer or longer periods.{}", limits.elsewhere()),
     )
     .at(control))
 }
 
 /// Refuses a run whose arrays each fit in a tab, but not together.
 pub(crate) fn check_run<'j>(jobs: Jobs, orders: impl Iterator<Item = Order<'j>>) -> Result<(), Diagnostic> {
-    let n_series = jobs.dataset.hierarchy.n_series();
+    let (limits, n_series) = (jobs.dataset.limits, jobs.dataset.hierarchy.n_series());
     let bytes = 8.0 * n_series as f64 * values_per_series(jobs, orders);
-    if !IS_TAB || bytes <= TAB_BYTES {
+    if bytes <= limits.most(TAB_BYTES, u64::MAX) as f64 {
         return Ok(());
     }
     Err(Diagnostic::new(
@@ -43,14 +48,17 @@ pub(crate) fn check_run<'j>(jobs: Jobs, orders: impl Iterator<Item = Order<'j>>)
             grouped((bytes / 1e8).ceil() as usize * 100),
             grouped(n_series)
         ),
-        format!("Use fewer models, reconcilers, windows or keys, or a shorter horizon.{ELSEWHERE}"),
+        format!(
+            "Use fewer models, reconcilers, windows or keys, or a shorter horizon.{}",
+            limits.elsewhere()
+        ),
     ))
 }
 
 /// Roughly the peak, without what a model needs only while it learns. Those that need much check that themselves.
 fn values_per_series<'j>(jobs: Jobs, orders: impl Iterator<Item = Order<'j>>) -> f64 {
     let (periods, horizon) = (jobs.dataset.periods(), jobs.horizon() as f64);
-    let copies = if jobs.dataset.panel.missing().is_some() { 2.0 } else { 1.0 };
+    let copies = if jobs.dataset.panel.history().observed().is_some() { 2.0 } else { 1.0 };
     let (mut kept, mut passing, mut seen) = (copies * periods as f64, 0.0_f64, Vec::new());
     for (job, intervals) in orders {
         let key = jobs.forecast_key(job);

@@ -41,8 +41,9 @@ async fn run_steps(
     let run = reporter.run;
     let table = read_for_hierarchy(store, notebook, reporter).await;
     let mut preview = store.borrow().files.preview.clone();
-    (preview.in_effect.missing, preview.in_effect.keep_totals) =
-        (notebook.data.missing, notebook.data.keep_totals);
+    preview.in_effect.missing = notebook.data.missing;
+    preview.in_effect.keep_totals = notebook.data.keep_totals;
+    preview.in_effect.replace_outliers = notebook.data.replace_outliers;
     reporter.send(Reply::Preview { run, preview });
     let table = table.map_err(|problem| match problem.control {
         Some(Control::Structure) => (Place::Structure, problem),
@@ -131,7 +132,7 @@ async fn read(
     reporter.pause_before(Place::Data, Stage::Reading).await;
     let mut store = store.borrow_mut();
     // Freed first, so that two large data sets are never held at once.
-    store.dataset = None;
+    store.forget_dataset();
     store.files.read(notebook)
 }
 
@@ -149,8 +150,12 @@ async fn build(
         Some(dataset) => dataset,
         None => {
             reporter.pause_before(Place::Structure, Stage::Reading).await;
-            store.borrow_mut().dataset = None;
-            Rc::new(Dataset::new(Rc::clone(&table), shape, &store.borrow().files).inspect_err(send_data)?)
+            let mut store = store.borrow_mut();
+            store.forget_dataset();
+            Rc::new(
+                Dataset::new(Rc::clone(&table), shape, &store.files, store.limits())
+                    .inspect_err(send_data)?,
+            )
         }
     };
     store.borrow_mut().dataset = Some(Rc::clone(&dataset));
@@ -173,7 +178,7 @@ fn choose_timeline(notebook: &Notebook, sources: &Attached) -> Result<Timeline, 
         (None, Some(base)) => sources.forecasts(base)?.horizon(usual.horizon),
         (None, None) => usual.horizon,
     };
-    check_size(dataset.hierarchy.n_series(), horizon, Control::Horizon)?;
+    check_size(dataset.limits, dataset.hierarchy.n_series(), horizon, Control::Horizon)?;
     Ok(Timeline { horizon, season: notebook.season.unwrap_or(usual.season) })
 }
 

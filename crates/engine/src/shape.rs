@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use ndarray::ArcArray2;
 use tiercast_core::{Hierarchy, Nodes, Outline, infer_structure, structure_of_levels};
+use tiercast_series::Preparation;
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, Missing, Model, Note, Notebook, Structure};
+use tiercast_spec::{Control, Diagnostic, Model, Note, Notebook, Structure};
 use tiercast_table::SuppliedLayout;
 
 use crate::files::{Files, Table, Version};
@@ -18,7 +19,7 @@ pub(crate) struct Shape {
     structure: Option<Structure>,
     hierarchy: Option<(String, Version)>,
     levels: Option<Vec<String>>,
-    pub missing: Option<Missing>,
+    pub preparation: Preparation,
 }
 
 /// A table's rows under a [`Shape`].
@@ -48,10 +49,11 @@ impl Shape {
                 (Some(structure), notes)
             }
         };
-        Ok((
-            Self { structure, hierarchy, levels: notebook.levels.clone(), missing: notebook.data.missing },
-            notes,
-        ))
+        let mut preparation = Preparation::filling(notebook.data.missing);
+        if notebook.data.replace_outliers {
+            preparation = preparation.replacing_outliers(table.calendar.recurring_lags());
+        }
+        Ok((Self { structure, hierarchy, levels: notebook.levels.clone(), preparation }, notes))
     }
 
     pub fn apply(&self, table: &Table, files: &Files) -> Result<Shaped, Diagnostic> {

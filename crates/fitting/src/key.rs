@@ -12,16 +12,24 @@ use crate::Task;
 pub struct Key(pub(crate) u128);
 
 impl Key {
+    pub fn of(text: &str) -> Self {
+        Self(0).with(text)
+    }
+
     /// Of a history, with its hierarchy and its task up to the end of the horizon. The seed is left out.
     pub fn of_data(task: &Task, history: &History) -> Self {
-        // Another version's models may give other results.
-        let mut hasher = Self(0).with(env!("CARGO_PKG_VERSION")).hasher();
+        let observed = history.observed();
+        let mut hasher = Self::of(&format!("{:?}", observed.map(|(_, rules)| rules))).hasher();
         let mut add = |number: f64| hasher.write(&number.to_le_bytes());
         let (hierarchy, end) = (&task.hierarchy, history.periods() + task.timeline.horizon);
         let sizes = [history.n_series(), history.periods(), task.timeline.horizon, task.timeline.season];
         sizes.into_iter().for_each(|size| add(size as f64));
         hierarchy.key_sizes().for_each(|(_, n_labels)| add(n_labels as f64));
-        if !task.covariates.is_empty() {
+        // A job may prepare earlier origins from these.
+        for &value in observed.iter().flat_map(|(rows, _)| rows) {
+            add(if value.is_nan() { f64::MAX } else { value });
+        }
+        if observed.is_some() || !task.covariates.is_empty() {
             hierarchy.leaf_of_row().iter().for_each(|&leaf| add(leaf.into()));
         }
         for leaf in 0..hierarchy.n_leaves() {
@@ -54,6 +62,12 @@ impl Key {
 
     pub fn with(self, text: &str) -> Self {
         self.with_bytes(text.as_bytes())
+    }
+
+    pub fn with_values(self, values: &[f64]) -> Self {
+        let mut hasher = self.hasher();
+        values.iter().for_each(|value| hasher.write(&value.to_le_bytes()));
+        Self(hasher.finish128().as_u128())
     }
 
     pub fn with_method<M: Method + Clone>(self, method: &M) -> Self {

@@ -2,22 +2,30 @@
 //!
 //! Programs use this crate through `tiercast-core`, which alone keeps its API from release to release.
 
-// Most of it serves the sibling crates alone, whose authors read the source.
+// Apart from the two modules that programs see, it serves the sibling crates alone.
 #![allow(missing_docs)]
 
 mod batch;
 mod fallback;
+mod input;
 mod key;
+mod memo;
+#[warn(missing_docs)]
 mod model;
+mod reads;
 mod sliced;
 mod store;
 mod stored;
+#[warn(missing_docs)]
 mod task;
 
 pub use batch::Batch;
 pub use fallback::{Fallback, fallback_notes};
+pub use input::{Input, Inputs, Regressor};
 pub use key::Key;
+pub use memo::Memo;
 pub use model::{Draws, Fitted, Forecaster, HeldOut, Learning, SeriesForecast, Training};
+pub use reads::Reads;
 pub use sliced::{Pace, Sliced, locked};
 pub use store::{Outcome, Store};
 pub use stored::Stored;

@@ -5,14 +5,22 @@ use ndarray::{ArcArray, Array2, Ix3};
 use tiercast_series::History;
 use tiercast_spec::{Curves, Diagnostic, Exhibit, Importance, Note};
 
+use crate::reads::Reads;
+
 /// A model that has not seen the data yet.
 pub trait Forecaster: Send + Sync {
     /// Roughly the seconds that fitting takes on one core.
     fn work(&self, n_series: usize, periods: usize) -> f64;
 
+    /// What a fit depends on. A model that does not say is fitted again after any change.
+    #[doc(hidden)]
+    fn reads(&self) -> Reads {
+        Reads::ALL
+    }
+
     /// Whether a fit depends on more of its [`Task`](crate::Task) than the season.
     fn uses_whole_task(&self) -> bool {
-        false
+        self.reads() != Reads::VALUES
     }
 
     /// Starts to fit.

@@ -6,6 +6,9 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Mutex};
 
+use tiercast_spec::Limits;
+
+use crate::memo::Memo;
 use crate::{Key, locked};
 
 /// A job's numbers, or why it failed.
@@ -14,9 +17,15 @@ pub type Outcome = Result<Arc<[f64]>, Arc<str>>;
 const MARK: &[u8; 4] = b"TCJ\x01";
 const HEAD: usize = 25;
 
-/// The results of jobs, by their inputs. When it is full, the oldest go.
+/// What a caller lends to fits: the results of earlier jobs by their inputs, and the limits of its device.
+///
+/// When it is full, the oldest results go.
 #[derive(Debug, Default)]
-pub struct Store(Mutex<Held>);
+pub struct Store {
+    held: Mutex<Held>,
+    series_fits: Memo,
+    limits: Limits,
+}
 
 #[derive(Debug, Default)]
 struct Held {
@@ -30,12 +39,33 @@ struct Held {
 }
 
 impl Store {
-    /// The most bytes of results that are held.
-    pub const MAX_BYTES: usize = if usize::BITS == 32 { 400_000_000 } else { 4_000_000_000 };
+    /// The most bytes of results that are held outside a tab.
+    pub const MAX_BYTES: usize = 4_000_000_000;
+
+    /// An empty store, whose fits keep within `limits`.
+    pub fn within(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
+    #[doc(hidden)]
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// The most bytes of results that this one holds.
+    #[doc(hidden)]
+    pub fn capacity(&self) -> usize {
+        self.limits.most(400_000_000, Self::MAX_BYTES as u64) as usize
+    }
+
+    #[doc(hidden)]
+    pub fn series_fits(&self) -> &Memo {
+        &self.series_fits
+    }
 
     /// The records of the jobs that have ended since the last call.
     pub fn take_news(&self) -> Vec<u8> {
-        let mut held = locked(&self.0);
+        let mut held = locked(&self.held);
         held.is_followed = true;
         std::mem::take(&mut held.news)
     }
@@ -44,7 +74,7 @@ impl Store {
     pub fn restore(&self, mut bytes: &[u8]) {
         while !bytes.is_empty() {
             let length = read(bytes).map_or(1, |(key, outcome, length)| {
-                locked(&self.0).hold(key, outcome);
+                locked(&self.held).hold(key, outcome, self.capacity());
                 length
             });
             bytes = &bytes[length..];
@@ -53,29 +83,27 @@ impl Store {
 
     #[doc(hidden)]
     pub fn get(&self, key: Key) -> Option<Outcome> {
-        locked(&self.0).outcomes.get(&key).cloned()
+        locked(&self.held).outcomes.get(&key).cloned()
     }
 
     #[doc(hidden)]
     pub fn insert(&self, key: Key, outcome: &Outcome) {
-        let mut held = locked(&self.0);
+        let mut held = locked(&self.held);
         if held.is_followed {
             write(key, outcome, &mut held.news);
         }
-        held.hold(key, outcome.clone());
+        held.hold(key, outcome.clone(), self.capacity());
     }
 }
 
 impl Held {
-    fn hold(&mut self, key: Key, outcome: Outcome) {
+    fn hold(&mut self, key: Key, outcome: Outcome, capacity: usize) {
         let size = 100 + outcome.as_ref().map_or(0, |numbers| 8 * numbers.len());
         if self.outcomes.insert(key, outcome).is_none() {
             self.order.push_back((key, size));
             self.bytes += size;
         }
-        while let Some((oldest, size)) =
-            (self.bytes > Store::MAX_BYTES).then(|| self.order.pop_front()).flatten()
-        {
+        while let Some((oldest, size)) = (self.bytes > capacity).then(|| self.order.pop_front()).flatten() {
             self.outcomes.remove(&oldest);
             self.bytes -= size;
         }

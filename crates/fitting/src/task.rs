@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tiercast_series::{Covariate, Hierarchy};
-use tiercast_spec::{DateParts, Frequency, Timeline};
+use tiercast_spec::{DateParts, Frequency, Limits, Timeline};
 
 use crate::store::Store;
 
 /// What a model may know besides the history.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Task {
     /// The series.
     pub hierarchy: Arc<Hierarchy>,
@@ -21,6 +22,7 @@ pub struct Task {
     /// Other values that may explain the series.
     pub covariates: Arc<[Covariate]>,
     /// The results of studies' jobs, which tuning looks in before it fits.
+    #[serde(skip)]
     pub store: Arc<Store>,
 }
 
@@ -35,6 +37,11 @@ impl Task {
             covariates: Arc::default(),
             store: Arc::default(),
         }
+    }
+
+    #[doc(hidden)]
+    pub fn limits(&self) -> Limits {
+        self.store.limits()
     }
 
     /// The task with periods `added` to its horizon. They repeat the dates and covariates of the latest season.

@@ -1,9 +1,11 @@
 //! The four textbook baselines, which also stand in for models that cannot be fitted.
 
-use tiercast_fitting::Fallback;
+use std::sync::Arc;
+
+use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_series::numeric::{changes, error_variance, is_constant, mean};
 
-use crate::per_series::{Outcome, SeriesFit, SeriesModel};
+use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Baseline {
@@ -16,10 +18,10 @@ pub enum Baseline {
 impl Baseline {
     /// This baseline, with no season, in place of another model.
     pub fn stand_in(self, reason: Fallback) -> Outcome {
-        let fit: Box<dyn SeriesFit> = match self {
-            Self::Naive | Self::SeasonalNaive => Box::new(Repeat { lag: 1 }),
-            Self::Mean => Box::new(Mean),
-            Self::Drift => Box::new(Drift),
+        let fit: Arc<dyn SeriesFit> = match self {
+            Self::Naive | Self::SeasonalNaive => Arc::new(Repeat { lag: 1 }),
+            Self::Mean => Arc::new(Mean),
+            Self::Drift => Arc::new(Drift),
         };
         Outcome { fit, fallback: Some(reason) }
     }
@@ -35,11 +37,15 @@ impl Baseline {
 }
 
 impl SeriesModel for Baseline {
+    fn reads(&self) -> Reads {
+        Reads::VALUES
+    }
+
     fn work(&self, _: usize, _: usize) -> f64 {
         3e-7
     }
 
-    fn fit(&self, values: &[f64], season: usize) -> Outcome {
+    fn fit(&self, Input { values, season, .. }: Input) -> Outcome {
         match self {
             Self::SeasonalNaive if values.len() < season => Self::Naive.stand_in(Fallback::TooShortForSeason),
             Self::Drift if values.len() < 2 => Self::Naive.stand_in(Fallback::TooShort),

@@ -1,11 +1,12 @@
 //! Intermittent demand: Croston's method, Syntetos and Boylan's (SBA), and Teunter, Syntetos and Babai's (TSB).
 
+use tiercast_fitting::{Input, Reads};
 use tiercast_series::numeric::error_variance;
 use tiercast_series::numeric::minimize::least_between;
 use tiercast_spec::models::{Croston, CrostonVariant};
 
 use crate::baselines::Baseline;
-use crate::per_series::{Outcome, SeriesFit, SeriesModel};
+use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
 const CLASSIC_RATE: f64 = 0.1;
 /// Few sales cannot tell rates apart, so the search keeps to the range that the literature advises.
@@ -14,12 +15,16 @@ const RATES: (f64, f64) = (0.1, 0.3);
 const CHANCE_RATES: (f64, f64) = (0.01, 0.3);
 
 impl SeriesModel for Croston {
+    fn reads(&self) -> Reads {
+        Reads::VALUES
+    }
+
     fn work(&self, periods: usize, _: usize) -> f64 {
         let searches = matches!(self.variant, CrostonVariant::Optimised | CrostonVariant::Tsb);
         1e-6 + periods as f64 * if searches { 1.5e-7 } else { 2e-9 }
     }
 
-    fn fit(&self, values: &[f64], _: usize) -> Outcome {
+    fn fit(&self, Input { values, .. }: Input) -> Outcome {
         if let Some(stand_in) = Baseline::if_degenerate(values, 2) {
             return stand_in;
         }

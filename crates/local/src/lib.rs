@@ -12,5 +12,7 @@ pub mod ets;
 pub mod mstl;
 pub mod per_series;
 pub mod queue;
+pub mod remembered;
+pub mod series_model;
 mod theta;
 pub mod transform;

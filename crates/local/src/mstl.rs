@@ -1,12 +1,14 @@
 //! MSTL: takes out each season by loess, smooths what is left, and repeats each season's latest cycle.
 
-use tiercast_fitting::{Fallback, Task};
+use std::sync::Arc;
+
+use tiercast_fitting::{Fallback, Input, Reads, Task};
 use tiercast_series::numeric::stl;
 use tiercast_spec::models::{Ets, EtsError, EtsSeason, Seasons};
 
 use crate::baselines::Baseline;
 use crate::ets;
-use crate::per_series::{Outcome, SeriesFit, SeriesModel};
+use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
 #[derive(Debug, Clone)]
 pub struct Mstl {
@@ -39,18 +41,22 @@ impl Mstl {
 }
 
 impl SeriesModel for Mstl {
+    fn reads(&self) -> Reads {
+        Reads::VALUES
+    }
+
     fn work(&self, periods: usize, _: usize) -> f64 {
         Self::smoothing().work(periods, 1) + 3e-7 * (periods * self.seasons.len().pow(2)) as f64
     }
 
-    fn fit(&self, values: &[f64], _: usize) -> Outcome {
+    fn fit(&self, Input { values, .. }: Input) -> Outcome {
         if let Some(stand_in) = Baseline::if_degenerate(values, ets::SHORTEST) {
             return stand_in;
         }
         let seasons: Vec<_> =
             self.seasons.iter().copied().filter(|season| 2 * season <= values.len()).collect();
         let fallback = (seasons.len() < self.n_expected).then_some(Fallback::TooShortForSeason);
-        let rest = Self::smoothing().fit(&Parts::of(values, &seasons).adjusted, 1).fit;
+        let rest = Self::smoothing().fit(Input::new(&Parts::of(values, &seasons).adjusted, 1)).fit;
         Outcome::new(MstlFit { seasons, rest }, fallback)
     }
 }
@@ -72,7 +78,7 @@ impl Parts {
 
 struct MstlFit {
     seasons: Vec<usize>,
-    rest: Box<dyn SeriesFit>,
+    rest: Arc<dyn SeriesFit>,
 }
 
 impl MstlFit {

@@ -4,68 +4,45 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 use rayon::prelude::*;
-use tiercast_fitting::{Fallback, Fitted, Forecaster, SeriesForecast, Training, fallback_notes};
+use tiercast_fitting::{
+    Fallback, Fitted, Forecaster, Inputs, Reads, SeriesForecast, Task, Training, fallback_notes,
+};
 use tiercast_series::History;
 use tiercast_series::numeric::ROUNDING;
 use tiercast_spec::{Diagnostic, Note};
 
 use crate::baselines::Baseline;
 use crate::queue::Queue;
+use crate::remembered::Remembered;
+use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
-/// A model that sees one series at a time.
-pub trait SeriesModel: Clone + Send + Sync + 'static {
-    /// Roughly the seconds that one series takes.
-    fn work(&self, periods: usize, season: usize) -> f64;
-
-    /// Fits at least one value. It cannot fail: a simpler model stands in, with the reason.
-    fn fit(&self, values: &[f64], season: usize) -> Outcome;
+pub struct PerSeries {
+    model: Arc<dyn SeriesModel>,
+    task: Task,
+    series: Arc<[usize]>,
 }
 
-/// A model fitted to one series.
-///
-/// It keeps its parameters only, and each method is given the series again. So a cached fit is
-/// small, however long the history. A method may be given any first part of the series that has a
-/// value, and writes NaN if that is too short.
-pub trait SeriesFit: Send + Sync {
-    fn name(&self) -> String;
-
-    /// Writes one forecast for each period ahead.
-    fn forecast(&self, values: &[f64], forecasts: &mut [f64]);
-
-    /// Writes the variance of each of those forecasts.
-    fn variances(&self, values: &[f64], variances: &mut [f64]);
-
-    /// Writes the one-step forecast of each value, or NaN where there is none.
-    fn fitted(&self, values: &[f64], fitted: &mut [f64]);
-}
-
-pub struct Outcome {
-    pub fit: Box<dyn SeriesFit>,
-    pub fallback: Option<Fallback>,
-}
-
-impl Outcome {
-    pub fn new(fit: impl SeriesFit + 'static, fallback: Option<Fallback>) -> Self {
-        Self { fit: Box::new(fit), fallback }
+impl PerSeries {
+    /// Fits `series`, which are in order. The rows of any others are NaN.
+    pub fn new(model: impl SeriesModel, task: &Task, series: Arc<[usize]>) -> Self {
+        Self { model: Arc::new(Remembered::new(model, task)), task: task.clone(), series }
     }
 }
 
-pub struct PerSeries<M> {
-    pub model: M,
-    pub season: usize,
-    /// The series to fit, in order. The rows of any others are NaN.
-    pub series: Arc<[usize]>,
-}
-
-impl<M: SeriesModel> Forecaster for PerSeries<M> {
+impl Forecaster for PerSeries {
     fn work(&self, n_series: usize, periods: usize) -> f64 {
-        n_series.min(self.series.len()) as f64 * self.model.work(periods, self.season)
+        n_series.min(self.series.len()) as f64 * self.model.work(periods, self.task.timeline.season)
+    }
+
+    fn reads(&self) -> Reads {
+        self.model.reads()
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        let (model, season) = (self.model.clone(), self.season);
-        let each = model.work(history.periods(), season);
-        Ok(train_each(history, &self.series, each, move |_, values| model.fit(values, season)))
+        let model = Arc::clone(&self.model);
+        let inputs = Inputs::new(&self.task, history, model.reads());
+        let each = model.work(history.periods(), self.task.timeline.season);
+        Ok(train_each(history, &self.series, each, move |series, _| model.fit(inputs.of(series))))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The Theta method, in Hyndman and Billah's form: simple smoothing plus a share of the fitted slope.
 
-use tiercast_fitting::Fallback;
+use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_series::numeric::minimize::least_between;
 use tiercast_series::numeric::seasonal::{Effect, Seasonal, is_seasonal};
 use tiercast_series::numeric::{Line, error_variance};
@@ -9,17 +9,21 @@ use tiercast_spec::models::{Theta, ThetaVariant};
 use crate::baselines::Baseline;
 use crate::ets;
 use crate::ets::SimpleSmoothing;
-use crate::per_series::{Outcome, SeriesFit, SeriesModel};
+use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
 /// Dividing by a smaller seasonal index would turn noise into huge adjusted values.
 const SMALLEST_INDEX: f64 = 0.01;
 
 impl SeriesModel for Theta {
+    fn reads(&self) -> Reads {
+        Reads::VALUES
+    }
+
     fn work(&self, periods: usize, season: usize) -> f64 {
         periods as f64 * (3e-7 + 2e-9 * season as f64)
     }
 
-    fn fit(&self, values: &[f64], season: usize) -> Outcome {
+    fn fit(&self, Input { values, season, .. }: Input) -> Outcome {
         if let Some(stand_in) = Baseline::if_degenerate(values, ets::SHORTEST) {
             return stand_in;
         }

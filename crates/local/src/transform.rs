@@ -1,33 +1,40 @@
 //! Fits a model on a logarithmic or Box-Cox scale, and turns its forecasts back into means.
 
-use tiercast_fitting::Fallback;
+use std::sync::Arc;
+
+use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_series::numeric::minimize::least_between;
 use tiercast_series::numeric::{is_constant, mean};
 use tiercast_spec::models::Transform;
 
-use crate::per_series::{Outcome, SeriesFit, SeriesModel};
+use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
 /// A trend on the logarithmic scale is cut off at this multiple of the mean, long before it overflows.
 const HIGHEST: f64 = 1e12;
 
-#[derive(Clone)]
+#[derive(Debug)]
 pub struct Transformed<M>(pub M, pub Transform);
 
 impl<M: SeriesModel> SeriesModel for Transformed<M> {
+    fn reads(&self) -> Reads {
+        self.0.reads()
+    }
+
     fn work(&self, periods: usize, season: usize) -> f64 {
         self.0.work(periods, season)
     }
 
-    fn fit(&self, values: &[f64], season: usize) -> Outcome {
+    fn fit(&self, input: Input) -> Outcome {
+        let Input { values, season, .. } = input;
         let Self(model, transform) = self;
         if *transform == Transform::None || is_constant(values) {
-            return model.fit(values, season);
+            return model.fit(input);
         }
         if values.iter().any(|&value| value < 0.0) {
-            return Outcome { fallback: Some(Fallback::Untransformed), ..model.fit(values, season) };
+            return Outcome { fallback: Some(Fallback::Untransformed), ..model.fit(input) };
         }
         let scale = Scale::suiting(values, season, *transform);
-        let Outcome { fit, fallback } = model.fit(&scale.forward(values), season);
+        let Outcome { fit, fallback } = model.fit(input.with_values(&scale.forward(values)));
         // The values on the new scale, and their signs, are no concern of the user's.
         Outcome::new(
             TransformedFit { scale, fit },
@@ -107,7 +114,7 @@ fn steadying_power(values: &[f64], shift: f64, season: usize) -> f64 {
 
 struct TransformedFit {
     scale: Scale,
-    fit: Box<dyn SeriesFit>,
+    fit: Arc<dyn SeriesFit>,
 }
 
 impl TransformedFit {

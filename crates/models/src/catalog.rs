@@ -6,12 +6,14 @@ use tiercast_fitting::{Forecaster, Task};
 use tiercast_global::{TreeForecaster, network};
 use tiercast_local::baselines::Baseline;
 use tiercast_local::mstl::Mstl;
-use tiercast_local::per_series::{PerSeries, SeriesModel};
+use tiercast_local::per_series::PerSeries;
+use tiercast_local::series_model::SeriesModel;
 use tiercast_local::transform::Transformed;
 use tiercast_spec::tune::Tuned;
 use tiercast_spec::{Diagnostic, Model};
 
 use crate::auto;
+use crate::drivers::WithDrivers;
 use crate::pooled::Pooled;
 use crate::supplied::Sources;
 use crate::wrappers::{composite, temporal};
@@ -86,12 +88,18 @@ impl Builder<'_> {
             Model::Drift {} => self.each(Baseline::Drift),
             Model::Combination(settings) => Box::new(composite::combination(settings, task, series, &part)?),
             Model::ByLevel(settings) => Box::new(composite::by_level(settings, task, series, &part)?),
+            Model::Drivers(settings) => {
+                let rest = |task: &Task| {
+                    Builder { task, series: Arc::clone(series), ..*self }.build(&settings.model)
+                };
+                Box::new(WithDrivers::new(task, &settings.model, rest)?)
+            }
             Model::HPro(settings) => (self.catalog.tuned)(settings, task)?,
             Model::Base(base) => Box::new(self.sources.forecasts(base)?),
         })
     }
 
     fn each(&self, model: impl SeriesModel) -> Box<dyn Forecaster> {
-        Box::new(PerSeries { model, season: self.task.timeline.season, series: Arc::clone(&self.series) })
+        Box::new(PerSeries::new(model, self.task, Arc::clone(&self.series)))
     }
 }

@@ -4,6 +4,7 @@
 
 mod auto;
 mod catalog;
+mod drivers;
 mod pooled;
 mod supplied;
 mod wrappers;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use ndarray::{Array2, Zip, s};
-use tiercast_fitting::{Forecaster, Stored, Training};
+use tiercast_fitting::{Forecaster, Reads, Stored, Training};
 use tiercast_local::per_series::residual_of;
 use tiercast_series::{Hierarchy, History};
 use tiercast_spec::models::Base;
@@ -172,6 +172,10 @@ fn unknown_series(hierarchy: &Hierarchy, labels: &[Option<&str>], ids: &[String]
 impl Forecaster for Supplied {
     fn work(&self, _: usize, _: usize) -> f64 {
         0.0
+    }
+
+    fn reads(&self) -> Reads {
+        Reads::VALUES
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {

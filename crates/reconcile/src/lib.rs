@@ -3,6 +3,7 @@
 //! Programs use this crate through `tiercast-core`, which alone keeps its API from release to release.
 
 mod metrics;
+pub mod pipeline;
 mod reconcilers;
 pub mod uncertainty;
 

@@ -1,11 +1,12 @@
 //! Values besides the series themselves that may explain them: prices, promotions, holidays.
 
 use ndarray::{Array2, ArrayView1};
+use serde::{Deserialize, Serialize};
 
 use crate::Hierarchy;
 
 /// One covariate, stored as compactly as it came: weekly prices stay weekly.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Covariate {
     /// Its name for people.
     pub name: String,

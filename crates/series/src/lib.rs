@@ -4,12 +4,16 @@
 
 mod covariate;
 mod hierarchy;
+mod history;
 #[doc(hidden)]
 pub mod numeric;
 mod panel;
+mod prepare;
 
 pub use covariate::{BySeries, Covariate};
 pub use hierarchy::{
     Copies, Hierarchy, Level, Nodes, Outline, Placed, Tree, infer_structure, structure_of_levels,
 };
-pub use panel::{History, Panel};
+pub use history::History;
+pub use panel::Panel;
+pub use prepare::{Adjustment, Preparation, Reason, find_outliers};

@@ -13,6 +13,7 @@ mod results;
 pub mod wording;
 
 pub use messages::diagnostic::{Control, Diagnostic, FileCell, Fix, Note};
+pub use messages::limits::Limits;
 pub use messages::numbers::Numbers;
 pub use messages::protocol::{Place, Progress, Reply, Request, RunId, Stage};
 pub use messages::query::{

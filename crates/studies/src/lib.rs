@@ -2,8 +2,9 @@
 //!
 //! Programs use this crate through `tiercast-core`, which alone keeps its API from release to release.
 
-mod driver;
+pub mod job;
 pub mod stress;
+mod threads;
 pub mod tune;
 
 pub use tune::CATALOG;

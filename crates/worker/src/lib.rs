@@ -5,7 +5,7 @@
 use std::io::{self, BufWriter, Write};
 
 use tiercast_engine::WriteError;
-use tiercast_spec::{Answer, Notebook, Place, Query, Reply, Request, RunId};
+use tiercast_spec::{Answer, Limits, Notebook, Place, Query, Reply, Request, RunId};
 use wasm_bindgen::prelude::*;
 #[cfg(feature = "threads")]
 pub use wasm_bindgen_rayon::init_thread_pool;
@@ -41,9 +41,11 @@ pub struct Engine(tiercast_engine::Engine);
 #[wasm_bindgen]
 impl Engine {
     /// Creates an engine, and has any later panic reported, whichever thread it is on.
-    pub fn start() -> Self {
+    ///
+    /// `memory` is the most bytes that the module's memory may grow to.
+    pub fn start(memory: f64) -> Self {
         std::panic::set_hook(Box::new(|panic| report_panic(&panic.to_string())));
-        Self(tiercast_engine::Engine::default())
+        Self(tiercast_engine::Engine::within(Limits::of_tab(memory as u64)))
     }
 
     /// Takes one request.

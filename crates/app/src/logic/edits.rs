@@ -88,25 +88,6 @@ pub fn for_new_file(old: &Notebook) -> Notebook {
     notebook
 }
 
-fn forget_levels(model: &mut Model) {
-    match model {
-        Model::Trees(trees) => (trees.levels, trees.spans) = (None, None),
-        Model::Hired(network) => network.levels = None,
-        Model::Rnn(network) => network.levels = None,
-        Model::Nbeats(network) => network.levels = None,
-        Model::HPro(tuned) => {
-            (tuned.teacher_levels, tuned.clusters) = (None, None);
-            tuned.teacher.iter_mut().chain([&mut tuned.student]).for_each(forget_levels);
-        }
-        Model::Combination(combination) => combination.models.iter_mut().for_each(forget_levels),
-        Model::ByLevel(by_level) => {
-            by_level.levels.clear();
-            forget_levels(&mut by_level.default);
-        }
-        _ => {}
-    }
-}
-
 /// The files of the user's own forecasts that a model reads.
 fn own_forecasts(model: &Model) -> Vec<&str> {
     let parts = model.with_parts().into_iter();

@@ -3,8 +3,10 @@
 mod arima;
 mod automatic;
 mod constraints;
+mod drivers;
 mod forecasters;
 mod gaps;
+mod jobs;
 mod laws;
 mod loss;
 mod metrics;

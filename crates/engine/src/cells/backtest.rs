@@ -70,7 +70,7 @@ impl<'a> Backtest<'a> {
         self.origins.iter().map(move |&periods| Job { candidate, reconciler, start: start(periods), periods })
     }
 
-    /// Scales come from the whole past, so that sliding and expanding windows can be compared.
+    /// Scales come from the whole past as it was read, so that scores can be compared however the fits were prepared.
     fn windows(&self, jobs: Jobs) -> &[Arc<Window>] {
         let (dataset, horizon) = (jobs.dataset, jobs.horizon());
         let window = |&origin: &usize| {
@@ -78,7 +78,7 @@ impl<'a> Backtest<'a> {
                 let quantities = self.quantities.as_ref().map(|rows| rows.view());
                 importance(&dataset.hierarchy, covariate, quantities, origin.saturating_sub(horizon)..origin)
             });
-            let history = dataset.panel.history_before(&dataset.hierarchy, origin);
+            let history = dataset.panel.as_read().as_of(&dataset.hierarchy, origin);
             let actuals = dataset.panel.actuals(origin..origin + horizon);
             Arc::new(Window::new(&history, jobs.task.timeline.season, actuals, weights.as_deref()))
         };

@@ -96,7 +96,7 @@ impl<'a> Cells<'a> {
                 }
             }
         }
-        // The yardstick stays the same whatever the rules.
+        // The baseline stays the same whatever the rules.
         let plain = Jobs { rules: &Rules::default(), ..self.jobs };
         let baseline = Candidate::new(&Model::Snaive {}.into(), &[], self.jobs.task, &())?;
         let none = Named::from(Reconciler::None {});

@@ -4,6 +4,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use tiercast_core::{Fitted, HeldOut, History, Learning, SeriesForecast, Training};
+use tiercast_reconcile::pipeline::earlier_origins;
 use tiercast_spec::{Diagnostic, Place, Reply, Stage};
 
 use super::{Job, Jobs, SLICE};
@@ -104,11 +105,10 @@ impl Jobs<'_> {
 
     /// The same model from earlier origins, for up to `windows` windows within a job's own history.
     pub(super) fn earlier<'j>(self, job: Job<'j>, windows: usize) -> Vec<Job<'j>> {
-        let back_to_back = || {
-            (1..=windows).rev().filter_map(|back| job.periods.checked_sub(back * self.horizon())).collect()
+        let mut origins = match &job.candidate.own {
+            Some(own) => own.origins(self.horizon()),
+            None => earlier_origins(job.periods, self.horizon(), windows),
         };
-        let mut origins =
-            job.candidate.own.as_ref().map_or_else(back_to_back, |own| own.origins(self.horizon()));
         origins.retain(|&origin| origin > job.start && origin + self.horizon() <= job.periods);
         origins[origins.len().saturating_sub(windows)..]
             .iter()

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use ndarray::{ArcArray2, Array2, ArrayView2, Axis, s};
-use tiercast_core::{Hierarchy, Learning, Reconciliation, Rules};
+use ndarray::{ArcArray2, Array2, ArrayView2, s};
+use tiercast_core::{Hierarchy, Learning, Reconciliation};
+use tiercast_reconcile::pipeline::{Pipeline, Reconciling};
 use tiercast_spec::{Diagnostic, LevelChange, Note, Place, Stage};
 
 use super::{Job, Jobs, SLICE, Watch};
@@ -46,9 +47,8 @@ impl Jobs<'_> {
         let fitted = self.finish_fit(place, job, &fit, None).await?;
         let held_out = self.held_out(place, self.held_out_for_reconciler(job)).await?;
         self.reporter.pause_before(place, Stage::Reconciling).await;
-        let rules = Rules { non_negative: self.rules.non_negative, whole_numbers: self.rules.whole_numbers };
-        let learned =
-            Reconciliation::learn(job.reconciler, hierarchy, &fit.history, fitted, rules, &held_out)?;
+        let pipeline = Pipeline { hierarchy, reconciler: job.reconciler, rules: self.rules };
+        let learned = pipeline.learn(&fit.history, fitted, &held_out)?;
         Ok(reconciliations.insert(key, learned))
     }
 
@@ -70,19 +70,19 @@ impl Jobs<'_> {
         let (work, horizon) = (self.reconcile_work(job), self.horizon());
         let base = fitted.forecast(horizon);
         self.dataset.check_base(&reconciliation, base.view(), job.periods)?;
-        let mut values = base.clone();
         let at_once = Reconciliation::PERIODS_AT_ONCE * rayon::current_num_threads();
         let per_slice =
             ((horizon as f64 * SLICE / work) as usize).clamp(1, horizon).next_multiple_of(at_once);
-        for (slice, mut periods) in values.axis_chunks_iter_mut(Axis(1), per_slice).enumerate() {
-            if slice > 0 {
-                self.reporter.pause_before(place, Stage::Reconciling).await;
+        let mut reconciling = Reconciling::new(hierarchy, &reconciliation, base.clone());
+        loop {
+            let n_done = reconciling.advance(per_slice)?;
+            self.reporter.add_work_done(work * n_done as f64 / horizon as f64);
+            if reconciling.n_left() == 0 {
+                break;
             }
-            let reconciled = reconciliation.apply(hierarchy, periods.view())?;
-            periods.assign(&reconciled);
-            self.reporter.add_work_done(work * periods.ncols() as f64 / horizon as f64);
+            self.reporter.pause_before(place, Stage::Reconciling).await;
         }
-        reconciliation.round(hierarchy, values.view_mut());
+        let values = reconciling.finish()?;
         let forecast = Forecast {
             changes: level_changes(hierarchy, base.view(), values.view()),
             base,

@@ -62,8 +62,10 @@ pub(crate) struct FitKey {
     temporal: Vec<usize>,
     season: usize,
     periods: (usize, usize),
-    /// The horizon, the seed and the covariates, for a model that uses them.
-    task: Option<(usize, u32, CovariatesKey)>,
+    /// These three are set for a model that reads them.
+    horizon: Option<usize>,
+    seed: Option<u32>,
+    covariates: Option<CovariatesKey>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -90,12 +92,16 @@ impl Jobs<'_> {
     }
 
     fn fit_key(self, Job { candidate, start, periods, .. }: Job) -> FitKey {
-        let task = candidate
-            .forecaster
-            .uses_whole_task()
-            .then(|| (self.horizon(), candidate.seed, self.covariates.clone()));
-        let (model, temporal) = (candidate.model.clone(), candidate.temporal.clone());
-        FitKey { model, temporal, season: self.task.timeline.season, periods: (start, periods), task }
+        let reads = candidate.forecaster.reads();
+        FitKey {
+            model: candidate.model.clone(),
+            temporal: candidate.temporal.clone(),
+            season: self.task.timeline.season,
+            periods: (start, periods),
+            horizon: reads.calendar.then(|| self.horizon()),
+            seed: reads.seed.then_some(candidate.seed),
+            covariates: reads.covariates.then(|| self.covariates.clone()),
+        }
     }
 
     pub fn forecast_key(self, job: Job) -> ForecastKey {

@@ -35,8 +35,14 @@ impl Jobs<'_> {
     pub fn check_ranges(self, job: Job, intervals: &Intervals) -> Result<(), Diagnostic> {
         let hierarchy = &self.dataset.hierarchy;
         let bounds = self.horizon() * 2 * intervals.levels.len();
-        check_size(hierarchy.n_series(), bounds, tiercast_spec::Control::Intervals)?;
-        Uncertainty::check(intervals, hierarchy, job.periods - job.start, self.horizon())
+        check_size(self.dataset.limits, hierarchy.n_series(), bounds, tiercast_spec::Control::Intervals)?;
+        Uncertainty::check_within(
+            self.dataset.limits,
+            intervals,
+            hierarchy,
+            job.periods - job.start,
+            self.horizon(),
+        )
     }
 
     pub fn work_of_ranges(self, job: Job, intervals: &Intervals) -> Work {

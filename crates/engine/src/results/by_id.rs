@@ -32,7 +32,12 @@ impl Results {
 
     pub(super) fn write_id_matrix(&self, sheet: &mut Out) -> Result<(), WriteError> {
         let hierarchy = &self.dataset.hierarchy;
-        check_size(hierarchy.n_series(), hierarchy.n_leaves(), tiercast_spec::Control::Structure)?;
+        check_size(
+            self.dataset.limits,
+            hierarchy.n_series(),
+            hierarchy.n_leaves(),
+            tiercast_spec::Control::Structure,
+        )?;
         let ids = self.ids();
         let leaves =
             ids.iter().filter(|(series, _)| *series >= hierarchy.n_upper()).map(|(_, id)| id.as_str());

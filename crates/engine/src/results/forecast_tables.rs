@@ -3,13 +3,13 @@
 use ndarray::{Array3, ArrayView3, s};
 use tiercast_core::Reconciliation;
 use tiercast_core::uncertainty::Uncertainty;
-use tiercast_spec::words::{ELSEWHERE, grouped};
+use tiercast_spec::words::grouped;
 use tiercast_spec::{Control, Diagnostic, ForecastTable};
 
 use super::{Out, Pair, Results, WriteError};
 
-/// The most sampled values in a file. In a tab its text must fit in memory too.
-const MOST_SAMPLES: u64 = if usize::BITS == 32 { 20_000_000 } else { 500_000_000 };
+/// The most sampled values in a file: in a tab, where its text must fit in memory too, and natively.
+const MOST_SAMPLES: (u64, u64) = (20_000_000, 500_000_000);
 
 fn sampler(pair: &Pair) -> Result<(&Uncertainty, &Reconciliation), Diagnostic> {
     let ranges = pair.ranges.as_ref().map(|ranges| &ranges.uncertainty);
@@ -44,7 +44,8 @@ impl Results {
     /// Room for `count` values of each series and period.
     fn samples(&self, count: usize, what: &str) -> Result<Array3<f64>, Diagnostic> {
         let (n_series, horizon) = (self.dataset.hierarchy.n_series(), self.timeline.horizon);
-        let most = (MOST_SAMPLES / (n_series * horizon) as u64) as usize;
+        let limits = self.dataset.limits;
+        let most = (limits.most(MOST_SAMPLES.0, MOST_SAMPLES.1) / (n_series * horizon) as u64) as usize;
         if count <= most {
             return Ok(Array3::zeros((n_series, horizon, count)));
         }
@@ -55,7 +56,7 @@ impl Results {
                 grouped(n_series),
                 grouped(most)
             ),
-            format!("Ask for fewer paths, a shorter horizon or fewer levels.{ELSEWHERE}"),
+            format!("Ask for fewer paths, a shorter horizon or fewer levels.{}", limits.elsewhere()),
         ))
     }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use ndarray::{Array2, s};
-use tiercast_core::study::{Sliced, Store};
+use tiercast_core::study::Sliced;
 use tiercast_core::tune::{self, Found, Objective, lowest};
 use tiercast_core::{Errors, Slice, Window};
 use tiercast_spec::tune::{Selector, TuneCell};
@@ -38,11 +38,12 @@ pub(super) fn set_up(cells: &Cells, cell: &TuneCell) -> Result<Box<dyn Study>, D
     let (dataset, task) = (cells.jobs.dataset, cells.jobs.task);
     let round = |origin: usize| {
         let history = dataset.panel.history_before(&dataset.hierarchy, origin);
+        let as_read = dataset.panel.as_read().as_of(&dataset.hierarchy, origin);
         let actuals = dataset.panel.actuals(origin..origin + task.timeline.horizon);
         Ok::<_, Diagnostic>(Round {
             origin,
             study: tune::Study::new(&cell.study, task, &history, &Selector::ALL)?,
-            window: Arc::new(Window::new(&history, task.timeline.season, actuals, None)),
+            window: Arc::new(Window::new(&as_read, task.timeline.season, actuals, None)),
             truths: RefCell::new(vec![None; cell.study.trials]),
         })
     };
@@ -51,7 +52,7 @@ pub(super) fn set_up(cells: &Cells, cell: &TuneCell) -> Result<Box<dyn Study>, D
     for origin in origins {
         rounds.push(round(origin)?);
         bytes += rounds[rounds.len() - 1].study.bytes();
-        if bytes > Store::MAX_BYTES as f64 / 2.0 {
+        if bytes > task.store.capacity() as f64 / 2.0 {
             let hint = format!(
                 "Hold out at most {}, or use fewer trials.",
                 counted(rounds.len() - 1, "window", "windows")

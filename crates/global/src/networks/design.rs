@@ -4,7 +4,7 @@ use tiercast_fitting::Task;
 use tiercast_learn::net::{Plan, Schedule};
 use tiercast_spec::networks::Regimen;
 use tiercast_spec::words::{counted, grouped};
-use tiercast_spec::{Control, Diagnostic};
+use tiercast_spec::{Control, Diagnostic, Limits};
 
 use super::Blueprint;
 
@@ -12,8 +12,8 @@ use super::Blueprint;
 pub(super) const WINDOWS: usize = 16;
 /// The periods that a network needs besides one horizon of targets.
 const FEWEST_SPARE: usize = 4;
-/// The most numbers in the paths that are kept, and in the tapes of one batch.
-const MAX_NUMBERS: f64 = if usize::BITS == 32 { 1.5e8 } else { 2e9 };
+/// The most numbers in the paths that are kept, and in the tapes of one batch: in a tab, and natively.
+const MAX_NUMBERS: (u64, u64) = (150_000_000, 2_000_000_000);
 const USUAL_DRAWS: usize = 4_000_000;
 /// The most series that judge an epoch.
 pub(super) const JUDGES: usize = 600;
@@ -141,7 +141,7 @@ impl Design {
         }
     }
 
-    pub fn check(&self) -> Result<(), Diagnostic> {
+    pub fn check(&self, limits: Limits) -> Result<(), Diagnostic> {
         let refuse = |message: String, hint: &str| Err(Diagnostic::new(message, hint).at(Control::Model));
         let (title, periods) = (self.needs.title, |count| counted(count, "period", "periods"));
         let least = (self.horizon + FEWEST_SPARE).max(2 * FEWEST_SPARE);
@@ -177,13 +177,14 @@ impl Design {
                 "Look back less far, or leave that setting out.",
             );
         }
-        if self.needs.part_size * self.plan.parts as f64 > MAX_NUMBERS {
+        let most = limits.most(MAX_NUMBERS.0, MAX_NUMBERS.1) as f64;
+        if self.needs.part_size * self.plan.parts as f64 > most {
             let hint = "Make it narrower, look back less far, or shorten the horizon.";
             return refuse(format!("{title} would be too large to train here."), hint);
         }
         let per_path =
             (self.n_series as f64 + self.needs.path_size * self.plan.parts as f64) * self.horizon as f64;
-        if per_path * self.paths as f64 > MAX_NUMBERS {
+        if per_path * self.paths as f64 > most {
             return refuse(
                 format!(
                     "{} paths of {} series are too many to hold.",

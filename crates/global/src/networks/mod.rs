@@ -23,7 +23,7 @@ use data::Data;
 use design::{Design, Needs};
 use ndarray::{Array2, Array3};
 use predict::Predictor;
-use tiercast_fitting::{Fitted, Forecaster, Pace, Sliced, Task, Training};
+use tiercast_fitting::{Fitted, Forecaster, Pace, Reads, Sliced, Task, Training};
 use tiercast_learn::Random;
 use tiercast_learn::net::{Parameters, Tape};
 use tiercast_series::History;
@@ -138,13 +138,13 @@ impl Forecaster for Neural {
         self.design(periods).work()
     }
 
-    fn uses_whole_task(&self) -> bool {
-        true
+    fn reads(&self) -> Reads {
+        Reads::ALL
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
         let design = self.design(history.periods());
-        design.check()?;
+        design.check(self.task.limits())?;
         self.blueprint.check(&self.task, history)?;
         Ok(Sliced::boxed(design.work(), |pace| self.clone().fit_all(history.clone(), pace)))
     }

@@ -15,13 +15,16 @@ use examples::{Block, FEATURE_WORK};
 use feature::Feature;
 use ndarray::{Array2, s};
 use predict::PREDICTION_WORK;
-use tiercast_fitting::{Fallback, Fitted, Forecaster, Pace, Sliced, Stored, Task, Training, fallback_notes};
+use tiercast_fitting::{
+    Fallback, Fitted, Forecaster, Pace, Reads, Sliced, Stored, Task, Training, fallback_notes,
+};
 use tiercast_learn::boost::Rows;
 use tiercast_local::baselines::Baseline;
-use tiercast_local::per_series::{Outcome, write_residuals};
+use tiercast_local::per_series::write_residuals;
+use tiercast_local::series_model::Outcome;
 use tiercast_series::History;
 use tiercast_spec::trees::{Loss, Scope, Trees};
-use tiercast_spec::words::{ELSEWHERE, counted, grouped, quoted_list};
+use tiercast_spec::words::{counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Importance, Note};
 use train::{Trained, Trainer, USUAL_ROUNDS, round_work, stopping_loss};
 
@@ -31,7 +34,8 @@ use crate::loss::Choice;
 const FEWEST_ROWS: usize = 12;
 /// The bytes that a row takes in training, besides two for each feature.
 const BYTES_FOR_A_ROW: usize = 45;
-const MAX_BYTES: u64 = if usize::BITS == 32 { 2_500_000_000 } else { 64_000_000_000 };
+/// In a tab, and natively.
+const MAX_BYTES: (u64, u64) = (2_500_000_000, 64_000_000_000);
 
 /// Boosted trees over all series.
 #[derive(Clone)]
@@ -78,14 +82,14 @@ impl TreeForecaster {
         let refuse = |message: String, hint: &str| Err(Diagnostic::new(message, hint).at(Control::Model));
         let n_rows =
             self.parts().iter().map(|part| part.len() as u64).max().unwrap_or(0) * history.periods() as u64;
-        if n_rows > Rows::MAX as u64
-            || n_rows * (BYTES_FOR_A_ROW + 2 * self.features(history.periods()).len()) as u64 > MAX_BYTES
-        {
+        let bytes = n_rows * (BYTES_FOR_A_ROW + 2 * self.features(history.periods()).len()) as u64;
+        let limits = self.task.limits();
+        if n_rows > Rows::MAX as u64 || bytes > limits.most(MAX_BYTES.0, MAX_BYTES.1) {
             let message = format!(
                 "Boosted trees would need {} million rows, which is more than fit here.",
                 grouped((n_rows / 1_000_000) as usize)
             );
-            return refuse(message, &format!("Use fewer series or periods.{ELSEWHERE}"));
+            return refuse(message, &format!("Use fewer series or periods.{}", limits.elsewhere()));
         }
         let hierarchy = &self.task.hierarchy;
         let is_negative = |&series: &usize| history.series(series).iter().any(|&value| value < 0.0);
@@ -215,8 +219,8 @@ impl Forecaster for TreeForecaster {
         self.parts().iter().map(part_work).sum()
     }
 
-    fn uses_whole_task(&self) -> bool {
-        true
+    fn reads(&self) -> Reads {
+        Reads::ALL
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {

@@ -5,7 +5,7 @@ use wide::f64x4;
 use super::differencing::Differences;
 use super::filter::Filter;
 use super::order::{AR, MA, Order, Point};
-use crate::per_series::SeriesFit;
+use crate::series_model::SeriesFit;
 
 pub(super) struct ArimaFit {
     pub differences: Differences,

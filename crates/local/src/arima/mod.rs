@@ -17,13 +17,13 @@ use fit::ArimaFit;
 use likelihood::Likelihood;
 use order::{MEAN, MOST_TERMS, Order};
 use search::{SPARE_VALUES, Space, search};
-use tiercast_fitting::Fallback;
+use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_series::numeric::stl::seasonal_strength;
 use tiercast_spec::arima::Arima;
 use tiercast_spec::trees::Switch;
 
 use super::baselines::Baseline;
-use crate::per_series::{Outcome, SeriesModel};
+use crate::series_model::{Outcome, SeriesModel};
 
 const SHORTEST: usize = 6;
 /// The most differences of both kinds that the tests may bring about.
@@ -36,6 +36,10 @@ const VERY_STRONG: f64 = 0.9;
 const LONGEST_SEASON: usize = 366;
 
 impl SeriesModel for Arima {
+    fn reads(&self) -> Reads {
+        Reads::VALUES
+    }
+
     fn work(&self, periods: usize, season: usize) -> f64 {
         let seasonal = if (2..=LONGEST_SEASON.min(periods / 2)).contains(&season) {
             2e-6 + 3e-8 * season as f64
@@ -45,7 +49,7 @@ impl SeriesModel for Arima {
         1e-5 + periods as f64 * (7e-7 + seasonal)
     }
 
-    fn fit(&self, values: &[f64], season: usize) -> Outcome {
+    fn fit(&self, Input { values, season, .. }: Input) -> Outcome {
         if let Some(stand_in) = Baseline::if_degenerate(values, SHORTEST) {
             return stand_in;
         }

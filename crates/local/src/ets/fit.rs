@@ -5,7 +5,7 @@ use tiercast_series::numeric::seasonal::Effect;
 
 use super::form::{Form, Rates, SEASONS};
 use super::likelihood::State;
-use crate::per_series::SeriesFit;
+use crate::series_model::SeriesFit;
 
 pub(super) struct EtsFit {
     pub form: Form,

@@ -7,11 +7,11 @@ mod likelihood;
 
 use estimate::{Estimator, Scaled};
 use form::{ALPHA, Form, LEVEL};
-use tiercast_fitting::Fallback;
+use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_spec::models::{Ets, EtsError, EtsSeason};
 
 use super::baselines::Baseline;
-use crate::per_series::{Outcome, SeriesModel};
+use crate::series_model::{Outcome, SeriesModel};
 
 /// The values beyond one for each parameter that a form needs.
 const SPARE_VALUES: usize = 3;
@@ -20,6 +20,10 @@ const SPARE_VALUES: usize = 3;
 pub const SHORTEST: usize = 3 + SPARE_VALUES;
 
 impl SeriesModel for Ets {
+    fn reads(&self) -> Reads {
+        Reads::VALUES
+    }
+
     fn work(&self, periods: usize, season: usize) -> f64 {
         let form_work = |form: Form| match form.season {
             None => 1.5e-7 * periods as f64,
@@ -29,7 +33,7 @@ impl SeriesModel for Ets {
         Form::candidates(*self).map(form_work).sum::<f64>() + 2e-5
     }
 
-    fn fit(&self, values: &[f64], season: usize) -> Outcome {
+    fn fit(&self, Input { values, season, .. }: Input) -> Outcome {
         if let Some(stand_in) = Baseline::if_degenerate(values, SHORTEST) {
             return stand_in;
         }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use tiercast_local::per_series::SeriesFit;
+use tiercast_local::series_model::SeriesFit;
 
-use super::roster::{Kind, Team};
-use super::weights::Standing;
+use super::members::Candidates;
+use super::weights::GroupErrors;
 
 /// A model with less than this of the largest weight is dropped: it has failed, and may be far off.
 const LEAST_WEIGHT: f64 = 0.02;
@@ -14,19 +14,20 @@ const LEAST_WEIGHT: f64 = 0.02;
 pub(super) struct Blend(Vec<Part>);
 
 struct Part {
-    kind: Kind,
+    member: usize,
     fit: Arc<dyn SeriesFit>,
     share: f64,
 }
 
 impl Blend {
-    pub fn new(team: &Team, standing: &Standing) -> Self {
-        let members = team.members.iter();
-        let mut parts: Vec<_> = members
-            .map(|member| Part {
-                kind: member.kind,
-                fit: Arc::clone(&member.fit),
-                share: standing.weight(member),
+    pub fn new(candidates: &Candidates, errors: &GroupErrors) -> Self {
+        let mut parts: Vec<_> = candidates
+            .fits
+            .iter()
+            .map(|candidate| Part {
+                member: candidate.member,
+                fit: Arc::clone(&candidate.fit),
+                share: errors.weight(candidate),
             })
             .collect();
         parts.sort_by(|left, right| right.share.total_cmp(&left.share));
@@ -37,8 +38,8 @@ impl Blend {
         Self(parts)
     }
 
-    pub fn shares(&self) -> impl Iterator<Item = (Kind, f64)> {
-        self.0.iter().map(|part| (part.kind, part.share))
+    pub fn shares(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.0.iter().map(|part| (part.member, part.share))
     }
 
     /// Mixes what each part writes. Where one has no value, the others speak for it.

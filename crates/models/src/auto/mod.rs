@@ -1,11 +1,11 @@
 //! The automatic model: each series gets a weighted mean of several models that suit it.
 //!
-//! [`roster`] picks them, [`trial`] has them forecast the latest periods, [`weights`] turns their errors
+//! [`members`] picks them, [`trial`] has them forecast the latest periods, [`weights`] turns their errors
 //! into shares, and [`blend`] mixes them. [`with_trees`] adds what covariates say.
 //! `docs/models.md` has the evidence for each rule.
 
 mod blend;
-mod roster;
+mod members;
 mod trial;
 mod weights;
 mod with_trees;
@@ -13,14 +13,15 @@ mod with_trees;
 use std::sync::Arc;
 
 use blend::Blend;
-use roster::{Effort, Kind, Roster, Team};
-use tiercast_fitting::{Fitted, Forecaster, SeriesForecast, Task, Training};
-use tiercast_local::per_series::{Fits, Outcome, series_forecast};
+use members::{Candidates, Effort, Members};
+use tiercast_fitting::{Fitted, Forecaster, Inputs, Reads, SeriesForecast, Task, Training};
+use tiercast_local::per_series::{Fits, series_forecast};
 use tiercast_local::queue::Queue;
-use tiercast_series::{Hierarchy, History};
+use tiercast_local::series_model::Outcome;
+use tiercast_series::History;
 use tiercast_spec::Diagnostic;
 use tiercast_spec::words::grouped;
-use weights::Standing;
+use weights::GroupErrors;
 use with_trees::WithTrees;
 
 use crate::pooled::{Learned, Pooled};
@@ -36,25 +37,25 @@ pub(crate) fn forecaster(task: &Task, series: &Arc<[usize]>) -> Box<dyn Forecast
 
 #[derive(Clone)]
 struct Auto {
-    hierarchy: Arc<Hierarchy>,
     series: Arc<[usize]>,
-    roster: Roster,
+    task: Task,
+    members: Arc<Members>,
     pooled: Pooled,
 }
 
 impl Auto {
     fn new(task: &Task, series: &Arc<[usize]>) -> Self {
         Self {
-            hierarchy: Arc::clone(&task.hierarchy),
             series: Arc::clone(series),
-            roster: Roster::new(task),
+            task: task.clone(),
+            members: Arc::new(Members::new(task)),
             pooled: Pooled::new(task, series),
         }
     }
 
     fn work_by_series(&self, periods: usize) -> impl Fn(usize) -> f64 {
-        let efforts = Effort::by_series(&self.hierarchy, periods);
-        let [full, quick] = [Effort::Full, Effort::Quick].map(|effort| self.roster.work(periods, effort));
+        let efforts = Effort::by_series(&self.task.hierarchy, periods);
+        let [full, quick] = [Effort::Full, Effort::Quick].map(|effort| self.members.work(periods, effort));
         move |series| if efforts[series] == Effort::Full { full } else { quick }
     }
 }
@@ -65,11 +66,16 @@ impl Forecaster for Auto {
         own + self.pooled.work(n_series, periods)
     }
 
+    fn reads(&self) -> Reads {
+        self.members.reads()
+    }
+
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
         Ok(Box::new(AutoTraining {
             model: self.clone(),
             history: history.clone(),
-            efforts: Effort::by_series(&self.hierarchy, history.periods()),
+            inputs: Inputs::new(&self.task, history, self.reads()),
+            efforts: Effort::by_series(&self.task.hierarchy, history.periods()),
             learned: self.pooled.learn(history),
             queue: Queue::new(&self.series, self.work_by_series(history.periods())),
         }))
@@ -79,16 +85,17 @@ impl Forecaster for Auto {
 struct AutoTraining {
     model: Auto,
     history: History,
+    inputs: Inputs,
     efforts: Vec<Effort>,
     learned: Learned,
-    queue: Queue<Team>,
+    queue: Queue<Candidates>,
 }
 
 impl Training for AutoTraining {
     fn advance(&mut self, work: f64) {
         self.queue.advance(work, |series| {
-            let values = self.history.series(series);
-            self.model.roster.team(values, self.efforts[series], || self.learned.fit(series, values))
+            let input = self.inputs.of(series);
+            self.model.members.fit(input, self.efforts[series], || self.learned.fit(series, input.values))
         });
     }
 
@@ -98,49 +105,54 @@ impl Training for AutoTraining {
 
     /// Weighs by the series' own trial alone, since the others' are not all known yet.
     fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
-        let team = self.queue.get(series)?;
-        let blend = Blend::new(team, &Standing::of_teams(std::slice::from_ref(team)));
+        let candidates = self.queue.get(series)?;
+        let errors =
+            GroupErrors::of_series(std::slice::from_ref(candidates), self.model.members.names().len());
+        let blend = Blend::new(candidates, &errors);
         Some(series_forecast(&blend, &self.history, series, horizon))
     }
 
     fn finish(mut self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
         self.advance(f64::INFINITY);
         let series = Arc::clone(self.queue.series());
-        let teams_of = |level: &tiercast_series::Level| {
+        let candidates_of = |level: &tiercast_series::Level| {
             let [first, end] = [level.series.start, level.series.end]
                 .map(|bound| series.partition_point(|&own| own < bound));
             &self.queue.results[first..end]
         };
-        let levels: Vec<_> = self.model.hierarchy.levels().iter().map(teams_of).collect();
-        let (mut outcomes, mut shares) = (Vec::with_capacity(series.len()), [0.0; Kind::ALL.len()]);
-        for (teams, standing) in levels.iter().zip(Standing::of_levels(&levels)) {
-            for team in *teams {
-                let blend = Blend::new(team, &standing);
-                if team.members.len() > 1 {
-                    blend
-                        .shares()
-                        .for_each(|(kind, share)| shares[kind as usize] += share / teams.len() as f64);
+        let levels: Vec<_> = self.model.task.hierarchy.levels().iter().map(candidates_of).collect();
+        let n_members = self.model.members.names().len();
+        let mut outcomes = Vec::with_capacity(series.len());
+        let mut shares = vec![0.0; n_members];
+        for (level, errors) in levels.iter().zip(GroupErrors::of_levels(&levels, n_members)) {
+            for candidates in *level {
+                let blend = Blend::new(candidates, &errors);
+                if candidates.fits.len() > 1 {
+                    for (member, share) in blend.shares() {
+                        shares[member] += share / level.len() as f64;
+                    }
                 }
-                outcomes.push(Outcome::new(blend, team.fallback));
+                outcomes.push(Outcome::new(blend, candidates.fallback));
             }
         }
         let n_quick = series.iter().filter(|&&series| self.efforts[series] == Effort::Quick).count();
-        let explanation = Some(explain(shares, n_quick));
+        let explanation = Some(explain(&self.model.members, &shares, n_quick));
         Ok(Box::new(Fits { history: self.history, series, outcomes, explanation }))
     }
 }
 
-/// `shares` holds each kind's mean share within a level, summed over the levels.
-fn explain(shares: [f64; Kind::ALL.len()], n_quick: usize) -> String {
+/// `shares` holds each member's mean share within a level, summed over the levels.
+fn explain(members: &Members, shares: &[f64], n_quick: usize) -> String {
     let whole: f64 = shares.iter().sum();
     if whole == 0.0 {
         return "The series are too short or too steady to compare models on, so each repeats its latest values."
             .to_owned();
     }
-    let mut kinds = Kind::ALL.map(|kind| (kind, 100.0 * shares[kind as usize] / whole));
-    kinds.sort_by(|left, right| right.1.total_cmp(&left.1));
-    let shown = kinds.iter().filter(|(_, percent)| *percent > 0.5);
-    let parts: Vec<_> = shown.map(|(kind, percent)| format!("{} {percent:.0}%", kind.name())).collect();
+    let mut percents: Vec<_> =
+        members.names().zip(shares.iter().map(|share| 100.0 * share / whole)).collect();
+    percents.sort_by(|left, right| right.1.total_cmp(&left.1));
+    let shown = percents.iter().filter(|(_, percent)| *percent > 0.5);
+    let parts: Vec<_> = shown.map(|(name, percent)| format!("{name} {percent:.0}%")).collect();
     let quick = match n_quick {
         0 => String::new(),
         _ => format!(", and the {} series of the largest levels use only the quick ones", grouped(n_quick)),

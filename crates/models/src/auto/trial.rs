@@ -2,17 +2,17 @@
 
 use tiercast_series::numeric::{ROUNDING, median};
 
-use super::roster::Member;
+use super::members::Candidate;
 
 const ORIGINS: usize = 4;
 /// How far ahead: a season, within these bounds. It is not the horizon, which would then change the fit.
 const FEWEST_STEPS: usize = 4;
 const MOST_STEPS: usize = 13;
 /// This share of the middle error is added to each, so that a lucky zero does not take all the weight.
-const LUCK: f64 = 0.02;
+const ERROR_FLOOR: f64 = 0.02;
 
-/// Sets the handicap of each member that can be compared with another.
-pub(super) fn hold(members: &mut [Member], values: &[f64], season: usize) {
+/// Sets the log error of each member that can be compared with another.
+pub(super) fn hold(members: &mut [Candidate], values: &[f64], season: usize) {
     let errors: Vec<_> = members.iter().map(|member| squared_errors(member, values, season)).collect();
     let took_part = |errors: &&[f64; ORIGINS]| errors.iter().any(|error| error.is_finite());
     let is_shared = |origin: &usize| errors.iter().filter(took_part).all(|own| own[*origin].is_finite());
@@ -23,15 +23,15 @@ pub(super) fn hold(members: &mut [Member], values: &[f64], season: usize) {
     if sums.len() < 2 || worst <= ROUNDING * ROUNDING {
         return;
     }
-    let floor = LUCK * median(&mut sums) + ROUNDING * worst;
+    let floor = ERROR_FLOOR * median(&mut sums) + ROUNDING * worst;
     let centre = sums.iter().map(|sum| libm::log(sum + floor)).sum::<f64>() / sums.len() as f64;
     for (member, errors) in members.iter_mut().zip(&errors) {
-        member.handicap = took_part(&errors).then(|| libm::log(sum(errors) + floor) - centre);
+        member.log_error = took_part(&errors).then(|| libm::log(sum(errors) + floor) - centre);
     }
 }
 
 /// From each origin, relative to the largest value. NaN where too little came before it.
-fn squared_errors(member: &Member, values: &[f64], season: usize) -> [f64; ORIGINS] {
+fn squared_errors(member: &Candidate, values: &[f64], season: usize) -> [f64; ORIGINS] {
     let steps = season.clamp(FEWEST_STEPS, MOST_STEPS);
     let unit = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
     std::array::from_fn(|origin| {

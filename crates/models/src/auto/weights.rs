@@ -1,38 +1,42 @@
 //! From trials to weights. One series' trial is short, so the other series have a say too.
 
-use super::roster::{Kind, Member, Team};
+use super::members::{Candidate, Candidates};
 
 /// A weight is inverse to the squared error raised to this power.
 pub(super) const SHARPNESS: f64 = 2.0;
-/// The largest handicap that a series passes on, so that one exact fit or wild miss does not decide for all.
+/// The largest log error that a series passes on, so that one exact fit or wild miss does not decide for all.
 pub(super) const MOST_SHARED: f64 = 3.0;
 
-/// The mean handicap of each kind of model in a group of series, where it had any trial.
-pub(super) struct Standing([Option<f64>; Kind::ALL.len()]);
+/// Each member's mean log error in a group of series, where it had any trial.
+pub(super) struct GroupErrors(Vec<Option<f64>>);
 
-impl Standing {
-    pub fn of_teams(teams: &[Team]) -> Self {
-        Self(Kind::ALL.map(|kind| {
-            let members = teams.iter().flat_map(|team| &team.members).filter(|member| member.kind == kind);
-            mean(members.filter_map(|member| Some(member.handicap?.clamp(-MOST_SHARED, MOST_SHARED))))
-        }))
+impl GroupErrors {
+    pub fn of_series(series: &[Candidates], n_members: usize) -> Self {
+        let of_member = |member| {
+            let own = series.iter().flat_map(|series| &series.fits).filter(|fit| fit.member == member);
+            mean(own.filter_map(|fit| Some(fit.log_error?.clamp(-MOST_SHARED, MOST_SHARED))))
+        };
+        Self((0..n_members).map(of_member).collect())
     }
 
-    /// For each level, halfway between its own standing and the mean of all levels'.
-    pub fn of_levels(levels: &[&[Team]]) -> Vec<Self> {
-        let own: Vec<_> = levels.iter().map(|teams| Self::of_teams(teams)).collect();
-        let overall = Self::mean_of(&own.iter().collect::<Vec<_>>());
-        own.iter().map(|own| Self::mean_of(&[own, &overall])).collect()
+    /// For each level, halfway between its own errors and the mean of all levels'.
+    pub fn of_levels(levels: &[&[Candidates]], n_members: usize) -> Vec<Self> {
+        let mean_of = |groups: &[&Self]| {
+            Self(
+                (0..n_members)
+                    .map(|member| mean(groups.iter().filter_map(|group| group.0[member])))
+                    .collect(),
+            )
+        };
+        let own: Vec<_> = levels.iter().map(|series| Self::of_series(series, n_members)).collect();
+        let overall = mean_of(&own.iter().collect::<Vec<_>>());
+        own.iter().map(|own| mean_of(&[own, &overall])).collect()
     }
 
-    fn mean_of(standings: &[&Self]) -> Self {
-        Self(std::array::from_fn(|kind| mean(standings.iter().filter_map(|standing| standing.0[kind]))))
-    }
-
-    /// A third of the say is the member's own trial's. Only the ratios within a team matter.
-    pub fn weight(&self, member: &Member) -> f64 {
-        let handicap = member.handicap.unwrap_or(0.0) + 2.0 * self.0[member.kind as usize].unwrap_or(0.0);
-        member.prior * libm::exp(-SHARPNESS * handicap / 3.0)
+    /// A third of the say is the candidate's own trial's. Only the ratios within a series matter.
+    pub fn weight(&self, candidate: &Candidate) -> f64 {
+        let log_error = candidate.log_error.unwrap_or(0.0) + 2.0 * self.0[candidate.member].unwrap_or(0.0);
+        candidate.prior * libm::exp(-SHARPNESS * log_error / 3.0)
     }
 }
 

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2, s};
-use tiercast_fitting::{Batch, Fitted, Forecaster, SeriesForecast, Task, Training};
+use tiercast_fitting::{Batch, Draws, Fitted, Forecaster, Learning, Reads, SeriesForecast, Task, Training};
 use tiercast_global::TreeForecaster;
 use tiercast_series::numeric::mean;
 use tiercast_series::{Hierarchy, History};
@@ -14,7 +14,7 @@ use tiercast_spec::trees::Trees;
 use tiercast_spec::{Diagnostic, Note, Timeline};
 
 use super::Auto;
-use super::roster::MOST_VALUES;
+use super::members::MOST_VALUES;
 use super::weights::{MOST_SHARED, SHARPNESS};
 
 /// A trial is as long as the horizon, and at least this long, so that it is likely to hold a change of plan.
@@ -54,25 +54,25 @@ impl Forecaster for WithTrees {
         }
     }
 
-    fn uses_whole_task(&self) -> bool {
-        true
+    fn reads(&self) -> Reads {
+        Reads::ALL
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
         let (mut fits, trial) = (Batch::default(), self.trial(history.periods()));
         fits.start(&self.blend, history)?;
         if let Ok(length) = trial {
-            let earlier = history.first(history.periods() - length);
+            let earlier = history.as_of(&self.task.hierarchy, history.periods() - length);
             fits.start(&self.trees(self.task.timeline.horizon)?, history)?;
             fits.start(&self.blend, &earlier)?;
             fits.start(&self.trees(length)?, &earlier)?;
         }
         let hierarchy = Arc::clone(&self.task.hierarchy);
-        Ok(Box::new(Contest { fits, trial, hierarchy, history: history.clone() }))
+        Ok(Box::new(TreesTraining { fits, trial, hierarchy, history: history.clone() }))
     }
 }
 
-struct Contest {
+struct TreesTraining {
     /// The blend and, where there is a trial, the trees and then both without its periods.
     fits: Batch,
     trial: Result<usize, &'static str>,
@@ -80,7 +80,8 @@ struct Contest {
     history: History,
 }
 
-impl Training for Contest {
+#[deny(clippy::missing_trait_methods)]
+impl Training for TreesTraining {
     fn advance(&mut self, work: f64) {
         self.fits.advance(work);
     }
@@ -91,6 +92,15 @@ impl Training for Contest {
 
     fn preview(&self, series: usize, horizon: usize) -> Option<SeriesForecast> {
         self.fits.get(0).preview(series, horizon)
+    }
+
+    /// The trees here are a detail of the blend, and no network can be among its members.
+    fn learning(&self) -> Option<Learning> {
+        None
+    }
+
+    fn keep_best(&mut self) {
+        self.fits.keep_best();
     }
 
     fn finish(self: Box<Self>) -> Result<Box<dyn Fitted>, Diagnostic> {
@@ -109,7 +119,7 @@ impl Training for Contest {
                 )
             }
         };
-        Ok(Box::new(Shared { blend, trees, verdict }))
+        Ok(Box::new(WithTreesFitted { blend, trees, verdict }))
     }
 }
 
@@ -123,22 +133,23 @@ fn share_of(own: &[f64], others: &[f64], hierarchy: &Hierarchy) -> f64 {
         let known: Vec<_> = values.into_iter().filter(|value| !value.is_nan()).collect();
         if known.is_empty() { f64::NAN } else { mean(&known) }
     };
-    let handicap = |series: usize| libm::log(own[series] / others[series]).clamp(-MOST_SHARED, MOST_SHARED);
+    let log_ratio = |series: usize| libm::log(own[series] / others[series]).clamp(-MOST_SHARED, MOST_SHARED);
     let levels = hierarchy.levels().iter();
     let overall = mean_of_known(
-        levels.map(|level| mean_of_known(level.series.clone().map(handicap).collect())).collect(),
+        levels.map(|level| mean_of_known(level.series.clone().map(log_ratio).collect())).collect(),
     );
     if overall.is_nan() { 0.0 } else { 1.0 / (1.0 + libm::exp(SHARPNESS * overall)) }
 }
 
 /// Only the forecasts take in the trees. Their errors in training would make the intervals too narrow.
-struct Shared {
+struct WithTreesFitted {
     blend: Box<dyn Fitted>,
     trees: Option<(Box<dyn Fitted>, f64)>,
     verdict: String,
 }
 
-impl Fitted for Shared {
+#[deny(clippy::missing_trait_methods)]
+impl Fitted for WithTreesFitted {
     fn forecast(&self, horizon: usize) -> Array2<f64> {
         let mut forecasts = self.blend.forecast(horizon);
         if let Some((trees, share)) = &self.trees {
@@ -168,6 +179,24 @@ impl Fitted for Shared {
 
     fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
         self.blend.replay(periods, horizon)
+    }
+
+    fn forecast_from(&self, history: &History) -> Option<Array2<f64>> {
+        let mut forecasts = self.blend.forecast_from(history)?;
+        if let Some((trees, share)) = &self.trees {
+            forecasts.zip_mut_with(&trees.forecast_from(history)?, |value, other| {
+                *value += share * (other - *value)
+            });
+        }
+        Some(forecasts)
+    }
+
+    fn draws(&self) -> Option<Draws> {
+        self.blend.draws()
+    }
+
+    fn learning(&self) -> Option<Learning> {
+        self.blend.learning()
     }
 
     fn explanation(&self) -> Option<String> {

@@ -10,9 +10,10 @@ use std::sync::Arc;
 
 use regression::Regression;
 use smoothers::{Smoothers, Terms, lead_in};
-use tiercast_fitting::{Fallback, Forecaster, Task, Training};
+use tiercast_fitting::{Fallback, Forecaster, Reads, Task, Training};
 use tiercast_local::baselines::Baseline;
-use tiercast_local::per_series::{Outcome, SeriesFit, train_each};
+use tiercast_local::per_series::train_each;
+use tiercast_local::series_model::{Outcome, SeriesFit};
 use tiercast_series::numeric::{dot, error_variance};
 use tiercast_series::{Hierarchy, History};
 use tiercast_spec::Diagnostic;
@@ -45,6 +46,10 @@ impl Pooled {
 impl Forecaster for Pooled {
     fn work(&self, n_series: usize, periods: usize) -> f64 {
         Regression::work(n_series, periods) + SERIES_WORK * n_series as f64
+    }
+
+    fn reads(&self) -> Reads {
+        Reads::VALUES
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {

@@ -1,7 +1,7 @@
 //! Fits several models side by side, and mixes their forecasts series by series.
 
 use ndarray::{Array2, ArrayView2, Axis, Zip};
-use tiercast_fitting::{Batch, Fitted, Forecaster, Learning, SeriesForecast, Training};
+use tiercast_fitting::{Batch, Draws, Fitted, Forecaster, Learning, Reads, SeriesForecast, Training};
 use tiercast_series::History;
 use tiercast_series::numeric::median;
 use tiercast_spec::{Diagnostic, Note};
@@ -24,8 +24,8 @@ impl Forecaster for Ensemble {
         self.members.iter().map(|member| member.work(n_series, periods)).sum()
     }
 
-    fn uses_whole_task(&self) -> bool {
-        self.members.iter().any(|member| member.uses_whole_task())
+    fn reads(&self) -> Reads {
+        self.members.iter().fold(Reads::VALUES, |all, member| all.and(member.reads()))
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
@@ -40,6 +40,7 @@ struct Trainings {
     mix: Mix,
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl Training for Trainings {
     fn advance(&mut self, work: f64) {
         self.members.advance(work);
@@ -164,6 +165,7 @@ impl Mixed {
     }
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl Fitted for Mixed {
     fn forecast(&self, horizon: usize) -> Array2<f64> {
         self.mixed(|member| member.forecast(horizon))
@@ -197,6 +199,27 @@ impl Fitted for Mixed {
             able.iter().any(counts) || !(0..self.members.len()).any(|member| counts(&member))
         };
         (0..mixed.nrows()).all(is_covered).then_some(mixed)
+    }
+
+    fn forecast_from(&self, history: &History) -> Option<Array2<f64>> {
+        let each: Option<Vec<_>> = self.members.iter().map(|member| member.forecast_from(history)).collect();
+        self.mix.apply(each?.into_iter().enumerate())
+    }
+
+    /// The paths of different models were drawn apart, and their mean would spread too little.
+    fn draws(&self) -> Option<Draws> {
+        match &self.members[..] {
+            [only] => only.draws(),
+            _ => None,
+        }
+    }
+
+    /// That of the first network, or else of the first member that learns in rounds.
+    fn learning(&self) -> Option<Learning> {
+        self.members
+            .iter()
+            .filter_map(|member| member.learning())
+            .min_by_key(|learning| learning.exhibits.is_empty())
     }
 
     fn explanation(&self) -> Option<String> {

@@ -35,8 +35,8 @@ pub(super) struct StandIn {
 
 impl StandIn {
     pub fn fit(evidence: Evidence) -> Result<Self, Diagnostic> {
-        let (season, series) = (evidence.task.timeline.season, (0..evidence.history.n_series()).collect());
-        let model = PerSeries { model: Theta::default(), season, series }.fit(evidence.history)?;
+        let series = (0..evidence.history.n_series()).collect();
+        let model = PerSeries::new(Theta::default(), evidence.task, series).fit(evidence.history)?;
         Ok(Self { errors: BaseErrors::as_given(evidence, &*model), model })
     }
 }

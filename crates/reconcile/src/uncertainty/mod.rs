@@ -90,8 +90,8 @@ impl Uncertainty {
     pub fn new(settings: &Intervals, evidence: Evidence) -> Result<Self, Diagnostic> {
         let Evidence { task, history, reconciliation, forecasts, .. } = evidence;
         let (hierarchy, horizon) = (&*task.hierarchy, forecasts.ncols());
-        Self::check(settings, hierarchy, history.periods(), horizon)?;
-        let mut n_paths = size::n_paths(settings, hierarchy, horizon);
+        Self::check_within(evidence.task.limits(), settings, hierarchy, history.periods(), horizon)?;
+        let mut n_paths = size::n_paths(evidence.task.limits(), settings, hierarchy, horizon);
         let bounds = Bounds {
             adds_up: hierarchy.incoherence(forecasts) <= COHERENT_WITHIN,
             non_negative: reconciliation.is_non_negative(),

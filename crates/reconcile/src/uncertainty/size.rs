@@ -2,14 +2,14 @@
 
 use tiercast_series::Hierarchy;
 use tiercast_spec::words::{counted, grouped};
-use tiercast_spec::{Control, Diagnostic, Fix, IntervalMethod, Intervals, Reconciler};
+use tiercast_spec::{Control, Diagnostic, Fix, IntervalMethod, Intervals, Limits, Reconciler};
 
 use super::permbu::Permbu;
 use super::{Uncertainty, calibrated, conformal, gaussian};
 use crate::Reconciliation;
 
-/// The most values in one period's paths. A few arrays of this size are alive at once.
-const MAX_CELLS: usize = if usize::BITS == 32 { 20_000_000 } else { 200_000_000 };
+/// The most values in one period's paths, in a tab and natively. A few arrays of this size are alive at once.
+const MAX_CELLS: (u64, u64) = (20_000_000, 200_000_000);
 const MAX_PATHS: usize = 100_000;
 /// By default, the paths of all periods together have about this many values.
 const USUAL_CELLS: usize = 10_000_000;
@@ -38,6 +38,17 @@ impl Uncertainty {
         periods: usize,
         horizon: usize,
     ) -> Result<(), Diagnostic> {
+        Self::check_within(Limits::default(), settings, hierarchy, periods, horizon)
+    }
+
+    #[doc(hidden)]
+    pub fn check_within(
+        limits: Limits,
+        settings: &Intervals,
+        hierarchy: &Hierarchy,
+        periods: usize,
+        horizon: usize,
+    ) -> Result<(), Diagnostic> {
         let refuse = |message: String, hint: &str| Err(Diagnostic::new(message, hint).at(Control::Intervals));
         if let Some(level) = settings.levels.iter().find(|&&level| !(level > 0.0 && level < 100.0)) {
             return refuse(
@@ -45,7 +56,8 @@ impl Uncertainty {
                 "Give the percentage of outcomes that the range should hold, such as 80 or 95.",
             );
         }
-        let (paths, most) = (n_paths(settings, hierarchy, horizon), most_paths(hierarchy, horizon));
+        let (paths, most) =
+            (n_paths(limits, settings, hierarchy, horizon), most_paths(limits, hierarchy, horizon));
         if paths < 2 {
             return refuse(
                 format!("{} no spread.", counted(paths, "sample path shows", "sample paths show")),
@@ -98,7 +110,8 @@ impl Uncertainty {
         periods: usize,
         horizon: usize,
     ) -> Work {
-        let (series, paths) = (hierarchy.n_series() as f64, n_paths(settings, hierarchy, horizon) as f64);
+        let (series, paths) =
+            (hierarchy.n_series() as f64, n_paths(Limits::default(), settings, hierarchy, horizon) as f64);
         let factors = match reconciler {
             Reconciler::Auto {}
             | Reconciler::MintShrink(_)
@@ -130,12 +143,12 @@ impl Uncertainty {
     }
 }
 
-pub(super) fn n_paths(settings: &Intervals, hierarchy: &Hierarchy, horizon: usize) -> usize {
+pub(super) fn n_paths(limits: Limits, settings: &Intervals, hierarchy: &Hierarchy, horizon: usize) -> usize {
     let affordable = USUAL_CELLS / hierarchy.n_series() / horizon.max(1) / 100 * 100;
     let usual = affordable.clamp(*USUAL_PATHS.start(), *USUAL_PATHS.end());
-    settings.paths.unwrap_or(usual.min(most_paths(hierarchy, horizon)))
+    settings.paths.unwrap_or(usual.min(most_paths(limits, hierarchy, horizon)))
 }
 
-fn most_paths(hierarchy: &Hierarchy, horizon: usize) -> usize {
-    (MAX_CELLS / hierarchy.n_series().max(horizon)).clamp(2, MAX_PATHS)
+fn most_paths(limits: Limits, hierarchy: &Hierarchy, horizon: usize) -> usize {
+    (limits.most(MAX_CELLS.0, MAX_CELLS.1) as usize / hierarchy.n_series().max(horizon)).clamp(2, MAX_PATHS)
 }

@@ -17,6 +17,7 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut1, ArrayViewMut2, Axis, s};
 pub use nodes::{Nodes, Placed};
 pub use outline::Outline;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use sprs::CsMatI;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, KeyColumn, Structure};
@@ -27,7 +28,7 @@ pub use tree::Tree;
 /// A series is a tuple of labels, and only tuples that occur in the data exist. Series are numbered
 /// level by level, from the total to the bottom, and by their labels within a level. A parent with
 /// one child is a series of its own.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Hierarchy {
     outline: Outline,
     /// The structure's keys, with a code for each leaf.
@@ -41,7 +42,7 @@ pub struct Hierarchy {
 }
 
 /// The series that share a set of keys.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Level {
     /// `total`, or the level's keys joined by `/`.
     pub name: String,

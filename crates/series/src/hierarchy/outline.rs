@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use tiercast_spec::words::{grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Structure};
 
@@ -9,7 +10,7 @@ use tiercast_spec::{Control, Diagnostic, Structure};
 pub(super) const MAX_LEVELS: usize = 128;
 
 /// A structure with its levels, from the total to the bottom.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Outline {
     pub(super) structure: Structure,
     pub(super) levels: Vec<LevelOutline>,
@@ -17,7 +18,7 @@ pub struct Outline {
     pub(super) top_id: Option<String>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct LevelOutline {
     pub name: String,
     pub title: String,

@@ -108,14 +108,19 @@ pub struct Choice {
     pub title: String,
 }
 
-/// Describes each variant of an enum that is tagged by `name`.
-pub(crate) fn describe<M: JsonSchema>() -> Vec<MethodInfo> {
+/// The schema of each variant of an enum that is tagged by `name`.
+pub(crate) fn schemas<M: JsonSchema>() -> Vec<Value> {
     let generator = SchemaSettings::default().with(|settings| settings.inline_subschemas = true);
     let schema = generator.into_generator().into_root_schema_for::<M>().to_value();
-    items(&schema["oneOf"]).map(describe_method).collect()
+    items(&schema["oneOf"]).cloned().collect()
 }
 
-fn describe_method(schema: &Value) -> MethodInfo {
+/// Describes each of those variants.
+pub(crate) fn describe<M: JsonSchema>() -> Vec<MethodInfo> {
+    schemas::<M>().iter().map(describe_method).collect()
+}
+
+pub(crate) fn describe_method(schema: &Value) -> MethodInfo {
     let properties = schema["properties"].as_object().into_iter().flatten();
     let settings = properties.filter(|(name, _)| *name != "name").map(|(name, setting)| SettingInfo {
         name: name.clone(),

@@ -4,6 +4,7 @@ pub mod arima;
 pub(crate) mod catalog;
 pub(crate) mod method;
 pub(crate) mod metric;
+mod model_schema;
 pub mod models;
 pub(crate) mod nested;
 pub mod networks;

@@ -10,8 +10,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::arima::Arima;
-use crate::methods::catalog::describe;
-use crate::networks::{Deepar, Gphf, Hiere2e, Hired, Nbeats, Regimen, Rnn, Tft, Trained};
+use crate::methods::catalog::describe_method;
+use crate::methods::model_schema::SCHEMAS;
+use crate::networks::{Deepar, Gphf, Hiere2e, Hired, Nbeats, Rnn, Tft};
 use crate::trees::Trees;
 use crate::tune::Tuned;
 use crate::{Control, Method, MethodInfo};
@@ -22,6 +23,7 @@ use crate::{Control, Method, MethodInfo};
 pub enum Model {
     /// # Automatic
     /// Tiercast's recommended model: averages several, and gives less weight to any that does badly on your history.
+    #[schemars(extend("x-covariates" = "known-ahead"))]
     Auto {},
     /// # Exponential smoothing (ETS)
     /// Follows a level, a trend and a season, and picks the form for each series by AICc.
@@ -31,6 +33,7 @@ pub enum Model {
     Arima(Arima),
     /// # Boosted trees
     /// Learns from all series together, from their recent values, the calendar and any covariates.
+    #[schemars(extend("x-covariates" = "all"))]
     Trees(Box<Trees>),
     /// # One rule for all series (pooled regression)
     /// Learns from all series together how much recent levels and earlier seasons count.
@@ -46,21 +49,26 @@ pub enum Model {
     Croston(Croston),
     /// # Shared patterns, tied by the hierarchy (HiReD)
     /// A network weighs each series' recent values and adds patterns that all share, alike within a branch.
+    #[schemars(extend("x-covariates" = "all"))]
     Hired(Box<Hired>),
     /// # Recurrent network (RNN)
     /// One network reads the recent values of any series, and writes its next ones.
+    #[schemars(extend("x-covariates" = "all"))]
     Rnn(Box<Rnn>),
     /// # Recurrent network with sampled futures (DeepAR)
     /// Learns the spread of each next value, and draws many futures step by step.
+    #[schemars(extend("x-covariates" = "all"))]
     Deepar(Box<Deepar>),
     /// # Stacked networks (N-BEATS)
     /// Each block explains a part of the recent values, and adds its part of the forecast.
     Nbeats(Box<Nbeats>),
     /// # Attention network (TFT)
     /// Learns which inputs and which past periods matter, and forecasts quantiles.
+    #[schemars(extend("x-covariates" = "all"))]
     Tft(Box<Tft>),
     /// # One network for the whole hierarchy (HierE2E)
     /// Draws futures for all series at once, and makes each add up while it learns.
+    #[schemars(extend("x-covariates" = "all"))]
     Hiere2e(Box<Hiere2e>),
     /// # Smooth curves shared by group (GPHF)
     /// A Gaussian process for each bottom series, whose smoothness and season come from its labels.
@@ -83,6 +91,10 @@ pub enum Model {
     /// # A model for each level
     /// Uses different models at different levels of the hierarchy.
     ByLevel(ByLevel),
+    /// # With prices, promotions and events (drivers)
+    /// Takes the effects of the covariates that are known ahead out of the history, has another model forecast the rest, and puts them back.
+    #[schemars(extend("x-covariates" = "known-ahead"))]
+    Drivers(Drivers),
     /// # Tuned by the upper levels (H-Pro)
     /// Tries many settings of a model, and keeps those whose sums agree best with a teacher's forecasts.
     HPro(Box<Tuned>),
@@ -92,35 +104,6 @@ pub enum Model {
 }
 
 impl Model {
-    /// Whether it learns from covariates, of which some are known ahead if there are plans.
-    pub fn uses_covariates(&self, has_plans: bool) -> bool {
-        let learns = |part: &&Self| match part {
-            Self::Trees(_)
-            | Self::Hired(_)
-            | Self::Rnn(_)
-            | Self::Deepar(_)
-            | Self::Tft(_)
-            | Self::Hiere2e(_) => true,
-            Self::Auto {} => has_plans,
-            _ => false,
-        };
-        self.with_parts().iter().any(learns)
-    }
-
-    /// How it is trained, if it learns in epochs.
-    pub fn regimen(&self) -> Option<Regimen> {
-        Some(match self {
-            Self::Hired(settings) => settings.regimen(),
-            Self::Rnn(settings) => settings.regimen(),
-            Self::Deepar(settings) => settings.regimen(),
-            Self::Nbeats(settings) => settings.regimen(),
-            Self::Tft(settings) => settings.regimen(),
-            Self::Hiere2e(settings) => settings.regimen(),
-            Self::Gphf(settings) => settings.regimen(),
-            _ => return None,
-        })
-    }
-
     /// This model, and every model inside it.
     pub fn with_parts(&self) -> Vec<&Self> {
         let parts: Vec<&Self> = match self {
@@ -128,6 +111,7 @@ impl Model {
             Self::ByLevel(by_level) => {
                 by_level.levels.iter().map(|level| &level.model).chain([&*by_level.default]).collect()
             }
+            Self::Drivers(drivers) => vec![&drivers.model],
             Self::HPro(tuned) => tuned.teacher.iter().chain([&tuned.student]).collect(),
             _ => Vec::new(),
         };
@@ -146,7 +130,8 @@ impl Method for Model {
     const CONTROL: Control = Control::Model;
 
     fn catalog() -> &'static [MethodInfo] {
-        static CATALOG: LazyLock<Vec<MethodInfo>> = LazyLock::new(describe::<Model>);
+        static CATALOG: LazyLock<Vec<MethodInfo>> =
+            LazyLock::new(|| SCHEMAS.iter().map(describe_method).collect());
         &CATALOG
     }
 }
@@ -255,7 +240,7 @@ pub struct Mstl {
     /// # Seasons
     /// The length of each season in periods, such as 7+365. Without them, those of the calendar.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schemars(with = "Option<String>")]
+    #[schemars(with = "Option<String>", extend("x-periods" = true))]
     pub seasons: Option<Seasons>,
     /// # Transform
     /// Fits on another scale, for swings that grow with the level. Forecasts are turned back into means.
@@ -361,6 +346,17 @@ pub struct ByLevel {
     /// The model for every other level.
     #[schemars(extend("format" = "model"))]
     pub default: Box<Model>,
+}
+
+/// Settings of a model with drivers.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Drivers {
+    /// # Model
+    /// The model for what the drivers do not explain.
+    #[schemars(extend("format" = "model"))]
+    pub model: Box<Model>,
 }
 
 /// One level's model.

@@ -41,7 +41,7 @@ macro_rules! settings {
             /// # Look back
             /// How many latest periods a forecast reads. Without it, by the season and the history.
             #[serde(skip_serializing_if = "Option::is_none")]
-            #[schemars(range(min = 2, max = 1000))]
+            #[schemars(range(min = 2, max = 1000), extend("x-periods" = true))]
             pub context: Option<usize>,
             /// # Epochs
             /// The most rounds of training. Without it, by the size of the data.
@@ -55,7 +55,7 @@ macro_rules! settings {
             /// # Held back
             /// How many latest periods pick the best epoch, and are not learned from. Without it, about a horizon, which a last few epochs do learn from.
             #[serde(skip_serializing_if = "Option::is_none")]
-            #[schemars(range(min = 0, max = 1000), extend("x-advanced" = true))]
+            #[schemars(range(min = 0, max = 1000), extend("x-advanced" = true, "x-periods" = true))]
             pub held_back: Option<usize>,
             /// # Patience
             /// How many epochs may bring no gain on those periods before training ends.

@@ -56,10 +56,12 @@ pub struct Tuned {
     /// How many periods the students forecast. More than the horizon lets their trials serve again with later data.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 1, max = 1000), extend("x-advanced" = true))]
+    #[schemars(extend("x-periods" = true))]
     pub reach: Option<usize>,
     /// # Age
     /// How many latest periods the students do not see. Raise it as data comes in, and only the teacher is fitted again.
     #[schemars(range(min = 0, max = 1000), extend("x-advanced" = true))]
+    #[schemars(extend("x-periods" = true))]
     pub age: usize,
 }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Control, Diagnostic};
 
 /// One key's label for each series of a table.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct KeyColumn {
     /// The column's name.
     pub name: String,

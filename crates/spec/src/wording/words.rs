@@ -1,11 +1,7 @@
 //! Phrases that messages share, so that they read alike everywhere.
 
 /// In a tab, ends the hint of a refusal for size with the way to run the same notebook natively.
-pub const ELSEWHERE: &str = if usize::BITS == 32 {
-    " Or save the notebook as a file, and run it outside the browser: tiercast run NOTEBOOK FILE --out results"
-} else {
-    ""
-};
+pub const ELSEWHERE: &str = " Or save the notebook as a file, and run it outside the browser: tiercast run NOTEBOOK FILE --out results";
 
 /// A count with thousands marks: `24,320`.
 pub fn grouped(count: usize) -> String {

@@ -1,29 +1,27 @@
 //! Stress tests after RHiOTS: every method is fitted and scored again on many changed copies of the data.
 
+mod case_job;
 pub mod dtw;
 mod perturber;
 mod transforms;
 
 use std::sync::{Arc, Mutex};
 
+use case_job::{CaseJob, Measure, scoring_work, stored_metrics};
 use dtw::Standardised;
-use ndarray::s;
 pub use perturber::Perturber;
-use tiercast_fitting::{HeldOut, Key, Outcome, Pace, Sliced, Task, locked};
-use tiercast_reconcile::{Errors, Reconciliation, Rules, Slice};
+use tiercast_fitting::{Key, Outcome, Sliced, Task, locked};
+use tiercast_reconcile::Reconciliation;
 use tiercast_spec::stress::{Case, INTENSITIES};
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Fix, Metric, Model};
 
-use crate::driver;
-use crate::driver::Job;
-use crate::tune::CATALOG;
+use crate::job::{self, AskAndTell, Data, Wanted};
+use crate::threads;
 
 /// The most fits in a study, and the most seconds of one core's work: two hours in a tab, and a week natively.
 const MAX_FITS: usize = 20_000;
-const MAX_WORK: f64 = if usize::BITS == 32 { 7_200.0 } else { 600_000.0 };
-/// The distances of a data set are kept as this many evenly spaced quantiles.
-const QUANTILES: usize = 400;
+const MAX_WORK: (f64, f64) = (7_200.0, 600_000.0);
 
 /// A stress test.
 pub struct Study {
@@ -32,16 +30,11 @@ pub struct Study {
     /// The data sets, the unchanged one first.
     pub cases: Vec<Option<Case>>,
     models: Vec<Model>,
-    task: Task,
+    data: Arc<Data>,
     rules: tiercast_spec::Rules,
     key: Key,
     /// For each case: its distances, and then each model's scores.
     outcomes: Mutex<Vec<Option<Outcome>>>,
-}
-
-/// Every metric of forecasts is stored, so that choosing another fits nothing again.
-fn stored_metrics() -> impl Iterator<Item = Metric> {
-    Metric::ALL.into_iter().filter(|metric| !metric.judges_intervals())
 }
 
 impl Study {
@@ -64,10 +57,13 @@ impl Study {
             .reconcilers
             .iter()
             .try_for_each(|named| Reconciliation::check(&named.method, &task.hierarchy, perturber.origin))?;
-        let each_case =
-            models.iter().map(|model| case_work(&perturber, model, task, rules)).sum::<Result<f64, _>>()?;
+        let each_case = models
+            .iter()
+            .map(|model| scoring_work(&perturber, model, task, rules))
+            .sum::<Result<f64, _>>()?;
         let (cases, per_sample) = (perturber.cases(), settings.transforms.len() * INTENSITIES as usize);
-        let most_cases = (MAX_FITS / models.len()).min((MAX_WORK / each_case) as usize);
+        let most_work = if task.limits().is_tab() { MAX_WORK.0 } else { MAX_WORK.1 };
+        let most_cases = (MAX_FITS / models.len()).min((most_work / each_case) as usize);
         if cases.len() > most_cases.max(1) {
             let fits = counted(cases.len() * models.len(), "fit", "fits");
             let problem = |hint: String| {
@@ -80,44 +76,39 @@ impl Study {
             });
         }
         let described = format!("{} {:?} {} {rules:?}", task.seed, settings.preset, settings.training_only);
-        let key = Key::of_data(task, &perturber.original).with(&described);
+        let data = Arc::new(Data { task: task.clone(), history: perturber.prepared.clone() });
+        let key = job::key_of(task, &data.history).with(&described);
         let outcomes = Mutex::new(vec![None; cases.len() * (1 + models.len())]);
-        Ok(Arc::new(Self {
-            perturber,
-            cases,
-            models,
-            task: task.clone(),
-            rules: rules.clone(),
-            key,
-            outcomes,
-        }))
+        Ok(Arc::new(Self { perturber, cases, models, data, rules: rules.clone(), key, outcomes }))
     }
 
     /// Roughly the seconds on one core that the jobs will take which the store lacks.
     pub fn work(self: &Arc<Self>) -> f64 {
-        driver::work_left(&self.jobs().1, &self.task.store)
+        job::work_left(&self.jobs().1, &self.data.task.store)
     }
 
     /// Starts the jobs.
     pub fn start(self: &Arc<Self>) -> Sliced<Result<(), Diagnostic>> {
         let this = Arc::clone(self);
-        Sliced::new(0.0, |pace| async move {
-            let (slots, jobs) = this.jobs();
-            driver::run(jobs, &this.task.store, &pace, &mut |job, outcome| {
-                locked(&this.outcomes)[slots[job]] = Some(outcome)
-            })
-            .await;
-            let outcomes = locked(&this.outcomes);
-            let mut fits = outcomes.chunks(1 + this.models.len()).flat_map(|case| &case[1..]).flatten();
-            match fits.next() {
-                Some(Err(reason)) if fits.all(Result::is_err) => Err(Diagnostic::new(
-                    format!("Every fit failed. The first said: {reason}"),
-                    "Or stress other models.",
-                )
-                .at(Control::Model)),
-                _ => Ok(()),
+        Sliced::new(0.0, |pace| async move { threads::drive(this.ask_and_tell(), &pace).await })
+    }
+
+    /// The test, for a caller that runs its jobs itself.
+    #[doc(hidden)]
+    pub fn ask_and_tell(&self) -> impl AskAndTell {
+        OneRound { study: self, slots: None }
+    }
+
+    fn check_outcomes(&self) -> Result<(), Diagnostic> {
+        let outcomes = locked(&self.outcomes);
+        let mut fits = outcomes.chunks(1 + self.models.len()).flat_map(|case| &case[1..]).flatten();
+        match fits.next() {
+            Some(Err(reason)) if fits.all(Result::is_err) => {
+                let message = format!("Every fit failed. The first said: {reason}");
+                Err(Diagnostic::new(message, "Or stress other models.").at(Control::Model))
             }
-        })
+            _ => Ok(()),
+        }
     }
 
     /// How many fits have ended.
@@ -136,8 +127,10 @@ impl Study {
         (model, reconciler): (usize, usize),
         metric: Metric,
     ) -> Option<Result<Vec<f64>, String>> {
-        let (width, position) =
-            (self.task.hierarchy.levels().len() + 1, stored_metrics().position(|stored| stored == metric)?);
+        let (width, position) = (
+            self.data.task.hierarchy.levels().len() + 1,
+            stored_metrics().position(|stored| stored == metric)?,
+        );
         let first = (reconciler * stored_metrics().count() + position) * width;
         let outcome = locked(&self.outcomes)[case * (1 + self.models.len()) + 1 + model].clone()?;
         Some(
@@ -156,144 +149,66 @@ impl Study {
     }
 
     /// The jobs, and the place of each among the outcomes.
-    fn jobs(self: &Arc<Self>) -> (Vec<usize>, Vec<Job>) {
-        let (settings, mut jobs) = (&self.perturber.settings, Vec::new());
-        let methods = settings
-            .reconcilers
-            .iter()
-            .fold(Key::clone(&self.key), |key, named| key.with_method(&named.method));
-        let models: Vec<_> = self
-            .models
-            .iter()
-            .map(|model| {
-                (methods.with_method(model), case_work(&self.perturber, model, &self.task, &self.rules))
-            })
-            .collect();
-        let n_compared = settings.compared.min(self.task.hierarchy.n_leaves());
+    fn jobs(&self) -> (Vec<usize>, Vec<Wanted<CaseJob>>) {
+        let (settings, task) = (&self.perturber.settings, &self.data.task);
+        let methods = settings.reconcilers.iter().fold(self.key, |key, named| key.with_method(&named.method));
+        let of_model = |model| {
+            let work = scoring_work(&self.perturber, model, task, &self.rules).unwrap_or(0.0);
+            (model, methods.with_method(model), work)
+        };
+        let models: Vec<_> = self.models.iter().map(of_model).collect();
+        let count = settings.compared.min(task.hierarchy.n_leaves());
         let distance_work =
-            (n_compared * n_compared / 2) as f64 * Standardised::work(self.perturber.original.periods());
+            (count * count / 2) as f64 * Standardised::work(self.perturber.original.periods());
+        let mut jobs = Vec::new();
         for (position, &case) in self.cases.iter().enumerate() {
-            let (first, name) = (
-                position * (1 + models.len()),
-                case.map_or(String::new(), |case| {
-                    format!("{} {} {}", case.transform.name(), case.intensity, case.sample)
-                }),
-            );
+            let first = position * (1 + models.len());
+            let name = case.map_or(String::new(), |case| {
+                format!("{} {} {}", case.transform.name(), case.intensity, case.sample)
+            });
+            let job = |measure| CaseJob { settings: settings.clone(), case, measure };
             if case.is_none_or(|case| case.sample == 1) {
-                let (this, key) =
-                    (Arc::clone(self), self.key.with(&format!("distances {n_compared} {name}")));
+                let key = self.key.with(&format!("distances {count} {name}"));
                 jobs.push((
                     first,
-                    Job::new(key, distance_work, move |pace| this.measure(case, n_compared, pace)),
+                    Wanted { job: job(Measure::Distances { count }), key, work: distance_work },
                 ));
             }
-            for (model, (key, work)) in models.iter().enumerate() {
-                let (this, work) = (Arc::clone(self), *work.as_ref().unwrap_or(&0.0));
-                jobs.push((
-                    first + 1 + model,
-                    Job::new(key.with(&name), work, move |pace| this.score(case, model, pace)),
-                ));
+            for (slot, &(model, key, work)) in (first + 1..).zip(&models) {
+                let job = job(Measure::Scores { model: model.clone(), rules: self.rules.clone() });
+                jobs.push((slot, Wanted { job, key: key.with(&name), work }));
             }
         }
         jobs.into_iter().unzip()
     }
+}
 
-    async fn measure(
-        self: Arc<Self>,
-        case: Option<Case>,
-        count: usize,
-        pace: Arc<Pace>,
-    ) -> Result<Vec<f64>, Diagnostic> {
-        use rayon::prelude::*;
-        let (data, hierarchy) = (self.perturber.data(case), &self.task.hierarchy);
-        let row = |position: usize| {
-            data.values().slice_move(s![hierarchy.n_upper() + position * hierarchy.n_leaves() / count, ..])
-        };
-        let (series, mut all) = (Standardised::new(&(0..count).map(row).collect::<Vec<_>>()), Vec::new());
-        for rows in (0..count).collect::<Vec<_>>().chunks(32) {
-            let found: Vec<_> = rows.par_iter().map(|&row| series.distances_from(row)).collect();
-            let before = all.len();
-            all.extend(found.into_iter().flatten());
-            pace.spend((all.len() - before) as f64 * Standardised::work(data.periods())).await;
-        }
-        all.sort_by(f64::total_cmp);
-        Ok((0..QUANTILES)
-            .filter_map(|quantile| all.get((2 * quantile + 1) * all.len() / (2 * QUANTILES)).copied())
-            .collect())
+/// No job of a stress test depends on another, so all are asked for at once.
+struct OneRound<'a> {
+    study: &'a Study,
+    /// Each job's place among the outcomes, once they have been asked for.
+    slots: Option<Vec<usize>>,
+}
+
+impl AskAndTell for OneRound<'_> {
+    type Job = CaseJob;
+
+    fn data(&self) -> &Arc<Data> {
+        &self.study.data
     }
 
-    /// One fit serves every reconciler.
-    async fn score(
-        self: Arc<Self>,
-        case: Option<Case>,
-        model: usize,
-        pace: Arc<Pace>,
-    ) -> Result<Vec<f64>, Diagnostic> {
-        let (task, origin, data) = (&self.task, self.perturber.origin, self.perturber.data(case));
-        let (hierarchy, horizon, history) = (&task.hierarchy, task.timeline.horizon, data.first(origin));
-        let forecaster = CATALOG.forecaster(&self.models[model], task, &(), &self.rules.temporal)?;
-        let (fitted, mut held_out) = (driver::fit(&*forecaster, &history, &pace).await?, Vec::new());
-        for periods in (1..=held_out_wanted(&self.perturber, task)).rev().map(|back| origin - back * horizon)
-        {
-            let base = driver::fit(&*forecaster, &data.first(periods), &pace).await?.forecast(horizon);
-            held_out.push(HeldOut { periods, base });
+    fn ask(&mut self) -> Result<Vec<Wanted<CaseJob>>, Diagnostic> {
+        if self.slots.is_some() {
+            return self.study.check_outcomes().map(|()| Vec::new());
         }
-        let (base, mut numbers) = (fitted.forecast(horizon), Vec::new());
-        let rules = Rules { non_negative: self.rules.non_negative, whole_numbers: self.rules.whole_numbers };
-        for named in &self.perturber.settings.reconcilers {
-            let learned =
-                Reconciliation::learn(&named.method, hierarchy, &history, &*fitted, rules, &held_out);
-            let applied = learned.and_then(|learned| Ok((learned.apply(hierarchy, base.view())?, learned)));
-            // A reconciler that fails has no scores, and the others keep theirs.
-            let Ok((mut forecasts, reconciliation)) = applied else {
-                numbers.extend(vec![f64::NAN; stored_metrics().count() * (hierarchy.levels().len() + 1)]);
-                continue;
-            };
-            let mut errors = Errors::default();
-            reconciliation.round(hierarchy, forecasts.view_mut());
-            errors.add_window(
-                &history,
-                task.timeline.season,
-                forecasts.view(),
-                data.values().slice(s![.., origin..]),
-            );
-            for (levels, overall) in
-                stored_metrics().map(|metric| errors.by_level(hierarchy, metric, Slice::Whole))
-            {
-                numbers.extend(levels.iter().chain([&overall]).map(|score| score.value.unwrap_or(f64::NAN)));
-            }
-            pace.spend(
-                Reconciliation::work(&named.method, hierarchy, origin, horizon) + data_work(&self.perturber),
-            )
-            .await;
-        }
-        Ok(numbers)
+        let (slots, jobs) = self.study.jobs();
+        self.slots = Some(slots);
+        Ok(jobs)
     }
-}
 
-fn held_out_wanted(perturber: &Perturber, task: &Task) -> usize {
-    let each = perturber.settings.reconcilers.iter();
-    each.map(|named| Reconciliation::held_out_wanted(&named.method, perturber.origin, task.timeline.horizon))
-        .max()
-        .unwrap_or(0)
-}
-
-/// Changing the data, or scoring it.
-fn data_work(perturber: &Perturber) -> f64 {
-    3e-8 * perturber.original.values().len() as f64
-}
-
-fn case_work(
-    perturber: &Perturber,
-    model: &Model,
-    task: &Task,
-    rules: &tiercast_spec::Rules,
-) -> Result<f64, Diagnostic> {
-    let (hierarchy, origin) = (&task.hierarchy, perturber.origin);
-    let fit = CATALOG.forecaster(model, task, &(), &rules.temporal)?.work(hierarchy.n_series(), origin);
-    let each = |named: &tiercast_spec::Named<_>| {
-        Reconciliation::work(&named.method, hierarchy, origin, task.timeline.horizon) + data_work(perturber)
-    };
-    Ok(fit * (1 + held_out_wanted(perturber, task)) as f64
-        + perturber.settings.reconcilers.iter().map(each).sum::<f64>())
+    fn tell(&mut self, position: usize, outcome: Outcome) {
+        if let Some(slots) = &self.slots {
+            locked(&self.study.outcomes)[slots[position]] = Some(outcome);
+        }
+    }
 }

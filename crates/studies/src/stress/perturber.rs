@@ -15,10 +15,12 @@ use super::transforms;
 pub struct Perturber {
     /// The cell's settings.
     pub settings: StressCell,
-    /// The data as it is, with the gaps of the history filled from that history alone.
+    /// The data as it was read, with the gaps of the history filled from that history alone.
     pub original: History,
     /// The number of periods before the test.
     pub origin: usize,
+    /// The same as models get it.
+    pub(super) prepared: History,
     hierarchy: Arc<Hierarchy>,
     seed: u32,
 }
@@ -29,7 +31,8 @@ impl Perturber {
         let origin = original.periods().saturating_sub(task.timeline.horizon);
         Self {
             settings: settings.clone(),
-            original: original.split_at(&task.hierarchy, origin),
+            original: original.as_read(&task.hierarchy).split_at(&task.hierarchy, origin),
+            prepared: original.clone(),
             origin,
             hierarchy: Arc::clone(&task.hierarchy),
             seed: task.seed,
@@ -82,6 +85,12 @@ impl Perturber {
         };
         branches.sort_by(|one, other| size(one).total_cmp(&size(other)));
         Some(branches[intensity.checked_sub(1)? as usize * (branches.len() - 1) / (INTENSITIES as usize - 1)])
+    }
+
+    /// What models get of a data set, from its periods before the test `as_read`.
+    pub(super) fn history(&self, case: Option<Case>, as_read: &History) -> History {
+        let unchanged = self.prepared.as_of(&self.hierarchy, self.origin);
+        if case.is_some() { unchanged.of_changed(&self.hierarchy, as_read.clone()) } else { unchanged }
     }
 
     /// One data set. Its random numbers depend only on the seed, the case and the series.

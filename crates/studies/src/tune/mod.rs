@@ -4,27 +4,30 @@
 mod fits;
 mod found;
 mod model;
+mod rounds;
 mod search;
 mod select;
 
 use std::sync::{Arc, Mutex};
 
-use fits::Origin;
+use fits::{Fit, Origin, Setting};
 pub use found::{Found, Teacher, Trial};
+#[doc(hidden)]
 pub use model::CATALOG;
 use ndarray::{Array2, s};
-use search::{FIRST_WAVE, Point, Proposer, WAVE};
+use rounds::Rounds;
+use search::{Point, Proposer};
 use select::{Distance, Target};
 pub use select::{Objective, lowest};
-use tiercast_fitting::{Outcome, Pace, Sliced, Store, Task, locked};
+use tiercast_fitting::{Outcome, Sliced, Task, locked};
 use tiercast_series::History;
 use tiercast_spec::space::{self, Space};
 use tiercast_spec::tune::{Search, Selector, Tuned};
 use tiercast_spec::words::{counted, grouped, quoted_list};
-use tiercast_spec::{Control, Diagnostic, Model, Timeline};
+use tiercast_spec::{Control, Diagnostic, Model};
 
-use crate::driver;
-use crate::driver::Job;
+use crate::job::{self, AskAndTell, Data, Wanted};
+use crate::threads;
 
 /// The periods that the earliest fit must have.
 const SHORTEST_HISTORY: usize = 4;
@@ -32,8 +35,7 @@ const SHORTEST_HISTORY: usize = 4;
 /// A search on one history. It is given nothing later, so no selection can depend on what it is scored on.
 pub struct Study {
     settings: Tuned,
-    task: Task,
-    history: History,
+    data: Arc<Data>,
     space: Space,
     teachers: Vec<Model>,
     /// The weight of each level for the teacher.
@@ -108,8 +110,7 @@ impl Study {
             Vec::new()
         };
         let n_windows = if validates || teachers.len() > 1 { settings.validation } else { 0 };
-        let (Timeline { horizon, season }, hierarchy, periods) =
-            (task.timeline, &task.hierarchy, history.periods());
+        let (horizon, hierarchy, periods) = (task.timeline.horizon, &task.hierarchy, history.periods());
         let needed = SHORTEST_HISTORY + settings.age + n_windows * horizon;
         if periods < needed {
             let windows = counted(n_windows, "validation window", "validation windows");
@@ -123,42 +124,37 @@ impl Study {
             return Err(refusal(message, hint));
         }
         let reach = settings.reach.unwrap_or(settings.age + horizon);
-        let most = Store::MAX_BYTES / 2 / (8 * hierarchy.n_leaves()).saturating_mul(reach * (1 + n_windows));
+        let most =
+            task.store.capacity() / 2 / (8 * hierarchy.n_leaves()).saturating_mul(reach * (1 + n_windows));
         if settings.trials.min(search::most_points(&space)) > most {
             let message =
                 format!("The forecasts of {} trials are too many to keep.", grouped(settings.trials));
             return Err(refusal(message, format!("Try at most {}.", grouped(most))));
         }
 
-        let far = Task {
-            timeline: Timeline { horizon: reach, season },
-            ..task.lengthened(reach.saturating_sub(settings.age + horizon))
-        };
+        let data = Arc::new(Data { task: task.clone(), history: history.clone() });
         let ends = |n_windows: usize| (0..=n_windows).map(move |back| periods - back * horizon);
-        let student =
-            |end: usize| Origin::of_leaves(&far, history.as_of(hierarchy, end - settings.age), clusters);
-        let taught = hierarchy
-            .levels()
-            .iter()
-            .zip(&upper)
-            .filter(|(_, weight)| **weight > 0.0)
-            .flat_map(|(level, _)| level.series.clone());
+        let student = |end: usize| {
+            let added = reach.saturating_sub(settings.age + horizon);
+            let levels = vec![hierarchy.levels().len() - 1];
+            Origin::new(&data, Setting { periods: end - settings.age, ahead: reach, added, levels, clusters })
+        };
+        let teacher = |end: usize| {
+            let levels = (0..upper.len()).filter(|&level| upper[level] > 0.0).collect();
+            Origin::new(&data, Setting { periods: end, ahead: horizon, added: 0, levels, clusters: None })
+        };
+        let as_read = history.as_read(hierarchy);
         let window = |end: usize| {
-            Target::new(
-                &history.as_of(hierarchy, end),
-                history.values().slice(s![.., end..end + horizon]).to_owned(),
-            )
+            let actuals = as_read.values().slice(s![.., end..end + horizon]).to_owned();
+            Target::new(&as_read.as_of(hierarchy, end), actuals)
         };
         Ok(Arc::new(Self {
             students: ends(if validates { n_windows } else { 0 }).map(student).collect::<Result<_, _>>()?,
-            teaching: ends(n_windows)
-                .map(|end| Origin::new(task, history.as_of(hierarchy, end), taught.clone().collect()))
-                .collect(),
+            teaching: ends(n_windows).map(teacher).collect::<Result<_, _>>()?,
             windows: ends(n_windows).skip(1).map(window).collect(),
             so_far: Mutex::new(Found::new(task, &space)),
             settings: settings.clone(),
-            task: task.clone(),
-            history: history.clone(),
+            data,
             space,
             teachers,
             upper,
@@ -167,19 +163,19 @@ impl Study {
 
     /// Roughly the seconds on one core that the jobs will take which the store lacks.
     pub fn work(&self) -> f64 {
-        let mut proposer = Proposer::new(&self.space, self.task.seed);
+        let mut proposer = Proposer::new(&self.space, self.data.task.seed);
         let points = (0..self.settings.trials).map_while(|_| self.blind(&mut proposer));
         let trials = points.enumerate().filter_map(|(number, point)| self.trial(number, point).ok());
         let mut jobs: Vec<_> = trials.flat_map(|trial| self.jobs_of(&trial)).collect();
         jobs.extend(self.teacher_trials());
-        jobs.extend(self.teachers.first().map(|teacher| self.teaching[0].job(teacher, self.task.seed)));
-        driver::work_left(&jobs, &self.task.store)
+        jobs.extend(self.teachers.first().map(|teacher| self.teaching[0].job(teacher, self.data.task.seed)));
+        job::work_left(&jobs, &self.data.task.store)
     }
 
     /// The most bytes of forecasts that its trials keep.
     pub fn bytes(&self) -> f64 {
-        let (Tuned { trials, reach, age, .. }, horizon) = (&self.settings, self.task.timeline.horizon);
-        let numbers = self.task.hierarchy.n_leaves() as f64 * reach.unwrap_or(age + horizon) as f64;
+        let (Tuned { trials, reach, age, .. }, horizon) = (&self.settings, self.data.task.timeline.horizon);
+        let numbers = self.data.task.hierarchy.n_leaves() as f64 * reach.unwrap_or(age + horizon) as f64;
         8.0 * numbers * search::most_points(&self.space).min(*trials) as f64
     }
 
@@ -202,70 +198,13 @@ impl Study {
     /// Starts the search.
     pub fn start(self: &Arc<Self>) -> Sliced<Result<(), Diagnostic>> {
         let study = Arc::clone(self);
-        Sliced::new(0.0, |pace| async move { study.run(&pace).await })
+        Sliced::new(0.0, |pace| async move { threads::drive(Rounds::new(&study), &pace).await })
     }
 
-    async fn run(&self, pace: &Pace) -> Result<(), Diagnostic> {
-        let teacher = self.teach(pace).await?;
-        let proxies =
-            teacher.as_ref().map(|teacher| Target::new(&self.history, teacher.forecasts.to_owned()));
-        locked(&self.so_far).teacher = teacher;
-        let (mut proposer, is_guided) =
-            (Proposer::new(&self.space, self.task.seed), self.settings.search == Search::Tpe);
-        loop {
-            let done = self.found().trials;
-            let size = if !is_guided {
-                usize::MAX
-            } else if done.is_empty() {
-                FIRST_WAVE
-            } else {
-                WAVE
-            };
-            let scored: Vec<_> =
-                done.iter().map(|trial| (&trial.point, trial.score(Objective::Hierarchy))).collect();
-            let mut propose = |_| {
-                if is_guided && !done.is_empty() {
-                    proposer.promising(scored.clone())
-                } else {
-                    self.blind(&mut proposer)
-                }
-            };
-            let points: Vec<_> =
-                (0..size.min(self.settings.trials - done.len())).map_while(&mut propose).collect();
-            if points.is_empty() {
-                break;
-            }
-            let wave = (done.len()..)
-                .zip(points)
-                .map(|(number, point)| self.trial(number, point))
-                .collect::<Result<Vec<_>, _>>()?;
-            let (n_fits, jobs) =
-                (self.students.len(), wave.iter().flat_map(|trial| self.jobs_of(trial)).collect());
-            let mut outcomes = vec![None; n_fits * wave.len()];
-            let mut take = |position: usize, outcome| {
-                outcomes[position] = Some(outcome);
-                if let Some(own) = outcomes[position / n_fits * n_fits..][..n_fits]
-                    .iter()
-                    .cloned()
-                    .collect::<Option<Vec<_>>>()
-                {
-                    let trial = self.judge(wave[position / n_fits].clone(), own, proxies.as_ref());
-                    locked(&self.so_far).add(trial);
-                }
-            };
-            driver::run(jobs, &self.task.store, pace, &mut take).await;
-        }
-        match &locked(&self.so_far).trials[..] {
-            trials @ [Trial { failure: Some(reason), .. }, ..]
-                if trials.iter().all(|trial| trial.failure.is_some()) =>
-            {
-                Err(refusal(
-                    format!("Every trial failed. The first said: {reason}"),
-                    "Change the student or its search space.",
-                ))
-            }
-            _ => Ok(()),
-        }
+    /// The search, for a caller that runs its jobs itself.
+    #[doc(hidden)]
+    pub fn ask_and_tell(&self) -> impl AskAndTell {
+        Rounds::new(self)
     }
 
     fn blind(&self, proposer: &mut Proposer) -> Option<Point> {
@@ -277,25 +216,25 @@ impl Study {
         Ok(Trial::new(number, space::with_settings(&self.settings.student, &settings)?, settings, point))
     }
 
-    fn jobs_of(&self, trial: &Trial) -> Vec<Job> {
+    fn jobs_of(&self, trial: &Trial) -> Vec<Wanted<Fit>> {
         self.students.iter().map(|origin| origin.job(&trial.model, self.seed_of(trial))).collect()
     }
 
     /// Studies with neighbouring seeds share no trial's seed.
     fn seed_of(&self, trial: &Trial) -> u32 {
-        self.task.seed.wrapping_mul(10_007).wrapping_add(trial.number as u32)
+        self.data.task.seed.wrapping_mul(10_007).wrapping_add(trial.number as u32)
     }
 
     /// Every series' forecasts in the horizon, from a student's numbers.
     fn summed(&self, numbers: &[f64]) -> Array2<f64> {
-        let steps = self.settings.age..self.settings.age + self.task.timeline.horizon;
-        let mut all = self.students[0].unpack(&self.task.hierarchy, numbers, steps);
-        self.task.hierarchy.sum_upward(all.view_mut());
+        let steps = self.settings.age..self.settings.age + self.data.task.timeline.horizon;
+        let mut all = self.students[0].unpack(&self.data.task.hierarchy, numbers, steps);
+        self.data.task.hierarchy.sum_upward(all.view_mut());
         all
     }
 
     fn judge(&self, mut trial: Trial, outcomes: Vec<Outcome>, proxies: Option<&Target>) -> Trial {
-        let (hierarchy, n_levels) = (&self.task.hierarchy, self.upper.len());
+        let (hierarchy, n_levels) = (&self.data.task.hierarchy, self.upper.len());
         let numbers: Vec<_> = match outcomes.into_iter().collect() {
             Ok(numbers) => numbers,
             Err::<_, Arc<str>>(reason) => return Trial { failure: Some(reason.to_string()), ..trial },
@@ -324,56 +263,18 @@ impl Study {
             .windows
             .iter()
             .zip(forecasts)
-            .map(|(window, own)| window.distance(&self.task.hierarchy, weights, own.view()));
+            .map(|(window, own)| window.distance(&self.data.task.hierarchy, weights, own.view()));
         let sums = each.reduce(|sums, next| sums.iter().zip(next).map(|(sum, next)| sum + next).collect());
         sums.unwrap_or_default().into_iter().map(|sum| sum / forecasts.len() as f64).collect()
     }
 
-    fn teacher_trials(&self) -> Vec<Job> {
+    fn teacher_trials(&self) -> Vec<Wanted<Fit>> {
         self.teachers
             .iter()
-            .flat_map(|teacher| self.teaching[1..].iter().map(|origin| origin.job(teacher, self.task.seed)))
+            .flat_map(|teacher| {
+                self.teaching[1..].iter().map(|origin| origin.job(teacher, self.data.task.seed))
+            })
             .collect()
-    }
-
-    /// Picks a teacher by validation, and fits it to the whole history. Its forecasts are not reconciled.
-    async fn teach(&self, pace: &Pace) -> Result<Option<Teacher>, Diagnostic> {
-        let Some(first) = self.teachers.first() else { return Ok(None) };
-        let (store, n_windows) = (&self.task.store, self.windows.len());
-        let unpack = |numbers: &Arc<[f64]>| {
-            self.teaching[0].unpack(&self.task.hierarchy, numbers, 0..self.task.timeline.horizon)
-        };
-        // The first is usually the only one, so its last fit runs beside the others.
-        let mut jobs = self.teacher_trials();
-        jobs.extend((self.teachers.len() == 1).then(|| self.teaching[0].job(first, self.task.seed)));
-        let mut outcomes = vec![None; jobs.len()];
-        driver::run(jobs, store, pace, &mut |position, outcome| outcomes[position] = outcome.ok()).await;
-        let score = |teacher: usize| {
-            let own = outcomes[teacher * n_windows..][..n_windows]
-                .iter()
-                .map(|numbers| numbers.as_ref().map(unpack));
-            own.collect::<Option<Vec<_>>>()
-                .and_then(|own| self.validated(&self.upper, &own).first().copied())
-                .unwrap_or(f64::NAN)
-        };
-        let scores: Vec<_> = (0..self.teachers.len()).map(score).collect();
-        let (best, mut last) = (lowest(scores.iter().copied()).unwrap_or(0), None);
-        driver::run(
-            vec![self.teaching[0].job(&self.teachers[best], self.task.seed)],
-            store,
-            pace,
-            &mut |_, outcome| last = Some(outcome),
-        )
-        .await;
-        let numbers = last.expect("a job has an outcome").map_err(|reason| {
-            refusal(format!("The teacher failed: {reason}"), "Or choose another teacher.")
-        })?;
-        Ok(Some(Teacher {
-            model: self.teachers[best].clone(),
-            rivals: scores.len() - 1,
-            validation: scores[best],
-            forecasts: unpack(&numbers).into_shared(),
-        }))
     }
 }
 

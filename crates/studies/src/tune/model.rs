@@ -3,16 +3,18 @@
 use std::sync::Arc;
 
 use ndarray::{Array2, s};
-use tiercast_fitting::{Fitted, Forecaster, Pace, Sliced, Stored, Task, Training};
+use tiercast_fitting::{Fitted, Forecaster, Pace, Reads, Sliced, Stored, Task, Training};
 use tiercast_models::Catalog;
 use tiercast_series::History;
 use tiercast_spec::Diagnostic;
 use tiercast_spec::tune::Tuned;
 use tiercast_spec::words::counted;
 
+use super::rounds::Rounds;
 use super::search::Proposer;
 use super::{Study, check, refusal, search};
-use crate::driver;
+use crate::job::Data;
+use crate::threads;
 
 /// The latest one-step errors that are kept, for intervals.
 const RESIDUALS: usize = 96;
@@ -50,8 +52,8 @@ impl Forecaster for Tuner {
         each * (self.settings.trials + 2) as f64
     }
 
-    fn uses_whole_task(&self) -> bool {
-        true
+    fn reads(&self) -> Reads {
+        Reads::ALL
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
@@ -61,8 +63,9 @@ impl Forecaster for Tuner {
 }
 
 async fn fit(study: Arc<Study>, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diagnostic> {
-    study.run(&pace).await?;
-    let (found, Study { settings, task, history, .. }) = (study.found(), &*study);
+    threads::drive(Rounds::new(&study), &pace).await?;
+    let (found, settings) = (study.found(), &study.settings);
+    let Data { task, history } = &*study.data;
     let no_choice = || refusal("No trial could be chosen.", "Change the student or its search space.");
     let chosen = found.chosen(settings.selector).ok_or_else(no_choice)?;
     let mut weights = vec![0.0; found.trials.len()];
@@ -74,7 +77,7 @@ async fn fit(study: Arc<Study>, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diag
         (history.periods() - settings.age, Array2::from_elem(history.values().dim(), f64::NAN));
     let (count, mut outcome) = (end.min(RESIDUALS), None);
     let job = study.students[0].job_keeping(&main.model, study.seed_of(main), Some(count));
-    driver::run(vec![job], &task.store, &pace, &mut |_, own| outcome = own.ok()).await;
+    threads::run_all(vec![job], &study.data, &pace, &mut |_, own| outcome = own.ok()).await;
     let latest = residuals.slice_mut(s![task.hierarchy.n_upper().., end - count..end]);
     latest.into_iter().zip(outcome.ok_or_else(no_choice)?.iter()).for_each(|(cell, error)| *cell = *error);
     task.hierarchy.sum_present_upward(residuals.view_mut());

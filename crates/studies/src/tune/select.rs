@@ -55,7 +55,7 @@ impl Target {
     }
 }
 
-/// What a trial is measured by. The last is no selector's: it is the teacher's own yardstick.
+/// What a trial is measured by. The last is no selector's: the teacher itself is judged by it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Objective {
     /// The teacher's forecasts of its highest level.

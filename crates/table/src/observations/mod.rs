@@ -1,6 +1,5 @@
 //! The last layer: a value for each bottom series and period, with nothing counted twice.
 
-mod outliers;
 mod panel;
 mod strays;
 mod sums;
@@ -64,7 +63,6 @@ impl Observations {
         notes.extend(strays::mistyped_label(&panel));
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));
         notes.extend(log_note(&panel).filter(|_| reading.period.is_none()));
-        notes.extend(outliers::check(&mut panel, reading.replace_outliers));
         let mut totals: Vec<_> = (0..panel.n_series()).into_par_iter().map(|idx| panel.total(idx)).collect();
         if !reading.keep_totals {
             totals::warn_of_others(&panel, &totals, &mut notes);

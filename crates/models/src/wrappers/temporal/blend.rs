@@ -189,6 +189,7 @@ fn least_changes(count: usize, blocks: &[Block]) -> Vec<f64> {
 }
 
 /// Errors and variances are those of the finest fit, which alone has one for every period.
+#[deny(clippy::missing_trait_methods)]
 impl Fitted for Blend {
     fn forecast(&self, horizon: usize) -> Array2<f64> {
         self.blended(self.weighing.history.periods(), horizon, |fitted, _, horizon| {
@@ -219,6 +220,11 @@ impl Fitted for Blend {
 
     fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
         self.blended(periods, horizon, |fitted, periods, horizon| fitted.replay(periods, horizon))
+    }
+
+    /// The longer fits know only the blocks that end with this history.
+    fn forecast_from(&self, _: &History) -> Option<Array2<f64>> {
+        None
     }
 
     fn explanation(&self) -> Option<String> {

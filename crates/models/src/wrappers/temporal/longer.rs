@@ -1,36 +1,9 @@
-//! A model and its task, restated for sums over longer periods.
+//! A task, restated for sums over longer periods.
 
 use ndarray::Array2;
 use tiercast_fitting::Task;
 use tiercast_series::Covariate;
-use tiercast_spec::{Frequency, Model, Timeline};
-
-/// The same model without the settings that count the finest periods.
-pub(super) fn model(finest: &Model) -> Model {
-    let mut longer = finest.clone();
-    match &mut longer {
-        Model::Trees(trees) => trees.spans = None,
-        Model::Hired(network) => (network.context, network.held_back) = (None, None),
-        Model::Rnn(network) => (network.context, network.held_back) = (None, None),
-        Model::Deepar(network) => (network.context, network.held_back) = (None, None),
-        Model::Nbeats(network) => (network.context, network.held_back) = (None, None),
-        Model::Tft(network) => (network.context, network.held_back) = (None, None),
-        Model::Hiere2e(network) => (network.context, network.held_back) = (None, None),
-        Model::Gphf(network) => (network.context, network.held_back) = (None, None),
-        Model::HPro(tuned) => {
-            (tuned.reach, tuned.age, tuned.student) = (None, 0, model(&tuned.student));
-            tuned.teacher.iter_mut().for_each(|teacher| *teacher = model(teacher));
-        }
-        Model::Mstl(mstl) => mstl.seasons = None,
-        Model::Combination(combination) => combination.models.iter_mut().for_each(|part| *part = model(part)),
-        Model::ByLevel(by_level) => {
-            by_level.levels.iter_mut().for_each(|level| level.model = model(&level.model));
-            *by_level.default = model(&by_level.default);
-        }
-        _ => {}
-    }
-    longer
-}
+use tiercast_spec::{Frequency, Timeline};
 
 /// The task with a horizon of whole cycles. The added periods repeat the dates and covariates of the
 /// latest season.

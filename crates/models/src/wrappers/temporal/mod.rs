@@ -8,7 +8,7 @@ mod blend;
 mod longer;
 
 use blend::Blend;
-use tiercast_fitting::{Batch, Fitted, Forecaster, Learning, SeriesForecast, Task, Training};
+use tiercast_fitting::{Batch, Fitted, Forecaster, Learning, Reads, SeriesForecast, Task, Training};
 use tiercast_series::History;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Frequency, Model};
@@ -78,7 +78,7 @@ impl Spans {
         let Self { lengths: spans, cycle } = self;
         let task = longer::rounded_up(task, cycle);
         let finest = build(model, &task)?;
-        Ok(Box::new(Temporal { finest, longer_model: longer::model(model), build, task, spans, cycle }))
+        Ok(Box::new(Temporal { finest, longer_model: model.without_periods(), build, task, spans, cycle }))
     }
 }
 
@@ -113,8 +113,8 @@ impl Forecaster for Temporal {
         self.finest.work(n_series, periods) + self.spans.iter().map(longer).sum::<f64>()
     }
 
-    fn uses_whole_task(&self) -> bool {
-        self.finest.uses_whole_task()
+    fn reads(&self) -> Reads {
+        self.finest.reads()
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
@@ -149,6 +149,7 @@ struct Stages {
     cycle: usize,
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl Training for Stages {
     fn advance(&mut self, work: f64) {
         self.fits.advance(work);

@@ -93,9 +93,9 @@ impl Lasso {
         let mut lasso =
             Self { ancestry: Ancestry::new(hierarchy), forecasts, squares, errors, terms, largest_pull: 0.0 };
         for leaf in 0..hierarchy.n_leaves() {
-            let felt = lasso.felt_errors(leaf);
-            let pulls =
-                (0..hierarchy.n_series()).map(|series| inner(&felt, row_of(&lasso.forecasts, series)).abs());
+            let summed_errors = lasso.errors_above(leaf);
+            let pulls = (0..hierarchy.n_series())
+                .map(|series| inner(&summed_errors, row_of(&lasso.forecasts, series)).abs());
             lasso.largest_pull = pulls.fold(lasso.largest_pull, f64::max);
         }
         lasso
@@ -116,7 +116,7 @@ impl Lasso {
     }
 
     /// The sum of the errors that a leaf takes part in.
-    fn felt_errors(&self, leaf: usize) -> Vec<f64> {
+    fn errors_above(&self, leaf: usize) -> Vec<f64> {
         let mut sum = vec![0.0; self.errors.ncols()];
         self.holders(leaf)
             .into_iter()
@@ -149,8 +149,8 @@ impl Lasso {
 
     /// Minimises over each coefficient of a leaf in turn, or each that is in use, and gives the gain.
     fn update(&mut self, leaf: usize, threshold: f64, tries_all: bool) -> f64 {
-        let (holders, before) = (self.holders(leaf), self.felt_errors(leaf));
-        let (mut felt, count, mut gain) = (before.clone(), holders.len() as f64, 0.0);
+        let (holders, before) = (self.holders(leaf), self.errors_above(leaf));
+        let (mut summed_errors, count, mut gain) = (before.clone(), holders.len() as f64, 0.0);
         let mut terms = std::mem::take(&mut self.terms[leaf]);
         if tries_all {
             let in_use =
@@ -159,19 +159,19 @@ impl Lasso {
         }
         for (series, coefficient) in terms.iter_mut().filter(|term| self.squares[term.0] > 0.0) {
             let (forecasts, curvature) = (row_of(&self.forecasts, *series), count * self.squares[*series]);
-            let pull = inner(&felt, forecasts) + curvature * *coefficient;
+            let pull = inner(&summed_errors, forecasts) + curvature * *coefficient;
             let best = (pull - pull.clamp(-threshold, threshold)) / curvature;
             let change = best - std::mem::replace(coefficient, best);
             if change != 0.0 {
-                add_scaled(&mut felt, -count * change, forecasts);
+                add_scaled(&mut summed_errors, -count * change, forecasts);
                 gain += curvature * change * change;
             }
         }
         self.terms[leaf] = terms.into_iter().filter(|term| term.1 != 0.0).collect();
-        add_scaled(&mut felt, -1.0, &before);
+        add_scaled(&mut summed_errors, -1.0, &before);
         holders
             .into_iter()
-            .for_each(|series| add_scaled(row_mut(&mut self.errors, series), count.recip(), &felt));
+            .for_each(|series| add_scaled(row_mut(&mut self.errors, series), count.recip(), &summed_errors));
         gain
     }
 }

@@ -1,24 +1,24 @@
 //! The automatic intervals: as wide, and as lopsided, as the model's errors have been at that distance.
 //!
-//! The model is replayed from earlier periods. Each error is divided by the [`Yardstick`] that its
+//! The model is replayed from earlier periods. Each error is divided by the [`ErrorScale`] that its
 //! series had then, and the ratios are pooled by level. Their mean size in each period ahead says how
-//! errors grow, and the rest is their [shape](Shapes). A forecast gets that shape, at its yardstick of now.
+//! errors grow, and the rest is their [shape](Shapes). A forecast gets that shape, at its error scale of now.
 //!
 //! Nothing is reconciled here, which keeps it cheap. MinT's replayed errors would also be too small,
 //! since its weights were learned from them.
 
+mod error_scale;
 mod replay;
 mod shape;
-mod yardstick;
 
 use std::collections::HashMap;
 
+use error_scale::ErrorScale;
 use ndarray::{Array1, Array2, ArrayView1};
 use replay::Miss;
 use shape::Shapes;
 use tiercast_series::Hierarchy;
 use tiercast_spec::{Diagnostic, Note};
-use yardstick::Yardstick;
 
 use super::base_errors::{BaseErrors, StandIn, typical_growth};
 use super::spread::Quantiles;
@@ -68,23 +68,23 @@ impl Calibrated {
             |&series: &usize| task.hierarchy.levels().partition_point(|level| level.series.end <= series);
         let levels: Vec<_> = twins.iter().map(level_of).collect();
         // A model that learns in rounds fits its own past far too well.
-        let sceptic = stand_in.filter(|_| fitted.learning().is_some());
+        let second_opinion = stand_in.filter(|_| fitted.learning().is_some());
         let (mut sizes, mut noisiness) = (Array2::zeros(forecasts.dim()), Array2::zeros(forecasts.dim()));
         for (series, &twin) in twins.iter().enumerate() {
-            let mut yardstick = Yardstick::new(history, errors, twin);
-            if let Some(sceptic) = sceptic {
-                yardstick.meet_halfway(&Yardstick::new(history, &sceptic.errors, twin));
+            let mut scale = ErrorScale::new(history, errors, twin);
+            if let Some(second_opinion) = second_opinion {
+                scale.meet_halfway(&ErrorScale::new(history, &second_opinion.errors, twin));
             }
             let periods = history.series(twin).len() as f64;
             let mut widest = 0.0_f64;
             for (step, &forecast) in forecasts.row(twin).iter().enumerate() {
-                let unit = yardstick.unit(forecast);
+                let unit = scale.unit(forecast);
                 let allowance = 1.0 + ((FITTED + (step + 1) as f64 / 2.0) / periods).min(1.0);
-                let replayed = yardstick.in_units(0, step) * growth[(levels[series], step)] * allowance;
+                let replayed = scale.in_units(0, step) * growth[(levels[series], step)] * allowance;
                 let moved = (forecast - errors.forecasts[(twin, step)]) / unit;
                 widest = widest.max((replayed * replayed + DISAGREEMENT * moved * moved).sqrt());
                 sizes[(series, step)] = unit * widest;
-                noisiness[(series, step)] = yardstick.noisiness(unit * widest, forecast);
+                noisiness[(series, step)] = scale.noisiness(unit * widest, forecast);
             }
         }
         Ok(Self { sizes, noisiness, levels, shapes })

@@ -2,7 +2,7 @@
 
 use tiercast_fitting::Fitted;
 
-use super::yardstick::Yardstick;
+use super::error_scale::ErrorScale;
 use crate::uncertainty::Evidence;
 use crate::uncertainty::base_errors::BaseErrors;
 
@@ -17,9 +17,9 @@ const MISSES_PER_LEVEL: usize = 100_000;
 /// One replayed error.
 pub(super) struct Miss {
     pub step: usize,
-    /// Actual minus forecast, over the yardstick.
+    /// Actual minus forecast, over the error scale.
     pub ratio: f64,
-    /// The yardstick over the forecast.
+    /// The error scale over the forecast.
     pub noisiness: f64,
 }
 
@@ -46,19 +46,19 @@ pub(super) fn misses(
     for (position, level) in levels.iter().enumerate() {
         let own: Vec<_> = level.series.clone().filter(|&series| twins[series] == series).collect();
         let stride = (own.len() * per_series).div_ceil(MISSES_PER_LEVEL).max(1);
-        let with_yardstick = |series| (position, series, Yardstick::new(history, errors, series));
-        sampled.extend(own.into_iter().step_by(stride).map(with_yardstick));
+        let with_scale = |series| (position, series, ErrorScale::new(history, errors, series));
+        sampled.extend(own.into_iter().step_by(stride).map(with_scale));
     }
 
     let mut misses: Vec<Vec<_>> = levels.iter().map(|_| Vec::new()).collect();
     for lag in lags {
         let Some(replayed) = model.replay(periods - lag, horizon.min(lag)) else { break };
-        for (level, series, yardstick) in &sampled {
+        for (level, series, scale) in &sampled {
             for (step, &forecast) in replayed.row(*series).iter().enumerate() {
-                let size = yardstick.unit(forecast) * yardstick.in_units(lag, step);
+                let size = scale.unit(forecast) * scale.in_units(lag, step);
                 let ratio = (history.values()[(*series, periods - lag + step)] - forecast) / size;
                 if ratio.is_finite() {
-                    misses[*level].push(Miss { step, ratio, noisiness: yardstick.noisiness(size, forecast) });
+                    misses[*level].push(Miss { step, ratio, noisiness: scale.noisiness(size, forecast) });
                 }
             }
         }

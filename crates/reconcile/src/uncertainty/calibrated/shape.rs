@@ -6,8 +6,8 @@
 
 use ndarray::{Array1, Array2, ArrayView1};
 
+use super::error_scale::NORMAL_SIZE;
 use super::replay::Miss;
-use super::yardstick::NORMAL_SIZE;
 use crate::uncertainty::normal;
 use crate::uncertainty::spread::{interpolate, sort};
 

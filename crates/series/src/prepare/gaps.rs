@@ -2,14 +2,15 @@
 
 use ndarray::{ArrayView1, ArrayView2, ArrayViewMut1};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use tiercast_spec::words::counted;
 use tiercast_spec::{Fix, Missing, Note, REPORTING_LAG};
 
 /// The rule for the gaps of one data set, with the counts that describe them.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Filling {
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Filling {
     rule: Missing,
-    pub asked: Option<Missing>,
+    asked: Option<Missing>,
     /// The data lists only the periods in which something happened.
     omits_zeros: bool,
     n_gaps: usize,
@@ -46,8 +47,13 @@ impl Span {
 }
 
 impl Filling {
-    /// Follows `asked`, or else interpolates when most gaps lie in series that never near zero.
-    pub fn choose(observed: ArrayView2<f64>, asked: Option<Missing>) -> Self {
+    /// Follows `asked`, or a rule that was inferred before, or else interpolates when most gaps lie in series
+    /// that never near zero.
+    pub fn choose(
+        observed: ArrayView2<f64>,
+        asked: Option<Missing>,
+        inferred_before: Option<Missing>,
+    ) -> Self {
         let periods = observed.ncols();
         let (mut n_gaps, mut n_steady_gaps, mut n_with_gaps, mut n_stopped, mut n_present) = (0, 0, 0, 0, 0);
         let spans: Vec<_> =
@@ -68,7 +74,7 @@ impl Filling {
             }
         }
         let inferred = if 2 * n_steady_gaps > n_gaps { Missing::Interpolate } else { Missing::Zero };
-        let rule = asked.unwrap_or(inferred);
+        let rule = asked.or(inferred_before).unwrap_or(inferred);
         let omits_zeros =
             rule == Missing::Zero && 4 * n_gaps > n_present && !observed.iter().any(|&value| value == 0.0);
         Self { rule, asked, omits_zeros, n_gaps, n_with_gaps, n_stopped }
@@ -93,12 +99,12 @@ impl Filling {
         can_close && Span::of(row).is_some_and(|span| span.has_stopped(row.len()))
     }
 
-    pub fn n_interpolated(&self, row: ArrayView1<f64>, first: usize) -> usize {
-        let Some(span) = (self.rule == Missing::Interpolate).then(|| Span::of(row)).flatten() else {
-            return 0;
-        };
-        let end = if self.has_closed(row) { span.last } else { row.len() };
-        (span.first.max(first)..end).filter(|&period| row[period].is_nan()).count()
+    /// The periods of a row whose values are estimates that stand in for gaps.
+    pub fn interpolated<'a>(&self, row: ArrayView1<'a, f64>) -> impl Iterator<Item = usize> + use<'a> {
+        let span = (self.rule == Missing::Interpolate).then(|| Span::of(row)).flatten();
+        let periods =
+            span.map_or(0..0, |span| span.first..if self.has_closed(row) { span.last } else { row.len() });
+        periods.filter(move |&period| row[period].is_nan())
     }
 
     /// The period in which a row starts.

@@ -1,56 +1,39 @@
 //! Single values that lie far from their neighbours, as a slipped digit does.
 
+use ndarray::{ArrayView1, ArrayView2};
 use rayon::prelude::*;
-use tiercast_spec::words::counted;
-use tiercast_spec::{Fix, Note};
 
-use crate::labels::series_name;
-
-use super::Panel;
+use super::{Adjustment, Reason};
 
 /// How many of its series' usual steps an outlier is from each of its neighbours, at least.
 const STEPS: f64 = 10.0;
 const MIN_PERIODS: usize = 12;
 
-/// Tells of the outliers, and replaces each by the mean of its neighbours if asked to.
-#[inline(never)]
-pub(super) fn check(panel: &mut Panel, replace: bool) -> Option<Note> {
-    let (n_periods, season) = (panel.timeline.n_periods, panel.timeline.calendar.season());
-    let of_series = |idx: usize| find(panel.series(idx), season).into_iter().map(move |found| (idx, found));
-    let found: Vec<_> = (0..panel.n_series()).into_par_iter().flat_map_iter(of_series).collect();
-    let distance =
-        |&(idx, (period, usual)): &(usize, (usize, f64))| (panel.series(idx)[period] - usual).abs();
-    let &(idx, (period, usual)) =
-        found.iter().max_by(|one, other| distance(one).total_cmp(&distance(other)))?;
-    let of = if panel.keys.is_empty() {
-        String::new()
-    } else {
-        format!(" for \"{}\"", series_name(&panel.keys, idx))
+/// The outliers of the data's rows, each with the mean of its neighbours to stand in for it.
+///
+/// A peak that comes back at one of the `lags` is none.
+pub fn find_outliers(observed: ArrayView2<f64>, lags: &[usize]) -> Vec<Adjustment> {
+    let of_row = |(row, values): (usize, ArrayView1<f64>)| {
+        let values = values.as_standard_layout();
+        let values = values.as_slice().expect("the layout is standard");
+        let adjustment = |(period, value)| Adjustment {
+            row,
+            period,
+            was: Some(values[period]),
+            value,
+            reason: Reason::Outlier,
+        };
+        find(values, lags).into_iter().map(adjustment).collect::<Vec<_>>()
     };
-    let short = |value: f64| (value * 100.0).round() / 100.0;
-    let example = format!(
-        "such as {}{of} in {}, among values near {}",
-        short(panel.series(idx)[period]),
-        panel.timeline.calendar.label(period),
-        short(usual)
-    );
-    if !replace {
-        let count = counted(
-            found.len(),
-            "value lies far from its neighbours",
-            "values lie far from their neighbours",
-        );
-        let fix = Fix::read("Replace outliers", |change| change.replace_outliers = true);
-        return Some(Note::new(format!("{count}, {example}.")).with_fix(fix));
-    }
-    found.iter().for_each(|&(idx, (period, usual))| panel.values[idx * n_periods + period] = usual);
-    let count = counted(found.len(), "outlier was", "outliers were");
-    Some(Note::new(format!("{count} replaced by the mean of the neighbouring values, {example}.")))
+    observed.outer_iter().into_par_iter().enumerate().flat_map_iter(of_row).collect()
 }
 
 /// Each outlier's period, and the mean of its neighbours.
 #[inline(never)]
-fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
+fn find(values: &[f64], lags: &[usize]) -> Vec<(usize, f64)> {
+    if values.len() < MIN_PERIODS {
+        return Vec::new();
+    }
     // Spikes are the nature of a series that is often zero or absent.
     let from = values.iter().position(|value| value.abs() > 0.0).unwrap_or(0);
     let to = values.iter().rposition(|value| value.abs() > 0.0).unwrap_or(0);
@@ -82,8 +65,7 @@ fn find(values: &[f64], season: usize) -> Vec<(usize, f64)> {
             return None;
         }
         // A peak that comes back each season, or each year among days, is no accident.
-        let lags = [season, 364, 365, 366].into_iter().filter(|&lag| lag > 1);
-        let mut others = lags.flat_map(|lag| [period.checked_sub(lag), Some(period + lag)]).flatten();
+        let mut others = lags.iter().flat_map(|&lag| [period.checked_sub(lag), Some(period + lag)]).flatten();
         (!others.any(|other| spike(other).is_some_and(|echo| echo / size > 0.3))).then_some((period, mean))
     };
     let is_steep = |&period: &usize| (values[period] - values[period - 1]).abs() >= least;

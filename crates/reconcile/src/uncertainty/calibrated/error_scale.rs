@@ -10,12 +10,12 @@ pub(super) const NORMAL_SIZE: f64 = 0.797_884_560_802_865_4;
 const LEAST_SHARE: f64 = 0.2;
 /// The share of the way to each new error that the recent size moves: half in four periods.
 const RATE: f64 = 0.16;
-/// The recent size's share of the yardstick. The rest is the size over the whole history.
+/// The recent size's share of the error scale. The rest is the size over the whole history.
 const RECENT_SHARE: f64 = 0.4;
 /// The model's own deviation counts as this many errors.
 const MODEL_EVIDENCE: f64 = 2.0;
 
-pub(super) struct Yardstick {
+pub(super) struct ErrorScale {
     /// Added to a forecast to find its unit. Nothing where the series can be negative.
     offset: Option<f64>,
     /// The size of one-step errors in units, as it stood now, a period ago, and so on.
@@ -24,31 +24,31 @@ pub(super) struct Yardstick {
     growth: Vec<f64>,
 }
 
-impl Yardstick {
+impl ErrorScale {
     pub fn new(history: &History, errors: &BaseErrors, series: usize) -> Self {
         let (residuals, deviations) = (errors.residuals.row(series), errors.deviations.row(series));
         let values = history.series(series);
         let offset = LEAST_SHARE * tiercast_series::numeric::mean(values);
         let offset = (offset > 0.0 && values.iter().all(|&value| value >= 0.0)).then_some(offset);
-        let mut yardstick = Self { offset, sizes: vec![0.0], growth: vec![1.0; deviations.len()] };
+        let mut scale = Self { offset, sizes: vec![0.0], growth: vec![1.0; deviations.len()] };
         if deviations.iter().all(|&deviation| deviation == 0.0) {
-            return yardstick;
+            return scale;
         }
 
         let forecasts = errors.forecasts.row(series);
         let mut expected: Vec<_> = deviations
             .iter()
             .zip(forecasts)
-            .map(|(deviation, &forecast)| deviation / yardstick.unit(forecast))
+            .map(|(deviation, &forecast)| deviation / scale.unit(forecast))
             .collect();
         lower_envelope(&mut expected);
         if expected[0] > 0.0 {
-            yardstick.growth = expected.iter().map(|later| (later / expected[0]).sqrt()).collect();
+            scale.growth = expected.iter().map(|later| (later / expected[0]).sqrt()).collect();
         }
 
         let latest_first = residuals.iter().rev().zip(values.iter().rev());
         let mut sizes: Vec<_> =
-            latest_first.map(|(residual, value)| residual.abs() / yardstick.unit(value - residual)).collect();
+            latest_first.map(|(residual, value)| residual.abs() / scale.unit(value - residual)).collect();
         let known = || sizes.iter().filter(|size| size.is_finite());
         let usual = (known().sum::<f64>() + MODEL_EVIDENCE * NORMAL_SIZE * expected[0])
             / (known().count() as f64 + MODEL_EVIDENCE);
@@ -60,7 +60,7 @@ impl Yardstick {
             *size = usual + RECENT_SHARE * (recent - usual);
         }
         sizes.push(usual);
-        Self { sizes, ..yardstick }
+        Self { sizes, ..scale }
     }
 
     /// Raises the size of now to its geometric mean with another's, if that is larger.

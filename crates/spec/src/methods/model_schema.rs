@@ -1,0 +1,111 @@
+//! What the schema says of a model, so that a new one needs no match arm in this crate.
+
+use std::sync::LazyLock;
+
+use serde_json::Value;
+
+use super::catalog::schemas;
+use super::models::Model;
+use super::networks::Regimen;
+
+pub(super) static SCHEMAS: LazyLock<Vec<Value>> = LazyLock::new(schemas::<Model>);
+
+fn stored(model: &Model) -> Value {
+    serde_json::to_value(model).unwrap_or_default()
+}
+
+fn schema_of(stored: &Value) -> &'static Value {
+    SCHEMAS
+        .iter()
+        .find(|schema| schema["properties"]["name"]["const"] == stored["name"])
+        .unwrap_or(&Value::Null)
+}
+
+impl Model {
+    /// Whether it learns from covariates, of which some are known ahead if there are plans.
+    pub fn uses_covariates(&self, has_plans: bool) -> bool {
+        self.with_parts().into_iter().any(|part| match schema_of(&stored(part))["x-covariates"].as_str() {
+            Some("known-ahead") => has_plans,
+            other => other.is_some(),
+        })
+    }
+
+    /// How it is trained, if it learns in epochs.
+    pub fn regimen(&self) -> Option<Regimen> {
+        let settings = stored(self);
+        schema_of(&settings)["properties"].get("epochs")?;
+        let count = |name: &str| settings[name].as_u64().map(|count| count as usize);
+        Some(Regimen {
+            context: count("context"),
+            epochs: count("epochs"),
+            rate: settings["rate"].as_f64()?,
+            held_back: count("held-back"),
+            patience: count("patience")?,
+        })
+    }
+
+    /// The same model without the settings that count periods, for use on longer ones.
+    #[doc(hidden)]
+    pub fn without_periods(&self) -> Self {
+        self.without(|setting| setting["x-periods"] == true || setting["format"] == "spans")
+    }
+
+    /// The same model without the settings that name levels or spans, for use on other data.
+    #[doc(hidden)]
+    pub fn without_levels(&self) -> Self {
+        const FORMATS: [&str; 5] = ["levels", "upper-levels", "level", "level-models", "spans"];
+        self.without(|setting| FORMATS.iter().any(|format| setting["format"] == *format))
+    }
+
+    fn without(&self, is_dropped: fn(&Value) -> bool) -> Self {
+        let mut settings = stored(self);
+        drop_settings(&mut settings, is_dropped);
+        serde_json::from_value(settings).unwrap_or_else(|_| self.clone())
+    }
+}
+
+/// Takes settings out of a stored model, and out of every model inside it.
+fn drop_settings(stored: &mut Value, is_dropped: fn(&Value) -> bool) {
+    let settings = &schema_of(stored)["properties"];
+    match stored {
+        Value::Array(parts) => parts.iter_mut().for_each(|part| drop_settings(part, is_dropped)),
+        Value::Object(object) => {
+            object.retain(|name, _| !is_dropped(&settings[name]));
+            object.values_mut().for_each(|part| drop_settings(part, is_dropped));
+        }
+        _ => {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Model, Named};
+
+    fn model(typed: &str) -> Model {
+        typed.parse::<Named<Model>>().unwrap().method
+    }
+
+    #[test]
+    fn settings_are_dropped_by_their_kind_at_any_depth() {
+        let whole = model(
+            "by-level:levels=(mstl:seasons=7,transform=log)@total,\
+             default=(h-pro:student=(rnn:context=9,held-back=3,epochs=2,levels=total),reach=9,age=1,clusters=state)",
+        );
+        let longer = "by-level:levels=(mstl:transform=log)@total,\
+                      default=(h-pro:student=(rnn:epochs=2,levels=total),clusters=state)";
+        assert_eq!(whole.without_periods(), model(longer));
+        let elsewhere = "by-level:default=(h-pro:student=(rnn:context=9,held-back=3,epochs=2),reach=9,age=1)";
+        assert_eq!(whole.without_levels(), model(elsewhere));
+    }
+
+    #[test]
+    fn the_schema_tells_networks_and_the_readers_of_covariates() {
+        let regimen = model("tft:context=9,held-back=3").regimen().unwrap();
+        assert_eq!((regimen.context, regimen.held_back, regimen.epochs), (Some(9), Some(3), None));
+        assert_eq!(model("trees").regimen(), None);
+        let uses = |typed| [false, true].map(|has_plans| model(typed).uses_covariates(has_plans));
+        assert_eq!(uses("auto"), [false, true]);
+        assert_eq!(uses("combination:models=ets+rnn"), [true, true]);
+        assert_eq!(uses("nbeats"), [false, false]);
+    }
+}
