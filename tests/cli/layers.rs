@@ -67,7 +67,12 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
     let mut homes: BTreeMap<_, _> = sources.keys().map(|name| (name.clone(), name.clone())).collect();
     for export in sources.remove("lib").unwrap().split("pub use ").skip(1) {
         let names = words(export.split(';').next().unwrap());
-        homes.extend(names[1..].iter().filter(|name| name.starts_with(char::is_uppercase)).map(|name| (name.clone(), names[0].clone())));
+        homes.extend(
+            names[1..]
+                .iter()
+                .filter(|name| name.starts_with(char::is_uppercase))
+                .map(|name| (name.clone(), names[0].clone())),
+        );
     }
     let named = |(own, text): (&String, &String)| {
         let code: String = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
@@ -83,9 +88,12 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
 #[test]
 fn no_modules_behind_core_import_each_other_in_a_circle() {
     for name in ["series", "fitting", "local", "global", "models", "reconcile", "studies"] {
-        let mut left = imports(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../crates").join(name).join("src"));
+        let mut left =
+            imports(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../crates").join(name).join("src"));
         assert!(left.values().any(|used| !used.is_empty()), "no imports were found in {name}");
-        let is_free = |left: &BTreeMap<_, BTreeSet<_>>, module: &String| left[module].iter().all(|used| !left.contains_key(used));
+        let is_free = |left: &BTreeMap<_, BTreeSet<_>>, module: &String| {
+            left[module].iter().all(|used| !left.contains_key(used))
+        };
         while let Some(free) = left.keys().find(|module| is_free(&left, module)).cloned() {
             left.remove(&free);
         }

@@ -12,9 +12,7 @@ export function post(message, transfer = []) {
   self.postMessage(message, { transfer });
 }
 
-/**
- * The bytes that the module's memory may grow to. The engine refuses work that would need more.
- */
+/** The bytes that the module's memory may grow to. The engine refuses work that would need more. */
 let mostMemory = 2 ** 32;
 
 /** @param {number} bytes */

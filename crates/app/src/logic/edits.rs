@@ -68,8 +68,7 @@ pub fn for_new_file(old: &Notebook) -> Notebook {
     let shown = forecast_cell(old).and_then(|cell| cell.model.as_ref());
     let mut still_shown = None;
     for named in old.models.iter().filter(|named| own_forecasts(&named.method).is_empty()) {
-        let mut model = named.method.clone();
-        forget_levels(&mut model);
+        let model = named.method.without_levels();
         if shown == Some(&named.label()) {
             still_shown = Some(Named::from(model.clone()).label());
         }
