@@ -65,8 +65,7 @@ fn order_lines_are_summed_by_month() {
 #[test]
 fn a_till_log_without_a_header_is_counted() {
     const FILE: &str = "as-saved/bakery_till_log_no_header.csv";
-    let Some(folder) = data_folder() else { return };
-    assert!(folder.run(&format!("inspect {FILE}")).stderr.contains("--count-rows"));
+    check(FILE, &[], (95, 162, "day"), 21_293.0);
     check(FILE, &["--count-rows"], (95, 162, "day"), 21_293.0);
 }
 

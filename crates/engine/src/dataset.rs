@@ -173,6 +173,7 @@ impl Dataset {
                 .keys
                 .iter()
                 .map(|key| KeySummary { name: key.name.clone(), labels: key.labels.len() })
+                .chain(self.table.summary.alternatives.keys.iter().cloned())
                 .collect(),
             levels: possible_levels.iter().filter(|level| level.series > 0).cloned().collect(),
             possible_levels,

@@ -9,6 +9,7 @@ use tiercast_spec::{Control, DataSummary, Diagnostic, KeyColumn, Notebook, Pin, 
 use tiercast_table::{Calendar, Join, Observations, OtherColumns, SuppliedForecasts, SuppliedLayout, Target};
 
 use crate::covariates::Joins;
+use crate::keys::{Request, lost_id_key};
 
 /// Tells the content of a further file from that of every other, earlier ones of its name included.
 pub(crate) type Version = u64;
@@ -36,20 +37,21 @@ pub(crate) struct Table {
     pub summary: DataSummary,
     pub other_columns: Option<OtherColumns>,
     pub joins: Joins,
+    /// The keys that reading had to keep: the structure's, and perhaps one for a hierarchy file.
+    pub read_keys: Vec<String>,
     reading: Reading,
-    required_keys: Vec<String>,
+    request: Request,
 }
 
 impl Table {
+    /// Values are forgotten only where there is nothing to fill.
+    pub fn has_gaps(&self) -> bool {
+        self.values.borrow().as_ref().is_some_and(|values| values.iter().any(|value| value.is_nan()))
+    }
+
     pub fn forget_values(&self) {
         self.values.take();
     }
-}
-
-/// The choices that reading depends on. Gaps are filled and outliers replaced later.
-fn reading_of(notebook: &Notebook) -> (Reading, Vec<String>) {
-    let required_keys = notebook.structure.iter().flat_map(|structure| structure.keys().cloned());
-    (Reading { missing: None, replace_outliers: false, ..notebook.data.clone() }, required_keys.collect())
 }
 
 impl Files {
@@ -72,20 +74,29 @@ impl Files {
 
     /// The latest reading, if reading again for this notebook would give the same.
     pub fn cached(&self, notebook: &Notebook) -> Option<Rc<Table>> {
-        let (reading, required) = reading_of(notebook);
         let table = self.table.as_ref()?;
-        let has_keys = required.iter().all(|name| table.keys.iter().any(|key| key.name == *name));
-        // A key that was required before may have been made one only for that reason.
-        let none_is_stale = table.required_keys.iter().all(|name| required.contains(name));
-        (table.reading == reading && has_keys && none_is_stale).then(|| Rc::clone(table))
+        self.request(notebook).is_met_by(table, &table.request).then(|| Rc::clone(table))
+    }
+
+    fn request(&self, notebook: &Notebook) -> Request {
+        Request::of(notebook, notebook.hierarchy.as_ref().and_then(|name| self.version(name).ok()))
     }
 
     pub fn read(&mut self, notebook: &Notebook) -> Result<Rc<Table>, Diagnostic> {
-        let (reading, required_keys) = reading_of(notebook);
+        let request = self.request(notebook);
         self.table = None;
-        let (read, preview) = tiercast_table::read_with_preview(self.data()?, &reading, &required_keys);
-        self.preview = preview;
-        let Observations { calendar, keys, n_own_keys, values, summary, other_columns } = read?;
+        let mut read_keys = request.keys.clone();
+        let mut read = self.observe(&request.reading, &read_keys)?;
+        // A hierarchy file that cannot be read is refused when it is applied.
+        let links = notebook.hierarchy.as_ref().filter(|_| !read.spare_keys.is_empty());
+        let links = links
+            .and_then(|name| self.read_further(name, Control::Structure, tiercast_table::read_links).ok());
+        if let Some(id_key) = links.and_then(|links| lost_id_key(&read, &links)) {
+            read_keys.push(id_key);
+            drop(read);
+            read = self.observe(&request.reading, &read_keys)?;
+        }
+        let Observations { calendar, keys, n_own_keys, values, summary, other_columns, .. } = read;
         let (n_rows, n_periods) = values.dim();
         let (values, joins) = (RefCell::new(Some(values.into_shared())), Joins::default());
         let table = Table {
@@ -98,10 +109,17 @@ impl Files {
             summary,
             other_columns,
             joins,
-            reading,
-            required_keys,
+            reading: request.reading.clone(),
+            read_keys,
+            request,
         };
         Ok(Rc::clone(self.table.insert(Rc::new(table))))
+    }
+
+    fn observe(&mut self, reading: &Reading, keys: &[String]) -> Result<Observations, Diagnostic> {
+        let (read, preview) = tiercast_table::read_with_preview(self.data()?, reading, keys);
+        self.preview = preview;
+        read
     }
 
     /// A table's rows × periods, which are read again if it has forgotten them.
@@ -109,7 +127,7 @@ impl Files {
         if let Some(values) = &*table.values.borrow() {
             return Ok(values.clone());
         }
-        let (read, _) = tiercast_table::read_with_preview(self.data()?, &table.reading, &table.required_keys);
+        let (read, _) = tiercast_table::read_with_preview(self.data()?, &table.reading, &table.read_keys);
         Ok(table.values.borrow_mut().insert(read?.values.into_shared()).clone())
     }
 
@@ -151,13 +169,14 @@ impl Files {
 
     /// Joins a further file to a table, or else the table's own other columns.
     pub fn join(&self, file: Option<&str>, table: &Table) -> Result<Join, Diagnostic> {
+        let summed_over = table.summary.alternatives.keys.iter().map(|key| key.name.clone());
         let target = Target {
             calendar: &table.calendar,
             keys: &table.keys,
             n_series: table.n_rows,
             n_periods: table.n_periods,
             date_order: table.summary.date_order,
-            reading: &table.reading,
+            reading: &Reading { ignore: summed_over.collect(), ..table.reading.clone() },
         };
         match (file, &table.other_columns) {
             (Some(name), _) => tiercast_table::join_file(name, &self.further(name)?.1, &target),

@@ -20,6 +20,7 @@ mod covariates;
 mod dataset;
 mod files;
 mod jobs;
+mod keys;
 mod memory;
 mod outliers;
 mod pins;

@@ -44,6 +44,7 @@ async fn run_steps(
     preview.in_effect.missing = notebook.data.missing;
     preview.in_effect.keep_totals = notebook.data.keep_totals;
     preview.in_effect.replace_outliers = notebook.data.replace_outliers;
+    preview.in_effect.only_keys = notebook.data.only_keys;
     reporter.send(Reply::Preview { run, preview });
     let table = table.map_err(|problem| match problem.control {
         Some(Control::Structure) => (Place::Structure, problem),
@@ -107,7 +108,7 @@ async fn read_for_hierarchy(
 ) -> Result<Rc<Table>, Diagnostic> {
     let has_other_keys = |table: &Table| {
         let own = table.keys.iter().take(table.n_own_keys);
-        own.filter(|key| key.labels.len() > 1).count() > 1
+        own.filter(|key| key.labels.len() > 1).count() + table.summary.alternatives.keys.len() > 1
     };
     let usual = store.borrow().files.cached(notebook);
     if notebook.hierarchy.is_some() && !usual.is_some_and(|table| has_other_keys(&table)) {

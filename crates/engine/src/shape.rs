@@ -1,21 +1,21 @@
 //! Which series a notebook has: its structure as given or inferred, a hierarchy file, and a choice of levels.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use ndarray::ArcArray2;
 use tiercast_core::{Hierarchy, Nodes, Outline, infer_structure, structure_of_levels};
 use tiercast_series::Preparation;
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, Model, Note, Notebook, Structure};
-use tiercast_table::SuppliedLayout;
+use tiercast_spec::{Control, Diagnostic, KeyColumn, Model, Note, Notebook, Structure};
+use tiercast_table::{Links, SuppliedLayout};
 
 use crate::files::{Files, Table, Version};
 
 /// All that a data set depends on besides its table.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Shape {
-    /// With a hierarchy file it covers the other keys, and may be left to be inferred.
+    /// With a hierarchy file it need not name the key that the file groups, and may be left to be inferred.
     structure: Option<Structure>,
     hierarchy: Option<(String, Version)>,
     levels: Option<Vec<String>>,
@@ -58,7 +58,7 @@ impl Shape {
 
     pub fn apply(&self, table: &Table, files: &Files) -> Result<Shaped, Diagnostic> {
         let rows = files.values(table)?;
-        let build = |keys, mut outline: Outline| {
+        let build = |keys: &[KeyColumn], mut outline: Outline| {
             self.levels.as_ref().map_or(Ok(()), |names| outline.keep(names))?;
             Hierarchy::from_outline(keys, table.n_rows, outline)
         };
@@ -67,21 +67,118 @@ impl Shape {
             return Ok(Shaped { hierarchy, rows, id_key: None, notes: Vec::new() });
         };
         let links = files.read_further(name, Control::Structure, tiercast_table::read_links)?;
+        let levels = files.read_further(name, Control::Structure, Links::named_levels)?;
+        let id_key = id_key(&table.keys, &links);
+        if let Some((id_key, parents)) = id_key.and_then(|id| Some((id, parent_keys(id, &links, levels)?))) {
+            let (keys, structure, notes) = self.under_parents(table, id_key, parents);
+            return Ok(Shaped {
+                hierarchy: build(&keys, Outline::of(&structure)?)?,
+                rows,
+                id_key: None,
+                notes,
+            });
+        }
         let nodes = Nodes { leaves: &links.leaves, sums: &links.sums };
-        let placed = nodes.place(&table.keys, &rows, self.structure.as_ref())?;
+        let others = self.structure.as_ref().map(|structure| without(structure, id_key));
+        let placed = nodes.place(&table.keys, &rows, others.as_ref())?;
         let hierarchy = build(&placed.keys, placed.outline)?;
         Ok(Shaped { hierarchy, rows: placed.values, id_key: Some(placed.id_key), notes: placed.notes })
     }
+
+    /// The table's keys with some `parents` above one of them, and the structure that they make.
+    fn under_parents(
+        &self,
+        table: &Table,
+        id_key: &KeyColumn,
+        parents: Vec<KeyColumn>,
+    ) -> (Vec<KeyColumn>, Structure, Vec<Note>) {
+        // The file has the last word on a key that the data has too.
+        let is_replaced = |name: &String| parents.iter().any(|parent| parent.name == *name);
+        let mut keys: Vec<_> = table.keys.iter().filter(|key| !is_replaced(&key.name)).cloned().collect();
+        let (mut structure, notes) = match &self.structure {
+            Some(structure) => (structure.clone(), Vec::new()),
+            None => infer_structure(&keys),
+        };
+        keys.extend(parents.iter().cloned());
+        structure.chains.iter_mut().for_each(|chain| chain.retain(|name| !is_replaced(name)));
+        let key = |name: &String| keys.iter().find(|key| key.name == *name);
+        // The structure may have the name where the file has the code.
+        let is_id =
+            |name: &String| key(name).is_some_and(|key| nests_in(key, id_key) && nests_in(id_key, key));
+        let mut own: Vec<_> = parents.iter().map(|parent| parent.name.clone()).collect();
+        let found = structure
+            .chains
+            .iter()
+            .enumerate()
+            .find_map(|(idx, chain)| Some((idx, chain.iter().position(is_id)?)));
+        match found {
+            None => structure.chains.insert(0, [own, vec![id_key.name.clone()]].concat()),
+            Some((idx, depth)) => {
+                let lower = structure.chains[idx].split_off(depth);
+                let mut upper = std::mem::take(&mut structure.chains[idx]);
+                // The keys that were above it stay so, unless the new ones cut across them.
+                if upper.last().and_then(key).is_some_and(|above| nests_in(&parents[0], above)) {
+                    own.splice(0..0, upper.drain(..));
+                }
+                structure.chains[idx] = [own, lower].concat();
+                structure.chains.push(upper);
+            }
+        }
+        structure.chains.retain(|chain| !chain.is_empty());
+        (keys, structure, notes)
+    }
+}
+
+/// The key that has most of a hierarchy's nodes as its labels.
+fn id_key<'a>(keys: &'a [KeyColumn], links: &Links) -> Option<&'a KeyColumn> {
+    let nodes: HashSet<_> = links.leaves.iter().chain(links.sums.iter().map(|(id, _)| id)).collect();
+    let n_known = |key: &KeyColumn| key.labels.iter().filter(|label| nodes.contains(label)).count();
+    keys.iter().max_by_key(|key| n_known(key)).filter(|key| n_known(key) > 0)
+}
+
+/// A file's named levels as keys of the table. Nothing, if it has none or the table has more than its leaves.
+fn parent_keys(id_key: &KeyColumn, links: &Links, mut levels: Vec<KeyColumn>) -> Option<Vec<KeyColumn>> {
+    let leaf = |label: &String| links.leaves.binary_search(label).ok();
+    let leaves = id_key.labels.iter().map(leaf).collect::<Option<Vec<_>>>()?;
+    levels.retain(|level| level.name != id_key.name);
+    for level in &mut levels {
+        let codes: Vec<_> = id_key.codes.iter().map(|&code| level.codes[leaves[code as usize]]).collect();
+        let used: Vec<_> = codes.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+        level.codes = codes.iter().map(|code| used.partition_point(|other| other < code) as u32).collect();
+        level.labels = used.iter().map(|&code| level.labels[code as usize].clone()).collect();
+    }
+    (!levels.is_empty()).then_some(levels)
+}
+
+fn nests_in(child: &KeyColumn, parent: &KeyColumn) -> bool {
+    let mut parents = vec![None; child.labels.len()];
+    child
+        .codes
+        .iter()
+        .zip(&parent.codes)
+        .all(|(&own, &above)| *parents[own as usize].get_or_insert(above) == above)
+}
+
+/// A structure of the other keys, which cross the levels of a hierarchy file.
+fn without(structure: &Structure, id_key: Option<&KeyColumn>) -> Structure {
+    let mut others = structure.clone();
+    others
+        .chains
+        .iter_mut()
+        .for_each(|chain| chain.retain(|name| id_key.is_none_or(|key| key.name != *name)));
+    others.chains.retain(|chain| !chain.is_empty());
+    others
 }
 
 /// The notebook's structure, or else the inferred one, with notes on what it leaves out.
 fn choose_structure(notebook: &Notebook, table: &Table, files: &Files) -> (Structure, Vec<Note>) {
     if let Some(structure) = &notebook.structure {
+        let summed_over = table.summary.alternatives.keys.iter().map(|key| &key.name);
         let left_out = table
             .keys
             .iter()
             .filter(|key| key.labels.len() > 1 && !structure.keys().any(|name| *name == key.name));
-        let left_out: Vec<_> = left_out.map(|key| &key.name).collect();
+        let left_out: Vec<_> = left_out.map(|key| &key.name).chain(summed_over).collect();
         let note = Note::new(format!(
             "The structure leaves out {}: the values are summed over that.",
             quoted_list(&left_out)

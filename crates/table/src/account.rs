@@ -23,6 +23,7 @@ pub(crate) enum Use {
 
 impl Use {
     pub const TOTAL: Self = Self::Not("A total");
+    pub const SUMMED_OVER: Self = Self::Not("Summed over");
     pub const LEFT_OUT: Self = Self::Not("Left out");
 
     pub fn role(self) -> Role {

@@ -1,14 +1,18 @@
 //! The rows that the user keeps or drops.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, Fix, Reading, RowFilter};
+use tiercast_spec::{Control, Diagnostic, Fix, Measure, Reading, RowFilter};
 
 use crate::columns::Columns;
 use crate::grid::{Grid, Row};
 use crate::labels::label;
+use crate::mixture::{MAX_LABELS, Mixture};
+use crate::observations::as_measures;
 use crate::place::excerpt;
+use crate::spellings::Spelling;
 
 #[derive(Clone)]
 struct Test<'a> {
@@ -17,6 +21,24 @@ struct Test<'a> {
     /// The position among the kept columns; nothing for a test that drops.
     kept_column: Option<usize>,
     has_matched: bool,
+    /// What all spellings of the wanted label come to, and what the latest cell did.
+    folded: Option<(Spelling, String, String)>,
+}
+
+impl Test<'_> {
+    #[inline]
+    fn matches(&mut self, cell: &str) -> bool {
+        let wanted = self.filter.value.as_str();
+        let is_match =
+            |text: &str| wanted.strip_suffix('*').map_or(text == wanted, |start| text.starts_with(start));
+        is_match(cell)
+            || is_match(label(cell))
+            || is_match(cell.trim())
+            || self
+                .folded
+                .as_mut()
+                .is_some_and(|(spelling, wanted, buffer)| spelling.folded(cell, buffer) == wanted)
+    }
 }
 
 /// The filters on some columns, or on the tiers of a header.
@@ -45,7 +67,10 @@ impl<'a> Filters<'a> {
             let Some(position) = find(&filter.column)? else { continue };
             let first_alike = tests.iter().position(|test| test.position == position);
             let kept_column = (idx < reading.keep.len()).then_some(first_alike.unwrap_or(tests.len()));
-            tests.push(Test { filter, position, kept_column, has_matched: false });
+            let folded = Spelling::of(reading).filter(|_| !filter.value.ends_with('*')).map(|spelling| {
+                (spelling, spelling.folded(&filter.value, &mut String::new()).to_owned(), String::new())
+            });
+            tests.push(Test { filter, position, kept_column, has_matched: false, folded });
         }
         Ok(Self { passed: vec![false; tests.len()], tests })
     }
@@ -58,10 +83,7 @@ impl<'a> Filters<'a> {
         self.passed.fill(false);
         let mut dropped = false;
         for test in &mut self.tests {
-            let (cell, wanted) = (cell(test.position), test.filter.value.as_str());
-            let is_match =
-                |text: &str| wanted.strip_suffix('*').map_or(text == wanted, |start| text.starts_with(start));
-            if is_match(cell) || is_match(label(cell)) || is_match(cell.trim()) {
+            if test.matches(cell(test.position)) {
                 test.has_matched = true;
                 match test.kept_column {
                     Some(column) => self.passed[column] = true,
@@ -131,6 +153,34 @@ fn checked<'a>(
         Ok(columns.list[0].texts.iter().map(|text| label(text).to_owned()).collect())
     })?;
     if columns.n_rows() == 0 { Err(nothing_left()) } else { Ok(columns) }
+}
+
+/// Where a filter chooses one of several measures, that one and then the others.
+pub(crate) fn other_measures(grid: &Grid<'_>, reading: &Reading) -> Option<Vec<Measure>> {
+    /// A larger file is not passed over again to its end.
+    const MAX_ROWS: usize = 200_000;
+    reading.keep.iter().rev().find_map(|rows| {
+        let mut labels = BTreeSet::new();
+        if let Some(tier) = grid.tier_named(&rows.column) {
+            labels.extend(grid.tiers[tier].labels.iter().filter(|label| !label.is_empty()).cloned());
+        } else {
+            let position = grid.position(&rows.column, Control::Rows).ok()?;
+            grid.walk(|row| {
+                let text = label(row.cell(position));
+                if !row.is_heading && !labels.contains(text) {
+                    labels.insert(text.to_owned());
+                }
+                if labels.len() > MAX_LABELS || row.number > MAX_ROWS {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            });
+        }
+        Mixture::of(&rows.column, labels.iter().map(String::as_str))?;
+        let others = labels.iter().filter(|label| **label != rows.value);
+        Some(as_measures(&rows.column, [&rows.value].into_iter().chain(others).map(String::as_str)))
+    })
 }
 
 pub(crate) fn nothing_left() -> Diagnostic {

@@ -1,6 +1,7 @@
 //! Which items agree on some columns.
 
 use foldhash::{HashMap, HashMapExt};
+use tiercast_spec::KeyColumn;
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -16,6 +17,12 @@ impl Groups {
     /// All items in one group.
     pub fn whole(n_items: usize) -> Self {
         Self { of: vec![0; n_items], count: 1 }
+    }
+
+    /// Series that agree on some keys.
+    pub fn by_keys<'a>(n_series: usize, keys: impl IntoIterator<Item = &'a KeyColumn>) -> Self {
+        let split = |groups: Self, key: &KeyColumn| groups.split(key.codes.iter().copied(), key.labels.len());
+        keys.into_iter().fold(Self::whole(n_series), split)
     }
 
     /// Parts the members of each group that differ in their code.
@@ -58,4 +65,10 @@ impl Groups {
         }
         firsts
     }
+}
+
+/// Whether two keys match label for label, as a code and its name do.
+pub(crate) fn are_twins(one: &KeyColumn, other: &KeyColumn) -> bool {
+    one.labels.len() == other.labels.len()
+        && Groups::by_keys(one.codes.len(), [one, other]).count == one.labels.len()
 }

@@ -1,14 +1,13 @@
 //! Cells of key columns to labels, and rows to series.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 
-use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Fix, KeyColumn, Note};
+use tiercast_spec::{KeyColumn, Note};
 
 use crate::columns::TextColumn;
-use crate::dictionary::Dictionary;
 use crate::groups::Groups;
 use crate::guard::unguarded;
+use crate::spellings::full_stop_warning;
 
 /// The label of an empty cell. In output, an empty cell means "summed over".
 pub(crate) const BLANK: &str = KeyColumn::BLANK;
@@ -75,7 +74,6 @@ pub(crate) fn series_name(keys: &[KeyColumn], series: usize) -> String {
 }
 
 /// Points out blank labels, and labels that are probably one.
-#[inline(never)]
 pub(crate) fn note_odd_labels(key: &KeyColumn, notes: &mut Vec<Note>) {
     if key.labels.iter().any(|label| label == BLANK) {
         notes.push(Note::new(format!(
@@ -83,46 +81,5 @@ pub(crate) fn note_odd_labels(key: &KeyColumn, notes: &mut Vec<Note>) {
             key.name
         )));
     }
-    let (mut seen, mut buffer) = (Dictionary::new(), String::new());
-    for (position, label) in key.labels.iter().enumerate() {
-        // Until the first clash, each label's code is its position.
-        let earlier = seen.code(folded(label, &mut buffer)) as usize;
-        if earlier < position {
-            let message = format!(
-                "In column \"{}\", labels such as {} differ only by case, spaces or a full stop. They were kept apart.",
-                key.name,
-                quoted_list([&key.labels[earlier], label])
-            );
-            let merge = Fix::read("Merge such labels", |change| change.merge_labels = true);
-            return notes.push(Note::warning(message).with_fix(merge));
-        }
-    }
-}
-
-/// Gives labels that differ only by case, spaces or a final full stop the commonest of their spellings.
-pub(crate) fn merge_alike(column: &mut TextColumn<'_>) {
-    let (mut seen, mut buffer) = (Dictionary::new(), String::new());
-    let classes: Vec<_> =
-        column.texts.iter().map(|text| seen.code(folded(text, &mut buffer)) as usize).collect();
-    if seen.len() == classes.len() {
-        return;
-    }
-    let mut commonest = vec![None; seen.len()];
-    for ((text, count), &class) in column.texts.iter().zip(column.counts()).zip(&classes) {
-        commonest[class] = commonest[class].max(Some((count, Reverse(text.len()), Reverse(text))));
-    }
-    let spelling = |&class: &usize| commonest[class].map_or("", |(.., text)| text.0).to_owned();
-    let spellings: Vec<_> = classes.iter().map(spelling).collect();
-    column.rewrite(&spellings);
-}
-
-fn folded<'a>(label: &str, buffer: &'a mut String) -> &'a str {
-    buffer.clear();
-    let label = label.trim();
-    // Dots alone are marks for missing values.
-    let label = label.strip_suffix('.').filter(|rest| rest.ends_with(char::is_alphanumeric)).unwrap_or(label);
-    for word in label.split_whitespace() {
-        buffer.extend(word.chars().flat_map(char::to_lowercase).chain([' ']));
-    }
-    buffer
+    notes.extend(full_stop_warning(key));
 }

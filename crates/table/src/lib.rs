@@ -26,6 +26,7 @@
 //! ```
 
 mod account;
+mod aliases;
 mod bytes;
 mod calendar;
 mod columns;
@@ -42,6 +43,7 @@ mod guard;
 mod labels;
 mod layout;
 mod limits;
+mod mixture;
 mod names;
 mod numbers;
 mod observations;
@@ -52,6 +54,7 @@ mod preview;
 mod records;
 mod sentinels;
 mod spacing;
+mod spellings;
 mod supplied;
 mod timeline;
 mod write;
@@ -63,6 +66,7 @@ use tiercast_spec::{Control, Diagnostic, Preview, Reading, Role};
 use account::Account;
 use grid::Grid;
 
+pub use aliases::Aliases;
 pub use calendar::Calendar;
 pub use covariates::{Join, Joined, Target, join_file, join_own};
 pub use layout::OtherColumns;
@@ -119,7 +123,10 @@ fn observe(
     account: &mut Account,
 ) -> Result<Observations, Diagnostic> {
     let panel = layout::read(grid, reading, required_keys, account)?;
-    let table = Observations::new(panel, &grid.names, reading, account);
+    let mut table = Observations::new(panel, &grid.names, (reading, required_keys), account)?;
+    if let Some(measures) = filter::other_measures(grid, reading) {
+        table.summary.alternatives.measures = measures;
+    }
     let Some(key) = required_keys.iter().find(|&name| table.keys.iter().all(|key| key.name != *name)) else {
         return Ok(table);
     };

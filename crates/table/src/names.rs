@@ -1,8 +1,14 @@
 //! What names hint at. A hint breaks ties; the cells decide wherever they can.
 
+mod header;
+mod vocabulary;
+
 use tiercast_spec::Frequency;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::dates::{is_weekday, part_of_year};
+
+pub(crate) use header::{Denomination, Line, Subject};
 
 const TIMES: &str = "date ds datetime timestamp time period day week month quarter year yearmonth yearweek datum fecha \
                      jahr monat woche quartal zeit zeitraum periode période periodo dato année annee año ano anno jaar år \
@@ -16,32 +22,16 @@ const HOURS: &str = "hour hr hh he stunde heure hora ora uur";
 const OTHER_PARTS_OF_DATES: &str = "weekday wday dow wochentag minute";
 const OTHER_TIMES: &str = "ship shipped shipping due end until delivery delivered updated modified exported extracted \
                            opened opening open launch launched closed birth expiry ende bis";
-/// In the order of preference.
-const AMOUNTS: &str = "value y sales demand revenue turnover units quantity qty volume amount sold actual actuals \
-                       count cnt orders visits visitors views cases total umsatz absatz menge anzahl fallzahl wert betrag \
-                       ventes valeur quantité montant ventas valor cantidad importe vendite valore quantità omzet aantal \
-                       target";
-const RATES: &str = "price rate ratio share percent percentage pct margin average avg mean median per index growth change \
-                     temperature temp humidity latitude longitude incidence preis anteil quote inzidenz prozent prix taux precio tasa prezzo";
-const OTHER_MEASURES: &str = "cost costs discount profit tax returns stock inventory weight budget forecast lat lon \
-                              promo promotion holiday kosten";
 /// Words that make another version of a measure, and no part of it.
 const VARIANTS: &str = "gross net brutto netto actual actuals budget plan planned forecast ly py prior previous last lag \
                         returned incl excl cumulative ytd min max adjusted";
 /// The versions that are seldom the one to forecast.
 const DERIVED: &str = "budget plan planned forecast ly py prior previous last lag returned cumulative cum running ytd mtd \
                        min max kumuliert vorjahr cumul acumulado";
-/// Columns that remark on a value.
-const REMARKS: &str =
-    "status flag flags footnote footnotes note notes comment comments remark remarks symbol";
 const AVERAGES: &str = "average avg mean durchschnitt mittelwert moyenne promedio gemiddelde";
 /// Rows and columns that a report works out from the others.
 const STATISTICS: &str =
     "median growth change yoy mom variance difference cumulative running veränderung évolution";
-const IDS: &str = "id code no nr num key sku ean upc gtin zip postcode";
-const THINGS: &str = "store shop branch outlet site location warehouse item product article department dept category \
-                      class group region district zone area customer account channel";
-const ROW_NUMBERS: &str = "id row index idx line no nr unnamed";
 const TOTALS: &str = "total totals subtotal subtotals gesamt insgesamt summe zwischensumme gesamtsumme gesamtergebnis \
                       ergebnis zusammen totaal subtotaal eindtotaal totale totalt totaux ensemble razem ogółem celkem yhteensä";
 /// Words that a total's label may have besides, and still name nothing.
@@ -55,8 +45,14 @@ pub(crate) struct Name(Vec<String>);
 impl Name {
     pub fn new(name: &str) -> Self {
         let mut spaced = String::new();
-        for letter in name.chars() {
-            if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+        let letters: Vec<_> = name.nfkc().collect();
+        for (idx, &letter) in letters.iter().enumerate() {
+            // The last capital of `IDClient` starts a word, and that of `SKUs` does not.
+            let starts_word =
+                letters.get(idx + 1..idx + 3).is_some_and(|next| next.iter().all(|own| own.is_lowercase()));
+            let is_boundary =
+                spaced.ends_with(char::is_lowercase) || (starts_word && spaced.ends_with(char::is_uppercase));
+            if letter.is_uppercase() && is_boundary {
                 spaced.push(' ');
             }
             spaced.push(letter);
@@ -98,79 +94,8 @@ impl Name {
             && !self.is_other_measure()
     }
 
-    /// Higher for the likelier name of a column to forecast.
-    pub fn amount_rank(&self) -> Option<usize> {
-        let found = AMOUNTS.split(' ').position(|word| self.0.iter().any(|own| own == word));
-        found.filter(|_| !self.is_other_measure() && !self.ends_in(IDS)).map(|position| usize::MAX - position)
-    }
-
-    /// The first word that names a measure.
-    pub fn measure(&self) -> Option<&'static str> {
-        let mut known = [AMOUNTS, RATES, OTHER_MEASURES].into_iter().flat_map(|list| list.split(' '));
-        known.find(|&word| word != "total" && self.0.iter().any(|own| own == word))
-    }
-
-    /// The first word that makes it a version of a measure.
-    pub fn variant(&self) -> Option<&'static str> {
-        VARIANTS.split(' ').find(|&word| self.0.iter().any(|own| own == word))
-    }
-
-    /// A plan, an earlier year or a running sum, which stands beside the measure itself.
-    pub fn is_derived(&self) -> bool {
-        self.has(DERIVED) || (self.has("target") && !self.is_single_word())
-    }
-
-    /// `New cases`, which stands beside their running sum.
-    pub fn is_increment(&self) -> bool {
-        self.has("new daily weekly monthly")
-    }
-
-    pub fn is_remark(&self) -> bool {
-        self.ends_in(REMARKS)
-    }
-
-    pub fn is_id(&self) -> bool {
-        self.ends_in(IDS) && !(self.is_single_word() && self.has("no"))
-    }
-
-    pub fn is_other_measure(&self) -> bool {
-        (self.has(OTHER_MEASURES) || self.has(RATES)) && !self.ends_in(IDS)
-    }
-
-    /// A measure that does not add up.
-    pub fn is_rate(&self) -> bool {
-        self.has(RATES) && !self.ends_in(IDS)
-    }
-
-    /// Whether a key of this name tells apart kinds of numbers, and not parts of a whole.
-    pub fn is_kind_of_number(&self) -> bool {
-        const KINDS: &str = "unit units uom measure measures metric indicator variable statistic statistics scenario \
-                             version currency einheit kennzahl";
-        (self.has(KINDS) && !self.has("business organisation organization org")) || self.has("indic")
-    }
-
-    /// Whether numbers under this name stand for things.
-    pub fn is_code(&self) -> bool {
-        let numbered = self.0.len() > 1 && self.ends_in("number");
-        let is_measure = self.amount_rank().is_some() || self.is_other_measure();
-        self.ends_in(IDS) || ((numbered || self.ends_in(THINGS)) && !is_measure)
-    }
-
-    /// Whether the name says no more than "row".
-    pub fn is_row_number(&self) -> bool {
-        self.0.iter().all(|word| word == "0" || is_in(ROW_NUMBERS, word))
-    }
-
     pub fn is_single_word(&self) -> bool {
         self.0.len() == 1
-    }
-
-    fn has(&self, list: &str) -> bool {
-        self.0.iter().any(|word| is_in(list, word))
-    }
-
-    fn ends_in(&self, list: &str) -> bool {
-        self.0.last().is_some_and(|word| is_in(list, word))
     }
 }
 
@@ -207,8 +132,13 @@ pub(crate) fn names_statistic(label: &str) -> bool {
 pub(crate) fn is_country_group(label: &str) -> bool {
     let first = words(label).next().unwrap_or_default();
     let stem = first.trim_end_matches(|sign: char| sign.is_ascii_digit());
+    // `EU Foam Ltd` is a firm.
+    let describes_group = |word: &str| {
+        !word.contains(char::is_alphabetic)
+            || is_in("countries members member states total aggregate area from", word)
+    };
     is_in("eea efta oecd asean eurozone", first)
-        || (is_in("eu ea", stem) && matches!(first.len(), 2 | 4))
+        || (is_in("eu ea", stem) && matches!(first.len(), 2 | 4) && words(label).skip(1).all(describes_group))
         || ["euro area", "european union"].iter().any(|start| label.to_lowercase().starts_with(start))
 }
 

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use csv::{Writer, WriterBuilder};
 use tiercast_spec::{ForecastTable, ScoresSummary, SeriesName};
 
+use crate::aliases::Aliases;
 use crate::guard::guarded;
 
 const OUTPUT_COLUMNS: [&str; 5] = ["level", "date", "model", "reconciler", "forecast"];
@@ -29,21 +30,7 @@ pub enum Separator {
 /// Fails only when `out` does.
 pub fn write_forecasts(table: &ForecastTable, separator: Separator, out: impl Write) -> io::Result<()> {
     let mut sheet = Sheet::new(separator, out);
-    let bands = table.forecasts.first().map_or(&[][..], |pair| &pair.bands);
-    let bounds: Vec<_> =
-        bands.iter().flat_map(|band| ["lo", "hi"].map(|side| format!("{side}_{}", band.level))).collect();
-    let others = OUTPUT_COLUMNS[1..].iter().copied().chain(bounds.iter().map(String::as_str));
-    sheet.series_header(&table.keys, &others.collect::<Vec<_>>())?;
-    for pair in &table.forecasts {
-        let cells = table.series.iter().flat_map(|series| table.dates.iter().map(move |date| (series, date)));
-        for (cell, (series, date)) in cells.enumerate() {
-            sheet.series(series)?;
-            sheet.texts([date.as_str(), &pair.model, &pair.reconciler])?;
-            sheet.numbers([pair.values[cell]])?;
-            sheet.numbers(pair.bands.iter().flat_map(|band| [band.low[cell], band.high[cell]]))?;
-            sheet.end_row()?;
-        }
-    }
+    sheet.forecasts(table)?;
     sheet.finish()
 }
 
@@ -87,6 +74,9 @@ pub fn key_headers(keys: &[String], others: &[&str]) -> Vec<String> {
 pub struct Sheet<W: Write> {
     writer: Writer<W>,
     digits: ryu::Buffer,
+    aliases: Aliases,
+    /// The cells that end the row under way.
+    last_cells: Vec<String>,
 }
 
 impl<W: Write> Sheet<W> {
@@ -97,19 +87,50 @@ impl<W: Write> Sheet<W> {
             Separator::Tab => b'\t',
         };
         let writer = WriterBuilder::new().delimiter(delimiter).buffer_capacity(1 << 16).from_writer(out);
-        Self { writer, digits: ryu::Buffer::new() }
+        Self { writer, digits: ryu::Buffer::new(), aliases: Aliases::default(), last_cells: Vec::new() }
+    }
+
+    /// Ends the header and the rows of series with further labels, so that the other columns keep their places.
+    #[must_use]
+    pub fn with_aliases(self, aliases: Aliases) -> Self {
+        Self { aliases, ..self }
+    }
+
+    /// Writes what [`write_forecasts`] does.
+    pub fn forecasts(&mut self, table: &ForecastTable) -> io::Result<()> {
+        let bands = table.forecasts.first().map_or(&[][..], |pair| &pair.bands);
+        let bounds: Vec<_> =
+            bands.iter().flat_map(|band| ["lo", "hi"].map(|side| format!("{side}_{}", band.level))).collect();
+        let others = OUTPUT_COLUMNS[1..].iter().copied().chain(bounds.iter().map(String::as_str));
+        self.series_header(&table.keys, &others.collect::<Vec<_>>())?;
+        for pair in &table.forecasts {
+            let cells =
+                table.series.iter().flat_map(|series| table.dates.iter().map(move |date| (series, date)));
+            for (cell, (series, date)) in cells.enumerate() {
+                self.series(series)?;
+                self.texts([date.as_str(), &pair.model, &pair.reconciler])?;
+                self.numbers([pair.values[cell]])?;
+                self.numbers(pair.bands.iter().flat_map(|band| [band.low[cell], band.high[cell]]))?;
+                self.end_row()?;
+            }
+        }
+        Ok(())
     }
 
     /// Writes the header of a table whose rows start with a [`Sheet::series`].
     pub fn series_header(&mut self, keys: &[String], others: &[&str]) -> io::Result<()> {
         self.texts(["level"])?;
-        self.texts(key_headers(keys, others).iter().map(String::as_str))?;
+        let all: Vec<_> = keys.iter().cloned().chain(self.aliases.names().map(str::to_owned)).collect();
+        let mut headers = key_headers(&all, others);
+        self.last_cells = headers.split_off(keys.len());
+        self.texts(headers.iter().map(String::as_str))?;
         self.texts(others.iter().copied())?;
         self.end_row()
     }
 
     /// Adds a series' level and labels.
     pub fn series(&mut self, series: &SeriesName) -> io::Result<()> {
+        self.last_cells.extend(self.aliases.labels(series).map(|label| label.unwrap_or_default().to_owned()));
         self.texts([series.level.as_str()])?;
         self.texts(series.labels.iter().map(|label| label.as_deref().unwrap_or_default()))
     }
@@ -130,6 +151,8 @@ impl<W: Write> Sheet<W> {
 
     /// Ends the row.
     pub fn end_row(&mut self) -> io::Result<()> {
+        let last_cells = std::mem::take(&mut self.last_cells);
+        self.texts(last_cells.iter().map(String::as_str))?;
         self.writer.write_record(None::<&[u8]>).map_err(io_error)
     }
 

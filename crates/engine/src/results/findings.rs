@@ -40,7 +40,7 @@ impl Results {
         let bounds = self.timeline.horizon * 2 * self.interval_levels.len();
         let n_with_bands = whole_levels_within(sizes, MOST_BOUNDS / bounds.max(1));
         Some(Finding::Forecast {
-            table: self.table_with_bands(&cell.pairs, n_with_bands)?,
+            table: self.with_aliases(self.table_with_bands(&cell.pairs, n_with_bands)?),
             adds_up: gaps.map(|gap| gap <= ADDS_UP_WITHIN).collect(),
             charts: charted.map(|row| self.series(cell, row.series)).collect(),
         })

@@ -12,8 +12,10 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use tiercast_core::stress::Perturber;
-use tiercast_spec::{Answer, Diagnostic, Notebook, Query, Rules, ScoresSummary, SeriesName, Table, Timeline};
-use tiercast_table::{Separator, Sheet};
+use tiercast_spec::{
+    Answer, Diagnostic, ForecastTable, Notebook, Query, Rules, ScoresSummary, SeriesName, Table, Timeline,
+};
+use tiercast_table::{Aliases, Separator, Sheet};
 
 use crate::browse::Browser;
 use crate::cells::Scored;
@@ -151,7 +153,9 @@ impl Results {
                     cells.get(cell)?.perturber.as_ref()?,
                     case,
                 )?),
-                Query::Forecasts { cell } => Answer::Forecasts(self.forecast_table(&cells.get(cell)?.pairs)?),
+                Query::Forecasts { cell } => {
+                    Answer::Forecasts(self.with_aliases(self.forecast_table(&cells.get(cell)?.pairs)?))
+                }
                 Query::Findings {} => {
                     let checked = cells.iter().try_for_each(|cell| check_pins(&cell.pairs));
                     return Some(checked.map(|()| Answer::Findings(Box::new(self.findings(&cells)))));
@@ -192,18 +196,12 @@ impl Results {
         if !matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts) {
             check_pins(pairs)?;
         }
-        if table == Table::Main {
-            return Ok(match board {
-                Some(board) => tiercast_table::write_scores(&board.summary, separator, out),
-                None => tiercast_table::write_forecasts(
-                    &self.forecast_table(pairs).ok_or_else(not_ready)?,
-                    separator,
-                    out,
-                ),
-            }?);
+        if let Some(board) = board.as_ref().filter(|_| table == Table::Main) {
+            return Ok(tiercast_table::write_scores(&board.summary, separator, out)?);
         }
-        let mut sheet = Sheet::new(separator, out);
+        let mut sheet = Sheet::new(separator, out).with_aliases(self.aliases());
         match (table, board.as_ref().filter(|board| !board.scored.is_empty()), !pairs.is_empty()) {
+            (Table::Main, ..) => sheet.forecasts(&self.forecast_table(pairs).ok_or_else(not_ready)?)?,
             (Table::IdHistory, ..) => self.write_id_history(&mut sheet)?,
             (Table::IdMatrix, ..) => self.write_id_matrix(&mut sheet)?,
             (Table::IdForecasts, _, true) => self.write_id_forecasts(pairs, &mut sheet)?,
@@ -222,6 +220,15 @@ impl Results {
 
     fn keys(&self) -> Vec<String> {
         self.dataset.hierarchy.structure().keys().cloned().collect()
+    }
+
+    fn aliases(&self) -> Aliases {
+        Aliases::new(&self.dataset.table.keys, &self.keys())
+    }
+
+    fn with_aliases(&self, mut table: ForecastTable) -> ForecastTable {
+        self.aliases().extend(&mut table);
+        table
     }
 
     fn series_name(&self, series: usize) -> SeriesName {

@@ -8,6 +8,7 @@ use crate::dates::dialect::{self, Clues};
 use crate::dictionary::Dictionary;
 use crate::groups::Groups;
 use crate::guard::unguarded;
+use crate::mixture::Mixture;
 use crate::names::{Name, total_name};
 
 use super::sample::{Holds, Kind, Line};
@@ -232,6 +233,13 @@ fn stub_width(header: &[Line], holds: &[Holds]) -> usize {
 /// The lines that it takes to tell the columns of values apart, with their labels spread over what they span.
 fn telling_lines(lines: &[Line], values: &[usize], is_dated: bool) -> Vec<(usize, Vec<String>)> {
     let width = values.last().map_or(0, |last| last + 1);
+    // Actuals up to a month and a budget after it repeat no date, and still need their line.
+    let names_scenarios = |line: &Line| {
+        let labels: HashSet<_> =
+            values.iter().map(|&column| line.cell(column)).filter(|cell| !cell.is_empty()).collect();
+        labels.len() < 5 && matches!(Mixture::of("", labels.into_iter()), Some(Mixture::Scenarios { .. }))
+    };
+    let has_scenarios = lines.len() > 1 && lines.iter().any(names_scenarios);
     let (mut kept, mut groups) = (Vec::new(), Groups::whole(values.len()));
     for (idx, line) in lines.iter().enumerate() {
         let mut labels = vec![String::new(); width];
@@ -246,7 +254,12 @@ fn telling_lines(lines: &[Line], values: &[usize], is_dated: bool) -> Vec<(usize
         let mut texts = Dictionary::new();
         let codes: Vec<_> = values.iter().map(|&column| texts.code(&labels[column])).collect();
         let n_dates = texts.iter().filter(|text| dates::parse(text).is_some()).count();
-        if !is_dated && n_dates > 1 && n_dates + 2 >= values.len() && 4 * n_dates >= 3 * values.len() {
+        if !is_dated
+            && n_dates > 1
+            && !has_scenarios
+            && n_dates + 2 >= values.len()
+            && 4 * n_dates >= 3 * values.len()
+        {
             return vec![(idx, labels)];
         }
         let finer = groups.clone().split(codes.into_iter(), texts.len());
@@ -263,7 +276,11 @@ fn telling_lines(lines: &[Line], values: &[usize], is_dated: bool) -> Vec<(usize
                 .eq(values.iter().copied().take(lines.len() - 1))
             && values.len() > lines.len();
         let is_last_hope = kept.is_empty() && idx + 1 == lines.len();
-        if (finer.count > groups.count && !is_title && !is_caption) || is_only_year || is_last_hope {
+        if (finer.count > groups.count && !is_title && !is_caption)
+            || is_only_year
+            || is_last_hope
+            || (has_scenarios && names_scenarios(line))
+        {
             kept.push((idx, labels));
             groups = finer;
         }

@@ -157,8 +157,9 @@ impl Grid<'_> {
             self.split = Some(Split { column: self.names[column].clone(), at: mark.clone() });
             stub.inserted = Some((column, Inserted::Pieces { mark, count: names.len() }));
             self.splice(column..column + 1, names);
-        } else if let Some(headings) = self.headings(reading).filter(|_| stub.carries_year.is_none()) {
-            let column = self.stub - 1;
+        } else if let Some((column, headings)) =
+            self.any_headings(reading).filter(|_| stub.carries_year.is_none())
+        {
             let message =
                 format!("The headings in \"{}\" were read as the key \"{SECTION}\".", self.names[column]);
             self.notes.push(Note::new(message));
@@ -270,6 +271,36 @@ impl Grid<'_> {
         let numbered = || (1..=count).map(|piece| format!("{} {piece}", self.names[column])).collect();
         let named = Some(names(&self.header[column], at)).filter(|names| names.len() == count);
         Ok(Some((column, at.clone(), named.unwrap_or_else(numbered))))
+    }
+
+    /// A column, and the rows in which it heads those below.
+    fn any_headings(&self, reading: &Reading) -> Option<(usize, Vec<usize>)> {
+        self.headings(reading).map(|rows| (self.stub - 1, rows)).or_else(|| self.headings_over_dates())
+    }
+
+    /// In a ledger's report, each account or item has a row of its own above its dated entries.
+    #[inline(never)]
+    fn headings_over_dates(&self) -> Option<(usize, Vec<usize>)> {
+        let dates = self.holds.iter().position(|&holds| holds == Holds::Dates)?;
+        let records = || Records::new(self.rows, self.separator).after(self.skipped);
+        let lone_text = |line: &Line| {
+            line.filled().next().filter(|&at| line.n_filled == 1 && line.kind(at) == Kind::Text)
+        };
+        let first = Line::read(records(), self.rows.len(), &[], |count, _| count > 0).pop()?;
+        lone_text(&first).filter(|_| self.rows.len() <= REPORT_BYTES)?;
+        let lines = Line::read(records(), self.rows.len(), &[], |_, _| false);
+        let over_entries = lines.windows(2).filter(|pair| pair[1].kind(dates) == Kind::Date);
+        let columns: Vec<_> = over_entries.filter_map(|pair| lone_text(&pair[0])).collect();
+        let column = *columns
+            .first()
+            .filter(|&&first| columns.len() > 1 && first != dates && first < self.holds.len())?;
+        // Outer headings may stand further left, where they are set aside as rows without a date.
+        let is_heading =
+            |line: &&Line| lone_text(line) == Some(column) && total_name(line.cell(column)).is_none();
+        columns
+            .iter()
+            .all(|&own| own == column)
+            .then(|| (column, lines.iter().filter(is_heading).map(|line| line.number).collect()))
     }
 
     /// The rows that head those below them, in the last column of labels: with no values, or with their sums.

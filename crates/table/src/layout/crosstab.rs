@@ -2,11 +2,7 @@
 //!
 //! Each cell becomes a row of a long table, with a key for each tier of the header.
 
-use std::hash::BuildHasher;
-use std::ops::ControlFlow;
-
 use foldhash::HashSet;
-use foldhash::fast::FixedState;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Fix, Layout, Note, Role};
 
@@ -21,11 +17,12 @@ use crate::names::{Name, names_statistic, total_name};
 use crate::numbers::is_percentage;
 use crate::observations::Panel;
 
-use super::{Choices, long};
+use super::{Choices, gather, likeness, long, value};
 
 /// The name of the key where the file has no header to give one.
 const SERIES: &str = "series";
 const SAMPLE: usize = 60;
+const FEW: usize = 3;
 
 /// The columns of numbers: those that may be values, and those that cannot be added to them.
 struct Numbers {
@@ -39,7 +36,9 @@ impl Numbers {
         let is_number = |&column: &usize| {
             let (header, holds) = (&grid.header[column], grid.holds[column]);
             let name = Name::new(header);
-            let is_label = name.is_id() || (name.is_part_of_date() && name.is_single_word() && !is_timed);
+            let is_label = name.is_id()
+                || name.is_age()
+                || (name.is_part_of_date() && name.is_single_word() && !is_timed);
             (holds.is_numeric() || (holds == Holds::Nothing && !header.is_empty()))
                 && column >= grid.stub
                 && !is_label
@@ -58,7 +57,8 @@ impl Numbers {
             let name = Name::new(header);
             name.is_rate()
                 || header.contains('%')
-                || (header.len() == 1
+                || (name.is_ordering() && !is_timed)
+                || ((header.len() == 1 || name.is_row_number() || all[idx] == 0)
                     && top.len() > 5
                     && cells.clone().zip(1..).all(|(cell, row)| cell.parse() == Ok(row)))
                 || (names_statistic(header) && total_name(header).is_some())
@@ -97,48 +97,60 @@ fn named_like_codes(grid: &Grid<'_>, taken: &[usize], choices: Choices<'_>) -> V
 }
 
 /// Whether the columns of numbers hold one measure, and not one each as `units` and `revenue` do.
-pub(super) fn is_likely(grid: &Grid<'_>, choices: Choices<'_>) -> bool {
+///
+/// # Errors
+/// Asks, where a few unlike columns may be either.
+pub(super) fn is_likely(grid: &Grid<'_>, choices: Choices<'_>) -> Result<bool, Diagnostic> {
     if choices.reading.value.is_some() || choices.reading.count_rows {
-        return false;
+        return Ok(false);
     } else if grid.tiers.len() > 1 || grid.tiers.iter().any(|tier| tier.is_time) {
-        return true;
+        return Ok(true);
     }
     let Numbers { amounts, rates } = Numbers::new(grid, choices);
     let (totals, parts): (Vec<_>, Vec<_>) =
         amounts.iter().map(|&column| &grid.header[column]).partition(|header| total_name(header).is_some());
     let names: Vec<_> = parts.iter().map(|header| Name::new(header)).collect();
     let count = |test: &dyn Fn(&Name) -> bool| names.iter().filter(|name| test(name)).count();
-    let Some(first) = names.first().filter(|_| names.len() > 1) else { return false };
+    let Some(first) = names.first().filter(|_| names.len() > 1) else { return Ok(false) };
     let is_one_measure =
         count(&|name| name.measure() == first.measure() && name.variant() == first.variant()) == names.len();
     let is_unnamed = 10 * count(&|name| name.amount_rank().is_some()) < names.len()
         && 2 * count(&|name| name.is_other_measure() || name.variant().is_some()) < names.len();
     let units: HashSet<_> = parts.iter().filter_map(|header| unit(header)).collect();
-    if !grid.has_caption && (!(is_one_measure || is_unnamed) || units.len() > 1) {
-        return false;
+    if !grid.has_caption
+        && (!(is_one_measure || is_unnamed) || units.len() > 1 || names.iter().all(Name::is_ledger_side))
+    {
+        return Ok(false);
     }
-    let mut taken = [amounts, rates].concat();
+    let mut taken = [&amounts[..], &rates].concat();
     taken.sort_unstable();
-    let others: Vec<_> = choices.others(grid, &taken).collect();
-    let (mut n_rows, mut rows, mut dates) = (0, HashSet::default(), HashSet::default());
-    let is_time = |column: &&usize| {
-        grid.holds[**column] != Holds::Labels || Name::new(&grid.header[**column]).is_time()
-    };
-    let times: Vec<_> = others.iter().filter(is_time).copied().collect();
-    grid.walk::<()>(|row| {
-        let hash = |columns: &[usize]| {
-            columns.iter().fold(0, |hash, &column| FixedState::default().hash_one((hash, row.cell(column))))
-        };
-        if !row.is_heading {
-            n_rows += 1;
-            rows.insert(hash(&others));
-            dates.insert(hash(&times));
-        }
-        ControlFlow::Continue(())
-    });
-    // Where rows repeat their labels and date, some of the numbers tell them apart, or the file is a log.
-    let is_plain = names.len() > 2 || !totals.is_empty() || grid.has_caption || 2 * dates.len() > n_rows;
-    is_plain && 10 * rows.len() >= 9 * n_rows
+    // Whatever is wrong with the rows is refused when they are read.
+    let Some(rows) = likeness::RowPattern::new(grid, choices.others(grid, &taken)) else { return Ok(false) };
+    // A caption, a total or a shared word says that the columns are one measure.
+    let shares_word = is_one_measure && first.measure().is_some();
+    let is_declared = grid.has_caption || !totals.is_empty() || shares_word || units.len() == 1;
+    let is_one_line_a_date = rows.has_one_a_date && (is_declared || !rows.has_labels);
+    if rows.has_repeats || (rows.is_log && !is_declared) {
+        return Ok(false);
+    } else if is_declared || likeness::are_alike(grid, &amounts, is_one_line_a_date) {
+        return Ok(names.len() > 2 || !totals.is_empty() || grid.has_caption || is_one_line_a_date);
+    } else if !is_one_line_a_date {
+        return Ok(false);
+    } else if names.len() > FEW {
+        // Among many series, some are small and some are counted.
+        return Ok(true);
+    }
+    let names: Vec<_> = amounts.iter().map(|&column| &grid.names[column]).collect();
+    let message =
+        format!("{} may be series of one measure, or numbers of different kinds.", quoted_list(&names));
+    let problem =
+        Diagnostic::new(message, "Choose the column to forecast, or read each as a series and add them up.");
+    let fixes = names.into_iter().map(|name| value::choosing(name)).chain([as_series()]).collect();
+    Err(Diagnostic { fixes, ..problem.at(Control::Value) })
+}
+
+pub(super) fn as_series() -> Fix {
+    Fix::read("Read each column as a series", |change| change.layout = Some(Layout::Crosstab))
 }
 
 /// The `MWh` of `Wind [MWh]`.
@@ -160,7 +172,7 @@ pub(super) fn read(
     super::refuse_choice_of_values(reading, "series")?;
     let Numbers { mut amounts, rates } = Numbers::new(grid, choices);
     if amounts.is_empty() {
-        return Err(long::no_values(grid));
+        return Err(gather::no_values(grid));
     }
     let mut taken = [&amounts[..], &rates].concat();
     taken.sort_unstable();

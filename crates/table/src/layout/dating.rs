@@ -274,10 +274,13 @@ pub(super) fn choose_time(
                 || (is_named && (profile.dates > 0 || profile.mostly(profile.bare_dates)))
                 || is_run_of_bare_dates(profile))
     };
+    // An order that is not paid yet has no date of payment. A few blanks are slips, to be refused.
+    let fullest = profiles.iter().enumerate().filter(holds_dates).map(|(_, profile)| profile.filled).max()?;
     let best = profiles.iter().enumerate().filter(holds_dates).max_by_key(|(_, profile)| {
         (
             !choices.is_key(profile.column.name),
             profile.n_distinct() > 1,
+            profile.filled + 1 + fullest / 200 >= fullest,
             !profile.name.is_other_time(),
             profile.name.is_time(),
             profile.n_distinct(),

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use crate::groups::Groups;
 
-use super::profile::Profile;
+use super::profile::{Profile, whole_number};
 
 /// The rows of a table, by date. A wide table has one date for all.
 pub(super) struct Rows {
@@ -57,6 +57,35 @@ impl Rows {
         self.presence(&groups.of, groups.count).iter().map(|seen| seen.dates as usize).sum()
     }
 
+    /// The sum over the groups of the dates from their first to their last, and the [cells](Self::cells).
+    pub fn spans_and_cells(&self, groups: &[u32], n_groups: usize) -> (usize, usize) {
+        let add =
+            |(spans, cells), seen: &Presence| (spans + seen.span() as usize, cells + seen.dates as usize);
+        self.presence(groups, n_groups).iter().fold((0, 0), add)
+    }
+
+    /// The rows that share a date and a label.
+    pub fn by_date_and(&self, profile: &Profile<'_>) -> Groups {
+        let mut of = vec![0; self.len()];
+        for (rows, date) in self.by_date().zip(0..) {
+            rows.iter().for_each(|&row| of[row as usize] = date);
+        }
+        split(Groups { of, count: self.n_dates() }, profile)
+    }
+
+    /// Whether nearly every date's numbers are above those of the date before, as the numbers of receipts are.
+    pub fn rises_with_date(&self, profile: &Profile<'_>) -> bool {
+        let (mut highest, mut n_falls) = (None, 0);
+        self.n_dates() >= 5
+            && self.by_date().all(|rows| {
+                let numbers =
+                    || rows.iter().filter_map(|&row| whole_number(profile.column.text(row as usize)));
+                n_falls += usize::from(numbers().min() <= highest);
+                highest = numbers().max();
+                10 * n_falls < self.n_dates()
+            })
+    }
+
     /// Whether the column varies, but never within a date.
     pub fn follows_date(&self, profile: &Profile<'_>) -> bool {
         let code = |&row: &u32| profile.column.codes[row as usize];
@@ -98,7 +127,7 @@ impl Rows {
         numbers.sort_by_cached_key(|profile| {
             let groups = split(labels.clone(), profile);
             let fill = 100 * self.cells(&groups) as u64 / (groups.count as u64 * self.n_dates() as u64);
-            (fill, Reverse(profile.n_distinct()), profile.column.name)
+            (!profile.may_be_position(), fill, Reverse(profile.n_distinct()), profile.column.name)
         });
         let group_by = |kept: &[&Profile<'_>]| kept.iter().copied().fold(labels.clone(), split);
         let kept = fewest(numbers, |rest| self.cells(&group_by(rest)) >= enough);
@@ -186,10 +215,9 @@ impl Presence {
 }
 
 /// Whether each group has one label in the column.
-pub(super) fn is_fixed_within(groups: &Groups, profile: &Profile<'_>) -> bool {
-    let mut labels = vec![None; groups.count];
+pub(super) fn is_fixed_within(groups: &[u32], n_groups: usize, profile: &Profile<'_>) -> bool {
+    let mut labels = vec![None; n_groups];
     groups
-        .of
         .iter()
         .zip(&profile.column.codes)
         .all(|(&group, &code)| *labels[group as usize].get_or_insert(code) == code)

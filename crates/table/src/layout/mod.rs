@@ -6,11 +6,20 @@ mod cells;
 mod counts;
 mod crosstab;
 mod dating;
+mod documents;
+mod gather;
 mod keys;
+mod kinds;
+mod likeness;
+mod log;
 mod long;
+mod periods;
 mod profile;
 mod roles;
 mod sheet;
+mod undated;
+mod units;
+mod value;
 mod wide;
 
 use tiercast_spec::{Control, Diagnostic, Layout, Reading};
@@ -29,11 +38,18 @@ pub(crate) struct Choices<'a> {
     pub reading: &'a Reading,
     /// The names of the columns that must be keys.
     pub required_keys: &'a [String],
+    /// The structure's keys, or without one the reading's.
+    pub named_keys: &'a [String],
     /// The positions of the columns that are not read.
     pub ignored: &'a [usize],
 }
 
-impl Choices<'_> {
+impl<'a> Choices<'a> {
+    /// Only a reading, with no keys and no columns left out.
+    fn of(reading: &'a Reading) -> Self {
+        Self { reading, required_keys: &[], named_keys: &[], ignored: &[] }
+    }
+
     fn is_key(&self, name: &str) -> bool {
         self.required_keys.iter().any(|key| key == name)
     }
@@ -61,7 +77,8 @@ pub(crate) fn read(
     let ignored = reading.ignore.iter().map(|name| grid.position(name, Control::Rows));
     let ignored = ignored.collect::<Result<Vec<_>, _>>()?;
     account.mark(ignored.iter().copied(), Use::LEFT_OUT);
-    let choices = Choices { reading, required_keys: &required_keys, ignored: &ignored };
+    let named_keys = if structure_keys.is_empty() { &required_keys } else { structure_keys };
+    let choices = Choices { reading, required_keys: &required_keys, named_keys, ignored: &ignored };
 
     let periods = wide::period_columns(grid, choices)
         .filter(|periods| grid.tiers.len() <= 1 && !dating::has_rest_of_date(grid, periods, choices));
@@ -72,7 +89,7 @@ pub(crate) fn read(
             let hint = "Choose another layout, or the row that holds the dates as the header.";
             return Err(Diagnostic::new("No two columns are headed by dates.", hint).at(Control::Header));
         }
-        None if !crosstab::is_likely(grid, choices) => Layout::Long,
+        None if !crosstab::is_likely(grid, choices)? => Layout::Long,
         _ => Layout::Crosstab,
     };
     account.in_effect.layout = Some(layout);

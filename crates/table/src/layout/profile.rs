@@ -1,5 +1,7 @@
 //! What kind of cells a column holds.
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 
 use crate::columns::{Columns, TextColumn};
@@ -7,6 +9,10 @@ use crate::dates;
 use crate::grid::Grid;
 use crate::names::{Name, is_calendar_label};
 use crate::numbers::{Evidence, Shape, is_digits, shape};
+
+const SAMPLE: usize = 200;
+/// Tests of a column's distinct numbers are for codes, which are fewer.
+const MAX_CODES: usize = 5_000;
 
 /// A column with counts of its rows, by what their cells look like.
 pub(super) struct Profile<'a> {
@@ -29,6 +35,8 @@ pub(super) struct Profile<'a> {
     pub bare_dates: usize,
     pub clock_times: usize,
     pub calendar_labels: usize,
+    /// The numbers of the first rows, with NaN for anything else. Empty for a column of labels.
+    pub sample: Vec<f64>,
 }
 
 impl<'a> Profile<'a> {
@@ -58,9 +66,15 @@ impl<'a> Profile<'a> {
             bare_dates: 0,
             clock_times: 0,
             calendar_labels: 0,
+            sample: Vec::new(),
         };
         for (text, count) in column.texts.iter().zip(column.counts()) {
             profile.add(text, shape(text, missing_marks), count as usize);
+        }
+        if profile.is_numeric() {
+            let mut reader = profile.evidence.settle(b',', missing_marks, &mut Vec::new());
+            let rows = 0..column.codes.len().min(SAMPLE);
+            profile.sample = rows.map(|row| reader.read(column.text(row)).unwrap_or(f64::NAN)).collect();
         }
         profile
     }
@@ -115,6 +129,83 @@ impl<'a> Profile<'a> {
         self.mostly(self.calendar_labels) || (is_named && self.marked == 0)
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.column.texts.iter().all(|text| text.trim().is_empty())
+    }
+
+    /// Whether the labels only say yes or no.
+    pub fn is_flag(&self) -> bool {
+        const ANSWERS: &str = "true false yes no y n ja nein oui non si sí sim não 0 1";
+        let is_answer =
+            |text: &str| ANSWERS.split(' ').any(|answer| answer.eq_ignore_ascii_case(text.trim()));
+        self.n_distinct() <= 3
+            && self.column.texts.iter().all(|text| text.trim().is_empty() || is_answer(text))
+    }
+
+    /// Each distinct text's number, if they are few and all are plain digits.
+    pub fn whole_numbers(&self) -> Option<Vec<u64>> {
+        (self.n_distinct() <= MAX_CODES).then(|| self.column.texts.iter().map(whole_number).collect())?
+    }
+
+    /// The run of numbers that it takes over and over, as the codes of a few things do.
+    pub fn numbering(&self) -> Option<RangeInclusive<u64>> {
+        let numbers = self.whole_numbers().filter(|numbers| 4 * numbers.len() <= self.filled)?;
+        let (first, last) = (*numbers.iter().min()?, *numbers.iter().max()?);
+        // Amounts thin out towards their largest, and may be zero.
+        let counts = self.column.counts();
+        let is_even = 4 * counts.iter().min()? >= *counts.iter().max()?;
+        let is_short = first >= 100 || numbers.len() <= 12;
+        (first > 0 && numbers.len() > 1 && last - first < numbers.len() as u64 && is_even && is_short)
+            .then_some(first..=last)
+    }
+
+    /// Whether the cells are recurring numbers of one great length, as barcodes are.
+    pub fn are_long_codes(&self) -> bool {
+        let length = self.column.texts.get(0).len();
+        let is_alike = |text: &str| text.len() == length && is_digits(text);
+        length >= 8
+            && (2..=self.filled / 3).contains(&self.n_distinct())
+            && self.column.texts.iter().all(is_alike)
+    }
+
+    /// Whether the name and the numbers both suit a place in a list.
+    pub fn may_be_position(&self) -> bool {
+        let name = &self.name;
+        let starts_low = || {
+            let numbers =
+                || self.column.texts.iter().filter_map(|text| whole_number(text.trim_end_matches('.')));
+            let (first, last) = (numbers().min().unwrap_or(u64::MAX), numbers().max().unwrap_or(0));
+            2 * numbers().count() > self.n_distinct() && first <= 1 && last <= 2 * self.n_distinct() as u64
+        };
+        // An `id` that recurs is a code, and an `n` that recurs is a count.
+        let may_recur = name.is_code() && !self.column.name.eq_ignore_ascii_case("id");
+        let is_row_number = name.is_row_number() && (may_recur || self.n_distinct() >= self.filled.max(2));
+        name.is_ordering() || ((is_row_number || name.is_line()) && starts_low())
+    }
+
+    /// Whether each next number is rarer, as the numbers of orders' lines are.
+    pub fn thins_out(&self) -> bool {
+        let Some(numbers) = self.whole_numbers().filter(|numbers| numbers.len() > 2) else { return false };
+        let mut counts: Vec<_> = numbers.into_iter().zip(self.column.counts()).collect();
+        counts.sort_unstable();
+        counts.is_sorted_by(|one, next| one.1 >= next.1) && counts[0].1 >= 3 * counts[counts.len() - 1].1
+    }
+
+    /// Whether it counts some rows off in even steps, and perhaps starts again under each heading.
+    pub fn counts_off(&self, rows: &[usize]) -> bool {
+        let Some(numbers) = self.whole_numbers().filter(|_| rows.len() > 3 && !self.name.is_code()) else {
+            return false;
+        };
+        let number = |row: usize| numbers[self.column.codes[row] as usize];
+        let first = number(rows[0]);
+        let steps = || rows.windows(2).map(|pair| (number(pair[0]), number(pair[1])));
+        let counts_on = |&(one, next): &(u64, u64)| one.checked_add(first.max(1)) == Some(next);
+        [0, 1, 10, 100].contains(&first)
+            && self.n_distinct() > 3
+            && steps().all(|step| counts_on(&step) || step.1 == first)
+            && 2 * steps().filter(counts_on).count() > rows.len()
+    }
+
     /// Whether the cells are consecutive numbers from 0 or 1, one for each row.
     pub fn counts_rows(&self) -> bool {
         self.first_serial().is_some_and(|first| first <= 1)
@@ -142,4 +233,9 @@ impl<'a> Profile<'a> {
         let (first, last) = (numbers().min()??, numbers().max()??);
         (last - first == n_rows - 1).then_some(first)
     }
+}
+
+pub(super) fn whole_number(text: &str) -> Option<u64> {
+    let text = text.trim();
+    text.strip_suffix(".0").unwrap_or(text).parse().ok()
 }

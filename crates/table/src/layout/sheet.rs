@@ -10,8 +10,9 @@ use crate::dates::Stamp;
 use crate::dictionary::Dictionary;
 use crate::filter;
 use crate::grid::Grid;
-use crate::labels::{Series, merge_alike};
+use crate::labels::Series;
 use crate::place::Place;
+use crate::spellings::Spelling;
 use crate::timeline::refuse_mixed_spans;
 
 use super::cells::Cells;
@@ -28,6 +29,14 @@ pub struct OtherColumns {
     /// The numbers of the total rows that have no date.
     pub(super) undated_rows: Vec<usize>,
     pub(super) date_order: Option<DateOrder>,
+}
+
+impl OtherColumns {
+    /// The same, for series that no longer have the keys at some positions.
+    pub(crate) fn without_keys(mut self, is_gone: impl Fn(usize) -> bool) -> Self {
+        self.keys.retain(|&position| !is_gone(position));
+        self
+    }
 }
 
 /// Rows with labels, dates and the cells of each covariate.
@@ -74,9 +83,7 @@ impl Sheet {
         let positions = own.keys.iter().chain(&own.others).copied().chain(own.dating.positions());
         let is_dated = |number| own.undated_rows.binary_search(&number).is_err();
         let mut columns = filter::load(grid, positions, reading, |row| is_dated(row.number))?;
-        if reading.merge_labels {
-            columns.list.iter_mut().for_each(merge_alike);
-        }
+        Spelling::merge_all(reading, &mut columns);
         own.dating.compose(&mut columns, &mut Vec::new());
         let (keys, rest) = columns.list.split_at(own.keys.len());
         let (others, time) = (&rest[..own.others.len()], &rest[own.others.len()]);
@@ -107,10 +114,7 @@ impl Sheet {
 
     /// Refuses a file that has nothing to be joined on.
     pub fn further(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
-        match wide::period_columns(
-            grid,
-            Choices { reading: &Reading::default(), required_keys: &[], ignored: &[] },
-        ) {
+        match wide::period_columns(grid, Choices::of(&Reading::default())) {
             Some(periods) => Self::wide(grid, &periods, file, notes),
             None => Self::long(grid, file, notes),
         }
@@ -123,6 +127,8 @@ impl Sheet {
         dating.iter().for_each(|dating| dating.compose(&mut columns, notes));
         let times: Vec<_> = dating.iter().flat_map(DateColumns::positions).collect();
         let mut profiles = Profile::of_each(grid, &columns, &file.reading.missing_marks);
+        // A key that the data was summed over is no covariate.
+        profiles.retain(|profile| !file.reading.ignore.iter().any(|name| name == profile.column.name));
         profiles.retain(|profile| !keys.iter().chain(&times).any(|&used| used == profile.column.position));
         let time = times.first().map(|&position| &columns.list[position]);
         let (stamps, dating) = match time {
@@ -220,7 +226,7 @@ impl Further<'_> {
         profiles.retain(|profile| !keys.contains(&profile.column.position));
         let named =
             profiles.iter().position(|profile| self.reading.time.as_deref() == Some(profile.column.name));
-        let choices = Choices { reading: self.reading, required_keys: &[], ignored: &[] };
+        let choices = Choices::of(self.reading);
         let dating = DateColumns::find(&profiles, named, None, choices)?;
         let main = profiles.iter().find(|profile| profile.column.position == dating.main)?;
         let is_a_fact = !keys.is_empty()

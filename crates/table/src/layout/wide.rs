@@ -10,18 +10,20 @@ use tiercast_spec::{Diagnostic, Fix, Layout, Note, Role};
 use crate::account::{Account, Use};
 use crate::columns::Columns;
 use crate::grid::{Grid, Holds, Part, Row};
-use crate::labels::{Series, merge_alike};
+use crate::labels::Series;
 use crate::names::{Name, total_name};
 use crate::numbers::{Evidence, NumberReader, Shape, is_withheld, shape};
 use crate::observations::{Panel, Source, Sums};
 use crate::place::Place;
 use crate::records::NO_COUNT;
+use crate::spellings::Spelling;
 use crate::timeline::{Dates, Timeline, longer_periods};
 use crate::{dates, filter};
 
 use super::Choices;
 use super::counts::{KeptRows, SmallCounts};
 use super::keys::Rows;
+use super::periods::{self as longer, Days};
 use super::profile::Profile;
 use super::roles::Roles;
 
@@ -62,9 +64,7 @@ pub(super) fn read(
             survey.add(row, counts.of(row), periods, &reading.missing_marks);
         })?;
     parts.iter().for_each(|(part, _)| survey.absorb(part));
-    if reading.merge_labels {
-        columns.list.iter_mut().for_each(merge_alike);
-    }
+    let merged = Spelling::merge_all(reading, &mut columns);
     let profiles = Profile::of_each(grid, &columns, &reading.missing_marks);
     refuse_mistyped_period(grid, periods, &profiles, choices)?;
 
@@ -93,12 +93,14 @@ pub(super) fn read(
 
     let rows = Rows::undated(columns.n_rows());
     let mut roles = Roles::new(&profiles, &rows, (&[], None), choices)?;
-    let series = Series::new(&roles.settle_keys(), columns.n_rows());
+    roles.settle_keys();
+    let series =
+        Series::new(&roles.keys().iter().map(|key| key.column).collect::<Vec<_>>(), columns.n_rows());
     roles.refuse_split_dates(dates.frequency())?;
-    roles.report(false, account);
+    let value_name = grid.value_name.as_deref().unwrap_or("Value");
+    roles.report(value_name, &merged, false, account);
 
-    let timeline =
-        dates.timeline(&survey.has_value, reading.over_time.unwrap_or_default(), &mut account.notes)?;
+    let timeline = longer::timeline(&dates, &survey.has_value, value_name, account)?;
     let mut reader = survey.evidence.or_given(reading.decimal).settle(
         grid.separator,
         &reading.missing_marks,
@@ -109,13 +111,10 @@ pub(super) fn read(
     let sums = fill(grid, &columns, &series, (&timeline, &cells), &parts, &mut reader)?;
     account.in_effect.decimal = reader.finish(&mut account.notes);
     sums.report(&series.keys, &timeline, account);
-    let source = Source {
-        layout: Layout::Wide,
-        rows: columns.n_file_rows,
-        value_name: grid.value_name.clone().unwrap_or_else(|| "Value".to_owned()),
-        // A number beside the periods may sum them up, held-out ones and all.
-        other_columns: None,
-    };
+    // A number beside the periods may sum them up, held-out ones and all, so none is a covariate.
+    let mut source = Source::new(Layout::Wide, &columns, value_name);
+    source.wanted_keys = reading.only_keys.then(|| choices.named_keys.to_vec());
+    source.alternatives.periods = Days::of(&dates).periods(dates.frequency(), timeline.calendar.frequency());
     Ok(Panel::new(timeline, series, sums.finish(reading.repeats), source).with_origins(columns))
 }
 

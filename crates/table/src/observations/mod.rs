@@ -1,15 +1,19 @@
 //! The last layer: a value for each bottom series and period, with nothing counted twice.
 
+mod ending;
+mod measures;
+mod narrowing;
 mod panel;
+mod renamed;
 mod strays;
 mod sums;
 mod totals;
 
 use ndarray::Array2;
-use rayon::prelude::*;
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{
-    Aside, Column, DataSummary, Fix, Frequency, KeyColumn, Layout, Note, REPORTING_LAG, Reading, Role,
+    Aside, Column, DataSummary, Diagnostic, Fix, Frequency, KeyColumn, Layout, Note, REPORTING_LAG, Reading,
+    Role,
 };
 
 use crate::account::{Account, Use};
@@ -17,6 +21,7 @@ use crate::calendar::Calendar;
 use crate::labels::note_odd_labels;
 use crate::layout::OtherColumns;
 
+pub(crate) use measures::as_measures;
 pub(crate) use panel::{Panel, Source};
 pub(crate) use sums::Sums;
 
@@ -35,12 +40,19 @@ pub struct Observations {
     pub summary: DataSummary,
     /// What [`join_own`](crate::join_own) needs, where the file has covariates of its own.
     pub other_columns: Option<OtherColumns>,
+    /// The names and the labels of the keys that were summed over.
+    pub spare_keys: Vec<(String, Vec<String>)>,
 }
 
 impl Observations {
     /// `names` are those of the grid's columns.
-    pub(crate) fn new(mut panel: Panel, names: &[String], reading: &Reading, account: &mut Account) -> Self {
-        let (mut notes, n_own_keys) = (std::mem::take(&mut account.notes), panel.keys.len());
+    pub(crate) fn new(
+        mut panel: Panel,
+        names: &[String],
+        (reading, structure_keys): (&Reading, &[String]),
+        account: &mut Account,
+    ) -> Result<Self, Diagnostic> {
+        let mut notes = std::mem::take(&mut account.notes);
         leave_out_silent(
             &mut panel,
             0,
@@ -48,8 +60,20 @@ impl Observations {
             &mut notes,
         );
         if !reading.keep_totals {
+            measures::keep_one(&mut panel, reading, structure_keys, &mut notes)?;
             totals::set_aside(&mut panel, &mut notes);
         }
+        ending::trim(&mut panel, reading.keep_last_zeros, &mut notes);
+        // A key that is summed over may still hide a total.
+        let (mut totals, mut doubts) = (panel.totals(), Vec::new());
+        if !reading.keep_totals {
+            totals::warn_of_others(&panel, &totals, &mut doubts);
+        }
+        if let Some(wanted) = panel.source.wanted_keys.take() {
+            let has_structure = reading.only_keys && !structure_keys.is_empty();
+            narrowing::sum_over_others(&mut panel, (&wanted, has_structure), reading, &mut notes);
+        }
+        renamed::join(&mut panel, reading.renamed, &mut notes);
         if reading.drop_stopped {
             let from = panel.timeline.n_periods.saturating_sub(REPORTING_LAG + 1);
             leave_out_silent(
@@ -63,14 +87,16 @@ impl Observations {
         notes.extend(strays::mistyped_label(&panel));
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));
         notes.extend(log_note(&panel).filter(|_| reading.period.is_none()));
-        let mut totals: Vec<_> = (0..panel.n_series()).into_par_iter().map(|idx| panel.total(idx)).collect();
-        if !reading.keep_totals {
-            totals::warn_of_others(&panel, &totals, &mut notes);
+        if totals.len() != panel.n_series() {
+            totals = panel.totals();
         }
+        notes.append(&mut doubts);
         // The order of the series follows that of the columns, which must not show in the last digit.
         totals.sort_unstable_by(f64::total_cmp);
 
-        let Panel { timeline, keys, values, source, .. } = panel;
+        let Panel { timeline, keys, n_own_keys, values, source, .. } = panel;
+        let is_spare = |position: &usize| source.spare_keys.iter().any(|(name, _)| *name == names[*position]);
+        account.mark((0..names.len()).filter(is_spare), Use::SUMMED_OVER);
         let column = |(name, used): (&String, &Option<Use>)| Column {
             name: name.clone(),
             role: used.map_or(Role::Unused, Use::role),
@@ -95,11 +121,15 @@ impl Observations {
             total: totals.iter().sum(),
             missing: None,
             notes,
-            alternatives: Default::default(),
+            alternatives: source.alternatives,
         };
         let values = Array2::from_shape_vec((totals.len(), periods), values)
             .expect("a panel has a whole row for each series");
-        Self { calendar, keys, n_own_keys, values, summary, other_columns: source.other_columns }
+        let Source { other_columns, spare_keys, .. } = source;
+        let other_columns = other_columns.map(|own| {
+            own.without_keys(|position| spare_keys.iter().any(|(name, _)| *name == names[position]))
+        });
+        Ok(Self { calendar, keys, n_own_keys, values, summary, other_columns, spare_keys })
     }
 }
 

@@ -1,6 +1,9 @@
 //! Every series of a file, as a layout hands them over.
 
-use tiercast_spec::{Aside, KeyColumn, Layout};
+use std::ops::Range;
+
+use rayon::prelude::*;
+use tiercast_spec::{Alternatives, Aside, KeyColumn, KeySummary, Layout};
 
 use crate::account::{Account, Use};
 use crate::columns::{Columns, Origins};
@@ -12,6 +15,8 @@ use crate::timeline::Timeline;
 pub(crate) struct Panel {
     pub(super) timeline: Timeline,
     pub(super) keys: Vec<KeyColumn>,
+    /// How many of them the file has itself.
+    pub(super) n_own_keys: usize,
     /// One series after another.
     pub(super) values: Vec<f64>,
     pub(super) source: Source,
@@ -32,6 +37,30 @@ pub(crate) struct Source {
     pub rows: usize,
     pub value_name: String,
     pub other_columns: Option<OtherColumns>,
+    /// The keys to end up with, unless all are wanted.
+    pub wanted_keys: Option<Vec<String>>,
+    pub alternatives: Alternatives,
+    /// The names and the labels of the keys that were summed over.
+    pub spare_keys: Vec<(String, Vec<String>)>,
+}
+
+impl Source {
+    pub fn new(layout: Layout, columns: &Columns<'_>, value_name: &str) -> Self {
+        Self {
+            layout,
+            rows: columns.n_file_rows,
+            value_name: value_name.to_owned(),
+            other_columns: None,
+            wanted_keys: None,
+            alternatives: Alternatives::default(),
+            spare_keys: Vec::new(),
+        }
+    }
+
+    pub fn leave_out(&mut self, name: String, labels: Vec<String>) {
+        self.alternatives.keys.push(KeySummary { name: name.clone(), labels: labels.len() });
+        self.spare_keys.push((name, labels));
+    }
 }
 
 impl Panel {
@@ -41,6 +70,7 @@ impl Panel {
         let (ids, fates) = ((0..count).collect(), vec![None; count]);
         Self {
             timeline,
+            n_own_keys: keys.len(),
             keys,
             values,
             source,
@@ -63,6 +93,12 @@ impl Panel {
         }
     }
 
+    #[must_use]
+    pub fn without_covariates(mut self) -> Self {
+        self.source.other_columns = None;
+        self
+    }
+
     pub(super) fn n_series(&self) -> usize {
         self.ids.len()
     }
@@ -81,6 +117,10 @@ impl Panel {
             lanes = [add(lanes[0], a), add(lanes[1], b), add(lanes[2], c), add(lanes[3], d)];
         }
         lanes.iter().chain(rest).fold(0.0, add)
+    }
+
+    pub(super) fn totals(&self) -> Vec<f64> {
+        (0..self.n_series()).into_par_iter().map(|idx| self.total(idx)).collect()
     }
 
     /// The sum of some series in each period, to which missing values add nothing.
@@ -113,6 +153,56 @@ impl Panel {
         self.values.truncate(kept.len() * n_periods);
         self.ids = kept.iter().map(|&idx| self.ids[idx]).collect();
         self.first_rows = kept.iter().map(|&idx| self.first_rows[idx]).collect();
+        self.keep_labels_of(&kept);
+    }
+
+    /// Gives the series new labels, and sums those that then have the same.
+    pub(super) fn regroup(&mut self, keys: Vec<KeyColumn>) {
+        let n_periods = self.timeline.n_periods;
+        let labels = |idx: usize| keys.iter().map(move |key| key.codes[idx]);
+        let mut order: Vec<_> = (0..self.n_series()).collect();
+        order.sort_by(|&one, &other| labels(one).cmp(labels(other)));
+        let (mut values, mut kept, mut first_rows) = (Vec::new(), Vec::new(), Vec::new());
+        let mut new_ids: Vec<_> = (0..self.fates.len()).collect();
+        for same in order.chunk_by(|&one, &other| labels(one).eq(labels(other))) {
+            values.extend_from_slice(self.series(same[0]));
+            let sums = values.len() - n_periods;
+            for &idx in &same[1..] {
+                for (sum, &value) in
+                    values[sums..].iter_mut().zip(self.series(idx)).filter(|(_, value)| !value.is_nan())
+                {
+                    *sum = if sum.is_nan() { value } else { *sum + value };
+                }
+                new_ids[self.ids[idx]] = self.ids[same[0]];
+            }
+            kept.push(same[0]);
+            first_rows.extend(same.iter().map(|&idx| self.first_rows[idx]).min());
+        }
+        self.of_row.iter_mut().for_each(|id| *id = new_ids[*id as usize] as u32);
+        self.ids = kept.iter().map(|&idx| self.ids[idx]).collect();
+        (self.keys, self.values, self.first_rows) = (keys, values, first_rows);
+        self.keep_labels_of(&kept);
+    }
+
+    pub(super) fn keep_periods(&mut self, periods: Range<usize>) {
+        let (n_before, n_after) = (self.timeline.n_periods, periods.len());
+        if n_after == n_before {
+            return;
+        }
+        for idx in 0..self.n_series() {
+            self.values
+                .copy_within(idx * n_before + periods.start..idx * n_before + periods.end, idx * n_after);
+        }
+        self.values.truncate(self.n_series() * n_after);
+        self.timeline.n_periods = n_after;
+        if periods.start > 0 {
+            let calendar = &self.timeline.calendar;
+            self.timeline.calendar = calendar.starting(calendar.moment(periods.start as i64));
+        }
+    }
+
+    /// Keeps the codes of some series, and only the labels that they have.
+    fn keep_labels_of(&mut self, kept: &[usize]) {
         for key in &mut self.keys {
             let mut used: Vec<_> = kept.iter().map(|&idx| key.codes[idx]).collect();
             used.sort_unstable();

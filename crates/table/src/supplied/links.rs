@@ -1,11 +1,13 @@
 //! A hierarchy as a file: a parent-child table, or a summing matrix.
 
 use foldhash::{HashMap, HashSet};
-use tiercast_spec::Diagnostic;
 use tiercast_spec::words::quoted_list;
+use tiercast_spec::{Diagnostic, KeyColumn};
 
 use super::{label, with_grid};
+use crate::columns::{Columns, TextColumn};
 use crate::grid::Grid;
+use crate::labels::Series;
 use crate::place::Place;
 
 /// No hierarchy that people plan by is deeper, and each node's leaves are listed at every depth.
@@ -20,26 +22,115 @@ pub struct Links {
     pub sums: Vec<(String, Vec<u32>)>,
 }
 
-/// Reads a table with a column of nodes and one named `parent`, or else a summing matrix, which has
-/// a column of nodes, and a column of zeros and ones for each bottom node.
+impl Links {
+    /// For a file with a column for each level, such as `store,area`: the levels above the bottom from the
+    /// coarsest, each with a label for every leaf. Other files have none.
+    ///
+    /// # Errors
+    /// Fails where [`read_links`] does.
+    pub fn named_levels(bytes: &[u8]) -> Result<Vec<KeyColumn>, Diagnostic> {
+        with_grid(bytes, |grid| match form(grid)? {
+            Form::Levels(columns) => {
+                Ok(read_levels(grid, &columns)?.split_last().map_or(&[][..], |(_, upper)| upper).to_vec())
+            }
+            _ => Ok(Vec::new()),
+        })
+    }
+}
+
+enum Form {
+    /// The position of the parents.
+    Parents(usize),
+    /// The position of each level, from the coarsest.
+    Levels(Vec<usize>),
+    Matrix,
+}
+
+/// Reads a table with a column of nodes and one of their parents, or a column for each level, or else a
+/// summing matrix, which has a column of nodes, and a column of zeros and ones for each bottom node.
 ///
 /// # Errors
 /// Fails on a node with two parents, a circle, or a matrix with other entries.
 pub fn read_links(bytes: &[u8]) -> Result<Links, Diagnostic> {
-    with_grid(bytes, |grid| {
-        let parent = grid.names.iter().position(|name| name.to_lowercase().contains("parent"));
-        let mut is_matrix = grid.names.len() > 1;
-        if let (Some(parent), true) = (parent, is_matrix) {
-            grid.for_each_row(grid.whole(), |row| {
-                is_matrix &= entry(row.cell(parent)).is_some() && grid.names.len() > 2;
-                Ok(())
-            })?;
-        }
-        match parent.filter(|_| !is_matrix) {
-            Some(parent) => read_parents(grid, parent),
-            None => read_matrix(grid),
-        }
+    with_grid(bytes, |grid| match form(grid)? {
+        Form::Parents(parent) => read_parents(grid, parent),
+        Form::Levels(columns) => Ok(links_of(&read_levels(grid, &columns)?)),
+        Form::Matrix => read_matrix(grid),
     })
+}
+
+fn form(grid: &Grid<'_>) -> Result<Form, Diagnostic> {
+    let parent = grid.names.iter().position(|name| name.to_lowercase().contains("parent"));
+    let last = grid.names.len() - 1;
+    // A matrix has a row for each of its columns, or nothing but zeros and ones in several.
+    let (mut n_rows, mut n_entries, mut is_leaf_named) = (0, 0, false);
+    grid.for_each_row(grid.whole(), |row| {
+        n_rows += 1;
+        n_entries += usize::from(entry(row.cell(parent.unwrap_or(last))).is_some());
+        is_leaf_named |= row.cell(0) == grid.names[last];
+        Ok(())
+    })?;
+    let has_entries = n_entries == n_rows && last > 1;
+    let is_narrow = (1..MAX_DEPTH).contains(&last);
+    match parent {
+        Some(parent) if !has_entries => return Ok(Form::Parents(parent)),
+        None if is_narrow && !has_entries && !is_leaf_named => {}
+        _ => return Ok(Form::Matrix),
+    }
+    let mut columns =
+        Columns::load(grid, (0..=last).filter(|&idx| !grid.header[idx].is_empty()), |_| true)?.list;
+    // Of two columns with as many labels, the ids come first.
+    columns.sort_by_key(|column| (column.texts.len(), std::cmp::Reverse(column.position)));
+    Ok(match &columns[..] {
+        [upper, lower] if holds_own_nodes(upper, lower) => Form::Parents(upper.position),
+        [.., _, lower] if n_rows > 1 && lower.texts.len() > 1 => {
+            Form::Levels(columns.iter().map(|column| column.position).collect())
+        }
+        _ => Form::Matrix,
+    })
+}
+
+/// Whether some parents have parents in turn, as in `account,rolls up to`.
+fn holds_own_nodes(upper: &TextColumn<'_>, lower: &TextColumn<'_>) -> bool {
+    let parents: HashSet<_> = upper.texts.iter().collect();
+    (0..lower.codes.len()).any(|row| parents.contains(lower.text(row)) && lower.text(row) != upper.text(row))
+}
+
+/// A key for each level, with a code for each label of the last.
+fn read_levels(grid: &Grid<'_>, positions: &[usize]) -> Result<Vec<KeyColumn>, Diagnostic> {
+    let bottom = positions[positions.len() - 1];
+    let columns = Columns::load(grid, positions.iter().copied(), |row| label(row.cell(bottom)).is_some())?;
+    // With the bottom first, the leaves come sorted, and one that has two parents comes twice in a row.
+    let series = Series::new(&columns.list.iter().rev().collect::<Vec<_>>(), columns.n_rows());
+    let leaves = &series.keys[0];
+    if let Some(idx) = (1..series.count).find(|&idx| leaves.codes[idx] == leaves.codes[idx - 1]) {
+        let row = series.first_rows[idx].max(series.first_rows[idx - 1]);
+        let place = Place { row: columns.row_numbers[row] as usize, column: &grid.names[bottom] };
+        return Err(two_parents(place, &leaves.labels[leaves.codes[idx] as usize]));
+    }
+    Ok(series.keys.into_iter().rev().collect())
+}
+
+fn links_of(levels: &[KeyColumn]) -> Links {
+    let (leaves, mut sums) = (levels[levels.len() - 1].labels.clone(), Vec::new());
+    let mut taken: HashSet<_> = leaves.iter().cloned().collect();
+    for level in &levels[..levels.len() - 1] {
+        let mut under = vec![Vec::new(); level.labels.len()];
+        (0..).zip(&level.codes).for_each(|(leaf, &code)| under[code as usize].push(leaf));
+        // Berlin is a city and a state.
+        let id = |label: &String| {
+            if taken.insert(label.clone()) { label.clone() } else { format!("{label} ({})", level.name) }
+        };
+        sums.extend(level.labels.iter().map(id).zip(under));
+    }
+    Links { leaves, sums }
+}
+
+fn two_parents(place: Place<'_>, node: &str) -> Diagnostic {
+    Diagnostic::new(
+        place.holds(node, "already has another parent"),
+        "Give each node one parent. For groups that cross, use a summing matrix.",
+    )
 }
 
 fn read_parents(grid: &Grid<'_>, parent: usize) -> Result<Links, Diagnostic> {
@@ -64,10 +155,7 @@ fn read_parents(grid: &Grid<'_>, parent: usize) -> Result<Links, Diagnostic> {
         if *parents.entry(node.to_owned()).or_insert_with(|| given.clone()) == given {
             return Ok(());
         }
-        Err(Diagnostic::new(
-            Place { row: row.number, column: &grid.names[child] }.holds(node, "already has another parent"),
-            "Give each node one parent. For groups that cross, use a summing matrix.",
-        ))
+        Err(two_parents(Place { row: row.number, column: &grid.names[child] }, node))
     })?;
     tree_of(&parents)
 }

@@ -32,10 +32,9 @@ fn labels_stay_as_typed() {
 
 #[test]
 fn labels_that_nearly_agree_are_pointed_out() {
-    assert_note(
-        &read(&stores("store,sales", &["Elm", "elm ", "Oak"])),
-        "\"Elm\" and \"elm \" differ only by case",
-    );
+    let text = stores("store,sales", &["Elm Inc", "Elm Inc.", "Oak"]);
+    assert_warning(&read(&text), "\"Elm Inc\" and \"Elm Inc.\" differ only by a full stop");
+    assert_eq!(read_with(&text, &Reading { merge_labels: true, ..Reading::default() }).values.nrows(), 2);
 }
 
 #[test]

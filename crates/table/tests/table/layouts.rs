@@ -48,11 +48,16 @@ fn a_series_may_be_named_like_a_code_but_a_counter_is_none() {
 }
 
 #[test]
-fn labels_that_differ_by_case_can_be_merged() {
-    let text = stores("store,sales", &["Elm", "Oak"]).replacen("Elm", "ELM ", 3);
-    let table = read(&text);
-    let merge = &table.summary.notes.iter().find(|note| note.is_warning).unwrap().fixes[0];
-    assert_eq!(read_with(&text, &fixed(merge)).keys[0].labels, ["Elm", "Oak"]);
+fn labels_that_differ_by_case_spaces_or_unicode_form_are_one() {
+    let text = stores("store,sales", &["Café Süd", "Oak"]);
+    for other in ["CAFÉ SÜD", " Café\u{a0} Süd ", "Cafe\u{301} Su\u{308}d", "Ｃafé Süd"] {
+        let text = text.replacen("Café Süd", other, 3);
+        let table = read(&text);
+        assert_eq!(table.keys[0].labels, ["Café Süd", "Oak"]);
+        assert_eq!(read_with(&text, &fixed(&table.summary.notes[0].fixes[0])).values.nrows(), 3);
+        let one = Reading { keep: vec![filter("store", "Café Süd")], ..Reading::default() };
+        assert_eq!(read_with(&text, &one).summary.total, total(1));
+    }
 }
 
 #[test]

@@ -40,7 +40,8 @@ fn too_large_a_table_is_refused_before_it_is_made() {
     let rows: String =
         days.flat_map(|day| (0..10).map(move |idx| format!("{day},{day}#{idx},1\n"))).collect();
     let text = format!("date,item,sales\n{rows}");
-    let problem = tiercast_table::read(text.as_bytes(), &Reading::default(), &["item".into()]).unwrap_err();
+    let daily = Reading { period: Some(Frequency::Day), ..Reading::default() };
+    let problem = tiercast_table::read(text.as_bytes(), &daily, &["item".into()]).unwrap_err();
     assert_eq!(
         problem.message,
         "The file has 40,000 series of 4,000 periods; the limit is 150,000,000 values in all."

@@ -210,7 +210,7 @@ fn adding_up(
             1 => 0.0,
             _ => BLANK_TOLERANCE,
         };
-        let says_something = is_plain || total.iter().any(|value| value.abs() > 0.0);
+        let says_something = is_plain || is_no_chance(total, &sums[&group]);
         let rounding = if is_plain { rounding(total, parts[&group].len()) } else { 0.0 };
         if says_something && agrees(total, &sums[&group], tolerance, rounding) {
             return Verdict::AddsUp;
@@ -224,4 +224,12 @@ fn adding_up(
         }
     };
     members.iter().map(verdict).collect()
+}
+
+/// A total stands beside its parts in most periods, while one order may equal another on any one day.
+fn is_no_chance(total: &[f64], sums: &[f64]) -> bool {
+    const MIN_PERIODS: usize = 3;
+    let count = |values: &[f64]| values.iter().filter(|value| value.abs() > 0.0).count();
+    let n_active = count(total);
+    n_active >= MIN_PERIODS.min(total.len()) && (2 * n_active >= count(sums) || n_active >= 4 * MIN_PERIODS)
 }

@@ -118,7 +118,7 @@ fn unnamed_months(panel: &Panel, key: &KeyColumn) -> Option<Note> {
     })
 }
 
-/// A key such as `unit` or `indicator`, or one with labels such as `Sales` and `Price`.
+/// A key such as `variable` or `indicator`, or one with labels such as `Sales` and `Price`.
 #[inline(never)]
 fn unlike_measures(key: &KeyColumn) -> Option<Note> {
     let kind = |label: &String| {
@@ -129,7 +129,7 @@ fn unlike_measures(key: &KeyColumn) -> Option<Note> {
     let are_measures = kinds.len() <= 12
         && 2 * kinds.iter().filter(|&&kind| kind != (None, None, false)).count() > kinds.len()
         && kinds.iter().any(|&kind| kind != kinds[0]);
-    (are_measures || Name::new(&key.name).is_kind_of_number()).then(|| Note {
+    (are_measures || Name::new(&key.name).may_name_measures()).then(|| Note {
         fixes: key.labels.iter().take(3).map(|label| filter::keeping(&key.name, label)).collect(),
         ..Note::warning(format!(
             "\"{}\" seems to tell kinds of numbers apart: {}. They were added up, which is wrong unless they are parts of one total.",
