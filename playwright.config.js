@@ -7,8 +7,8 @@ export default defineConfig({
   testMatch: "*.spec.js",
   forbidOnly: Boolean(process.env.CI),
   reporter: "list",
-  // The engine takes every core, so tests side by side would only slow each other.
-  workers: 1,
+  // Most of a test waits on one thread. More would starve the engines, which each take every core.
+  workers: 2,
   // Generous: these only catch hangs. Speed is for the benchmarks.
   timeout: 180_000,
   expect: { timeout: 30_000 },

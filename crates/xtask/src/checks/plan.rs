@@ -65,6 +65,8 @@ impl Plan {
                 Change::Crate(name) => {
                     changed.insert(name);
                     plan.packages |= path.ends_with("/Cargo.toml");
+                    plan.lints_python |= path.ends_with(".py");
+                    plan.lints_scripts |= path.ends_with(".js");
                 }
                 Change::Docs => plan.tests_docs = true,
                 Change::Python => plan.lints_python = true,
@@ -171,7 +173,8 @@ mod tests {
     fn a_file_belongs_to_the_crate_of_its_whole_folder_name() {
         assert_eq!(plan(&["crates/export-worker/src/lib.rs"]).crates, ["tiercast-export-worker"]);
         let command = plan(&["crates/cli/Cargo.toml"]);
-        assert!(command.packages && !command.lints_wasm);
+        assert!(command.packages && !command.lints_wasm && !command.lints_python);
+        assert!(plan(&["crates/cli/generate.py"]).lints_python);
     }
 
     #[test]
