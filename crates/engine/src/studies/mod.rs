@@ -58,7 +58,6 @@ trait Study {
     fn studied(&self, cells: &Cells, is_whole: bool) -> Studied;
 }
 
-#[inline(never)]
 pub(crate) fn plan(cells: &Cells, cell: &Cell) -> Box<StudyPlan> {
     let (jobs, mut models, mut perturber) = (cells.jobs, Vec::new(), None);
     if let Cell::Stress(settings) = cell {
@@ -83,8 +82,6 @@ pub(crate) fn plan(cells: &Cells, cell: &Cell) -> Box<StudyPlan> {
     Box::new(StudyPlan { key, study, work, perturber })
 }
 
-/// Boxed, so that its code stays apart from that of every run, and can be fetched on demand.
-#[inline(never)]
 pub(crate) fn run<'a>(
     cells: &'a Cells,
     position: usize,

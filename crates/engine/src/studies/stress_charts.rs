@@ -126,7 +126,6 @@ fn ridges(stress: &Stressing, samples: &[Vec<usize>]) -> Option<Exhibit> {
 }
 
 /// The largest bottom series before and after a change, or the total where a whole branch goes.
-#[inline(never)]
 pub(crate) fn preview(dataset: &Dataset, perturber: &Perturber, case: Case) -> Option<Exhibit> {
     let (hierarchy, original) = (&dataset.hierarchy, &perturber.original);
     let sizes = (hierarchy.n_upper()..hierarchy.n_series())

@@ -10,7 +10,6 @@ use super::Studied;
 use crate::dataset::Dataset;
 use crate::results::{Out, Pair, WriteError, not_ready};
 
-#[inline(never)]
 pub(crate) fn write(
     dataset: &Dataset,
     (studied, perturber): (Option<&Studied>, Option<&Perturber>),
@@ -39,7 +38,6 @@ pub(crate) fn write(
 }
 
 /// What a forecast cell's networks learned.
-#[inline(never)]
 pub(crate) fn write_learned(pairs: &[Pair], sheet: &mut Out) -> Result<(), WriteError> {
     let models = pairs.chunk_by(|one, other| one.model == other.model).map(|same| &same[0]);
     let charts = models.flat_map(|pair| {

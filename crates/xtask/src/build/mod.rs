@@ -95,7 +95,12 @@ pub fn site(parts: &[Part], quality: Quality) -> Result<()> {
 
 /// Completes a quick site, if `file` is one that it has left out.
 pub fn supply(file: &Path) -> Result<()> {
-    if !file.exists() && assemble::needs_plain_engine(file) {
+    if !assemble::needs_plain_engine(file) {
+        return Ok(());
+    }
+    // A page asks for the script and the module at once, and one build brings both.
+    let _lock = files::lock(&files::work("supply"))?;
+    if !file.exists() {
         site(&[Part::Plain], Quality::Quick)?;
     }
     Ok(())

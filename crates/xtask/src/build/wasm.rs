@@ -21,8 +21,6 @@ const NO_LOCATIONS: &str = "-Z location-detail=none";
 /// Nor do the page and the exporter need its message.
 const NO_MESSAGES: &str = "-Z unstable-options -C panic=immediate-abort -Z fmt-debug=none";
 
-const THREADS_FEATURE: &str = "--features=tiercast-worker/threads";
-
 /// A WebAssembly module of the site.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Module {
@@ -89,9 +87,7 @@ impl Batch {
             Self::Threads => "Compiling the engine with threads",
             Self::Plain => "Compiling the engine without threads",
         });
-        self.cargo(rust, "build", self.modules(), quality)
-            .args((self == Self::Threads).then_some(THREADS_FEATURE))
-            .run()
+        self.cargo(rust, "build", quality).run()
     }
 
     /// Where Cargo leaves one of them.
@@ -128,13 +124,14 @@ impl Batch {
         }
     }
 
-    fn cargo(self, rust: &WasmRust, task: &str, modules: &[Module], quality: Quality) -> Command {
+    fn cargo(self, rust: &WasmRust, task: &str, quality: Quality) -> Command {
         // Cargo would look for its subcommands in the user's own Rust first.
         let mut cargo = command(rust.program(if task == "clippy" { "cargo-clippy" } else { "cargo" }));
         rust.configure(&mut cargo);
         cargo
             .args([task, "--target", TARGET, "--profile", self.profile(quality)])
-            .args(modules.iter().map(|module| format!("--package={}", module.package())))
+            .args(self.modules().iter().map(|module| format!("--package={}", module.package())))
+            .args((self == Self::Threads).then_some("--features=threads"))
             .env("CARGO_TARGET_DIR", self.target_dir(quality))
             .env("RUSTFLAGS", self.rustflags(quality))
             .env_remove("CARGO_ENCODED_RUSTFLAGS");
@@ -145,11 +142,9 @@ impl Batch {
     }
 }
 
-/// Clippy over the code of every module, in one run. The plain engine has no code that the other lacks.
-pub fn clippy(rust: &WasmRust, quality: Quality) -> Command {
-    let modules = [Module::Page, Module::Exporter, Module::Threads];
-    // In the page's folder and profile, to share the macros that were compiled for it.
-    let mut clippy = Batch::Page.cargo(rust, "clippy", &modules, quality);
-    clippy.arg(THREADS_FEATURE).env("RUSTFLAGS", format!("{THREAD_FLAGS} {ERASED_VIEWS}"));
-    clippy
+/// The runs of Clippy that cover every module. The plain engine has no code that the other lacks.
+///
+/// They use the build's own folders and profiles, so that the two share their compiled macros.
+pub fn clippy(rust: &WasmRust, quality: Quality) -> [Command; 2] {
+    [Batch::Page, Batch::Threads].map(|batch| batch.cargo(rust, "clippy", quality))
 }

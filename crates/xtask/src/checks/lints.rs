@@ -26,7 +26,8 @@ pub fn rust(report: &Report) {
 /// Clippy on the site's modules, and on the program that writes their bindings.
 pub fn wasm(quality: Quality, report: &Report) {
     report.check("Clippy, WebAssembly", || {
-        build::clippy(&WasmRust::install()?, quality).args(DENY_WARNINGS).run()
+        let runs = build::clippy(&WasmRust::install()?, quality);
+        runs.map(|mut clippy| clippy.args(DENY_WARNINGS).run()).into_iter().collect::<Result<()>>()
     });
     report.check("Clippy, bindings", || {
         rust::install_linters()?;
