@@ -8,6 +8,7 @@ mod renamed;
 mod strays;
 mod sums;
 mod totals;
+mod unfinished;
 
 use ndarray::Array2;
 use tiercast_spec::words::{counted, quoted_list};
@@ -83,6 +84,7 @@ impl Observations {
                 &mut notes,
             );
         }
+        notes.extend(unfinished::check(&mut panel, reading));
         panel.report_gone(account);
         notes.extend(strays::mistyped_label(&panel));
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));

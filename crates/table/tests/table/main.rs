@@ -19,6 +19,7 @@ mod real_files;
 mod roles;
 mod text;
 mod totals;
+mod unfinished;
 mod zones;
 
 use std::ops::Range;
