@@ -36,7 +36,7 @@ impl<'a> DateColumn<'a> {
         column.stamps = read(given.unwrap_or(DateOrder::Dmy));
         column.short_years = parsed.iter().any(|text| text.short_year);
         if !parsed.iter().any(|text| text.needs_order) {
-            column.heed_fiscal_name();
+            column.spread_fiscal_names();
             return Ok(column);
         }
         let (day_first, month_first) = (read(DateOrder::Dmy), read(DateOrder::Mdy));
@@ -82,18 +82,21 @@ impl<'a> DateColumn<'a> {
         words.any(|word| ["end", "ending", "ended", "ende", "fin", "bis"].contains(&word))
     }
 
-    /// Under a name such as `Fiscal period`, `2024 Q1` is a fiscal quarter and `2024-03` a third period.
-    fn heed_fiscal_name(&mut self) {
-        if self.stamps.first().is_none_or(|stamp| stamp.name.is_none()) || !dates::names_fiscal(self.name()) {
+    /// Plain names are fiscal ones under a header such as `Fiscal period`, where `2024-03` is a third period.
+    /// So they are among fiscal ones, as in a report that writes `FY2024` only before each first quarter.
+    fn spread_fiscal_names(&mut self) {
+        let Some(first) = self.stamps.first().and_then(|stamp| stamp.name) else { return };
+        let by_header = dates::fiscal_names(self.name());
+        let Some(names) = by_header.or((first.names != YearNames::Bare).then_some(first.names)) else {
             return;
-        }
+        };
         let named = self
             .stamps
             .iter_mut()
             .zip(&self.texts)
             .filter_map(|(stamp, text)| Some((stamp.name.as_mut()?, text)));
         for (name, text) in named.filter(|(name, _)| name.names == YearNames::Bare) {
-            name.names = YearNames::Prefixed;
+            name.names = names;
             if let (Part::From(number, _), false) = (name.part, text.contains(char::is_alphabetic)) {
                 name.part = Part::Period(number);
             }
@@ -121,9 +124,12 @@ impl<'a> DateColumn<'a> {
                         "Weeks are read as ISO weeks, of which that year has 52. Choose the retail calendar that they \
                          belong to, or give each week a date."
                     }
+                    (Some(Frequency::Week), _) => {
+                        "That year has 52 weeks. Choose the retail calendar, and the month in which its years start."
+                    }
                     _ => "That year has no such period. Choose another calendar or start of the year, or leave it out.",
                 };
-                self.refuse(idx, "is not a date", hint).at(Control::Time)
+                self.refuse(idx, "is not a date", hint).at(if year.is_some() { Control::Period } else { Control::Time })
             })?;
         }
         Ok(())

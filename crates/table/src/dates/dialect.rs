@@ -49,9 +49,11 @@ pub(crate) fn rewrite(
         })
     };
     let is_no_date = |text: &str| parse(text).is_none();
+    // `2010-11` alone is a month.
+    let is_no_year = |text: &str| parse(text).and_then(|date| date.any()?.span) != Some(Frequency::Year);
     let any_is_no_date = || dated().any(is_no_date);
     all(&split_year, "fiscal years")
-        .filter(|_| any_is_no_date() || dated().nth(1).is_some())
+        .filter(|_| any_is_no_date() || (dated().nth(1).is_some() && dated().any(is_no_year)))
         .or_else(|| all(&long_period, "a fiscal year's periods").filter(|_| are_periods(dated())))
         .or_else(|| {
             let is_open = are_dates || (are_last_resort && first.contains('-') && dated().count() >= 12);

@@ -17,7 +17,7 @@ pub(crate) use periods::{Part, PeriodName, known_part, make_a_year, part_among, 
 pub(crate) use times::{clock_time, hour_number};
 use tokens::Token::{self, Digits, Month, Unit};
 use tokens::Tokens;
-pub(crate) use words::{is_weekday, names_fiscal, part_named};
+pub(crate) use words::{fiscal_names, is_weekday, names_fiscal, part_named};
 
 /// Leaves room for a thousand yearly forecasts.
 const YEARS: std::ops::RangeInclusive<u32> = 1000..=2999;

@@ -3,7 +3,7 @@
 use tiercast_spec::Frequency;
 use unicode_normalization::char::is_combining_mark;
 
-use super::words::{Meaning, meaning};
+use super::words::{JAPANESE_FISCAL_YEAR, Meaning, meaning};
 
 const MOST: usize = 4;
 /// The two marks of direction come with dates that Windows formats.
@@ -11,7 +11,6 @@ const SEPARATORS: [char; 14] =
     [' ', '\u{a0}', '\n', '\r', '-', '–', '/', '.', ',', '_', '\'', '’', '\u{200e}', '\u{200f}'];
 /// These are words of their own, though no space follows them.
 const UNSPACED: [&str; 4] = [JAPANESE_FISCAL_YEAR, "年", "년", "第"];
-const JAPANESE_FISCAL_YEAR: &str = "年度";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Token {

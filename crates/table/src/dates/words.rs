@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
+use tiercast_calendar::YearNames;
 use tiercast_spec::Frequency;
 use unicode_normalization::UnicodeNormalization;
 
@@ -45,6 +46,8 @@ const YEARS: &str =
     "cy yr year jahr annee an ano anno jaar ar rok r vuosi yil tahun nam год года г рік р 年 년";
 const FISCAL_YEARS: &str = "fy fiscal financial gj wj geschaftsjahr geschaeftsjahr wirtschaftsjahr exercice \
                             ejercicio esercizio exercicio boekjaar 财年 財年 회계연도";
+/// It goes by the year of its start.
+pub(super) const JAPANESE_FISCAL_YEAR: &str = "年度";
 const UNITS: [(&str, Frequency); 4] = [
     (
         "q qtr quarter quartal t trim trimestre trimestrul k kv kvartal kwartaal kwartal kwartał ctvrtleti \
@@ -172,6 +175,14 @@ pub(crate) fn is_weekday(word: &str) -> bool {
 pub(crate) fn names_fiscal(name: &str) -> bool {
     let mut words = name.split(|letter: char| !letter.is_alphabetic());
     words.any(|word| meaning(word) == Some(Meaning::FiscalYear)) || name.to_lowercase().contains("fiscal")
+}
+
+/// How the fiscal years in a column are named, if its own name says that it holds some.
+pub(crate) fn fiscal_names(name: &str) -> Option<YearNames> {
+    if name.contains(JAPANESE_FISCAL_YEAR) {
+        return Some(YearNames::Split);
+    }
+    names_fiscal(name).then_some(YearNames::Prefixed)
 }
 
 /// The part of a year that a column counts, where its name says no more than `Half` or `Fiscal period`.

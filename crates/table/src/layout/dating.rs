@@ -28,8 +28,8 @@ pub(super) struct DateColumns {
     dialect: Option<Clues>,
     /// Ever shorter parts of the date.
     parts: Vec<(usize, Frequency)>,
-    /// Whether the years are fiscal ones, though their texts may not say so.
-    is_fiscal: bool,
+    /// What the years are where their texts do not say: fiscal ones, unless this is `Bare`.
+    names: YearNames,
     /// The month that they start with, where that is known.
     first_month: Option<u32>,
     /// Whether plain numbers count a fiscal year's periods, and not the calendar's months.
@@ -82,7 +82,7 @@ impl DateColumns {
             main: column.position,
             dialect,
             parts: Vec::new(),
-            is_fiscal: dates::names_fiscal(column.name),
+            names: dates::fiscal_names(column.name).unwrap_or(YearNames::Bare),
             first_month: None,
             are_periods: false,
             are_hours_from_one: false,
@@ -144,12 +144,17 @@ impl DateColumns {
         let is_marked = |text: &str| name_of(text).is_some_and(|name| name.is_fiscal());
         let names_periods =
             dates::names_fiscal(months.name) || Name::new(months.name).part_of_date().is_none();
-        self.is_fiscal |=
-            shown.is_some() || dates::names_fiscal(months.name) || years.texts.iter().any(is_marked);
-        self.first_month = reading.fiscal_start.map(u32::from).filter(|_| self.is_fiscal).or(shown);
+        let is_fiscal = self.names != YearNames::Bare
+            || shown.is_some()
+            || dates::names_fiscal(months.name)
+            || years.texts.iter().any(is_marked);
+        if is_fiscal && self.names == YearNames::Bare {
+            self.names = YearNames::Prefixed;
+        }
+        self.first_month = reading.fiscal_start.map(u32::from).filter(|_| is_fiscal).or(shown);
         let has_13 = months.texts.iter().any(|text| whole_number(text.trim()) == Some(13));
         let is_chosen = reading.fiscal_start.is_some() || reading.calendar.is_some();
-        self.are_periods = names_periods && shown.is_none() && (self.is_fiscal || is_chosen || has_13);
+        self.are_periods = names_periods && shown.is_none() && (is_fiscal || is_chosen || has_13);
     }
 
     fn has_days(&self) -> bool {
@@ -225,16 +230,17 @@ impl DateColumns {
 
     /// The name of a part of a year. `named` is what its text says, unless that is just the `number`.
     fn name(&self, year: PeriodName, span: Frequency, named: Option<Part>, number: u32) -> Option<String> {
+        let names = if year.names == YearNames::Bare { self.names } else { year.names };
         if self.has_days() {
             let fiscal = FiscalYear::starting_in(self.first_month.unwrap_or(1) as u8);
             let number = u8::try_from(number).ok().filter(|number| (1..=12).contains(number))?;
             let period =
                 if self.are_periods { number } else { (number + 12 - fiscal.first_month()) % 12 + 1 };
-            return Some(fiscal.start_of(year.year, year.names, span, period)?.strftime("%Y-%m").to_string());
+            return Some(fiscal.start_of(year.year, names, span, period)?.strftime("%Y-%m").to_string());
         }
-        let start = match year.names {
+        let start = match names {
             YearNames::Split => format!("FY{}/{}", year.year, year.year + 1),
-            YearNames::Bare if !self.is_fiscal => year.year.to_string(),
+            YearNames::Bare => year.year.to_string(),
             _ => format!("FY{}", year.year),
         };
         Some(match (span, named) {

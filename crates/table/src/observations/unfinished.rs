@@ -25,11 +25,11 @@ pub(super) fn check(panel: &mut Panel, reading: &Reading) -> Option<Note> {
         return None;
     }
     let season = Some(calendar.season()).filter(|&season| season > 1 && last > season);
-    let share = shortfall(panel, season, calendar.year_lag())?;
+    let Shortfall { share, is_sudden } = shortfall(panel, season, calendar.year_lag())?;
     let (unit, label) = (frequency.unit(), calendar.label(last));
     let finding = format!("The last {unit}, {label}, has only {:.0}% of its expected total", 100.0 * share);
     // A single day may well be a holiday.
-    let is_plain = frequency > Frequency::Day && share < PLAIN[usize::from(season.is_none())];
+    let is_plain = frequency > Frequency::Day && is_sudden && share < PLAIN[usize::from(season.is_none())];
     if !is_plain && !reading.whole_periods {
         let fix = Fix::read(format!("Leave out that {unit}"), |change| change.whole_periods = true);
         return Some(Note::warning(format!("{finding}. It may be unfinished.")).with_fix(fix));
@@ -40,8 +40,15 @@ pub(super) fn check(panel: &mut Panel, reading: &Reading) -> Option<Note> {
     Some(Note { is_warning: !reading.whole_periods, ..Note::new(message) }.with_fix(fix))
 }
 
-/// The last period's share of its expected total, if neither chance, nor the season, nor a few series explain it.
-fn shortfall(panel: &Panel, season: Option<usize>, year_lag: usize) -> Option<f64> {
+struct Shortfall {
+    /// The last period's share of its expected total.
+    share: f64,
+    /// Whether the period before it looks whole. If not, to leave out the last alone would mend nothing.
+    is_sudden: bool,
+}
+
+/// The last period's shortfall, if neither chance, nor the season, nor a few series explain it.
+fn shortfall(panel: &Panel, season: Option<usize>, year_lag: usize) -> Option<Shortfall> {
     let last = panel.timeline.n_periods - 1;
     // A series with no value yet is late or has stopped, which is told elsewhere.
     let reporting: Vec<_> = (0..panel.n_series()).filter(|&idx| !panel.series(idx)[last].is_nan()).collect();
@@ -49,14 +56,16 @@ fn shortfall(panel: &Panel, season: Option<usize>, year_lag: usize) -> Option<f6
     let share_of = |period: usize| Some(total(period) / expected(&total, period, season)?);
     let share = share_of(last).filter(|&share| share > 0.0 && share < SUSPECT)?;
 
-    let earlier = (last.saturating_sub(COMPARED)..last).rev().filter_map(share_of);
+    // Before a season has passed, its ups and downs count as falls too.
+    let first = season.map(|season| season + 1).filter(|first| first + RECENT <= last).unwrap_or(0);
+    let earlier = (last.saturating_sub(COMPARED).max(first)..last).rev().filter_map(share_of);
     let falls: Vec<_> = earlier.map(|share| (1.0 - share).max(0.0)).collect();
     let worst = falls.iter().copied().reduce(f64::max)?;
     let a_year_ago = last.checked_sub(year_lag).filter(|_| Some(year_lag) != season);
     let mut anniversaries = a_year_ago.into_iter().flat_map(|period| period.saturating_sub(2)..=period);
     let comes_yearly =
         year_lag > 1 && anniversaries.any(|period| share_of(period).is_some_and(|share| share < SUSPECT));
-    if 1.0 - share < (1.5 * worst).min(worst + 0.2) || falls[0] > 1.0 - SUSPECT || comes_yearly {
+    if 1.0 - share < (1.5 * worst).min(worst + 0.2) || falls[0] > (1.0 - share) / 2.0 || comes_yearly {
         return None;
     }
 
@@ -67,7 +76,8 @@ fn shortfall(panel: &Panel, season: Option<usize>, year_lag: usize) -> Option<f6
     };
     let weights: Vec<_> = reporting.par_iter().map(weigh).collect();
     let [all, fallen] = [0, 1].map(|which| weights.iter().map(|weights| weights[which]).sum::<f64>());
-    (fallen >= 0.8 * all).then_some(share)
+    let has_begun = falls.len() == COMPARED && falls[0] > 0.1 && falls[0] == worst;
+    (fallen >= 0.8 * all).then_some(Shortfall { share, is_sudden: !has_begun })
 }
 
 /// What the periods before lead one to expect: last season's value at today's level, or else the recent median.

@@ -124,6 +124,7 @@ fn fiscal_periods_keep_their_names() {
     let nrf = Reading { fiscal_start: Some(2), ..retail(RetailPattern::FourFiveFour) };
     for (dates, reading, frequency, ahead) in [
         ("FY23 Q3;Q4 FY23;FY2024-Q1", from_month(7), Quarter, "2023-10-01 FY2024 Q2"),
+        ("FY2023 Q1;Q2;Q3;Q4;FY2024 Q1;Q2", from_month(4), Quarter, "2023-10-01 FY2024 Q3"),
         ("2023 Q3;2023 Q4", from_month(10), Quarter, "2023-10-01 FY2024 Q1"),
         ("2022/23 Q4;Q1 2023-24", from_month(4), Quarter, "2023-07-01 2023/24 Q2"),
         ("2010-11;2011-12", from_month(4), Year, "2012-04-01 2012/13"),
@@ -154,6 +155,11 @@ fn a_fiscal_year_and_its_part_may_each_have_a_column() {
     let split = |year: usize| format!("{}/{}", year - 1, year % 100);
     for (text, reading, label) in [
         (rows("year,month", &split, &month), Reading::default(), "2022/23 P07"),
+        (
+            rows("年度,月", &|year| (year - 1).to_string(), &|idx| format!("{}月", (idx + 6) % 12 + 1)),
+            Reading::default(),
+            "2022/23 P07",
+        ),
         (rows("FY,month", &|year| year.to_string(), &month), Reading::default(), "FY2023 P07"),
         (
             rows("Fiscal Year,Period", &|year| year.to_string(), &|idx| (idx + 1).to_string()),

@@ -12,7 +12,7 @@ fn noisy(seed: u64, n_months: usize, share: impl Fn(usize, usize) -> f64) -> Str
     let mut text = "month,store,sales\n".to_owned();
     for (store, size) in [700.0, 450.0, 300.0].into_iter().enumerate() {
         for idx in 0..n_months {
-            let value = size * SEASON[idx % 12] * (0.92 + 0.16 * random.f64()) * share(store, idx);
+            let value = size * SEASON[idx % 12] * (0.96 + 0.08 * random.f64()) * share(store, idx);
             text += &format!("{},S{store},{value:.0}\n", month(idx));
         }
     }
@@ -42,6 +42,9 @@ fn a_smaller_shortfall_is_only_pointed_out() {
     assert_warning(&table, "may be unfinished");
     let whole = read_with(&text, &Reading { whole_periods: true, ..Reading::default() });
     assert_eq!((table.summary.periods, whole.summary.periods), (30, 29));
+
+    let tailing_off = read(&noisy(3, 48, |_, idx| [0.3, 0.8].get(47 - idx).copied().unwrap_or(1.0)));
+    assert!(tailing_off.summary.periods == 48 && is_suspected(&tailing_off));
 }
 
 #[test]
