@@ -118,21 +118,24 @@ impl<'a> DateColumn<'a> {
     /// Gives the periods that go by name their dates in a fiscal year, or else in the calendar's.
     pub fn date_names(&mut self, year: Option<FiscalYear>) -> Result<(), Diagnostic> {
         for idx in 0..self.stamps.len() {
-            self.stamps[idx] = fiscal::dated(self.stamps[idx], year).ok_or_else(|| {
-                let hint = match (self.stamps[idx].span, year) {
-                    (Some(Frequency::Week), None) => {
-                        "Weeks are read as ISO weeks, of which that year has 52. Choose the retail calendar that they \
-                         belong to, or give each week a date."
-                    }
-                    (Some(Frequency::Week), _) => {
-                        "That year has 52 weeks. Choose the retail calendar, and the month in which its years start."
-                    }
-                    _ => "That year has no such period. Choose another calendar or start of the year, or leave it out.",
-                };
-                self.refuse(idx, "is not a date", hint).at(if year.is_some() { Control::Period } else { Control::Time })
-            })?;
+            let dated = fiscal::dated(self.stamps[idx], year);
+            self.stamps[idx] = dated.ok_or_else(|| self.no_such_period(idx, year.is_some()))?;
         }
         Ok(())
+    }
+
+    fn no_such_period(&self, idx: usize, is_fiscal: bool) -> Diagnostic {
+        let hint = match (self.stamps[idx].span, is_fiscal) {
+            (Some(Frequency::Week), false) => {
+                "Weeks are read as ISO weeks, of which that year has 52. Choose the retail calendar that \
+                 they belong to, or give each week a date."
+            }
+            (Some(Frequency::Week), true) => {
+                "That year has 52 weeks. Choose the retail calendar, and the month that starts its years."
+            }
+            _ => "That year has no such period. Choose another calendar, or leave the period out.",
+        };
+        self.refuse(idx, "is not a date", hint).at(if is_fiscal { Control::Period } else { Control::Time })
     }
 
     /// Puts a further file's dates on the data's clock, and into its fiscal year.

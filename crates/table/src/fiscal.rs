@@ -105,8 +105,8 @@ pub(crate) fn of_names(stamps: &[Stamp], reading: &Reading, notes: &mut Vec<Note
     let are_months = matches!(names[0].part, Part::From(..));
     match month {
         None if marked.is_some() => {
-            let message = "The file names fiscal years, but not the month in which they start. They are dated as if \
-                           from January.";
+            let message = "The file names fiscal years, but not the month in which they start. They \
+                           are dated as if from January.";
             // A month's name with the wrong year puts the history out of order.
             let note = Note { is_warning: are_months && shown.is_none(), ..Note::new(message) };
             notes.push([4, 7, 10].into_iter().fold(note, |note, month| note.with_fix(start_in(month))));

@@ -144,7 +144,8 @@ fn move_to_midnight(stamps: &mut [Stamp], instants: &[Instant], notes: &mut Vec<
         |title: String, zone: &str| Fix::read(title, |change| change.time_zone = Some(zone.to_owned()));
     if !is_plain {
         let message = format!(
-            "Every date is at {time} UTC, and was read as that day. If these are midnights at {there}, each is a day early."
+            "Every date is at {time} UTC, and was read as that day. If these are \
+             midnights at {there}, each is a day early."
         );
         notes.push(Note::warning(message).with_fix(choose(format!("Read them at {there}"), &there)));
         return None;

@@ -52,7 +52,8 @@ fn other_falls_are_history() {
     for n_months in 5..40 {
         assert_eq!(read(&noisy(n_months as u64, n_months, |_, _| 1.0)).summary.periods, n_months);
     }
-    let falls: [(&str, fn(usize, usize) -> bool); 3] = [
+    type IsLow = fn(usize, usize) -> bool;
+    let falls: [(&str, IsLow); 3] = [
         ("one store", |store, idx| store == 0 && idx == 31),
         ("every August", |_, idx| idx % 12 == 7),
         ("for months", |_, idx| idx >= 30),
