@@ -84,12 +84,13 @@ impl Observations {
                 &mut notes,
             );
         }
+        let n_periods_in_totals = panel.timeline.n_periods;
         notes.extend(unfinished::check(&mut panel, reading));
         panel.report_gone(account);
         notes.extend(strays::mistyped_label(&panel));
         panel.keys.iter().for_each(|key| note_odd_labels(key, &mut notes));
         notes.extend(log_note(&panel).filter(|_| reading.period.is_none()));
-        if totals.len() != panel.n_series() {
+        if (totals.len(), n_periods_in_totals) != (panel.n_series(), panel.timeline.n_periods) {
             totals = panel.totals();
         }
         notes.append(&mut doubts);

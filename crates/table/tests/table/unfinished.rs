@@ -28,7 +28,7 @@ fn a_month_cut_short_is_left_out_however_short_the_history() {
     for n_months in 5..40 {
         let text = noisy(n_months as u64, n_months, |_, idx| if idx + 1 == n_months { 0.25 } else { 1.0 });
         let table = read(&text);
-        assert_eq!(table.summary.periods, n_months - 1);
+        assert_eq!((table.summary.periods, table.summary.total), (n_months - 1, table.values.sum()));
         let warning = table.summary.notes.iter().find(|note| note.is_warning).unwrap();
         let kept = read_with(&text, &fixed(&warning.fixes[0]));
         assert!(kept.summary.periods == n_months && !is_suspected(&kept));
