@@ -87,6 +87,37 @@ fn the_errors_shrink_by_what_the_drivers_explain_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_holiday_that_the_season_already_holds_does_no_harm() {
+    let shop = Shop::noisy();
+    let holidays =
+        [1, 3].map(|quarter| covariate("holiday", move |_, period| f64::from(period % 4 == quarter)));
+    let task = Task { covariates: holidays.into(), ..shop.task.clone() };
+    let [plain, driven] =
+        ["theta", "drivers:model=theta"].map(|model| fit(model, &task, &shop.history()).forecast(HORIZON));
+    assert!(
+        plain.iter().zip(&driven).all(|(plain, driven)| (driven / plain - 1.0).abs() < 0.02),
+        "{plain} {driven}"
+    );
+}
+
+#[test]
+fn a_plan_far_from_the_history_is_held_back_with_a_note() {
+    let mut shop = shop();
+    // One dear store makes the range of prices wide, so that this cut is within it.
+    let price =
+        |store, period| price(store, period) * if store == 1 && period < PERIODS { 100.0 } else { 1.0 };
+    shop.task.covariates =
+        [covariate("promo", promoted), covariate("price", price), covariate("closed", closed)].into();
+    let fitted = fit("drivers:model=theta", &shop.task, &shop.history());
+    let store = shop.task.hierarchy.n_upper() + 1;
+    let highest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
+    assert!(highest(&fitted.series(store, HORIZON).values) < 5.0 * highest(shop.history().series(store)));
+    assert!(
+        fitted.notes().iter().any(|note| note.series == [store as u32] && note.message.contains("held at"))
+    );
+}
+
+#[test]
 fn a_driver_that_can_have_no_effect_says_so() {
     let shop = shop();
     let plain = fit("theta", &shop.task, &shop.history()).forecast(HORIZON);

@@ -3,6 +3,7 @@
 use ndarray::{Array2, s};
 use rayon::prelude::*;
 use tiercast_fitting::{Input, Inputs, Pace, Reads, SeriesForecast, Task};
+use tiercast_series::numeric::median;
 use tiercast_series::{Hierarchy, History};
 use tiercast_spec::Note;
 use tiercast_spec::words::counted;
@@ -15,6 +16,8 @@ use super::terms::{self, Kind, Survey, Term};
 const SMALLEST_DIVISOR: f64 = 0.5;
 /// Effects multiply, which means nothing for a series of which more than this share is below zero.
 const MOST_NEGATIVE: f64 = 0.1;
+/// A plan lifts a series by at most this multiple of its own largest lift so far, or of that of a typical series.
+const MOST_BEYOND: f64 = 3.0;
 /// The series that are regressed between two pauses.
 const AT_ONCE: usize = 16;
 
@@ -30,7 +33,7 @@ pub(super) struct Effects {
 
 /// Roughly the seconds of one regression.
 fn regression_work(n_terms: usize, periods: usize) -> f64 {
-    periods as f64 * (4e-7 + n_terms as f64 * (2e-7 + 2e-9 * n_terms as f64))
+    periods as f64 * (1e-6 + n_terms as f64 * (1e-7 + 2e-9 * n_terms as f64))
 }
 
 impl Effects {
@@ -66,9 +69,11 @@ impl Effects {
         let regressions =
             Regressions { hierarchy, inputs: &inputs, terms: &terms, periods: history.periods(), pace };
         let mut alone = vec![vec![None; hierarchy.n_leaves()]; terms.len()];
+        let mut lifts = Vec::new();
         let vague = |_| vec![VAGUE; terms.len()];
         regressions
-            .run(vague, |leaf, _, estimate| {
+            .run(vague, |leaf, input, estimate| {
+                lifts.push(estimate.highest_factor(input.values.len()));
                 for (term, &coefficient) in estimate.coefficients.iter().enumerate() {
                     alone[term][leaf] = Some(coefficient);
                 }
@@ -76,9 +81,15 @@ impl Effects {
             .await;
         let priors: Vec<_> = alone.iter().map(|estimates| pooling::priors(hierarchy, estimates)).collect();
         let mut overall = vec![(0.0, 0.0); terms.len()];
+        let (usual_lift, mut held_back) = (median(&mut lifts), Vec::new());
         let pooled = |leaf| priors.iter().map(|term: &Vec<_>| term[leaf]).collect();
         regressions
-            .run(pooled, |leaf, input, estimate| {
+            .run(pooled, |leaf, input, mut estimate| {
+                let most = MOST_BEYOND * estimate.highest_factor(input.values.len()).max(usual_lift);
+                if estimate.highest_factor(input.n_periods()) > most {
+                    estimate.factors.iter_mut().for_each(|factor| *factor = factor.min(most));
+                    held_back.push((hierarchy.n_upper() + leaf) as u32);
+                }
                 sums.take_out(hierarchy, leaf, input, &estimate);
                 let size: f64 = estimate.baseline.iter().sum();
                 for ((sum, sizes), coefficient) in overall.iter_mut().zip(&estimate.coefficients) {
@@ -87,6 +98,13 @@ impl Effects {
                 }
             })
             .await;
+        if !held_back.is_empty() {
+            let count = counted(held_back.len(), "series", "series");
+            let message = format!(
+                "The plan would lift {count} far beyond anything in the history, so it is held at {MOST_BEYOND} times the largest lift seen."
+            );
+            notes.push(Note { series: held_back, ..Note::new(message) });
+        }
         let (without, factors) = sums.finish(hierarchy, &history);
         let explanation = explain(&terms, overall.iter().map(|(sum, sizes)| sum / sizes));
         Self { history, without, factors, explanation, notes }
@@ -147,7 +165,9 @@ impl Regressions<'_> {
         for some in leaves.chunks(AT_ONCE) {
             let estimates: Vec<_> = some.par_iter().map(estimate).collect();
             for (&leaf, estimate) in some.iter().zip(estimates) {
-                take(leaf, input(leaf), estimate);
+                if let Some(estimate) = estimate {
+                    take(leaf, input(leaf), estimate);
+                }
             }
             self.pace.spend(some.len() as f64 * regression_work(self.terms.len(), self.periods)).await;
         }
@@ -242,6 +262,7 @@ fn explain(terms: &[Term], coefficients: impl Iterator<Item = f64>) -> Option<St
             Kind::Logarithm { .. } => {
                 format!("10% more \"{name}\" gives {}", percent(coefficient * libm::log(1.1)))
             }
+            Kind::Zero => format!("\"{name}\" at zero gives {}", percent(coefficient)),
             Kind::Linear { lowest: 0.0, highest: 1.0 } => {
                 format!("\"{name}\" gives {}", percent(coefficient))
             }

@@ -1,20 +1,24 @@
-//! One series' coefficients, by quasi-Poisson regression around a moving level and a season.
+//! One series' coefficients, by penalised quasi-Poisson regression.
 //!
-//! The level and the season are profiled out: each Newton step uses only what is left of a term once its own
-//! moving mean and its seasonal means are taken away. So a trend or a season is never taken for a driver.
+//! The logarithm of the mean is a level that walks at random, plus a trend, a season and the terms. All are estimated
+//! together, by iteratively reweighted least squares, so a trend or a season is never taken for a driver.
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, s};
 use tiercast_fitting::Input;
 use tiercast_series::numeric::linear::{add_scaled, inner, row_mut, row_of};
 
 const MOST_STEPS: usize = 12;
-/// The largest change in a coefficient in one step, and the change below which it has converged.
-const LONGEST_STEP: f64 = 1.5;
+/// The change in every term's coefficient below which they have converged.
 const CONVERGED: f64 = 0.01;
 /// No driver multiplies or divides by more than e to this power.
 const STRONGEST: f64 = 12.0;
-/// A longer season is followed by the moving level, having too few cycles for indices of its own.
+/// A longer season is followed by the level, having too few cycles for indices of its own.
 const LONGEST_SEASON: usize = 24;
+/// The size of a series at the end of its history is its mean over at least so many periods.
+const LATEST: usize = 12;
+/// The prior of the trend and of each seasonal index. It is far wider than a term's, so a holiday that always falls
+/// in the same month is left to the season.
+const UNKNOWN: Normal = Normal { mean: 0.0, variance: 400.0 };
 
 /// A normal belief about one coefficient.
 #[derive(Debug, Clone, Copy)]
@@ -33,26 +37,38 @@ pub(super) struct Estimate {
     pub factors: Vec<f64>,
 }
 
-/// `design` is terms × periods. The values must not be negative on the whole.
-pub(super) fn regress(input: Input, design: ArrayView2<f64>, priors: &[Normal]) -> Estimate {
-    let counts: Vec<_> = (0..input.values.len()).map(|period| f64::from(input.counts(period))).collect();
-    let values: Vec<_> =
-        input.values.iter().zip(&counts).map(|(value, count)| count * value.max(0.0)).collect();
-    let mut baseline = Baseline::new(values.len(), input.season);
-    let mut coefficients = priors.to_vec();
-    let mut steps_left = MOST_STEPS;
-    loop {
-        let factors = factors(design, &coefficients);
-        let exposures: Vec<_> = factors.iter().zip(&counts).map(|(factor, count)| factor * count).collect();
-        let usual = baseline.fit(&values, &exposures);
-        if steps_left == 0 {
-            return Estimate { coefficients, baseline: usual, level: baseline.latest_level, factors };
-        }
-        let means: Vec<_> = usual.iter().zip(&exposures).map(|(usual, exposure)| usual * exposure).collect();
-        let moved =
-            newton_step(&mut coefficients, priors, &baseline.remainders(design, &means), &values, &means);
-        steps_left = if moved < CONVERGED { 0 } else { steps_left - 1 };
+impl Estimate {
+    /// Over the first `periods`, and at least 1.
+    pub fn highest_factor(&self, periods: usize) -> f64 {
+        self.factors[..periods].iter().copied().fold(1.0, f64::max)
     }
+}
+
+/// `design` is terms × periods. Nothing, for a series that has no sale to learn from.
+pub(super) fn regress(input: Input, design: ArrayView2<f64>, priors: &[Normal]) -> Option<Estimate> {
+    let problem = Problem::new(input, design, priors)?;
+    let means: Vec<_> = problem.values.iter().map(|value| value.midpoint(1.0)).collect();
+    let mut fit = problem.step(&means)?;
+    for _ in 1..MOST_STEPS {
+        let next = problem.step(&problem.means(&fit, 0))?;
+        let moves = |(before, after): (&Normal, &Normal)| (before.mean - after.mean).abs() > CONVERGED;
+        let has_moved = fit.coefficients.iter().zip(&next.coefficients).take(priors.len()).any(moves);
+        fit = next;
+        if !has_moved {
+            break;
+        }
+    }
+    let baseline: Vec<_> = problem.means(&fit, priors.len()).iter().map(|mean| mean * problem.unit).collect();
+    let latest =
+        &baseline[baseline.len().saturating_sub(LATEST.next_multiple_of(problem.n_indices.max(1)))..];
+    let level = latest.iter().sum::<f64>() / latest.len() as f64;
+    fit.coefficients.truncate(priors.len());
+    Some(Estimate {
+        factors: factors(design, &fit.coefficients),
+        coefficients: fit.coefficients,
+        baseline,
+        level,
+    })
 }
 
 fn factors(design: ArrayView2<f64>, coefficients: &[Normal]) -> Vec<f64> {
@@ -60,55 +76,152 @@ fn factors(design: ArrayView2<f64>, coefficients: &[Normal]) -> Vec<f64> {
     for (row, coefficient) in design.outer_iter().zip(coefficients) {
         add_scaled(&mut exponents, coefficient.mean, row.to_slice().expect("a design is stored by rows"));
     }
-    let factor =
-        |exponent: f64| if exponent == 0.0 { 1.0 } else { libm::exp(exponent.clamp(-STRONGEST, STRONGEST)) };
-    exponents.into_iter().map(factor).collect()
+    exponents.into_iter().map(|exponent| libm::exp(exponent.clamp(-STRONGEST, STRONGEST))).collect()
 }
 
-/// Moves the coefficients toward the posterior's mode, and returns the largest change.
-fn newton_step(
-    coefficients: &mut [Normal],
-    priors: &[Normal],
-    terms: &Array2<f64>,
-    values: &[f64],
-    means: &[f64],
-) -> f64 {
-    let errors: Vec<_> = values.iter().zip(means).map(|(value, mean)| value - mean).collect();
-    let total: f64 = means.iter().sum();
-    let n_active = means.iter().filter(|&&mean| mean > 0.0).count();
-    if n_active < 2 {
-        return 0.0;
-    }
-    // The variance over the mean. This form of it is not upset by a sale where next to none was expected.
-    let dispersion = (inner(&errors, &errors) / total).max(1e-6 * total / n_active as f64);
+struct Problem {
+    /// Over their mean, which is the `unit`. Zero where a period does not count.
+    values: Vec<f64>,
+    unit: f64,
+    largest: f64,
+    /// One where a period counts, and otherwise zero.
+    counts: Vec<f64>,
+    /// The terms, the trend and the seasonal indices, over the history.
+    columns: Array2<f64>,
+    priors: Vec<Normal>,
+    n_indices: usize,
+    /// Roughly the periods on each side that the level averages.
+    reach: f64,
+}
 
-    let size = coefficients.len();
-    let (mut precision, mut gradient) = (Array2::zeros((size, size)), vec![0.0; size]);
-    let mut weighted = vec![0.0; means.len()];
-    for (term, prior) in priors.iter().enumerate() {
-        for ((weighted, value), mean) in weighted.iter_mut().zip(row_of(terms, term)).zip(means) {
-            *weighted = value * mean / dispersion;
+struct Fit {
+    /// One for each column.
+    coefficients: Vec<Normal>,
+    /// On the logarithmic scale.
+    levels: Vec<f64>,
+}
+
+impl Problem {
+    fn new(input: Input, design: ArrayView2<f64>, priors: &[Normal]) -> Option<Self> {
+        let (periods, season) = (input.values.len(), input.season);
+        let counts: Vec<_> = (0..periods).map(|period| f64::from(input.counts(period))).collect();
+        let mut values: Vec<_> =
+            input.values.iter().zip(&counts).map(|(value, count)| count * value.max(0.0)).collect();
+        let unit =
+            Some(values.iter().sum::<f64>() / counts.iter().sum::<f64>()).filter(|&unit| unit > 0.0)?;
+        values.iter_mut().for_each(|value| *value /= unit);
+
+        let has_indices = (2..=LONGEST_SEASON).contains(&season) && periods >= 2 * season;
+        let (n_terms, n_indices) = (priors.len(), if has_indices { season } else { 0 });
+        let mut columns = Array2::zeros((n_terms + 1 + n_indices, periods));
+        columns.slice_mut(s![..n_terms, ..]).assign(&design.slice(s![.., ..periods]));
+        for period in 0..periods {
+            columns[(n_terms, period)] = period as f64 / periods as f64;
+            if has_indices {
+                columns[(n_terms + 1 + period % season, period)] = 1.0;
+            }
         }
-        for other in 0..=term {
-            let product = inner(&weighted, row_of(terms, other));
-            precision[(term, other)] = product;
-            precision[(other, term)] = product;
+        Some(Self {
+            priors: priors.iter().copied().chain(std::iter::repeat_n(UNKNOWN, 1 + n_indices)).collect(),
+            largest: values.iter().copied().fold(0.0, f64::max),
+            reach: if season > LONGEST_SEASON { 3.0 } else { 6.0 },
+            values,
+            unit,
+            counts,
+            columns,
+            n_indices,
+        })
+    }
+
+    /// The expected values, without the columns before `first`.
+    fn means(&self, fit: &Fit, first: usize) -> Vec<f64> {
+        let mut exponents = fit.levels.clone();
+        for (column, coefficient) in fit.coefficients.iter().enumerate().skip(first) {
+            add_scaled(&mut exponents, coefficient.mean, row_of(&self.columns, column));
         }
-        precision[(term, term)] += prior.variance.recip();
-        let pull = (coefficients[term].mean - prior.mean) / prior.variance;
-        gradient[term] = inner(row_of(terms, term), &errors) / dispersion - pull;
+        exponents
+            .into_iter()
+            .map(|exponent| libm::exp(exponent.max(-STRONGEST)).min(3.0 * self.largest))
+            .collect()
     }
-    let covariance = inverse(precision);
-    let steps: Vec<_> = (0..size).map(|term| inner(row_of(&covariance, term), &gradient)).collect();
-    if steps.iter().any(|step| !step.is_finite()) {
-        return 0.0;
+
+    /// The variance over the mean. This form of it is not upset by a sale where next to none was expected.
+    fn dispersion(&self, weights: &[f64]) -> f64 {
+        let errors: Vec<_> = self.values.iter().zip(weights).map(|(value, mean)| value - mean).collect();
+        let count: f64 = self.counts.iter().sum();
+        let spare_share = 1.0 - 0.5 / self.reach - self.priors.len() as f64 / count;
+        (inner(&errors, &errors) / weights.iter().sum::<f64>() / spare_share.max(0.1)).max(1e-6)
     }
-    let longest = steps.iter().fold(0.0, |longest, step| step.abs().max(longest));
-    for (term, coefficient) in coefficients.iter_mut().enumerate() {
-        coefficient.mean += steps[term] * (LONGEST_STEP / longest).min(1.0);
-        coefficient.variance = covariance[(term, term)];
+
+    /// The weighted least-squares fit around these `means`. The level is eliminated exactly, being tridiagonal.
+    fn step(&self, means: &[f64]) -> Option<Fit> {
+        let weights = product(means, &self.counts);
+        let dispersion = self.dispersion(&weights);
+        let response =
+            |(value, (&mean, weight)): (&f64, (&f64, &f64))| weight * (libm::log(mean) - 1.0) + value;
+        let mut responses: Vec<_> =
+            self.values.iter().zip(means.iter().zip(&weights)).map(response).collect();
+        let smoother = Smoother::new(&weights, self.reach * self.reach);
+
+        let size = self.priors.len();
+        let (mut precision, mut evidence) = (Array2::zeros((size, size)), vec![0.0; size]);
+        for (column, prior) in self.priors.iter().enumerate() {
+            // What is left of the column once the level has taken what it can.
+            let mut remainder = row_of(&self.columns, column).to_vec();
+            let taken = smoother.solve(product(&remainder, &weights));
+            add_scaled(&mut remainder, -1.0, &taken);
+            evidence[column] = inner(&remainder, &responses) / dispersion + prior.mean / prior.variance;
+            let weighted = product(&remainder, &weights);
+            for other in 0..=column {
+                let entry = inner(&weighted, row_of(&self.columns, other)) / dispersion;
+                precision[(column, other)] = entry;
+                precision[(other, column)] = entry;
+            }
+            precision[(column, column)] += prior.variance.recip();
+        }
+        let covariance = inverse(precision);
+        let coefficient = |column| Normal {
+            mean: inner(row_of(&covariance, column), &evidence),
+            variance: covariance[(column, column)],
+        };
+        let coefficients: Vec<_> = (0..size).map(coefficient).collect();
+        for (column, coefficient) in coefficients.iter().enumerate() {
+            add_scaled(&mut responses, -coefficient.mean, &product(row_of(&self.columns, column), &weights));
+        }
+        let is_sound = coefficients.iter().all(|own| own.mean.is_finite() && own.variance > 0.0);
+        is_sound.then(|| Fit { coefficients, levels: smoother.solve(responses) })
     }
-    longest
+}
+
+/// Solves (W + λDᵀD) x = b, where W is diagonal and D takes differences: Whittaker's smoother of order one.
+struct Smoother {
+    /// The reciprocals of the pivots.
+    scales: Vec<f64>,
+    penalty: f64,
+}
+
+impl Smoother {
+    fn new(weights: &[f64], penalty: f64) -> Self {
+        let mut scales: Vec<f64> = Vec::with_capacity(weights.len());
+        for (period, weight) in weights.iter().enumerate() {
+            let before = scales.last().map_or(0.0, |scale| penalty * (1.0 - penalty * scale));
+            let after = if period + 1 < weights.len() { penalty } else { 0.0 };
+            scales.push((weight + before + after).recip());
+        }
+        Self { scales, penalty }
+    }
+
+    fn solve(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for period in 1..values.len() {
+            values[period] += self.penalty * self.scales[period - 1] * values[period - 1];
+        }
+        let mut next = 0.0;
+        for (value, scale) in values.iter_mut().zip(&self.scales).rev() {
+            next = (*value + self.penalty * next) * scale;
+            *value = next;
+        }
+        values
+    }
 }
 
 /// Gauss–Jordan elimination, which needs no pivoting on a positive definite matrix.
@@ -125,68 +238,6 @@ fn inverse(mut matrix: Array2<f64>) -> Array2<f64> {
     matrix
 }
 
-/// A moving level times seasonal indices.
-struct Baseline {
-    /// The periods on each side that the level averages.
-    reach: usize,
-    indices: Vec<f64>,
-    latest_level: f64,
-}
-
-impl Baseline {
-    fn new(periods: usize, season: usize) -> Self {
-        let has_indices = season <= LONGEST_SEASON && periods >= 2 * season;
-        let reach = if season <= LONGEST_SEASON { 12_usize.next_multiple_of(season) } else { 6 };
-        Self { reach, indices: vec![1.0; if has_indices { season } else { 1 }], latest_level: 0.0 }
-    }
-
-    /// One round of backfitting, where the expected values are the baseline times the `exposures`.
-    fn fit(&mut self, values: &[f64], exposures: &[f64]) -> Vec<f64> {
-        let seasonal = product(exposures, self.indices.iter().cycle());
-        let levels = ratios(&self.moving_sums(values), &self.moving_sums(&seasonal));
-        if self.indices.len() > 1 {
-            self.indices =
-                ratios(&self.seasonal_sums(values), &self.seasonal_sums(&product(exposures, &levels)));
-        }
-        self.latest_level = levels.last().copied().unwrap_or(0.0);
-        product(&levels, self.indices.iter().cycle())
-    }
-
-    /// The terms over the history, less what the level and the season could stand in for.
-    fn remainders(&self, design: ArrayView2<f64>, weights: &[f64]) -> Array2<f64> {
-        let mut terms = design.slice_move(ndarray::s![.., ..weights.len()]).as_standard_layout().into_owned();
-        let (moving, seasonal) = (self.moving_sums(weights), self.seasonal_sums(weights));
-        for term in 0..terms.nrows() {
-            let row = row_mut(&mut terms, term);
-            let means = ratios(&self.moving_sums(&product(weights, &*row)), &moving);
-            add_scaled(row, -1.0, &means);
-            let means = ratios(&self.seasonal_sums(&product(weights, &*row)), &seasonal);
-            row.iter_mut().zip(means.iter().cycle()).for_each(|(value, mean)| *value -= mean);
-        }
-        terms
-    }
-
-    /// Summed afresh for each period, since a running sum would leave rounding error where all is zero.
-    fn moving_sums(&self, values: &[f64]) -> Vec<f64> {
-        let mut sums = values.to_vec();
-        for lag in 1..=self.reach.min(values.len().saturating_sub(1)) {
-            add_scaled(&mut sums[lag..], 1.0, values);
-            add_scaled(&mut sums, 1.0, &values[lag..]);
-        }
-        sums
-    }
-
-    fn seasonal_sums(&self, values: &[f64]) -> Vec<f64> {
-        let mut sums = vec![0.0; self.indices.len()];
-        values.chunks(self.indices.len()).for_each(|cycle| add_scaled(&mut sums, 1.0, cycle));
-        sums
-    }
-}
-
-fn product<'a>(values: &[f64], others: impl IntoIterator<Item = &'a f64>) -> Vec<f64> {
+fn product(values: &[f64], others: &[f64]) -> Vec<f64> {
     values.iter().zip(others).map(|(value, other)| value * other).collect()
-}
-
-fn ratios(above: &[f64], below: &[f64]) -> Vec<f64> {
-    above.iter().zip(below).map(|(above, &below)| if below > 0.0 { above / below } else { 0.0 }).collect()
 }

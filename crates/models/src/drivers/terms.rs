@@ -8,6 +8,8 @@ use tiercast_series::numeric::median;
 
 /// A plan counts up to this share of the history's range beyond that range. Further out, nothing is known.
 const FURTHEST: f64 = 0.5;
+/// An amount is steady in a series if its values above zero are within this multiple of each other.
+const STEADY: f64 = 2.0;
 /// A label's code is below this, and its absence is counted here.
 const NO_LABEL: usize = 255;
 /// The time of a regression grows with the square of its terms, so only a covariate's commonest labels get one.
@@ -24,8 +26,10 @@ pub(super) struct Term {
 pub(super) enum Kind {
     /// One where a covariate has this label.
     Label(usize),
-    /// The logarithm of an amount that is always above zero, such as a price. Its coefficient is an elasticity.
+    /// The logarithm of an amount that keeps clear of zero, such as a price. Its coefficient is an elasticity.
     Logarithm { lowest: f64, highest: f64 },
+    /// One where such an amount is zero.
+    Zero,
     /// Any other amount, over its range. For a flag that is the flag.
     Linear { lowest: f64, highest: f64 },
 }
@@ -46,9 +50,8 @@ pub(super) fn survey(inputs: &Inputs, leaves: Range<usize>) -> Vec<Survey> {
                 .clone()
                 .filter_map(|leaf| Some((leaf, inputs.of(leaf), inputs.of(leaf).regressors().nth(position)?)))
         };
-        let past =
-            each().flat_map(|(_, input, own)| (0..input.values.len()).map(move |period| own.at(period)));
-        let (kinds, is_seen) = if first.is_label { labels(past) } else { amounts(past) };
+        let past = each().map(|(_, input, own)| (0..input.values.len()).map(move |period| own.at(period)));
+        let (kinds, is_seen) = if first.is_label { labels(past.flatten()) } else { amounts(past) };
         let is_unseen = |input: Input, own: Regressor| {
             (input.values.len()..input.n_periods())
                 .any(|period| !own.at(period).is_nan() && !is_seen(own.at(period)))
@@ -85,12 +88,35 @@ fn labels(past: impl Iterator<Item = f64>) -> Kinds {
     )
 }
 
-fn amounts(past: impl Iterator<Item = f64>) -> Kinds {
-    let (lowest, highest) =
-        past.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
-    let kind =
-        if lowest > 0.0 { Kind::Logarithm { lowest, highest } } else { Kind::Linear { lowest, highest } };
-    let kinds = if lowest < highest { vec![kind] } else { Vec::new() };
+/// `past` has the values of each series.
+fn amounts(past: impl Iterator<Item = impl Iterator<Item = f64>>) -> Kinds {
+    let (mut lowest, mut least_positive, mut highest) = (f64::INFINITY, f64::INFINITY, f64::NEG_INFINITY);
+    let (mut n_steady, mut n_wide) = (0, 0);
+    for series in past {
+        let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
+        for value in series {
+            lowest = lowest.min(value);
+            most = most.max(value);
+            if value > 0.0 {
+                least = least.min(value);
+            }
+        }
+        n_wide += usize::from(most > STEADY * least);
+        n_steady += usize::from(most > least && most <= STEADY * least);
+        least_positive = least_positive.min(least);
+        highest = highest.max(most);
+    }
+    // A price of zero stands for an item that is not on sale, and lies far from each of its real prices.
+    let is_zero_apart = lowest == 0.0 && n_steady > n_wide;
+    let kinds = if lowest >= highest {
+        Vec::new()
+    } else if is_zero_apart {
+        vec![Kind::Logarithm { lowest: least_positive, highest }, Kind::Zero]
+    } else if lowest > 0.0 {
+        vec![Kind::Logarithm { lowest, highest }]
+    } else {
+        vec![Kind::Linear { lowest, highest }]
+    };
     (kinds, Box::new(move |value| (lowest..=highest).contains(&value)))
 }
 
@@ -102,9 +128,10 @@ impl Kind {
         };
         match self {
             Self::Label(label) => f64::from(code(value) == label),
-            Self::Logarithm { .. } if value.is_nan() => value,
+            Self::Zero => f64::from(value == 0.0),
+            Self::Logarithm { .. } if value.is_nan() || value <= 0.0 => f64::NAN,
             Self::Logarithm { lowest, highest } => {
-                within(libm::log(value.max(0.0)), libm::log(lowest), libm::log(highest))
+                within(libm::log(value), libm::log(lowest), libm::log(highest))
             }
             Self::Linear { lowest, highest } => within(value, lowest, highest) / (highest - lowest),
         }
@@ -118,7 +145,8 @@ pub(super) fn design(terms: &[Term], input: Input) -> Array2<f64> {
         terms[term].kind.of(regressors[terms[term].regressor].at(period))
     });
     let mut known = Vec::with_capacity(input.values.len());
-    for mut row in design.outer_iter_mut() {
+    // Being on sale is the usual state, however seldom an item is.
+    for (mut row, _) in design.outer_iter_mut().zip(terms).filter(|(_, term)| term.kind != Kind::Zero) {
         known.clear();
         known.extend(row.iter().take(input.values.len()).filter(|value| !value.is_nan()));
         let usual = median(&mut known);
