@@ -17,6 +17,7 @@ mod pins;
 mod planning;
 mod refusals;
 mod released;
+mod several_tables;
 mod spreadsheet;
 mod structures;
 mod studies;

@@ -119,7 +119,7 @@ fn lines(Report { data, preview, structure, timeline, joins, notes, .. }: &Repor
         Layout::Crosstab => "a crosstab, with several columns of values",
     };
     let facts = [
-        ("Sheet", preview.in_effect.sheet.clone().unwrap_or_default()),
+        ("Sheet", preview.in_effect.sheet.clone().unwrap_or_else(|| preview.in_effect.sheets.join(", "))),
         ("Table", format!("{} rows, {layout}", grouped(data.rows))),
         ("Dates", columns(Role::Time)),
         ("Values", columns(Role::Value)),

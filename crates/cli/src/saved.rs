@@ -45,12 +45,14 @@ impl RunFlags {
             let message = format!("{} is no notebook, since it is not text.", self.notebook.display());
             Diagnostic::new(message, "Give the notebook first, and then any data.")
         })?;
-        let (notebook, saved) = (Notebook::from_json(&json)?, SavedFiles::from_json(&json)?);
+        let (mut notebook, saved) = (Notebook::from_json(&json)?, SavedFiles::from_json(&json)?);
         let Some(out) = self.out.as_deref().filter(|_| !self.print_notebook) else {
             return Destination::standard_output().write_json(&notebook.to_value());
         };
         let mut engine = Engine::default();
         let file = self.hand_over(&mut engine, &notebook, &saved)?;
+        // The name may label the file's rows, beside those of its further files.
+        notebook.data.file.iter_mut().for_each(|name| name.clone_from(&file));
         std::fs::create_dir_all(out).map_err(|error| {
             let message = format!("The folder {} cannot be made: {}.", out.display(), error.kind());
             Diagnostic::new(message, "Give --out a folder that may be written to.")

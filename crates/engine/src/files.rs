@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use ndarray::ArcArray2;
-use tiercast_spec::{Control, DataSummary, Diagnostic, KeyColumn, Notebook, Pin, Preview, Reading};
+use tiercast_spec::{Control, DataSummary, Diagnostic, FileRole, KeyColumn, Notebook, Pin, Preview, Reading};
 use tiercast_table::{Calendar, Join, Observations, OtherColumns, SuppliedForecasts, SuppliedLayout, Target};
 
 use crate::covariates::Joins;
@@ -39,6 +39,8 @@ pub(crate) struct Table {
     pub joins: Joins,
     /// The keys that reading had to keep: the structure's, and perhaps one for a hierarchy file.
     pub read_keys: Vec<String>,
+    /// Those of the files of more rows and the lookups.
+    versions: Vec<Option<Version>>,
     reading: Reading,
     request: Request,
 }
@@ -74,7 +76,7 @@ impl Files {
 
     /// The latest reading, if reading again for this notebook would give the same.
     pub fn cached(&self, notebook: &Notebook) -> Option<Rc<Table>> {
-        let table = self.table.as_ref()?;
+        let table = self.table.as_ref().filter(|table| table.versions == self.versions(&notebook.data))?;
         self.request(notebook).is_met_by(table, &table.request).then(|| Rc::clone(table))
     }
 
@@ -111,13 +113,14 @@ impl Files {
             joins,
             reading: request.reading.clone(),
             read_keys,
+            versions: self.versions(&notebook.data),
             request,
         };
         Ok(Rc::clone(self.table.insert(Rc::new(table))))
     }
 
     fn observe(&mut self, reading: &Reading, keys: &[String]) -> Result<Observations, Diagnostic> {
-        let (read, preview) = tiercast_table::read_with_preview(self.data()?, reading, keys);
+        let (read, preview) = tiercast_table::read_files(self.with_data(&self.others())?, reading, keys);
         self.preview = preview;
         read
     }
@@ -127,7 +130,8 @@ impl Files {
         if let Some(values) = &*table.values.borrow() {
             return Ok(values.clone());
         }
-        let (read, _) = tiercast_table::read_with_preview(self.data()?, &table.reading, &table.read_keys);
+        let (read, _) =
+            tiercast_table::read_files(self.with_data(&self.others())?, &table.reading, &table.read_keys);
         Ok(table.values.borrow_mut().insert(read?.values.into_shared()).clone())
     }
 
@@ -161,8 +165,9 @@ impl Files {
     /// Reads pins, labelled by `keys`, on a table's calendar.
     pub fn pins(&self, name: &str, keys: &[String], table: &Table) -> Result<Vec<Pin>, Diagnostic> {
         self.read_further(name, Control::Pins, |bytes| {
-            let others = table.keys.iter().map(|key| key.name.clone()).filter(|name| !keys.contains(name));
-            let others: Vec<_> = others.collect();
+            let summed_over = table.summary.alternatives.keys.iter().map(|key| &key.name);
+            let all = table.keys.iter().map(|key| &key.name).chain(summed_over);
+            let others: Vec<_> = all.filter(|name| !keys.contains(name)).cloned().collect();
             tiercast_table::read_pins_with(bytes, (keys, &others), &table.calendar, &table.reading)
         })
     }
@@ -180,7 +185,12 @@ impl Files {
         };
         match (file, &table.other_columns) {
             (Some(name), _) => tiercast_table::join_file(name, &self.further(name)?.1, &target),
-            (None, Some(own)) => tiercast_table::join_own(self.data()?, own, &target),
+            (None, Some(own)) => tiercast_table::join_own_files(
+                self.with_data(&self.others())?,
+                &table.read_keys,
+                own,
+                &target,
+            ),
             (None, None) => unreachable!("own columns are joined only where there are some"),
         }
     }
@@ -194,10 +204,29 @@ impl Files {
         })
     }
 
-    fn data(&self) -> Result<&[u8], Diagnostic> {
-        self.data
-            .as_deref()
-            .ok_or_else(|| Diagnostic::new("There is no data yet.", "Give a data file first."))
+    /// What each of some further files is for, beside the data or else among themselves.
+    pub fn roles(&self, names: &[String], beside_data: bool) -> Result<Vec<FileRole>, Diagnostic> {
+        let content = |name| Ok((String::as_str(name), &self.further(name)?.1[..]));
+        let (files, others) = (names.iter().map(content).collect::<Result<Vec<_>, _>>()?, self.others());
+        let data = beside_data.then(|| self.with_data(&others)).transpose()?;
+        // A file that comes again is judged as if it were new.
+        let mut reading = self.table.as_ref().map(|table| table.reading.clone()).unwrap_or_default();
+        reading.also.retain(|name| !names.contains(name));
+        reading.lookups.retain(|name| !names.contains(name));
+        Ok(tiercast_table::file_roles(data.map(|data| (data, &reading)), &files))
+    }
+
+    fn versions(&self, reading: &Reading) -> Vec<Option<Version>> {
+        reading.also.iter().chain(&reading.lookups).map(|name| self.version(name).ok()).collect()
+    }
+
+    fn others(&self) -> Vec<(&str, &[u8])> {
+        self.attached.iter().map(|(name, (_, bytes))| (name.as_str(), &bytes[..])).collect()
+    }
+
+    fn with_data<'a>(&'a self, others: &'a [(&str, &[u8])]) -> Result<tiercast_table::Files<'a>, Diagnostic> {
+        let data = self.data.as_deref().map(|data| tiercast_table::Files::new(data, others));
+        data.ok_or_else(|| Diagnostic::new("There is no data yet.", "Give a data file first."))
     }
 }
 

@@ -175,12 +175,16 @@ impl Engine {
         }
     }
 
-    /// Answers a question about the latest run.
+    /// Answers a question about the latest run, or about the files.
     ///
     /// # Errors
     /// Fails when that run has not produced what is asked for.
     pub fn query(&self, query: &Query) -> Result<Answer, Diagnostic> {
-        self.store.borrow().results.as_ref().ok_or_else(results::not_ready)?.answer(query)
+        let store = self.store.borrow();
+        if let Query::Roles { files, beside_data } = query {
+            return store.files.roles(files, *beside_data).map(Answer::Roles);
+        }
+        store.results.as_ref().ok_or_else(results::not_ready)?.answer(query)
     }
 
     /// Writes one of a finished cell's tables as it is made, which a [`Query::Csv`] would hold whole.

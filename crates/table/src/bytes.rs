@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Diagnostic, Note, Reading};
+use tiercast_spec::{Diagnostic, Note};
 
 use crate::container;
 
 /// The text of a further file, which is of any kind but has no choices of its own.
 pub(crate) fn decode<'a>(bytes: &'a [u8], notes: &mut Vec<Note>) -> Result<Cow<'a, str>, Diagnostic> {
-    Ok(container::open(bytes, &Reading::default(), &mut Vec::new(), notes)?.text)
+    container::open_further(bytes, notes)
 }
 
 /// Decodes text, and names its encoding. UTF-8 is not copied; a code page is a guess, and gets a note.

@@ -2,7 +2,7 @@
 //!
 //! Reading has four layers, and each knows only the one before it:
 //!
-//! 1. `container` unpacks and decodes the file to the text of one table.
+//! 1. `container` unpacks and decodes the files, and stacks and joins their tables to the text of one.
 //! 2. `grid` finds the header and the rows in that text.
 //! 3. `layout` finds the dates, the values and the keys, in a long table, a wide one or a crosstab.
 //! 4. `observations` sets totals aside, and leaves one value for each series and period.
@@ -64,11 +64,13 @@ use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Preview, Reading, Role};
 
 use account::Account;
+use container::Opened;
 use grid::Grid;
 
 pub use aliases::Aliases;
 pub use calendar::Calendar;
-pub use covariates::{Join, Joined, Target, join_file, join_own};
+pub use container::{Files, file_roles};
+pub use covariates::{Join, Joined, Target, join_file, join_own, join_own_files};
 pub use layout::OtherColumns;
 pub use limits::check_file;
 pub use observations::Observations;
@@ -93,21 +95,34 @@ pub fn read_with_preview(
     reading: &Reading,
     required_keys: &[String],
 ) -> (Result<Observations, Diagnostic>, Preview) {
+    read_files(Files::new(bytes, &[]), reading, required_keys)
+}
+
+/// The same as [`read_with_preview`], with the files of more rows and the lookups that `reading` names.
+pub fn read_files(
+    files: Files<'_>,
+    reading: &Reading,
+    required_keys: &[String],
+) -> (Result<Observations, Diagnostic>, Preview) {
     let mut account = Account { in_effect: reading.clone(), ..Account::default() };
-    let document = match container::open(bytes, reading, &mut account.sheets, &mut account.notes) {
-        Ok(document) => document,
-        Err(problem) => return (Err(problem), preview::new(None, account, None)),
-    };
-    account.in_effect.sheet = document.sheet;
+    let Opened { table: mut document, mut chosen } =
+        match container::open(files, reading, required_keys, &mut account.sheets) {
+            Ok(opened) => opened,
+            Err(problem) => return (Err(problem), preview::new(None, account, None)),
+        };
+    account.notes.append(&mut document.notes);
+    account.in_effect.sheet = if chosen.len() == 1 { chosen.pop() } else { None };
+    account.in_effect.sheets = chosen;
     account.in_effect.encoding = document.encoding.map(str::to_lowercase);
-    let (grid, table) = match Grid::framed(&document.text, reading) {
+    let (grid, table) = match document.grid(reading) {
         Ok(grid) => {
             grid.report(&mut account);
             let table = observe(&grid, reading, required_keys, &mut account);
             (Some(grid), table)
         }
-        Err(problem) => (Grid::raw(&document.text, reading.separator), Err(problem)),
+        Err(problem) => (document.raw(), Err(problem)),
     };
+    let table = table.map_err(|problem| document.explained(problem, &account.notes));
     let preview = preview::new(
         grid.as_ref(),
         account,

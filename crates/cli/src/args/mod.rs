@@ -230,8 +230,9 @@ impl Command {
             Self::Reconcile { base, forecast, .. } => (Some(base), forecast.pins.as_ref()),
             Self::Evaluate { base, .. } => (base.as_ref(), None),
         };
-        let Common { hierarchy, with, .. } = self.common();
-        base.into_iter().chain(pins).chain(hierarchy).chain(with).map(PathBuf::as_path)
+        let Common { hierarchy, with, reading, .. } = self.common();
+        let tables = reading.also.iter().chain(&reading.lookup);
+        base.into_iter().chain(pins).chain(hierarchy).chain(with).chain(tables).map(PathBuf::as_path)
     }
 
     /// Which of its cell's tables the command writes.
@@ -262,7 +263,7 @@ impl Command {
         let Common { structure, hierarchy, level, horizon, season, seed, with, covariate, reading, .. } =
             self.common();
         let mut notebook = Notebook {
-            data: reading.to_reading(),
+            data: reading.to_reading(&self.common().file),
             covariates: Covariates {
                 files: with.iter().map(|path| file_name(path)).collect(),
                 uses: covariate.iter().cloned().collect(),

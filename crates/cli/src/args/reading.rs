@@ -1,18 +1,27 @@
 //! The flags that say how the data file is read.
 
+use std::path::{Path, PathBuf};
+
 use clap::Args;
 use tiercast_spec::{
     BlankLabels, DateOrder, DecimalMark, Frequency, Layout, MONTH_NAMES, Missing, OverTime, Reading, Renamed,
     Repeats, RetailPattern, RowFilter, Split, WeekStart,
 };
 
-use super::one_of;
+use super::{file_name, one_of};
 
 #[derive(Args)]
 pub struct ReadingFlags {
-    /// The sheet of a workbook, or the file in an archive [default: the one that holds a table]
+    /// A sheet, a file in an archive or a titled table; a final * matches any ending; repeats, to stack them
+    /// [default: the largest table, and those with its columns]
     #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
+    sheet: Vec<String>,
+    /// More rows of the same table; repeats
+    #[arg(long, value_name = "FILE")]
+    pub also: Vec<PathBuf>,
+    /// A table that gives ids their names, parents or dates; repeats [default: a workbook's other sheets]
+    #[arg(long, value_name = "FILE")]
+    pub lookup: Vec<PathBuf>,
     /// The column of dates
     #[arg(long, value_name = "COL")]
     time: Option<String>,
@@ -151,7 +160,8 @@ fn row_filter(typed: &str) -> Result<RowFilter, &'static str> {
 }
 
 impl ReadingFlags {
-    pub fn to_reading(&self) -> Reading {
+    pub fn to_reading(&self, data: &Path) -> Reading {
+        let is_one_sheet = matches!(&self.sheet[..], [only] if !only.ends_with('*'));
         Reading {
             time: self.time.clone(),
             value: self.value.clone(),
@@ -167,11 +177,11 @@ impl ReadingFlags {
             date_order: self.date_order,
             missing_marks: self.missing_mark.clone(),
             missing: self.missing,
-            sheet: self.sheet.clone(),
-            sheets: Vec::new(),
-            also: Vec::new(),
-            file: None,
-            lookups: Vec::new(),
+            sheet: self.sheet.first().filter(|_| is_one_sheet).cloned(),
+            sheets: if is_one_sheet { Vec::new() } else { self.sheet.clone() },
+            also: self.also.iter().map(|path| file_name(path)).collect(),
+            file: (!self.also.is_empty()).then(|| file_name(data)),
+            lookups: self.lookup.iter().map(|path| file_name(path)).collect(),
             encoding: self.encoding.clone(),
             ignore: self.ignore.clone(),
             since: self.since.clone(),

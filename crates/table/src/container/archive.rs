@@ -8,13 +8,29 @@ use zip::ZipArchive;
 
 use crate::limits::{self, MAX_UNPACKED};
 
+use super::several::has_table_ending;
 use super::{Choice, damaged};
 
 const ZIP: &str = "a zip archive";
-const TABLES: [&str; 14] = [
-    "csv", "tsv", "txt", "tab", "dat", "json", "jsonl", "ndjson", "xlsx", "xlsm", "xls", "ods", "parquet",
-    "gz",
-];
+/// Files up to this size are unpacked to see whether they belong with the largest.
+const SMALL: u64 = 4_000_000;
+
+/// The tables of a zip archive.
+pub(super) struct Members {
+    /// Whether it has several, or its only one is named. Otherwise any choice is meant for the sheets inside that.
+    pub has_choice: bool,
+    pub read: Vec<Member>,
+    /// The names and sizes of the others.
+    pub unread: Vec<(String, usize)>,
+}
+
+pub(super) struct Member {
+    pub name: String,
+    pub content: Vec<u8>,
+    pub is_named: bool,
+    /// Whether it is the largest, where none is named.
+    pub is_largest: bool,
+}
 
 pub(super) fn gunzip(file: &[u8]) -> Result<Vec<u8>, Diagnostic> {
     // Deflate cannot pack tighter than this, so a larger claim is the end of a file that was cut short.
@@ -28,8 +44,8 @@ pub(super) fn open(file: &[u8]) -> Result<ZipArchive<Cursor<&[u8]>>, Diagnostic>
     ZipArchive::new(Cursor::new(file)).map_err(|cause| damaged("a workbook or a zip archive", cause))
 }
 
-/// The file that the user names, or else the largest table.
-pub(super) fn unzip(file: &[u8], choice: &mut Choice<'_>) -> Result<Vec<u8>, Diagnostic> {
+/// The files that the user names, or else the largest table and those that may have its columns.
+pub(super) fn unzip(file: &[u8], choice: &mut Choice<'_>) -> Result<Members, Diagnostic> {
     let mut archive = open(file)?;
     let mut members = Vec::new();
     for idx in 0..archive.len() {
@@ -39,27 +55,37 @@ pub(super) fn unzip(file: &[u8], choice: &mut Choice<'_>) -> Result<Vec<u8>, Dia
         let is_hidden = name.rsplit('/').next().is_none_or(|last| last.is_empty() || last.starts_with('.'));
         members.extend((!is_hidden).then_some((idx, name, member.size())));
     }
-    let is_table = |name: &str| {
-        name.rsplit_once('.')
-            .is_some_and(|(_, end)| TABLES.iter().any(|known| known.eq_ignore_ascii_case(end)))
-    };
     if members.len() > 1 {
-        members.retain(|(_, name, _)| is_table(name));
+        members.retain(|(_, name, _)| has_table_ending(name));
     }
     let names: Vec<_> = members.iter().map(|(_, name, _)| name.clone()).collect();
-    let position = match &names[..] {
-        [] => return Err(Diagnostic::new("The archive holds no table.", "Choose a CSV file or a workbook.")),
-        // Any choice is then meant for the sheets inside it.
-        [only] if choice.wanted != Some(only) => 0,
-        _ => choice.named(&names)?.unwrap_or_else(|| {
-            let sizes: Vec<_> = members.iter().map(|member| member.2.min(MAX_UNPACKED) as usize).collect();
-            let largest = (0..sizes.len()).rev().max_by_key(|&idx| sizes[idx]).unwrap_or(0);
-            choice.take(largest, &sizes);
-            largest
-        }),
+    let Some(&(largest, ..)) = members.iter().rev().max_by_key(|(.., size)| size) else {
+        return Err(Diagnostic::new("The archive holds no table.", "Choose a CSV file or a workbook."));
     };
-    let (idx, _, size) = members[position];
-    unpack(archive.by_index(idx).map_err(|cause| damaged(ZIP, cause))?, size, ZIP)
+    let has_choice = names.len() > 1 || choice.wanted == [&names[0]];
+    let are_named = if has_choice { choice.among(&names, |_| true)? } else { vec![false] };
+    let is_chosen = are_named.contains(&true);
+    let usual_start = start_of(&mut archive, largest);
+    let (mut found, mut total) = (Members { has_choice, read: Vec::new(), unread: Vec::new() }, 0_u64);
+    for ((idx, name, size), is_named) in members.into_iter().zip(are_named) {
+        let is_largest = idx == largest && !is_chosen;
+        let may_belong = !is_chosen && (size <= SMALL || start_of(&mut archive, idx) == usual_start);
+        if !(is_named || is_largest || may_belong) {
+            found.unread.push((name, size.min(MAX_UNPACKED) as usize));
+            continue;
+        }
+        limits::check_unpacked(total.saturating_add(size))?;
+        let content = unpack(archive.by_index(idx).map_err(|cause| damaged(ZIP, cause))?, size, ZIP)?;
+        total += content.len() as u64;
+        found.read.push(Member { name, content, is_named, is_largest });
+    }
+    Ok(found)
+}
+
+/// Enough of a file to tell one header from another, and too little to tell two workbooks apart.
+fn start_of(archive: &mut ZipArchive<Cursor<&[u8]>>, idx: usize) -> Option<[u8; 6]> {
+    let mut start = [0; 6];
+    archive.by_index(idx).ok()?.read_exact(&mut start).ok().map(|()| start)
 }
 
 fn unpack(packed: impl Read, declared: u64, kind: &str) -> Result<Vec<u8>, Diagnostic> {

@@ -18,7 +18,7 @@ use crate::calendar::Calendar;
 use crate::grid::Grid;
 use crate::layout::{Cells, Content, Dating, Further, OtherColumns, Sheet};
 use crate::limits::{self, MAX_COVARIATE_CELLS};
-use crate::{bytes, container};
+use crate::{Files, bytes, container};
 
 use future::Future;
 use matching::Matching;
@@ -134,15 +134,23 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
 /// # Errors
 /// Fails only when `bytes`, `own` and `target` are not those of one reading.
 pub fn join_own(bytes: &[u8], own: &OtherColumns, target: &Target<'_>) -> Result<Join, Diagnostic> {
+    join_own_files(Files::new(bytes, &[]), &[], own, target)
+}
+
+/// The same as [`join_own`], after [`read_files`](crate::read_files) with these `required_keys`.
+///
+/// # Errors
+/// Fails only when the arguments are not those of one reading.
+pub fn join_own_files(
+    files: Files<'_>,
+    required_keys: &[String],
+    own: &OtherColumns,
+    target: &Target<'_>,
+) -> Result<Join, Diagnostic> {
     let mut notes = Vec::new();
-    let text = container::open(bytes, target.reading, &mut Vec::new(), &mut Vec::new())?.text;
-    let sheet = Sheet::beside_values(
-        &Grid::framed(&text, target.reading)?,
-        own,
-        target.reading,
-        target.calendar,
-        &mut notes,
-    )?;
+    let table = container::open(files, target.reading, required_keys, &mut Vec::new())?.table;
+    let sheet =
+        Sheet::beside_values(&table.grid(target.reading)?, own, target.reading, target.calendar, &mut notes)?;
     let dates = Dates::new(&sheet.stamps, target.calendar);
     let periods = dates.moments.iter().map(|&moment| target.calendar.period_of(moment));
     let periods: Vec<_> = periods.map(|period| period..period + 1).collect();

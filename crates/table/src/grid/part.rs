@@ -4,6 +4,7 @@ use memchr::{memchr, memchr_iter};
 use rayon::prelude::*;
 
 use super::{Grid, REPORT_BYTES};
+use crate::records::Records;
 
 /// Whole rows of a grid.
 #[derive(Clone, Copy)]
@@ -16,6 +17,11 @@ pub(crate) struct Part<'a> {
 impl Grid<'_> {
     pub fn whole(&self) -> Part<'_> {
         Part { text: self.rows, skipped: self.skipped }
+    }
+
+    /// The rows as they stand in the text, with nothing completed.
+    pub fn records(&self) -> Records<'_> {
+        Records::new(self.rows, self.separator).after(self.skipped)
     }
 
     /// The rows in parts. They stay whole where one may depend on those above, or a cell may hold a line end.

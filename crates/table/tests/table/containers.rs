@@ -16,7 +16,7 @@ fn open(bytes: &[u8], sheet: Option<&str>) -> Result<Observations, Diagnostic> {
 #[test]
 fn the_largest_table_is_read_and_the_others_are_offered() {
     let (north, south) =
-        (stores("store,sales", &["Elm", "Oak"]), stores("store,sales", &["Ash", "Fir", "Yew"]));
+        (stores("shop,units", &["Elm", "Oak"]), stores("store,sales", &["Ash", "Fir", "Yew"]));
     let cover = "Sales of the year as the tills have them\n".repeat(100);
     let workbook =
         xlsx(&[("Cover", &rows(&cover)), ("north.csv", &rows(&north)), ("south.csv", &rows(&south))]);
@@ -93,7 +93,6 @@ fn an_order_counts_once_however_many_lines_it_has() {
     assert_eq!(read(&format!("[{},{}]", order("2021-01"), order("2021-02"))).summary.total, 20.0);
 }
 
-#[cfg(feature = "parquet")]
 #[test]
 fn parquet_has_typed_columns() {
     use parquet::data_type::{ByteArrayType, DataType, DoubleType, Int32Type};

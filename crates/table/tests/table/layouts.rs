@@ -18,7 +18,8 @@ fn a_second_table_is_never_added_to_the_first() {
     let text = "Sales,,\nstore,2021,2022\nElm,10,30\nOak,30,30\n,,\nShare,,\nstore,2021,2022\nElm,0.25,0.5\nOak,0.75,0.5\n";
     let problem = refusal(text);
     assert_eq!(problem.message, "A second table starts at row 7.");
-    let totals: Vec<_> = problem.fixes.iter().map(|fix| read_with(text, &fixed(fix)).summary.total).collect();
+    let totals: Vec<_> =
+        problem.fixes[..2].iter().map(|fix| read_with(text, &fixed(fix)).summary.total).collect();
     assert_eq!(totals, [100.0, 2.0]);
     assert_warning(&read(&text.replace("Share,,\n", "")), "4 values repeat");
 }

@@ -1,5 +1,7 @@
 //! JSON: a list of records or of rows, one record a line, or an object that holds such a list or columns.
 
+mod frames;
+
 use foldhash::HashMap;
 use serde_json::{Deserializer, Map, Value};
 use tiercast_spec::Diagnostic;
@@ -73,6 +75,9 @@ struct Table {
 
 impl Table {
     fn add_object(&mut self, object: &Map<String, Value>) -> Result<(), Diagnostic> {
+        if let Some(records) = frames::records(object) {
+            return records.iter().try_for_each(|record| self.add(record));
+        }
         let mut lists = Vec::new();
         find_lists("", object, &mut lists);
         if let Some(&(_, longest)) = lists.iter().max_by_key(|(_, rows)| rows.len()) {
@@ -105,9 +110,10 @@ impl Table {
             ));
         };
         let row_names = object.values().next().and_then(Value::as_object);
-        let mut row_names = row_names.into_iter().flat_map(Map::keys);
+        let mut row_names = row_names.into_iter().flat_map(Map::keys).peekable();
+        let heading = frames::index_name(0, row_names.peek().map_or("", |name| name));
         for row in 0..columns.first().map_or(0, Vec::len) {
-            let index = row_names.next().map(|name| ("index".to_owned(), Value::from(name.as_str())));
+            let index = row_names.next().map(|name| (heading.clone(), Value::from(name.as_str())));
             let cells = object.keys().zip(&columns).map(|(name, cells)| (name.clone(), cells[row].clone()));
             self.add(&Value::Object(index.into_iter().chain(cells).collect()))?;
         }

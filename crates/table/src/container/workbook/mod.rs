@@ -1,0 +1,178 @@
+//! The sheets of Excel and OpenDocument workbooks.
+
+mod cells;
+mod formulas;
+mod markup;
+
+use std::io::Cursor;
+
+use calamine::{DataRef, Ods, Reader, SheetType, SheetVisible, Xls, Xlsx};
+use tiercast_spec::words::counted;
+use tiercast_spec::{Diagnostic, Note};
+
+use super::{Choice, Table, archive, damaged};
+use crate::limits;
+use cells::{Cells, NumberFormat};
+pub(super) use formulas::SAVE_AGAIN;
+use formulas::Uncalculated;
+use markup::Markup;
+
+type File<'a> = Cursor<&'a [u8]>;
+
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Xlsx,
+    Xls,
+    Ods,
+}
+
+pub(super) fn kind(file: &[u8]) -> Result<Option<Kind>, Diagnostic> {
+    // A sheet's XML is several times as long as its cells, and is never held whole.
+    const MARKUP: u128 = 4;
+    if !file.starts_with(b"PK\x03\x04") {
+        return Ok(file.starts_with(b"\xD0\xCF\x11\xE0").then_some(Kind::Xls));
+    }
+    let archive = archive::open(file)?;
+    let has = |part: &str| archive.file_names_raw().any(|name| name.eq_ignore_ascii_case(part.as_bytes()));
+    let kind = if has("xl/workbook.bin") {
+        return Err(Diagnostic::new(
+            "The file is a binary workbook (XLSB).",
+            "Open it, and save as XLSX or CSV.",
+        ));
+    } else if has("[Content_Types].xml") || has("xl/workbook.xml") {
+        Kind::Xlsx
+    } else if has("content.xml") {
+        Kind::Ods
+    } else {
+        return Ok(None);
+    };
+    limits::check_unpacked((archive.decompressed_size().unwrap_or(0) / MARKUP).min(u64::MAX.into()) as u64)?;
+    Ok(Some(kind))
+}
+
+/// The sheets that are shown, and any hidden ones that the user names.
+pub(super) fn read(
+    file: &[u8],
+    kind: Kind,
+    choice: &mut Choice<'_>,
+) -> Result<Vec<Table<'static>>, Diagnostic> {
+    match kind {
+        Kind::Xlsx => {
+            let markup = Markup::new(file);
+            sheets(
+                Xlsx::new(Cursor::new(file)).map_err(broken)?,
+                |book, name| xlsx_sheet(book, name, &markup),
+                choice,
+            )
+        }
+        Kind::Xls => sheets(Xls::new(Cursor::new(file)).map_err(broken)?, whole, choice),
+        Kind::Ods => sheets(Ods::new(Cursor::new(file)).map_err(broken)?, whole, choice),
+    }
+}
+
+fn broken(cause: impl std::fmt::Display) -> Diagnostic {
+    damaged("a workbook", cause)
+}
+
+fn sheets<'a, W: Reader<File<'a>>>(
+    mut workbook: W,
+    read_sheet: impl Fn(&mut W, &str) -> Result<Table<'static>, Diagnostic>,
+    choice: &mut Choice<'_>,
+) -> Result<Vec<Table<'static>>, Diagnostic> {
+    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let (names, are_shown): (Vec<_>, Vec<_>) =
+        sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).unzip();
+    let are_named = choice.among(&names, |idx| are_shown[idx])?;
+    let (mut tables, mut size) = (Vec::new(), 0);
+    for (idx, name) in names.into_iter().enumerate().filter(|&(idx, _)| are_shown[idx] || are_named[idx]) {
+        match read_sheet(&mut workbook, &name) {
+            Ok(table) => {
+                size += table.text.len() as u64;
+                limits::check_unpacked(size)?;
+                tables.push(Table { name, is_named: are_named[idx], ..table });
+            }
+            // Beside a chosen sheet it could only have been a lookup.
+            Err(_) if !are_named[idx] && are_named.contains(&true) => {}
+            Err(problem) => return Err(problem),
+        }
+    }
+    Ok(tables)
+}
+
+/// A sheet is read a second time only where the first has shown that some cells are not what they seemed.
+fn xlsx_sheet(
+    workbook: &mut Xlsx<File<'_>>,
+    name: &str,
+    markup: &Markup<'_>,
+) -> Result<Table<'static>, Diagnostic> {
+    let (cells, signs) = rayon::join(
+        || streamed(workbook, name, Cells::default(), &Uncalculated::default()),
+        || markup.signs(name),
+    );
+    let mut cells = cells?;
+    let may_lack_results = signs.has_formulas && (cells.has_empty || markup.wants_calculating);
+    let uncalculated = match may_lack_results {
+        true => Uncalculated::find(workbook, name, markup.wants_calculating)?,
+        false => Uncalculated::default(),
+    };
+    if cells.needs_second_reading() || uncalculated.has_zeros {
+        cells = streamed(workbook, name, cells.anew(), &uncalculated)?;
+    }
+    let hidden = (signs.n_hidden_rows > 0).then(|| {
+        let (rows, how) = (
+            counted(signs.n_hidden_rows, "row is", "rows are"),
+            if signs.is_filtered { " by a filter" } else { "" },
+        );
+        Note::new(format!("{rows} hidden{how} in the sheet. Hidden rows count like any others."))
+    });
+    let notes = uncalculated.note().into_iter().chain(hidden).collect();
+    Ok(Table { notes, ..Table::new(cells.table.text) })
+}
+
+fn streamed(
+    workbook: &mut Xlsx<File<'_>>,
+    name: &str,
+    mut cells: Cells,
+    uncalculated: &Uncalculated,
+) -> Result<Cells, Diagnostic> {
+    let mut reader = workbook.worksheet_cells_reader(name).map_err(broken)?;
+    let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
+    let formats: Vec<_> =
+        formats.map(|format| NumberFormat::of(format.map_or("", |it| &it.format_code))).collect();
+    let mut latest = None;
+    while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(broken)? {
+        let (row, column) = cell.get_position();
+        if latest.replace((row, column)) >= Some((row, column)) {
+            return Err(broken("its cells are out of order"));
+        }
+        let position = (row as usize, column as usize);
+        match cell.get_value() {
+            DataRef::Empty => cells.has_empty = true,
+            _ if uncalculated.has((row, column)) => {}
+            DataRef::SharedString(label) => cells.table.go_to(position.0, position.1)?.label(label),
+            other => cells.write(
+                position,
+                &other.clone().into(),
+                formats.get(style).unwrap_or(&NumberFormat::Other),
+            )?,
+        }
+    }
+    Ok(cells)
+}
+
+fn whole<'a, W>(workbook: &mut W, name: &str) -> Result<Table<'static>, Diagnostic>
+where
+    W: Reader<File<'a>, Error: std::fmt::Display>,
+{
+    let range = workbook.worksheet_range(name).map_err(broken)?;
+    let (top, left) = range.start().unwrap_or_default();
+    let read = |mut cells: Cells| {
+        for (row, column, cell) in range.used_cells() {
+            cells.write((top as usize + row, left as usize + column), cell, &NumberFormat::Other)?;
+        }
+        Ok(cells)
+    };
+    let cells = read(Cells::default())?;
+    let cells = if cells.needs_second_reading() { read(cells.anew())? } else { cells };
+    Ok(Table::new(cells.table.text))
+}
