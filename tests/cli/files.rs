@@ -43,7 +43,10 @@ fn published_tables_need_no_help() {
         ("ttc_ridership_subtotals.xlsx", (29, 33, "year"), 14_735_352.0),
     ] {
         let Some(found) = check(&format!("as-saved/{file}"), &[], shape, total) else { return };
-        assert_eq!(warnings(&found), "", "{file}");
+        // The births of the table's last month stand at a third of their usual number.
+        let unfinished =
+            "The last month, 2022 Dec, has only 32% of its expected total. It may be unfinished.";
+        assert_eq!(warnings(&found), if file.starts_with("abs_births") { unfinished } else { "" }, "{file}");
     }
 }
 

@@ -4,6 +4,7 @@ mod accuracy;
 mod arima;
 mod awkward;
 mod backtests;
+mod calendars;
 mod commands;
 mod covariates;
 mod docs;
