@@ -1,9 +1,27 @@
 // The typings of tiercast.js. Field names are those of the notebook format and of crates/spec.
 
+import type { CovariateUse, Frequency, Layout, Loss, Notebook, Reading } from "./notebook.js";
+
+export type {
+  Cell,
+  CovariateUse,
+  Frequency,
+  Layout,
+  Loss,
+  Method,
+  Notebook,
+  Perturbation as Transform,
+  Pin,
+  Reading,
+  RowFilter,
+  SavedFile,
+} from "./notebook.js";
+
 /**
  * Runs every cell of a notebook on a file's bytes, in a worker that is closed afterwards.
  *
  * Rejects with a {@link RunError} when the notebook or the file is refused, or the engine dies.
+ * Further files that the notebook holds are used unless they are given.
  * The bytes stay yours, but leave them unchanged until the promise settles.
  */
 export function run(notebook: Notebook, bytes: Bytes, options?: RunOptions): Promise<Results>;
@@ -25,189 +43,6 @@ export interface RunError extends Error {
   /** What to try. */
   hint: string;
 }
-
-/** What `tiercast forecast FILE --print-notebook` prints. All but `format` have defaults. */
-export interface Notebook {
-  format: number;
-  title?: string;
-  /** What a notebook file was saved with. `run` uses the further files that it is not given. */
-  files?: { data?: SavedFile; further?: SavedFile[] };
-  data?: Reading;
-  /** What boosted trees may learn from, besides the data file's unused columns. */
-  covariates?: {
-    /** Names among the `files` option, joined on their dates and keys. */
-    files?: string[];
-    /** By a covariate's name. For the others the use is inferred. */
-    uses?: Record<string, CovariateUse>;
-  };
-  /** How the keys nest and cross: `state/region * purpose`. */
-  structure?: string;
-  /** The name, among the `files` option, of a parent-child table or a summing matrix. */
-  hierarchy?: string;
-  /** The levels to keep, besides the total and the bottom. */
-  levels?: string[];
-  horizon?: number;
-  season?: number;
-  seed?: number;
-  rules?: {
-    non_negative?: "auto" | "off" | "exact" | "clip";
-    whole_numbers?: boolean;
-    /** Longer periods that must agree, each as a number of the data's periods. */
-    temporal?: number[];
-  };
-  intervals?: {
-    /** Percentages, such as 80 and 95. */
-    levels?: number[];
-    method?: "auto" | "gaussian" | "bootstrap" | "permbu" | "conformal" | "model";
-    paths?: number;
-  };
-  models?: Method[];
-  cells?: Cell[];
-}
-
-/** A file's name, with its content if that was saved too. */
-export interface SavedFile {
-  name: string;
-  text?: string;
-  base64?: string;
-  /** One of the page's examples, which needs no content there. */
-  example?: boolean;
-}
-
-/** How the file is read. Whatever is left out is inferred. */
-export interface Reading {
-  /** The sheet of a workbook, or the file in an archive. */
-  sheet?: string;
-  /** As in `windows-1252`. */
-  encoding?: string;
-  separator?: string;
-  /** Rows count from 1, as in a spreadsheet. 0 means that there is no header. */
-  header_row?: number;
-  last_row?: number;
-  layout?: Layout;
-  blank_labels?: "above" | "blank";
-  /** Parts a column into keys. An empty `at` keeps it whole. */
-  split?: { column: string; at: string };
-  /** Columns that tell series apart, whatever they look like. */
-  keys?: string[];
-  ignore?: string[];
-  time?: string;
-  value?: string;
-  count_rows?: boolean;
-  /** Filters on one column are alternatives. */
-  where?: RowFilter[];
-  drop?: RowFilter[];
-  /** Sums the values by this period. */
-  period?: Frequency;
-  date_order?: "dmy" | "mdy";
-  /** Texts that stand for a missing value, besides the usual ones. */
-  missing_marks?: string[];
-  missing?: "zero" | "interpolate";
-  decimal?: "point" | "comma";
-  /** What becomes of values that repeat a series and date. */
-  repeats?: "sum" | "mean";
-  /** Leaves out the periods before this date. */
-  since?: string;
-  whole_periods?: boolean;
-  merge_labels?: boolean;
-  /** Keeps apart labels that differ only by case, spaces or Unicode form. */
-  exact_labels?: boolean;
-  /** Sums over every column of labels that `keys` and the structure do not name. */
-  only_keys?: boolean;
-  /** What becomes of a series that ends where one like it starts. */
-  renamed?: "join" | "apart";
-  /** Takes last periods in which every value is zero for history. */
-  keep_last_zeros?: boolean;
-  keep_totals?: boolean;
-  drop_stopped?: boolean;
-  replace_outliers?: boolean;
-}
-
-/** A final `*` in `value` matches any ending. */
-export interface RowFilter {
-  column: string;
-  value: string;
-}
-
-/** One column of values, one for each period, or one for each series. */
-export type Layout = "long" | "wide" | "crosstab";
-
-export type Frequency = "hour" | "day" | "week" | "fortnight" | "half-month" | "four-weeks" | "month" | "quarter" | "half-year" | "year";
-
-/** A model or a reconciler, with its settings. */
-export interface Method {
-  name: string;
-  /** Its name in results. */
-  label?: string;
-  [setting: string]: unknown;
-}
-
-export type Cell = { collapsed?: boolean } & (
-  | { kind: "text"; text?: string }
-  | { kind: "forecast"; model?: string; reconcilers?: Method[]; pins?: Pin[]; pins_file?: string; compare?: boolean }
-  | {
-      kind: "scores";
-      reconcilers?: Method[];
-      metrics?: string[];
-      windows?: number;
-      step?: number;
-      sliding?: number;
-      /** `total@2+bottom` */
-      level_weights?: string;
-      weigh_by?: { amount: string } | { price: string };
-    }
-  | {
-      kind: "loss";
-      /** The settings of the `trees` model that all the losses share. */
-      trees?: Record<string, unknown>;
-      losses?: Loss[];
-      seeds?: number;
-      metrics?: string[];
-      windows?: number;
-    }
-  | {
-      kind: "tune";
-      /** The settings of the `h-pro` model. */
-      study?: Record<string, unknown>;
-      metrics?: string[];
-      windows?: number;
-    }
-  | {
-      kind: "stress";
-      reconcilers?: Method[];
-      /** The first ranks the methods. */
-      metrics?: string[];
-      transforms?: Transform[];
-      samples?: number;
-      preset?: "package" | "driver";
-      training_only?: boolean;
-      compared?: number;
-    }
-);
-
-export type Transform =
-  | "jitter"
-  | "scaling"
-  | "magnitude-warp"
-  | "time-warp"
-  | "level-shift"
-  | "outliers"
-  | "missing"
-  | "branch-loss";
-
-/** Fixes one series' forecast for `date`, or its sum from `date` to `until`. */
-export interface Pin {
-  /** Its label for each key that it is not summed over. */
-  series?: Record<string, string>;
-  date: string;
-  until?: string;
-  to: { value: number } | { percent: number };
-}
-
-export type Loss = "squared" | "hierarchical" | "tweedie";
-
-/** Whether a model sees a covariate's value in the period forecast, only its earlier values, or nothing. */
-export type CovariateUse = "ahead" | "past" | "off";
 
 export interface Progress {
   place: "data" | "covariates" | "structure" | "models" | { cell: number };
@@ -317,6 +152,8 @@ export interface PairForecast {
   levels: { gap: number | null; moved: number | null }[];
   /** The series that pins moved most, with their sums over the pinned periods. */
   moved: { series: number; name: string; before: number; after: number }[];
+  /** What became of each pin: those of the cell, and then those of its file. Only one that holds has an effect. */
+  pins?: { state: "holds" | "past" | "lapsed" | "no-series" | "refused"; title: string; reason: string | null }[];
   notes: Note[];
 }
 

@@ -1,7 +1,7 @@
 // axe-core finds nothing serious, and nothing spills off a phone's screen.
 
 import { checkAccessible } from "./accessibility.helpers.js";
-import { button, cell, drop, enter, expectState, list, openExample, salesFile } from "./page.helpers.js";
+import { button, cell, drop, enter, expectState, list, openExample, salesFile, show } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 for (const [colorScheme, width] of [
@@ -18,7 +18,8 @@ for (const [colorScheme, width] of [
     await openExample(page, "Prison population");
     await checkAccessible(page);
 
-    for (const name of ["Table", "Check", "Change", "Summing matrix", "Add model", "Automatic"]) await button(page, name).click();
+    for (const name of ["Data", "Structure", "Models"]) await show(page, name);
+    for (const name of ["Table", "Summing matrix", "Add model", "Automatic"]) await button(page, name).click();
     for (const name of ["Data", "Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
     await expectState(page, "problem");
@@ -31,6 +32,7 @@ for (const [colorScheme, width] of [
     await page.goto((await serve()).url);
     await drop(page, "sales.csv", salesFile());
     await expectState(page, "ready");
+    await show(page, "Models");
     await button(page, "Add model").click();
     await page.getByRole("button", { name: "A model for each level" }).click();
     await button(page, "A model for each level").click();

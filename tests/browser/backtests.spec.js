@@ -6,12 +6,14 @@ import {
   cell,
   downloadRows,
   drop,
+  dropAfresh,
   enter,
   expectState,
   list,
   numbersIn,
   pixelsOf,
   salesFile,
+  show,
   STORES,
   tableRow,
 } from "./page.helpers.js";
@@ -31,6 +33,7 @@ test.beforeEach(async ({ page, serve }) => {
 test.afterEach(() => expect(errors).toEqual([]));
 
 async function addModel(page, title) {
+  await show(page, "Models");
   await button(page, "Add model").click();
   await page.getByRole("button", { name: title }).click();
   await expectState(page, "ready");
@@ -177,7 +180,7 @@ test("a level gets a model of its own, until another file is opened", async ({ p
   await page.getByRole("treeitem", { name: "North" }).click();
   await expect(cell(page, "Forecast")).toContainText("Fitted model: ARIMA(");
 
-  await drop(page, "other.csv", salesFile().replace("region", "area"));
+  await dropAfresh(page, "other.csv", salesFile().replace("region", "area"));
   await expect(cell(page, "Data")).toContainText("other.csv");
   await expectState(page, "ready");
   await expect(list(page, "Model")).toHaveValue("by-level:default=ets");

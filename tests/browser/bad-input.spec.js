@@ -2,7 +2,7 @@
 
 import { mkdir, open } from "node:fs/promises";
 
-import { button, cell, download, drop, expectState, list, salesFile } from "./page.helpers.js";
+import { button, cell, download, drop, expectState, list, salesFile, show } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 test.beforeEach(async ({ page, serve }) => {
@@ -50,7 +50,7 @@ test("labels stay text on the page and in the SVG", async ({ page }) => {
   ];
   await drop(page, "labels.csv", salesFile({ stores }));
   await expectState(page, "ready");
-  await button(page, "Check").click();
+  await show(page, "Data");
   for (const [region, store] of stores) {
     await page.getByRole("searchbox").fill(store);
     await page.getByRole("treeitem", { name: `${region} › ${store}` }).click();

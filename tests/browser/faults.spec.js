@@ -6,6 +6,7 @@ import {
   cell,
   downloadRows,
   drop,
+  dropAfresh,
   enter,
   expectSaved,
   expectState,
@@ -107,7 +108,7 @@ test("a run is cancelled at every stage, and carried on", async ({ page, serve }
   await start(page, serve);
   const lookAhead = (periods) => () => enter(page, "Forecast ahead", String(periods));
   for (const [stage, title, change, periods] of [
-    ["reading", "Reading the file", () => drop(page, "shorter.csv", salesFile({ months: 40 })), 12],
+    ["reading", "Reading the file", () => dropAfresh(page, "shorter.csv", salesFile({ months: 40 })), 12],
     ["fitting", "Fitting models", lookAhead(2), 2],
     ["reconciling", "Reconciling", lookAhead(3), 3],
     ["intervals", "Finding ranges", lookAhead(4), 4],
@@ -200,7 +201,7 @@ test("a file that overfills the store is forecast, and costs no saved notebook",
   await expectSaved(page);
 
   const longNames = STORES.map(([region, store]) => [region, store.padEnd(1000, "x")]);
-  await drop(page, "large.csv", salesFile({ stores: longNames, months: 240 }));
+  await dropAfresh(page, "large.csv", salesFile({ stores: longNames, months: 240 }));
   await expect(page.getByText("This browser's store is full")).toBeVisible();
   expect((await shown(page)).forecasts[0].date).toBe("2041-01-01");
   await expect(page.locator(".keeping")).toHaveText("Not saved");

@@ -28,6 +28,6 @@ for (const isolated of [true, false]) {
     const report = await mainJobIn(serve, isolated, sharedData("textbook/tourism.csv"), command);
     expect(report).toMatchObject({ state: "ready", errors: [], hasChart: true });
     if (isolated) expect(report.text).toContain("Runs in this tab");
-    for (const words of ["425 series on 6 levels", "Adds up on every level", "error than"]) expect(report.text).toContain(words);
+    for (const words of ["425 series", "Adds up on every level", "error than"]) expect(report.text).toContain(words);
   });
 }

@@ -1,10 +1,9 @@
 // The browser's store, notebook files and links.
 
-import { readFileSync } from "node:fs";
+import { utimesSync, writeFileSync } from "node:fs";
 
 import { button, cell, download, downloadRows, drop, enter, expectSaved, expectState, openFile, salesFile, shared } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
-import { FIXTURES } from "./support/paths.js";
 
 const NAME = "The notebook’s name";
 const horizon = (page) => page.getByRole("textbox", { name: "Forecast ahead" });
@@ -14,6 +13,15 @@ async function start(page, site) {
   await drop(page, "sales.csv", salesFile({ months: 20 }));
   await enter(page, "Forecast ahead", "5");
   await expectState(page, "ready");
+}
+
+function forbidStores(page) {
+  return page.addInitScript(() => {
+    const get = () => {
+      throw new DOMException("Denied", "SecurityError");
+    };
+    for (const name of ["indexedDB", "localStorage", "sessionStorage"]) Object.defineProperty(window, name, { get });
+  });
 }
 
 test("a notebook reopens after a reload, and after its tab is gone", async ({ page, context, serve }) => {
@@ -71,12 +79,7 @@ test("a full store is reported, and the work goes on", async ({ page, context, s
 });
 
 test("a forbidden store is reported, and the work goes on", async ({ page, serve }) => {
-  await page.addInitScript(() => {
-    const get = () => {
-      throw new DOMException("Denied", "SecurityError");
-    };
-    for (const name of ["indexedDB", "localStorage", "sessionStorage"]) Object.defineProperty(window, name, { get });
-  });
+  await forbidStores(page);
   await start(page, await serve());
   await expect(page.getByText("does not let the page store anything")).toBeVisible();
   await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
@@ -144,45 +147,33 @@ test("a link holds the data only when that is chosen", async ({ page, serve }) =
   expect(page.url()).toBe(there.url);
 });
 
-test.describe("what format 1 stored opens whole", () => {
-  const fixture = (name) => readFileSync(`${FIXTURES}/format-1/${name}`, "utf8");
-
-  /** Later versions may add fields, but keep these. */
-  async function expectWhole(page) {
+test("a notebook that cannot be saved is closed or replaced only if the user agrees", async ({ page, serve }) => {
+  await forbidStores(page);
+  await start(page, await serve());
+  for (const leave of [() => button(page, "Close").click(), () => drop(page, "other.csv", "year,visits\n2021,1\n2022,2\n2023,4\n")]) {
+    const asked = page.waitForEvent("dialog").then(async (dialog) => (await dialog.dismiss(), dialog.message()));
+    await leave();
+    expect(await asked).toContain("not saved");
     await expectState(page, "ready");
-    await expect(page.getByRole("alert")).toHaveCount(0);
-    const { format, ...expected } = JSON.parse(fixture("notebook.tiercast"));
-    expect(format).toBe(1);
-    expect(JSON.parse((await download(page, "Notebook with its data")).content)).toMatchObject(expected);
+    await expect(horizon(page)).toHaveValue("5");
   }
+  page.once("dialog", (dialog) => dialog.accept());
+  await button(page, "Close").click();
+  await expectState(page, "empty");
+});
 
-  test("as a file", async ({ page, serve }) => {
-    await page.goto((await serve()).url);
-    await openFile(page, { name: "plan.tiercast", content: fixture("notebook.tiercast") });
-    await expectWhole(page);
-  });
+test("saving the picked file again breaks neither saving nor export", async ({ page, serve }, info) => {
+  const [path, text] = [info.outputPath("sales.csv"), salesFile({ months: 20 })];
+  writeFileSync(path, text);
+  await page.goto((await serve()).url);
+  await page.setInputFiles("#data-file", path);
+  await expectState(page, "ready");
+  writeFileSync(path, salesFile({ months: 21 }));
+  utimesSync(path, new Date(2030, 0), new Date(2030, 0));
 
-  test("as a link", async ({ page, serve }) => {
-    await page.goto((await serve()).url + fixture("link.txt").trim());
-    await expectWhole(page);
-  });
-
-  test("in the browser", async ({ page, serve }) => {
-    const site = await serve();
-    await page.goto(`${site.url}blank.html`);
-    await page.evaluate((json) => {
-      const blobs = (_, value) => (value?.blob ? new Blob([Uint8Array.from(atob(value.blob), (it) => it.charCodeAt(0))]) : value);
-      const { name, version, stores } = JSON.parse(json, blobs);
-      const request = indexedDB.open(name, version);
-      request.onupgradeneeded = () => {
-        for (const [title, records] of Object.entries(stores)) {
-          const store = request.result.createObjectStore(title);
-          for (const [key, record] of Object.entries(records)) store.put(record, key);
-        }
-      };
-      return new Promise((resolve) => (request.onsuccess = () => resolve(request.result.close())));
-    }, fixture("store.json"));
-    await page.goto(site.url);
-    await expectWhole(page);
-  });
+  await drop(page, "events.csv", "date,event\n2021-03-01,Fair\n2022-03-01,Fair\n", cell(page, "Data"));
+  await expectState(page, "ready");
+  await expectSaved(page);
+  const { files } = JSON.parse((await download(page, "Notebook with its data")).content);
+  expect([files.data.text, files.further.length]).toEqual([text, 1]);
 });

@@ -1,6 +1,6 @@
 // Training a network in the page.
 
-import { button, cell, drop, enter, expectState, list, recordErrors, salesFile } from "./page.helpers.js";
+import { button, cell, drop, enter, expectState, list, recordErrors, salesFile, show } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 let errors;
@@ -15,6 +15,7 @@ test.afterEach(() => expect(errors).toEqual([]));
 test("a long training shows its estimate, then its curves, and can be stopped", async ({ page }) => {
   await drop(page, "sales.csv", salesFile({ months: 96 }));
   await expectState(page, "ready");
+  await show(page, "Models");
   await button(page, "Add model").click();
   await page.getByRole("button", { name: "Recurrent network (RNN)" }).click();
   await expectState(page, "ready");

@@ -14,6 +14,7 @@ import {
   pixelsOf,
   recordStages,
   salesFile,
+  show,
   useOnly,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -126,7 +127,7 @@ test("top-down on crossed keys offers a path, which mends it", async ({ page }) 
 test("the structure is changed by lists and by formula, and goes back to automatic", async ({ page }) => {
   await openExample(page, "Prison population");
   await page.getByRole("treeitem", { name: "Victoria" }).click();
-  await button(page, "Change").click();
+  await show(page, "Structure");
   await list(page, "Legal status").selectOption("Left out (summed over)");
   await expect(cell(page, "Structure")).toContainText("27 series on 4 levels");
   await expect(shownSeries(page)).toHaveText("Total");
@@ -148,6 +149,7 @@ test("the structure is changed by lists and by formula, and goes back to automat
 
 test("a model is added, set, shown, scored and removed", async ({ page }) => {
   await openExample(page, "Australian tourism");
+  await show(page, "Models");
   await button(page, "Add model").click();
   await page.getByRole("button", { name: "Exponential smoothing (ETS)" }).click();
   await list(page, "Model").selectOption("Exponential smoothing");
@@ -175,9 +177,9 @@ test("the horizon, the windows and the metric change the scores", async ({ page 
   expect((await download(page, "Download scores")).content.toString()).toContain("auto,bottom-up,overall,wape,");
 });
 
-test("rows are filtered and summed by another period, and a new file forgets that", async ({ page }) => {
+test("rows are filtered and summed by another period, and a fresh start forgets that", async ({ page }) => {
   await drop(page, "sales.csv", salesFile());
-  await button(page, "Check").click();
+  await show(page, "Data");
   await button(cell(page, "Data"), "More").click();
   await list(page, "Where the column").selectOption("store");
   await enter(page, "Has the text", "Birch");
@@ -186,6 +188,8 @@ test("rows are filtered and summed by another period, and a new file forgets tha
   await expect(cell(page, "Data")).toContainText("2021 Q1 to 2024 Q4");
 
   await page.setInputFiles("#data-file", { name: "next.csv", mimeType: "text/csv", buffer: Buffer.from(salesFile()) });
+  await expect(cell(page, "Data")).toContainText("next.csvSales by quarter");
+  await button(page, "Start afresh with it").click();
   await expect(cell(page, "Data")).toContainText("next.csvSales by month");
   await expect(cell(page, "Structure")).toContainText("7 series");
 });
@@ -193,6 +197,7 @@ test("rows are filtered and summed by another period, and a new file forgets tha
 test("series that got a simpler model can be listed", async ({ page }) => {
   await drop(page, "sales.csv", `${salesFile()}2024-12-01,South,Elm,40\n`);
   await expectState(page, "ready");
+  await show(page, "Models");
   await button(cell(page, "Models"), "Show it").click();
   await expect(page.getByRole("treeitem")).toHaveText([/South › Elm/]);
   await expect(shownSeries(page)).toHaveText("South › Elm");

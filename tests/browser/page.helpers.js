@@ -39,23 +39,29 @@ export function manyStores(count) {
 }
 
 /**
- * Drops a file on the page, with the events that a browser sends.
+ * Drops files on the page together, with the events that a browser sends.
  *
+ * @param {Page} page
+ * @param {Record<string, string>} files
+ * @param {Locator} [target]
+ */
+export async function dropAll(page, files, target = page.locator("main")) {
+  const dataTransfer = await page.evaluateHandle((files) => {
+    const data = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) data.items.add(new File([text], name));
+    return data;
+  }, files);
+  for (const type of ["dragenter", "dragover", "drop"]) await target.dispatchEvent(type, { dataTransfer });
+}
+
+/**
  * @param {Page} page
  * @param {string} name
  * @param {string} text
  * @param {Locator} [target]
  */
-export async function drop(page, name, text, target = page.locator("main")) {
-  const dataTransfer = await page.evaluateHandle(
-    ([name, text]) => {
-      const data = new DataTransfer();
-      data.items.add(new File([text], name));
-      return data;
-    },
-    [name, text],
-  );
-  for (const type of ["dragenter", "dragover", "drop"]) await target.dispatchEvent(type, { dataTransfer });
+export function drop(page, name, text, target) {
+  return dropAll(page, { [name]: text }, target);
 }
 
 /**
@@ -69,17 +75,45 @@ export async function expectState(page, state) {
   await expect(main).toHaveAttribute("data-state", state);
 }
 
+/**
+ * Closes the notebook first, since a file with its columns would be taken for more of its data.
+ *
+ * @param {Page} page
+ * @param {string} name
+ * @param {string} text
+ */
+export async function dropAfresh(page, name, text) {
+  await button(page, "Close").click();
+  await expectState(page, "empty");
+  await drop(page, name, text);
+}
+
 /** @param {Page} page */
 export function expectSaved(page) {
   return expect(page.locator(".keeping")).toHaveText("Saved in this browser");
 }
 
 /**
+ * Data, Structure and Models are found while they are shut too, so that their text can be read.
+ *
  * @param {Page} page
  * @param {string} name
  */
 export function cell(page, name) {
-  return page.getByRole("region", { name, exact: true });
+  return page.getByRole("region", { name, exact: true, includeHidden: ["Data", "Structure", "Models"].includes(name) });
+}
+
+/**
+ * Opens a cell from the set-up line, with its settings.
+ *
+ * @param {Page} page
+ * @param {"Data" | "Structure" | "Models"} name
+ */
+export async function show(page, name) {
+  const opener = button(cell(page, "Set-up"), name);
+  if ((await opener.getAttribute("aria-expanded")) === "false") await opener.click();
+  const settings = button(cell(page, name), name === "Data" ? "Check" : "Change");
+  if (name !== "Models" && (await settings.getAttribute("aria-expanded")) === "false") await settings.click();
 }
 
 /**
@@ -134,6 +168,7 @@ export async function openExample(page, title) {
  */
 export async function useOnly(page, title) {
   await drop(page, "small.csv", salesFile({ months: 6 }));
+  await show(page, "Models");
   await button(page, "Add model").click();
   await page.getByRole("button", { name: new RegExp(`^${title}`) }).first().click();
   await button(page, "Remove Automatic").click();
@@ -298,4 +333,16 @@ export function pixelsOf(within, property) {
     }
     return count;
   }, property);
+}
+
+/**
+ * Copies a text, and pastes it wherever the focus is.
+ *
+ * @param {Page} page
+ * @param {string} text
+ */
+export async function paste(page, text) {
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.evaluate((text) => navigator.clipboard.writeText(text), text);
+  await page.keyboard.press("ControlOrMeta+V");
 }

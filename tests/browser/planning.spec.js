@@ -12,9 +12,11 @@ import {
   exportItem,
   list,
   numbersIn,
+  paste,
   pixelsOf,
   recordStages,
   salesFile,
+  show,
   tableRow,
   useOnly,
 } from "./page.helpers.js";
@@ -84,7 +86,7 @@ test("intervals that cannot be found are explained, and the forecast stands with
   expect(await page.evaluate(() => window.stages)).toContain("intervals");
   await button(forecast, "More").click();
   await enter(page, "Interval levels", "80");
-  await button(page, "Change").click();
+  await show(page, "Structure");
   await enter(page, "Formula", "region * store");
   await list(page, "Interval method").selectOption("permbu");
   await expect(forecast.locator(".notice")).toContainText("PERMBU needs a tree");
@@ -99,6 +101,7 @@ test("forecasts stay above zero until that is switched off, and can be whole num
   await open(page, fallingFile());
   await expect(box(page, "Never below zero")).toBeChecked();
   expect(lowest(await downloadRows(page, "Long CSV"), "forecast")).toBeGreaterThanOrEqual(0);
+  await show(page, "Models");
   await button(page, "Add model").click();
   await page.getByRole("button", { name: "Straight line (drift)" }).click();
   await list(page, "Model").selectOption("Straight line");
@@ -194,6 +197,44 @@ test("pins that contradict each other are named, and the forecast stands without
   expect(numbersIn((await tableRow(forecast, FEBRUARY)).Forecast)).toEqual([200]);
 });
 
+test("several pasted cells are refused, in the pin box and in any other box for a number", async ({ page }) => {
+  await open(page);
+  await button(forecast, "Table").click();
+  await forecast.getByRole("button", { name: new RegExp(JANUARY) }).first().click();
+  for (const cells of ["5000\t5100\t5200\t5300\r\n", "500\r\n510\r\n"]) {
+    await paste(page, cells);
+    await expect(page.getByRole("form", { name: "New pin" })).toContainText("several cells");
+    await expect(page.getByRole("textbox", { name: "Value" })).toHaveValue("");
+  }
+  await paste(page, "1 250\r\n");
+  await page.keyboard.press("Enter");
+  await expect(pins(page).locator(".holds")).toContainText("1,250");
+
+  await page.getByRole("textbox", { name: "Forecast ahead" }).focus();
+  await paste(page, "1\t2");
+  await expect(page.getByRole("alert")).toContainText("several cells");
+});
+
+test("a pin is lit only while it holds, and no choice of period loses it", async ({ page }) => {
+  await open(page);
+  await button(forecast, "Table").click();
+  await pinFromTable(page, JANUARY, "700");
+  await pinFromTable(page, FEBRUARY, "800");
+  await enter(page, "Forecast ahead", "1");
+  await expect(pins(page).locator(".lapsed")).toContainText("800");
+  await expect(pins(page).locator(".holds")).toContainText("700");
+
+  await show(page, "Data");
+  for (const [period, lit] of [["Month", 1], ["Quarter", 0], ["", 2]]) {
+    await list(page, "Sum by").selectOption(period);
+    await expectState(page, "ready");
+    await expect(pins(page).locator(".pin")).toHaveCount(2);
+    await expect(pins(page).locator(".holds")).toHaveCount(lit);
+    expect(JSON.parse((await download(page, "Notebook alone")).content).format).toBe(lit ? 1 : 2);
+  }
+  expect(numbersIn((await tableRow(forecast, FEBRUARY)).Forecast)).toEqual([800]);
+});
+
 test("months agree with quarters and years, whose sums can be pinned", async ({ page }) => {
   await open(page);
   await button(forecast, "More").click();
@@ -210,25 +251,25 @@ test("months agree with quarters and years, whose sums can be pinned", async ({ 
 
 test("one switch shows the parts, every reconciler, the residuals and what reconciling moved", async ({ page }) => {
   await open(page);
-  const show = async (view) => {
+  const showView = async (view) => {
     await list(page, "View of the forecast").selectOption(view);
     await expectState(page, "ready");
   };
   await button(forecast, "Table").click();
   const total = numbersIn((await tableRow(forecast, JANUARY)).Forecast)[0];
-  await show("Its parts, stacked");
+  await showView("Its parts, stacked");
   await expect(forecast.locator(".legend")).toHaveText("SouthNorth");
   const parts = await tableRow(forecast, JANUARY);
   expect(numbersIn(parts.North)[0] + numbersIn(parts.South)[0]).toBeCloseTo(total, 0);
 
-  await show("All reconcilers");
+  await showView("All reconcilers");
   await expect(forecast.locator(".legend")).toContainText(/Automatic.*Blend all levels.*Add up.*Split the total/);
-  await show("What reconciling moved");
+  await showView("What reconciling moved");
   expect(numbersIn((await tableRow(forecast, "store"))["Gap before (%)"])).toEqual([0]);
   await button(forecast, "Table").click();
   expect((await download(page, "Save the chart as SVG")).content.toString()).toContain("Gap before");
 
-  await show("Residuals");
+  await showView("Residuals");
   await expect(forecast).toContainText("Fitted model: ");
   await forecast.locator("canvas").last().press("Home");
   await expect(forecast.locator(".tip")).toContainText(/Lag 1Autocorrelation −?0\.\d+.*pure noise/);
@@ -239,8 +280,8 @@ test("non-negative MinT with intervals runs on one M5 store", async ({ page }) =
   await open(page);
   await list(page, "Reconciler").selectOption("mint-shrink");
   await page.setInputFiles("#data-file", sharedData("m5/one-store.csv"));
-  await box(page, "Never below zero").check();
   await expect(cell(page, "Data")).toContainText("one-store.csv");
+  await box(page, "Never below zero").check();
   await expect(await exportItem(page, "Long CSV")).toBeEnabled({ timeout: 150_000 });
   await expect(list(page, "Reconciler")).toHaveValue("mint-shrink");
   await expect(forecast).toContainText("Adds up on every level");

@@ -1,6 +1,6 @@
 // The check step: files as people have them, how each was read, and how to read it otherwise.
 
-import { box, button, cell, choose, drop, enter, expectState, list, salesFile, useOnly } from "./page.helpers.js";
+import { box, button, cell, choose, drop, enter, expectState, list, paste, salesFile, show, useOnly } from "./page.helpers.js";
 import { expect, sharedData, test } from "./support/index.js";
 
 /** @import { Page } from "@playwright/test" */
@@ -24,26 +24,14 @@ test.afterEach(() => expect(errors).toEqual([]));
 async function check(page, text) {
   await drop(page, "sales.csv", text);
   await expectState(page, "ready");
-  await button(data, "Check").click();
-}
-
-/**
- * Copies a text, and pastes it wherever the focus is.
- *
- * @param {Page} page
- * @param {string} text
- */
-async function paste(page, text) {
-  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
-  await page.evaluate((text) => navigator.clipboard.writeText(text), text);
-  await page.keyboard.press("ControlOrMeta+V");
+  await show(page, "Data");
 }
 
 test("a pivot table in a workbook is read with no help", async ({ page }) => {
   await page.setInputFiles("#data-file", sharedData("as-saved/excel_pivot_coffee.xlsx"));
   await expectState(page, "ready");
   await expect(cell(page, "Structure")).toContainText("5 series on 2 levels");
-  await button(data, "Check").click();
+  await show(page, "Data");
   await expect(data).toContainText(/sum to 45,134\.2\d, over 44 months/);
   await expect(table.locator(".aside").first()).toBeVisible();
 });
@@ -53,7 +41,7 @@ test("a workbook's sheets can be chosen", async ({ page }) => {
   await page.setInputFiles("#data-file", sharedData("as-saved/abs_cattle_slaughtered.xls"));
   await expect(data).toContainText("abs_cattle");
   await expect(page.locator("main")).toHaveAttribute("data-state", /ready|problem/);
-  if (await list(page, "Dates").isHidden()) await button(data, "Check").click();
+  await show(page, "Data");
   await list(page, "Sheet").selectOption("Index");
   await expect(table).toContainText("Time Series Workbook");
   await list(page, "Sheet").selectOption("Data1");
@@ -64,7 +52,7 @@ test("a workbook's sheets can be chosen", async ({ page }) => {
 test("subtotal rows are set aside and greyed, unless they are wanted", async ({ page }) => {
   await page.setInputFiles("#data-file", sharedData("awkward/total-rows.csv"));
   await expectState(page, "ready");
-  await button(data, "Check").click();
+  await show(page, "Data");
   await expect(data).toContainText("sum to 18,364.60");
   await expect(table.locator(".aside").getByRole("rowheader", { name: /Total$/ }).first()).toBeAttached();
   await button(data, "More").click();
@@ -83,7 +71,7 @@ test("an ambiguous file gets a question with a button for each answer", async ({
   await button(page, "Day first (31/12)").click();
   await expectState(page, "ready");
   await expect(data).toContainText("by month");
-  await button(data, "Check").click();
+  await show(page, "Data");
   await list(page, "Date order").selectOption("Month first (12/31)");
   await expect(data).toContainText("by day");
 });
@@ -98,7 +86,7 @@ test("a bad number far down is named, marked and in sight, and can be treated as
   await expect(table.locator(".bad")).toBeInViewport();
   await button(page, "Treat “1O4” as missing").click();
   await expectState(page, "ready");
-  await button(data, "Check").click();
+  await show(page, "Data");
   await button(data, "Remove: “1O4” counts as missing").click();
   await expectState(page, "problem");
 });
@@ -167,6 +155,7 @@ test("cells pasted on the page are read, and a paste in a box or of one word is 
 });
 
 test("next month's file keeps every setting and further file", async ({ page }) => {
+  await useOnly(page, "Average so far");
   await check(page, salesFile());
   await list(page, "Role of region").selectOption("Not used");
   await enter(page, "Forecast ahead", "3");
@@ -176,6 +165,7 @@ test("next month's file keeps every setting and further file", async ({ page }) 
     await expect(data).toContainText(summary);
     await expect(cell(page, "Structure")).toContainText("5 series on 2 levels");
     await expect(page.getByRole("textbox", { name: "Forecast ahead" })).toHaveValue("3");
+    await show(page, "Data");
     await expect(list(page, "event")).toBeVisible();
     await expectState(page, "ready");
   };
@@ -184,10 +174,15 @@ test("next month's file keeps every setting and further file", async ({ page }) 
   await choose(page, button(data, "Replace with a newer file"), "january.csv", salesFile({ months: 49 }));
   await expectSettings("january.csvSales by month, 2021 Jan to 2025 Jan");
 
-  await drop(page, "february.csv", salesFile({ months: 50 }));
+  for (const [months, target] of [[50, undefined], [51, data], [52, cell(page, "Structure")], [53, cell(page, "Models")]]) {
+    await drop(page, `${months} months.csv`, salesFile({ months }), target);
+    await expect(cell(page, "Set-up")).toContainText(`Took "${months} months.csv" for a newer version`);
+    await expectSettings(`${months * 4} rows`);
+  }
+
+  await button(page, "Start afresh with it").click();
   await expect(cell(page, "Structure")).toContainText("7 series on 3 levels");
-  await expect(data).toContainText("Is this a newer version of january.csv?");
-  await button(data, "Use its settings").click();
-  await expectSettings("february.csvSales by month, 2021 Jan to 2025 Feb");
-  await expect(data).not.toContainText("newer version");
+  await button(page, "Use its settings").click();
+  await expectSettings("53 months.csvSales by month, 2021 Jan to 2025 May");
+  await expect(cell(page, "Set-up")).not.toContainText("newer version");
 });

@@ -8,12 +8,14 @@ import {
   download,
   downloadRows,
   drop,
+  dropAfresh,
   enter,
   expectState,
   list,
   openExample,
   pixelsOf,
   salesFile,
+  show,
   tableRow,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -53,7 +55,7 @@ function expectSameForecasts(found, expected) {
 
 test("the summing matrix is a picture, with a read-out, a table and an export", async ({ page }) => {
   await open(page);
-  await button(structure, "Change").click();
+  await show(page, "Structure");
   await button(structure, "Summing matrix").click();
   await expect(structure.getByRole("heading", { level: 3 })).toHaveText("Summing matrix: 7 by 4");
   await expect.poll(() => pixelsOf(structure, "--accent")).toBeGreaterThan(1000);
@@ -67,7 +69,7 @@ test("the summing matrix is a picture, with a read-out, a table and an export", 
 
 test("levels between the total and the bottom can be left out", async ({ page }) => {
   await openExample(page, "Prison population");
-  await button(page, "Change").click();
+  await show(page, "Structure");
   const boxes = structure.getByRole("checkbox");
   for (const end of [boxes.first(), boxes.last()]) await expect(end).toBeDisabled();
   await box(structure, "State").uncheck();
@@ -82,7 +84,7 @@ test("levels between the total and the bottom can be left out", async ({ page })
 
 test("a parent-child table of uneven depth takes the editor's place, until it is removed", async ({ page }) => {
   await open(page, salesFile().replace(/region,|"North",|"South",/g, ""));
-  await button(page, "Change").click();
+  await show(page, "Structure");
   await enter(page, "Formula", "");
   await choose(page, button(page, "Choose a hierarchy file"), "tree.csv", PARENTS.replace("Dogwood,Coast\n", ""));
   await expect(structure.getByRole("alert")).toContainText("Dogwood");
@@ -110,7 +112,7 @@ test("own forecasts dropped on the Models cell are reconciled like the built-in 
   await expect(list(page, "Model")).toHaveValue("base:file=plan.csv");
   expectSameForecasts(await downloadRows(page, "Long CSV"), expected);
 
-  await drop(page, "other.csv", salesFile());
+  await dropAfresh(page, "other.csv", salesFile());
   await expect(cell(page, "Data")).toContainText("other.csv");
   await expect(models).not.toContainText("plan.csv");
 });
@@ -122,6 +124,7 @@ test("own forecasts of past periods are scored beside the built-in ones", async 
   await expect(cell(page, "Data")).toContainText("longer.csv");
   await button(cell(page, "Scores"), "More").click();
   await enter(page, "Windows", "1");
+  await show(page, "Models");
   await button(page, "Add model").click();
   await choose(page, page.getByRole("button", { name: "Your own forecasts" }), "plan.csv", base);
   const scored = (name) => cell(page, "Scores").getByRole("row", { name }).locator("td");

@@ -1,7 +1,7 @@
 // The Tune and Stress cells.
 
 import { checkAccessible } from "./accessibility.helpers.js";
-import { box, button, cell, downloadRows, drop, enter, expectState, list, manyStores, recordErrors, salesFile } from "./page.helpers.js";
+import { box, button, cell, downloadRows, drop, enter, expectState, list, manyStores, recordErrors, salesFile, show } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 let errors;
@@ -55,6 +55,7 @@ test("tuning shows its trials, keeps them for another teacher, and becomes the f
 
   await button(tune, "Use for the forecast").click();
   await expectState(page, "ready");
+  await show(page, "Models");
   await button(cell(page, "Models"), "More").click();
   await expect(cell(page, "Models")).toContainText(/The forecast uses \d+ of 16 trials/);
   await expect(cell(page, "Scores").locator(".scores")).toContainText("Tuned by the upper levels");

@@ -8,12 +8,14 @@ import {
   choose,
   download,
   drop,
+  dropAfresh,
   enter,
   expectState,
   list,
   manyStores,
   pixelsOf,
   salesFile,
+  show,
   STORES,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -45,6 +47,7 @@ function pricesFile() {
 }
 
 test("trees under the hierarchical loss give a forecast that adds up", async ({ page }) => {
+  await show(page, "Models");
   await button(page, "Add model").click();
   await page.getByRole("button", { name: "Boosted trees" }).click();
   await list(page, "Model").selectOption("Boosted trees, hierarchical loss");
@@ -93,7 +96,7 @@ test("the Loss cell compares losses, draws their curves and shows their features
 });
 
 test("a long comparison waits for Run, and the finished cells stay", async ({ page }) => {
-  await drop(page, "stores.csv", salesFile({ stores: manyStores(40) }));
+  await dropAfresh(page, "stores.csv", salesFile({ stores: manyStores(40) }));
   await expect(cell(page, "Data")).toContainText("stores.csv");
   await expectState(page, "ready");
   const loss = await addLossCell(page);
@@ -138,6 +141,7 @@ test("a file dropped on the Data cell is joined, until it is removed or the data
   await drop(page, "prices.csv", pricesFile(), data);
   await expect(list(page, "price")).toHaveValue("Known ahead");
   await expect(data).toContainText(/sales\.csv.*prices\.csv.*Joined on/);
+  await show(page, "Models");
   await button(cell(page, "Models"), "More").click();
   await expect(cell(page, "Models")).toContainText("Boosted trees learn from the covariates");
   await list(page, "price").selectOption("Past values only");
@@ -150,10 +154,10 @@ test("a file dropped on the Data cell is joined, until it is removed or the data
   await expect(data).not.toContainText("prices.csv");
   await expectState(page, "ready");
 
-  await button(data, "Check").click();
+  await show(page, "Data");
   await choose(page, button(data, "Add prices or events"), "prices.csv", pricesFile());
   await expect(list(page, "price")).toHaveValue("Known ahead");
-  await drop(page, "other.csv", salesFile());
+  await dropAfresh(page, "other.csv", salesFile());
   await expect(data).toContainText("other.csv");
   await expect(data).not.toContainText("prices.csv");
 });

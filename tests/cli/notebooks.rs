@@ -192,11 +192,26 @@ fn a_notebook_of_format_1_runs() {
 }
 
 #[test]
+fn every_kind_of_cell_of_format_1_runs_and_is_written_as_it_was() {
+    let mut stored = read_json(&in_checkout("tests/fixtures/format-1/every-cell/notebook.tiercast"));
+    let folder = with_notebook("", &stored);
+    folder.succeed("run plan.tiercast --out out");
+    for name in ["2-forecast", "3-scores", "4-loss", "5-tune", "6-stress"] {
+        assert!(!parse(&folder.read(&format!("out/{name}.csv"))).is_empty(), "{name}");
+    }
+    stored.as_object_mut().unwrap().remove("files");
+    // A browser writes 1.0 as 1.
+    let printed = folder.succeed("run plan.tiercast --print-notebook").stdout;
+    let printed = printed.replace(".0,\n", ",\n").replace(".0\n", "\n");
+    assert_eq!(serde_json::from_str::<Value>(&printed).unwrap(), stored);
+}
+
+#[test]
 fn the_published_schema_is_current_and_tells_good_notebooks_from_bad() {
     let schema = read_json(&in_checkout("web/static/notebook.schema.json"));
     assert!(
         schema == Folder::with_sales("").succeed("schema").json(),
-        "write it again with `tiercast schema`"
+        "write it again with `tiercast schema`, and then run `node write-typings.js`"
     );
     let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
     compiler.add_resource("urn:notebook", schema).unwrap();

@@ -2,6 +2,8 @@
 
 declare module "tiercast-app" {
   export default function init(options: { module_or_path: Promise<WebAssembly.Module> }): Promise<WebAssembly.Exports>;
+  /** Reads a notebook of any known format. It throws an error with a `hint` on a newer or invalid one. */
+  export function readNotebook(json: string): string;
   /** Shows the page, or with a list of controls, a widget. */
   export function mount(
     parent: HTMLElement,

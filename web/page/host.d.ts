@@ -57,7 +57,10 @@ export interface Host {
 
 /** Its promises reject with an error that has a `hint`. */
 export interface PageHost extends Host {
-  openFile(file: File): void;
+  /** Opens a notebook file with the others as its data and further files. False if there is none. */
+  openNotebookAmong(files: File[]): Promise<boolean>;
+  /** Whether the notebook on show is saved, or else the user gives it up. */
+  mayLeave(): Promise<boolean>;
   openCard(card: Card): void;
   removeCard(card: Card): void;
   makeDocument(isWorkbook: boolean, notebook: string, findings: MessagePort, file: string): Promise<Uint8Array>;

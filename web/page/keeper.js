@@ -108,7 +108,6 @@ class Place {
     const title = JSON.parse(notebook).title ?? data.name.replace(/\.[^.]*$/, "");
     const place = { format: shelf.FORMAT, id: old?.id ?? shelf.newId(), revision: old?.revision ?? 0 };
     const entry = { ...place, title, dataName: data.name, savedAt: Date.now(), isOpen: true, notebook };
-    // A blob is stored by its content, where a file might be stored by its path.
     const stored = files.map((file) => ({ name: file.name, content: new Blob([file]), isExample: examples.has(file) }));
     this.entry = await shelf.write(entry, stored, haveFilesChanged);
     this.files = files;
@@ -165,6 +164,18 @@ export class Keeper {
       place.waiting = undefined;
       if (latest) await place.write(latest).then((isCopy) => this.#report(place, isCopy), (error) => this.#fail(place, error));
     });
+  }
+
+  /** Whether the latest attempt to save the notebook on show has failed. */
+  get hasFailed() {
+    return this.#place?.hasFailed ?? false;
+  }
+
+  /** Waits until the notebook on show is saved. If it cannot be, asks whether to give it up. */
+  async mayLeave() {
+    if (!this.#place) return true;
+    await this.#queue;
+    return !this.hasFailed || confirm("This notebook is not saved. Discard it?\n\nTo keep it, cancel and save it as a file from Export.");
   }
 
   /** @param {string} id */

@@ -1,16 +1,13 @@
 // A notebook in an address's fragment, which a browser sends to no server: `#notebook=1.DEFLATED`.
 
 import { errorOf } from "../engine/collect.js";
-import { forScript, fromBase64, toBase64 } from "./bytes.js";
-import { examples, pack } from "./notebook-file.js";
-
-/** @import { Work } from "./host.js" */
+import { fromBase64, toBase64 } from "./bytes.js";
 
 /** The version of the packing. The notebook within has its own. */
 const FORMAT = 1;
 /** Firefox follows no longer address. */
 const LONGEST = 1_000_000;
-const MOST_UNPACKED = 30e6;
+export const MOST_UNPACKED = 30e6;
 
 /** The packed notebook in this page's address, if there is one. */
 export function linked() {
@@ -45,45 +42,16 @@ export async function fromLink(packed) {
   }
 }
 
-function tooLong() {
+export function tooLong() {
   const hint = "Leave it out, or send the notebook as a file from Export.";
   return errorOf({ message: "The data is too large for a link.", hint });
 }
 
 /** @param {string} json */
-async function toFragment(json) {
+export async function toFragment(json) {
   const text = new Blob([json]);
   const deflated = await new Response(text.stream().pipeThrough(new CompressionStream("deflate"))).arrayBuffer();
   const coded = toBase64(new Uint8Array(deflated)).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   if (text.size > MOST_UNPACKED || coded.length > LONGEST) throw tooLong();
   return `#notebook=${FORMAT}.${coded}`;
-}
-
-/** @param {string} text */
-function quoted(text) {
-  return `"${text.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}"`;
-}
-
-/**
- * The link, the widget and the frame. A frame has nowhere else to get its data from, and both need a site.
- *
- * @param {Work} work
- * @param {boolean} withData
- * @param {URL} [root]
- */
-export async function share(work, withData, root) {
-  const files = [work.data, ...work.further];
-  if (withData && files.reduce((sum, file) => sum + file.size, 0) > MOST_UNPACKED) throw tooLong();
-  const json = JSON.stringify(await pack(work, withData));
-  const fragment = await toFragment(json);
-  const link = new URL(fragment, root ?? location.href).href;
-  if (!root) return [link];
-
-  const isWhole = withData || files.every((file) => examples.has(file));
-  const data = withData || examples.has(work.data) ? "" : ` data=${quoted(encodeURIComponent(work.data.name))}`;
-  const widget = `<script type="module" src=${quoted(new URL("widget.js", root).href)}></script>` +
-    `<tiercast-notebook${data}><script type="application/json">${forScript(json)}</script></tiercast-notebook>`;
-  const address = quoted(new URL(`embed.html${fragment}`, root).href);
-  const frame = `<iframe src=${address} title="Tiercast notebook" width="100%" height="900" frameborder="0"></iframe>`;
-  return isWhole ? [link, widget, frame] : [link, widget];
 }

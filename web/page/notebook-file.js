@@ -1,4 +1,6 @@
-// The notebook file: the notebook's JSON, with the field `files`. crates/spec checks the notebook itself.
+// The notebook file: the notebook's JSON, with the field `files`. crates/spec owns the notebook and its formats.
+
+import { readNotebook } from "tiercast-app";
 
 import { errorOf } from "../engine/collect.js";
 import { contentOf, savedContent } from "./bytes.js";
@@ -69,9 +71,8 @@ export async function unpack(site, json) {
     throw damaged("it is not whole JSON");
   }
   const { files = {}, ...rest } = parsed ?? {};
-  const notebook = JSON.stringify(rest);
-  // The files of another format may mean something else. The page refuses it by its number.
-  if (rest.format !== 1) return { notebook, further: [] };
+  // This comes first, since the files of a newer format may mean something else.
+  const notebook = readNotebook(JSON.stringify(rest));
   const { data, further = [] } = files ?? {};
   if (!Array.isArray(further)) throw damaged("its further files are not a list");
 
@@ -90,6 +91,19 @@ export async function unpack(site, json) {
 
   const [own, ...others] = await Promise.all([data ? fileOf(data) : undefined, ...further.map(fileOf)]);
   return { notebook, data: own, dataName: data?.name, further: others.filter((file) => file !== undefined) };
+}
+
+/**
+ * Gives a notebook the files that came beside it. Its data is the one that it names, or else the first.
+ *
+ * @param {Bundle} bundle
+ * @param {File[]} files
+ * @returns {Bundle}
+ */
+export function completed(bundle, files) {
+  const data = files.find((file) => file.name === bundle.dataName) ?? bundle.data ?? files[0];
+  const held = bundle.further.filter((own) => files.every((file) => file.name !== own.name));
+  return { ...bundle, data, further: [...held, ...files.filter((file) => file !== data)] };
 }
 
 /**

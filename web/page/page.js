@@ -7,8 +7,9 @@ import { keepingJobs } from "./jobs.js";
 import { forScript } from "./bytes.js";
 import { exporter } from "./exports.js";
 import { idToReopen, Keeper, noteSurvival, saved } from "./keeper.js";
-import { fromLink, linked, share } from "./link.js";
-import { creditOf, exampleFile, isNotebook, pack, unpack } from "./notebook-file.js";
+import { fromLink, linked } from "./link.js";
+import { completed, creditOf, exampleFile, isNotebook, pack, unpack } from "./notebook-file.js";
+import { share } from "./share.js";
 import { followDevice } from "./theme.js";
 
 /** @import { Card, PageHost, Site, Work } from "./host.js" */
@@ -47,7 +48,7 @@ export async function startPage(site, { before, own } = {}) {
     app.setBusy(true);
     try {
       const bundle = coming instanceof Promise ? await coming : coming;
-      if (own === turn && app.open(bundle)) opened = bundle;
+      if (own === turn && (await keeper.mayLeave()) && own === turn && app.open(bundle)) opened = bundle;
     } catch (error) {
       if (own === turn) app.refuse(error);
     }
@@ -86,11 +87,12 @@ export async function startPage(site, { before, own } = {}) {
     onState(state) {
       if (work && state !== "working") noteSurvival();
     },
-    openFile(file) {
-      const [kind, asData] = [isNotebook(file), { data: file, further: [] }];
-      const read = async () => ((await kind) ? unpack(site, await file.text()) : asData);
-      open(kind === false ? asData : read());
+    async openNotebookAmong(files) {
+      const found = files[(await Promise.all(files.map(isNotebook))).indexOf(true)];
+      if (found) open(found.text().then((json) => unpack(site, json)).then((bundle) => completed(bundle, files.filter((file) => file !== found))));
+      return found !== undefined;
     },
+    mayLeave: () => keeper.mayLeave(),
     openCard: (card) => open(bundleOf(card)),
     removeCard: (card) => confirm(`Delete “${card.title}” from this browser?`) && keeper.remove(card.path),
     async pack(kind) {
@@ -107,6 +109,7 @@ export async function startPage(site, { before, own } = {}) {
   const app = mount(document.body, host);
   const keeper = new Keeper(app, site.gallery);
   addEventListener("hashchange", openLink);
+  addEventListener("beforeunload", (event) => keeper.hasFailed && event.preventDefault());
   if (linked()) openLink();
   else if (reopened) open(saved(reopened));
   else if (own) open(unpack(site, own));

@@ -50,7 +50,7 @@ async function bundleOf(element) {
   } else if (table) {
     bundle.data = new File([table], bundle.dataName ?? "Data");
   }
-  if (bundle.data || JSON.parse(bundle.notebook ?? "{}").format !== 1) return bundle;
+  if (bundle.data) return bundle;
   const hint = "Share it with its data, or give the widget the attribute data.";
   throw errorOf({ message: "This notebook came without its data.", hint });
 }

@@ -3,10 +3,11 @@
 use leptos::mount::{UnmountHandle, mount_to};
 use leptos::prelude::*;
 use leptos::tachys::view::any_view::AnyViewState;
+use tiercast_spec::Notebook;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlElement;
 
-use crate::browser::host::{Bundle, Card, Host, problem};
+use crate::browser::host::{Bundle, Card, Host, error_of, problem};
 use crate::logic::offer::Offer;
 use crate::page::{Page, Shelf, Widget};
 use crate::session::Session;
@@ -39,6 +40,12 @@ pub fn mount(
     Mounted { session, shelf, _view: view }
 }
 
+/// Reads a notebook of any format that is known, and gives it as the page would write it.
+#[wasm_bindgen(js_name = readNotebook)]
+pub fn read_notebook(json: &str) -> Result<String, JsValue> {
+    Notebook::from_json(json).map(|notebook| notebook.to_json()).map_err(error_of)
+}
+
 #[wasm_bindgen]
 impl Mounted {
     pub fn open(&self, bundle: &Bundle) -> bool {
@@ -46,16 +53,16 @@ impl Mounted {
     }
 
     pub fn refuse(&self, error: JsValue) {
-        self.session.refusal.set(Some(problem(error)));
+        self.session.notices.refusal.set(Some(problem(error)));
     }
 
     pub fn remark(&self, sentence: String) {
-        self.session.remark.set(Some(sentence));
+        self.session.notices.remark.set(Some(sentence));
     }
 
     #[wasm_bindgen(js_name = setBusy)]
     pub fn set_busy(&self, is_busy: bool) {
-        self.session.is_busy.set(is_busy);
+        self.session.notices.is_busy.set(is_busy);
     }
 
     #[wasm_bindgen(js_name = setKeeping)]

@@ -6,7 +6,7 @@ use js_sys::{Array, Promise, Reflect, Uint8Array};
 use leptos::prelude::{document, set_timeout, window};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
+use web_sys::{Blob, BlobPropertyBag, File, HtmlAnchorElement, Url};
 
 /// Making or reading a blob copies on the page's thread, so a large one is taken this many bytes at a time.
 const BLOB_PART: u32 = 2 << 20;
@@ -26,6 +26,18 @@ pub async fn read(file: &Blob) -> Result<Uint8Array, JsValue> {
         bytes.set(&read, start);
     }
     Ok(bytes)
+}
+
+/// A file of the same name and content that no longer depends on the disk.
+pub async fn copy(file: &File) -> Result<File, JsValue> {
+    let parts = Array::new();
+    // An empty file is read too, since a folder looks like one until then.
+    for start in (0..(file.size() as u32).max(1)).step_by(BLOB_PART as usize) {
+        let part = file.slice_with_f64_and_f64(start.into(), f64::from(start) + f64::from(BLOB_PART))?;
+        let bytes = read_at_once(&part).await?;
+        parts.push(&Blob::new_with_u8_array_sequence(&Array::of1(&bytes))?.into());
+    }
+    File::new_with_blob_sequence(&parts, &file.name())
 }
 
 async fn read_at_once(file: &Blob) -> Result<Uint8Array, JsValue> {

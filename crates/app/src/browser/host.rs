@@ -23,8 +23,10 @@ extern "C" {
     pub fn on_state(this: &Host, state: &str);
 
     // Only the page calls the rest.
-    #[wasm_bindgen(method, js_name = openFile)]
-    pub fn open_file(this: &Host, file: &File);
+    #[wasm_bindgen(method, js_name = openNotebookAmong)]
+    pub fn open_notebook_among(this: &Host, files: Vec<File>) -> Promise;
+    #[wasm_bindgen(method, js_name = mayLeave)]
+    pub fn may_leave(this: &Host) -> Promise;
     #[wasm_bindgen(method, js_name = openCard)]
     pub fn open_card(this: &Host, card: &Card);
     #[wasm_bindgen(method, js_name = removeCard)]
@@ -86,6 +88,8 @@ extern "C" {
     fn message(this: &Failure) -> Option<String>;
     #[wasm_bindgen(method, getter)]
     fn hint(this: &Failure) -> Option<String>;
+    #[wasm_bindgen(method, setter)]
+    fn set_hint(this: &Failure, hint: &str);
 }
 
 /// Why something that the host tried has failed.
@@ -93,6 +97,18 @@ pub fn problem(error: JsValue) -> Diagnostic {
     let failure: Failure = error.unchecked_into();
     let hint = failure.hint().unwrap_or_else(|| "Close other tabs, and try again.".to_owned());
     Diagnostic::new(failure.message().unwrap_or_default(), hint)
+}
+
+/// The inverse of [`problem`].
+pub fn error_of(problem: Diagnostic) -> JsValue {
+    let failure: Failure = js_sys::Error::new(&problem.message).unchecked_into();
+    failure.set_hint(&problem.hint);
+    failure.into()
+}
+
+/// The answer to a question of yes or no.
+pub async fn is_so(promise: Promise) -> bool {
+    outcome(promise).await.is_ok_and(|answer| answer.is_truthy())
 }
 
 pub async fn outcome(promise: Promise) -> Result<JsValue, Diagnostic> {

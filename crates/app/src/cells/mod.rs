@@ -5,6 +5,7 @@ mod forecast;
 mod loss;
 mod models;
 mod scores;
+mod setup;
 mod stress;
 mod structure;
 mod studies;
@@ -14,11 +15,13 @@ mod tune;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use tiercast_spec::Place;
 
+use self::setup::{Fold, Folds, SetupLine};
 use crate::controls::{CellAt, DropTarget, Offered};
 use crate::logic::arranging::NEW_CELLS;
+use crate::logic::draft::CellId;
 use crate::logic::edits::Purpose;
+use crate::logic::problems::Home;
 use crate::session::Session;
 
 #[component]
@@ -28,33 +31,37 @@ pub fn Cells() -> impl IntoView {
     let has_read =
         Memo::new(move |had: Option<&bool>| had == Some(&true) || session.results.data.map(|_| ()).is_some());
     let has_later_problem =
-        move || session.results.problems.read().iter().any(|(home, _)| *home != Place::Data);
+        move || session.results.problems.read().iter().any(|(home, _)| *home != Home::Data);
     let are_shown = move || has_read.get() || has_later_problem();
     // Building them while the file is being read keeps the task that shows the first results short.
     let is_time_to_build = RwSignal::new(false);
     set_timeout(move || _ = is_time_to_build.try_set(true), Duration::ZERO);
     // A cell that a widget leaves out still tells of its problems.
-    let is_left_out = move |name: &'static str, places: &'static [Place]| {
+    let is_left_out = move |name: &'static str, places: &'static [Home]| {
         move || {
             !session.shows(name)
                 && !session.results.problems.read().iter().any(|(home, _)| places.contains(home))
         }
     };
+    let folds = Folds::new(session);
+    // A widget's author has chosen its cells, so they need no opening.
+    let is_folded = move |fold: Fold| move || !session.is_widget() && !fold.is_shown.get();
     let add_button = move |idx: usize| {
         let (title, help, make) = NEW_CELLS[idx];
         view! { <button title=help on:click=move |_| session.add_cell(make())>{title}</button> }
     };
     view! {
         {added_cells(true)}
-        <div class="fixed-cell" hidden=is_left_out("data", &[Place::Data, Place::Covariates])>
-            <DropTarget purpose=Purpose::Covariates><data::DataView /></DropTarget>
+        {(!session.is_widget()).then(|| view! { <SetupLine folds has_later_cells=Signal::derive(are_shown) /> })}
+        <div class="fixed-cell" class:folded=is_folded(folds.data) hidden=is_left_out("data", &[Home::Data, Home::Covariates])>
+            <DropTarget purpose=Purpose::Covariates><data::DataView open=folds.data.is_open /></DropTarget>
         </div>
         <Show when=move || is_time_to_build.get() || are_shown()>
             <div class="later-cells" hidden=move || !are_shown()>
-                <div class="fixed-cell" hidden=is_left_out("structure", &[Place::Structure])>
-                    <DropTarget purpose=Purpose::Hierarchy><structure::StructureView /></DropTarget>
+                <div class="fixed-cell" class:folded=is_folded(folds.structure) hidden=is_left_out("structure", &[Home::Structure])>
+                    <DropTarget purpose=Purpose::Hierarchy><structure::StructureView open=folds.structure.is_open /></DropTarget>
                 </div>
-                <div class="fixed-cell" hidden=is_left_out("models", &[Place::Models])>
+                <div class="fixed-cell" class:folded=is_folded(folds.models) hidden=is_left_out("models", &[Home::Models])>
                     <DropTarget purpose=Purpose::Forecasts><models::ModelsView /></DropTarget>
                 </div>
                 {added_cells(false)}
@@ -73,12 +80,11 @@ pub fn Cells() -> impl IntoView {
 fn added_cells(are_leading: bool) -> AnyView {
     let session = Session::current();
     let cells = move || {
-        let cells = &session.notebook.read().cells;
-        let n_leading = cells.iter().position(|cell| cell.kind() != "text").unwrap_or(cells.len());
-        let all = cells.iter().map(|cell| cell.kind()).enumerate();
-        all.filter(|&(idx, _)| (idx < n_leading) == are_leading).collect::<Vec<_>>()
+        let mut leading = session.document.cells();
+        let others = leading.split_off(leading.iter().take_while(|(_, kind)| *kind == "text").count());
+        if are_leading { leading } else { others }
     };
-    let show = |(cell, kind): (usize, &str)| {
+    let show = |(cell, kind): (CellId, &str)| {
         provide_context(CellAt(cell));
         match kind {
             "forecast" => view! { <forecast::ForecastView cell /> }.into_any(),

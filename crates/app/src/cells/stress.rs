@@ -9,6 +9,7 @@ use crate::chart::ChartBox;
 use crate::controls::{
     Check, Choose, CountField, Download, Downloads, Field, Panel, ReconcilerChecks, Select,
 };
+use crate::logic::draft::CellId;
 use crate::logic::edits::point_metrics;
 use crate::logic::exhibits::figure;
 use crate::session::{Session, replace};
@@ -26,14 +27,14 @@ const GRIDS: [(usize, &str); 2] = [(2, "Quick: 2 samples"), (10, "The paper's: 1
 #[derive(Clone, Copy)]
 struct Editor {
     session: Session,
-    cell: usize,
+    cell: CellId,
     settings: Memo<StressCell>,
 }
 
-pub fn view(cell: usize) -> AnyView {
+pub fn view(cell: CellId) -> AnyView {
     let session = Session::current();
-    let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
-        Some(Cell::Stress(settings)) => (**settings).clone(),
+    let settings = Memo::new(move |_| match session.document.cell(cell) {
+        Some(Cell::Stress(settings)) => *settings,
         _ => StressCell::default(),
     });
     let (editor, more) = (Editor { session, cell, settings }, RwSignal::new(false));
@@ -50,8 +51,8 @@ pub fn view(cell: usize) -> AnyView {
 
 impl Editor {
     fn edit(self, change: impl FnOnce(&mut StressCell)) {
-        self.session.edit(|notebook| {
-            if let Some(Cell::Stress(settings)) = notebook.cells.get_mut(self.cell) {
+        self.session.edit_cell(self.cell, |cell| {
+            if let Cell::Stress(settings) = cell {
                 change(settings);
             }
         });
@@ -154,10 +155,14 @@ impl Editor {
         let exhibit = RwSignal::new(None);
         // The engine knows the cell once it has planned the run, which any later reply shows.
         let is_planned = Memo::new(move |_| {
-            !session.is_working() || session.advance.read().is_some_and(|advance| advance.fraction.is_some())
+            !session.run.is_working()
+                || session.run.advance.read().is_some_and(|advance| advance.fraction.is_some())
         });
         session.follow(
-            move || is_planned.get().then(|| Query::Perturbed { cell, case: case.get() }),
+            move || {
+                let cell = session.run.position_of(cell).filter(|_| is_planned.get())?;
+                Some(Query::Perturbed { cell, case: case.get() })
+            },
             move |answer| {
                 replace(
                     exhibit,

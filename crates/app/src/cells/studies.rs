@@ -2,11 +2,13 @@
 
 use leptos::prelude::*;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{CellResult, Datum, Grid, Place, StudySummary};
+use tiercast_spec::{CellResult, Datum, Grid, StudySummary};
 
 use crate::chart::Gallery;
 use crate::controls::{CellFrame, Field, Notes, Offered, Problems, Refusals, Select, Toggle};
+use crate::logic::draft::CellId;
 use crate::logic::figures::duration;
+use crate::logic::problems::Home;
 use crate::session::{Session, Status};
 
 /// A longer table is for downloading.
@@ -22,7 +24,7 @@ pub struct Parts {
     pub ending: AnyView,
 }
 
-pub fn view(cell: usize, Parts { title, more, settings, ending }: Parts) -> AnyView {
+pub fn view(cell: CellId, Parts { title, more, settings, ending }: Parts) -> AnyView {
     let session = Session::current();
     let results = session.results;
     let is_growing = Memo::new(move |_| !results.cells.is_fresh(&cell) && results.studies.is_fresh(&cell));
@@ -38,7 +40,7 @@ pub fn view(cell: usize, Parts { title, more, settings, ending }: Parts) -> AnyV
         Memo::new(move |_| summary.read().as_ref().map(part).cloned().unwrap_or_default())
     }
     let is_stale = Signal::derive(move || results.cells.is_stale(&cell) && !is_growing.get());
-    let said = move || match (&*summary.read(), session.status.get()) {
+    let said = move || match (&*summary.read(), session.run.status.get()) {
         (Some(summary), _) => summary.verdict.clone(),
         (None, Status::Working) => "Starting…".to_owned(),
         (None, Status::Waiting(seconds)) => {
@@ -54,7 +56,7 @@ pub fn view(cell: usize, Parts { title, more, settings, ending }: Parts) -> AnyV
                 <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </div>
             <Offered name="settings">{settings}</Offered>
-            <Problems place=Place::Cell(cell) />
+            <Problems home=Home::Cell(cell) />
             <Refusals refused=Signal::derive(move || if is_stale.get() { Vec::new() } else { refused.get() }) />
             <Gallery exhibits=part(summary, |summary| &summary.charts) is_stale />
             {tables(part(summary, |summary| &summary.tables), is_stale)}

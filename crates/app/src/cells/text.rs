@@ -6,20 +6,21 @@ use leptos::prelude::*;
 use tiercast_spec::Cell;
 
 use crate::controls::{CellFrame, Offered};
+use crate::logic::draft::CellId;
 use crate::session::Session;
 
 #[component]
-pub fn TextView(cell: usize) -> impl IntoView {
+pub fn TextView(cell: CellId) -> impl IntoView {
     let session = Session::current();
-    let text = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
-        Some(Cell::Text(cell)) => cell.text.clone(),
+    let text = Memo::new(move |_| match session.document.cell(cell) {
+        Some(Cell::Text(cell)) => cell.text,
         _ => String::new(),
     });
     let is_editing = RwSignal::new(text.read_untracked().is_empty() && session.offers("cells"));
     let (shown, editor, button) =
         (NodeRef::<Div>::new(), NodeRef::<Textarea>::new(), NodeRef::<Button>::new());
     Effect::new(move || shown.get().iter().for_each(|shown| session.host().show_text(shown, &text.read())));
-    let wants_focus = StoredValue::new(session.focus.get_untracked() == Some(cell));
+    let wants_focus = StoredValue::new(untrack(|| session.document.wants_focus(cell)));
     let has_typed = StoredValue::new(false);
     Effect::new(move || {
         if let Some(editor) = editor.get().filter(|_| is_editing.get() && wants_focus.get_value()) {

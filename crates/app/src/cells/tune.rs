@@ -9,6 +9,7 @@ use super::studies::{self, Parts};
 use crate::controls::{
     CountField, Download, Downloads, Field, Offered, Panel, SettingFields, TextField, WINDOWS_HELP,
 };
+use crate::logic::draft::CellId;
 use crate::logic::edits::{forecast_cell, show_model};
 use crate::session::Session;
 
@@ -22,19 +23,19 @@ const MAIN_SETTINGS: [&str; 3] = ["student", "trials", "selector"];
 #[derive(Clone, Copy)]
 struct Editor {
     session: Session,
-    cell: usize,
+    cell: CellId,
     settings: Memo<TuneCell>,
 }
 
-pub fn view(cell: usize) -> AnyView {
+pub fn view(cell: CellId) -> AnyView {
     let session = Session::current();
-    let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
-        Some(Cell::Tune(settings)) => (**settings).clone(),
+    let settings = Memo::new(move |_| match session.document.cell(cell) {
+        Some(Cell::Tune(settings)) => *settings,
         _ => TuneCell::default(),
     });
     let (editor, more) = (Editor { session, cell, settings }, RwSignal::new(false));
     let is_in_use = move || {
-        let (notebook, model) = (session.notebook.read(), settings.read().model());
+        let (notebook, model) = (session.notebook().read(), settings.read().model());
         let shown = forecast_cell(&notebook).and_then(|cell| cell.model.clone());
         notebook.models.iter().any(|named| named.method == model && Some(named.label()) == shown)
     };
@@ -72,8 +73,8 @@ pub fn view(cell: usize) -> AnyView {
 
 impl Editor {
     fn edit(self, change: impl FnOnce(&mut TuneCell)) {
-        self.session.edit(|notebook| {
-            if let Some(Cell::Tune(settings)) = notebook.cells.get_mut(self.cell) {
+        self.session.edit_cell(self.cell, |cell| {
+            if let Cell::Tune(settings) = cell {
                 change(settings);
             }
         });

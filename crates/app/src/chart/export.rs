@@ -26,7 +26,7 @@ pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
             save(session, &figure, &plot, &Palette::of(&buttons))
         });
         if saved.is_none() {
-            session.refuse_download();
+            session.notices.refuse_download();
         }
     };
     let is_empty = move || figure.read().as_ref().is_none_or(|figure| figure.absence.is_some());

@@ -2,8 +2,10 @@
 
 use leptos::prelude::*;
 use tiercast_spec::Control;
-use web_sys::HtmlInputElement;
+use wasm_bindgen::JsCast;
+use web_sys::{ClipboardEvent, DragEvent, Event, HtmlInputElement};
 
+use crate::logic::typing::{SEVERAL_CELLS, is_several_cells};
 use crate::session::Session;
 
 /// What every control has.
@@ -100,6 +102,18 @@ pub fn Choose<T: Copy + PartialEq + Send + Sync + 'static>(
     view! { <Select field options value=Signal::derive(move || title().to_owned()) on_pick /> }
 }
 
+/// Stops several cells from being pasted or dropped into a box for one number, and says whether it did.
+pub fn stops_several_cells(event: &Event) -> bool {
+    let pasted = event.dyn_ref().and_then(ClipboardEvent::clipboard_data);
+    let data = pasted.or_else(|| event.dyn_ref().and_then(DragEvent::data_transfer));
+    let is_several =
+        data.and_then(|data| data.get_data("text/plain").ok()).is_some_and(|text| is_several_cells(&text));
+    if is_several {
+        event.prevent_default();
+    }
+    is_several
+}
+
 /// Text that takes effect on Enter or on leaving it. What `on_enter` refuses stays, with the reason.
 #[component]
 pub fn TextField(
@@ -124,6 +138,11 @@ pub fn TextField(
         }
         refusal.set(outcome.err());
     };
+    let guard = move |event: &Event| {
+        if is_number && stops_several_cells(event) {
+            refusal.set(Some(SEVERAL_CELLS.to_owned()));
+        }
+    };
     let input = view! {
         <span class="entry">
             <input
@@ -135,6 +154,8 @@ pub fn TextField(
                 aria-invalid=move || (is_at_fault() || refusal.read().is_some()).then_some("true")
                 prop:value=move || value.get()
                 on:change=on_change
+                on:paste=move |event| guard(&event)
+                on:drop=move |event| guard(&event)
             />
             {move || suffix.get()}
         </span>

@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use tiercast_spec::Table;
 use web_sys::{Element, FileList};
 
+use crate::logic::draft::CellId;
 use crate::logic::edits::Purpose;
 use crate::session::Session;
 
@@ -14,7 +15,9 @@ pub struct Aim(pub RwSignal<Option<Purpose>>);
 
 fn invitation(purpose: Purpose) -> &'static str {
     match purpose {
-        Purpose::Covariates => "Drop here to add prices or events to the data",
+        Purpose::Rows | Purpose::Lookup | Purpose::Covariates => {
+            "Drop here to add rows, prices or events to the data"
+        }
         Purpose::Hierarchy => "Drop here to use a parent-child table or a summing matrix",
         Purpose::Forecasts => "Drop here to add your own forecasts",
     }
@@ -70,7 +73,7 @@ pub type Download = (Table, &'static str, &'static str);
 
 /// A row of buttons that save a finished cell's tables.
 #[component]
-pub fn Downloads(cell: usize, label: &'static str, tables: Signal<Vec<Download>>) -> impl IntoView {
+pub fn Downloads(cell: CellId, label: &'static str, tables: Signal<Vec<Download>>) -> impl IntoView {
     let session = Session::current();
     let button = move |(table, title, ending): Download| {
         view! {

@@ -5,24 +5,26 @@ use tiercast_spec::Control;
 
 use super::{Menu, menu_item};
 use crate::logic::arranging::{Action, is_collapsed, numbered};
+use crate::logic::draft::CellId;
 use crate::session::Session;
 
-/// The position of the cell around a control, if it is one of those that can be added and moved.
+/// The cell around a control, if it is one of those that can be added and moved.
 #[derive(Clone, Copy)]
-pub struct CellAt(pub usize);
+pub struct CellAt(pub CellId);
 
 #[component]
 pub fn CellFrame(title: &'static str, children: Children) -> impl IntoView {
-    let (session, at) = (Session::current(), use_context().map(|CellAt(idx)| idx));
-    let name = move || numbered(title, &session.notebook.read().cells, at);
-    let is_shut =
-        move || at.is_some_and(|idx| session.notebook.read().cells.get(idx).is_some_and(is_collapsed));
-    let expand = move |_| at.into_iter().for_each(|idx| session.arrange(idx, Action::Expand));
+    let (session, at) = (Session::current(), use_context().map(|CellAt(id)| id));
+    let name = move || {
+        numbered(title, &session.notebook().read().cells, at.and_then(|id| session.document.position(id)))
+    };
+    let is_shut = move || at.and_then(|id| session.document.cell(id)).is_some_and(|cell| is_collapsed(&cell));
+    let expand = move |_| at.into_iter().for_each(|id| session.arrange(id, Action::Expand));
     view! {
         <section class="cell" class:collapsed=is_shut data-kind=title aria-label=name>
             <div class="gutter">
                 <h2>{title}</h2>
-                {at.filter(|_| session.offers("cells")).map(|idx| actions(session, idx))}
+                {at.filter(|_| session.offers("cells")).map(|id| actions(session, id))}
             </div>
             <button class="link muted expand" on:click=expand>"Expand"</button>
             {children()}
@@ -31,14 +33,16 @@ pub fn CellFrame(title: &'static str, children: Children) -> impl IntoView {
     .into_any()
 }
 
-fn actions(session: Session, idx: usize) -> AnyView {
+fn actions(session: Session, id: CellId) -> AnyView {
     let items = move || {
         let item = |action: Action| {
-            menu_item(action.title(), "", true.into(), Box::new(move || session.arrange(idx, action)))
+            menu_item(action.title(), "", true.into(), Box::new(move || session.arrange(id, action)))
         };
-        Action::possible(&session.notebook.read_untracked().cells, idx).into_iter().map(item).collect_view()
+        let position = untrack(|| session.document.position(id))?;
+        let possible = Action::possible(&session.notebook().read_untracked().cells, position);
+        Some(possible.into_iter().map(item).collect_view())
     };
-    let takes_focus = Signal::derive(move || session.focus.get() == Some(idx));
+    let takes_focus = Signal::derive(move || session.document.wants_focus(id));
     view! { <Menu label="⋯" name="Arrange this cell" class="quiet" takes_focus>{items()}</Menu> }.into_any()
 }
 

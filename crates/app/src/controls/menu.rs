@@ -11,9 +11,10 @@ struct Shut(Callback<()>);
 
 #[component]
 pub fn Menu(
-    label: &'static str,
-    /// What a screen reader says.
-    name: &'static str,
+    #[prop(into)] label: Signal<String>,
+    /// What a screen reader says, where the label is a sign.
+    #[prop(optional)]
+    name: Option<&'static str>,
     class: &'static str,
     #[prop(optional)] takes_focus: Signal<bool>,
     /// Built anew each time that it opens.

@@ -2,10 +2,11 @@
 
 use leptos::prelude::*;
 use tiercast_spec::words::counted;
-use tiercast_spec::{Diagnostic, Fix, Note, Place};
+use tiercast_spec::{Diagnostic, Fix, Note};
 
 use super::CellAt;
 use crate::logic::edits::apply_fix;
+use crate::logic::problems::Home;
 use crate::logic::problems::fix_title;
 use crate::session::Session;
 
@@ -14,10 +15,10 @@ const NOTES_SHOWN: usize = 3;
 
 /// The problems that belong to one part of the page.
 #[component]
-pub fn Problems(place: Place) -> impl IntoView {
+pub fn Problems(home: Home) -> impl IntoView {
     let problems = Session::current().results.problems;
     move || {
-        let here = problems.get().into_iter().filter(|(home, _)| *home == place);
+        let here = problems.get().into_iter().filter(|(other, _)| *other == home);
         here.map(|(_, problem)| view! { <ProblemBox problem /> }).collect_view()
     }
 }
@@ -49,10 +50,13 @@ fn ProblemBox(
 }
 
 fn fix_buttons(fixes: Vec<Fix>, class: &'static str) -> impl IntoView {
-    let (session, at) = (Session::current(), use_context().map(|CellAt(idx)| idx));
+    let (session, at) = (Session::current(), use_context().map(|CellAt(id)| id));
     let button = move |fix: Fix| {
         let title = untrack(|| fix_title(&fix, &session.titles.read(), session.frequency()));
-        let apply = move |_| session.edit(|notebook| apply_fix(notebook, at, &fix));
+        let apply = move |_| {
+            let position = untrack(|| session.document.position(at?));
+            session.edit(|notebook| apply_fix(notebook, position, &fix));
+        };
         view! { <button class=class on:click=apply>{title}</button> }
     };
     fixes.into_iter().filter(|_| session.offers("settings")).map(button).collect_view()
@@ -89,7 +93,7 @@ pub fn Notes(
         let fixes = fix_buttons(note.fixes.clone(), "remedy");
         let label = if note.series.len() == 1 { "Show it" } else { "Show them" };
         let link = (!note.series.is_empty() && session.offers("series")).then(|| {
-            let show = move |_| session.spotlight.set(Some(note.clone()));
+            let show = move |_| session.selection.spotlight.set(Some(note.clone()));
             view! { <button class="link" disabled=is_stale on:click=show>{label}</button>" " }
         });
         view! { <li class:warning=is_warning>{message}" "{link}{fixes}</li> }

@@ -11,9 +11,30 @@ use super::leaderboard::Pair;
 /// What a further file is for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Purpose {
+    /// More rows of the data's table.
+    Rows,
+    Lookup,
     Covariates,
     Hierarchy,
     Forecasts,
+}
+
+impl Purpose {
+    /// What a notebook reads the file of this name for.
+    pub fn of(notebook: &Notebook, name: &str) -> Option<Self> {
+        let is_it = |other: &String| other == name;
+        let readers = [
+            (Self::Rows, notebook.data.also.iter().any(is_it)),
+            (Self::Lookup, notebook.data.lookups.iter().any(is_it)),
+            (Self::Covariates, notebook.covariates.files.iter().any(is_it)),
+            (Self::Hierarchy, notebook.hierarchy.iter().any(is_it)),
+            (
+                Self::Forecasts,
+                notebook.models.iter().any(|named| own_forecasts(&named.method).contains(&name)),
+            ),
+        ];
+        readers.into_iter().find_map(|(purpose, reads)| reads.then_some(purpose))
+    }
 }
 
 /// The notebook that the page starts with.
@@ -98,10 +119,11 @@ fn own_forecasts(model: &Model) -> Vec<&str> {
 /// Makes the notebook read a further file. The user's own forecasts are shown at once.
 pub fn add_file(notebook: &mut Notebook, name: &str, purpose: Purpose) {
     match purpose {
-        Purpose::Covariates if notebook.covariates.files.iter().any(|file| file == name) => {}
+        _ if Purpose::of(notebook, name) == Some(purpose) => {}
+        Purpose::Rows => notebook.data.also.push(name.to_owned()),
+        Purpose::Lookup => notebook.data.lookups.push(name.to_owned()),
         Purpose::Covariates => notebook.covariates.files.push(name.to_owned()),
         Purpose::Hierarchy => set_hierarchy(notebook, Some(name.to_owned())),
-        Purpose::Forecasts if notebook.models.iter().any(|named| own_forecasts(&named.method) == [name]) => {}
         Purpose::Forecasts => {
             if let Ok(model) = Model::build("base", &[("file".to_owned(), name.to_owned())]) {
                 show_model(notebook, model);
@@ -126,9 +148,20 @@ pub fn set_structure(notebook: &mut Notebook, structure: Option<Structure>) {
     }
 }
 
-/// With a hierarchy file a formula covers the other keys only, so one from before no longer holds.
+/// Sets the hierarchy file, and forgets the choice among the old one's levels.
 pub fn set_hierarchy(notebook: &mut Notebook, file: Option<String>) {
-    (notebook.hierarchy, notebook.structure, notebook.levels) = (file, None, None);
+    (notebook.hierarchy, notebook.levels) = (file, None);
+}
+
+/// Where files are stacked their names may be a key, so the notebook then holds the data file's too.
+pub fn name_data(notebook: &mut Notebook, name: String) {
+    notebook.data.file = (!notebook.data.also.is_empty()).then_some(name);
+}
+
+/// Forgets how the data is read, but not which files it is in.
+pub fn forget_reading(reading: &Reading) -> Reading {
+    let Reading { also, file, lookups, .. } = reading.clone();
+    Reading { also, file, lookups, ..Reading::default() }
 }
 
 /// Whether two notebooks give the same results outside their forecast cells, and the same fits.
@@ -247,37 +280,30 @@ pub fn replace_model(notebook: &mut Notebook, idx: usize, model: Model) {
     }
 }
 
-/// Sets the period, and forgets the numbers that were counted in the old one.
-pub fn set_period(notebook: &mut Notebook, period: Option<Frequency>) {
-    notebook.data.period = period;
+/// Forgets the numbers that were counted in the old period, and sets its pins aside.
+pub fn change_period(notebook: &mut Notebook, old: Frequency, new: Frequency) {
     notebook.horizon = None;
     notebook.season = None;
     notebook.rules.temporal.clear();
     scores_cells(notebook).for_each(|cell| (cell.step, cell.sliding) = (None, None));
     // A month's pin would otherwise be taken for the quarter that starts on the same day.
-    forecast_cells(notebook).for_each(|cell| cell.pins.clear());
-}
-
-pub fn forget_reading(notebook: &mut Notebook) {
-    if notebook.data.period.is_some() {
-        set_period(notebook, None);
+    for cell in forecast_cells(notebook) {
+        let resumed = cell.suspended_pins.remove(&new).unwrap_or_default();
+        let suspended = std::mem::replace(&mut cell.pins, resumed);
+        if !suspended.is_empty() {
+            cell.suspended_pins.entry(old).or_default().extend(suspended);
+        }
     }
-    notebook.data = Reading::default();
 }
 
 /// `at` is the cell that offered the fix.
 pub fn apply_fix(notebook: &mut Notebook, at: Option<usize>, fix: &Fix) {
     match fix {
         Fix::DateOrder(order) => notebook.data.date_order = Some(*order),
-        Fix::Period(period) => set_period(notebook, Some(*period)),
+        Fix::Period(period) => notebook.data.period = Some(*period),
         Fix::CountRows => (notebook.data.value, notebook.data.count_rows) = (None, true),
         Fix::TreatAsMissing(text) => notebook.data.missing_marks.push(text.clone()),
-        Fix::Read { change, .. } => {
-            if change.period.is_some() {
-                set_period(notebook, change.period);
-            }
-            notebook.data.apply(change);
-        }
+        Fix::Read { change, .. } => notebook.data.apply(change),
         Fix::Horizon(horizon) => notebook.horizon = Some(*horizon),
         Fix::Windows(windows) => {
             for cell in &mut notebook.cells {

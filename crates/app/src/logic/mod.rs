@@ -1,6 +1,8 @@
 //! What the page decides and says, free of the DOM so that it is tested natively.
 
 pub mod arranging;
+pub mod arrivals;
+pub mod draft;
 pub mod edits;
 pub mod exhibits;
 pub mod history;
@@ -19,6 +21,7 @@ pub mod score_charts;
 pub mod series_charts;
 pub mod temporal;
 pub mod two_by_two;
+pub mod typing;
 pub mod weights;
 
 pub use tiercast_spec::wording::{figures, leaderboard, ticks, titles};

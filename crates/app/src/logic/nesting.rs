@@ -1,6 +1,8 @@
 //! Changing a structure one key or one level at a time.
 
-use tiercast_spec::{LevelSummary, Structure};
+use tiercast_spec::{LevelSummary, Notebook, Structure};
+
+use super::edits::set_structure;
 
 /// Where a key stands in a structure.
 #[derive(Debug, Clone, PartialEq)]
@@ -55,6 +57,21 @@ pub fn place(structure: &Structure, key: &str, to: &Placing) -> Structure {
     structure
 }
 
+/// Splits the data by one more key, or sums over one. `shown` is the structure in use.
+///
+/// The nesting is still inferred, unless the user has chosen it or a key is none of the file's `columns`.
+pub fn use_key(notebook: &mut Notebook, shown: &Structure, columns: &[String], key: &str, is_used: bool) {
+    let placed = place(shown, key, if is_used { &Placing::Crossed } else { &Placing::LeftOut });
+    let are_columns = shown.keys().chain(placed.keys()).all(|key| columns.contains(key));
+    if notebook.structure.is_some() || !are_columns {
+        return set_structure(notebook, Some(placed));
+    }
+    let reading = &mut notebook.data;
+    (reading.keys, reading.only_keys) = (placed.keys().cloned().collect(), true);
+    reading.ignore.retain(|name| !reading.keys.contains(name));
+    notebook.levels = None;
+}
+
 /// The notebook's choice of levels, once one of those between the total and the bottom is kept or not.
 pub fn with_level(
     possible: &[LevelSummary],
@@ -82,6 +99,21 @@ mod tests {
         assert_eq!(only_b, Some(vec!["b".to_owned()]));
         assert_eq!(with_level(&possible, only_b.as_deref(), "b", false), Some(Vec::new()));
         assert_eq!(with_level(&possible, only_b.as_deref(), "a", true), None);
+    }
+
+    #[test]
+    fn a_ticked_key_is_nested_by_inference_unless_the_structure_was_chosen() {
+        let (shown, columns) = ("a/b".parse().unwrap(), ["a", "b", "c"].map(String::from));
+        let mut notebook = Notebook::default();
+        use_key(&mut notebook, &shown, &columns, "c", true);
+        assert_eq!(
+            (&notebook.data.keys[..], notebook.data.only_keys, &notebook.structure),
+            (&columns[..], true, &None)
+        );
+
+        let mut notebook = Notebook { structure: Some(shown.clone()), ..Notebook::default() };
+        use_key(&mut notebook, &shown, &columns, "a", false);
+        assert_eq!((notebook.structure, notebook.data), ("b".parse().ok(), Default::default()));
     }
 
     #[test]

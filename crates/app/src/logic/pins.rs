@@ -4,31 +4,21 @@ use tiercast_spec::{Band, Moved, Numbers, Pin, PinTarget, SeriesView, Structure}
 
 use super::figures::{compact, fixed};
 use super::lines::{Steps, stretch};
+use super::typing::read_number;
 
 pub const HOW_TO_TYPE: &str = "Type a value such as 1,200 or 1.2M, or a change such as +5%.";
 
 /// Reads `1,200`, `1.2M` or `+5%`. What could mean two things, such as `1,2` or `+500`, is refused.
 pub fn read_target(typed: &str) -> Option<PinTarget> {
-    let typed = typed.replace('−', "-").replace(char::is_whitespace, "").to_lowercase();
-    if let Some(percent) = typed.strip_suffix('%') {
-        return read_number(percent.strip_prefix('+').unwrap_or(percent), 0).map(PinTarget::Percent);
+    let typed = typed.trim().replace('−', "-").to_lowercase();
+    if let Some(percent) = typed.strip_suffix('%').map(str::trim_end) {
+        return read_number(percent.strip_prefix('+').unwrap_or(percent).trim_start(), 0)
+            .map(PinTarget::Percent);
     }
     let mut units = [("k", 3), ("m", 6), ("b", 9), ("bn", 9), ("t", 12), ("", 0)].into_iter();
-    units.find_map(|(unit, power)| read_number(typed.strip_suffix(unit)?, power)).map(PinTarget::Value)
-}
-
-fn read_number(text: &str, power: u8) -> Option<f64> {
-    let digits = text.strip_prefix('-').unwrap_or(text);
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let is_grouped = whole.split_once(',').is_none_or(|(first, rest)| {
-        (1..=3).contains(&first.len())
-            && !first.starts_with('0')
-            && rest.split(',').all(|group| group.len() == 3)
-    });
-    let is_plain = whole.replace(',', "").chars().chain(fraction.chars()).all(|digit| digit.is_ascii_digit());
-    // With the unit as an exponent, 1.1M is exactly 1,100,000.
-    let number: f64 = format!("{}e{power}", text.replace(',', "")).parse().ok()?;
-    (is_grouped && is_plain && number.is_finite()).then_some(number)
+    units
+        .find_map(|(unit, power)| read_number(typed.strip_suffix(unit)?.trim_end(), power))
+        .map(PinTarget::Value)
 }
 
 /// A target in full, as it could be typed again.
@@ -126,6 +116,9 @@ mod tests {
         }
         for typed in ["", "%", "M", "1,2", "0,500", "1.200,5", "+500", "1e3", "inf", "NaN", "1.2.3", "5k%"] {
             assert_eq!(read_target(typed), None, "{typed}");
+        }
+        for cells in ["5000\t5100\t5200\t5300", "5000 5100 5200 5300", "5\t6%", "1 2k"] {
+            assert_eq!(read_target(cells), None, "{cells}");
         }
     }
 

@@ -3,11 +3,22 @@
 use tiercast_spec::words::counted;
 use tiercast_spec::{Cell, Control, Diagnostic, Fix, Frequency, Notebook, Place};
 
+use super::draft::CellId;
 use super::reading::{DATE_ORDERS, title_of};
 use super::titles::Titles;
 
 /// The largest file that is read. The engine holds it several times over, in at most 4 GB.
 const MAX_FILE_BYTES: f64 = 500e6;
+
+/// A [`Place`] whose cell is known by its id, so that a problem follows the cell when that moves.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Home {
+    Data,
+    Covariates,
+    Structure,
+    Models,
+    Cell(CellId),
+}
 
 /// The part of the page that holds the control at fault.
 pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Place {

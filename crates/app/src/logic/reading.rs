@@ -1,11 +1,11 @@
 //! The choices on how a file is read, by the titles that the page gives them.
 
 use tiercast_spec::{
-    BlankLabels, Control, DateOrder, DecimalMark, Frequency, Layout, Missing, Notebook, Preview, Reading,
-    Repeats, Role,
+    BlankLabels, Control, DateOrder, DecimalMark, Frequency, Layout, MONTH_NAMES, Missing, Notebook,
+    OverTime, Preview, Reading, Renamed, Repeats, RetailPattern, Role, WeekStart,
 };
 
-use super::edits::set_period;
+use super::titles::capitalised;
 
 /// A setting that is picked from a list, and guessed unless it is.
 pub struct Choice {
@@ -34,9 +34,29 @@ pub static SHEET: Choice = Choice {
     label: "Sheet",
     control: Some(Control::Sheet),
     options: |preview| preview.sheets.clone(),
-    get: |reading| reading.sheet.clone(),
-    set: |notebook, name| notebook.data.sheet = unless_empty(name),
+    get: |reading| unless_empty(&named_sheets(reading).join(", ")),
+    set: |notebook, name| (notebook.data.sheet, notebook.data.sheets) = (unless_empty(name), Vec::new()),
 };
+
+fn named_sheets(reading: &Reading) -> Vec<String> {
+    reading.sheet.iter().chain(&reading.sheets).cloned().collect()
+}
+
+/// The sheets that are chosen by their whole names, or else those that were read.
+pub fn sheets_read(reading: &Reading, preview: &Preview) -> Vec<String> {
+    let chosen = named_sheets(reading);
+    let are_whole = !chosen.is_empty() && chosen.iter().all(|name| preview.sheets.contains(name));
+    if are_whole { chosen } else { named_sheets(&preview.in_effect) }
+}
+
+/// Stacks one more sheet on those that are `read`, or one fewer.
+pub fn use_sheet(reading: &mut Reading, mut read: Vec<String>, name: String, is_read: bool) {
+    read.retain(|other| *other != name);
+    read.extend(is_read.then_some(name));
+    // An older Tiercast knows the choice of one sheet.
+    reading.sheet = if read.len() == 1 { read.pop() } else { None };
+    reading.sheets = read;
+}
 
 pub static TIME: Choice = Choice {
     label: "Dates",
@@ -64,19 +84,50 @@ pub static VALUE: Choice = Choice {
     },
 };
 
-const PERIODS: [(Frequency, &str); 6] = [
-    (Frequency::Hour, "Hour"),
-    (Frequency::Day, "Day"),
-    (Frequency::Week, "Week"),
-    (Frequency::Month, "Month"),
-    (Frequency::Quarter, "Quarter"),
-    (Frequency::Year, "Year"),
-];
+/// A choice among the values of an iterator, each known by its title, for one field of [`Reading`].
+macro_rules! listed_choice {
+    ($label:literal, $field:ident, $all:expr, $title:expr) => {
+        Choice {
+            label: $label,
+            control: None,
+            options: |_| $all.map($title).collect(),
+            get: |reading| reading.$field.map($title),
+            set: |notebook, title| notebook.data.$field = $all.find(|value| $title(*value) == title),
+        }
+    };
+}
 
 pub static PERIOD: Choice = Choice {
-    set: |notebook, title| set_period(notebook, value_of(&PERIODS, title)),
-    ..fixed_choice!("Sum by", Some(Control::Period), period, PERIODS)
+    control: Some(Control::Period),
+    ..listed_choice!("Sum by", period, Frequency::every(), |period: Frequency| capitalised(period.unit()))
 };
+
+const OVER_TIMES: [(OverTime, &str); 3] =
+    [(OverTime::Sum, "Sum"), (OverTime::Mean, "Mean"), (OverTime::Last, "Last value")];
+
+pub static OVER_TIME: Choice = fixed_choice!("A period takes the", None, over_time, OVER_TIMES);
+
+pub static CALENDAR: Choice =
+    listed_choice!("Retail calendar", calendar, RetailPattern::ALL.iter().copied(), |it: RetailPattern| it
+        .title()
+        .to_owned());
+
+pub static FISCAL_START: Choice = listed_choice!("The year starts in", fiscal_start, (1..=12), month_name);
+
+fn month_name(month: u8) -> String {
+    let name = usize::from(month).checked_sub(1).and_then(|idx| MONTH_NAMES.get(idx));
+    name.map_or_else(|| month.to_string(), |name| (*name).to_owned())
+}
+
+pub static WEEK_START: Choice =
+    listed_choice!("Weeks start on", week_start, WeekStart::ALL.iter().copied(), |it: WeekStart| it
+        .title()
+        .to_owned());
+
+const RENAMINGS: [(Renamed, &str); 2] =
+    [(Renamed::Join, "Keeps its history"), (Renamed::Apart, "Starts anew")];
+
+pub static RENAMED: Choice = fixed_choice!("A renamed series", None, renamed, RENAMINGS);
 
 pub const DATE_ORDERS: [(DateOrder, &str); 2] =
     [(DateOrder::Dmy, "Day first (31/12)"), (DateOrder::Mdy, "Month first (12/31)")];
@@ -212,7 +263,9 @@ mod tests {
         let columns = vec![column("day"), column("units")];
         let preview = Preview { sheets: vec!["2024".into()], columns, ..Preview::default() };
         let usual = [&SHEET, &TIME, &VALUE, &PERIOD, &DATE_ORDER, &GAPS];
-        for choice in [usual, [&LAYOUT, &SEPARATOR, &ENCODING, &DECIMAL, &BLANK_LABELS, &REPEATS]].concat() {
+        let rare = [&LAYOUT, &SEPARATOR, &ENCODING, &DECIMAL, &BLANK_LABELS, &REPEATS, &RENAMED];
+        let of_time = [&OVER_TIME, &CALENDAR, &FISCAL_START, &WEEK_START];
+        for choice in [&usual[..], &rare, &of_time].concat() {
             let mut notebook = Notebook::default();
             for option in (choice.options)(&preview) {
                 (choice.set)(&mut notebook, &option);

@@ -1,19 +1,19 @@
 //! The bar at the top: the notebook's name, undo, and the ways in and out.
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, Table};
+use tiercast_spec::Table;
 
 use super::Shelf;
 use super::share::Share;
 use crate::controls::{Menu, Toggle, menu_item};
-use crate::session::{Session, Source};
+use crate::session::Session;
 
 #[component]
 pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
     let session = Session::current();
-    let has_file = Memo::new(move |_| session.source.read().is_some());
+    let has_file = Memo::new(move |_| session.files.is_open());
     let is_sharing = RwSignal::new(false);
-    Effect::watch(move || session.file_number.track(), move |(), _, _| is_sharing.set(false), false);
+    Effect::watch(move || session.files.number.track(), move |(), _, _| is_sharing.set(false), false);
     let name = Memo::new(move |_| name_of(session));
     let rename = move |event| {
         let title = Some(event_target_value(&event).trim().to_owned()).filter(|title| !title.is_empty());
@@ -36,10 +36,10 @@ pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
             <Show when=move || has_file.get()>
                 <span class="buttons">
                     <span class="joined">{step("Undo the last change", "↶", true)}{step("Redo", "↷", false)}</span>
-                    <button on:click=move |_| session.close()>"Close"</button>
+                    <button on:click=move |_| session.leave(move || session.close())>"Close"</button>
                     <button on:click=move |_| choose_file.run(())>"Open"</button>
                     <Toggle open=is_sharing label="Share" />
-                    <Menu label="Export" name="Export" class="primary">{exports(session)}</Menu>
+                    <Menu label="Export" class="primary">{exports(session)}</Menu>
                 </span>
             </Show>
             <Show when=move || is_sharing.get()><Share open=is_sharing /></Show>
@@ -48,17 +48,17 @@ pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
 }
 
 fn name_of(session: Session) -> String {
-    let stem = || session.source.read().as_ref().map(Source::stem).unwrap_or_default();
-    session.notebook.read().title.clone().unwrap_or_else(stem)
+    session.notebook().read().title.clone().unwrap_or_else(|| session.files.stem())
 }
 
 fn exports(session: Session) -> impl IntoView {
     let forecast = move || {
-        let cell = session.notebook.read().cells.iter().position(|cell| matches!(cell, Cell::Forecast(_)))?;
+        let cell = session.document.forecast_cells().next()?;
         session.results.cells.is_fresh(&cell).then_some(cell)
     };
     let has_forecast = Signal::derive(move || forecast().is_some());
-    let has_results = Signal::derive(move || !session.is_working() && session.results.timeline.is_fresh());
+    let has_results =
+        Signal::derive(move || !session.run.is_working() && session.results.timeline.is_fresh());
     let document = |title, about, is_workbook| {
         menu_item(title, about, has_results, Box::new(move || session.download_document(is_workbook)))
     };

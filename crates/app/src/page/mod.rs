@@ -8,7 +8,7 @@ mod welcome;
 use leptos::ev::{self, ClipboardEvent, DragEvent, KeyboardEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
-use web_sys::{Element, FileList};
+use web_sys::Element;
 
 use self::header::Header;
 use self::status::{Notices, StatusBar};
@@ -42,7 +42,7 @@ pub fn Widget() -> impl IntoView {
 /// Keyed by the file, so that a new one starts with nothing selected and every panel shut.
 fn cells() -> AnyView {
     let session = Session::current();
-    let number = move || session.source.read().is_some().then(|| session.file_number.get());
+    let number = move || session.files.is_open().then(|| session.files.number.get());
     view! { <For each=number key=|number| *number let:_number><Cells /></For> }.into_any()
 }
 
@@ -51,14 +51,9 @@ pub fn Page(shelf: Shelf) -> impl IntoView {
     let session = Session::current();
     let input = NodeRef::<Input>::new();
     let choose_file = Callback::new(move |()| input.get_untracked().iter().for_each(|input| input.click()));
-    let open_first = move |files: Option<FileList>| {
-        if let Some(file) = files.and_then(|files| files.get(0)) {
-            session.host().open_file(&file);
-        }
-    };
     let on_choice = move |_| {
         let Some(input) = input.get_untracked() else { return };
-        open_first(input.files());
+        input.files().iter().for_each(|files| session.take_files(files, None));
         // Otherwise the same file, once corrected, could not be chosen again.
         input.set_value("");
     };
@@ -80,9 +75,8 @@ pub fn Page(shelf: Shelf) -> impl IntoView {
         replace(drag_depth, 0);
         if has_files(&event) {
             event.prevent_default();
-            match (event.data_transfer().and_then(|data| data.files()), purpose_at(&event_target(&event))) {
-                (Some(files), Some(purpose)) => session.attach(&files, purpose),
-                (files, _) => open_first(files),
+            if let Some(files) = event.data_transfer().and_then(|data| data.files()) {
+                session.take_files(&files, purpose_at(&event_target(&event)));
             }
         }
     };
@@ -90,7 +84,8 @@ pub fn Page(shelf: Shelf) -> impl IntoView {
     let pasting = window_event_listener(ev::paste, move |event| on_paste(session, &event));
     let undoing = window_event_listener(ev::keydown, move |event| on_key(session, &event));
     on_cleanup(move || [pasting, undoing].into_iter().for_each(WindowListenerHandle::remove));
-    let has_file = Memo::new(move |_| session.source.read().is_some());
+    let credit = move || session.host().credit_of(&session.files.data.get()?.0);
+    let has_file = Memo::new(move |_| session.files.is_open());
 
     view! {
         <main
@@ -98,7 +93,7 @@ pub fn Page(shelf: Shelf) -> impl IntoView {
             class:dragging=move || drag_depth.get() != 0
             class:joining=move || aim.read().is_some()
             data-state=move || session.state()
-            data-threads=move || session.threads.get().map(|threads| threads.count)
+            data-threads=move || session.threads().map(|threads| threads.count)
             on:dragenter=move |event| *drag_depth.write() += i32::from(has_files(&event))
             on:dragleave=move |_| drag_depth.update(|depth| *depth = (*depth - 1).max(0))
             on:dragover=on_drag_over
@@ -109,6 +104,7 @@ pub fn Page(shelf: Shelf) -> impl IntoView {
                 id="data-file"
                 aria-label="Data file"
                 hidden
+                multiple
                 node_ref=input
                 on:change=on_choice
             />
@@ -119,7 +115,8 @@ pub fn Page(shelf: Shelf) -> impl IntoView {
                     <Welcome choose_file shelf />
                 </Show>
                 {cells()}
-                <p class="footer">{move || session.threads.get().map(describe_threads)}</p>
+                {move || credit().map(|credit| view! { <p class="footer">{credit}</p> })}
+                <p class="footer">{move || session.threads().map(describe_threads)}</p>
                 <StatusBar />
             </div>
         </main>
@@ -147,8 +144,8 @@ fn on_paste(session: Session, event: &ClipboardEvent) {
     let Some(data) = event.clipboard_data().filter(|_| !is_typing(&event_target(event))) else { return };
     event.prevent_default();
     // Spreadsheets put a picture of the cells beside their text.
-    match data.files().and_then(|files| files.get(0)).filter(|file| !file.type_().starts_with("image/")) {
-        Some(file) => session.host().open_file(&file),
+    match data.files().filter(|files| files.get(0).is_some_and(|file| !file.type_().starts_with("image/"))) {
+        Some(files) => session.take_files(&files, None),
         None => session.paste(&data.get_data("text/plain").unwrap_or_default()),
     }
 }

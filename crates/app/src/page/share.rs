@@ -21,7 +21,7 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
     let texts = RwSignal::new(Ok(Vec::new()));
     let n_asked = StoredValue::new(0);
     Effect::new(move || {
-        session.notebook.track();
+        session.notebook().track();
         let (with_data, turn) = (with_data.get(), n_asked.get_value() + 1);
         n_asked.set_value(turn);
         // What is on show may hold data that is no longer wanted.

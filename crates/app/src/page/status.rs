@@ -10,24 +10,25 @@ use crate::session::{Session, Status};
 #[component]
 pub fn StatusBar() -> impl IntoView {
     let session = Session::current();
-    let stage = Memo::new(move |_| session.advance.get().map_or(Stage::Reading, |advance| advance.stage));
-    let wording = Memo::new(move |_| match session.status.get() {
+    let stage = Memo::new(move |_| session.run.advance.get().map_or(Stage::Reading, |advance| advance.stage));
+    let wording = Memo::new(move |_| match session.run.status.get() {
         Status::Idle => None,
-        Status::Working => session.is_slow.get().then(|| (stage.get().title().to_owned(), "Cancel")),
+        Status::Working => session.run.is_slow.get().then(|| (stage.get().title().to_owned(), "Cancel")),
         Status::Waiting(seconds) => Some((format!("This change takes {}.", duration(seconds)), "Run")),
         Status::Cancelled => Some(("Cancelled. What was fitted so far is kept.".to_owned(), "Carry on")),
         Status::Crashed(reason) => Some((format!("{reason} Your file and settings are kept."), "Restart")),
     });
-    let time_left = move || Some(format!("{} left", duration(session.advance.get()?.seconds_left?)));
-    let act = move |_| if untrack(|| session.is_working()) { session.cancel() } else { session.carry_on() };
+    let time_left = move || Some(format!("{} left", duration(session.run.advance.get()?.seconds_left?)));
+    let act =
+        move |_| if untrack(|| session.run.is_working()) { session.cancel() } else { session.carry_on() };
     view! {
         <div class="status-bar" hidden=move || wording.read().is_none()>
             <span role="status">{move || wording.get().map(|wording| wording.0)}</span>
-            <Show when=move || session.is_working()>
-                <progress aria-label="Progress" value=move || session.advance.get()?.fraction></progress>
+            <Show when=move || session.run.is_working()>
+                <progress aria-label="Progress" value=move || session.run.advance.get()?.fraction></progress>
                 <span class="muted">{time_left}</span>
             </Show>
-            <button class:primary=move || !session.is_working() on:click=act>
+            <button class:primary=move || !session.run.is_working() on:click=act>
                 {move || wording.get().map(|wording| wording.1)}
             </button>
         </div>
@@ -39,20 +40,20 @@ pub fn StatusBar() -> impl IntoView {
 pub fn Notices() -> impl IntoView {
     let session = Session::current();
     let refusal = move || {
-        let problem = session.refusal.get()?;
+        let problem = session.notices.refusal.get()?;
         Some(view! {
             <div class="notice problem" role="alert">
                 <p><strong>{problem.message}</strong>" "{problem.hint}</p>
-                <button on:click=move |_| session.refusal.set(None)>"Dismiss"</button>
+                <button on:click=move |_| session.notices.refusal.set(None)>"Dismiss"</button>
             </div>
         })
     };
     let remark = move || {
-        let remark = session.remark.get()?;
+        let remark = session.notices.remark.get()?;
         Some(view! {
             <div class="notice" role="status">
                 <p>{remark}</p>
-                <button on:click=move |_| session.remark.set(None)>"Dismiss"</button>
+                <button on:click=move |_| session.notices.remark.set(None)>"Dismiss"</button>
             </div>
         })
     };

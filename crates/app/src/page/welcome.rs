@@ -44,7 +44,7 @@ pub fn Welcome(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
         )
     };
     let awaited = move || {
-        let file = session.awaited.read().as_ref()?.file.clone();
+        let file = session.files.awaited.read().as_ref()?.file.clone();
         let made_for = if file.is_empty() { String::new() } else { format!(" It was made for {file}.") };
         Some(view! {
             <div class="notice" role="status">
@@ -65,7 +65,7 @@ pub fn Welcome(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
                 <strong>"Drop a spreadsheet or a CSV file here"</strong>
                 <span class="muted">"It needs dates, numbers, and any labels such as region or product."</span>
                 <button class="primary" on:click=move |_| choose_file.run(())>"Choose a file"</button>
-                <small class="muted">"Excel, ODS, CSV, TSV or JSON, zipped or not, or a saved notebook. Or paste cells that you have copied."</small>
+                <small class="muted">"Excel, ODS, CSV, TSV, JSON or Parquet, zipped or not, or a saved notebook. Several files are used together. Or paste cells that you have copied."</small>
             </div>
             {move || GROUPS.into_iter().map(group).collect_view()}
         </div>

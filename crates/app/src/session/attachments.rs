@@ -1,59 +1,45 @@
-//! Further files: covariates, a hierarchy, and the user's own forecasts.
+//! Files that the user picks or drops, and the further ones among them.
 
 use leptos::prelude::*;
-use tiercast_spec::{Notebook, Place};
 use web_sys::FileList;
 
 use super::{Session, Source};
-use crate::logic::edits::{Purpose, add_file};
-use crate::logic::problems;
-
-/// A further file. It is kept while the notebook names it, so that a new engine can be given it too.
-#[derive(Clone)]
-pub(super) struct Attachment {
-    pub source: Source,
-    /// Where to say that it cannot be opened.
-    pub place: Place,
-    pub is_sent: bool,
-}
-
-impl Attachment {
-    /// A file that was saved with a notebook.
-    pub fn of(source: Source, notebook: &Notebook) -> Self {
-        let name = source.name();
-        let place = match () {
-            () if notebook.covariates.files.contains(&name) => Place::Covariates,
-            () if notebook.hierarchy == Some(name) => Place::Structure,
-            () => Place::Models,
-        };
-        Self { source, place, is_sent: false }
-    }
-}
+use crate::logic::arrivals::Use;
+use crate::logic::edits::Purpose;
 
 impl Session {
+    /// Hands on copies of the user's files, unless one is refused or another notebook opens meanwhile.
+    pub fn receive(
+        self,
+        picked: &FileList,
+        then: impl AsyncFnOnce(Vec<Source>, &dyn Fn() -> bool) + 'static,
+    ) {
+        let picked: Vec<_> = (0..picked.length()).filter_map(|idx| picked.get(idx)).collect();
+        self.files.in_turn(async move |is_current| match Source::copies_of(&picked).await {
+            _ if picked.is_empty() || !is_current() => {}
+            Ok(copies) => then(copies, is_current).await,
+            Err(problem) => self.notices.refuse(problem),
+        });
+    }
+
     /// Whether there is data to join a file to.
     pub fn can_attach(self) -> bool {
         self.frequency().is_some()
     }
 
-    /// Adds files to the notebook, each in place of any earlier one of its name.
-    pub fn attach(self, files: &FileList, purpose: Purpose) {
-        let files: Vec<_> = (0..files.length()).filter_map(|idx| files.get(idx)).collect();
-        let refusal = files.iter().find_map(|file| problems::check_size(&file.name(), file.size()).err());
-        if refusal.is_some() || files.is_empty() {
-            return self.refusal.set(refusal);
-        }
-        let mut notebook = self.notebook.get_untracked();
+    /// Adds files for a purpose that the user has named.
+    pub fn attach(self, picked: &FileList, purpose: Purpose) {
+        self.receive(picked, async move |sources, _| {
+            self.add_files(sources.into_iter().map(|source| (source, Use::Further(purpose))).collect());
+        });
+    }
+
+    pub(super) fn add_files(self, files: Vec<(Source, Use)>) {
+        let mut choices = self.choices();
+        choices.add(files);
         self.remember();
-        for source in files.into_iter().map(Source) {
-            let name = source.name();
-            add_file(&mut notebook, &name, purpose);
-            self.backstage.update_value(|backstage| {
-                backstage.attachments.retain(|other| other.source.name() != name);
-                backstage.attachments.push(Attachment::of(source, &notebook));
-            });
-        }
-        self.adopt(notebook, true);
+        self.files.further.set(choices.further);
+        self.adopt(choices.draft, true);
     }
 
     /// Removes a file of covariates, and the choices on them.

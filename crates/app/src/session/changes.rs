@@ -1,61 +1,79 @@
 //! Changing the notebook, and taking changes back.
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, Notebook};
+use tiercast_spec::{Cell, Frequency, Notebook};
 
-use super::attachments::Attachment;
 use super::runs::Start;
-use super::{Session, replace};
+use super::{Session, Source, replace};
 use crate::logic::arranging::{Action, compute_the_same};
+use crate::logic::draft::{CellId, Draft};
 use crate::logic::edits;
 use crate::logic::history::History;
 
 /// All that a change can touch.
 pub struct Snapshot {
-    notebook: Notebook,
-    attachments: Vec<Attachment>,
+    draft: Draft,
+    further: Vec<Source>,
 }
 
 impl Session {
-    /// Changes the notebook, and runs it.
+    /// Changes the notebook, and runs it. The cells keep their number and order.
     pub fn edit(self, change: impl FnOnce(&mut Notebook)) {
-        let mut new = self.notebook.get_untracked();
-        change(&mut new);
+        let mut new = self.document.draft.get_untracked();
+        change(&mut new.notebook);
         self.change_to(new);
     }
 
-    fn change_to(self, mut new: Notebook) {
-        edits::link_cells(&mut new);
-        if new != *self.notebook.read_untracked() {
+    pub fn edit_cell(self, id: CellId, change: impl FnOnce(&mut Cell)) {
+        let mut new = self.document.draft.get_untracked();
+        if let Some(cell) = new.cell_mut(id) {
+            change(cell);
+            self.change_to(new);
+        }
+    }
+
+    fn change_to(self, mut new: Draft) {
+        let old = self.document.draft.get_untracked();
+        edits::link_cells(&mut new.notebook);
+        if let Some(chosen) =
+            new.notebook.data.period.filter(|period| old.notebook.data.period != Some(*period))
+        {
+            new.count_in(chosen);
+        }
+        if new != old {
             self.remember();
             self.adopt(new, false);
         }
     }
 
+    /// Follows the period that the engine has found, as part of the change that led to it.
+    pub(super) fn count_in(self, period: Frequency) {
+        let mut new = self.document.draft.get_untracked();
+        new.count_in(period);
+        if new != *self.document.draft.read_untracked() {
+            self.adopt(new, false);
+        }
+    }
+
     /// Changes a text cell as part of the latest change, so that one undo takes back a whole spell of typing.
-    pub fn type_on(self, idx: usize, text: String) {
-        self.notebook.update(|notebook| {
-            if let Some(Cell::Text(cell)) = notebook.cells.get_mut(idx) {
-                cell.text = text;
-            }
-        });
+    pub fn type_on(self, id: CellId, text: String) {
+        if let Some(Cell::Text(cell)) = self.document.draft.write().cell_mut(id) {
+            cell.text = text;
+        }
     }
 
     pub fn add_cell(self, cell: Cell) {
-        self.edit(|notebook| notebook.cells.push(cell));
-        self.move_focus(Some(self.notebook.read_untracked().cells.len() - 1));
+        let mut new = self.document.draft.get_untracked();
+        let id = new.add(cell);
+        self.change_to(new);
+        self.document.move_focus(Some(id));
     }
 
-    pub fn arrange(self, idx: usize, action: Action) {
-        let mut at = None;
-        self.edit(|notebook| at = action.apply(&mut notebook.cells, idx));
-        self.move_focus(at);
-    }
-
-    /// The request lapses once the cells have been drawn, so that no later one acts on it.
-    pub fn move_focus(self, to: Option<usize>) {
-        self.focus.set(to);
-        request_animation_frame(move || _ = self.focus.try_set(None));
+    pub fn arrange(self, id: CellId, action: Action) {
+        let mut new = self.document.draft.get_untracked();
+        let at = new.arrange(id, action);
+        self.change_to(new);
+        self.document.move_focus(at);
     }
 
     /// Marks the state that the next undo leads to.
@@ -74,50 +92,44 @@ impl Session {
 
     fn travel(self, step: fn(&mut History<Snapshot>, Snapshot) -> Option<Snapshot>) {
         let now = self.snapshot();
-        let Some(mut then) = self.history.try_update(|history| step(history, now)).flatten() else { return };
-        let has_new_file = self.backstage.try_update_value(|backstage| {
-            for file in &mut then.attachments {
-                file.is_sent =
-                    backstage.attachments.iter().any(|held| held.is_sent && held.source.0 == file.source.0);
-            }
-            backstage.attachments = then.attachments;
-            backstage.attachments.iter().any(|file| !file.is_sent)
-        });
-        self.adopt(then.notebook, has_new_file == Some(true));
+        let Some(then) = self.history.try_update(|history| step(history, now)).flatten() else { return };
+        let has_new_file = then.further.iter().any(|file| !self.engine.has_further(file));
+        self.files.further.set(then.further);
+        self.files.recognised.set(None);
+        self.adopt(then.draft, has_new_file);
     }
 
     fn snapshot(self) -> Snapshot {
-        let attachments = self.backstage.read_value().attachments.clone();
-        Snapshot { notebook: self.notebook.get_untracked(), attachments }
+        Snapshot { draft: self.document.draft.get_untracked(), further: self.files.further.get_untracked() }
     }
 
     /// Puts a notebook in place of the old one, and runs it if its results or one of its files may differ.
-    pub(super) fn adopt(self, mut new: Notebook, has_new_file: bool) {
-        let old = self.notebook.get_untracked();
-        edits::link_cells(&mut new);
-        if !has_new_file && compute_the_same(&old, &new) {
-            return self.notebook.set(new);
+    pub(super) fn adopt(self, mut draft: Draft, has_new_file: bool) {
+        edits::link_cells(&mut draft.notebook);
+        edits::name_data(&mut draft.notebook, untrack(|| self.files.name()));
+        let (old, new) = (&self.notebook().get_untracked(), &draft.notebook);
+        if !has_new_file && compute_the_same(old, new) {
+            return self.document.draft.set(draft);
         }
         if (&new.data, &new.structure, &new.hierarchy, &new.levels)
             != (&old.data, &old.structure, &old.hierarchy, &old.levels)
         {
-            self.forget_positions();
+            self.selection.forget_positions();
         }
-        replace(self.keeps_fits, !has_new_file && edits::differ_in_pins_or_view(&old, &new));
-        let used = new.further_files();
-        self.backstage.write_value().attachments.retain(|file| used.contains(&file.source.name().as_str()));
-        self.notebook.set(new);
-        self.refusal.set(None);
+        replace(self.run.keeps_fits, !has_new_file && edits::differ_in_pins_or_view(old, new));
+        self.files.keep_those_of(new);
+        self.document.draft.set(draft);
+        self.notices.refusal.set(None);
         self.start(Start::IfQuick);
     }
 
     /// The host keeps, shares and saves what it was last told.
     pub(super) fn keep_host_told(self) {
         Effect::new(move || {
-            let (notebook, data) = (self.notebook.read().to_json(), self.source.get().map(|source| source.0));
-            let further =
-                self.backstage.read_value().attachments.iter().map(|file| file.source.0.clone()).collect();
-            self.host().on_change(self.file_number.get(), &notebook, data, further);
+            let notebook = self.notebook().read().to_json();
+            let data = self.files.data.get().map(|source| source.0);
+            let further = self.files.further.get().into_iter().map(|source| source.0).collect();
+            self.host().on_change(self.files.number.get(), &notebook, data, further);
         });
         Effect::new(move || self.host().on_state(self.state()));
     }

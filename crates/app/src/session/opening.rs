@@ -3,138 +3,143 @@
 use leptos::prelude::*;
 use tiercast_spec::Notebook;
 
-use super::attachments::Attachment;
 use super::runs::Start;
-use super::{Ageing, Session, Source};
-use crate::browser::host::Bundle;
+use super::stores::files::{Choices, Recognised};
+use super::{Ageing, Session, Source, Status};
+use crate::browser::host::{Bundle, is_so};
+use crate::logic::arrivals::Use;
+use crate::logic::draft::Draft;
 use crate::logic::history::History;
 use crate::logic::{edits, problems};
 
-/// The choices that were made for a file which is not open.
-#[derive(Clone)]
-pub struct Earlier {
-    pub file: String,
-    notebook: Notebook,
-    attachments: Vec<Attachment>,
-}
-
 impl Session {
-    /// Takes a new file. The choices that belonged to the old one are set aside, and can be taken up.
-    pub fn open(self, source: Source) {
-        if self.refuses(&source) {
-            return;
-        }
-        if let Some(awaited) = self.awaited.get_untracked() {
-            return self.open_with(source, awaited);
-        }
-        let earlier = self.own_choices().or_else(|| self.earlier.get_untracked());
-        self.close();
-        self.earlier.set(earlier);
-        self.source.set(Some(source));
-        self.load(Start::AtOnce);
+    /// Does something that ends the notebook on show, once that is saved or the user has given it up.
+    pub fn leave(self, then: impl FnOnce() + 'static) {
+        self.files.in_turn(async move |is_current| {
+            if self.may_leave(is_current).await {
+                then();
+            }
+        });
+    }
+
+    pub(super) async fn may_leave(self, is_current: &dyn Fn() -> bool) -> bool {
+        is_current() && is_so(self.host().may_leave()).await && is_current()
+    }
+
+    /// Starts a notebook on some data, and on the files that came with it.
+    ///
+    /// The choices that belonged to the old file are set aside, and can be taken up.
+    pub fn open(self, data: Source, others: Vec<(Source, Use)>) {
+        let all = [&[(data.clone(), Use::Data)][..], &others].concat();
+        let awaited = self.files.awaited.get_untracked();
+        let earlier = self.own_choices().or_else(|| self.files.earlier.get_untracked());
+        let recognised = (all.len() > 1 && awaited.is_none()).then(|| Recognised::of(&all, None, None));
+        let mut choices = awaited.unwrap_or_else(|| {
+            let notebook = edits::for_new_file(&self.notebook().read_untracked());
+            Choices { file: data.name(), draft: Draft::new(notebook), further: Vec::new() }
+        });
+        // A notebook that waits for several files knows which of them is its data.
+        let data =
+            all.iter().map(|file| &file.0).find(|file| file.name() == choices.file).unwrap_or(&data).clone();
+        choices.add(all.into_iter().filter(|file| file.0 != data).collect());
+        self.open_with(data, choices);
+        self.files.earlier.set(earlier);
+        self.files.recognised.set(recognised);
     }
 
     /// Opens a notebook, data, or both. Whatever is refused replaces nothing, and gives false.
     pub fn open_bundle(self, bundle: &Bundle) -> bool {
         let data = bundle.data().map(Source);
-        if data.as_ref().is_some_and(|data| self.refuses(data)) {
-            return false;
-        }
-        let Some(json) = bundle.notebook() else {
-            data.into_iter().for_each(|data| self.open(data));
-            self.notebook.update(|notebook| {
-                notebook.title = bundle.title().or(notebook.title.take());
-            });
-            return true;
-        };
-        let mut notebook = match Notebook::from_json(&json) {
-            Ok(notebook) => notebook,
+        let size = data.as_ref().map_or(Ok(()), |data| problems::check_size(&data.name(), data.0.size()));
+        let notebook =
+            size.and_then(|()| bundle.notebook().map(|json| Notebook::from_json(&json)).transpose());
+        match notebook {
             Err(problem) => {
-                self.refusal.set(Some(problem));
+                self.notices.refuse(problem);
                 return false;
             }
-        };
-        if !bundle.is_as_left() {
-            edits::fill_in(&mut notebook);
-        }
-        self.offer.read_value().keep_chosen(&mut notebook.cells);
-        edits::link_cells(&mut notebook);
-        let attachments =
-            bundle.further().into_iter().map(|file| Attachment::of(Source(file), &notebook)).collect();
-        let choices = Earlier { file: bundle.data_name().unwrap_or_default(), notebook, attachments };
-        match data.or_else(|| self.source.get_untracked().filter(|open| open.name() == choices.file)) {
-            Some(data) => self.open_with(data, choices),
-            None => {
-                self.close();
-                self.awaited.set(Some(choices));
+            Ok(Some(notebook)) => self.open_notebook(notebook, data, bundle),
+            Ok(None) => {
+                data.into_iter().for_each(|data| self.open(data, Vec::new()));
+                if let Some(title) = bundle.title() {
+                    self.document.draft.write().notebook.title = Some(title);
+                }
             }
         }
         true
     }
 
-    fn open_with(self, source: Source, choices: Earlier) {
+    fn open_notebook(self, mut notebook: Notebook, data: Option<Source>, bundle: &Bundle) {
+        if !bundle.is_as_left() {
+            edits::fill_in(&mut notebook);
+        }
+        self.surroundings.read_value().offer.keep_chosen(&mut notebook.cells);
+        edits::link_cells(&mut notebook);
+        let choices = Choices {
+            file: bundle.data_name().unwrap_or_default(),
+            draft: Draft::new(notebook),
+            further: bundle.further().into_iter().map(Source).collect(),
+        };
+        match data.or_else(|| self.files.data.get_untracked().filter(|open| open.name() == choices.file)) {
+            Some(data) => self.open_with(data, choices),
+            None => {
+                self.close();
+                self.files.awaited.set(Some(choices));
+            }
+        }
+    }
+
+    fn open_with(self, source: Source, mut choices: Choices) {
         self.close();
-        self.notebook.set(choices.notebook);
-        self.backstage.write_value().attachments = choices.attachments;
-        self.source.set(Some(source));
+        edits::name_data(&mut choices.draft.notebook, source.name());
+        self.document.draft.set(choices.draft);
+        self.files.further.set(choices.further);
+        self.files.data.set(Some(source));
         self.load(Start::AtOnce);
     }
 
-    /// Takes a new file, and keeps every choice and further file.
-    pub fn replace_file(self, source: Source) {
-        if self.refuses(&source) {
-            return;
-        }
-        self.open_with(source, self.choices());
+    /// Takes a newer data file, and keeps every choice and further file.
+    pub fn replace_file(self, data: Source, others: Vec<(Source, Use)>, recognised: Option<Recognised>) {
+        let mut choices = self.choices();
+        choices.add(others);
+        self.open_with(data, choices);
+        self.files.recognised.set(recognised);
     }
 
     pub fn take_up_earlier(self) {
-        let Some(mut earlier) = self.earlier.try_update(Option::take).flatten() else { return };
-        earlier.attachments.iter_mut().for_each(|attachment| attachment.is_sent = false);
+        let Some(earlier) = self.files.earlier.try_update(Option::take).flatten() else { return };
         self.remember();
-        self.backstage.update_value(|backstage| {
-            (backstage.attachments, backstage.is_proven) = (earlier.attachments, false);
-        });
-        self.adopt(earlier.notebook, true);
-    }
-
-    /// Opens cells that were copied from a spreadsheet.
-    pub fn paste(self, text: &str) {
-        match problems::check_paste(text).and_then(|()| Source::pasted(text)) {
-            Ok(source) => self.open(source),
-            Err(refusal) => self.refusal.set(Some(refusal)),
-        }
+        self.files.further.set(earlier.further);
+        self.run.is_proven.set_value(false);
+        self.adopt(earlier.draft, true);
     }
 
     /// Goes back to the first screen.
     pub fn close(self) {
-        self.forget_file();
-        self.source.set(None);
-        self.earlier.set(None);
-        self.awaited.set(None);
+        self.cancel();
+        self.run.end(Status::Idle);
+        self.run.is_proven.set_value(false);
+        self.engine.forget_files();
+        self.files.close();
         self.history.set(History::default());
-        self.file_number.update(|number| *number += 1);
-        self.notebook.update(|notebook| *notebook = edits::for_new_file(notebook));
+        self.document.draft.update(|draft| *draft = Draft::new(edits::for_new_file(&draft.notebook)));
         self.results.age(Ageing::Clear);
-        self.refusal.set(None);
-        self.remark.set(None);
-        self.spotlight.set(None);
+        self.notices.clear();
+        self.selection.spotlight.set(None);
     }
 
-    fn choices(self) -> Earlier {
-        let file = self.source.get_untracked().map(|source| source.name()).unwrap_or_default();
-        let attachments = self.backstage.read_value().attachments.clone();
-        Earlier { file, notebook: self.notebook.get_untracked(), attachments }
+    pub(super) fn choices(self) -> Choices {
+        Choices {
+            file: untrack(|| self.files.name()),
+            draft: self.document.draft.get_untracked(),
+            further: self.files.further.get_untracked(),
+        }
     }
 
     /// The open file's choices, if a new file would lose any. No file is a newer version of an example.
-    fn own_choices(self) -> Option<Earlier> {
-        self.source.get_untracked().filter(|source| self.host().credit_of(&source.0).is_none())?;
-        Some(self.choices()).filter(|choices| choices.notebook != edits::for_new_file(&choices.notebook))
-    }
-
-    fn refuses(self, source: &Source) -> bool {
-        let refusal = problems::check_size(&source.name(), source.0.size()).err();
-        refusal.map(|refusal| self.refusal.set(Some(refusal))).is_some()
+    pub(super) fn own_choices(self) -> Option<Choices> {
+        self.files.data.get_untracked().filter(|source| self.host().credit_of(&source.0).is_none())?;
+        let notebook = self.notebook().get_untracked();
+        (notebook != edits::for_new_file(&notebook)).then(|| self.choices())
     }
 }

@@ -5,12 +5,23 @@ use tiercast_spec::Diagnostic;
 use web_sys::File;
 
 use crate::browser::files;
+use crate::logic::problems::check_size;
 
-/// A data file, which is read again if the engine has to restart.
-#[derive(Clone)]
+/// A file that the page owns, and reads again to save it, to export it or to restart the engine.
+#[derive(Clone, PartialEq)]
 pub struct Source(pub File);
 
 impl Source {
+    /// A file that was picked can no longer be read once it is saved again, so the page keeps copies.
+    pub(super) async fn copies_of(picked: &[File]) -> Result<Vec<Self>, Diagnostic> {
+        picked.iter().try_for_each(|file| check_size(&file.name(), file.size()))?;
+        let mut copies = Vec::new();
+        for file in picked {
+            copies.push(Self(files::copy(file).await.map_err(|_| unreadable(file))?));
+        }
+        Ok(copies)
+    }
+
     pub(super) fn pasted(text: &str) -> Result<Self, Diagnostic> {
         File::new_with_str_sequence(&Array::of1(&text.into()), "Pasted cells").map(Self).map_err(|_| {
             Diagnostic::new("The pasted cells could not be kept.", "Save them as a file, and open that.")
@@ -28,8 +39,11 @@ impl Source {
     }
 
     pub async fn bytes(&self) -> Result<Uint8Array, Diagnostic> {
-        let hint = "It may be a folder, or have been moved or changed. Drop the file on the page again.";
-        let read = files::read(&self.0).await;
-        read.map_err(|_| Diagnostic::new(format!("{} could not be opened.", self.name()), hint))
+        files::read(&self.0).await.map_err(|_| unreadable(&self.0))
     }
+}
+
+fn unreadable(file: &File) -> Diagnostic {
+    let hint = "It may be a folder, or have been moved or changed. Drop the file on the page again.";
+    Diagnostic::new(format!("{} could not be opened.", file.name()), hint)
 }

@@ -42,7 +42,7 @@ pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
     files::write(&out.join("_headers"), format!("/*\n{headers}"))?;
     files::write(&out.join("licences.txt"), notices)?;
     files::copy(&web.join("static"), out)?;
-    for name in ["examples", "lessons", "tiercast.d.ts", "widget.d.ts"] {
+    for name in ["examples", "lessons", "tiercast.d.ts", "notebook.d.ts", "widget.d.ts"] {
         files::copy(&web.join(name), &out.join(name))?;
     }
     let gallery = gallery(out)?;

@@ -1,10 +1,11 @@
 //! Prices, events and other values that boosted trees may learn from.
 
 use leptos::prelude::*;
-use tiercast_spec::{CovariateSummary, CovariateUse, JoinSummary, Model, Place};
+use tiercast_spec::{CovariateSummary, CovariateUse, JoinSummary, Model};
 
 use crate::controls::{Field, FileButton, Notes, Problems, Select};
 use crate::logic::edits::{Purpose, add_model, uses_covariates};
+use crate::logic::problems::Home;
 use crate::session::Session;
 
 const USES: [(CovariateUse, &str); 3] = [
@@ -24,32 +25,34 @@ pub fn AddFiles() -> impl IntoView {
     }
 }
 
+/// Whether files were joined that no model learns from.
+pub fn has_unused_files(session: Session) -> bool {
+    let joins = session.results.covariates;
+    let Some(has_plans) = joins.map(|joins| joins.iter().any(JoinSummary::has_plans)) else { return false };
+    let has_joined = joins.map(|joins| joins.iter().any(|join| join.file.is_some())) == Some(true);
+    has_joined && !uses_covariates(&session.notebook().read(), has_plans)
+}
+
 /// The further files, and what is wrong with them.
 #[component]
 pub fn JoinedFiles() -> impl IntoView {
     let session = Session::current();
-    let files = Memo::new(move |_| session.notebook.read().covariates.files.clone());
-    let has_problem =
-        move || session.results.problems.read().iter().any(|(home, _)| *home == Place::Covariates);
-    let is_unused = move || {
-        let has_plans =
-            session.results.covariates.map(|joins| joins.iter().any(JoinSummary::has_plans)) == Some(true);
-        !files.read().is_empty() && !has_problem() && !uses_covariates(&session.notebook.read(), has_plans)
-    };
+    let files = Memo::new(move |_| session.notebook().read().covariates.files.clone());
+    let has_problem = move || session.results.has_problem(&[Home::Covariates]);
     let add_trees = move |_| session.edit(|notebook| add_model(notebook, Model::Trees(Box::default())));
     view! {
         <For each=move || files.get() key=Clone::clone let:name>
             <Join file=Some(name) />
         </For>
-        <Problems place=Place::Covariates />
-        <Show when=move || has_problem() && !session.notebook.read().covariates.uses.is_empty()>
+        <Problems home=Home::Covariates />
+        <Show when=move || has_problem() && !session.notebook().read().covariates.uses.is_empty()>
             <p>
                 <button on:click=move |_| session.edit(|notebook| notebook.covariates.uses.clear())>
                     "Forget the chosen uses"
                 </button>
             </p>
         </Show>
-        <Show when=is_unused>
+        <Show when=move || has_unused_files(session)>
             <div class="notice" role="status">
                 <p>"None of the models learns from these values. Boosted trees would."</p>
                 <button on:click=add_trees>"Add boosted trees"</button>
@@ -74,7 +77,7 @@ pub fn Join(file: Option<String>) -> impl IntoView {
     let is_stale = Signal::derive(move || joins.is_stale());
     let joined = move || match join.get() {
         Some(join) => join.joined,
-        None => if session.is_working() { "Joining…" } else { "Not joined" }.to_owned(),
+        None => if session.run.is_working() { "Joining…" } else { "Not joined" }.to_owned(),
     };
     let names =
         move || join.get().into_iter().flat_map(|join| join.covariates).map(|covariate| covariate.name);
@@ -102,7 +105,7 @@ fn Covariate(name: String, join: Memo<Option<JoinSummary>>) -> impl IntoView {
         join.get()?.covariates.into_iter().find(|covariate| covariate.name == *name.read_value())
     };
     let value = Signal::derive(move || {
-        let chosen = session.notebook.read().covariates.uses.get(&*name.read_value()).copied();
+        let chosen = session.notebook().read().covariates.uses.get(&*name.read_value()).copied();
         let used = chosen.or_else(|| Some(summary()?.used));
         USES.iter().find(|(known, _)| Some(*known) == used).map_or("", |(_, title)| title).to_owned()
     });

@@ -103,7 +103,7 @@ fn chips(session: Session) -> impl IntoView {
     let words = |action: &str, filter: &RowFilter| {
         format!("{action} rows where {} is “{}”", filter.column, filter.value)
     };
-    let reading = session.notebook.read().data.clone();
+    let reading = session.notebook().read().data.clone();
     let keep = reading.keep.iter().enumerate();
     let keep =
         keep.map(|(idx, filter)| chip(words(KEEP, filter), idx, |data, idx| remove(&mut data.keep, idx)));

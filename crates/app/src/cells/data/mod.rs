@@ -4,18 +4,21 @@ mod covariates;
 mod filters;
 mod preview;
 mod reading;
+mod stacked;
 
 use leptos::prelude::*;
 use tiercast_spec::words::counted;
-use tiercast_spec::{Control, DataSummary, Place, Reading, Role};
+use tiercast_spec::{Control, DataSummary, Role};
 use web_sys::FileList;
 
-use crate::controls::{CellFrame, FileButton, Notes, Offered, Panel, Problems, Toggle, panel_switch};
+pub use self::covariates::has_unused_files;
+use crate::controls::{CellFrame, FileButton, Notes, Offered, Panel, Problems, Toggle};
 use crate::logic::edits::forget_reading;
+use crate::logic::problems::Home;
 use crate::logic::titles::capitalised;
-use crate::session::{Session, Source};
+use crate::session::Session;
 
-const CONTROLS: [Control; 8] = [
+pub const CONTROLS: [Control; 8] = [
     Control::Sheet,
     Control::Header,
     Control::Decimal,
@@ -27,21 +30,18 @@ const CONTROLS: [Control; 8] = [
 ];
 
 #[component]
-pub fn DataView() -> impl IntoView {
+pub fn DataView(open: RwSignal<bool>) -> impl IntoView {
     let session = Session::current();
     let data = session.results.data;
-    let open = panel_switch(&CONTROLS);
     // A question is easier to answer with the table in sight.
-    let has_problem = move || session.results.problems.read().iter().any(|(home, _)| *home == Place::Data);
+    let has_problem = move || session.results.has_problem(&[Home::Data]);
     let shows_table = Signal::derive(move || !open.get() && has_problem());
-    let source = session.source.get_untracked();
-    let credit = source
-        .as_ref()
-        .and_then(|source| session.host().credit_of(&source.0))
-        .map(|credit| format!(" · {credit}"));
+    let source = session.files.data.get_untracked();
+    let credit = source.as_ref().and_then(|source| session.host().credit_of(&source.0));
+    let credit = credit.map(|credit| format!(" · {credit}"));
     let summary = move || match data.map(summarise) {
         Some(summary) => summary + credit.as_deref().unwrap_or_default(),
-        None if session.is_working() => "Reading…".to_owned(),
+        None if session.run.is_working() => "Reading…".to_owned(),
         None => "Not read".to_owned(),
     };
     let notes = Signal::derive(move || data.map(|data| data.notes.clone()).unwrap_or_default());
@@ -55,9 +55,8 @@ pub fn DataView() -> impl IntoView {
                 </p>
                 <Offered name="settings"><Toggle open label="Check" /></Offered>
             </div>
-            <EarlierChoices />
             <Notes notes is_stale is_unfolded=open />
-            <Problems place=Place::Data />
+            <Problems home=Home::Data />
             <Panel open>
                 <reading::ReadingForm />
                 <preview::PreviewTable />
@@ -65,26 +64,9 @@ pub fn DataView() -> impl IntoView {
                 <FileActions />
             </Panel>
             <Show when=move || shows_table.get()><preview::PreviewTable /></Show>
+            <stacked::Files />
             <covariates::JoinedFiles />
         </CellFrame>
-    }
-}
-
-/// Offers the choices that were made for the file before this one.
-#[component]
-fn EarlierChoices() -> impl IntoView {
-    let session = Session::current();
-    move || {
-        let file = session.earlier.read().as_ref()?.file.clone();
-        Some(view! {
-            <p class="notes">
-                <span>
-                    "Is this a newer version of "{file}"? "
-                    <button class="remedy" on:click=move |_| session.take_up_earlier()>"Use its settings"</button>
-                    <button class="remedy" on:click=move |_| session.earlier.set(None)>"No"</button>
-                </span>
-            </p>
-        })
     }
 }
 
@@ -92,17 +74,19 @@ fn EarlierChoices() -> impl IntoView {
 fn FileActions() -> impl IntoView {
     let session = Session::current();
     let on_files = Callback::new(move |files: FileList| {
-        files.get(0).into_iter().for_each(|file| session.replace_file(Source(file)));
+        session.receive(&files, async move |mut copies, _| {
+            session.replace_file(copies.swap_remove(0), Vec::new(), None)
+        });
     });
     view! {
         <p class="summary">
             <covariates::AddFiles />
+            <stacked::AddFiles />
             <FileButton on_files>"Replace with a newer file"</FileButton>
-            <small class="muted">"Every setting is kept."</small>
             <button
                 class="link muted last"
-                hidden=move || session.notebook.read().data == Reading::default()
-                on:click=move |_| session.edit(forget_reading)
+                hidden=move || session.notebook().with(|it| it.data == forget_reading(&it.data))
+                on:click=move |_| session.edit(|notebook| notebook.data = forget_reading(&notebook.data))
             >
                 "Read it automatically again"
             </button>

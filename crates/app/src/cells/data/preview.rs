@@ -70,7 +70,7 @@ fn heading(preview: Memo<Preview>, idx: usize, name: String) -> AnyView {
     let field = Field::new(format!("Role of {name}")).unlabelled();
     let name = StoredValue::new(name);
     let column = move || preview.read().columns.get(idx).cloned();
-    let chosen = move || chosen_role(&session.notebook.read().data, &name.read_value());
+    let chosen = move || chosen_role(&session.notebook().read().data, &name.read_value());
     let role = move || chosen().or_else(|| column()?.role);
     let options = Signal::derive(move || {
         let automatic =

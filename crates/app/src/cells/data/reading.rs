@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use tiercast_spec::{Control, Reading, Split};
 
 use super::filters::{Chips, Filters};
+use super::stacked::Sheets;
 use crate::controls::{Check, Field, Select, TextField, Toggle, panel_switch};
 use crate::logic::reading::{self, Choice, column_names, unless_empty};
 use crate::session::Session;
@@ -27,7 +28,7 @@ pub fn ReadingForm() -> impl IntoView {
     let form = Form { session, in_effect };
     let more = panel_switch(&[Control::Header, Control::Decimal, Control::Rows]);
     let has_no_choice = move |choice: &Choice| {
-        (choice.get)(&session.notebook.read().data).is_none()
+        (choice.get)(&session.notebook().read().data).is_none()
             && !results.problems.read().iter().any(|(_, problem)| problem.control == choice.control)
     };
     let has_one_sheet = move || {
@@ -38,7 +39,7 @@ pub fn ReadingForm() -> impl IntoView {
     view! {
         <div class="fields">
             <span hidden=has_one_sheet>{form.list(&reading::SHEET)}</span>
-            {Vec::from([&reading::TIME, &reading::VALUE, &reading::PERIOD, &reading::GAPS].map(|it| form.list(it)))}
+            {Vec::from([&reading::TIME, &reading::VALUE, &reading::PERIOD, &reading::OVER_TIME, &reading::GAPS].map(|it| form.list(it)))}
             <span hidden=has_no_order>{form.list(&reading::DATE_ORDER)}</span>
             <span class="submit last"><Toggle open=more label="More" /></span>
         </div>
@@ -50,8 +51,14 @@ pub fn ReadingForm() -> impl IntoView {
 
 impl Form {
     fn rare(self) -> AnyView {
-        use reading::{BLANK_LABELS, DECIMAL, ENCODING, LAYOUT, REPEATS, SEPARATOR};
-        let lists = [&LAYOUT, &SEPARATOR, &ENCODING, &DECIMAL, &BLANK_LABELS, &REPEATS];
+        use reading::{BLANK_LABELS, DECIMAL, ENCODING, LAYOUT, RENAMED, REPEATS, SEPARATOR};
+        let lists = [&LAYOUT, &SEPARATOR, &ENCODING, &DECIMAL, &BLANK_LABELS, &REPEATS, &RENAMED];
+        let calendar = [&reading::CALENDAR, &reading::FISCAL_START, &reading::WEEK_START];
+        let zone = self.text(
+            Field::new("Time zone").help("Such as Europe/Berlin."),
+            |reading| reading.time_zone.clone(),
+            |reading, zone| reading.time_zone = unless_empty(zone),
+        );
         let header = Field::new("Header row").of(Control::Header).help("0 for none.");
         let last = Field::new("Last row").of(Control::Header);
         let since = Field::new("Start at").help("A date such as 2020-01-01.");
@@ -66,7 +73,10 @@ impl Form {
             self.split(),
         ];
         let checks = [
-            self.check("Merge labels that differ only by case or spaces", |it| &mut it.merge_labels),
+            self.check("Keep apart labels that differ only by case or spaces", |it| &mut it.exact_labels),
+            self.check("Merge labels that differ by a final full stop", |it| &mut it.merge_labels),
+            self.check("Sum over all but the chosen keys", |it| &mut it.only_keys),
+            self.check("Count final periods of zeros as history", |it| &mut it.keep_last_zeros),
             self.check("Leave out incomplete first and last periods", |it| &mut it.whole_periods),
             self.check("Leave out series that have stopped", |it| &mut it.drop_stopped),
             self.check("Replace outliers", |it| &mut it.replace_outliers),
@@ -74,6 +84,8 @@ impl Form {
         ];
         view! {
             <div class="inner-settings">
+                <Sheets />
+                <div class="fields">{Vec::from(calendar.map(|choice| self.list(choice)))}{zone}</div>
                 <div class="fields">{lists.into_iter().map(|choice| self.list(choice)).collect_view()}</div>
                 <div class="fields">{Vec::from(others)}</div>
                 <Filters />
@@ -86,7 +98,7 @@ impl Form {
     /// Its first option shows the guess.
     fn list(self, choice: &'static Choice) -> AnyView {
         let Self { session, in_effect } = self;
-        let chosen = move || (choice.get)(&session.notebook.read().data);
+        let chosen = move || (choice.get)(&session.notebook().read().data);
         let options = Signal::derive(move || {
             let guess = (choice.get)(&in_effect.read()).filter(|_| chosen().is_none());
             let automatic =
@@ -105,7 +117,7 @@ impl Form {
     /// The choice, or else the guess.
     fn shown(self, get: impl Fn(&mut Reading) -> Option<String> + Send + Sync + 'static) -> Signal<String> {
         Signal::derive(move || {
-            let chosen = get(&mut self.session.notebook.read().data.clone());
+            let chosen = get(&mut self.session.notebook().read().data.clone());
             chosen.or_else(|| get(&mut self.in_effect.get())).unwrap_or_default()
         })
     }
@@ -130,7 +142,7 @@ impl Form {
     }
 
     fn check(self, label: &'static str, part: fn(&mut Reading) -> &mut bool) -> AnyView {
-        let checked = Signal::derive(move || *part(&mut self.session.notebook.read().data.clone()));
+        let checked = Signal::derive(move || *part(&mut self.session.notebook().read().data.clone()));
         let on_change = move |is_on: bool| self.session.edit(|notebook| *part(&mut notebook.data) = is_on);
         view! { <Check label checked on_change /> }.into_any()
     }
@@ -138,7 +150,7 @@ impl Form {
     /// A column that holds several keys, and the text between them.
     fn split(self) -> AnyView {
         let Self { session, in_effect } = self;
-        let split = move || session.notebook.read().data.split.clone().or_else(|| in_effect.get().split);
+        let split = move || session.notebook().read().data.split.clone().or_else(|| in_effect.get().split);
         let column = Signal::derive(move || split().map(|split| split.column).unwrap_or_default());
         let options = Signal::derive(move || {
             let mut names = session.results.preview.map(column_names).unwrap_or_default();

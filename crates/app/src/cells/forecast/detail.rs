@@ -45,7 +45,8 @@ pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
         (false, true) => view.set(View::Forecast),
         _ => {}
     });
-    let spans = Memo::new(move |_| session.notebook.read().rules.temporal.clone());
+    let spans = Memo::new(move |_| session.notebook().read().rules.temporal.clone());
+    let marked = Memo::new(move |_| forecast.marked_pins());
     let figure = Memo::new(move |_| {
         let series = &series.get()?;
         let first = if show_all.get() {
@@ -57,9 +58,9 @@ pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
         let subject = Subject { series, first, value_name, step_name };
         Some(match view.get() {
             View::Forecast if !session.offers("pins") => {
-                Figure { pins: None, ..subject.forecast(&settings.read().pins, &spans.read()) }
+                Figure { pins: None, ..subject.forecast(&marked.read(), &spans.read()) }
             }
-            View::Forecast => subject.forecast(&settings.read().pins, &spans.read()),
+            View::Forecast => subject.forecast(&marked.read(), &spans.read()),
             View::Parts => subject.stacked(children.read().as_ref()),
             View::Reconcilers => {
                 let chosen = settings.read().reconcilers.first().map(Named::label).unwrap_or_default();
@@ -86,7 +87,7 @@ pub(super) fn detail(forecast: Forecast, pins: Pins) -> AnyView {
             "The gap runs from each forecast to the sum of the bottom ones under it.".to_owned()
         }
         (_, Some(Some(name))) => format!("Fitted model: {name}"),
-        (_, Some(None)) => if session.is_working() { "Fitting…" } else { "Not forecast yet" }.to_owned(),
+        (_, Some(None)) => if session.run.is_working() { "Fitting…" } else { "Not forecast yet" }.to_owned(),
         (_, None) => String::new(),
     });
     let pick_view = move |picked| {
@@ -121,34 +122,35 @@ fn follow_series(forecast: Forecast) -> Slot<SeriesView> {
     let results = session.results;
     let series = Slot::<SeriesView>::default();
     Effect::new(move || {
-        session.track_runs();
+        session.run.id.track();
         series.age(Ageing::MarkStale);
     });
-    let is_done = Memo::new(move |_| results.cells.is_fresh(&cell) || !session.is_working());
-    let has_points = Memo::new(move |_| session.advance.get().is_some_and(|it| it.stage == Stage::Intervals));
+    let is_done = Memo::new(move |_| results.cells.is_fresh(&cell) || !session.run.is_working());
+    let has_points =
+        Memo::new(move |_| session.run.advance.get().is_some_and(|it| it.stage == Stage::Intervals));
     let query = move || {
-        let wanted = selected.get();
+        let (wanted, cell) = (selected.get(), session.run.position_of(cell)?);
         if !is_done.get() {
             let (shown, is_fresh) =
                 untrack(|| (series.map(|view| (view.series, view.base.is_some())), series.is_fresh()));
             has_points.track();
             let is_fitted = shown == Some((wanted, true));
-            if session.keeps_fits.get() && is_fitted {
+            if session.run.keeps_fits.get() && is_fitted {
                 return Some(Query::Series { cell, series: wanted });
             }
             // A quick run goes from one whole chart to the next, with no bare history between.
-            if shown.is_some() && !is_fresh && !session.is_slow.get() {
+            if shown.is_some() && !is_fresh && !session.run.is_slow.get() {
                 return None;
             }
             if !(is_fresh && is_fitted) {
                 results.timeline.is_fresh();
-                session.advance.track();
+                session.run.advance.track();
             }
         }
         Some(Query::Series { cell, series: wanted })
     };
     session.follow(query, move |answer| {
-        let is_early = untrack(|| session.keeps_fits.get() && !is_done.get());
+        let is_early = untrack(|| session.run.keeps_fits.get() && !is_done.get());
         let mut view = match answer {
             Some(Answer::Series(view)) if !is_early || view.forecast.is_some() => view,
             // The first query after a pin may come before its forecast.
@@ -168,12 +170,13 @@ fn follow_series(forecast: Forecast) -> Slot<SeriesView> {
 fn follow_children(forecast: Forecast, view: RwSignal<View>) -> RwSignal<Option<tiercast_spec::Children>> {
     let Forecast { session, cell, selected, first_chain, .. } = forecast;
     let children = RwSignal::new(None);
-    let is_done = Memo::new(move |_| session.results.cells.is_fresh(&cell) || !session.is_working());
+    let is_done = Memo::new(move |_| session.results.cells.is_fresh(&cell) || !session.run.is_working());
     let query = move || {
         if view.get() != View::Parts {
             replace(children, None);
             return None;
         }
+        let cell = session.run.position_of(cell)?;
         is_done.get().then(|| Query::Children {
             cell,
             series: selected.get(),

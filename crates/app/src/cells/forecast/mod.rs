@@ -1,6 +1,7 @@
 //! The Forecast cell: one model under one reconciler, series by series.
 
 mod detail;
+mod pin_list;
 mod pins;
 mod settings;
 mod tree;
@@ -8,24 +9,29 @@ mod tree_state;
 
 use leptos::prelude::*;
 use tiercast_spec::{
-    Cell, CellResult, Control, ForecastCell, Method, Named, NonNegative, PairSummary, Place, Reconciler,
+    Cell, CellResult, Control, ForecastCell, Method, Named, NonNegative, PairSummary, Pin, PinState,
+    PinStatus, Reconciler,
 };
 
 use crate::controls::{
     CellFrame, Check, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle,
     panel_switch,
 };
+use crate::logic::draft::CellId;
 use crate::logic::edits::set_reconciler;
 use crate::logic::figures::percent;
+use crate::logic::problems::Home;
 use crate::session::Session;
 
 /// What the parts of one Forecast cell share.
 #[derive(Clone, Copy)]
 struct Forecast {
     session: Session,
-    cell: usize,
+    cell: CellId,
     settings: Memo<ForecastCell>,
     pair: Memo<Option<PairSummary>>,
+    /// The pins of the latest run that has ended, and what became of each.
+    statuses: Memo<Vec<(Pin, PinStatus)>>,
     /// The position of the series on show.
     selected: RwSignal<u32>,
     /// The chain of keys that the tree splits by first.
@@ -33,24 +39,48 @@ struct Forecast {
 }
 
 impl Forecast {
-    fn new(session: Session, cell: usize) -> Self {
-        let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
-            Some(Cell::Forecast(settings)) => settings.clone(),
+    fn new(session: Session, cell: CellId) -> Self {
+        let settings = Memo::new(move |_| match session.document.cell(cell) {
+            Some(Cell::Forecast(settings)) => settings,
             _ => ForecastCell::default(),
         });
         let pair = Memo::new(move |_| match session.results.cells.get(&cell)? {
             CellResult::Forecast(summary) => summary.pairs.into_iter().next(),
             _ => None,
         });
-        Self { session, cell, settings, pair, selected: RwSignal::new(0), first_chain: RwSignal::new(0) }
+        let statuses = Memo::new(move |earlier: Option<&Vec<_>>| match pair.get() {
+            Some(_) if session.results.cells.is_stale(&cell) => earlier.cloned().unwrap_or_default(),
+            Some(pair) => settings.get().pins.into_iter().zip(pair.pins).collect(),
+            None => Vec::new(),
+        });
+        Self {
+            session,
+            cell,
+            settings,
+            pair,
+            statuses,
+            selected: RwSignal::new(0),
+            first_chain: RwSignal::new(0),
+        }
     }
 
     fn edit(self, change: impl FnOnce(&mut ForecastCell)) {
-        self.session.edit(|notebook| {
-            if let Some(Cell::Forecast(settings)) = notebook.cells.get_mut(self.cell) {
+        self.session.edit_cell(self.cell, |cell| {
+            if let Cell::Forecast(settings) = cell {
                 change(settings);
             }
         });
+    }
+
+    /// Nothing until a run has had the pin.
+    fn status_of(self, pin: &Pin) -> Option<PinStatus> {
+        self.statuses.read().iter().find(|(known, _)| known == pin).map(|(_, status)| status.clone())
+    }
+
+    /// The pins that the chart marks. A new one is marked at once.
+    fn marked_pins(self) -> Vec<Pin> {
+        let may_hold = |pin: &Pin| self.status_of(pin).is_none_or(|status| status.state == PinState::Holds);
+        self.settings.get().pins.into_iter().filter(may_hold).collect()
     }
 
     fn is_stale(self) -> Signal<bool> {
@@ -59,7 +89,7 @@ impl Forecast {
 }
 
 #[component]
-pub fn ForecastView(cell: usize) -> impl IntoView {
+pub fn ForecastView(cell: CellId) -> impl IntoView {
     let session = Session::current();
     let forecast = Forecast::new(session, cell);
     let Forecast { settings, pair, selected, first_chain, .. } = forecast;
@@ -68,7 +98,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
 
     let models = Signal::derive(move || {
         let option = |named: &Named<_>| (named.label(), session.titles.read().models.title(&named.method));
-        session.notebook.read().models.iter().map(option).collect::<Vec<_>>()
+        session.notebook().read().models.iter().map(option).collect::<Vec<_>>()
     });
     let reconcilers = Signal::derive(move || {
         let titles = session.titles.read();
@@ -77,11 +107,12 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
     let method = Memo::new(move |_| settings.read().reconcilers.first().map(|named| named.method.clone()));
     let info = Memo::new(move |_| session.titles.read().reconcilers.info(&method.get()?).cloned());
     let on_change = Callback::new(move |method: Reconciler| {
-        session.edit(|notebook| set_reconciler(notebook, Some(cell), method))
+        let position = untrack(|| session.document.position(cell));
+        session.edit(|notebook| set_reconciler(notebook, position, method))
     });
     let pick_reconciler =
         move |name: String| Reconciler::build(&name, &[]).into_iter().for_each(|m| on_change.run(m));
-    let has_floor = Signal::derive(move || match session.notebook.read().rules.non_negative {
+    let has_floor = Signal::derive(move || match session.notebook().read().rules.non_negative {
         NonNegative::Auto => pair.read().as_ref().is_some_and(|pair| pair.non_negative),
         rule => rule != NonNegative::Off,
     });
@@ -90,12 +121,12 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
         session.edit(|notebook| notebook.rules.non_negative = rule);
     };
 
-    let is_crashed = move || session.is_crashed();
+    let is_crashed = move || session.run.is_crashed();
     let is_stale = forecast.is_stale();
     let notes = Signal::derive(move || pair.get().map(|pair| pair.notes).unwrap_or_default());
     let refused = Signal::derive(move || {
         pair.get()
-            .filter(|_| session.keeps_fits.get() || !is_stale.get())
+            .filter(|_| session.run.keeps_fits.get() || !is_stale.get())
             .and_then(|pair| pair.intervals_refused)
             .into_iter()
             .collect()
@@ -127,7 +158,7 @@ pub fn ForecastView(cell: usize) -> impl IntoView {
                 <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </div>
             <Notes notes is_stale are_warnings=true />
-            <Problems place=Place::Cell(cell) />
+            <Problems home=Home::Cell(cell) />
             <Refusals refused />
             <Panel open=more>
                 <For each=move || info.get() key=|info| info.name.clone() let:info>

@@ -1,31 +1,30 @@
-//! Setting, listing and undoing pins.
+//! Setting and undoing pins.
 
 use leptos::ev::{KeyboardEvent, SubmitEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
-use tiercast_spec::{Moved, Pin, SeriesView};
-use web_sys::HtmlElement;
+use tiercast_spec::{Pin, SeriesView};
+use web_sys::{Event, HtmlElement};
 
 use super::Forecast;
 use crate::browser::focused;
-use crate::controls::{Field, Refusals, Select};
+use crate::controls::{Field, Select, stops_several_cells};
 use crate::logic::figures::{decimals_for, fixed};
 use crate::logic::lines::Steps;
-use crate::logic::pins::{HOW_TO_TYPE, movement, new_pin, place, read_target, steps_of, target_text, title};
-use crate::session::{Session, Slot, replace};
-
-/// The most series that are named as having moved.
-const MOVED_SHOWN: usize = 5;
+use crate::logic::pins::{HOW_TO_TYPE, new_pin, place, read_target, steps_of, target_text};
+use crate::logic::typing::SEVERAL_CELLS;
+use crate::session::{Slot, replace};
 
 #[derive(Clone, Copy)]
 pub(super) struct Pins {
-    forecast: Forecast,
+    pub forecast: Forecast,
     /// The pins before each change.
-    earlier: RwSignal<Vec<Vec<Pin>>>,
+    pub earlier: RwSignal<Vec<Vec<Pin>>>,
     /// The periods of the pin that is being typed.
     draft: RwSignal<Option<Steps>>,
     typed: RwSignal<String>,
-    is_unreadable: RwSignal<bool>,
+    /// Why what was typed or pasted is not taken.
+    refusal: RwSignal<Option<&'static str>>,
     /// Where the focus was before the form opened.
     opener: RwSignal<Option<HtmlElement>, LocalStorage>,
 }
@@ -37,7 +36,7 @@ impl Pins {
             earlier: RwSignal::default(),
             draft: RwSignal::default(),
             typed: RwSignal::default(),
-            is_unreadable: RwSignal::default(),
+            refusal: RwSignal::default(),
             opener: RwSignal::new_local(None),
         };
         // A draft counts periods of one series, and earlier pins name periods of one length.
@@ -48,7 +47,7 @@ impl Pins {
             session.results.data.map(|_| ());
             pins.close();
         });
-        let period = Memo::new(move |_| session.notebook.read().data.period);
+        let period = Memo::new(move |_| session.frequency());
         Effect::new(move || {
             period.track();
             pins.earlier.set(Vec::new());
@@ -61,7 +60,7 @@ impl Pins {
         let pins = self.forecast.settings.get_untracked().pins;
         let is_here = |pin: &Pin| untrack(|| series.map(|series| steps_of(pin, series))) == Some(Some(steps));
         self.typed.set(pins.into_iter().find(is_here).map(|pin| target_text(pin.to)).unwrap_or_default());
-        self.is_unreadable.set(false);
+        self.refusal.set(None);
         self.opener.set(focused());
         self.draft.set(Some(steps));
     }
@@ -76,7 +75,7 @@ impl Pins {
         self.close();
     }
 
-    fn change(self, change: &dyn Fn(&mut Vec<Pin>)) {
+    pub fn change(self, change: &dyn Fn(&mut Vec<Pin>)) {
         let old = self.forecast.settings.get_untracked().pins;
         let mut new = old.clone();
         change(&mut new);
@@ -86,7 +85,7 @@ impl Pins {
         }
     }
 
-    fn undo(self) {
+    pub fn undo(self) {
         if let Some(pins) = self.earlier.try_update(Vec::pop).flatten() {
             self.forecast.edit(|cell| cell.pins = pins);
         }
@@ -95,7 +94,7 @@ impl Pins {
     pub fn view(self, series: Slot<SeriesView>) -> AnyView {
         view! {
             <Show when=move || self.draft.read().is_some()>{self.form(series)}</Show>
-            {self.forecast.session.offers("pins").then(|| self.list(series))}
+            {self.forecast.session.offers("pins").then(|| super::pin_list::view(self, series))}
         }
         .into_any()
     }
@@ -151,14 +150,14 @@ impl Pins {
             false,
         );
         Effect::new(move || {
-            if is_sent.get() && !session.is_working() {
+            if is_sent.get() && !session.run.is_working() {
                 self.leave();
             }
         });
         let on_submit = move |event: SubmitEvent| {
             event.prevent_default();
             let Some(to) = read_target(&self.typed.read_untracked()) else {
-                return self.is_unreadable.set(true);
+                return self.refusal.set(Some("That cannot be read as a pin."));
             };
             if let Some(pin) = untrack(|| series.map(|series| new_pin(series, steps(), to))).flatten() {
                 self.change(&|pins| place(pins, pin.clone()));
@@ -170,7 +169,11 @@ impl Pins {
                 self.leave();
             }
         };
-        let refusal = move || self.is_unreadable.get().then_some("That cannot be read as a pin. ");
+        let guard = move |event: &Event| {
+            if stops_several_cells(event) {
+                self.refusal.set(Some(SEVERAL_CELLS));
+            }
+        };
         view! {
             <form class="pin-form" aria-label="New pin" on:submit=on_submit on:keydown=on_key>
                 {end("From", |steps| steps.0, |(first, last), step| (step, if first == last { step } else { last.max(step) }))}
@@ -182,72 +185,18 @@ impl Pins {
                         spellcheck="false"
                         autocomplete="off"
                         placeholder=now
-                        aria-invalid=move || self.is_unreadable.get().then_some("true")
+                        aria-invalid=move || self.refusal.get().map(|_| "true")
                         prop:value=self.typed
                         node_ref=input
                         on:input=move |event| self.typed.set(event_target_value(&event))
+                        on:paste=move |event| guard(&event)
+                        on:drop=move |event| guard(&event)
                     />
                 </label>
                 <button class="primary">"Pin"</button>
                 <button type="button" on:click=move |_| self.leave()>"Cancel"</button>
-                <small class="muted"><span class="refusal" role="status">{refusal}</span>{HOW_TO_TYPE}</small>
+                <small class="muted"><span class="refusal" role="status">{move || self.refusal.get()}</span>" "{HOW_TO_TYPE}</small>
             </form>
-        }
-        .into_any()
-    }
-
-    fn list(self, series: Slot<SeriesView>) -> AnyView {
-        let Forecast { settings, pair, selected, .. } = self.forecast;
-        let structure = Session::current().results.structure;
-        let titles = Memo::new(move |_| {
-            let structure = structure.map(|summary| summary.structure.clone()).unwrap_or_default();
-            let calendar = series.get().unwrap_or_default();
-            settings.read().pins.iter().map(|pin| title(pin, &structure, &calendar)).collect::<Vec<_>>()
-        });
-        let undo = NodeRef::<leptos::html::Button>::new();
-        let chip = move |(idx, title): (usize, String)| {
-            let label = format!("Remove the pin {title}");
-            let remove = move |_| {
-                self.change(&|pins| drop(pins.drain(idx.min(pins.len())..pins.len().min(idx + 1))));
-                undo.get_untracked().iter().for_each(|undo| drop(undo.focus()));
-            };
-            view! { <span class="chip pin">{title}<button class="remove" aria-label=label on:click=remove>"×"</button></span> }
-        };
-        let is_stale = self.forecast.is_stale();
-        let link = move |moved: Moved| {
-            let (movement, position) = (movement(&moved), moved.series);
-            view! {
-                <span>
-                    <button class="link" disabled=is_stale on:click=move |_| replace(selected, position)>{moved.name}</button>
-                    " "{movement}
-                </span>
-            }
-        };
-        let moved = Memo::new(move |_| pair.get().map(|pair| pair.moved).unwrap_or_default());
-        let refused =
-            Signal::derive(move || pair.get().and_then(|pair| pair.pins_refused).into_iter().collect());
-        view! {
-            <div
-                class="pins"
-                role="group"
-                aria-label="Pins"
-                hidden=move || titles.read().is_empty() && self.earlier.read().is_empty()
-            >
-                <p class="summary">
-                    <span class="label">{move || if titles.read().is_empty() { "No pins" } else { "Pins" }}</span>
-                    {move || titles.get().into_iter().enumerate().map(chip).collect_view()}
-                    <button node_ref=undo disabled=move || self.earlier.read().is_empty() on:click=move |_| self.undo()>
-                        "Undo"
-                    </button>
-                </p>
-                <div role="status" class:stale=is_stale>
-                    <Refusals refused />
-                    <p class="moved" hidden=move || moved.read().is_empty()>
-                        <span class="label">"Moved most"</span>
-                        {move || moved.get().into_iter().take(MOVED_SHOWN).map(link).collect_view()}
-                    </p>
-                </div>
-            </div>
         }
         .into_any()
     }

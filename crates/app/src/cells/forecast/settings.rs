@@ -26,7 +26,7 @@ pub(super) fn more(forecast: Forecast) -> AnyView {
         pair.get().and_then(|pair| pair.explanation).into_iter().map(Note::new).collect::<Vec<_>>()
     });
     let tables = Signal::derive(move || {
-        let has_sums = !session.notebook.read().rules.temporal.is_empty();
+        let has_sums = !session.notebook().read().rules.temporal.is_empty();
         TABLES.into_iter().filter(|table| table.0 != Table::Temporal || has_sums).collect()
     });
     view! {
@@ -42,7 +42,7 @@ pub(super) fn more(forecast: Forecast) -> AnyView {
 #[component]
 fn IntervalFields() -> impl IntoView {
     let session = Session::current();
-    let intervals = move || session.notebook.read().intervals.clone();
+    let intervals = move || session.notebook().read().intervals.clone();
     let levels =
         Signal::derive(move || intervals().levels.iter().map(f64::to_string).collect::<Vec<_>>().join(", "));
     let set_levels = move |typed: String| {
@@ -89,7 +89,7 @@ fn TemporalField() -> impl IntoView {
         titles.map(|title| (title.to_owned(), title.to_owned())).collect::<Vec<_>>()
     });
     let value = Signal::derive(move || {
-        let chosen = offered().find(|choice| choice.1 == session.notebook.read().rules.temporal);
+        let chosen = offered().find(|choice| choice.1 == session.notebook().read().rules.temporal);
         chosen.map_or(NONE, |choice| choice.0).to_owned()
     });
     let on_pick = move |title: String| {
@@ -113,12 +113,12 @@ fn RuleChecks() -> impl IntoView {
         <div class="checks">
             <Check
                 label="Whole numbers"
-                checked=Signal::derive(move || session.notebook.read().rules.whole_numbers)
+                checked=Signal::derive(move || session.notebook().read().rules.whole_numbers)
                 on_change=move |is_on: bool| session.edit(|notebook| notebook.rules.whole_numbers = is_on)
             />
             <Check
                 label="Stay above zero the quick way, for very large data (clip and sum)"
-                checked=Signal::derive(move || session.notebook.read().rules.non_negative == NonNegative::Clip)
+                checked=Signal::derive(move || session.notebook().read().rules.non_negative == NonNegative::Clip)
                 on_change=set_clipping
             />
         </div>

@@ -9,12 +9,13 @@ use web_sys::Element;
 
 use super::tree_state::TreeState;
 use crate::controls::{Field, ROW_HEIGHT, Select};
+use crate::logic::draft::CellId;
 use crate::logic::figures::compact;
 use crate::logic::plot::sparkline;
 use crate::session::{Session, replace};
 
 #[component]
-pub fn SeriesTree(cell: usize, selected: RwSignal<u32>, first_chain: RwSignal<usize>) -> impl IntoView {
+pub fn SeriesTree(cell: CellId, selected: RwSignal<u32>, first_chain: RwSignal<usize>) -> impl IntoView {
     let session = Session::current();
     let tree = TreeState::new(session, selected, first_chain);
     let page = tree.page;
@@ -25,7 +26,8 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>, first_chain: RwSignal<us
             |(idx, chain): (usize, &Vec<String>)| Some((idx.to_string(), format!("By {}", chain.first()?)));
         chains.iter().enumerate().filter_map(option).collect::<Vec<_>>()
     });
-    let is_flat = move || !tree.search.read().trim().is_empty() || session.spotlight.read().is_some();
+    let is_flat =
+        move || !tree.search.read().trim().is_empty() || session.selection.spotlight.read().is_some();
     let count = move || match page.map(|page| page.total)? {
         0 => Some("No series matches.".to_owned()),
         total => is_flat().then(|| format!("{} found", grouped(total))),
@@ -80,8 +82,8 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>, first_chain: RwSignal<us
                 <span role="status">{count}</span>
                 <button
                     class="link"
-                    hidden=move || session.spotlight.read().is_none()
-                    on:click=move |_| session.spotlight.set(None)
+                    hidden=move || session.selection.spotlight.read().is_none()
+                    on:click=move |_| session.selection.spotlight.set(None)
                 >
                     "Show all series"
                 </button>
@@ -110,11 +112,11 @@ pub fn SeriesTree(cell: usize, selected: RwSignal<u32>, first_chain: RwSignal<us
     }
 }
 
-fn row_id(cell: usize, series: u32) -> String {
+fn row_id(cell: CellId, series: u32) -> String {
     format!("cell-{cell}-series-{series}")
 }
 
-fn row_view(cell: usize, tree: TreeState, row: &TreeRow) -> impl IntoView + use<> {
+fn row_view(cell: CellId, tree: TreeState, row: &TreeRow) -> impl IntoView + use<> {
     let TreeRow { series, has_children, depth, .. } = *row;
     let is_open = move || tree.open.read().contains(&series);
     let select = move |_| {

@@ -42,7 +42,7 @@ impl TreeState {
                 first_chain: tree.first_chain.get(),
                 open: tree.open.get(),
                 search: tree.search.read().trim().to_owned(),
-                only: session.spotlight.get().map(|note| note.series).unwrap_or_default(),
+                only: session.selection.spotlight.get().map(|note| note.series).unwrap_or_default(),
                 offset: window.get().start,
                 limit: window.get().len(),
             }))
@@ -57,13 +57,15 @@ impl TreeState {
 
         // The positions of series mean nothing in another hierarchy.
         Effect::new(move || {
-            session.hierarchy_number.track();
+            session.selection.hierarchy_number.track();
             tree.page.age(Ageing::MarkStale);
             replace(selected, 0);
             tree.browse_by(0);
         });
         Effect::new(move || {
-            if let Some(&first) = session.spotlight.read().as_ref().and_then(|note| note.series.first()) {
+            if let Some(&first) =
+                session.selection.spotlight.read().as_ref().and_then(|note| note.series.first())
+            {
                 tree.find(String::new());
                 selected.set(first);
                 tree.list.get_untracked().iter().for_each(|list| drop(list.focus()));

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use crate::controls::Check;
+use crate::controls::stops_several_cells;
 use crate::logic::figures::fixed;
 use crate::logic::two_by_two::{Grid, Totals, gradient, loss};
 
@@ -56,6 +57,8 @@ fn Errors(errors: RwSignal<Grid>, totals: RwSignal<Totals>) -> impl IntoView {
                     aria-label=format!("Error of {} in {}", SERIES[series], PERIODS[period])
                     value=FIRST_ERRORS[series][period]
                     on:input=on_input
+                    on:paste=|event| _ = stops_several_cells(&event)
+                    on:drop=|event| _ = stops_several_cells(&event)
                 />
             </td>
         }

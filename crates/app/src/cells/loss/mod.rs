@@ -5,27 +5,29 @@ mod settings;
 mod training;
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, CellResult, LossCell, Metric, Place, Table};
+use tiercast_spec::{Cell, CellResult, LossCell, Metric, Table};
 
 use self::settings::Editor;
 use crate::controls::{
     CellFrame, Downloads, Notes, Offered, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle,
     level_titles,
 };
+use crate::logic::draft::CellId;
 use crate::logic::edits::{add_model, has_model, point_metrics};
 use crate::logic::figures::duration;
 use crate::logic::leaderboard::{Board, Verdict};
 use crate::logic::losses::{rows, verdict};
+use crate::logic::problems::Home;
 use crate::logic::titles::{loss_title, loss_words};
 use crate::session::{Session, Status};
 
-pub fn view(cell: usize) -> AnyView {
+pub fn view(cell: CellId) -> AnyView {
     let session = Session::current();
     let results = session.results;
     let (more, shows_example) = (RwSignal::new(false), RwSignal::new(false));
     let metric = RwSignal::new(Metric::Rmse);
-    let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
-        Some(Cell::Loss(settings)) => (**settings).clone(),
+    let settings = Memo::new(move |_| match session.document.cell(cell) {
+        Some(Cell::Loss(settings)) => *settings,
         _ => LossCell::default(),
     });
     let editor = Editor { session, cell, settings };
@@ -35,7 +37,7 @@ pub fn view(cell: usize) -> AnyView {
     });
     let is_stale = Signal::derive(move || results.cells.is_stale(&cell));
 
-    let said = move || match (&*summary.read(), session.status.get()) {
+    let said = move || match (&*summary.read(), session.run.status.get()) {
         (Some(summary), _) => verdict(summary, metric.get()),
         (None, Status::Working) => Verdict::plain("Training under each loss…"),
         (None, Status::Waiting(seconds)) => Verdict::plain(format!(
@@ -58,10 +60,8 @@ pub fn view(cell: usize) -> AnyView {
     let notes = Signal::derive(move || summary.get().map(|summary| summary.notes).unwrap_or_default());
     let on_pick = Callback::new(move |picked| {
         metric.set(picked);
-        session.edit(|notebook| match notebook.cells.get_mut(cell) {
-            Some(Cell::Loss(settings)) if !settings.metrics.contains(&picked) => {
-                settings.metrics.push(picked)
-            }
+        session.edit_cell(cell, |cell| match cell {
+            Cell::Loss(settings) if !settings.metrics.contains(&picked) => settings.metrics.push(picked),
             _ => {}
         });
     });
@@ -79,7 +79,7 @@ pub fn view(cell: usize) -> AnyView {
                 <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </ScoreHead>
             <Offered name="settings"><settings::MainSettings editor /></Offered>
-            <Problems place=Place::Cell(cell) />
+            <Problems home=Home::Cell(cell) />
             <Refusals refused />
             <Panel open=more>
                 <settings::MoreSettings editor />
@@ -112,7 +112,7 @@ fn AddModels(editor: Editor) -> impl IntoView {
         view! {
             <button
                 aria-label=format!("Add the {} to the models", loss_words(loss))
-                disabled=move || has_model(&session.notebook.read(), &model())
+                disabled=move || has_model(&session.notebook().read(), &model())
                 on:click=add
             >
                 {loss_title(loss)}

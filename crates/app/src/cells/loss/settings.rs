@@ -6,6 +6,7 @@ use tiercast_spec::words::grouped;
 use tiercast_spec::{Cell, LossCell, MAX_COUNT, Model, SettingInfo, SettingKind};
 
 use crate::controls::{Check, Field, SettingFields, TextField, WINDOWS_HELP};
+use crate::logic::draft::CellId;
 use crate::logic::titles::loss_title;
 use crate::session::Session;
 
@@ -15,14 +16,14 @@ const LOSSES: [Loss; 3] = [Loss::Squared, Loss::Hierarchical, Loss::Tweedie];
 #[derive(Clone, Copy)]
 pub struct Editor {
     pub session: Session,
-    pub cell: usize,
+    pub cell: CellId,
     pub settings: Memo<LossCell>,
 }
 
 impl Editor {
     fn edit(self, change: impl FnOnce(&mut LossCell)) {
-        self.session.edit(|notebook| {
-            if let Some(Cell::Loss(settings)) = notebook.cells.get_mut(self.cell) {
+        self.session.edit_cell(self.cell, |cell| {
+            if let Cell::Loss(settings) = cell {
                 change(settings);
             }
         });

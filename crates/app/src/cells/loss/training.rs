@@ -6,13 +6,14 @@ use tiercast_spec::{Importance, LossCell, LossSummary};
 
 use crate::chart::ChartBox;
 use crate::controls::{Field, Select};
+use crate::logic::draft::CellId;
 use crate::logic::figures::fixed;
 use crate::logic::lines::{Figure, loss_colour};
 use crate::logic::titles::loss_title;
 use crate::session::Session;
 
 #[component]
-pub fn Training(cell: usize, settings: Memo<LossCell>, summary: Memo<Option<LossSummary>>) -> impl IntoView {
+pub fn Training(cell: CellId, settings: Memo<LossCell>, summary: Memo<Option<LossSummary>>) -> impl IntoView {
     let results = Session::current().results;
     let growing = Memo::new(move |_| {
         let is_growing =
@@ -42,7 +43,7 @@ pub fn Training(cell: usize, settings: Memo<LossCell>, summary: Memo<Option<Loss
 }
 
 #[component]
-fn Features(cell: usize, summary: Memo<Option<LossSummary>>) -> impl IntoView {
+fn Features(cell: CellId, summary: Memo<Option<LossSummary>>) -> impl IntoView {
     let results = Session::current().results;
     let picked = RwSignal::new(Loss::Hierarchical.name().to_owned());
     let rows = move || summary.get().map(|summary| summary.rows).unwrap_or_default();

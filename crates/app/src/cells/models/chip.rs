@@ -19,11 +19,11 @@ pub fn ModelChip(
     let title = Memo::new(move |_| session.titles.read().models.title_of(&label()));
     let has_run = move || {
         let label = label();
-        let is_scored = |cell: usize| match results.cells.get(&cell) {
+        let is_scored = |(cell, _)| match results.cells.get(&cell) {
             Some(CellResult::Scores(scores)) => scores.rows.iter().any(|row| row.model == label),
             _ => false,
         };
-        results.models.get(&label).is_some() || (0..session.notebook.read().cells.len()).any(is_scored)
+        results.models.get(&label).is_some() || session.document.cells().into_iter().any(is_scored)
     };
     let is_open = move || editing.get() == Some(idx);
     let remove = move |_| {

@@ -35,7 +35,7 @@ pub fn view(labels: Memo<Vec<String>>) -> AnyView {
     });
     let words = move || {
         let title = session.titles.read().models.title_of(&training.get()?.0);
-        let left = session.advance.get().and_then(|advance| advance.seconds_left);
+        let left = session.run.advance.get().and_then(|advance| advance.seconds_left);
         Some(format!(
             "Training: {title}.{}",
             left.map_or(String::new(), |seconds| format!(" The run has {} left.", duration(seconds)))

@@ -4,15 +4,17 @@ mod settings;
 mod worst;
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, CellResult, Control, Metric, Model, Named, Place, ScoresCell, ScoresSummary};
+use tiercast_spec::{Cell, CellResult, Control, Metric, Model, Named, ScoresCell, ScoresSummary};
 
 use crate::chart::ChartBox;
 use crate::controls::{
     CellFrame, Choose, Field, Notes, Offered, Panel, Problems, Refusals, RowActions, ScoreHead, ScoreTable,
     Toggle, level_titles, panel_switch,
 };
+use crate::logic::draft::CellId;
 use crate::logic::edits::{forecast_cell, point_metrics, show_model, use_pair};
 use crate::logic::leaderboard::{Board, Pair, Verdict, rows, verdict};
+use crate::logic::problems::Home;
 use crate::logic::score_charts::Rivals;
 use crate::session::Session;
 
@@ -35,7 +37,7 @@ const VIEWS: [(View, &str); 4] = [
 #[derive(Clone, Copy)]
 struct Scores {
     session: Session,
-    cell: usize,
+    cell: CellId,
     settings: Memo<ScoresCell>,
     summary: Memo<Option<ScoresSummary>>,
     is_stale: Signal<bool>,
@@ -47,10 +49,10 @@ struct Scores {
 }
 
 impl Scores {
-    fn new(session: Session, cell: usize) -> Self {
+    fn new(session: Session, cell: CellId) -> Self {
         let results = session.results;
-        let settings = Memo::new(move |_| match session.notebook.read().cells.get(cell) {
-            Some(Cell::Scores(settings)) => settings.clone(),
+        let settings = Memo::new(move |_| match session.document.cell(cell) {
+            Some(Cell::Scores(settings)) => settings,
             _ => ScoresCell::default(),
         });
         let summary = Memo::new(move |_| match results.cells.get(&cell)? {
@@ -77,8 +79,8 @@ impl Scores {
     }
 
     fn edit(self, change: impl FnOnce(&mut ScoresCell)) {
-        self.session.edit(|notebook| {
-            if let Some(Cell::Scores(settings)) = notebook.cells.get_mut(self.cell) {
+        self.session.edit_cell(self.cell, |cell| {
+            if let Cell::Scores(settings) = cell {
                 change(settings);
             }
         });
@@ -106,7 +108,7 @@ impl Scores {
     fn verdict(self) -> Verdict {
         match &*self.summary.read() {
             Some(summary) => verdict(summary, self.metric.get(), &self.session.titles.read()),
-            None if self.session.is_working() => Verdict::plain("Scoring on held-out periods…"),
+            None if self.session.run.is_working() => Verdict::plain("Scoring on held-out periods…"),
             None => Verdict::plain("Not scored yet."),
         }
     }
@@ -136,7 +138,7 @@ impl Scores {
 }
 
 #[component]
-pub fn ScoresView(cell: usize) -> impl IntoView {
+pub fn ScoresView(cell: CellId) -> impl IntoView {
     let session = Session::current();
     let scores = Scores::new(session, cell);
     let Scores { summary, is_stale, metric, view, .. } = scores;
@@ -191,7 +193,7 @@ pub fn ScoresView(cell: usize) -> impl IntoView {
                 </Offered>
                 <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </ScoreHead>
-            <Problems place=Place::Cell(cell) />
+            <Problems home=Home::Cell(cell) />
             <Refusals refused />
             <Panel open=more>{settings::more(scores)}</Panel>
             <Show when=move || view.get() == View::Levels>
@@ -207,7 +209,7 @@ pub fn ScoresView(cell: usize) -> impl IntoView {
 }
 
 fn chosen_pair(session: Session) -> Pair {
-    let notebook = session.notebook.read();
+    let notebook = session.notebook().read();
     let pair = forecast_cell(&notebook)
         .and_then(|cell| cell.model.clone().zip(cell.reconcilers.first().map(Named::label)));
     pair.unwrap_or_default()

@@ -130,7 +130,7 @@ fn level_weights(scores: Scores) -> impl IntoView {
 fn reconcilers(scores: Scores) -> impl IntoView {
     let Scores { session, settings, .. } = scores;
     let fixed = move || {
-        forecast_cell(&session.notebook.read()).map(|cell| cell.reconcilers.clone()).unwrap_or_default()
+        forecast_cell(&session.notebook().read()).map(|cell| cell.reconcilers.clone()).unwrap_or_default()
     };
     view! {
         <ReconcilerChecks

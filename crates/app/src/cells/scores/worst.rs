@@ -35,13 +35,8 @@ pub(super) fn worst(scores: Scores, opened: RwSignal<Option<(Pair, usize)>>) -> 
             replace(found, None);
             return None;
         };
-        session.results.cells.is_fresh(&cell).then(|| Query::Worst {
-            cell,
-            row,
-            level,
-            metric: metric(),
-            limit: LIMIT,
-        })
+        let cell = session.results.cells.is_fresh(&cell).then(|| session.run.position_of(cell))??;
+        Some(Query::Worst { cell, row, level, metric: metric(), limit: LIMIT })
     };
     session.follow(query, move |answer| {
         let worst = if let Some(Answer::Worst(worst)) = answer { Some(worst) } else { None };

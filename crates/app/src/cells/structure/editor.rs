@@ -15,7 +15,7 @@ pub fn Editor() -> impl IntoView {
     let session = Session::current();
     let results = session.results;
     let structure = Memo::new(move |_| {
-        let chosen = session.notebook.read().structure.clone();
+        let chosen = session.notebook().read().structure.clone();
         let built = || results.structure.map(|summary| summary.structure.clone());
         // Where the inferred structure was refused, the keys that were read are the place to start.
         let crossed = || {
@@ -30,7 +30,10 @@ pub fn Editor() -> impl IntoView {
         let read = results.data.map(|data| {
             let columns =
                 data.columns.iter().filter(|column| matches!(column.role, Role::Key | Role::Unused));
-            columns.map(|column| column.name.clone()).collect()
+            let mut names: Vec<_> = columns.map(|column| column.name.clone()).collect();
+            let spare = data.alternatives.keys.iter().map(|key| key.name.clone());
+            names.extend(spare.filter(|name| !names.contains(name)).collect::<Vec<_>>());
+            names
         });
         read.unwrap_or_else(|| column_names(session))
     };
@@ -57,7 +60,7 @@ pub fn Editor() -> impl IntoView {
             />
             <button
                 class="submit"
-                disabled=move || session.notebook.read().structure.is_none()
+                disabled=move || session.notebook().read().structure.is_none()
                 on:click=move |_| session.edit(|notebook| set_structure(notebook, None))
             >
                 "Back to automatic"

@@ -23,7 +23,7 @@ pub fn Levels() -> impl IntoView {
         let checked = Signal::derive(move || {
             is_end()
                 || session
-                    .notebook
+                    .notebook()
                     .read()
                     .levels
                     .as_ref()
@@ -50,7 +50,7 @@ pub fn Levels() -> impl IntoView {
             <For each=move || possible.get() key=|level| (level.name.clone(), level.title.clone()) children=check />
             <button
                 class="link muted"
-                hidden=move || session.notebook.read().levels.is_none()
+                hidden=move || session.notebook().read().levels.is_none()
                 on:click=move |_| session.edit(|notebook| notebook.levels = None)
             >
                 "Keep all"
@@ -63,7 +63,7 @@ pub fn Levels() -> impl IntoView {
 pub fn HierarchyFile() -> impl IntoView {
     let session = Session::current();
     let chip = move || {
-        let name = session.notebook.read().hierarchy.clone()?;
+        let name = session.notebook().read().hierarchy.clone()?;
         let label = format!("Remove {name}");
         let remove = move |_| session.edit(|notebook| set_hierarchy(notebook, None));
         Some(

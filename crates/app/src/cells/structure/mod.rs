@@ -6,17 +6,17 @@ mod matrix;
 mod settings;
 
 use leptos::prelude::*;
+use tiercast_spec::StructureSummary;
 use tiercast_spec::words::{counted, grouped};
-use tiercast_spec::{Control, Place, StructureSummary};
 
-use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle, panel_switch};
+use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle};
+use crate::logic::problems::Home;
 use crate::session::Session;
 
 #[component]
-pub fn StructureView() -> impl IntoView {
+pub fn StructureView(open: RwSignal<bool>) -> impl IntoView {
     let session = Session::current();
     let structure = session.results.structure;
-    let open = panel_switch(&[Control::Structure]);
     let is_stale = Signal::derive(move || structure.is_stale());
     let notes = Signal::derive(move || structure.map(|summary| summary.notes.clone()).unwrap_or_default());
     view! {
@@ -25,13 +25,13 @@ pub fn StructureView() -> impl IntoView {
                 <p class="summary" class:stale=is_stale>
                     {move || structure.map(chips)}
                     <span class="muted">
-                        {move || session.notebook.read().hierarchy.as_ref().map(|file| format!("from {file}"))}
+                        {move || session.notebook().read().hierarchy.as_ref().map(|file| format!("from {file}"))}
                     </span>
                 </p>
                 <Offered name="settings"><Toggle open label="Change" /></Offered>
             </div>
             <Notes notes is_stale />
-            <Problems place=Place::Structure />
+            <Problems home=Home::Structure />
             <Panel open>{settings::view()}</Panel>
         </CellFrame>
     }

@@ -3,9 +3,12 @@
 use leptos::prelude::*;
 use tiercast_spec::trees::Loss;
 use tiercast_spec::{
-    CellResult, Curves, DataSummary, Diagnostic, Exhibit, JoinSummary, ModelSummary, Place, Preview,
+    CellResult, Curves, DataSummary, Diagnostic, Exhibit, JoinSummary, ModelSummary, Preview,
     StructureSummary, StudySummary, Timeline,
 };
+
+use crate::logic::draft::CellId;
+use crate::logic::problems::Home;
 
 /// A result that stays on show, marked as stale, while a run replaces it.
 pub struct Slot<T: 'static> {
@@ -112,18 +115,22 @@ pub struct Results {
     pub timeline: Slot<Timeline>,
     pub covariates: Slot<Vec<JoinSummary>>,
     pub models: Keyed<String, ModelSummary>,
-    pub cells: Keyed<usize, CellResult>,
+    pub cells: Keyed<CellId, CellResult>,
     /// The curves so far, by cell and loss.
-    pub curves: Keyed<(usize, Loss), Curves>,
+    pub curves: Keyed<(CellId, Loss), Curves>,
     /// The network that is learning, with its curves so far.
     pub training: Slot<Option<(String, Exhibit)>>,
     /// What each study has found so far.
-    pub studies: Keyed<usize, StudySummary>,
+    pub studies: Keyed<CellId, StudySummary>,
     /// Each problem, with the part of the page that shows it.
-    pub problems: RwSignal<Vec<(Place, Diagnostic)>>,
+    pub problems: RwSignal<Vec<(Home, Diagnostic)>>,
 }
 
 impl Results {
+    pub fn has_problem(self, homes: &[Home]) -> bool {
+        self.problems.read().iter().any(|(home, _)| homes.contains(home))
+    }
+
     pub fn age(self, step: Ageing) {
         self.preview.age(step);
         self.data.age(step);

@@ -1,0 +1,138 @@
+//! Finding out what the user's files are for.
+
+use leptos::prelude::*;
+use tiercast_spec::{Answer, Diagnostic, FileRole, Query};
+use web_sys::FileList;
+
+use super::stores::files::Recognised;
+use super::stores::queries::Delivery;
+use super::{Session, Source};
+use crate::browser::host::is_so;
+use crate::logic::arrivals::{self, Use};
+use crate::logic::edits::Purpose;
+use crate::logic::problems;
+
+impl Session {
+    /// Takes files that were dropped, picked or pasted. `target` is what the cell under them takes files for.
+    pub fn take_files(self, picked: &FileList, target: Option<Purpose>) {
+        self.receive(picked, async move |sources, is_current| {
+            self.sort_out(sources, target, is_current).await
+        });
+    }
+
+    /// Takes cells that were copied from a spreadsheet.
+    pub fn paste(self, text: &str) {
+        match problems::check_paste(text).and_then(|()| Source::pasted(text)) {
+            Ok(source) => self
+                .files
+                .in_turn(async move |is_current| self.sort_out(vec![source], None, is_current).await),
+            Err(refusal) => self.notices.refuse(refusal),
+        }
+    }
+
+    async fn sort_out(self, sources: Vec<Source>, target: Option<Purpose>, is_current: &dyn Fn() -> bool) {
+        let files = sources.iter().map(|source| source.0.clone()).collect();
+        if is_so(self.host().open_notebook_among(files)).await || !is_current() {
+            return;
+        }
+        let outcome = self.use_files(sources, target, is_current).await;
+        if let Some(problem) = outcome.err().filter(|_| is_current()) {
+            self.notices.refuse(problem);
+        }
+    }
+
+    async fn use_files(
+        self,
+        sources: Vec<Source>,
+        target: Option<Purpose>,
+        is_current: &dyn Fn() -> bool,
+    ) -> Result<(), Diagnostic> {
+        if self.can_compare(target) {
+            let roles = self.roles_of(&sources, true).await?;
+            if !is_current() {
+                return Ok(());
+            }
+            let known: Vec<_> =
+                sources.iter().zip(&roles).map(|(source, role)| self.use_by_name(source, *role)).collect();
+            let uses = match arrivals::beside_data(&roles, target) {
+                Some(found) => {
+                    Some(known.iter().zip(found).map(|(known, found)| known.unwrap_or(found)).collect())
+                }
+                None => known.into_iter().collect::<Option<Vec<_>>>(),
+            };
+            if let Some(uses) = uses {
+                self.use_beside(sources.into_iter().zip(uses).collect());
+                return Ok(());
+            }
+        }
+        let roles =
+            if sources.len() > 1 { self.roles_of(&sources, false).await? } else { vec![FileRole::Data] };
+        let mut files: Vec<_> = sources.into_iter().zip(arrivals::afresh(&roles)).collect();
+        if let Some(data) = files.iter().position(|file| file.1 == Use::Data)
+            && self.may_leave(is_current).await
+        {
+            self.open(files.remove(data).0, files);
+        }
+        Ok(())
+    }
+
+    /// Whether there is data that a file could belong to.
+    fn can_compare(self, target: Option<Purpose>) -> bool {
+        let is_example =
+            self.files.data.get_untracked().is_some_and(|data| self.host().credit_of(&data.0).is_some());
+        // A file that comes before the last one's first forecast, and before any choice, corrects a slip.
+        let is_first_run = untrack(|| self.run.is_working()) && !self.run.is_proven.get_value();
+        let is_slip = is_first_run && self.own_choices().is_none();
+        let is_kept = target.is_some() || !(is_example || is_slip);
+        self.engine.has_data() && untrack(|| self.can_attach()) && is_kept
+    }
+
+    /// A file takes the place of a further one of its name, or of the data if it has those columns too.
+    fn use_by_name(self, source: &Source, role: FileRole) -> Option<Use> {
+        let name = source.name();
+        let is_data = role == FileRole::MoreRows && name == untrack(|| self.files.name());
+        let further = Purpose::of(&self.notebook().read_untracked(), &name).map(Use::Further);
+        further.or(is_data.then_some(Use::Data))
+    }
+
+    fn use_beside(self, mut files: Vec<(Source, Use)>) {
+        let is_newer = |file: &(Source, Use)| file.1 == Use::Data;
+        let old = untrack(|| self.files.name());
+        let alone = match &files[..] {
+            [(source, Use::Data | Use::Further(Purpose::Rows))] => Some(source.clone()),
+            _ => None,
+        };
+        let recognised = Recognised::of(&files, Some(&old), alone);
+        match files.iter().position(is_newer) {
+            Some(newer) => self.replace_file(files.remove(newer).0, files, Some(recognised)),
+            None => {
+                self.add_files(files);
+                self.files.recognised.set(Some(recognised));
+            }
+        }
+    }
+
+    /// Asks the engine, which holds the files only for as long as that takes.
+    async fn roles_of(self, sources: &[Source], beside_data: bool) -> Result<Vec<FileRole>, Diagnostic> {
+        let failure =
+            || Diagnostic::new("The files could not be compared.", "Close other tabs, and try again.");
+        let mut contents = Vec::new();
+        for source in sources {
+            contents.push(source.bytes().await?);
+        }
+        if !self.engine.is_connected() {
+            self.connect();
+        }
+        let files: Vec<_> = sources.iter().map(Source::name).collect();
+        let lent = files.iter().zip(contents).try_for_each(|(name, bytes)| self.engine.lend(name, &bytes));
+        let answer = self.answer_to(Query::Roles { files: files.clone(), beside_data });
+        files.iter().for_each(|name| self.engine.take_back(name));
+        let answer = answer.await;
+        // The engine has dropped its run, and any further file of the same name.
+        self.resume();
+        match (lent, answer.transpose()?) {
+            (Ok(()), Some(Delivery::Answer(Answer::Roles(roles)))) => Ok(roles),
+            _ => Err(failure()),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Asking the engine for slices of its results.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use tiercast_spec::{Answer, Diagnostic, Query, Request};
+
+use super::stores::queries::Delivery;
+use super::{Session, replace};
+
+impl Session {
+    /// Asks whenever `query` changes or a signal that it reads does, in every run that has a hierarchy.
+    ///
+    /// An answer is dropped once the run or the query has moved on, but not because the same query was
+    /// sent again: during a long run there is always such a repeat on its way.
+    pub fn follow(
+        self,
+        query: impl Fn() -> Option<Query> + 'static,
+        on_answer: impl Fn(Option<Answer>) + 'static,
+    ) {
+        self.follow_boxed(Box::new(query), Rc::new(on_answer));
+    }
+
+    /// One copy of the effect's code serves every view.
+    fn follow_boxed(self, query: Box<dyn Fn() -> Option<Query>>, on_answer: Rc<dyn Fn(Option<Answer>)>) {
+        let wanted = StoredValue::new(None);
+        Effect::new(move || {
+            let run = self.run.id.get();
+            // Where only pins have changed, the query goes right behind the run, and so ahead of the intervals.
+            let is_time = self.results.structure.is_fresh() || self.run.keeps_fits.get_untracked();
+            let Some(query) = is_time.then(&query).flatten() else { return };
+            let asked = Some((run, query.clone()));
+            wanted.set_value(asked.clone());
+            let on_answer = Rc::clone(&on_answer);
+            self.ask(query, move |delivery| {
+                if wanted.try_get_value() == Some(asked) && self.run.id.get_untracked() == run {
+                    on_answer(if let Ok(Delivery::Answer(answer)) = delivery { Some(answer) } else { None });
+                }
+            });
+        });
+    }
+
+    pub(super) fn ask(self, query: Query, listener: impl FnOnce(Result<Delivery, Diagnostic>) + 'static) {
+        let id = self.queries.add(Box::new(listener));
+        self.send(&Request::Query { id, query });
+    }
+
+    /// Asks at once. There is no answer if the engine dies first.
+    pub(super) fn answer_to(
+        self,
+        query: Query,
+    ) -> impl Future<Output = Option<Result<Delivery, Diagnostic>>> {
+        let (sender, receiver) = futures_channel::oneshot::channel();
+        self.ask(query, move |delivery| drop(sender.send(delivery)));
+        async { receiver.await.ok() }
+    }
+
+    /// Settles a run one task after its last answer, by when the views have drawn it or asked for more.
+    pub(super) fn watch_settling(self) {
+        let is_quiet = move || !self.run.is_working() && self.queries.are_answered();
+        Effect::new(move || {
+            if is_quiet() && self.run.is_unsettled.get() {
+                let settle = move || {
+                    if !self.run.status.is_disposed() && untrack(is_quiet) {
+                        replace(self.run.is_unsettled, false);
+                    }
+                };
+                set_timeout(settle, Duration::ZERO);
+            }
+        });
+    }
+}

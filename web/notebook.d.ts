@@ -1,0 +1,639 @@
+// The notebook's types. `node write-typings.js` makes this file from the Rust types, so do not edit it.
+
+/**
+ * The shape of a table.
+ */
+export type Layout = "long" | "wide" | "crosstab";
+/**
+ * What an empty cell in a column of labels means.
+ */
+export type BlankLabels = "above" | "blank";
+/**
+ * The length of one period.
+ */
+export type Frequency =
+  "hour" | "day" | "week" | "month" | "quarter" | "year" | "fortnight" | "half-month" | "four-weeks" | "half-year";
+/**
+ * How the values of several dates make one longer period.
+ */
+export type OverTime = "sum" | "mean" | "last";
+/**
+ * How a year of 52 or 53 whole weeks is cut into periods.
+ */
+export type RetailPattern = "445" | "454" | "544" | "13";
+/**
+ * The day on which weeks start.
+ */
+export type WeekStart = "monday" | "tuesday" | "wednesday" | "thursday" | "friday" | "saturday" | "sunday";
+/**
+ * The order of day and month in a date that does not start with its year.
+ */
+export type DateOrder = "dmy" | "mdy";
+/**
+ * What stands in for a missing value.
+ */
+export type Missing = "zero" | "interpolate";
+/**
+ * The mark before the fraction of a number.
+ */
+export type DecimalMark = "point" | "comma";
+/**
+ * What becomes of several values for one series and date.
+ */
+export type Repeats = "sum" | "mean";
+/**
+ * What becomes of a series that seems to go on under another label.
+ */
+export type Renamed = "join" | "apart";
+/**
+ * What a model may see of a covariate.
+ */
+export type CovariateUse = "ahead" | "past" | "off";
+export type Structure = string;
+/**
+ * Whether and how forecasts are kept from going below zero.
+ */
+export type NonNegative = "auto" | "off" | "exact" | "clip";
+/**
+ * A way to find forecast intervals.
+ */
+export type IntervalMethod = "auto" | "gaussian" | "bootstrap" | "permbu" | "conformal" | "model";
+/**
+ * One result of a notebook.
+ */
+export type Cell =
+  | {
+      kind: "forecast";
+      /**
+       * The label of one of the notebook's models. Without it, all of them.
+       */
+      model?: string;
+      /**
+       * The reconcilers.
+       */
+      reconcilers?: Method[];
+      /**
+       * Forecasts that are fixed.
+       */
+      pins?: Pin[];
+      /**
+       * Pins that were set for another length of period. They have no effect, and the page brings them
+       * back when the data is summed by that period again.
+       */
+      suspended_pins?: {
+        [k: string]: Pin[];
+      };
+      /**
+       * The name of a file of further pins.
+       */
+      pins_file?: string;
+      /**
+       * Also try the first model under every usual reconciler, for the chart of one series.
+       */
+      compare?: boolean;
+      /**
+       * Whether the page shows its title only.
+       */
+      collapsed?: boolean;
+    }
+  | {
+      kind: "scores";
+      /**
+       * The reconcilers.
+       */
+      reconcilers?: Method[];
+      /**
+       * The measures of error.
+       */
+      metrics?: string[];
+      /**
+       * How many windows are held out, each as long as the horizon. Without it, up to three, as the
+       * length and the size of the data allow.
+       */
+      windows?: number;
+      /**
+       * The number of periods from one window's start to the next's. Without it, the horizon.
+       */
+      step?: number;
+      /**
+       * Fit each window on this many latest periods only. Without it, on all that came before.
+       */
+      sliding?: number;
+      /**
+       * The levels that count in the overall score, with their weights. Without it, all alike.
+       */
+      level_weights?: LevelWeights;
+      /**
+       * What WRMSSE weighs the series of a level by. Without it, their own latest values.
+       */
+      weigh_by?: WeighBy;
+      /**
+       * Whether the page shows its title only.
+       */
+      collapsed?: boolean;
+    }
+  | {
+      kind: "loss";
+      /**
+       * The settings that all share. Their own `loss` plays no part.
+       */
+      trees?: Record<string, unknown>;
+      /**
+       * The losses.
+       */
+      losses?: Loss[];
+      /**
+       * How many seeds each loss is trained with, counting up from the notebook's.
+       */
+      seeds?: number;
+      /**
+       * The measures of error.
+       */
+      metrics?: string[];
+      /**
+       * How many back-to-back windows are held out, each as long as the horizon.
+       */
+      windows?: number;
+      /**
+       * Whether the page shows its title only.
+       */
+      collapsed?: boolean;
+    }
+  | {
+      kind: "tune";
+      /**
+       * The search, as the model `h-pro` takes it.
+       */
+      study?: Record<string, unknown>;
+      /**
+       * The measures of error that the selectors are scored by. They choose by RMSSE.
+       */
+      metrics?: string[];
+      /**
+       * How many back-to-back windows are held out, each as long as the horizon.
+       */
+      windows?: number;
+      /**
+       * Whether the page shows its title only.
+       */
+      collapsed?: boolean;
+    }
+  | {
+      kind: "stress";
+      /**
+       * The reconcilers. They share each fit.
+       */
+      reconcilers?: Method[];
+      /**
+       * The measures of error. The first ranks the methods.
+       */
+      metrics?: string[];
+      /**
+       * The changes, each made on its own.
+       */
+      transforms?: Perturbation[];
+      /**
+       * How many random data sets there are for each change and intensity.
+       */
+      samples?: number;
+      /**
+       * How strong an intensity is.
+       */
+      preset?: Preset;
+      /**
+       * Whether the held-out periods stay as they were.
+       */
+      training_only?: boolean;
+      /**
+       * The most bottom series whose distances to each other are measured.
+       */
+      compared?: number;
+      /**
+       * Whether the page shows its title only.
+       */
+      collapsed?: boolean;
+    }
+  | {
+      kind: "text";
+      /**
+       * Markdown, with LaTeX formulas between dollar signs.
+       */
+      text?: string;
+      /**
+       * Whether the page shows its title only.
+       */
+      collapsed?: boolean;
+    };
+/**
+ * What a pin asks for.
+ */
+export type PinTarget =
+  | {
+      value: number;
+    }
+  | {
+      percent: number;
+    };
+export type LevelWeights = string;
+/**
+ * A covariate that says how much each series matters, over one horizon before each window.
+ */
+export type WeighBy =
+  | {
+      amount: string;
+    }
+  | {
+      price: string;
+    };
+/**
+ * What training makes small.
+ */
+export type Loss = "hierarchical" | "squared" | "tweedie";
+/**
+ * A way to change the bottom series.
+ */
+export type Perturbation =
+  "jitter" | "scaling" | "magnitude-warp" | "time-warp" | "level-shift" | "outliers" | "missing" | "branch-loss";
+/**
+ * The two sets of strengths in the paper's code.
+ */
+export type Preset = "package" | "driver";
+
+/**
+ * What to read, what to fit and what to show.
+ */
+export interface Notebook {
+  /**
+   * The version of the format.
+   */
+  format: number;
+  /**
+   * Its name. Without one, the data file's.
+   */
+  title?: string;
+  /**
+   * How the data file is read.
+   */
+  data?: Reading;
+  /**
+   * Further values that trees and networks may learn from.
+   */
+  covariates?: Covariates;
+  /**
+   * How the keys nest and cross. Without it, inferred from the data.
+   */
+  structure?: Structure;
+  /**
+   * The name of a parent-child table or a summing matrix, which groups the labels of one key.
+   * `structure` then describes the other keys only.
+   */
+  hierarchy?: string;
+  /**
+   * The names of the levels to keep between the total and the bottom. Without it, all of them.
+   */
+  levels?: string[];
+  /**
+   * The number of periods to forecast. Without it, the usual number for the frequency.
+   */
+  horizon?: number;
+  /**
+   * The number of periods in a season. Without it, the usual number for the frequency.
+   */
+  season?: number;
+  /**
+   * The seed of any method that draws random numbers.
+   */
+  seed?: number;
+  /**
+   * What forecasts obey besides adding up.
+   */
+  rules?: Rules;
+  /**
+   * The ranges around the forecasts.
+   */
+  intervals?: Intervals;
+  /**
+   * The models that the cells use.
+   */
+  models?: Method[];
+  /**
+   * The results to compute, in order.
+   */
+  cells?: Cell[];
+  files?: SavedFiles;
+  /**
+   * For editors.
+   */
+  $schema?: string;
+}
+/**
+ * How to read the data file.
+ */
+export interface Reading {
+  /**
+   * The sheet of a workbook, the file in an archive, or the title of one of several tables in a text.
+   */
+  sheet?: string;
+  /**
+   * Sheets to stack, besides any `sheet`. A final `*` matches any ending.
+   */
+  sheets?: string[];
+  /**
+   * The names of files with more rows of the same table.
+   */
+  also?: string[];
+  /**
+   * The data file's own name, where `also` names others. The names may be all that tells their rows apart.
+   */
+  file?: string;
+  /**
+   * The names of files that give the table's ids their names, parents or dates.
+   */
+  lookups?: string[];
+  /**
+   * The encoding of the text, by its name on the web: `windows-1252`.
+   */
+  encoding?: string;
+  /**
+   * The character between cells.
+   */
+  separator?: string;
+  /**
+   * The first row of the header, as a spreadsheet numbers it. 0 means that there is none.
+   */
+  header_row?: number;
+  /**
+   * The last row of the table.
+   */
+  last_row?: number;
+  /**
+   * Where the periods and the series are.
+   */
+  layout?: Layout;
+  /**
+   * What an empty label means.
+   */
+  blank_labels?: BlankLabels;
+  /**
+   * A column that holds several keys.
+   */
+  split?: Split;
+  /**
+   * Columns that tell series apart, whatever they look like.
+   */
+  keys?: string[];
+  /**
+   * Sum over every column of labels that `keys` and the structure do not name.
+   */
+  only_keys?: boolean;
+  /**
+   * Columns that are not read.
+   */
+  ignore?: string[];
+  /**
+   * The column that holds the dates.
+   */
+  time?: string;
+  /**
+   * The column that holds the values.
+   */
+  value?: string;
+  /**
+   * Count the rows of each period in place of summing a column.
+   */
+  count_rows?: boolean;
+  /**
+   * Keep only rows that match. Filters on one column are alternatives.
+   */
+  where?: RowFilter[];
+  /**
+   * Leave out rows that match any of these.
+   */
+  drop?: RowFilter[];
+  /**
+   * Sum the values by this period.
+   */
+  period?: Frequency;
+  /**
+   * How the values of several dates make one period.
+   */
+  over_time?: OverTime;
+  /**
+   * A retail calendar, whose periods are whole weeks.
+   */
+  calendar?: RetailPattern;
+  /**
+   * The month in which the fiscal year starts, from 1 to 12.
+   */
+  fiscal_start?: number;
+  /**
+   * The day on which weeks start, where days are summed into weeks or into retail periods.
+   */
+  week_start?: WeekStart;
+  /**
+   * The zone on whose clock times with an offset from UTC are read: `Europe/Berlin`.
+   */
+  time_zone?: string;
+  /**
+   * Whether the day or the month comes first in dates such as 01/02/2024.
+   */
+  date_order?: DateOrder;
+  /**
+   * Texts that stand for a missing value, besides the usual ones.
+   */
+  missing_marks?: string[];
+  /**
+   * How to fill the periods for which a series that has started has no value.
+   */
+  missing?: Missing;
+  /**
+   * The decimal mark of the values.
+   */
+  decimal?: DecimalMark;
+  /**
+   * What becomes of values that repeat a series and date.
+   */
+  repeats?: Repeats;
+  /**
+   * Leave out the periods before this date.
+   */
+  since?: string;
+  /**
+   * Leave out a first or last period that the file covers only in part.
+   */
+  whole_periods?: boolean;
+  /**
+   * Keep a last period whose values are so low that it looks unfinished.
+   */
+  keep_last_period?: boolean;
+  /**
+   * Take labels that differ only by case, spaces or a final full stop for one.
+   */
+  merge_labels?: boolean;
+  /**
+   * Keep apart labels that differ only by case, spaces or Unicode form.
+   */
+  exact_labels?: boolean;
+  /**
+   * What becomes of a series that ends where one like it starts. Unset, they are joined on plain evidence.
+   */
+  renamed?: Renamed;
+  /**
+   * Take last periods in which every value is zero for history, and not for periods still to come.
+   */
+  keep_last_zeros?: boolean;
+  /**
+   * Read every series as a bottom series, also one that looks like a total.
+   */
+  keep_totals?: boolean;
+  /**
+   * Leave out the series that have stopped.
+   */
+  drop_stopped?: boolean;
+  /**
+   * Replace each outlier by the mean of its neighbours.
+   */
+  replace_outliers?: boolean;
+}
+/**
+ * Parts a column into a key for each piece of its labels.
+ */
+export interface Split {
+  /**
+   * The column's name.
+   */
+  column: string;
+  /**
+   * The text between the pieces. An empty one keeps the column whole.
+   */
+  at: string;
+}
+/**
+ * Matches the rows that have a given text in a given column.
+ */
+export interface RowFilter {
+  /**
+   * The column's name.
+   */
+  column: string;
+  /**
+   * The text to match. A final `*` matches any ending.
+   */
+  value: string;
+}
+/**
+ * Where covariates come from, besides the data file's own unused columns, and how each is used.
+ */
+export interface Covariates {
+  /**
+   * The names of further files, which are joined on their dates and on the keys that they have.
+   */
+  files?: string[];
+  /**
+   * How to use a covariate, by its name. For the others this is inferred.
+   */
+  uses?: {
+    [k: string]: CovariateUse;
+  };
+}
+/**
+ * What every forecast of a notebook obeys, in backtests too.
+ */
+export interface Rules {
+  /**
+   * Whether forecasts are kept from going below zero.
+   */
+  non_negative?: NonNegative;
+  /**
+   * Whether forecasts are whole numbers, which still add up.
+   */
+  whole_numbers?: boolean;
+  /**
+   * Longer periods that are forecast too and must agree, each as a number of the data's periods.
+   */
+  temporal?: number[];
+}
+/**
+ * Which ranges go with the forecasts, and how they are found.
+ */
+export interface Intervals {
+  /**
+   * The percentage of outcomes that each range should hold.
+   */
+  levels?: number[];
+  /**
+   * How the ranges are found.
+   */
+  method?: IntervalMethod;
+  /**
+   * The number of sample paths. Without it, as many as suit the size of the data.
+   */
+  paths?: number;
+}
+/**
+ * Fixes one series' forecast for a period, or its sum over several. The other series adjust.
+ *
+ * It names labels and dates, not positions, so it keeps its meaning when the data is replaced.
+ */
+export interface Pin {
+  /**
+   * The series' label for each key that it is not summed over. None for the total.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The period's date, as the forecasts give it.
+   */
+  date: string;
+  /**
+   * The date of the last period of a sum.
+   */
+  until?: string;
+  /**
+   * What it is fixed to.
+   */
+  to: PinTarget;
+}
+/**
+ * The files that a notebook was made for. They are the field `files` of a notebook file.
+ */
+export interface SavedFiles {
+  /**
+   * The data.
+   */
+  data?: SavedFile;
+  /**
+   * More rows, lookups, covariates, a hierarchy, pins and the user's own forecasts.
+   */
+  further?: SavedFile[];
+}
+/**
+ * A file's name, with its content if that was saved too.
+ */
+export interface SavedFile {
+  /**
+   * Its name, without a folder.
+   */
+  name: string;
+  /**
+   * Its content, where that is UTF-8.
+   */
+  text?: string;
+  /**
+   * Any other content.
+   */
+  base64?: string;
+  /**
+   * Whether it is one of the page's examples, which needs no content there.
+   */
+  example?: boolean;
+}
+
+/** A model or a reconciler, with its settings. */
+export interface Method {
+  name: string;
+  /** Its name in results. */
+  label?: string;
+  [setting: string]: unknown;
+}
