@@ -155,7 +155,9 @@ impl Engine {
     /// Does one slice of the run, usually under a tenth of a second, and returns its replies.
     pub fn step(&mut self) -> Vec<Reply> {
         let Some(run) = &mut self.run else { return Vec::new() };
-        let ended = run.future.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
+        let limits = self.store.borrow().limits();
+        let poll = || run.future.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        let ended = tiercast_table::within(limits, poll).is_ready();
         let mut replies = run.reporter.take_replies();
         if let bytes @ [_, ..] = &self.store.borrow().jobs.take_news()[..] {
             replies.insert(0, Reply::Jobs { bytes: bytes.to_vec() });
@@ -182,7 +184,8 @@ impl Engine {
     pub fn query(&self, query: &Query) -> Result<Answer, Diagnostic> {
         let store = self.store.borrow();
         if let Query::Roles { files, beside_data } = query {
-            return store.files.roles(files, *beside_data).map(Answer::Roles);
+            return tiercast_table::within(store.limits(), || store.files.roles(files, *beside_data))
+                .map(Answer::Roles);
         }
         store.results.as_ref().ok_or_else(results::not_ready)?.answer(query)
     }

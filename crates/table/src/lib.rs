@@ -72,7 +72,7 @@ pub use calendar::Calendar;
 pub use container::{Files, file_roles};
 pub use covariates::{Join, Joined, Target, join_file, join_own, join_own_files};
 pub use layout::OtherColumns;
-pub use limits::check_file;
+pub use limits::{check_file, within};
 pub use observations::Observations;
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,

@@ -1,14 +1,16 @@
 //! The largest table that is read. Each limit is checked before the memory for it is taken.
 
+use std::cell::Cell;
+
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Control, Diagnostic};
+use tiercast_spec::{Control, Diagnostic, Limits};
 
 /// Keeps every offset into the decoded text within 32 bits.
 const MAX_BYTES: usize = 1_000_000_000;
-/// A tab holds the file, its text and the table at once, in 4 GB.
-pub(crate) const MAX_UNPACKED: u64 = if usize::BITS == 32 { 500_000_000 } else { MAX_BYTES as u64 };
-/// Cells of a crosstab, each of which becomes a row of a long table.
-const MAX_CROSSTAB_CELLS: usize = if usize::BITS == 32 { 40_000_000 } else { MAX_CELLS };
+/// In a tab, which holds the file, its text and the table at once, and natively.
+const MAX_UNPACKED: (u64, u64) = (500_000_000, MAX_BYTES as u64);
+/// Cells of a crosstab, each of which becomes a row of a long table: in a tab, and natively.
+const MAX_CROSSTAB_CELLS: (u64, u64) = (40_000_000, MAX_CELLS as u64);
 const MAX_SERIES: usize = 2_000_000;
 /// Series × periods: 1.2 GB of values.
 const MAX_CELLS: usize = 150_000_000;
@@ -25,6 +27,30 @@ pub(crate) const MAX_COVARIATE_LABELS: usize = 255;
 /// Covariates have single precision, in which sums of smaller numbers stay finite.
 pub(crate) const MAX_COVARIATE_MAGNITUDE: f64 = 1e30;
 
+thread_local! {
+    static LIMITS: Cell<Limits> = Cell::default();
+}
+
+/// Has every file that `reading` opens on this thread keep within the caller's `limits`.
+///
+/// It is a scope, and no argument, because the readers' released signatures have no place for one.
+#[doc(hidden)]
+pub fn within<T>(limits: Limits, reading: impl FnOnce() -> T) -> T {
+    let outer = LIMITS.replace(limits);
+    let result = reading();
+    LIMITS.set(outer);
+    result
+}
+
+/// Those of the scope, to be handed to another thread.
+pub(crate) fn current() -> Limits {
+    LIMITS.get()
+}
+
+pub(crate) fn most_unpacked() -> u64 {
+    current().most(MAX_UNPACKED.0, MAX_UNPACKED.1)
+}
+
 /// Lets a caller refuse a file by its size, before loading it.
 ///
 /// # Errors
@@ -40,17 +66,18 @@ pub fn check_file(n_bytes: usize) -> Result<(), Diagnostic> {
 }
 
 pub(crate) fn check_unpacked(n_bytes: u64) -> Result<(), Diagnostic> {
-    if n_bytes <= MAX_UNPACKED {
+    if n_bytes <= most_unpacked() {
         return Ok(());
     }
     Err(Diagnostic::new(
-        format!("The file unpacks to more than the limit of {} bytes.", grouped(MAX_UNPACKED as usize)),
+        format!("The file unpacks to more than the limit of {} bytes.", grouped(most_unpacked() as usize)),
         "Export fewer rows or columns. If it is small, it is damaged: fetch it again.",
     ))
 }
 
 pub(crate) fn check_crosstab(n_rows: usize, n_columns: usize) -> Result<(), Diagnostic> {
-    if n_rows.saturating_mul(n_columns) <= MAX_CROSSTAB_CELLS {
+    let most = current().most(MAX_CROSSTAB_CELLS.0, MAX_CROSSTAB_CELLS.1) as usize;
+    if n_rows.saturating_mul(n_columns) <= most {
         return Ok(());
     }
     Err(Diagnostic::new(
@@ -58,7 +85,7 @@ pub(crate) fn check_crosstab(n_rows: usize, n_columns: usize) -> Result<(), Diag
             "The file has {} rows of {} values; the limit for this layout is {} values in all.",
             grouped(n_rows),
             grouped(n_columns),
-            grouped(MAX_CROSSTAB_CELLS)
+            grouped(most)
         ),
         "Export fewer rows or columns, or give each series one row and each period one column.",
     ))

@@ -6,7 +6,7 @@ use flate2::bufread::MultiGzDecoder;
 use tiercast_spec::Diagnostic;
 use zip::ZipArchive;
 
-use crate::limits::{self, MAX_UNPACKED};
+use crate::limits::{self, most_unpacked};
 
 use super::several::has_table_ending;
 use super::{Choice, damaged};
@@ -71,7 +71,7 @@ pub(super) fn unzip(file: &[u8], choice: &mut Choice<'_>) -> Result<Members, Dia
         let is_largest = idx == largest && !is_chosen;
         let may_belong = !is_chosen && (size <= SMALL || start_of(&mut archive, idx) == usual_start);
         if !(is_named || is_largest || may_belong) {
-            found.unread.push((name, size.min(MAX_UNPACKED) as usize));
+            found.unread.push((name, size.min(most_unpacked()) as usize));
             continue;
         }
         limits::check_unpacked(total.saturating_add(size))?;
@@ -91,7 +91,7 @@ fn start_of(archive: &mut ZipArchive<Cursor<&[u8]>>, idx: usize) -> Option<[u8; 
 fn unpack(packed: impl Read, declared: u64, kind: &str) -> Result<Vec<u8>, Diagnostic> {
     limits::check_unpacked(declared)?;
     let mut content = Vec::with_capacity(declared as usize);
-    packed.take(MAX_UNPACKED + 1).read_to_end(&mut content).map_err(|cause| damaged(kind, cause))?;
+    packed.take(most_unpacked() + 1).read_to_end(&mut content).map_err(|cause| damaged(kind, cause))?;
     limits::check_unpacked(content.len() as u64)?;
     Ok(content)
 }

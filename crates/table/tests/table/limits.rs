@@ -1,6 +1,6 @@
 //! What is too large is refused, and says so.
 
-use tiercast_spec::{Frequency, Reading};
+use tiercast_spec::{Frequency, Limits, Reading};
 
 use crate::forms::packing::{gzip, zip};
 use crate::*;
@@ -25,6 +25,14 @@ fn an_archive_that_declares_too_much_is_not_unpacked() {
     let directory = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     archive[directory + 24..][..4].copy_from_slice(&size);
     check(&archive, MESSAGE);
+}
+
+#[test]
+fn a_tab_unpacks_its_share_of_the_memory_that_it_was_given() {
+    let packed = [&gzip(b"date,sales")[..], &[0; 1_000_000], &200_000_000_u32.to_le_bytes()].concat();
+    tiercast_table::within(Limits::of_tab(1 << 30), || {
+        check(&packed, "The file unpacks to more than the limit of 125,000,000 bytes.");
+    });
 }
 
 #[test]

@@ -12,7 +12,7 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
-use crate::limits::MAX_UNPACKED;
+use crate::limits::most_unpacked;
 
 /// Appends what some bytes unpack to, up to a number of bytes.
 type Codec = fn(&[u8], u64, &mut Vec<u8>) -> io::Result<()>;
@@ -29,7 +29,7 @@ pub(super) fn reader(
         _ => return Ok(Box::new(pages(chunk)?)),
     };
     let as_stored = chunk.clone().into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
-    let limit = u64::try_from(chunk.uncompressed_size()).unwrap_or(0).min(MAX_UNPACKED);
+    let limit = u64::try_from(chunk.uncompressed_size()).unwrap_or(0).min(most_unpacked());
     Ok(Box::new(Unpacked { pages: pages(&as_stored)?, codec, limit }))
 }
 

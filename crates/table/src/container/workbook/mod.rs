@@ -105,8 +105,9 @@ fn xlsx_sheet(
     name: &str,
     markup: &Markup<'_>,
 ) -> Result<Table<'static>, Diagnostic> {
+    let callers = limits::current();
     let (cells, signs) = rayon::join(
-        || streamed(workbook, name, Cells::default(), &Uncalculated::default()),
+        || limits::within(callers, || streamed(workbook, name, Cells::default(), &Uncalculated::default())),
         || markup.signs(name),
     );
     let mut cells = cells?;
