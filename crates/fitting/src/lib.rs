@@ -6,6 +6,7 @@
 #![allow(missing_docs)]
 
 mod batch;
+mod data_key;
 mod fallback;
 mod input;
 mod key;
