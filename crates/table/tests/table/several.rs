@@ -209,6 +209,13 @@ fn faults_are_traced_to_their_file() {
         problem("week,price\n2024-W01,2\n2024-W02,3\n".into())
             .contains("\"b.csv\" has the columns \"week\" and \"price\"")
     );
+    let by_day_numbers = rows_of("Datum,Filiale,Umsatz", 0..3, 0..12, |store, at| {
+        format!("{},{},5", 44_562 + at, STORES[store])
+    });
+    assert_eq!(
+        problem(by_day_numbers),
+        "Column \"Datum\" holds dates in \"a.csv\", but numbers in \"b.csv\"."
+    );
     let renamed = stack(&[("a.csv", long(0..12)), ("b.csv", long(12..24).replace("Umsatz", "Erlös"))]);
     assert_warning(&renamed.unwrap(), "Not all the tables have \"Umsatz\" and \"Erlös\"");
 }

@@ -15,6 +15,7 @@ use super::{Table, cut_off};
 use crate::container::TYPED_SEPARATOR;
 use crate::container::table::Origin;
 use crate::dates;
+use crate::grid::Holds;
 
 /// What stacking adds to the tables' own cells, and leaves out.
 #[derive(Default)]
@@ -45,6 +46,7 @@ pub(super) fn stacked<'a>(
     let mut notes =
         vec![Note::new(format!("The rows of {} were stacked.", quoted_list(parts.iter().map(Table::title))))];
     notes.extend(check_columns(&tables)?);
+    check_dates(&tables)?;
     let mut plan = Plan::new(&tables, heading, reading);
     notes.append(&mut plan.notes);
     notes.extend(parts.iter().flat_map(Table::named_notes));
@@ -79,6 +81,28 @@ fn check_columns(tables: &[&Framed<'_>]) -> Result<Option<Note>, Diagnostic> {
             quoted_list(partial)
         ))
     }))
+}
+
+/// Where one table has dates and another numbers, the rows of one would pass for a header or a footer.
+fn check_dates(tables: &[&Framed<'_>]) -> Result<(), Diagnostic> {
+    let mut firsts = HashMap::default();
+    for table in tables {
+        for column in table.columns.iter().filter(|it| it.holds == Holds::Dates || it.holds.is_numeric()) {
+            let own = (column.holds == Holds::Dates, table.table.title());
+            let first = *firsts.entry(&column.id).or_insert(own);
+            if first.0 != own.0 {
+                let (dated, other) = if own.0 { (own.1, first.1) } else { (first.1, own.1) };
+                return Err(Diagnostic::new(
+                    format!(
+                        "Column \"{}\" holds dates in \"{dated}\", but numbers in \"{other}\".",
+                        column.name
+                    ),
+                    "Format it as dates in both, and save them again.",
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The columns of all the tables, each once. A wide table's labels stay before its periods.
