@@ -85,7 +85,6 @@ test("levels between the total and the bottom can be left out", async ({ page })
 test("a parent-child table of uneven depth takes the editor's place, until it is removed", async ({ page }) => {
   await open(page, salesFile().replace(/region,|"North",|"South",/g, ""));
   await show(page, "Structure");
-  await enter(page, "Formula", "");
   await choose(page, button(page, "Choose a hierarchy file"), "tree.csv", PARENTS.replace("Dogwood,Coast\n", ""));
   await expect(structure.getByRole("alert")).toContainText("Dogwood");
   await drop(page, "tree.csv", PARENTS, structure);
