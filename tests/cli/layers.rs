@@ -10,6 +10,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("calendar", &[]),
     ("spec", &["calendar"]),
     ("learn", &[]),
+    ("bindgen", &[]),
     ("xtask", &[]),
     ("table", &["calendar", "spec"]),
     ("export", &["spec"]),
