@@ -41,7 +41,11 @@ fn positions(names: &[Name], test: impl Fn(usize, &Name) -> bool) -> Vec<usize> 
 }
 
 fn scenarios(names: &[Name]) -> Option<Mixture> {
-    let actual = positions(names, |_, name| name.is_actual());
+    let mut actual = positions(names, |_, name| name.is_actual());
+    if actual.is_empty() {
+        // Beside "Budget", "Sales" are the actual ones.
+        actual = positions(names, |_, name| name.line().is_some() && name.is_only_measure());
+    }
     let n_plans = names.iter().filter(|name| name.is_plan()).count();
     let n_versions = actual.len() + names.iter().filter(|name| name.is_plan() || name.is_derived()).count();
     let has_others = n_plans > 0 || n_versions == names.len();
@@ -99,6 +103,7 @@ mod tests {
             ("Budget,Ist,Prognose", "Ist"),
             ("实际,预算", "实际"),
             ("Actual,Prior year", "Actual"),
+            ("Sales,Sales target,Budget", "Sales"),
             ("Gross sales,Net sales,Cost of sales,Net income", "Net sales"),
             ("Materialaufwand,Miete,Umsatzerlöse,Betriebsergebnis", "Umsatzerlöse"),
             ("Achats,Chiffre d'affaires,Salaires,Résultat net", "Chiffre d'affaires"),

@@ -286,6 +286,7 @@ pub(super) fn choose_time(
         (
             !choices.is_key(profile.column.name),
             profile.n_distinct() > 1,
+            !profiles.iter().enumerate().filter(holds_dates).any(|(_, other)| is_part_of(profile, other)),
             profile.filled + 1 + fullest / 200 >= fullest,
             !profile.name.is_other_time(),
             profile.name.is_time(),
@@ -294,6 +295,23 @@ pub(super) fn choose_time(
         )
     });
     best.map(|(idx, _)| idx)
+}
+
+/// Whether a column only gives the year or the month of a column of full dates.
+fn is_part_of(part: &Profile<'_>, full: &Profile<'_>) -> bool {
+    const SAMPLE: usize = 50;
+    let year =
+        |profile: &Profile<'_>, row| Some(dates::parse(profile.column.text(row))?.any()?.moment.year());
+    let agree = || {
+        let rows = (0..part.column.codes.len()).step_by(part.column.codes.len() / SAMPLE + 1);
+        let mut years = rows.filter_map(|row| year(part, row).zip(year(full, row))).peekable();
+        years.peek().is_some() && years.all(|(own, other)| own == other)
+    };
+    full.n_distinct() >= 3 * part.n_distinct()
+        && 5 * full.dates >= 4 * part.filled
+        && !full.name.is_other_time()
+        && (span_of(part.column) > Some(Frequency::Week) || part.mostly(part.bare_dates))
+        && agree()
 }
 
 /// Without a name to go by, numbers are dates only if all can be, and years only if they run on.

@@ -66,6 +66,8 @@ pub(super) fn weight_for_codes(profile: &Profile<'_>) -> i32 {
         (!is_whole, -4),
         (is_whole && profile.zero_padded > 0, 3),
         (profile.are_long_codes(), 3),
+        // Every row has its code, while a ledger has a debit or a credit.
+        (profile.zero_padded == 0 && 10 * profile.filled < 7 * profile.column.codes.len(), -3),
         // Quantities also run from 1 up, but seldom from 301.
         (numbering.is_some(), 1),
         (numbering.is_some_and(|run| *run.start() >= 100), 1),

@@ -24,6 +24,7 @@ pub(super) struct Pattern {
     /// Whether the series by all keys have rows only here and there.
     is_thin: bool,
     is_uneven: bool,
+    is_daily: bool,
     pub has_repeats: bool,
     /// Whether a row is a sale or another event, and not the value of a series in a period.
     pub is_log: bool,
@@ -54,10 +55,12 @@ impl Pattern {
         let lasts = 4 * cells >= 3 * spans && cells >= 2 * series.count;
         let is_thin = rows.len() >= MIN_ROWS && !lasts && !are_enough(cells, series.count, rows);
         let has_repeats = 20 * cells < 19 * rows.len();
-        let is_log = frequency <= Frequency::Day && (is_thin || is_uneven || has_documents);
+        let is_daily = frequency <= Frequency::Day;
+        let is_log = has_documents || (is_daily && (is_thin || is_uneven));
         Self {
             is_thin,
             is_uneven,
+            is_daily,
             has_repeats,
             is_log,
             is_countable: rows.len() >= MIN_ROWS && (is_log || has_repeats),
@@ -79,7 +82,7 @@ impl Pattern {
                 && choices.names_all_keys(roles, self)
                 && is_worth_forecasting(rows, &rows.group_by(named))
         };
-        match (self.is_log && self.is_thin && !are_named_keys_full(), self.is_uneven) {
+        match (self.is_daily && self.is_thin && !are_named_keys_full(), self.is_uneven) {
             (false, false) => None,
             (false, true) if are_mostly_filled(days.spanned, days.filled) => Some(Frequency::Day),
             _ => Some(period(days.spanned, days.filled)),

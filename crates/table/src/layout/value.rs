@@ -78,7 +78,7 @@ pub(super) fn question(ranked: &[(&Profile<'_>, i32)]) -> Option<Diagnostic> {
     let is_tied = |&&(other, own): &&(&Profile<'_>, i32)| {
         own == weight
             && (other.marked == 0) == (best.marked == 0)
-            && 2 * other.n_distinct() > best.n_distinct()
+            && 3 * other.n_distinct() > best.n_distinct()
     };
     let names: Vec<_> = ranked.iter().filter(is_tied).map(|(profile, _)| profile.column.name).collect();
     (names.len() > 1).then(|| {

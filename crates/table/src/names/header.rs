@@ -43,7 +43,7 @@ impl Name {
     /// Higher for the likelier name of a column to forecast.
     pub fn amount_rank(&self) -> Option<usize> {
         let found = self.first_among(&AMOUNTS)?;
-        (!self.is_other_measure() && !self.ends_in(IDS)).then_some(usize::MAX - found)
+        (!self.is_other_measure() && !self.ends_in_id()).then_some(usize::MAX - found)
     }
 
     /// A number for the first word that names a measure.
@@ -81,12 +81,12 @@ impl Name {
 
     pub fn is_other_measure(&self) -> bool {
         let is_named = [RATES, COSTS, PROFITS, LEVELS, OTHER_MEASURES].iter().any(|list| self.has(list));
-        is_named && !self.ends_in(IDS)
+        is_named && !self.ends_in_id()
     }
 
     /// A measure that does not add up.
     pub fn is_rate(&self) -> bool {
-        self.has(RATES) && !self.ends_in(IDS)
+        self.has(RATES) && !self.ends_in_id()
     }
 
     /// Stock, a balance or a headcount, which adds up over things and not over time.
@@ -163,13 +163,13 @@ impl Name {
         let is_numbered = leads(NUMBERS) && (self.ends_in_thing() || self.ends_in(DOCUMENTS));
         // Alone, these are Norway and a fish.
         let is_other_word = self.is_single_word() && self.has("no cod");
-        (self.ends_in(IDS) && !is_other_word) || ((leads(LEADING_IDS) || is_numbered) && !self.is_measure())
+        (self.ends_in_id() && !is_other_word) || ((leads(LEADING_IDS) || is_numbered) && !self.is_measure())
     }
 
     /// Whether numbers under this name stand for things.
     pub fn is_code(&self) -> bool {
         let is_numbered = self.0.len() > 1 && self.ends_in("number");
-        self.ends_in(IDS) || self.is_id() || ((is_numbered || self.ends_in_thing()) && !self.is_measure())
+        self.ends_in_id() || self.is_id() || ((is_numbered || self.ends_in_thing()) && !self.is_measure())
     }
 
     pub fn is_document(&self) -> bool {
@@ -218,6 +218,13 @@ impl Name {
         self.amount_rank().is_some() || self.is_other_measure()
     }
 
+    /// `Sales order number` names an order, and counts no sales.
+    fn ends_in_id(&self) -> bool {
+        let is_numbered = |word: &String| [DOCUMENTS, LINES].iter().any(|list| find(list, word).is_some());
+        self.ends_in(IDS)
+            || matches!(&self.0[..], [.., thing, last] if last == "number" && is_numbered(thing))
+    }
+
     fn ends_in_thing(&self) -> bool {
         [PRODUCTS, PLACES, PARTIES].iter().any(|list| self.ends_in(list))
     }
@@ -254,7 +261,7 @@ mod tests {
     fn ids_are_told_from_counts() {
         check(
             Name::is_id,
-            "IDEmployé,Kundennummer,Cód. artículo,Numéro de commande,CléProduit,商品コード,store_id",
+            "IDEmployé,Kundennummer,Cód. artículo,Numéro de commande,CléProduit,SalesOrderLineNumber,商品コード,store_id",
             "Numero de ventas,No of orders,Paid,Cod,num_visits",
         );
     }

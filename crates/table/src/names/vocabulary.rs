@@ -11,8 +11,8 @@ use unicode_normalization::char::is_combining_mark;
 
 pub(super) const VALUES: &str = "value y valeur valor valore";
 pub(super) const SALES: &str = "sales demand revenue revenues turnover -umsatz -erlos -erlose ventes ventas vendas vendite \
-    ricavi fatturato ingresos receita receitas facturacion faturamento -omzet forsaljning omsattning omsetning \
-    omsaetning omsætning salg myynti liikevaihto sprzedaz przychody trzby satıs ciro выручка продажи 销售额 銷售額 \
+    ricavi fatturato ingresos receita receitas facturacion faturamento -omzet -forsaljning -omsattning -omsetning \
+    arbevetel -omsætning salg myynti liikevaihto sprzedaz przychody trzby satıs ciro выручка продажи 销售额 銷售額 \
     营业收入 売上 매출";
 pub(super) const QUANTITIES: &str = "units quantity qty volume -absatz -menge stuck stuckzahl quantite qte cantidad cant \
     unidades quantidade qtd qtde quantita qta -aantal hoeveelheid antal antall kvantitet maara ilosc mnozstvi pocet \
@@ -29,9 +29,9 @@ pub(super) const RATES: &str = "price rate ratio share percent percentage pct ma
     価格 단가";
 pub(super) const COSTS: &str = "cost costs cogs expense expenses expenditure opex -kosten -aufwand -aufwendungen \
     wareneinsatz ausgaben cout couts charges depenses coste costes costo costos gastos custo custos despesas costi \
-    spese kostnad kostnader kulut koszt koszty naklady gider giderler расходы себестоимость 成本 费用 原価 費用";
+    spese -kostnad -kostnader -omkostninger -kulut koszt koszty naklady gider giderler расходы себестоимость 成本 费用 原価 費用";
 pub(super) const PROFITS: &str = "profit earnings ebit ebitda result -gewinn -ergebnis rohertrag jahresuberschuss \
-    benefice resultat marge beneficio resultado margen utilidad lucro utile margine risultato -winst resultaat vinst \
+    benefice -resultat eredmeny marge beneficio resultado margen utilidad lucro utile margine risultato -winst resultaat vinst \
     tulos zysk zisk прибыль 利润 毛利 利益 이익";
 /// Revenue as a statement may call it, unless a word such as `net` makes it a profit.
 pub(super) const INCOME: &str =
@@ -62,7 +62,7 @@ pub(super) const PLANS: &str = "budget budgeted bud bu plan planned forecast fcs
     meta preventivo begroting prognos budjetti ennuste budzet prognoza rozpocet butce план бюджет прогноз 预算 預算 \
     计划 予算 計画 見込 예산 계획";
 
-pub(super) const IDS: &str = "id code no -nr num key sku ean upc gtin plu isbn asin barcode zip postcode plz ref -nummer \
+pub(super) const IDS: &str = "id -code no -nr num key sku ean upc gtin plu isbn asin barcode zip postcode plz ref -nummer \
     -kode codigo cod codice kod koodi nro cle код артикул 编号 編號 编码 代码 单号 番号 コード 코드 번호";
 /// Those that stand before the thing in other languages.
 pub(super) const LEADING_IDS: &str = "id code codigo cod codice kod cle clave chiave ref код";

@@ -272,3 +272,22 @@ fn the_numbers_of_a_published_tables_rows_are_no_keys() {
         }
     }
 }
+
+#[test]
+fn the_full_date_wins_over_its_year_and_month() {
+    let lines = orders(10, 400, 3);
+    let text = export("YEAR_ID,MONTH_ID,ORDERDATE,SALES", &lines, |it| {
+        format!("{},{},{},{}", it.day.year(), it.day.month(), it.day, it.quantity)
+    });
+    assert_eq!(read(&text).summary.periods, 400);
+}
+
+#[test]
+fn debits_and_credits_are_never_added() {
+    let text = export("Date,Account,Debit,Credit", &orders(11, 60, 2), |it| {
+        let sides =
+            if it.position % 2 == 0 { format!("{},", it.cents()) } else { format!(",{}", it.cents()) };
+        format!("{},a{},{sides}", it.day, it.item)
+    });
+    assert!(refusal(&text).message.contains("could hold the values"));
+}

@@ -119,3 +119,11 @@ fn stock_is_not_summed_over_time() {
     let summed = Reading { over_time: Some(OverTime::Sum), ..yearly };
     assert_eq!(read_with(&stores("store,stock", &["Elm"]), &summed).summary.total, total(1));
 }
+
+#[test]
+fn a_rate_among_amounts_is_warned_of_in_any_language() {
+    let cells = |line: usize, period| {
+        format!("l{line},{}{}", if line == 2 { "0." } else { "1" }, sales(line, period))
+    };
+    assert_warning(&read(&monthly("sor,ertek", 3, cells)), "\"l2\" look like rates");
+}

@@ -19,6 +19,7 @@ pub(in crate::observations) fn warn_of_others(panel: &Panel, totals: &[f64], not
                 .or_else(|| country_groups(key, &by_label))
                 .or_else(|| unlike_measures(key))
                 .or_else(|| statistics(key))
+                .or_else(|| rates(panel, key))
                 .or_else(|| unnamed_months(panel, key)),
         );
     }
@@ -95,6 +96,33 @@ fn statistics(key: &KeyColumn) -> Option<Note> {
     (!labels.is_empty() && key.labels.len() <= MAX_LABELS).then(|| {
         let message = format!(
             "In \"{}\", some labels seem to be worked out from others, or to be part of them: {}. They were added to the total.",
+            key.name,
+            quoted_list(&labels)
+        );
+        Note::warning(message).with_fix(filter::dropping(&key.name, &labels))
+    })
+}
+
+/// Labels whose values all lie between -1 and 1, among large whole numbers: a statement's margins in any language.
+#[inline(never)]
+fn rates(panel: &Panel, key: &KeyColumn) -> Option<Note> {
+    const MAX_SERIES: usize = 500;
+    const LARGE: f64 = 100.0;
+    if panel.n_series() > MAX_SERIES {
+        return None;
+    }
+    let values = |code: usize| {
+        let members = (0..panel.n_series()).filter(move |&idx| key.codes[idx] as usize == code);
+        members.flat_map(|idx| panel.series(idx)).filter(|value| value.abs() > 0.0)
+    };
+    let is_rate =
+        |&code: &usize| values(code).next().is_some() && values(code).all(|value| value.abs() < 1.0);
+    let (rates, others): (Vec<_>, Vec<_>) = (0..key.labels.len()).partition(is_rate);
+    let amounts = || others.iter().flat_map(|&code| values(code));
+    let labels: Vec<_> = rates.iter().map(|&code| &key.labels[code]).take(20).collect();
+    (!rates.is_empty() && amounts().all(|value| value.fract() == 0.0) && amounts().any(|&value| value > LARGE)).then(|| {
+        let message = format!(
+            "In \"{}\", the values of {} look like rates among amounts. If the labels are different measures, keep only one.",
             key.name,
             quoted_list(&labels)
         );
