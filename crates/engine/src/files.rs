@@ -81,7 +81,9 @@ impl Files {
     }
 
     fn request(&self, notebook: &Notebook) -> Request {
-        Request::of(notebook, notebook.hierarchy.as_ref().and_then(|name| self.version(name).ok()))
+        let hierarchy = notebook.hierarchy.as_ref().and_then(|name| self.further(name).ok());
+        let levels = hierarchy.and_then(|(_, bytes)| tiercast_table::Links::named_levels(bytes).ok());
+        Request::of(notebook, hierarchy.map(|&(version, _)| version), &levels.unwrap_or_default())
     }
 
     pub fn read(&mut self, notebook: &Notebook) -> Result<Rc<Table>, Diagnostic> {

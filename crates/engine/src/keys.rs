@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use tiercast_spec::{Notebook, Reading};
+use tiercast_spec::{KeyColumn, Notebook, Reading};
 use tiercast_table::{Links, Observations};
 
 use crate::files::{Table, Version};
@@ -18,9 +18,11 @@ pub(crate) struct Request {
 
 impl Request {
     /// Gaps are filled and outliers replaced later. Both are judged on the structure's series, so reading makes those.
-    pub fn of(notebook: &Notebook, hierarchy: Option<Version>) -> Self {
+    pub fn of(notebook: &Notebook, hierarchy: Option<Version>, levels: &[KeyColumn]) -> Self {
         let mut keys: Vec<_> =
             notebook.structure.iter().flat_map(|structure| structure.keys().cloned()).collect();
+        // The levels of a hierarchy file are no columns of the data.
+        keys.retain(|name| levels.iter().all(|level| level.name != *name));
         keys.sort();
         let only_keys = notebook.data.only_keys || notebook.structure.is_some();
         let replace_outliers = notebook.data.replace_outliers && only_keys;
