@@ -93,8 +93,10 @@ fn a_panel_is_read_back_in_any_layout_and_order() {
         let panel = random_panel(rng);
         let totals = [(); 3].map(|()| {
             let file = random_file(&panel, rng);
-            let table = tiercast_table::read(&file, &Reading::default(), &[])
-                .unwrap_or_else(|problem| panic!("seed {seed}: {problem}"));
+            // In pure noise, a last period is now and then low enough to look unfinished.
+            let table =
+                tiercast_table::read(&file, &Reading { keep_last_period: true, ..Reading::default() }, &[])
+                    .unwrap_or_else(|problem| panic!("seed {seed}: {problem}"));
             assert_well_formed(&table);
             assert!(cells_of(&table) == panel.cells, "seed {seed}: {:#?}", table.summary);
             table.summary.total
