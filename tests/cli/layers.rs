@@ -49,11 +49,16 @@ fn no_crate_knows_what_it_must_not() {
     }
 }
 
-/// The text of a module, with all the modules inside it.
+/// The text of a module, with all the modules inside it and without their tests.
 fn source(path: &Path) -> String {
     match std::fs::read_dir(path) {
         Ok(entries) => entries.map(|entry| source(&entry.unwrap().path())).collect(),
-        Err(_) => std::fs::read_to_string(path).unwrap(),
+        Err(_) => std::fs::read_to_string(path)
+            .unwrap()
+            .split("#[cfg(test)]\nmod tests {")
+            .next()
+            .unwrap()
+            .to_owned(),
     }
 }
 

@@ -82,41 +82,34 @@ pub(crate) fn plan(cells: &Cells, cell: &Cell) -> Box<StudyPlan> {
     Box::new(StudyPlan { key, study, work, perturber })
 }
 
-pub(crate) fn run<'a>(
-    cells: &'a Cells,
-    position: usize,
-    plan: &'a StudyPlan,
-) -> std::pin::Pin<Box<dyn Future<Output = CellResult> + 'a>> {
-    Box::pin(async move {
-        let cache = &cells.jobs.dataset.studies;
-        let outcome = match (&plan.study, cache.get(&plan.key)) {
-            (_, Some(studied)) => Ok(studied),
-            (Some(Ok(study)), _) => carry_out(cells, position, &**study)
-                .await
-                .map(|studied| cache.insert(plan.key.clone(), studied)),
-            (Some(Err(problem)), _) => Err(problem.clone()),
-            (None, None) => unreachable!("the cache keeps what a run has looked up"),
-        };
-        let summary = Box::new(match outcome {
-            Ok(studied) => {
-                cells.results.show_study(position, Rc::clone(&studied));
-                studied.summary.clone()
-            }
-            Err(problem) => {
-                let summary = StudySummary {
-                    verdict: "There are no results.".into(),
-                    refused: vec![problem],
-                    ..StudySummary::default()
-                };
-                cells.results.show_study(
-                    position,
-                    Rc::new(Studied { summary: summary.clone(), scores: Grid::default() }),
-                );
-                summary
-            }
-        });
-        if plan.perturber.is_some() { CellResult::Stress(summary) } else { CellResult::Tune(summary) }
-    })
+pub(crate) async fn run(cells: &Cells<'_>, position: usize, plan: &StudyPlan) -> CellResult {
+    let cache = &cells.jobs.dataset.studies;
+    let outcome = match (&plan.study, cache.get(&plan.key)) {
+        (_, Some(studied)) => Ok(studied),
+        (Some(Ok(study)), _) => {
+            carry_out(cells, position, &**study).await.map(|studied| cache.insert(plan.key.clone(), studied))
+        }
+        (Some(Err(problem)), _) => Err(problem.clone()),
+        (None, None) => unreachable!("the cache keeps what a run has looked up"),
+    };
+    let summary = Box::new(match outcome {
+        Ok(studied) => {
+            cells.results.show_study(position, Rc::clone(&studied));
+            studied.summary.clone()
+        }
+        Err(problem) => {
+            let summary = StudySummary {
+                verdict: "There are no results.".into(),
+                refused: vec![problem],
+                ..StudySummary::default()
+            };
+            cells
+                .results
+                .show_study(position, Rc::new(Studied { summary: summary.clone(), scores: Grid::default() }));
+            summary
+        }
+    });
+    if plan.perturber.is_some() { CellResult::Stress(summary) } else { CellResult::Tune(summary) }
 }
 
 async fn carry_out(cells: &Cells<'_>, position: usize, study: &dyn Study) -> Result<Studied, Diagnostic> {

@@ -77,6 +77,7 @@ impl Form {
             self.check("Merge labels that differ by a final full stop", |it| &mut it.merge_labels),
             self.check("Sum over all but the chosen keys", |it| &mut it.only_keys),
             self.check("Count final periods of zeros as history", |it| &mut it.keep_last_zeros),
+            self.check("Keep a last period that looks unfinished", |it| &mut it.keep_last_period),
             self.check("Leave out incomplete first and last periods", |it| &mut it.whole_periods),
             self.check("Leave out series that have stopped", |it| &mut it.drop_stopped),
             self.check("Replace outliers", |it| &mut it.replace_outliers),
