@@ -1,7 +1,7 @@
 //! Changing the notebook, and taking changes back.
 
 use leptos::prelude::*;
-use tiercast_spec::{Cell, Frequency, Notebook};
+use tiercast_spec::{Cell, DataSummary, Frequency, Notebook};
 
 use super::runs::Start;
 use super::{Session, Source, replace};
@@ -35,6 +35,17 @@ impl Session {
     fn change_to(self, mut new: Draft) {
         let old = self.document.draft.get_untracked();
         edits::link_cells(&mut new.notebook);
+        // A log's period is guessed from its keys, and ticking a key must not change it.
+        if new.notebook.structure != old.notebook.structure && new.notebook.data.period.is_none() {
+            let guessed = |data: &DataSummary| {
+                data.alternatives
+                    .periods
+                    .first()
+                    .filter(|own| **own != data.frequency)
+                    .map(|_| data.frequency)
+            };
+            new.notebook.data.period = untrack(|| self.results.data.map(guessed)).flatten();
+        }
         if let Some(chosen) =
             new.notebook.data.period.filter(|period| old.notebook.data.period != Some(*period))
         {
