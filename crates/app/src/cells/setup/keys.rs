@@ -49,19 +49,22 @@ fn refused(session: Session, data: &DataSummary) -> Choice {
 }
 
 fn list(session: Session, choice: Memo<Choice>, editor: Fold) -> AnyView {
+    // A second tick may come before the engine has answered the first.
+    let wanted = move || {
+        let notebook = session.notebook().get();
+        let ticked = Structure { chains: notebook.data.keys.into_iter().map(|key| vec![key]).collect() };
+        let asked = notebook.structure.or(notebook.data.only_keys.then_some(ticked));
+        asked.filter(|_| session.results.structure.is_stale()).unwrap_or_else(|| choice.get().structure)
+    };
     let check = move |key: KeySummary| {
         let name = StoredValue::new(key.name.clone());
-        let checked =
-            Signal::derive(move || choice.read().structure.keys().any(|key| *key == *name.read_value()));
+        let checked = Signal::derive(move || wanted().keys().any(|key| *key == *name.read_value()));
         let on_change = move |is_used: bool| {
             let columns = untrack(|| session.results.preview.map(column_names)).unwrap_or_default();
-            let structure = choice.get_untracked().structure;
+            let structure = untrack(wanted);
             session.edit(|notebook| use_key(notebook, &structure, &columns, &name.read_value(), is_used));
         };
-        // A tick builds on the structure that is shown, so it waits for the one before.
-        let disabled = Signal::derive(move || {
-            session.results.structure.is_stale() || session.notebook().read().hierarchy.is_some()
-        });
+        let disabled = Signal::derive(move || session.notebook().read().hierarchy.is_some());
         view! {
             <span class="spaced">
                 <Check label=key.name checked disabled on_change />
