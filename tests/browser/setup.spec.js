@@ -26,6 +26,7 @@ test("an ordinary file opens on one sentence, whose words change what is forecas
 
   await list(page, "What to forecast").selectOption({ label: "units" });
   await list(page, "Forecast by").selectOption("quarter");
+  await expectState(page, "ready");
   await enter(page, "Forecast ahead", "2");
   await expectState(page, "ready");
   await expect(cell(page, "Data")).toContainText("Units by quarter");
