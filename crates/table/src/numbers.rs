@@ -1,10 +1,13 @@
 //! What cells say about amounts. Whether a comma is a decimal mark is settled for a whole column.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, DecimalMark, Diagnostic, Fix, Note};
+use unicode_normalization::UnicodeNormalization;
 
+use crate::dates;
 use crate::limits::MAX_MAGNITUDE;
 use crate::place::Place;
 use crate::sentinels::Sentinels;
@@ -86,7 +89,25 @@ pub(crate) fn shape(text: &str, missing_marks: &[String]) -> Shape {
             _ => {}
         }
     }
-    shape_in_full(text.trim(), missing_marks)
+    match narrowed(text.trim(), missing_marks) {
+        // A full-width year is left to the reader of dates.
+        Cow::Owned(_) if dates::parse(text).is_some() => Shape::Text,
+        text => shape_in_full(&text, missing_marks),
+    }
+}
+
+/// A number in the full-width digits and signs of East Asian text, in those of ASCII. Other texts stay as they are.
+fn narrowed<'a>(text: &'a str, missing_marks: &[String]) -> Cow<'a, str> {
+    if text.is_ascii()
+        || !text.contains(|sign| matches!(sign, '０'..='９'))
+        || is_missing(text, missing_marks)
+    {
+        return Cow::Borrowed(text);
+    }
+    // Normalising the rest too would make a digit of a footnote's mark.
+    let narrow =
+        |sign: char| if matches!(sign, '！'..='～') { sign.nfkc().next().unwrap_or(sign) } else { sign };
+    text.chars().map(narrow).collect()
 }
 
 fn shape_in_full(text: &str, missing_marks: &[String]) -> Shape {
@@ -437,7 +458,7 @@ impl NumberReader<'_> {
                 return Ok(value);
             }
         }
-        self.read_in_full(text.trim())
+        self.read_in_full(&narrowed(text.trim(), self.missing_marks))
     }
 
     fn read_in_full(&mut self, text: &str) -> Result<f64, Fault> {

@@ -34,6 +34,21 @@ pub(super) struct Header {
     pub value_name: Option<String>,
 }
 
+/// Rows of data are taken for the header when their cells are of another kind than those of the later rows.
+pub(super) fn warn_of_rows(lines: &[Line]) -> Option<Note> {
+    let is_data = |line: &&Line| {
+        let from_date = line.kinds.iter().skip_while(|&&kind| kind != Kind::Date && !kind.is_numeric());
+        let mut kinds = from_date.copied();
+        kinds.next() == Some(Kind::Date) && kinds.any(Kind::is_numeric)
+    };
+    let rows: Vec<_> = lines.iter().skip(1).filter(is_data).map(|line| line.number).collect();
+    let [first, .., last] = rows[..] else { return None };
+    Some(Note::warning(format!(
+        "Rows {first} to {last} have dates and numbers, but were not read as data, since the rows under them are \
+         written otherwise. Write all dates in one way."
+    )))
+}
+
 impl Header {
     /// `stub_names` is a line under the others that names only the leading columns.
     #[inline(never)]

@@ -162,6 +162,7 @@ impl<'a> Grid<'a> {
         let mut notes = Vec::new();
         let found = Header::new(tiers, has_names.then(|| &lines[header[1]]), &holds, &mut notes);
         header[1] += usize::from(has_names);
+        notes.extend(header::warn_of_rows(tiers));
 
         let above = &all[..start + header[1]];
         let (skipped, from) = above.last().map_or((skipped, 0), |line| (line.number, line.end));

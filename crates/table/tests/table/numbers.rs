@@ -36,6 +36,23 @@ fn signs_currencies_and_exponents_are_read() {
 }
 
 #[test]
+fn full_width_digits_and_signs_are_read() {
+    check(
+        ',',
+        &["７３", "－５", "１，２３４．５", "（２）", "８²", "９"],
+        &[73.0, -5.0, 1234.5, -2.0, 8.0, 9.0],
+    );
+}
+
+#[test]
+fn rows_that_end_up_in_the_header_get_a_warning() {
+    let date =
+        |day: usize| if day < 10 { format!("2022-01-{:02}", day + 1) } else { (44_562 + day).to_string() };
+    let rows: String = (0..60).map(|day| format!("{},Elm,{}\n", date(day), 100 + day)).collect();
+    assert_warning(&read(&format!("date,store,sales\n{rows}")), "Rows 2 to 11 have dates and numbers");
+}
+
+#[test]
 fn an_open_mark_is_refused_unless_commas_part_the_cells() {
     for cells in [["1.234", "2.345"], ["1,234", "2,345"]] {
         assert!(refusal(&table_of(';', &cells)).message.contains("a decimal mark or a thousands mark"));
