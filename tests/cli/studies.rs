@@ -34,7 +34,7 @@ fn the_test_period_changes_no_selection_but_the_oracle_s() {
     let sizes = |level: f64| {
         let folder =
             Folder::with_sales(&sales_with(|_, month, value| Some(if month < 32 { value } else { level })));
-        let rows = folder.succeed(&format!("{TUNE} --metric mae")).rows();
+        let rows = folder.succeed(&format!("{TUNE} --metric mae --keep-last-zeros")).rows();
         let bottom = rows.iter().filter(|row| row["level"] == "region/store");
         bottom.map(|row| (row["selector"].clone(), (number(row, "value") - level).abs())).collect::<Vec<_>>()
     };
