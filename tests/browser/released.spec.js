@@ -65,6 +65,8 @@ test("a stored notebook of a later format is refused, and stays stored", async (
   await openFile(page, { name: "sales.csv", content: salesFile({ months: 8 }) });
   await expectState(page, "ready");
   await page.getByRole("button", { name: "Close" }).click();
+  // The closed notebook's card arrives a moment later, and moves the other.
+  await expect(page.getByRole("button", { name: /^sales/ })).toBeVisible();
   await page.getByRole("button", { name: /^Plan für 2023/ }).click();
   await expect(page.getByRole("alert")).toContainText("has format 3");
 });
