@@ -87,6 +87,8 @@ fn flag_of(control: Control) -> &'static str {
         Control::Pins => "--pins",
         Control::Rules => "--non-negative and --whole-numbers",
         Control::Temporal => "--temporal",
+        Control::Corrections => "--corrections",
+        Control::Holidays => "--holidays",
     }
 }
 

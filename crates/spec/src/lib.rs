@@ -24,7 +24,8 @@ pub use methods::method::{Method, Named};
 pub use methods::metric::Metric;
 pub use methods::{arima, models, networks, reconcilers, space, trees, tune};
 pub use models::Model;
-pub use notebook::covariates::{CovariateSummary, CovariateUse, Covariates, JoinSummary};
+pub use notebook::cleaning::{Clean, Cleaning, Corrected, Correction};
+pub use notebook::covariates::{CovariateSummary, CovariateUse, Covariates, Elasticity, JoinSummary};
 pub use notebook::format::FORMAT;
 pub use notebook::intervals::{IntervalMethod, Intervals};
 pub use notebook::level_weights::{LevelWeight, LevelWeights};
@@ -55,6 +56,9 @@ pub use results::summary::{
     StructureSummary, Timeline,
 };
 pub use results::views::{Band, Children, MatrixPicture, Part, ResidualView, SeriesView, Worst, WorstSeries};
+pub use results::why::{Adjusted, AdjustmentKind, Adjustments, Driver, Why};
+#[doc(hidden)]
+pub use tiercast_calendar::Holiday;
 pub use tiercast_calendar::{Calendar, DateParts, Frequency, MONTH_NAMES, RetailPattern, WeekStart};
 #[doc(inline)]
 pub use wording::words;

@@ -267,6 +267,7 @@ impl Command {
             covariates: Covariates {
                 files: with.iter().map(|path| file_name(path)).collect(),
                 uses: covariate.iter().cloned().collect(),
+                ..Covariates::default()
             },
             structure: structure.as_deref().map(str::parse).transpose()?,
             hierarchy: hierarchy.as_deref().map(file_name),

@@ -202,6 +202,8 @@ impl<'a> Cells<'a> {
                 explanation: None,
                 notes: Vec::new(),
                 learned,
+                drivers: Vec::new(),
+                n_adjusted: 0,
             };
             self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });
         }

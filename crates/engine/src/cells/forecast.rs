@@ -170,7 +170,14 @@ impl<'a> Cells<'a> {
         let (explanation, notes) = (forecast.model_explanation.clone(), forecast.model_notes.clone());
         let learned =
             forecast.learning.as_ref().map(|learning| learning.exhibits.clone()).unwrap_or_default();
-        let model = ModelSummary { model: label.to_owned(), explanation, notes, learned };
+        let model = ModelSummary {
+            model: label.to_owned(),
+            explanation,
+            notes,
+            learned,
+            drivers: Vec::new(),
+            n_adjusted: 0,
+        };
         if !self.reported.borrow().contains(&model) {
             self.reported.borrow_mut().push(model.clone());
             self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });

@@ -160,7 +160,7 @@ impl Results {
                     let checked = cells.iter().try_for_each(|cell| check_pins(&cell.pairs));
                     return Some(checked.map(|()| Answer::Findings(Box::new(self.findings(&cells)))));
                 }
-                Query::Roles { .. } => return None,
+                Query::Roles { .. } | Query::Why { .. } | Query::Adjustments { .. } => return None,
                 Query::Csv { cell, table } => return Some(self.csv(cell, table).map(Answer::Csv)),
             }))
         };

@@ -39,6 +39,7 @@ impl Results {
             dates: (0..periods + self.timeline.horizon).map(|period| calendar.date(period)).collect(),
             labels: (0..periods + self.timeline.horizon).map(|period| calendar.label(period)).collect(),
             history: self.history(series, 0),
+            adjusted: Vec::new(),
             forecast: values,
             unpinned: pair
                 .filter(|pair| pair.applied.is_some())

@@ -108,6 +108,10 @@ pub enum Control {
     Rules,
     /// The longer periods that forecasts must agree with.
     Temporal,
+    /// The corrections to the history.
+    Corrections,
+    /// The countries whose holidays count.
+    Holidays,
 }
 
 /// A ready change to the notebook: a button on the page, and a flag with its value in a hint.

@@ -6,7 +6,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::stress::Case;
-use crate::{Band, Children, Exhibit, FileRole, Findings, MatrixPicture, Metric, Numbers, SeriesView, Worst};
+use crate::{
+    Adjustments, Band, Children, Exhibit, FileRole, Findings, MatrixPicture, Metric, Numbers, SeriesView,
+    Why, Worst,
+};
 
 /// A question about the latest run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,6 +32,20 @@ pub enum Query {
         series: u32,
         /// As in [`TreeQuery`].
         first_chain: usize,
+    },
+    /// The components of one series' forecast, under a finished forecast cell's first pair.
+    Why {
+        /// The cell's position.
+        cell: usize,
+        /// The series' position.
+        series: u32,
+    },
+    /// What a finished forecast cell's first model does not fit as it was read.
+    Adjustments {
+        /// The cell's position.
+        cell: usize,
+        /// The most rows wanted.
+        limit: usize,
     },
     /// The summing matrix.
     Matrix {
@@ -112,6 +129,10 @@ pub enum Table {
     Details,
     /// The bottom series of one of a stress cell's data sets, or of them all.
     Perturbed(Option<Case>),
+    /// The parts that sum to each forecast.
+    Components,
+    /// Every value of the history that was changed or left out.
+    Adjustments,
 }
 
 /// The answer to the [`Query`] of the same name. The page passes whole results on without reading them.
@@ -124,6 +145,10 @@ pub enum Answer {
     Series(Box<SeriesView>),
     /// A series' children.
     Children(Children),
+    /// A forecast's components.
+    Why(Why),
+    /// The adjustments to the history.
+    Adjustments(Adjustments),
     /// The summing matrix.
     Matrix(MatrixPicture),
     /// The worst series.

@@ -17,6 +17,23 @@ pub struct Covariates {
     /// How to use a covariate, by its name. For the others this is inferred.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub uses: BTreeMap<String, CovariateUse>,
+    /// The countries or subdivisions whose holidays count, as in `CN` or `DE-BY`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub holidays: Vec<String>,
+    /// What the user knows of the effect of an amount such as a price, by its name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub elasticities: BTreeMap<String, Elasticity>,
+}
+
+/// What the user knows of an amount's effect. Otherwise it is estimated, and a higher price never sells more.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Elasticity {
+    /// It is estimated, with either sign.
+    Free,
+    /// 1% more of the amount changes the values by this many percent.
+    Value(f64),
 }
 
 impl Covariates {

@@ -1,5 +1,6 @@
 //! The notebook: every choice that a result depends on, besides the data.
 
+pub(crate) mod cleaning;
 pub(crate) mod covariates;
 pub(crate) mod format;
 pub(crate) mod intervals;
@@ -23,8 +24,8 @@ use crate::stress::StressCell;
 use crate::tune::TuneCell;
 use crate::words::{grouped, quoted_list};
 use crate::{
-    Control, Covariates, Diagnostic, Frequency, Intervals, LossCell, Method, Model, Named, Pin, Reading,
-    Reconciler, Rules, ScoresCell, Structure,
+    Cleaning, Control, Covariates, Diagnostic, Frequency, Intervals, LossCell, Method, Model, Named, Pin,
+    Reading, Reconciler, Rules, ScoresCell, Structure,
 };
 
 /// The longest horizon and season, and the most windows.
@@ -42,7 +43,10 @@ pub struct Notebook {
     /// How the data file is read.
     #[serde(default)]
     pub data: Reading,
-    /// Further values that trees and networks may learn from.
+    /// How odd periods of the history are treated.
+    #[serde(default, skip_serializing_if = "Cleaning::is_default")]
+    pub cleaning: Cleaning,
+    /// Further values that models may learn from.
     #[serde(default, skip_serializing_if = "Covariates::is_default")]
     pub covariates: Covariates,
     /// How the keys nest and cross. Without it, inferred from the data.
@@ -173,6 +177,7 @@ impl Default for Notebook {
             format: format::FIRST,
             title: None,
             data: Reading::default(),
+            cleaning: Cleaning::default(),
             covariates: Covariates::default(),
             structure: None,
             hierarchy: None,
@@ -258,6 +263,7 @@ impl Notebook {
             .chain(&self.data.also)
             .chain(&self.data.lookups)
             .chain(&self.hierarchy)
+            .chain(&self.cleaning.file)
             .chain(own)
             .chain(pins)
             .map(String::as_str)

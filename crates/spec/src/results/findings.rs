@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    DataSummary, ForecastTable, LevelSummary, PinStatus, ScoresSummary, SeriesView, StudySummary, Timeline,
+    Adjustments, DataSummary, ForecastTable, LevelSummary, ModelSummary, PinStatus, ScoresSummary,
+    SeriesView, StudySummary, Timeline,
 };
 
 /// The results of a notebook's finished cells.
@@ -24,6 +25,12 @@ pub struct Findings {
     /// For each of the notebook's cells, what became of its pins under its first pair.
     #[serde(default)]
     pub pins: Vec<Vec<PinStatus>>,
+    /// The models of the first forecast cell, with their drivers and fallbacks.
+    #[serde(default)]
+    pub models: Vec<ModelSummary>,
+    /// What the first of them does not fit as it was read.
+    #[serde(default)]
+    pub adjustments: Adjustments,
 }
 
 /// A series in the outline.

@@ -10,3 +10,4 @@ mod ranking;
 pub(crate) mod study;
 pub(crate) mod summary;
 pub(crate) mod views;
+pub(crate) mod why;

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Diagnostic, Exhibit, LossSummary, Note, PinStatus, ScoresSummary, Structure, StudySummary};
+use crate::{
+    Diagnostic, Driver, Exhibit, LossSummary, Note, PinStatus, ScoresSummary, Structure, StudySummary,
+};
 
 /// The hierarchy that was built.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -63,6 +65,12 @@ pub struct ModelSummary {
     pub notes: Vec<Note>,
     /// Charts of how a network's training went, and of what it learned.
     pub learned: Vec<Exhibit>,
+    /// What it makes of each covariate that is known ahead, of the holidays and of the calendar.
+    #[serde(default)]
+    pub drivers: Vec<Driver>,
+    /// How many periods or spans of the history it does not fit as they were read.
+    #[serde(default)]
+    pub n_adjusted: usize,
 }
 
 /// What a cell found.

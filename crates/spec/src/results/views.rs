@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Numbers, PairForecast};
+use crate::{Adjusted, Numbers, PairForecast};
 
 /// All that a chart of one series needs.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -19,8 +19,11 @@ pub struct SeriesView {
     pub dates: Vec<String>,
     /// The name of each of those periods: `2018 Q1`.
     pub labels: Vec<String>,
-    /// The history, with NaN before the series started.
+    /// The history as it was read, with NaN before the series started.
     pub history: Numbers,
+    /// Where the fit saw other values than those. Under a sum these are its parts' largest, and name those parts.
+    #[serde(default)]
+    pub adjusted: Vec<Adjusted>,
     /// The forecast before reconciling, once this series is fitted.
     pub base: Option<Numbers>,
     /// The reconciled forecast with any pins, once the cell is done.
