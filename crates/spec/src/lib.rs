@@ -43,6 +43,7 @@ pub use notebook::structure::{KeyColumn, Structure};
 pub use notebook::{Cell, ForecastCell, MAX_COUNT, Notebook, TextCell};
 pub use reconcilers::Reconciler;
 pub use results::alternatives::{Alternatives, Measure};
+pub use results::countries::{Country, SuggestedHolidays};
 pub use results::data_summary::{
     Aside, Column, DataSummary, Layout, Preview, PreviewColumn, PreviewRow, Role,
 };

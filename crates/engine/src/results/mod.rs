@@ -144,6 +144,8 @@ impl Results {
                     known(series)?,
                     first_chain,
                 )),
+                Query::Countries {} => Answer::Countries(Vec::new()),
+                Query::SuggestedHolidays {} => Answer::SuggestedHolidays(None),
                 Query::Matrix { size } => Answer::Matrix(self.matrix(size)),
                 Query::Worst { cell, row, level, metric, limit } => {
                     Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)

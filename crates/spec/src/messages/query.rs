@@ -47,6 +47,10 @@ pub enum Query {
         /// The most rows wanted.
         limit: usize,
     },
+    /// The countries whose holidays are known, by name. It needs no run.
+    Countries {},
+    /// A country whose holidays would help, where the notebook names none. It backtests the total alone.
+    SuggestedHolidays {},
     /// The summing matrix.
     Matrix {
         /// The most pixels across and down.
@@ -149,6 +153,10 @@ pub enum Answer {
     Why(Why),
     /// The adjustments to the history.
     Adjustments(Adjustments),
+    /// The countries, with their subdivisions.
+    Countries(Vec<crate::Country>),
+    /// The country, if one clearly helps.
+    SuggestedHolidays(Option<crate::SuggestedHolidays>),
     /// The summing matrix.
     Matrix(MatrixPicture),
     /// The worst series.

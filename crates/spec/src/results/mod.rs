@@ -1,6 +1,7 @@
 //! What a run finds, as the page and the exports get it.
 
 pub(crate) mod alternatives;
+pub(crate) mod countries;
 pub(crate) mod data_summary;
 pub(crate) mod exhibit;
 pub(crate) mod file_role;
