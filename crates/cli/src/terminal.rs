@@ -86,6 +86,8 @@ fn flag_of(control: Control) -> &'static str {
         Control::Intervals => "--intervals",
         Control::Pins => "--pins",
         Control::Rules => "--non-negative and --whole-numbers",
+        Control::Cycles => "--forecast",
+        Control::Upload => "--column, --date-format and --decimals",
         Control::Temporal => "--temporal",
         Control::Corrections => "--corrections",
         Control::Holidays => "--holidays",

@@ -26,6 +26,7 @@ pub use methods::{arima, models, networks, reconcilers, space, trees, tune};
 pub use models::Model;
 pub use notebook::cleaning::{Clean, Cleaning, Corrected, Correction};
 pub use notebook::covariates::{CovariateSummary, CovariateUse, Covariates, Elasticity, JoinSummary};
+pub use notebook::cycles::{Cycle, Tracking};
 pub use notebook::format::FORMAT;
 pub use notebook::intervals::{IntervalMethod, Intervals};
 pub use notebook::level_weights::{LevelWeight, LevelWeights};
@@ -40,6 +41,7 @@ pub use notebook::saved::{SavedFile, SavedFiles, notebook_schema};
 pub use notebook::scores::{Calibration, MetricScores, Score, ScoreRow, ScoresCell, ScoresSummary, WeighBy};
 pub use notebook::stress;
 pub use notebook::structure::{KeyColumn, Structure};
+pub use notebook::upload::{Upload, UploadColumn, UploadField};
 pub use notebook::{Cell, ForecastCell, MAX_COUNT, Notebook, TextCell};
 pub use reconcilers::Reconciler;
 pub use results::alternatives::{Alternatives, Measure};
@@ -56,6 +58,7 @@ pub use results::summary::{
     CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary,
     StructureSummary, Timeline,
 };
+pub use results::track::{ClosedCycle, LagError, PastPlan, PlanComparison, PlanSource, Track, UploadPreview};
 pub use results::views::{Band, Children, MatrixPicture, Part, ResidualView, SeriesView, Worst, WorstSeries};
 pub use results::why::{Adjusted, AdjustmentKind, Adjustments, Driver, Why};
 #[doc(hidden)]

@@ -20,7 +20,7 @@ pub struct BacktestFlags {
     #[arg(long, value_name = "N")]
     sliding: Option<usize>,
     /// A measure of error; repeats [default: rmsse, or wrmsse with --weigh-by or --price]
-    #[arg(long = "metric", value_name = "NAME", value_parser = one_of(Metric::ALL.map(described)))]
+    #[arg(long = "metric", value_name = "NAME", value_parser = one_of(Metric::EVERY.iter().copied().map(described)))]
     metrics: Vec<Metric>,
     /// The levels that count overall, with their weights, as in total@2+bottom [default: all alike]
     #[arg(long, value_name = "LEVEL@WEIGHT+…")]

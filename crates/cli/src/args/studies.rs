@@ -15,7 +15,7 @@ use crate::help::methods;
 #[derive(Args)]
 pub struct StudyFlags {
     /// A measure of error; repeats [default: rmsse]
-    #[arg(long = "metric", value_name = "NAME", value_parser = one_of(Metric::ALL.map(described)))]
+    #[arg(long = "metric", value_name = "NAME", value_parser = one_of(Metric::EVERY.iter().copied().map(described)))]
     metrics: Vec<Metric>,
 }
 

@@ -146,6 +146,10 @@ impl Results {
                 )),
                 Query::Countries {} => Answer::Countries(Vec::new()),
                 Query::SuggestedHolidays {} => Answer::SuggestedHolidays(None),
+                Query::ExcelCsv { .. }
+                | Query::CloseCycle { .. }
+                | Query::Track { .. }
+                | Query::Upload { .. } => return None,
                 Query::Matrix { size } => Answer::Matrix(self.matrix(size)),
                 Query::Worst { cell, row, level, metric, limit } => {
                     Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)

@@ -38,6 +38,9 @@ pub(super) struct SeriesErrors {
     pub absolute: f64,
     pub squared: f64,
     pub symmetric: f64,
+    /// Errors as shares of the actuals that are not zero, and the number of those.
+    pub relative: f64,
+    pub count_not_zero: f64,
     pub actual: f64,
     pub naive: f64,
 }
@@ -83,6 +86,10 @@ impl Window {
             errors.absolute += error.abs();
             errors.squared += error * error;
             errors.symmetric += if size > 0.0 { 2.0 * error.abs() / size } else { 0.0 };
+            if actual.abs() > ROUNDING * scales.last.abs() {
+                errors.relative += (error / actual).abs();
+                errors.count_not_zero += 1.0;
+            }
             errors.actual += actual.abs();
             errors.naive += if change > ROUNDING * scales.last.abs() { change } else { 0.0 };
         }

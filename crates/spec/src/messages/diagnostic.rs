@@ -108,6 +108,10 @@ pub enum Control {
     Rules,
     /// The longer periods that forecasts must agree with.
     Temporal,
+    /// The past plans.
+    Cycles,
+    /// The layout of the file for upload.
+    Upload,
     /// The corrections to the history.
     Corrections,
     /// The countries whose holidays count.

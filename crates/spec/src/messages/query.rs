@@ -91,6 +91,30 @@ pub enum Query {
         #[serde(default)]
         table: Table,
     },
+    /// The same with a byte-order mark, without which Excel garbles accents. The answer is [`Answer::Csv`].
+    ExcelCsv {
+        /// The cell's position.
+        cell: usize,
+        /// Which of its tables.
+        table: Table,
+    },
+    /// A finished forecast cell's first pair, as a cycle to keep. It changes nothing.
+    CloseCycle {
+        /// The cell's position.
+        cell: usize,
+    },
+    /// How the notebook's closed cycles did. It can be asked once the timeline is known.
+    Track {
+        /// The position of the forecast cell with the plan in use, which counts once it has finished.
+        cell: usize,
+        /// The position of the series to chart and to compare.
+        series: u32,
+    },
+    /// The start and the control total of a finished forecast cell's [`Table::Upload`].
+    Upload {
+        /// The cell's position.
+        cell: usize,
+    },
     /// What each of some attached files is for. It needs no run.
     Roles {
         /// Their names.
@@ -133,6 +157,10 @@ pub enum Table {
     Details,
     /// The bottom series of one of a stress cell's data sets, or of them all.
     Perturbed(Option<Case>),
+    /// The first pair's bottom series, as [`Notebook::upload`](crate::Notebook::upload) has them.
+    Upload,
+    /// The errors of the closed cycles, by source, level and lag. It belongs to no cell, so any position serves.
+    Track,
     /// The parts that sum to each forecast.
     Components,
     /// Every value of the history that was changed or left out.
@@ -163,6 +191,12 @@ pub enum Answer {
     Worst(Worst),
     /// A series before and after a change.
     Perturbed(Exhibit),
+    /// A cycle to keep.
+    CloseCycle(crate::ClosedCycle),
+    /// How past plans did.
+    Track(Box<crate::Track>),
+    /// The file for upload, in brief.
+    Upload(Box<crate::UploadPreview>),
     /// A role for each file.
     Roles(Vec<FileRole>),
     /// A cell's forecasts.

@@ -37,10 +37,32 @@ pub enum Metric {
     Winkler,
     /// The share of outcomes within an interval.
     Coverage,
+    /// Mean absolute percentage error, as a fraction, over the actuals that are not zero.
+    Mape,
 }
 
 impl Metric {
     /// Every metric, in the order in which lists show them.
+    pub const EVERY: &[Self] = &[
+        Self::Rmsse,
+        Self::Wrmsse,
+        Self::Mase,
+        Self::Msse,
+        Self::RelativeMae,
+        Self::Mae,
+        Self::Rmse,
+        Self::Wape,
+        Self::Mape,
+        Self::Smape,
+        Self::Bias,
+        Self::ScaledCrps,
+        Self::QuantileLoss,
+        Self::Energy,
+        Self::Winkler,
+        Self::Coverage,
+    ];
+
+    /// The metrics of the first release. [`Metric::EVERY`] has the later ones too.
     pub const ALL: [Self; 15] = [
         Self::Rmsse,
         Self::Wrmsse,
@@ -62,6 +84,11 @@ impl Metric {
     /// Whether it judges the intervals, which costs more than judging the forecasts alone.
     pub fn judges_intervals(self) -> bool {
         matches!(self, Self::ScaledCrps | Self::QuantileLoss | Self::Energy | Self::Winkler | Self::Coverage)
+    }
+
+    /// Whether people see it as a percentage. Tables for programs hold the fraction.
+    pub fn is_share(self) -> bool {
+        matches!(self, Self::Wape | Self::Mape | Self::Smape | Self::Bias | Self::Coverage)
     }
 
     /// The name in flags, notebooks and output: `relative-mae`.
@@ -88,9 +115,10 @@ impl Metric {
             Self::RelativeMae => ("Relative MAE", "Error, over the error of repeating the last value."),
             Self::Mae => ("MAE", "Average error, in the data's own unit."),
             Self::Rmse => ("RMSE", "Typical error in the data's own unit, with large misses counting more."),
-            Self::Wape => ("WAPE", "Total error, as a fraction of the actual total."),
-            Self::Smape => ("sMAPE", "Average error as a fraction of each value's size, from 0 to 2."),
-            Self::Bias => ("Bias", "Forecast minus actual, as a fraction of the actual. Zero is best."),
+            Self::Wape => ("WAPE", "Total error, as a share of the actual total."),
+            Self::Mape => ("MAPE", "Average error as a share of each actual. Actuals of zero are left out."),
+            Self::Smape => ("sMAPE", "Average error as a share of each value's size, up to 200%."),
+            Self::Bias => ("Bias", "Forecast minus actual, as a share of the actual. Zero is best."),
             Self::ScaledCrps => {
                 ("Scaled CRPS", "Error of the whole range of outcomes, as a fraction of the actual.")
             }
@@ -112,7 +140,7 @@ mod tests {
 
     #[test]
     fn names_are_those_of_the_notebook_format() {
-        for metric in Metric::ALL {
+        for metric in Metric::EVERY {
             assert_eq!(serde_json::to_value(metric).unwrap(), metric.name());
         }
     }

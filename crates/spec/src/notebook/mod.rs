@@ -2,6 +2,7 @@
 
 pub(crate) mod cleaning;
 pub(crate) mod covariates;
+pub(crate) mod cycles;
 pub(crate) mod format;
 pub(crate) mod intervals;
 pub(crate) mod level_weights;
@@ -13,6 +14,7 @@ pub(crate) mod saved;
 pub(crate) mod scores;
 pub mod stress;
 pub(crate) mod structure;
+pub(crate) mod upload;
 
 use std::collections::BTreeMap;
 
@@ -74,6 +76,12 @@ pub struct Notebook {
     /// The ranges around the forecasts.
     #[serde(default, skip_serializing_if = "Intervals::is_default")]
     pub intervals: Intervals,
+    /// The past plans.
+    #[serde(default, skip_serializing_if = "crate::Tracking::is_default")]
+    pub tracking: crate::Tracking,
+    /// How the file for upload is written.
+    #[serde(default, skip_serializing_if = "crate::Upload::is_default")]
+    pub upload: crate::Upload,
     /// The models that the cells use.
     #[serde(default = "one_default::<Named<Model>>")]
     pub models: Vec<Named<Model>>,
@@ -187,6 +195,8 @@ impl Default for Notebook {
             seed: 0,
             rules: Rules::default(),
             intervals: Intervals::default(),
+            tracking: Default::default(),
+            upload: Default::default(),
             models: one_default(),
             cells: Vec::new(),
         }
@@ -262,6 +272,7 @@ impl Notebook {
             .iter()
             .chain(&self.data.also)
             .chain(&self.data.lookups)
+            .chain(self.tracking.cycles.iter().map(|cycle| &cycle.file))
             .chain(&self.hierarchy)
             .chain(&self.cleaning.file)
             .chain(own)

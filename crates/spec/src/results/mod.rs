@@ -10,5 +10,6 @@ pub(crate) mod pins;
 mod ranking;
 pub(crate) mod study;
 pub(crate) mod summary;
+pub(crate) mod track;
 pub(crate) mod views;
 pub(crate) mod why;

@@ -36,7 +36,7 @@ pub(super) enum Measure {
 
 /// Every metric of forecasts is stored, so that choosing another fits nothing again.
 pub(super) fn stored_metrics() -> impl Iterator<Item = Metric> {
-    Metric::ALL.into_iter().filter(|metric| !metric.judges_intervals())
+    Metric::EVERY.iter().copied().filter(|metric| !metric.judges_intervals())
 }
 
 impl Job for CaseJob {
