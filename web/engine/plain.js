@@ -1,8 +1,8 @@
-// The worker of the engine's build without threads.
+// The worker of the engine without threads.
 
-import { initSync } from "tiercast-bindings";
+import { instantiate } from "./memory.js";
 import { serve } from "./worker.js";
 
 serve((message) => {
-  if (message.type === "start") initSync({ module: message.module });
+  if (message.type === "start") instantiate(message.module, false);
 });

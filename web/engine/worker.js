@@ -1,4 +1,4 @@
-// What both builds of the engine do in their worker: take orders, work in slices, report faults.
+// What the engine does in its worker, with threads or without: take orders, work in slices, report faults.
 
 import { Engine } from "tiercast-bindings";
 

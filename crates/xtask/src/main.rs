@@ -60,9 +60,7 @@ fn perform(task: Task) -> Result<()> {
         Task::Build { only, quick } => build::site(&only, Quality::quick_if(quick)),
         Task::Serve { port, only, release, quick: _ } => {
             let listener = serve::listen(port)?;
-            // The server's headers allow threads, so most visits never need the other engine.
-            let parts = if only.is_empty() { vec![Part::Page, Part::Threads] } else { only };
-            build::site(&parts, Quality::quick_if(!release))?;
+            build::site(&only, Quality::quick_if(!release))?;
             serve::forever(&listener, &files::dist())
         }
         Task::Check(options) => checks::check(&options),

@@ -8,7 +8,7 @@ use std::{fs, thread};
 use anyhow::{Context, Result};
 use percent_encoding::percent_decode_str;
 
-use crate::build::{self, HEADERS};
+use crate::build::HEADERS;
 use crate::shell::say;
 
 const MAX_REQUEST_BYTES: u64 = 1 << 16;
@@ -44,9 +44,6 @@ fn response(request_line: &str, site: &Path) -> Vec<u8> {
     let mut words = request_line.split(' ');
     let method = words.next().unwrap_or_default();
     let file = words.next().and_then(|target| locate(target, site));
-    if let Some(Err(error)) = file.as_deref().map(build::supply) {
-        eprintln!("error: {error:#}");
-    }
     let (status, kind, body) = match file.and_then(|file| Some((media_type(&file), fs::read(file).ok()?))) {
         _ if !["GET", "HEAD"].contains(&method) => ("501 Not Implemented", "text/plain", Vec::new()),
         Some((kind, body)) => ("200 OK", kind, body),

@@ -33,7 +33,8 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
         // A loss cell has its own model and windows.
         Some(Control::Model | Control::Windows) if is_in_loss => place,
         Some(Control::Sheet | Control::Header | Control::Decimal) => Place::Data,
-        Some(Control::Covariates) => Place::Covariates,
+        Some(Control::Covariates | Control::Holidays) => Place::Covariates,
+        Some(Control::Corrections) => first(|cell| matches!(cell, Cell::Forecast(_))),
         Some(Control::Time | Control::Value | Control::Rows | Control::Period | Control::DateOrder) => {
             Place::Data
         }

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use serde_json::{Map, Value};
 
 use super::scripts::Bundler;
-use super::{Module, Quality, bindings, classroom};
+use super::{Module, Quality, bindings, classroom, unshared};
 use crate::files;
 
 /// The response headers that give a page shared memory, and so threads, and let other sites load the widget.
@@ -48,19 +48,13 @@ pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
     let gallery = gallery(out)?;
 
     let mut bundler = Bundler::default();
-    let has_plain = bindings::folder(Module::Plain, quality).exists();
     let engine = named_by_content(out, "engine", |folder| {
-        worker(Module::Threads, quality, folder)?;
-        worker(Module::Exporter, quality, folder)?;
-        if quality == Quality::Release {
-            worker(Module::Plain, quality, folder)?;
-        }
+        worker("threads", Module::Engine, quality, folder)?;
+        worker("plain", Module::Engine, quality, folder)?;
+        unshared::convert(&folder.join("plain.wasm"))?;
+        worker("exporter", Module::Exporter, quality, folder)?;
         files::copy(&web.join("engine/connect.js"), &folder.join("connect.js"))
     })?;
-    if quality == Quality::Quick && has_plain {
-        // It may come while a page is open, so it must not change the folder's name.
-        worker(Module::Plain, quality, &out.join(&engine))?;
-    }
     module(&bundler, &engine, out)?;
 
     let app = bindings::folder(Module::Page, quality);
@@ -76,9 +70,7 @@ pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
         ["main.js", "widget.js", "embed.js"].iter().try_for_each(bundle)
     })?;
     let folders = Folders { page, engine };
-    if has_plain {
-        classroom::write(&bundler, &folders, quality, out)?;
-    }
+    classroom::write(&bundler, &folders, quality, out)?;
 
     bundler.define("tiercast-build", &[("PAGE", folders.page.as_str().into())])?;
     bundler.bundle("widget.js", &out.join("widget.js"), &[])?;
@@ -90,15 +82,9 @@ pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
     Ok(folders)
 }
 
-/// Whether a site gets this file only with the engine without threads.
-pub fn needs_plain_engine(file: &Path) -> bool {
-    let is_in_site = file.parent().is_some_and(Path::is_dir);
-    is_in_site && ["plain.js", "plain.wasm", classroom::NAME].iter().any(|name| file.ends_with(name))
-}
-
 /// Writes a module that runs in a worker, and its script.
-fn worker(module: Module, quality: Quality, folder: &Path) -> Result<()> {
-    let (name, built) = (module.name(), bindings::folder(module, quality));
+fn worker(name: &str, module: Module, quality: Quality, folder: &Path) -> Result<()> {
+    let built = bindings::folder(module, quality);
     files::copy(&built.join(bindings::WASM), &folder.join(format!("{name}.wasm")))?;
     let mut bundler = Bundler::default();
     bundler.point("tiercast-bindings", built.join(bindings::SCRIPT));

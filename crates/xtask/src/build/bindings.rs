@@ -54,7 +54,7 @@ pub fn make(module: Module, quality: Quality, compiled: &Path, bindgen: &Path) -
     let staged = folder.with_extension("staged");
     files::remove(&staged)?;
     command(bindgen).arg(compiled).arg(&staged).run()?;
-    if module == Module::Threads {
+    if module == Module::Engine {
         replace_pool_starter(&staged, &pool_starter)?;
     }
     if quality == Quality::Release {
@@ -69,8 +69,7 @@ pub fn make(module: Module, quality: Quality, compiled: &Path, bindgen: &Path) -
 fn wasm_opt_flags(module: Module) -> Vec<&'static str> {
     let own: &[_] = match module {
         Module::Page | Module::Exporter => &["-Oz"],
-        Module::Threads => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd", "--enable-threads"],
-        Module::Plain => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd"],
+        Module::Engine => &["-O3", KEEP_FUNCTIONS_APART, "--enable-simd", "--enable-threads"],
     };
     [own, &[ALIKE_TOGETHER], &BASE_FEATURES].concat()
 }

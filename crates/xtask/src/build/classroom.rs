@@ -13,9 +13,6 @@ use super::assemble::Folders;
 use super::scripts::Bundler;
 use crate::files;
 
-/// Its name in the site.
-pub const NAME: &str = "tiercast.html";
-
 /// A page on disk gets no threads, so it has no use for that build.
 const WORKERS: [&str; 4] = ["plain.js", "plain.wasm", "exporter.js", "exporter.wasm"];
 
@@ -52,7 +49,7 @@ pub fn write(bundler: &Bundler, folders: &Folders, quality: Quality, out: &Path)
     let icon = BASE64_STANDARD.encode(files::read(&out.join("icon.svg"))?);
     let html = files::read_text(&web.join("classroom.html"))?;
     files::write(
-        &out.join(NAME),
+        &out.join("tiercast.html"),
         html.replace("{policy}", &policy).replace("{icon}", &icon).replace("{parts}", &parts),
     )
 }

@@ -9,9 +9,10 @@ mod classroom;
 mod licences;
 mod scripts;
 mod sizes;
+mod unshared;
 mod wasm;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use anyhow::{Result, anyhow};
@@ -53,12 +54,8 @@ pub enum Part {
     /// crates/app and crates/export-worker, with all beneath them
     #[value(alias = "exporter")]
     Page,
-    /// crates/worker with all beneath it, with threads and without
+    /// crates/worker with all beneath it
     Engine,
-    /// The engine with threads. A quick build then leaves the other engine out
-    Threads,
-    /// The engine without threads
-    Plain,
     /// The scripts, the styles and the examples, which every build takes afresh
     Scripts,
 }
@@ -70,12 +67,7 @@ pub fn site(parts: &[Part], quality: Quality) -> Result<()> {
     let _lock = files::lock(&files::work("site"))?;
     let is_built =
         |batch: Batch| batch.modules().iter().all(|&module| bindings::folder(module, quality).exists());
-    let batches = batches_to_build(parts, quality, is_built);
-    if batches.contains(&Batch::Threads) && !batches.contains(&Batch::Plain) {
-        // It would be older than the other engine.
-        files::remove(&bindings::folder(Module::Plain, quality))?;
-    }
-    build_modules(&batches, &rust, quality)?;
+    build_modules(&batches_to_build(parts, is_built), &rust, quality)?;
 
     let staged = files::work("staged");
     files::remove(&staged)?;
@@ -85,36 +77,13 @@ pub fn site(parts: &[Part], quality: Quality) -> Result<()> {
     }
     files::swap(&staged, &files::dist())?;
     say(format!("Wrote {}", files::dist().display()));
-    if !is_built(Batch::Plain) {
-        say(
-            "It lacks the engine without threads and tiercast.html. `serve` builds them when they are asked for",
-        );
-    }
     Ok(())
 }
 
-/// Completes a quick site, if `file` is one that it has left out.
-pub fn supply(file: &Path) -> Result<()> {
-    if !assemble::needs_plain_engine(file) {
-        return Ok(());
-    }
-    // A page asks for the script and the module at once, and one build brings both.
-    let _lock = files::lock(&files::work("supply"))?;
-    if !file.exists() {
-        site(&[Part::Plain], Quality::Quick)?;
-    }
-    Ok(())
-}
-
-fn batches_to_build(parts: &[Part], quality: Quality, is_built: impl Fn(Batch) -> bool) -> Vec<Batch> {
-    let asks_for = |any: &[Part]| parts.is_empty() || parts.iter().any(|part| any.contains(part));
-    let is_needed = |&batch: &Batch| match (batch, quality) {
-        (Batch::Page, _) => asks_for(&[Part::Page]) || !is_built(batch),
-        (Batch::Threads, _) => asks_for(&[Part::Engine, Part::Threads]) || !is_built(batch),
-        (Batch::Plain, Quality::Quick) => asks_for(&[Part::Engine, Part::Plain]),
-        (Batch::Plain, Quality::Release) => {
-            asks_for(&[Part::Engine, Part::Threads, Part::Plain]) || !is_built(batch)
-        }
+fn batches_to_build(parts: &[Part], is_built: impl Fn(Batch) -> bool) -> Vec<Batch> {
+    let is_needed = |&batch: &Batch| {
+        let part = if batch == Batch::Page { Part::Page } else { Part::Engine };
+        parts.is_empty() || parts.contains(&part) || !is_built(batch)
     };
     Batch::ALL.into_iter().filter(is_needed).collect()
 }
@@ -134,18 +103,15 @@ fn build_modules(batches: &[Batch], rust: &WasmRust, quality: Quality) -> Result
 
 #[cfg(test)]
 mod tests {
-    use super::Quality::{Quick, Release};
     use super::*;
 
     #[test]
-    fn only_a_quick_build_of_some_parts_goes_without_the_plain_engine() {
+    fn a_part_is_built_when_it_is_asked_for_or_missing() {
         let (nothing, all) = (|_| false, |_| true);
-        assert_eq!(batches_to_build(&[], Quick, all), Batch::ALL);
-        assert_eq!(batches_to_build(&[Part::Page], Quick, all), [Batch::Page]);
-        assert_eq!(batches_to_build(&[Part::Page], Quick, nothing), [Batch::Page, Batch::Threads]);
-        assert_eq!(batches_to_build(&[Part::Threads], Quick, all), [Batch::Threads]);
-        assert_eq!(batches_to_build(&[Part::Scripts], Release, all), []);
-        assert_eq!(batches_to_build(&[Part::Scripts], Release, nothing), Batch::ALL);
-        assert_eq!(batches_to_build(&[Part::Threads], Release, all), [Batch::Threads, Batch::Plain]);
+        assert_eq!(batches_to_build(&[], all), Batch::ALL);
+        assert_eq!(batches_to_build(&[Part::Page], all), [Batch::Page]);
+        assert_eq!(batches_to_build(&[Part::Engine], all), [Batch::Engine]);
+        assert_eq!(batches_to_build(&[Part::Scripts], all), []);
+        assert_eq!(batches_to_build(&[Part::Scripts], nothing), Batch::ALL);
     }
 }

@@ -1,4 +1,4 @@
-//! The four WebAssembly modules, and the flags that each is compiled with.
+//! The three WebAssembly modules, and the flags that each is compiled with.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -13,7 +13,6 @@ const THREAD_FLAGS: &str = "-C target-feature=+atomics,+bulk-memory,+simd128 \
     -C link-arg=--shared-memory -C link-arg=--import-memory -C link-arg=--max-memory=4294967296 \
     -C link-arg=--export=__wasm_init_tls -C link-arg=--export=__tls_size -C link-arg=--export=__tls_align \
     -C link-arg=--export=__tls_base -C link-arg=--export=__heap_base";
-const PLAIN_FLAGS: &str = "-C target-feature=+simd128";
 /// Leptos then compiles one body of code for all elements of a kind, which saves a tenth of the page.
 const ERASED_VIEWS: &str = "--cfg erase_components";
 /// The file and line of every possible panic would be a twentieth of the download.
@@ -28,23 +27,20 @@ pub enum Module {
     Page,
     /// What makes workbooks and reports, and sets text cells.
     Exporter,
-    /// The engine with a pool of threads.
-    Threads,
-    /// The engine for browsers that give no shared memory.
-    Plain,
+    /// The engine. [`unshared`](super::unshared) makes the one without threads from it.
+    Engine,
 }
 
 impl Module {
     /// Every module.
-    pub const ALL: [Self; 4] = [Self::Page, Self::Exporter, Self::Threads, Self::Plain];
+    pub const ALL: [Self; 3] = [Self::Page, Self::Exporter, Self::Engine];
 
     /// Its name in files and messages.
     pub fn name(self) -> &'static str {
         match self {
             Self::Page => "page",
             Self::Exporter => "exporter",
-            Self::Threads => "threads",
-            Self::Plain => "plain",
+            Self::Engine => "threads",
         }
     }
 
@@ -53,7 +49,7 @@ impl Module {
         match self {
             Self::Page => "tiercast-app",
             Self::Exporter => "tiercast-export-worker",
-            Self::Threads | Self::Plain => "tiercast-worker",
+            Self::Engine => "tiercast-worker",
         }
     }
 }
@@ -63,20 +59,18 @@ impl Module {
 pub enum Batch {
     /// The page and the exporter.
     Page,
-    Threads,
-    Plain,
+    Engine,
 }
 
 impl Batch {
     /// Every batch.
-    pub const ALL: [Self; 3] = [Self::Page, Self::Threads, Self::Plain];
+    pub const ALL: [Self; 2] = [Self::Page, Self::Engine];
 
     /// What it makes.
     pub fn modules(self) -> &'static [Module] {
         match self {
             Self::Page => &[Module::Page, Module::Exporter],
-            Self::Threads => &[Module::Threads],
-            Self::Plain => &[Module::Plain],
+            Self::Engine => &[Module::Engine],
         }
     }
 
@@ -84,8 +78,7 @@ impl Batch {
     pub fn compile(self, rust: &WasmRust, quality: Quality) -> Result<()> {
         say(match self {
             Self::Page => "Compiling the page and the exporter",
-            Self::Threads => "Compiling the engine with threads",
-            Self::Plain => "Compiling the engine without threads",
+            Self::Engine => "Compiling the engine",
         });
         self.cargo(rust, "build", quality).run()
     }
@@ -107,20 +100,19 @@ impl Batch {
         match (quality, self) {
             (Quality::Quick, _) => "quick",
             (Quality::Release, Self::Page) => "page",
-            (Quality::Release, Self::Threads | Self::Plain) => "engine",
+            (Quality::Release, Self::Engine) => "engine",
         }
     }
 
     fn rustflags(self, quality: Quality) -> String {
         let own = match self {
             Self::Page => ERASED_VIEWS,
-            Self::Threads => THREAD_FLAGS,
-            Self::Plain => PLAIN_FLAGS,
+            Self::Engine => THREAD_FLAGS,
         };
         match (quality, self) {
             (Quality::Quick, _) => own.to_owned(),
             (Quality::Release, Self::Page) => format!("{own} {NO_LOCATIONS} {NO_MESSAGES}"),
-            (Quality::Release, Self::Threads | Self::Plain) => format!("{own} {NO_LOCATIONS}"),
+            (Quality::Release, Self::Engine) => format!("{own} {NO_LOCATIONS}"),
         }
     }
 
@@ -131,7 +123,7 @@ impl Batch {
         cargo
             .args([task, "--target", TARGET, "--profile", self.profile(quality)])
             .args(self.modules().iter().map(|module| format!("--package={}", module.package())))
-            .args((self == Self::Threads).then_some("--features=threads"))
+            .args((self == Self::Engine).then_some("--features=threads"))
             .env("CARGO_TARGET_DIR", self.target_dir(quality))
             .env("RUSTFLAGS", self.rustflags(quality))
             .env_remove("CARGO_ENCODED_RUSTFLAGS");
@@ -142,9 +134,9 @@ impl Batch {
     }
 }
 
-/// The runs of Clippy that cover every module. The plain engine has no code that the other lacks.
+/// The runs of Clippy that cover every module.
 ///
 /// They use the build's own folders and profiles, so that the two share their compiled macros.
 pub fn clippy(rust: &WasmRust, quality: Quality) -> [Command; 2] {
-    [Batch::Page, Batch::Threads].map(|batch| batch.cargo(rust, "clippy", quality))
+    Batch::ALL.map(|batch| batch.cargo(rust, "clippy", quality))
 }
