@@ -157,6 +157,10 @@ fn forecast_records(table: &ForecastTable) -> impl Iterator<Item = Value> {
                 record[format!("lo_{}", band.level)] = band.low[cell].into();
                 record[format!("hi_{}", band.level)] = band.high[cell].into();
             }
+            for (name, values) in [("baseline", &pair.baseline), ("budget", &pair.budget)] {
+                values.iter().for_each(|values| record[name] = values[cell].into());
+            }
+            pair.scenario.iter().for_each(|name| record["scenario"] = name.as_str().into());
             record
         })
     })

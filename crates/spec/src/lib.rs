@@ -8,6 +8,8 @@
 mod messages;
 mod methods;
 mod notebook;
+#[doc(hidden)]
+pub mod plan;
 mod results;
 #[doc(hidden)]
 pub mod wording;

@@ -101,7 +101,18 @@ impl<W: Write> Sheet<W> {
         let bands = table.forecasts.first().map_or(&[][..], |pair| &pair.bands);
         let bounds: Vec<_> =
             bands.iter().flat_map(|band| ["lo", "hi"].map(|side| format!("{side}_{}", band.level))).collect();
-        let others = OUTPUT_COLUMNS[1..].iter().copied().chain(bounds.iter().map(String::as_str));
+        let planned = table.forecasts.first().into_iter().flat_map(|pair| {
+            [
+                pair.baseline.as_ref().map(|_| "baseline"),
+                pair.budget.as_ref().map(|_| "budget"),
+                pair.scenario.as_ref().map(|_| "scenario"),
+            ]
+        });
+        let others = OUTPUT_COLUMNS[1..]
+            .iter()
+            .copied()
+            .chain(bounds.iter().map(String::as_str))
+            .chain(planned.flatten());
         self.series_header(&table.keys, &others.collect::<Vec<_>>())?;
         for pair in &table.forecasts {
             let cells =
@@ -111,6 +122,8 @@ impl<W: Write> Sheet<W> {
                 self.texts([date.as_str(), &pair.model, &pair.reconciler])?;
                 self.numbers([pair.values[cell]])?;
                 self.numbers(pair.bands.iter().flat_map(|band| [band.low[cell], band.high[cell]]))?;
+                self.numbers(pair.baseline.iter().chain(&pair.budget).map(|values| values[cell]))?;
+                self.texts(pair.scenario.as_deref())?;
                 self.end_row()?;
             }
         }

@@ -43,6 +43,14 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
         Some(
             Control::Reconciler | Control::Intervals | Control::Pins | Control::Rules | Control::Temporal,
         ) => first(|cell| matches!(cell, Cell::Forecast(_))),
+        Some(
+            Control::Overrides
+            | Control::NewItems
+            | Control::Scenarios
+            | Control::Price
+            | Control::Budget
+            | Control::Stock,
+        ) => first(|cell| matches!(cell, Cell::Forecast(_))),
         Some(Control::Windows | Control::Weights) => first(|cell| matches!(cell, Cell::Scores(_))),
     }
 }

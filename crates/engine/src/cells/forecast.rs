@@ -142,6 +142,7 @@ impl<'a> Cells<'a> {
                 .map_or_else(Vec::new, |applied| applied.moved(dataset, forecast.values.view())),
             pins: pair.pins.statuses.clone(),
             pins_refused: pair.pins.refused.clone(),
+            plan: Default::default(),
             intervals_refused: None,
             notes: forecast.notes.iter().chain(pin_notes).cloned().chain(pair.pins.notes()).collect(),
         };

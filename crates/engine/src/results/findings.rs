@@ -23,6 +23,7 @@ impl Results {
             periods: (dataset.periods()..).take(self.timeline.horizon).map(|at| calendar.label(at)).collect(),
             cells: cells.iter().map(|cell| self.finding(cell, &outline)).collect(),
             pins: cells.iter().map(pins).collect(),
+            plan: None,
             models: Vec::new(),
             adjustments: Default::default(),
             outline,

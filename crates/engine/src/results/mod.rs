@@ -150,6 +150,9 @@ impl Results {
                 | Query::CloseCycle { .. }
                 | Query::Track { .. }
                 | Query::Upload { .. } => return None,
+                Query::Headline { .. } | Query::Grid(_) | Query::Attention { .. } | Query::Stock(_) => {
+                    return None;
+                }
                 Query::Matrix { size } => Answer::Matrix(self.matrix(size)),
                 Query::Worst { cell, row, level, metric, limit } => {
                     Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)

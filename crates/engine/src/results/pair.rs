@@ -71,7 +71,7 @@ impl Results {
     ) -> PairForecast {
         let (model, reconciler) = (pair.model.clone(), pair.reconciler.clone());
         let values = pair.values().slice(s![series, ..]).iter().copied().collect();
-        PairForecast { model, reconciler, values, bands: self.bands(pair, banded) }
+        PairForecast { model, reconciler, values, bands: self.bands(pair, banded), ..PairForecast::default() }
     }
 
     fn bands(&self, pair: &Pair, series: Range<usize>) -> Vec<Band> {

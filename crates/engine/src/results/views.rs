@@ -40,6 +40,7 @@ impl Results {
             labels: (0..periods + self.timeline.horizon).map(|period| calendar.label(period)).collect(),
             history: self.history(series, 0),
             adjusted: Vec::new(),
+            plan: Default::default(),
             forecast: values,
             unpinned: pair
                 .filter(|pair| pair.applied.is_some())

@@ -104,6 +104,18 @@ pub enum Control {
     Intervals,
     /// The pinned forecasts.
     Pins,
+    /// The overrides.
+    Overrides,
+    /// The items that start or end.
+    NewItems,
+    /// The scenarios.
+    Scenarios,
+    /// The price that turns units into money.
+    Price,
+    /// The budget.
+    Budget,
+    /// The lead times and service levels.
+    Stock,
     /// The rule against negative forecasts, and whole numbers.
     Rules,
     /// The longer periods that forecasts must agree with.

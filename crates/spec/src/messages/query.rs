@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::plan::{Attention, GridPage, GridQuery, Headline, StockPage, StockQuery};
 use crate::stress::Case;
 use crate::{
     Adjustments, Band, Children, Exhibit, FileRole, Findings, MatrixPicture, Metric, Numbers, SeriesView,
@@ -51,6 +52,24 @@ pub enum Query {
     Countries {},
     /// A country whose holidays would help, where the notebook names none. It backtests the total alone.
     SuggestedHolidays {},
+    /// The numbers that come first, for a forecast cell that has its forecasts.
+    Headline {
+        /// The cell's position.
+        cell: usize,
+    },
+    /// Some rows of the plan's grid.
+    Grid(GridQuery),
+    /// Some of the series that need a look.
+    Attention {
+        /// The position of a forecast cell.
+        cell: usize,
+        /// The position of the first row wanted.
+        offset: usize,
+        /// The number of rows wanted.
+        limit: usize,
+    },
+    /// Some rows of safety stock.
+    Stock(StockQuery),
     /// The summing matrix.
     Matrix {
         /// The most pixels across and down.
@@ -161,6 +180,12 @@ pub enum Table {
     Upload,
     /// The errors of the closed cycles, by source, level and lag. It belongs to no cell, so any position serves.
     Track,
+    /// The log of overrides, as a file of overrides.
+    Overrides,
+    /// Safety stock and reorder points.
+    Stock,
+    /// The series that need a look.
+    Exceptions,
     /// The parts that sum to each forecast.
     Components,
     /// Every value of the history that was changed or left out.
@@ -185,6 +210,14 @@ pub enum Answer {
     Countries(Vec<crate::Country>),
     /// The country, if one clearly helps.
     SuggestedHolidays(Option<crate::SuggestedHolidays>),
+    /// The numbers that come first.
+    Headline(Box<Headline>),
+    /// Rows of the grid.
+    Grid(GridPage),
+    /// Series that need a look.
+    Attention(Attention),
+    /// Rows of safety stock.
+    Stock(StockPage),
     /// The summing matrix.
     Matrix(MatrixPicture),
     /// The worst series.
@@ -281,7 +314,7 @@ pub struct SeriesName {
 }
 
 /// One model's forecasts under one reconciler.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct PairForecast {
     /// The model's label.
     pub model: String,
@@ -291,4 +324,13 @@ pub struct PairForecast {
     pub values: Numbers,
     /// The intervals around those values.
     pub bands: Vec<Band>,
+    /// The values without overrides, where the plan has any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Numbers>,
+    /// The budget, or NaN, where the plan has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub budget: Option<Numbers>,
+    /// The scenario's name or `base`, where the plan has scenarios.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scenario: Option<String>,
 }

@@ -22,6 +22,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::plan::{Plan, View};
 use crate::stress::StressCell;
 use crate::tune::TuneCell;
 use crate::words::{grouped, quoted_list};
@@ -152,6 +153,12 @@ pub struct ForecastCell {
     /// The name of a file of further pins.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pins_file: Option<String>,
+    /// What is laid over the forecasts: overrides, new items, scenarios and more.
+    #[serde(skip_serializing_if = "Plan::is_default")]
+    pub plan: Box<Plan>,
+    /// How they are looked at.
+    #[serde(skip_serializing_if = "View::is_default")]
+    pub view: Box<View>,
     /// Also try the first model under every usual reconciler, for the chart of one series.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub compare: bool,
@@ -172,6 +179,8 @@ impl Default for ForecastCell {
             pins: Vec::new(),
             suspended_pins: BTreeMap::new(),
             pins_file: None,
+            plan: Box::default(),
+            view: Box::default(),
             compare: false,
             collapsed: false,
         }
@@ -249,6 +258,7 @@ impl Notebook {
         self.cells.iter().try_for_each(|cell| match cell {
             Cell::Forecast(cell) => {
                 self.models_of(cell)?;
+                cell.plan.check()?;
                 check_methods(&cell.reconcilers)
             }
             Cell::Loss(cell) => cell.check(),
@@ -266,7 +276,8 @@ impl Notebook {
         let pins = self
             .cells
             .iter()
-            .filter_map(|cell| if let Cell::Forecast(cell) = cell { cell.pins_file.as_ref() } else { None });
+            .filter_map(|cell| if let Cell::Forecast(cell) = cell { Some(cell) } else { None })
+            .flat_map(|cell| cell.pins_file.iter().chain(cell.plan.files()));
         self.covariates
             .files
             .iter()

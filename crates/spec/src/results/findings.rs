@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::plan::PlanFindings;
 use crate::{
     Adjustments, DataSummary, ForecastTable, LevelSummary, ModelSummary, PinStatus, ScoresSummary,
     SeriesView, StudySummary, Timeline,
@@ -25,6 +26,9 @@ pub struct Findings {
     /// For each of the notebook's cells, what became of its pins under its first pair.
     #[serde(default)]
     pub pins: Vec<Vec<PinStatus>>,
+    /// The plan of the first forecast cell.
+    #[serde(default)]
+    pub plan: Option<PlanFindings>,
     /// The models of the first forecast cell, with their drivers and fallbacks.
     #[serde(default)]
     pub models: Vec<ModelSummary>,

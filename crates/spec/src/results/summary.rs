@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::plan::PlanSummary;
 use crate::{
     Diagnostic, Driver, Exhibit, LossSummary, Note, PinStatus, ScoresSummary, Structure, StudySummary,
 };
@@ -123,6 +124,9 @@ pub struct PairSummary {
     /// The first contradiction among the pins, or other fault. The forecasts then lack the pins concerned,
     /// and are not exported.
     pub pins_refused: Option<Diagnostic>,
+    /// What became of the plan.
+    #[serde(default)]
+    pub plan: PlanSummary,
     /// Why there are no intervals, where some were asked for.
     pub intervals_refused: Option<Diagnostic>,
     /// Any fallback of the reconciler or the intervals, and any pin that has lapsed.

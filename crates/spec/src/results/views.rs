@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::plan::PlanView;
 use crate::{Adjusted, Numbers, PairForecast};
 
 /// All that a chart of one series needs.
@@ -26,10 +27,13 @@ pub struct SeriesView {
     pub adjusted: Vec<Adjusted>,
     /// The forecast before reconciling, once this series is fitted.
     pub base: Option<Numbers>,
-    /// The reconciled forecast with any pins, once the cell is done.
+    /// The final forecast, with any pins and the plan, once the cell is done.
     pub forecast: Option<Numbers>,
-    /// The reconciled forecast without them, where there are pins.
+    /// The reconciled forecast alone, where there are pins.
     pub unpinned: Option<Numbers>,
+    /// Last year's line, and all that the plan adds.
+    #[serde(default)]
+    pub plan: PlanView,
     /// The intervals around the forecast, in the notebook's order.
     pub bands: Vec<Band>,
     /// This series under each reconciler, without pins, where the cell compares them.

@@ -21,7 +21,7 @@ fn forecasts(keys: &[&str], series: Vec<Vec<Option<String>>>, values: &[f64]) ->
             model: "ets".into(),
             reconciler: "ols".into(),
             values: values.iter().copied().collect(),
-            bands: Vec::new(),
+            ..PairForecast::default()
         }],
     }
 }
