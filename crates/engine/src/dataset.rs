@@ -211,7 +211,12 @@ impl Attached<'_> {
     }
 
     pub fn pins(&self, file: &str) -> Result<Vec<Pin>, Diagnostic> {
-        self.files.pins(file, &self.keys(), &self.dataset.table)
+        self.files.rows(
+            (file, Control::Pins),
+            &self.keys(),
+            &self.dataset.table,
+            tiercast_table::read_pins_of,
+        )
     }
 }
 

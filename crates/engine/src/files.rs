@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use ndarray::ArcArray2;
-use tiercast_spec::{Control, DataSummary, Diagnostic, FileRole, KeyColumn, Notebook, Pin, Preview, Reading};
-use tiercast_table::{Calendar, Join, Observations, OtherColumns, SuppliedForecasts, SuppliedLayout, Target};
+use tiercast_spec::{Control, DataSummary, Diagnostic, FileRole, KeyColumn, Notebook, Preview, Reading};
+use tiercast_table::{
+    Calendar, Join, Observations, OtherColumns, RowsOf, SuppliedForecasts, SuppliedLayout, Target,
+};
 
 use crate::covariates::Joins;
 use crate::keys::{Request, lost_id_key};
@@ -164,14 +166,19 @@ impl Files {
         })
     }
 
-    /// Reads pins, labelled by `keys`, on a table's calendar.
-    pub fn pins(&self, name: &str, keys: &[String], table: &Table) -> Result<Vec<Pin>, Diagnostic> {
-        self.read_further(name, Control::Pins, |bytes| {
-            let summed_over = table.summary.alternatives.keys.iter().map(|key| &key.name);
-            let all = table.keys.iter().map(|key| &key.name).chain(summed_over);
-            let others: Vec<_> = all.filter(|name| !keys.contains(name)).cloned().collect();
-            tiercast_table::read_pins_with(bytes, (keys, &others), &table.calendar, &table.reading)
-        })
+    /// Reads a file of rows such as pins, labelled by `keys`, on a table's calendar.
+    pub fn rows<T>(
+        &self,
+        (name, control): (&str, Control),
+        keys: &[String],
+        table: &Table,
+        read: fn(&[u8], RowsOf) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let summed_over = table.summary.alternatives.keys.iter().map(|key| &key.name);
+        let all = table.keys.iter().map(|key| &key.name).chain(summed_over);
+        let others: Vec<_> = all.filter(|name| !keys.contains(name)).cloned().collect();
+        let of = RowsOf { keys, other_keys: &others, calendar: &table.calendar, reading: &table.reading };
+        self.read_further(name, control, |bytes| read(bytes, of))
     }
 
     /// Joins a further file to a table, or else the table's own other columns.

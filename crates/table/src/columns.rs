@@ -70,6 +70,11 @@ impl<'a> Columns<'a> {
         Self::empty(grid, positions)?.fill(grid, grid.whole(), wanted)?.unless_empty()
     }
 
+    /// Every row, of which there may be none.
+    pub fn load_any(grid: &'a Grid<'_>, positions: impl Iterator<Item = usize>) -> Result<Self, Diagnostic> {
+        Self::empty(grid, positions)?.fill(grid, grid.whole(), |_| true)
+    }
+
     /// The same on all threads. Each part of the rows gets a copy of `state`, and the copies are returned.
     pub fn load_in_parts<S: Clone + Send + Sync>(
         grid: &'a Grid<'_>,

@@ -76,8 +76,9 @@ pub use limits::{check_file, within};
 pub use observations::Observations;
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,
-    read_pins_with,
 };
+#[doc(hidden)]
+pub use supplied::{RowsOf, read_budget, read_new_items, read_overrides, read_pins_of, read_stock_rules};
 pub use write::{Separator, Sheet, key_headers, write_forecasts, write_scores};
 
 /// Reads a table. Whatever `reading` leaves unset is inferred, and `required_keys` become keys.

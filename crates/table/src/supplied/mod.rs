@@ -4,6 +4,8 @@ mod dates;
 mod forecasts;
 mod links;
 mod pins;
+mod plan;
+mod rows;
 
 use tiercast_spec::Diagnostic;
 use tiercast_spec::words::quoted_list;
@@ -14,7 +16,9 @@ use crate::write::key_headers;
 use crate::{bytes, limits};
 pub use forecasts::{Layout as SuppliedLayout, SuppliedForecasts, SuppliedSeries, read_forecasts};
 pub use links::{Links, read_links};
-pub use pins::{read_pins, read_pins_with};
+pub use pins::{read_pins, read_pins_of};
+pub use plan::{read_budget, read_new_items, read_overrides, read_stock_rules};
+pub use rows::RowsOf;
 
 fn with_grid<T>(
     bytes: &[u8],
