@@ -51,6 +51,7 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
             | Control::Budget
             | Control::Stock,
         ) => first(|cell| matches!(cell, Cell::Forecast(_))),
+        Some(Control::Cycles | Control::Upload) => place,
         Some(Control::Windows | Control::Weights) => first(|cell| matches!(cell, Cell::Scores(_))),
     }
 }
