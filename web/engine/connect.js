@@ -9,6 +9,9 @@ const MAX_THREADS = 256;
 /** Counted from when the module has been compiled, so that a slow download costs no threads. */
 const POOL_TIMEOUT_MS = 10_000;
 
+/** Within a string of JSON, the quotes would be escaped. */
+const NEEDS_HOLIDAYS = /"holidays":\s*\[\s*"|"(countries|suggested-holidays)":\s*\{/;
+
 const WHY_ONE_THREAD = {
   notIsolated: "This page is not cross-origin isolated, so the browser gives it one thread.",
   noMemory: "The browser refused to share memory between threads, so the engine runs on one.",
@@ -45,6 +48,7 @@ const WHY_ONE_THREAD = {
  * @typedef {object} Programs
  * @property {(build: string, name: string) => Worker} worker
  * @property {(build: string) => Promise<WebAssembly.Module>} module
+ * @property {() => Promise<ArrayBuffer>} holidays The list of holidays, which few notebooks need.
  * @property {string} [whyOneThread] Given where they lack the build with threads.
  */
 
@@ -89,12 +93,11 @@ export function connect({ threads = defaultThreads(), programs = BESIDE, onReady
     });
   }
 
-  /** @param {Order} order */
-  function give(order) {
+  const give = withHolidays(programs, (order) => {
     if (isClosed) return;
     if (waiting) waiting.push(order);
     else crew.post(order);
-  }
+  });
 
   if (threads > 1 && programs.whyOneThread) start(1, programs.whyOneThread);
   else if (threads > 1 && !globalThis.crossOriginIsolated) start(1, WHY_ONE_THREAD.notIsolated);
@@ -109,6 +112,36 @@ export function connect({ threads = defaultThreads(), programs = BESIDE, onReady
       isClosed = true;
       crew.end();
     },
+  };
+}
+
+/**
+ * Sends the list of holidays ahead of the first order that needs it. Other orders keep their places behind a run,
+ * and pass a query. If the list cannot be had, the engine says so, and the next such order tries again.
+ *
+ * @param {Programs} programs
+ * @param {(order: Order) => void} give
+ * @returns {(order: Order) => void}
+ */
+function withHolidays(programs, give) {
+  let [isGiven, isComing, holdsAll] = [false, false, false];
+  /** @type {Order[]} */
+  const held = [];
+
+  async function fetchList() {
+    isComing = true;
+    const bytes = await programs.holidays().catch(() => undefined);
+    if (bytes) give({ type: "holidays", channel: 0, bytes: new Uint8Array(bytes) });
+    [isGiven, isComing, holdsAll] = [bytes !== undefined, false, false];
+    held.splice(0).forEach(give);
+  }
+
+  return (order) => {
+    const needs = !isGiven && "json" in order && NEEDS_HOLIDAYS.test(order.json);
+    if (!needs && !holdsAll) return give(order);
+    holdsAll ||= needs && !order.json.startsWith('{"query"');
+    held.push(order);
+    if (!isComing) void fetchList();
   };
 }
 
@@ -231,6 +264,11 @@ export function programsIn(folder) {
       const module = compiled.get(build) ?? (await download(new URL(`${build}.wasm`, folder)));
       compiled.set(build, module);
       return module;
+    },
+    async holidays() {
+      const response = await fetch(new URL("holidays.bin", folder));
+      if (!response.ok) throw new Error(`status ${response.status}`);
+      return response.arrayBuffer();
     },
   };
 }

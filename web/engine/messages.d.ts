@@ -12,6 +12,7 @@ export type Order = { channel: number } & (
   | { type: "request"; json: string }
   | { type: "file"; bytes: Uint8Array; name?: string }
   | { type: "run-json"; run: number; json: string }
+  | { type: "holidays"; bytes: Uint8Array }
   | { type: "release" }
 );
 

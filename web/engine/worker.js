@@ -1,6 +1,6 @@
 // What the engine does in its worker, with threads or without: take orders, work in slices, report faults.
 
-import { Engine } from "tiercast-bindings";
+import { Engine, provideHolidays } from "tiercast-bindings";
 
 /** @import { Fault, FromWorker, Order, ToWorker } from "./messages.js" */
 
@@ -59,6 +59,10 @@ export function serve(prepare) {
 
   /** @param {Order} order */
   function obey(order) {
+    if (order.type === "holidays") {
+      provideHolidays(order.bytes);
+      return [];
+    }
     const engine = engines.get(order.channel) ?? Engine.start(mostMemory);
     engines.set(order.channel, engine);
     if (order.type === "request") return withWholes(engine.handle(order.json), parts.splice(0));

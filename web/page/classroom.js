@@ -43,6 +43,7 @@ startPage(
     programs: {
       module,
       worker: (build, name) => new Worker(scripts[build], { name }),
+      holidays: () => read("holidays.bin").then((blob) => blob.arrayBuffer()),
       whyOneThread: "This offline copy runs on one thread.",
     },
     app: () => module("app"),

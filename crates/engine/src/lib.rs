@@ -19,6 +19,7 @@ mod cells;
 mod covariates;
 mod dataset;
 mod files;
+mod holidays;
 mod jobs;
 mod keys;
 mod memory;
@@ -41,6 +42,8 @@ use tiercast_table::Separator;
 
 use dataset::Dataset;
 use files::Files;
+#[doc(hidden)]
+pub use holidays::provide as provide_holidays;
 use reporter::Reporter;
 use results::Results;
 pub use results::WriteError;
@@ -186,6 +189,9 @@ impl Engine {
         if let Query::Roles { files, beside_data } = query {
             return tiercast_table::within(store.limits(), || store.files.roles(files, *beside_data))
                 .map(Answer::Roles);
+        }
+        if let Query::Countries {} = query {
+            return holidays::countries().map(Answer::Countries);
         }
         store.results.as_ref().ok_or_else(results::not_ready)?.answer(query)
     }

@@ -34,6 +34,12 @@ impl Write for Parts {
     }
 }
 
+/// Gives all the engines of this worker the list of holidays, which is no part of the module.
+#[wasm_bindgen(js_name = provideHolidays)]
+pub fn provide_holidays(bytes: &[u8]) {
+    tiercast_engine::provide_holidays(bytes);
+}
+
 /// The engine. Its methods return arrays of replies.
 #[wasm_bindgen]
 pub struct Engine(tiercast_engine::Engine);

@@ -172,6 +172,9 @@ pub struct Common {
     /// Whether a covariate is known ahead, only for the past, or off; repeats [default: inferred]
     #[arg(long, value_name = "NAME=ahead|past|off", value_parser = covariate_use, help_heading = "Covariates")]
     covariate: Vec<(String, CovariateUse)>,
+    /// The holidays of a country or subdivision, as in CN or DE-BY; repeats
+    #[arg(long, value_name = "CODE", value_delimiter = ',', help_heading = "Covariates")]
+    holidays: Vec<String>,
 
     #[command(flatten, next_help_heading = "Reading")]
     reading: ReadingFlags,
@@ -267,6 +270,7 @@ impl Command {
             covariates: Covariates {
                 files: with.iter().map(|path| file_name(path)).collect(),
                 uses: covariate.iter().cloned().collect(),
+                holidays: self.common().holidays.clone(),
                 ..Covariates::default()
             },
             structure: structure.as_deref().map(str::parse).transpose()?,

@@ -144,7 +144,7 @@ impl Results {
                     known(series)?,
                     first_chain,
                 )),
-                Query::Countries {} => Answer::Countries(Vec::new()),
+                Query::Countries {} => return None,
                 Query::SuggestedHolidays {} => Answer::SuggestedHolidays(None),
                 Query::ExcelCsv { .. }
                 | Query::CloseCycle { .. }
