@@ -13,6 +13,7 @@ differs from its country: a holiday replaces the one of its name, and with no da
 import gzip
 import re
 import statistics
+import unicodedata
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -161,7 +162,9 @@ def country_lines(code: str, other_codes: list[str]) -> Iterator[str]:
 def main() -> None:
     warnings.simplefilter("ignore")
     folder, package = Path(__file__).parent, distribution("holidays")
-    lines = [line for _, code, *others in COUNTRIES.values() for line in country_lines(code, others)]
+    countries = [own for _, code, *others in COUNTRIES.values() if (own := list(country_lines(code, others)))]
+    countries.sort(key=lambda own: unicodedata.normalize("NFD", own[0].split("\t")[2]).casefold())
+    lines = [line for own in countries for line in own]
     (folder / "holidays.bin").write_bytes(gzip.compress("\n".join(lines).encode(), mtime=0))
     credit = f"The dates and names of holidays come from the Python package holidays {package.version}."
     (folder / "LICENSE").write_text(f"{credit}\n\n{package.read_text('licenses/LICENSE')}", encoding="utf-8")

@@ -39,6 +39,7 @@ pub(crate) struct Table {
     pub summary: DataSummary,
     pub other_columns: Option<OtherColumns>,
     pub joins: Joins,
+    renamings: tiercast_table::Renamings,
     /// The keys that reading had to keep: the structure's, and perhaps one for a hierarchy file.
     pub read_keys: Vec<String>,
     /// Those of the files of more rows and the lookups.
@@ -102,7 +103,7 @@ impl Files {
             drop(read);
             read = self.observe(&request.reading, &read_keys)?;
         }
-        let Observations { calendar, keys, n_own_keys, values, summary, other_columns, .. } = read;
+        let Observations { calendar, keys, n_own_keys, values, summary, other_columns, renamings, .. } = read;
         let (n_rows, n_periods) = values.dim();
         let (values, joins) = (RefCell::new(Some(values.into_shared())), Joins::default());
         let table = Table {
@@ -115,6 +116,7 @@ impl Files {
             summary,
             other_columns,
             joins,
+            renamings,
             reading: request.reading.clone(),
             read_keys,
             versions: self.versions(&notebook.data),
@@ -193,7 +195,9 @@ impl Files {
             reading: &Reading { ignore: summed_over.collect(), ..table.reading.clone() },
         };
         match (file, &table.other_columns) {
-            (Some(name), _) => tiercast_table::join_file(name, &self.further(name)?.1, &target),
+            (Some(name), _) => {
+                tiercast_table::join_renamed(name, &self.further(name)?.1, &target, &table.renamings)
+            }
             (None, Some(own)) => tiercast_table::join_own_files(
                 self.with_data(&self.others())?,
                 &table.read_keys,

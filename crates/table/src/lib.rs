@@ -70,10 +70,12 @@ use grid::Grid;
 pub use aliases::Aliases;
 pub use calendar::Calendar;
 pub use container::{Files, file_roles};
+#[doc(hidden)]
+pub use covariates::{Combined, combine, join_renamed};
 pub use covariates::{Join, Joined, Target, join_file, join_own, join_own_files};
 pub use layout::OtherColumns;
 pub use limits::{check_file, within};
-pub use observations::Observations;
+pub use observations::{Observations, Renamings};
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,
 };

@@ -1,6 +1,7 @@
 //! What names hint at. A hint breaks ties; the cells decide wherever they can.
 
 mod header;
+mod plans;
 mod vocabulary;
 
 use tiercast_spec::Frequency;

@@ -63,7 +63,14 @@ fn parse(bytes: &[u8]) -> Option<Vec<Place>> {
             _ => return None,
         };
         let other_codes = other_codes.split_whitespace().map(str::to_owned).collect();
-        places.push(Place { code: code.into(), name: name.into(), other_codes, country, years, own: Vec::new() });
+        places.push(Place {
+            code: code.into(),
+            name: name.into(),
+            other_codes,
+            country,
+            years,
+            own: Vec::new(),
+        });
     }
     Some(places)
 }

@@ -83,7 +83,8 @@ fn find(typed: &str) -> Result<&'static Place, Diagnostic> {
     let nearness = |place: &Place| {
         let (code, name) = (plain(&place.code), plain(&place.name));
         let code = code.rsplit('-').next().unwrap_or_default();
-        let shared = |own: &str| own.chars().zip(rest.chars()).take_while(|(one, other)| one == other).count();
+        let shared =
+            |own: &str| own.chars().zip(rest.chars()).take_while(|(one, other)| one == other).count();
         let is_swapped = code.chars().rev().eq(rest.chars());
         let is_within = rest.len() > 3 && name.contains(rest);
         let score = shared(code) + shared(&name) + 3 * usize::from(is_swapped) + 9 * usize::from(is_within);
@@ -97,7 +98,8 @@ fn find(typed: &str) -> Result<&'static Place, Diagnostic> {
         shown.extend(best.map(|idx| near.remove(idx).1));
     }
     let shown: Vec<_> = shown.iter().map(|place| format!("{} ({})", place.code, place.name)).collect();
-    let nearest = if shown.is_empty() { String::new() } else { format!(" The nearest are {}.", shown.join(", ")) };
+    let nearest =
+        if shown.is_empty() { String::new() } else { format!(" The nearest are {}.", shown.join(", ")) };
     Err(Diagnostic::new(
         format!("No holidays are known for \"{typed}\"."),
         format!("Give the ISO code of a country or a subdivision, as in CN or DE-BY.{nearest}"),
@@ -129,7 +131,11 @@ mod tests {
 
     fn names_on(code: &str, day: Date) -> Vec<String> {
         let holidays = find(code).unwrap().holidays(places().unwrap(), day, day);
-        holidays.into_iter().filter(|holiday| holiday.days.contains(&day)).map(|holiday| holiday.name).collect()
+        holidays
+            .into_iter()
+            .filter(|holiday| holiday.days.contains(&day))
+            .map(|holiday| holiday.name)
+            .collect()
     }
 
     #[test]
@@ -158,7 +164,9 @@ mod tests {
 
     #[test]
     fn an_unknown_code_is_refused_with_near_ones() {
-        for (typed, near) in [("DE-BAY", "DE-BY (Bayern)"), ("GER", "DE (Germany)"), ("Texas", "US-TX"), ("SE-X", "SE (")] {
+        for (typed, near) in
+            [("DE-BAY", "DE-BY (Bayern)"), ("GER", "DE (Germany)"), ("Texas", "US-TX"), ("SE-X", "SE (")]
+        {
             let hint = find(typed).err().unwrap().hint;
             assert!(hint.contains(near), "{typed}: {hint}");
         }

@@ -2,28 +2,30 @@
 //!
 //! A join reaches as far as the longest horizon, so that it holds for any.
 
+mod combined;
 mod future;
+mod joiner;
+mod lasting;
 mod matching;
+mod overlay;
 mod placing;
 mod reach;
+mod recurring;
 mod wording;
 
 use std::ops::Range;
 
 use ndarray::Array2;
-use tiercast_spec::words::grouped;
-use tiercast_spec::{BlankLabels, DateOrder, Diagnostic, Frequency, KeyColumn, MAX_COUNT, Note, Reading};
+use tiercast_spec::{BlankLabels, DateOrder, Diagnostic, Frequency, KeyColumn, Note, Reading};
 
 use crate::calendar::Calendar;
 use crate::grid::Grid;
-use crate::layout::{Cells, Content, Dating, Further, OtherColumns, Sheet};
-use crate::limits::{self, MAX_COVARIATE_CELLS};
-use crate::{Files, bytes, container};
+use crate::layout::{Content, Dating, Further, Origin, OtherColumns, Sheet};
+use crate::observations::Renamings;
+use crate::{Files, bytes, container, limits};
 
-use future::Future;
-use matching::Matching;
-use placing::Tally;
-use reach::{Dates, Steps};
+pub use combined::{Combined, combine};
+use joiner::Joiner;
 
 /// The data that covariates are joined to.
 #[derive(Debug, Clone, Copy)]
@@ -53,6 +55,8 @@ pub struct Join {
     pub notes: Vec<Note>,
     /// The first period that a further file speaks for, with the refusal for a horizon that ends before it.
     first_period: Option<(usize, Diagnostic)>,
+    /// The note on the part of the history that it lacks.
+    uncovered: Option<Note>,
 }
 
 /// One covariate, in as few steps of time as its dates allow.
@@ -70,7 +74,16 @@ pub struct Joined {
     pub group_of_series: Vec<Option<u32>>,
     /// The first period of each step, and last the end of all.
     cuts: Vec<usize>,
-    future: Option<Future>,
+    /// Which of the values its files give. The others stand in.
+    given: Array2<bool>,
+    n_history: usize,
+    content: Content,
+    /// The text of each code from 1 on.
+    labels: Vec<String>,
+    origin: Origin,
+    is_dated: bool,
+    /// Whether it has rows only for the dates on which something happens.
+    is_list: bool,
 }
 
 /// Joins a further file on its dates, and on the keys that it shares with the data.
@@ -80,6 +93,17 @@ pub struct Joined {
 /// # Errors
 /// Fails when the file cannot be read, shares neither dates nor keys, matches no series or has no covariate.
 pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, Diagnostic> {
+    join_renamed(name, bytes, target, &Renamings::default())
+}
+
+/// The same as [`join_file`], in which a series also goes by the labels that it once had.
+#[doc(hidden)]
+pub fn join_renamed(
+    name: &str,
+    bytes: &[u8],
+    target: &Target<'_>,
+    renamings: &Renamings,
+) -> Result<Join, Diagnostic> {
     limits::check_file(bytes.len())?;
     let mut notes = Vec::new();
     let text = bytes::decode(bytes, &mut notes)?;
@@ -88,23 +112,23 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
         data_keys: &target.keys.iter().map(|key| key.name.clone()).collect::<Vec<_>>(),
         data_order: target.date_order,
         calendar: target.calendar,
+        n_periods: target.n_periods,
         reading: target.reading,
     };
     // Among covariates, a blank is no event.
     let plainly = Reading { blank_labels: Some(BlankLabels::Blank), keep_totals: true, ..Reading::default() };
     let sheet = Sheet::further(&Grid::framed(&text, &plainly)?, &file, &mut notes)?;
-    let mut joiner = Joiner::new(&sheet, target);
+    let mut joiner = Joiner::new(&sheet, target, renamings);
     joiner.matching.report(&sheet, target, &mut notes)?;
-    let dates = Dates::new(&sheet.stamps, target.calendar);
     let (mut covariates, mut lengths) = (Vec::new(), Vec::new());
     let (mut covered, mut repeated) = (None::<Range<usize>>, 0);
     for cells in &sheet.covariates {
-        let length = dates.length(cells.content != Content::Amounts, cells.is_constant());
-        let placed = match sheet.dating {
-            Dating::Undated => joiner.join(cells, &[0..i64::MAX; 1], &[0], &mut notes),
-            _ => joiner.join(cells, &dates.periods(length, target.calendar), &dates.rank, &mut notes),
+        let length = joiner.length(cells, Some(file.name));
+        let periods = match sheet.dating {
+            Dating::Undated => vec![0..i64::MAX; 1],
+            _ => joiner.dates.periods(length.1, target.calendar),
         };
-        let Some((covariate, tally)) = placed else { continue };
+        let Some((covariate, tally)) = joiner.join(cells, length, &periods, &mut notes) else { continue };
         repeated = tally.repeated;
         if covariate.is_label && 2 * tally.disputed > tally.dated {
             notes.push(wording::foreign_key(&cells.name));
@@ -114,19 +138,21 @@ pub fn join_file(name: &str, bytes: &[u8], target: &Target<'_>) -> Result<Join, 
             let own = covariate.cuts[first]..covariate.cuts[tally.known_steps];
             covered = Some(covered.map_or(own.clone(), |all| all.start.min(own.start)..all.end.max(own.end)));
         }
-        lengths.push((cells.content, length));
+        lengths.push(length);
         covariates.push(covariate);
     }
     if covariates.is_empty() {
         return Err(wording::no_covariates(&notes));
     }
     notes.extend(wording::repeats(&sheet, repeated));
-    let first_period = wording::no_overlap(&dates, target)
+    let first_period = wording::no_overlap(&joiner.dates, target)
         .map(|refusal| (covered.as_ref().map_or(usize::MAX, |covered| covered.start), refusal));
-    notes.extend(wording::early_dates(&dates, lengths[0].1, target));
-    notes.extend(covered.and_then(|covered| wording::uncovered(covered, &lengths, target)));
+    notes.extend(wording::early_dates(&joiner.dates, lengths[0].1, target));
+    let covered = covered.filter(|_| !matches!(sheet.dating, Dating::BySpan { .. }));
+    let uncovered = covered.and_then(|covered| wording::uncovered(covered, &lengths, target));
+    notes.extend(uncovered.clone());
     let joined = wording::joined(&sheet, &lengths, target.calendar.frequency());
-    Ok(Join { joined, covariates, notes, first_period })
+    Ok(Join { joined, covariates, notes, first_period, uncovered })
 }
 
 /// Reads the data file's own other columns, from the rows and by the periods that its values have.
@@ -151,77 +177,22 @@ pub fn join_own_files(
     let table = container::open(files, target.reading, required_keys, &mut Vec::new())?.table;
     let sheet =
         Sheet::beside_values(&table.grid(target.reading)?, own, target.reading, target.calendar, &mut notes)?;
-    let dates = Dates::new(&sheet.stamps, target.calendar);
-    let periods = dates.moments.iter().map(|&moment| target.calendar.period_of(moment));
+    let mut joiner = Joiner::new(&sheet, target, &own.renamings);
+    let periods = joiner.dates.moments.iter().map(|&moment| target.calendar.period_of(moment));
     let periods: Vec<_> = periods.map(|period| period..period + 1).collect();
-    let mut joiner = Joiner::new(&sheet, target);
-    let placed =
-        sheet.covariates.iter().filter_map(|cells| joiner.join(cells, &periods, &dates.rank, &mut notes));
+    let placed = sheet
+        .covariates
+        .iter()
+        .filter_map(|cells| joiner.join(cells, joiner.length(cells, None), &periods, &mut notes));
     let (covariates, tallies): (Vec<_>, Vec<_>) = placed.unzip();
     let is_merged =
         tallies.iter().any(|tally| tally.repeated > 0) || periods.windows(2).any(|pair| pair[0] == pair[1]);
     let joined = wording::own(is_merged.then_some(target.calendar.frequency()));
-    Ok(Join { joined, covariates, notes, first_period: None })
+    Ok(Join { joined, covariates, notes, first_period: None, uncovered: None })
 }
 
 /// What a covariate holds, and how long each of its dates lasts where they keep to a calendar.
 type Length = (Content, Option<Frequency>);
-
-/// Joins the covariates of one sheet, for as long as there is room.
-struct Joiner<'a> {
-    sheet: &'a Sheet,
-    matching: Matching,
-    n_periods: usize,
-    room: usize,
-}
-
-impl<'a> Joiner<'a> {
-    fn new(sheet: &'a Sheet, target: &Target<'_>) -> Self {
-        let matching = Matching::new(sheet, target);
-        Self { sheet, matching, n_periods: target.n_periods, room: MAX_COVARIATE_CELLS }
-    }
-
-    /// `periods` has those of each distinct date, and `rank` each stamp's date.
-    fn join(
-        &mut self,
-        cells: &Cells,
-        periods: &[Range<i64>],
-        rank: &[u32],
-        notes: &mut Vec<Note>,
-    ) -> Option<(Joined, Tally)> {
-        let end = self.n_periods + MAX_COUNT;
-        let steps = Steps::new(periods, self.n_periods, end);
-        let (n_groups, groups) = (self.matching.n_groups(), &self.matching.group_of_series);
-        let Some(room) = self.room.checked_sub(n_groups.saturating_mul(steps.len())) else {
-            notes.push(Note::new(format!(
-                "\"{}\" was left out, since one file's covariates can hold at most {} values.",
-                cells.name,
-                grouped(MAX_COVARIATE_CELLS)
-            )));
-            return None;
-        };
-        self.room = room;
-        // A series that a list of events lacks has had none.
-        let spare = (cells.content != Content::Amounts && groups.contains(&None)).then_some(n_groups as u32);
-        let (values, tally) =
-            placing::place(self.sheet, cells, &self.matching, (&steps, rank), spare.iter().count());
-        let future = Future {
-            content: cells.content,
-            known_until: steps.cuts[tally.known_steps],
-            first_stand_in: tally.first_stand_in.map_or(end, |step| steps.cuts[step]),
-        };
-        let joined = Joined {
-            name: cells.name.clone(),
-            is_label: cells.content == Content::Labels,
-            is_planned: tally.is_planned,
-            values,
-            group_of_series: groups.iter().map(|group| group.or(spare)).collect(),
-            cuts: steps.cuts,
-            future: (!matches!(self.sheet.dating, Dating::Undated)).then_some(future),
-        };
-        Some((joined, tally))
-    }
-}
 
 impl Join {
     /// Checks that the file has something to say about the first `n_periods`.
@@ -242,11 +213,7 @@ impl Joined {
         (0..).zip(self.cuts.windows(2)).flat_map(|(step, cuts)| std::iter::repeat_n(step, cuts[1] - cuts[0]))
     }
 
-    /// Which of the periods of `horizon` are known, and what stands in for the others.
-    pub fn describe_future(&self, calendar: &Calendar, horizon: Range<usize>) -> String {
-        match &self.future {
-            Some(future) => future.describe(calendar, horizon),
-            None => "It has no dates, and holds for all periods.".to_owned(),
-        }
+    fn step_of(&self, period: usize) -> usize {
+        self.cuts[..self.cuts.len() - 1].partition_point(|&cut| cut <= period) - 1
     }
 }

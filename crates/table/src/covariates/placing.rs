@@ -2,10 +2,10 @@
 
 use ndarray::Array2;
 
-use crate::layout::{Cells, Content, NONE, Sheet};
+use crate::layout::{Cells, Content, Dating, NONE, Sheet};
 
 use super::matching::Matching;
-use super::reach::Steps;
+use super::reach::{Dates, Steps};
 
 /// A cell: the rank of its date, and its value.
 type Entry = (u32, f32);
@@ -23,34 +23,79 @@ pub(super) struct Tally {
     pub first_step: Option<usize>,
     /// The step after the last one whose value is given.
     pub known_steps: usize,
-    /// The first step after the history for which some group's value is not given.
-    pub first_stand_in: Option<usize>,
     /// Whether anything is written for the periods after the history.
     pub is_planned: bool,
 }
 
-/// Groups × steps, and after them `spare_groups` rows of "none". `rank` orders the sheet's stamps.
+/// One column of a sheet, and what it is read by.
+pub(super) struct Column<'a> {
+    pub sheet: &'a Sheet,
+    pub cells: &'a Cells,
+    pub content: Content,
+    pub dates: &'a Dates,
+    pub matching: &'a Matching,
+}
+
+/// Groups × steps, and after them `spare_groups` rows of "none", with which of those values are given.
 pub(super) fn place(
-    sheet: &Sheet,
-    cells: &Cells,
-    matching: &Matching,
-    (steps, rank): (&Steps, &[u32]),
+    column: &Column<'_>,
+    steps: &Steps,
     spare_groups: usize,
-) -> (Array2<f32>, Tally) {
-    let shape = (matching.n_groups() + spare_groups, steps.len());
-    let mut values = vec![NONE; shape.0 * shape.1];
-    let mut placer = Placer { content: cells.content, steps, tally: Tally::default() };
+) -> (Array2<f32>, Array2<bool>, Tally) {
+    let shape = (column.matching.n_groups() + spare_groups, steps.len());
+    let (mut values, mut given) = (vec![NONE; shape.0 * shape.1], vec![false; shape.0 * shape.1]);
+    let mut placer = Placer { content: column.content, steps, tally: Tally::default() };
+    let has_spans = matches!(column.sheet.dating, Dating::BySpan { .. });
     let mut entries = Vec::new();
-    for (rows, values) in matching.rows_by_group().zip(values.chunks_mut(shape.1)) {
+    let rows = values.chunks_mut(shape.1).zip(given.chunks_mut(shape.1));
+    for (group, (values, given)) in column.matching.rows_by_group().zip(rows) {
+        column.gather(group, &mut entries);
+        if has_spans {
+            column.spread(&mut entries);
+        }
+        placer.fill(&entries, values, given);
+        if has_spans && column.content.is_none_between() {
+            given.iter_mut().zip(values).for_each(|(is_given, value)| *is_given &= *value != NONE);
+        }
+    }
+    let whole = "there is a whole row for each group";
+    let values = Array2::from_shape_vec(shape, values).expect(whole);
+    (values, Array2::from_shape_vec(shape, given).expect(whole), placer.tally)
+}
+
+impl Column<'_> {
+    /// The cells of one group's rows, by date. A row that is not quite the group's own only fills gaps.
+    fn gather(&self, rows: &[u32], entries: &mut Vec<Entry>) {
+        let (since, mut spare) = (self.matching.renamed_since(self.sheet, rows), Vec::new());
         entries.clear();
         for &row in rows {
-            entries.extend(sheet.cells_of(cells, row as usize).map(|(stamp, value)| (rank[stamp], value)));
+            let link = self.matching.link(self.sheet, row);
+            for (stamp, value) in self.sheet.cells_of(self.cells, row as usize) {
+                let is_own = link.is_own(since, self.sheet.stamps.get(stamp));
+                let entry = (self.dates.rank.get(stamp).copied().unwrap_or(0), value);
+                if is_own { entries.push(entry) } else { spare.push(entry) }
+            }
         }
         // By value too, so that no mean depends on the order of the rows.
-        entries.sort_unstable_by(|one: &Entry, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
-        placer.fill(&entries, values);
+        let order = |one: &Entry, other: &Entry| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1));
+        entries.sort_unstable_by(order);
+        if !spare.is_empty() {
+            spare.retain(|entry| entries.binary_search_by_key(&entry.0, |own| own.0).is_err());
+            entries.append(&mut spare);
+            entries.sort_unstable_by(order);
+        }
     }
-    (Array2::from_shape_vec(shape, values).expect("there is a whole row for each group"), placer.tally)
+
+    /// Leaves one cell for each day of some spans: the best offer where they overlap, and 0 between them.
+    fn spread(&self, entries: &mut Vec<Entry>) {
+        entries.retain(|entry| !entry.1.is_nan());
+        if !self.content.is_none_between() {
+            return entries.dedup_by_key(|entry| entry.0);
+        }
+        let mut all: Vec<_> = (0..self.dates.moments.len() as u32).map(|rank| (rank, NONE)).collect();
+        entries.iter().for_each(|&entry| all[entry.0 as usize] = entry);
+        *entries = all;
+    }
 }
 
 struct Placer<'a> {
@@ -60,8 +105,8 @@ struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    fn fill(&mut self, entries: &[Entry], values: &mut [f32]) {
-        let (steps, is_amount) = (self.steps, self.content == Content::Amounts);
+    fn fill(&mut self, entries: &[Entry], values: &mut [f32], given: &mut [bool]) {
+        let (steps, is_amount) = (self.steps, !self.content.is_none_between());
         let steps_of = |entry: &Entry| steps.of_date[entry.0 as usize].clone();
         let (mut stand_in, mut filled) = (if is_amount { f32::NAN } else { NONE }, 0);
         for together in entries.chunk_by(|one, other| steps_of(one) == steps_of(other)) {
@@ -70,7 +115,7 @@ impl Placer<'_> {
                 self.tally.dated += 1;
                 self.tally.repeated += usize::from(same_date.len() > 1);
                 self.tally.disputed += usize::from(same_date.iter().any(|entry| entry.1 > same_date[0].1));
-                if is_amount && same_date.iter().any(|entry| !entry.1.is_nan()) {
+                if self.content == Content::Amounts && same_date.iter().any(|entry| !entry.1.is_nan()) {
                     stand_in = self.merge(same_date);
                 }
             }
@@ -82,25 +127,19 @@ impl Placer<'_> {
                 // An empty cell is a fact about the past, and only a gap in a plan.
                 own.end = own.end.min(steps.first_future).max(own.start);
             }
-            self.stand_in(values, filled..own.start, before);
+            values[filled..own.start].fill(before);
+            given[own.clone()].fill(true);
             values[own.clone()].fill(if value.is_nan() && !is_amount { NONE } else { value });
             filled = own.end;
             if !own.is_empty() {
                 self.tally.known_steps = self.tally.known_steps.max(own.end);
                 // A formula for revenue gives 0 in the rows that have no sales yet.
-                let is_written = !value.is_nan() && (!is_amount || value != 0.0);
+                let is_event = matches!(self.content, Content::Flags | Content::Labels);
+                let is_written = !value.is_nan() && (is_event || value != 0.0);
                 self.tally.is_planned |= is_written && own.end > steps.first_future;
             }
         }
-        self.stand_in(values, filled..steps.len(), stand_in);
-    }
-
-    fn stand_in(&mut self, values: &mut [f32], steps: std::ops::Range<usize>, value: f32) {
-        let first = steps.start.max(self.steps.first_future);
-        if first < steps.end {
-            self.tally.first_stand_in = Some(self.tally.first_stand_in.map_or(first, |step| step.min(first)));
-        }
-        values[steps].fill(value);
+        values[filled..].fill(stand_in);
     }
 
     /// The mean of numbers, or the commonest label other than "none". NaN if all cells are empty.
@@ -111,7 +150,7 @@ impl Placer<'_> {
         let values = || entries.iter().map(|entry| entry.1).filter(|value| !value.is_nan());
         if self.content != Content::Labels {
             let n_filled = values().count();
-            let count = if self.content == Content::Flags && n_filled > 0 { entries.len() } else { n_filled };
+            let count = if self.content.is_none_between() && n_filled > 0 { entries.len() } else { n_filled };
             return (values().map(f64::from).sum::<f64>() / count as f64) as f32;
         }
         let mut counts = [0_u32; 256];

@@ -19,7 +19,7 @@ pub(super) struct Dates {
     /// Whether the dates name periods, as `2024 Q1` does.
     are_named: bool,
     /// Whether most periods between the first date and the last have one.
-    are_dense: bool,
+    pub are_dense: bool,
     have_times: bool,
 }
 
@@ -52,28 +52,35 @@ impl Dates {
         self.own.as_ref().map(Calendar::frequency).filter(|_| fills_periods)
     }
 
-    /// Each date's periods, where it lasts for `length`. They may lie outside the data's.
-    pub fn periods(&self, length: Option<Frequency>, data: &Calendar) -> Vec<Range<i64>> {
-        let Some(&first) = self.moments.first() else { return Vec::new() };
-        let own = match (&self.own, length) {
+    /// The calendar in which each date is one period, where it lasts for `length`. Nothing without dates.
+    pub fn unit(&self, length: Option<Frequency>, data: &Calendar) -> Option<Calendar> {
+        let &first = self.moments.first()?;
+        Some(match (&self.own, length) {
             (Some(own), Some(length)) if length > Frequency::Day => own.clone(),
             _ if self.have_times && data.frequency() == Frequency::Hour => data.clone(),
             _ => Calendar::aligned(Frequency::Day, first),
-        };
-        let holders = data.dated_by_start();
-        let first_dated_from = |moment: DateTime| {
-            let period = data.period_of(moment);
-            period + i64::from(data.moment(period) < moment)
-        };
-        let periods = |&moment: &DateTime| {
-            if own.frequency() < data.frequency() {
-                return holders.period_of(moment)..holders.period_of(moment) + 1;
-            }
-            let period = own.period_of(moment);
-            first_dated_from(own.moment(period))..first_dated_from(own.moment(period + 1))
-        };
-        self.moments.iter().map(periods).collect()
+        })
     }
+
+    /// Each date's periods, where it lasts for `length`. They may lie outside the data's.
+    pub fn periods(&self, length: Option<Frequency>, data: &Calendar) -> Vec<Range<i64>> {
+        let Some(unit) = self.unit(length, data) else { return Vec::new() };
+        self.moments.iter().map(|&moment| periods_of(&unit, moment, data)).collect()
+    }
+}
+
+/// The data's periods for that of `unit` which holds a moment.
+pub(super) fn periods_of(unit: &Calendar, moment: DateTime, data: &Calendar) -> Range<i64> {
+    if unit.frequency() < data.frequency() {
+        let holder = data.dated_by_start().period_of(moment);
+        return holder..holder + 1;
+    }
+    let first_dated_from = |moment: DateTime| {
+        let period = data.period_of(moment);
+        period + i64::from(data.moment(period) < moment)
+    };
+    let period = unit.period_of(moment);
+    first_dated_from(unit.moment(period))..first_dated_from(unit.moment(period + 1))
 }
 
 /// The periods cut into stretches, within each of which no value changes.

@@ -15,6 +15,7 @@ pub(super) fn joined(sheet: &Sheet, lengths: &[Length], data: Frequency) -> Stri
     let time = match &sheet.dating {
         Dating::Undated => None,
         Dating::ByRow { column, .. } => Some(column.as_str()),
+        Dating::BySpan { columns, .. } => Some(columns.as_str()),
         Dating::ByColumn => Some(lengths[0].1.map_or("date", Frequency::unit)),
     };
     let names: Vec<_> =
@@ -24,7 +25,11 @@ pub(super) fn joined(sheet: &Sheet, lengths: &[Length], data: Frequency) -> Stri
         _ => format!("Joined on {}", names.concat()),
     }];
     for &length in lengths {
-        let part = if time.is_some() { rule(length, data) } else { "the values hold for all periods".into() };
+        let part = match sheet.dating {
+            Dating::Undated => "the values hold for all periods".into(),
+            Dating::BySpan { .. } => "a row holds from its start to its end, both included".into(),
+            _ => rule(length, data),
+        };
         if !parts.contains(&part) {
             parts.push(part);
         }
@@ -35,6 +40,8 @@ pub(super) fn joined(sheet: &Sheet, lengths: &[Length], data: Frequency) -> Stri
 fn rule((content, length): Length, data: Frequency) -> String {
     let is_finer = length.unwrap_or(Frequency::Day) < data;
     match (content, length) {
+        (Content::Occasional, _) => "an amount such as a discount is 0 where it is not given".to_owned(),
+        (Content::Offers, _) => "a special price holds only where it is given".to_owned(),
         (_, Some(own)) if own > data => format!("each {} carries forward", own.unit()),
         (Content::Amounts | Content::Flags, Some(own)) if is_finer => {
             format!("the {}s of each {} are averaged", own.unit(), data.unit())

@@ -19,15 +19,41 @@ const DENIALS: [&str; 6] = ["no", "n", "false", "off", "nein", "0"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Content {
+    /// Each holds until the next, as a price does.
     Amounts,
+    /// Amounts that are 0 between their dates, such as discounts.
+    Occasional,
+    /// Amounts that have no value between their dates, such as special prices.
+    Offers,
     /// Numbers that are all 0 or 1.
     Flags,
     Labels,
 }
 
+impl Content {
+    /// Whether it is 0, or none, where it is not given.
+    pub fn is_none_between(self) -> bool {
+        !matches!(self, Self::Amounts | Self::Offers)
+    }
+}
+
+/// What a covariate is made from, and so named after.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Column,
+    File,
+    /// The rows of a list of campaigns, as a flag.
+    Campaigns,
+    /// A column of their names or kinds.
+    CampaignKinds,
+}
+
 pub(crate) struct Cells {
     pub name: String,
     pub content: Content,
+    pub origin: Origin,
+    /// The text of each label's code from 1 on.
+    pub labels: Vec<String>,
     /// The value of each distinct text, with NaN for an empty one.
     by_text: Vec<f32>,
     codes: Vec<u32>,
@@ -35,8 +61,15 @@ pub(crate) struct Cells {
 
 impl Cells {
     /// A flag that is on in every row, for a file that only lists dates or labels.
-    pub(super) fn listed(name: &str, n_rows: usize) -> Self {
-        Self { name: name.to_owned(), content: Content::Flags, by_text: vec![1.0], codes: vec![0; n_rows] }
+    pub(super) fn listed(name: &str, origin: Origin, n_rows: usize) -> Self {
+        Self {
+            name: name.to_owned(),
+            content: Content::Flags,
+            origin,
+            labels: Vec::new(),
+            by_text: vec![1.0],
+            codes: vec![0; n_rows],
+        }
     }
 
     /// Gives nothing, and a note, for a column of too many labels. `place` finds a text's first cell.
@@ -50,7 +83,7 @@ impl Cells {
         let (column, marks) = (profile.column, &reading.missing_marks);
         let are_codes =
             profile.name.is_code() && profile.marked == 0 && 2 * profile.n_distinct() <= column.codes.len();
-        let (content, by_text) = if profile.is_numeric() && !are_codes {
+        let (content, by_text, labels) = if profile.is_numeric() && !are_codes {
             let mut reader = profile.evidence.settle(grid.separator, marks, notes);
             let read = |(code, text)| match reader.read(text) {
                 Ok(value) => Ok(value.clamp(-MAX_COVARIATE_MAGNITUDE, MAX_COVARIATE_MAGNITUDE) as f32),
@@ -58,10 +91,10 @@ impl Cells {
             };
             let values = column.texts.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
             let is_flag = values.iter().all(|&value| value.is_nan() || value == NONE || value == 1.0);
-            (if is_flag { Content::Flags } else { Content::Amounts }, values)
+            (if is_flag { Content::Flags } else { Content::Amounts }, values, Vec::new())
         } else {
             match label_codes(column.texts.iter().collect(), marks) {
-                Ok(codes) => (Content::Labels, codes),
+                Ok((codes, labels)) => (Content::Labels, codes, labels),
                 Err(count) => {
                     notes.push(Note::new(format!(
                         "\"{}\" was left out: it has {} labels with \"none\", and the limit is {MAX_COVARIATE_LABELS}.",
@@ -72,12 +105,33 @@ impl Cells {
                 }
             }
         };
-        Ok(Some(Self { name: column.name.to_owned(), content, by_text, codes: column.codes.clone() }))
+        Ok(Some(Self {
+            name: column.name.to_owned(),
+            content,
+            origin: Origin::Column,
+            labels,
+            by_text,
+            codes: column.codes.clone(),
+        }))
     }
 
     #[inline]
     pub fn value(&self, cell: usize) -> f32 {
         self.by_text[self.codes[cell] as usize]
+    }
+
+    pub(super) fn named(self, name: String, origin: Origin) -> Self {
+        Self { name, origin, ..self }
+    }
+
+    pub fn len(&self) -> usize {
+        self.codes.len()
+    }
+
+    pub fn shares_of_zeros_and_blanks(&self) -> (f64, f64) {
+        let count = |test: fn(f32) -> bool| (0..self.len()).filter(|&cell| test(self.value(cell))).count();
+        let share = |count: usize| count as f64 / self.len() as f64;
+        (share(count(|value| value == 0.0)), share(count(f32::is_nan)))
     }
 
     /// Whether all cells say the same, as those of a list of one yearly holiday do.
@@ -87,7 +141,7 @@ impl Cells {
 }
 
 /// Each text's place among the sorted labels, after "none". Fails with their number if they are too many.
-fn label_codes(texts: Vec<&str>, missing_marks: &[String]) -> Result<Vec<f32>, usize> {
+fn label_codes(texts: Vec<&str>, missing_marks: &[String]) -> Result<(Vec<f32>, Vec<String>), usize> {
     let is_empty = |text: &str| shape(text, missing_marks) == Shape::Missing;
     let is_denial = |text: &str| DENIALS.iter().any(|denial| denial.eq_ignore_ascii_case(text.trim()));
     let mut labels: Vec<_> = texts
@@ -101,5 +155,6 @@ fn label_codes(texts: Vec<&str>, missing_marks: &[String]) -> Result<Vec<f32>, u
         return Err(labels.len() + 1);
     }
     let code = |text: &str| labels.binary_search(&label(text).trim()).map_or(NONE, |idx| idx as f32 + 1.0);
-    Ok(texts.into_iter().map(|text| if is_empty(text) { f32::NAN } else { code(text) }).collect())
+    let codes = texts.iter().map(|text| if is_empty(text) { f32::NAN } else { code(text) }).collect();
+    Ok((codes, labels.iter().map(|&label| label.to_owned()).collect()))
 }

@@ -147,6 +147,7 @@ impl Dated<'_> {
         source.other_columns = others.map(|others| OtherColumns {
             keys: roles.keys().iter().map(|key| key.column.position).collect(),
             dating: self.dating,
+            renamings: Default::default(),
             others,
             undated_rows: account.aside.iter().map(|&(number, _)| number as usize).collect(),
             date_order: timeline.date_order,

@@ -17,6 +17,7 @@ mod periods;
 mod profile;
 mod roles;
 mod sheet;
+mod spans;
 mod undated;
 mod units;
 mod value;
@@ -28,7 +29,7 @@ use crate::account::{Account, Use};
 use crate::grid::Grid;
 use crate::observations::Panel;
 
-pub(crate) use cells::{Cells, Content, NONE};
+pub(crate) use cells::{Cells, Content, NONE, Origin};
 pub use sheet::OtherColumns;
 pub(crate) use sheet::{Dating, Further, Sheet};
 

@@ -1,5 +1,7 @@
 //! Covariates as a file holds them: in a further file of either layout, or beside the data's values.
 
+use std::ops::Range;
+
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{DateOrder, Diagnostic, Note, Reading};
 
@@ -11,14 +13,15 @@ use crate::dictionary::Dictionary;
 use crate::filter;
 use crate::grid::Grid;
 use crate::labels::Series;
+use crate::observations::Renamings;
 use crate::place::Place;
 use crate::spellings::Spelling;
 use crate::timeline::refuse_mixed_spans;
 
-use super::cells::Cells;
+use super::cells::{Cells, Content, Origin};
 use super::dating::DateColumns;
 use super::profile::Profile;
-use super::{Choices, wide};
+use super::{Choices, spans, wide};
 
 /// Where a long data file has columns that may explain its values.
 #[derive(Debug, Clone)]
@@ -29,6 +32,7 @@ pub struct OtherColumns {
     /// The numbers of the total rows that have no date.
     pub(super) undated_rows: Vec<usize>,
     pub(super) date_order: Option<DateOrder>,
+    pub(crate) renamings: Renamings,
 }
 
 impl OtherColumns {
@@ -57,6 +61,11 @@ pub(crate) enum Dating {
         column: String,
         codes: Vec<u32>,
     },
+    /// A row's cell holds for a run of stamps.
+    BySpan {
+        columns: String,
+        spans: Vec<Range<u32>>,
+    },
     /// A row has a cell for each stamp.
     ByColumn,
 }
@@ -68,6 +77,7 @@ pub(crate) struct Further<'a> {
     pub data_keys: &'a [String],
     pub data_order: Option<DateOrder>,
     pub calendar: &'a Calendar,
+    pub n_periods: usize,
     pub reading: &'a Reading,
 }
 
@@ -123,7 +133,13 @@ impl Sheet {
     fn long(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
         let mut columns = Columns::load(grid, 0..grid.names.len(), |_| true)?;
         let (series, keys) = file.shared_keys(&columns);
-        let dating = file.dating(grid, &columns, &keys);
+        let mut profiles = Profile::of_each(grid, &columns, &file.reading.missing_marks);
+        profiles.retain(|profile| !keys.contains(&profile.column.position));
+        if let Some(ends) = spans::columns(&profiles) {
+            profiles.retain(|profile| !ends.contains(&profile.column.position));
+            return Self::campaigns((grid, &columns), (series, ends, &profiles), file, notes);
+        }
+        let dating = file.dating(&profiles, &keys);
         dating.iter().for_each(|dating| dating.compose(&mut columns, notes));
         let times: Vec<_> = dating.iter().flat_map(DateColumns::positions).collect();
         let mut profiles = Profile::of_each(grid, &columns, &file.reading.missing_marks);
@@ -141,7 +157,8 @@ impl Sheet {
             None => (Vec::new(), Dating::Undated),
         };
         let is_bare_list = profiles.iter().all(|profile| !profile.has_header && profile.filled == 0);
-        let mut covariates = Vec::from_iter(is_bare_list.then(|| Cells::listed(file.name, columns.n_rows())));
+        let mut covariates =
+            Vec::from_iter(is_bare_list.then(|| Cells::listed(file.name, Origin::File, columns.n_rows())));
         let mut left_out = Vec::new();
         for profile in profiles.iter().filter(|profile| profile.has_header || profile.filled > 0) {
             let is_row_number = profile.name.is_row_number() && profile.counts_rows();
@@ -157,6 +174,75 @@ impl Sheet {
             &left_out,
         ));
         Ok(Self { series, first_row: columns.row_numbers[0] as usize, stamps, dating, covariates })
+    }
+
+    /// Rows with a start and an end: a flag that is on in each, their amounts, and their names.
+    fn campaigns<'a>(
+        (grid, columns): (&Grid<'_>, &'a Columns<'a>),
+        (series, ends, profiles): (Series, [usize; 2], &[Profile<'_>]),
+        file: &Further<'_>,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self, Diagnostic> {
+        let are_open = profiles.iter().any(|profile| profile.name.is_price() && !profile.name.is_promotion());
+        let (stamps, dating) =
+            spans::read(columns, ends.map(|end| &columns.list[end]), (file, are_open), notes)?;
+        let first_row = columns.row_numbers[0] as usize;
+        let mut sheet = Self { series, first_row, stamps, dating, covariates: Vec::new() };
+        let has_pauses = sheet.has_pauses();
+        let (mut name, mut left_out) = (None, Vec::new());
+        for profile in profiles.iter().filter(|profile| profile.has_header || profile.filled > 0) {
+            let (column, words) = (profile.column, &profile.name);
+            let place = |code| columns.first_place(column, code);
+            let is_count = words.is_id() || words.is_row_number() || words.is_duration();
+            if file.reading.ignore.iter().any(|name| name == column.name) {
+                continue;
+            } else if profile.filled == 0 || is_count || profile.mostly(profile.dates + profile.clock_times) {
+                left_out.push(column.name);
+            } else if profile.is_numeric() || profile.is_flag() || !has_pauses {
+                sheet.covariates.extend(Cells::read(grid, profile, &place, file.reading, notes)?);
+            } else {
+                let is_title = name.is_none() && words.names_events();
+                let own = if is_title {
+                    format!("{} name", *name.insert(column.name))
+                } else {
+                    column.name.to_owned()
+                };
+                // Names may be as many as the rows, and the flag serves without them.
+                let kinds = Cells::read(grid, profile, &place, file.reading, &mut Vec::new())?;
+                sheet.covariates.extend(kinds.map(|kinds| kinds.named(own, Origin::CampaignKinds)));
+            }
+        }
+        let is_flag = |cells: &Cells| {
+            cells.content == Content::Flags || (cells.origin == Origin::Column && cells.labels.len() == 1)
+        };
+        let has_flag = sheet.covariates.iter().any(|cells| is_flag(cells) && cells.is_constant());
+        if !has_flag && (has_pauses || sheet.covariates.is_empty()) {
+            sheet
+                .covariates
+                .insert(0, Cells::listed(name.unwrap_or(file.name), Origin::Campaigns, columns.n_rows()));
+        }
+        notes.extend(left_out_note(
+            "Empty columns, ids, lengths and further dates are no covariates",
+            &left_out,
+        ));
+        Ok(sheet)
+    }
+
+    /// Whether a list of spans is one of occasions, unlike a price list, in which each row ends as the next begins.
+    pub fn has_pauses(&self) -> bool {
+        let Dating::BySpan { spans, .. } = &self.dating else { return false };
+        let mut rows: Vec<_> = self
+            .series
+            .of_row
+            .iter()
+            .zip(spans)
+            .map(|(&series, span)| (series, span.start, span.end))
+            .collect();
+        rows.sort_unstable();
+        let pairs = || rows.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        let n_joined = pairs().filter(|pair| pair[1].1 <= pair[0].2).count();
+        let are_years_long = rows.iter().all(|row| row.2 - row.1 > 360);
+        !are_years_long && 10 * n_joined <= 9 * pairs().count()
     }
 
     fn wide(
@@ -186,19 +272,21 @@ impl Sheet {
         };
         // The file's name is no evidence of what its cells are.
         let profile = Profile::new(&all, "", &file.reading.missing_marks);
-        let covariates = Vec::from_iter(Cells::read(grid, &profile, &place, file.reading, notes)?);
+        let cells = Cells::read(grid, &profile, &place, file.reading, notes)?;
+        let covariates = Vec::from_iter(cells.map(|cells| cells.named(file.name.to_owned(), Origin::File)));
         let first_row = columns.row_numbers[0] as usize;
         Ok(Self { series, first_row, stamps, dating: Dating::ByColumn, covariates })
     }
 
     /// Each of a row's cells of one covariate: the position of its stamp, and its value.
     pub fn cells_of<'a>(&'a self, cells: &'a Cells, row: usize) -> impl Iterator<Item = (usize, f32)> + 'a {
-        let (first_stamp, width) = match &self.dating {
-            Dating::Undated => (0, 1),
-            Dating::ByRow { codes, .. } => (codes[row] as usize, 1),
-            Dating::ByColumn => (0, self.stamps.len()),
+        let (stamps, first_cell, stride) = match &self.dating {
+            Dating::Undated => (0..1, row, 0),
+            Dating::ByRow { codes, .. } => (codes[row] as usize..codes[row] as usize + 1, row, 0),
+            Dating::BySpan { spans, .. } => (spans[row].start as usize..spans[row].end as usize, row, 0),
+            Dating::ByColumn => (0..self.stamps.len(), row * self.stamps.len(), 1),
         };
-        (0..width).map(move |offset| (first_stamp + offset, cells.value(row * width + offset)))
+        stamps.map(move |stamp| (stamp, cells.value(first_cell + stride * stamp)))
     }
 }
 
@@ -221,20 +309,18 @@ impl Further<'_> {
     }
 
     /// The columns of the dates. The day on which a store opened does not date the facts about it.
-    fn dating(&self, grid: &Grid<'_>, columns: &Columns<'_>, keys: &[usize]) -> Option<DateColumns> {
-        let mut profiles = Profile::of_each(grid, columns, &self.reading.missing_marks);
-        profiles.retain(|profile| !keys.contains(&profile.column.position));
+    fn dating(&self, profiles: &[Profile<'_>], keys: &[usize]) -> Option<DateColumns> {
         let named =
             profiles.iter().position(|profile| self.reading.time.as_deref() == Some(profile.column.name));
         let choices = Choices::of(self.reading);
-        let dating = DateColumns::find(&profiles, named, None, choices)?;
+        let dating = DateColumns::find(profiles, named, None, choices)?;
         let main = profiles.iter().find(|profile| profile.column.position == dating.main)?;
         let is_a_fact = !keys.is_empty()
             && (main.name.is_other_time() || (dating.is_rewritten() && !main.name.is_time()));
         (named.is_some() || !is_a_fact).then_some(dating)
     }
 
-    fn stamps<'a>(
+    pub(super) fn stamps<'a>(
         &self,
         texts: Vec<&'a str>,
         place: &'a dyn Fn(usize) -> Place<'a>,

@@ -24,6 +24,7 @@ use crate::layout::OtherColumns;
 
 pub(crate) use measures::as_measures;
 pub(crate) use panel::{Panel, Source};
+pub use renamed::Renamings;
 pub(crate) use sums::Sums;
 
 /// A table's bottom series on one calendar, sorted by their labels.
@@ -43,6 +44,9 @@ pub struct Observations {
     pub other_columns: Option<OtherColumns>,
     /// The names and the labels of the keys that were summed over.
     pub spare_keys: Vec<(String, Vec<String>)>,
+    /// The labels that series once had.
+    #[doc(hidden)]
+    pub renamings: Renamings,
 }
 
 impl Observations {
@@ -74,7 +78,7 @@ impl Observations {
             let has_structure = reading.only_keys && !structure_keys.is_empty();
             narrowing::sum_over_others(&mut panel, (&wanted, has_structure), reading, &mut notes);
         }
-        renamed::join(&mut panel, reading.renamed, &mut notes);
+        let renamings = renamed::join(&mut panel, reading.renamed, &mut notes);
         if reading.drop_stopped {
             let from = panel.timeline.n_periods.saturating_sub(REPORTING_LAG + 1);
             leave_out_silent(
@@ -129,10 +133,11 @@ impl Observations {
         let values = Array2::from_shape_vec((totals.len(), periods), values)
             .expect("a panel has a whole row for each series");
         let Source { other_columns, spare_keys, .. } = source;
-        let other_columns = other_columns.map(|own| {
+        let other_columns = other_columns.map(|mut own| {
+            own.renamings = renamings.clone();
             own.without_keys(|position| spare_keys.iter().any(|(name, _)| *name == names[position]))
         });
-        Ok(Self { calendar, keys, n_own_keys, values, summary, other_columns, spare_keys })
+        Ok(Self { calendar, keys, n_own_keys, values, summary, other_columns, spare_keys, renamings })
     }
 }
 

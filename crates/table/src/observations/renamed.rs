@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use foldhash::HashSet;
+use jiff::civil::DateTime;
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{Fix, Note, Renamed};
 
@@ -16,6 +17,19 @@ const MIN_HISTORY: usize = 4;
 const WINDOW: usize = 6;
 /// Where more labels end or start, things come and go, and any two may meet by chance.
 const MAX_CHANGES: usize = 200;
+
+/// The labels that some series had before their history was kept under their new ones.
+#[derive(Debug, Clone, Default)]
+#[doc(hidden)]
+pub struct Renamings(pub(crate) Vec<Renaming>);
+
+/// One series' label for each key, before and after.
+#[derive(Debug, Clone)]
+pub(crate) struct Renaming {
+    pub old: Vec<String>,
+    pub new: Vec<String>,
+    pub since: DateTime,
+}
 
 /// Series that go on under another label of one key.
 struct Handover {
@@ -32,9 +46,10 @@ struct Handover {
 
 /// Joins the handovers that are plain, or all if asked to, and offers the others.
 #[inline(never)]
-pub(super) fn join(panel: &mut Panel, choice: Option<Renamed>, notes: &mut Vec<Note>) {
+pub(super) fn join(panel: &mut Panel, choice: Option<Renamed>, notes: &mut Vec<Note>) -> Renamings {
+    let mut renamings = Renamings::default();
     if choice == Some(Renamed::Apart) {
-        return;
+        return renamings;
     }
     let mut offered = Vec::new();
     let mut joined = Vec::new();
@@ -45,7 +60,7 @@ pub(super) fn join(panel: &mut Panel, choice: Option<Renamed>, notes: &mut Vec<N
         offered.extend(left.iter().map(|found| found.describe(panel)));
         joined.extend(taken.iter().map(|found| found.describe(panel)));
         if !taken.is_empty() {
-            relabel(panel, &taken);
+            relabel(panel, &taken, &mut renamings);
         }
     }
     if !joined.is_empty() {
@@ -59,6 +74,7 @@ pub(super) fn join(panel: &mut Panel, choice: Option<Renamed>, notes: &mut Vec<N
             Fix::read("Keep the history under the new label", |change| change.renamed = Some(Renamed::Join));
         notes.push(Note::new(message).with_fix(fix));
     }
+    renamings
 }
 
 fn listed(changes: &[String]) -> String {
@@ -85,7 +101,7 @@ impl Handover {
     }
 }
 
-fn relabel(panel: &mut Panel, handovers: &[Handover]) {
+fn relabel(panel: &mut Panel, handovers: &[Handover], renamings: &mut Renamings) {
     let mut keys = panel.keys.clone();
     let mut handovers: Vec<_> = handovers.iter().collect();
     // The latest first, so that a label which changed twice ends up as the last.
@@ -99,6 +115,13 @@ fn relabel(panel: &mut Panel, handovers: &[Handover]) {
             let code = keys[key].codes[found.new[0]];
             found.old.iter().for_each(|&idx| keys[key].codes[idx] = code);
         }
+        let labels = |keys: &[tiercast_spec::KeyColumn], idx: usize| {
+            keys.iter().map(|key| key.labels[key.codes[idx] as usize].clone()).collect()
+        };
+        let since = panel.timeline.calendar.start(found.period);
+        let renaming =
+            |&idx: &usize| Renaming { old: labels(&panel.keys, idx), new: labels(&keys, idx), since };
+        renamings.0.extend(found.old.iter().map(renaming));
     }
     panel.regroup(keys);
 }

@@ -29,6 +29,9 @@ const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; 
 /// The name under which tiercast.js imports the engine.
 const CONNECT: &str = "./engine/connect.js";
 
+/// The folder of the list of holidays, which the engine fetches when it needs it.
+pub const HOLIDAYS: &str = "crates/engine/holidays";
+
 /// The folders of one build, from the top of the site, each with a slash at its end.
 pub struct Folders {
     pub page: String,
@@ -53,6 +56,7 @@ pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
         worker("plain", Module::Engine, quality, folder)?;
         unshared::convert(&folder.join("plain.wasm"))?;
         worker("exporter", Module::Exporter, quality, folder)?;
+        files::copy(&files::root().join(HOLIDAYS).join("holidays.bin"), &folder.join("holidays.bin"))?;
         files::copy(&web.join("engine/connect.js"), &folder.join("connect.js"))
     })?;
     module(&bundler, &engine, out)?;

@@ -26,6 +26,9 @@ pub fn notices() -> Result<String> {
     for notice in notices_in(&files::root())? {
         users_by_notice.entry(notice).or_default().push("Tiercast".to_owned());
     }
+    for notice in notices_in(&files::root().join(super::assemble::HOLIDAYS))? {
+        users_by_notice.entry(notice).or_default().push("The list of holidays".to_owned());
+    }
     for package in items(&metadata["packages"]) {
         if package["source"].is_null() || !linked.contains(text(&package["id"])) {
             continue;
