@@ -16,6 +16,7 @@ mod networks;
 mod notebooks;
 mod peers;
 mod pins;
+mod plan_files;
 mod planning;
 mod refusals;
 mod released;

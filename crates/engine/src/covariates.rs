@@ -21,12 +21,14 @@ use crate::reporter::Reporter;
 /// A further file. Nothing stands for the data's own columns.
 type File = Option<Version>;
 
+/// The covariates of some files, and the notes on each file.
+type Combination = (Vec<Combined>, Vec<Vec<Note>>);
+
 /// What has been joined to one reading of the data.
 #[derive(Default)]
 pub(crate) struct Joins {
     by_file: Cache<File, Join>,
-    /// With the notes on each file.
-    combined: Cache<Vec<File>, (Vec<Combined>, Vec<Vec<Note>>)>,
+    combined: Cache<Vec<File>, Combination>,
     /// By the number of periods too.
     for_models: Cache<(CovariatesKey, usize), Arc<[Covariate]>>,
 }
@@ -60,7 +62,7 @@ struct Source<'a> {
 /// The files that could be joined, and the first refusal of another.
 struct Sources<'a> {
     list: Vec<Source<'a>>,
-    combined: Rc<(Vec<Combined>, Vec<Vec<Note>>)>,
+    combined: Rc<Combination>,
     refusal: Option<Diagnostic>,
 }
 

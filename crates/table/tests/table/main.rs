@@ -16,6 +16,7 @@ mod logs;
 mod measures;
 mod numbers;
 mod output;
+mod plans;
 mod real_files;
 mod roles;
 mod several;
