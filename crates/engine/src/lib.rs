@@ -19,6 +19,7 @@ mod cells;
 mod covariates;
 mod dataset;
 mod files;
+#[allow(dead_code, reason = "the shape is about to choose them")]
 mod holidays;
 mod jobs;
 mod keys;
