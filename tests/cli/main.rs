@@ -25,3 +25,5 @@ mod spreadsheet;
 mod structures;
 mod studies;
 mod support;
+mod tracking;
+mod writing;

@@ -16,6 +16,8 @@ pub enum Format {
     Tsv,
     Json,
     Text,
+    Xlsx,
+    Parquet,
 }
 
 #[derive(Clone)]
@@ -23,18 +25,43 @@ pub struct Destination {
     /// Standard output where there is none.
     path: Option<PathBuf>,
     pub format: Format,
+    is_for_excel: bool,
 }
 
 impl Destination {
     pub fn standard_output() -> Self {
-        Self { path: None, format: Format::Json }
+        Self { path: None, format: Format::Json, is_for_excel: false }
     }
 
     pub fn file(path: PathBuf) -> Self {
-        Self { path: Some(path), format: Format::Csv }
+        Self { path: Some(path), format: Format::Csv, is_for_excel: false }
+    }
+
+    #[must_use]
+    pub fn for_excel(self, is_for_excel: bool) -> Self {
+        Self { is_for_excel, ..self }
     }
 
     pub fn of(command: &Command) -> Result<Self, Diagnostic> {
+        let destination =
+            Self::named(command)?.for_excel(command.common().excel && !command.common().print_notebook);
+        if destination.is_for_excel && !matches!(destination.format, Format::Csv | Format::Tsv) {
+            return Err(Diagnostic::new(
+                "--excel is about CSV and TSV, and this output is neither.",
+                "Leave it out.",
+            ));
+        }
+        Ok(destination)
+    }
+
+    fn named(command: &Command) -> Result<Self, Diagnostic> {
+        const TABLES: [(&str, Format); 5] = [
+            ("csv", Format::Csv),
+            ("tsv", Format::Tsv),
+            ("xlsx", Format::Xlsx),
+            ("parquet", Format::Parquet),
+            ("json", Format::Json),
+        ];
         let common = command.common();
         // The first of each list serves for standard output.
         let formats: &[_] = match command {
@@ -42,11 +69,13 @@ impl Destination {
             _ if common.print_notebook => return Ok(Self::standard_output()),
             Command::Inspect { json: true, .. } => &[("json", Format::Json)],
             Command::Inspect { .. } => &[("txt", Format::Text), ("json", Format::Json)],
-            Command::Tune { .. } | Command::Stress { .. } => &[("csv", Format::Csv), ("tsv", Format::Tsv)],
-            _ if command.table() != Table::Main => &[("csv", Format::Csv), ("tsv", Format::Tsv)],
-            _ => &[("csv", Format::Csv), ("tsv", Format::Tsv), ("json", Format::Json)],
+            Command::Tune { .. } | Command::Stress { .. } => &TABLES[..4],
+            _ if command.table() != Table::Main => &TABLES[..4],
+            _ => &TABLES,
         };
-        let Some(path) = &common.out else { return Ok(Self { path: None, format: formats[0].1 }) };
+        let Some(path) = &common.out else {
+            return Ok(Self { path: None, format: formats[0].1, is_for_excel: false });
+        };
         let extension = path.extension().unwrap_or_default();
         let Some(&(_, format)) = formats.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name)) else {
             let names: Vec<_> = formats.iter().map(|(name, _)| format!(".{name}")).collect();
@@ -63,7 +92,7 @@ impl Destination {
             let message = format!("Writing to {} would replace the input.", input.display());
             return Err(Diagnostic::new(message, "Give --out another name."));
         }
-        Ok(Self { path: Some(path.clone()), format })
+        Ok(Self { path: Some(path.clone()), format, is_for_excel: false })
     }
 
     /// Finds out before a long run, and not after it, that the result could not be written.
@@ -101,6 +130,23 @@ impl Destination {
         Ok(Draft { file, destination: self.clone() })
     }
 
+    /// `content` writes the table with this destination's [separator](Self::separator).
+    pub fn draft_table(
+        &self,
+        table: Table,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Draft, Diagnostic> {
+        self.draft(|out| match self.format {
+            Format::Xlsx | Format::Parquet => {
+                out.write_all(&crate::typed::converted(self.format, table == Table::Upload, content)?)
+            }
+            _ => {
+                out.write_all(if self.is_for_excel { "\u{feff}".as_bytes() } else { &[] })?;
+                content(out)
+            }
+        })
+    }
+
     pub fn write_json(&self, value: &impl Serialize) -> Result<(), Diagnostic> {
         self.write(|out| {
             serde_json::to_writer_pretty(&mut *out, value)?;
@@ -110,6 +156,12 @@ impl Destination {
 
     fn failure(&self, error: &io::Error) -> Diagnostic {
         let target = self.path.as_ref().map_or("Standard output".into(), |path| path.to_string_lossy());
+        if error.kind() == ErrorKind::Other {
+            return Diagnostic::new(
+                format!("{target} cannot be written: {error}."),
+                "Choose another format.",
+            );
+        }
         Diagnostic::new(
             format!("{target} cannot be written: {}.", error.kind()),
             "Check that its folder exists, has room and may be written to.",
@@ -117,7 +169,11 @@ impl Destination {
     }
 
     pub fn separator(&self) -> Separator {
-        if self.format == Format::Tsv { Separator::Tab } else { Separator::Comma }
+        match self.format {
+            Format::Tsv => Separator::Tab,
+            Format::Xlsx | Format::Parquet => Separator::Typed,
+            _ => Separator::Comma,
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod run;
 mod saved;
 mod store;
 mod terminal;
+mod typed;
 
 use std::process::ExitCode;
 
@@ -60,10 +61,15 @@ fn execute(
     for path in command.further_files() {
         engine.handle(Request::Attach { name: args::file_name(path), bytes: run::read_file(path)? });
     }
+    for (name, path) in args::named_plans(command.plans()) {
+        engine.handle(Request::Attach { name, bytes: run::read_file(path)? });
+    }
     let mut report = run::run(&mut engine, notebook.clone(), common.jobs.store.as_deref())?;
     match command {
         Command::Inspect { .. } => inspect::write(&report, destination),
+        Command::Track { .. } => output::write_track(&engine, &report, destination),
         _ => {
+            report.notes.extend(output::table_notes(&engine, &notebook, command.table())?);
             report.notes.extend(covariates::notes(&notebook, &report.joins));
             output::write_cell(&engine, &report, command.table(), destination)
         }

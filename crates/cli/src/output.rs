@@ -4,8 +4,8 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use tiercast_engine::{Engine, WriteError};
 use tiercast_spec::{
-    Answer, CellResult, Control, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, PinState, Query,
-    ScoreRow, ScoresSummary, StudySummary, Table,
+    Answer, Cell, CellResult, Control, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, Notebook,
+    PinState, Query, ScoreRow, ScoresSummary, StudySummary, Table,
 };
 
 use crate::destination::{Destination, Draft, Format};
@@ -49,6 +49,50 @@ pub fn write_cell(
     draft_table(engine, 0, table, &destination)?.publish()
 }
 
+pub fn write_track(engine: &Engine, report: &Report, destination: Destination) -> Result<(), Diagnostic> {
+    let draft = draft_table(engine, 0, Table::Track, &destination)?;
+    report.notes.iter().chain(&track_notes(engine, 0)?).for_each(terminal::note);
+    draft.publish()
+}
+
+/// How the past plans did, and how the plan of the cell at this position stands to the last.
+pub fn track_notes(engine: &Engine, cell: usize) -> Result<Vec<Note>, Diagnostic> {
+    let Answer::Track(track) = engine.query(&Query::Track { cell, series: 0 })? else {
+        unreachable!("a query gets the answer of its own name")
+    };
+    let comparisons = [track.against_actuals, track.against_last].into_iter().flatten().map(|it| it.sentence);
+    let said = [track.sentence].into_iter().chain(track.overrides).chain(comparisons);
+    Ok(track.notes.into_iter().chain(said.map(Note::new)).collect())
+}
+
+pub fn control_total(engine: &Engine, cell: usize) -> Result<Note, Diagnostic> {
+    let Answer::Upload(upload) = engine.query(&Query::Upload { cell })? else {
+        unreachable!("a query gets the answer of its own name")
+    };
+    Ok(Note::new(upload.sentence))
+}
+
+/// What goes with a forecast cell's table, and what the table has no room for.
+pub fn table_notes(engine: &Engine, notebook: &Notebook, table: Table) -> Result<Vec<Note>, Diagnostic> {
+    let Some(Cell::Forecast(cell)) = notebook.cells.first() else { return Ok(Vec::new()) };
+    let mut notes = if notebook.tracking.cycles.is_empty() { Vec::new() } else { track_notes(engine, 0)? };
+    let uses_ranges =
+        matches!(table, Table::Main | Table::IdForecasts | Table::Quantiles | Table::Paths | Table::Stock);
+    if !notebook.intervals.levels.is_empty() && !uses_ranges {
+        notes.push(Note::warning(
+            "This table cannot hold intervals, so --intervals has no effect on it. --table forecasts has them.",
+        ));
+    }
+    if table == Table::Upload {
+        let has_others =
+            notebook.models.len() * cell.reconcilers.len() > 1 || !cell.plan.scenarios.is_empty();
+        let message = "The file for upload holds one forecast: that of the first model and reconciler, with no scenario.";
+        notes.extend(has_others.then(|| Note::warning(message)));
+        notes.push(control_total(engine, 0)?);
+    }
+    Ok(notes)
+}
+
 pub fn draft_table(
     engine: &Engine,
     cell: usize,
@@ -56,7 +100,7 @@ pub fn draft_table(
     destination: &Destination,
 ) -> Result<Draft, Diagnostic> {
     let mut refusal = None;
-    let written = destination.draft(|out| {
+    let written = destination.draft_table(table, |out| {
         engine.write(cell, table, destination.separator(), out).map_err(|error| match error {
             WriteError::Output(error) => error,
             WriteError::Refused(problem) => std::io::Error::other(refusal.insert(problem).clone()),

@@ -12,7 +12,7 @@ use tiercast_spec::{
     Answer, Cell, CellResult, Diagnostic, Note, Notebook, Query, Request, SavedFile, SavedFiles, Table,
 };
 
-use crate::args::{StoreFlag, file_name};
+use crate::args::{StoreFlag, file_name, keep_plans, named_plans};
 use crate::destination::{Destination, Draft};
 use crate::run::{self, Report, read_file};
 use crate::{covariates, output, terminal};
@@ -29,6 +29,12 @@ pub struct RunFlags {
     /// A further file that the notebook names, in place of any that it holds; repeats
     #[arg(long, value_name = "FILE")]
     with: Vec<PathBuf>,
+    /// An earlier output of forecast, to track beside the notebook's own closed cycles; repeats
+    #[arg(long, value_name = "OLD")]
+    last_plan: Vec<PathBuf>,
+    /// Start each CSV file of a cell with a byte-order mark, without which Excel garbles accents
+    #[arg(long)]
+    excel: bool,
     /// How many threads to use; the results are the same [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
@@ -46,6 +52,7 @@ impl RunFlags {
             Diagnostic::new(message, "Give the notebook first, and then any data.")
         })?;
         let (mut notebook, saved) = (Notebook::from_json(&json)?, SavedFiles::from_json(&json)?);
+        keep_plans(&mut notebook.tracking, &self.last_plan);
         let Some(out) = self.out.as_deref().filter(|_| !self.print_notebook) else {
             return Destination::standard_output().write_json(&notebook.to_value());
         };
@@ -61,7 +68,7 @@ impl RunFlags {
         run::start_threads(self.threads)?;
         let report = run::run(&mut engine, notebook.clone(), self.jobs.store.as_deref())?;
         say_notes(&notebook, &report)?;
-        write_results(&engine, &notebook, &file, out)
+        write_results(&engine, &notebook, &file, out, self.excel)
     }
 
     /// Gives the engine its files, and returns the name of the data.
@@ -94,8 +101,9 @@ impl RunFlags {
             ));
         }
         for name in needed {
-            let bytes = match self.with.iter().find(|path| file_name(path) == name) {
-                Some(path) => Some(read_file(path)?),
+            let with = self.with.iter().map(|path| (file_name(path), path.as_path()));
+            let bytes = match with.chain(named_plans(&self.last_plan)).find(|(own, _)| own == name) {
+                Some((_, path)) => Some(read_file(path)?),
                 None => self.content(name, saved.further.iter().find(|file| file.name == name))?,
             };
             let lacking =
@@ -150,7 +158,14 @@ fn say_notes(notebook: &Notebook, report: &Report) -> Result<(), Diagnostic> {
 }
 
 /// No file is replaced until all are made, so that an interrupted run does not mix new results with old.
-fn write_results(engine: &Engine, notebook: &Notebook, file: &str, out: &Path) -> Result<(), Diagnostic> {
+fn write_results(
+    engine: &Engine,
+    notebook: &Notebook,
+    file: &str,
+    out: &Path,
+    excel: bool,
+) -> Result<(), Diagnostic> {
+    let table_file = |name: &str| Destination::file(out.join(name)).for_excel(excel);
     let draft =
         |name: &str, bytes: &[u8]| Destination::file(out.join(name)).draft(|out| out.write_all(bytes));
     let mut drafts = Vec::new();
@@ -158,8 +173,27 @@ fn write_results(engine: &Engine, notebook: &Notebook, file: &str, out: &Path) -
         let stem = format!("{}-{}", idx + 1, cell.kind());
         drafts.push(match cell {
             Cell::Text(cell) => draft(&format!("{stem}.md"), cell.text.as_bytes())?,
-            _ => output::draft_table(engine, idx, Table::Main, &Destination::file(out.join(stem + ".csv")))?,
+            _ => output::draft_table(engine, idx, Table::Main, &table_file(&(stem + ".csv")))?,
         });
+    }
+    let forecast = notebook.cells.iter().position(|cell| matches!(cell, Cell::Forecast(_)));
+    if let Some(cell) = forecast.filter(|_| notebook.upload != Default::default()) {
+        drafts.push(output::draft_table(
+            engine,
+            cell,
+            Table::Upload,
+            &Destination::file(out.join("upload.csv")),
+        )?);
+        terminal::note(&output::control_total(engine, cell)?);
+    }
+    if !notebook.tracking.cycles.is_empty() {
+        output::track_notes(engine, forecast.unwrap_or(0))?.iter().for_each(terminal::note);
+        match output::draft_table(engine, 0, Table::Track, &table_file("track.csv")) {
+            Ok(draft) => drafts.push(draft),
+            Err(problem) => {
+                terminal::note(&Note::new(format!("No track.csv was written. {}", problem.message)))
+            }
+        }
     }
     let Answer::Findings(findings) = engine.query(&Query::Findings {})? else {
         unreachable!("a query gets the answer of its own name")

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use ndarray::{ArcArray2, ArrayView2};
-use tiercast_core::{Given, Hierarchy, Panel, Reconciliation, Sources, Supplied};
+use tiercast_core::{Hierarchy, Panel, Reconciliation, Sources, Supplied};
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{
     Control, DataSummary, Diagnostic, Fix, KeySummary, LevelSummary, Limits, Note, Pin, StructureSummary,
 };
-use tiercast_table::{SuppliedLayout, SuppliedSeries};
+use tiercast_table::SuppliedLayout;
 
 use crate::cache::Cache;
 use crate::cells::{Scored, ScoredKey};
@@ -32,13 +32,14 @@ pub(crate) struct Dataset {
     /// With a hierarchy file, the table's values without those of the rows that are sums.
     placed_rows: Option<ArcArray2<f64>>,
     shape: Shape,
-    id_key: Option<String>,
+    pub id_key: Option<String>,
     notes: Vec<Note>,
     outlier_note: Option<Note>,
     pub limits: Limits,
     supplied: Cache<Base, Supplied>,
     /// The files that those came from, which fits know by name only.
     supplied_from: RefCell<Vec<String>>,
+    pub cycles: crate::track::Kept,
     pub fits: Cache<FitKey, Fit>,
     pub reconciliations: Cache<ForecastKey, Reconciliation>,
     pub forecasts: Cache<ForecastKey, Forecast>,
@@ -73,6 +74,7 @@ impl Dataset {
             limits,
             supplied,
             supplied_from,
+            cycles: Default::default(),
             fits,
             reconciliations,
             forecasts,
@@ -228,13 +230,8 @@ impl Sources for Attached<'_> {
         }
         let layout =
             SuppliedLayout { keys: &self.keys(), id_key: id_key.as_deref(), column: base.column.as_deref() };
-        let file = self.files.forecasts(&base.file, layout, table)?;
-        let given: Vec<_> = file
-            .series
-            .iter()
-            .map(|SuppliedSeries { labels, cutoff, points }| Given { labels, cutoff: *cutoff, points })
-            .collect();
-        let matched = Supplied::new(hierarchy, self.dataset.periods(), &given, file.by_id)?;
+        let file = self.files.forecasts(&base.file, layout, false, table)?;
+        let matched = crate::own_forecasts::supplied(hierarchy, self.dataset.periods(), &base.file, &file)?;
         supplied_from.borrow_mut().push(base.file.clone());
         Ok((*supplied.insert(base.clone(), matched)).clone())
     }

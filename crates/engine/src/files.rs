@@ -5,9 +5,11 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use ndarray::ArcArray2;
-use tiercast_spec::{Control, DataSummary, Diagnostic, FileRole, KeyColumn, Notebook, Preview, Reading};
+use tiercast_spec::{
+    Control, DataSummary, Diagnostic, FileRole, KeyColumn, Notebook, Preview, Reading, Role,
+};
 use tiercast_table::{
-    Calendar, Join, Observations, OtherColumns, RowsOf, SuppliedForecasts, SuppliedLayout, Target,
+    Calendar, ForecastFile, Join, Observations, OtherColumns, RowsOf, SuppliedLayout, Target, Wanted,
 };
 
 use crate::covariates::Joins;
@@ -44,6 +46,7 @@ pub(crate) struct Table {
     pub read_keys: Vec<String>,
     /// Those of the files of more rows and the lookups.
     versions: Vec<Option<Version>>,
+    preview: Preview,
     reading: Reading,
     request: Request,
 }
@@ -52,6 +55,16 @@ impl Table {
     /// Values are forgotten only where there is nothing to fill.
     pub fn has_gaps(&self) -> bool {
         self.values.borrow().as_ref().is_some_and(|values| values.iter().any(|value| value.is_nan()))
+    }
+
+    /// The pattern that the file's own dates follow.
+    pub fn date_format(&self) -> String {
+        tiercast_table::date_format_of(
+            &self.preview,
+            self.summary.layout,
+            self.summary.date_order,
+            &self.calendar,
+        )
     }
 
     pub fn forget_values(&self) {
@@ -117,6 +130,7 @@ impl Files {
             other_columns,
             joins,
             renamings,
+            preview: self.preview.clone(),
             reading: request.reading.clone(),
             read_keys,
             versions: self.versions(&notebook.data),
@@ -156,15 +170,29 @@ impl Files {
         })
     }
 
-    /// Reads the user's own forecasts, on a table's calendar.
+    /// Reads the user's own forecasts or a past plan, on a table's calendar.
     pub fn forecasts(
         &self,
         name: &str,
         layout: SuppliedLayout,
+        is_past_plan: bool,
         table: &Table,
-    ) -> Result<SuppliedForecasts, Diagnostic> {
-        self.read_further(name, Control::Model, |bytes| {
-            tiercast_table::read_forecasts(bytes, layout, &table.calendar, &table.reading)
+    ) -> Result<ForecastFile, Diagnostic> {
+        let summed_over = table.summary.alternatives.keys.iter().map(|key| &key.name);
+        let all = table.keys.iter().map(|key| &key.name).chain(summed_over);
+        // A plan may have been made for finer series, which are then summed.
+        let is_finer = |name: &&String| is_past_plan && !layout.keys.contains(name) && *name != "scenario";
+        let dates = table.summary.columns.iter().filter(|column| column.role == Role::Time);
+        let wanted = Wanted {
+            layout,
+            needs_all_keys: false,
+            other_keys: &all.filter(is_finer).cloned().collect::<Vec<_>>(),
+            date_names: dates.map(|column| column.name.clone()).collect(),
+            value_name: Some(&table.summary.value_name),
+            is_past_plan,
+        };
+        self.read_further(name, if is_past_plan { Control::Cycles } else { Control::Model }, |bytes| {
+            tiercast_table::read_forecast_file(bytes, &wanted, &table.calendar, &table.reading)
         })
     }
 

@@ -25,12 +25,14 @@ mod jobs;
 mod keys;
 mod memory;
 mod outliers;
+mod own_forecasts;
 mod pins;
 mod reporter;
 mod results;
 mod run;
 mod shape;
 mod studies;
+mod track;
 
 use std::cell::RefCell;
 use std::pin::Pin;

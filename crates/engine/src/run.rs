@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use tiercast_core::{Sources, Task};
-use tiercast_spec::{Control, Diagnostic, Notebook, Place, Reply, Stage, Timeline};
+use tiercast_spec::{Cell, Control, Diagnostic, Notebook, Place, Reply, Stage, Timeline};
 
 use crate::cells::{Cells, Plan};
 use crate::dataset::{Attached, Dataset};
@@ -15,6 +15,7 @@ use crate::memory::{check_run, check_size};
 use crate::reporter::{Reporter, on_all_threads};
 use crate::results::Results;
 use crate::shape::{Shape, own_forecasts};
+use crate::track::Cycles;
 use crate::{Store, covariates};
 
 pub(crate) async fn run(
@@ -59,6 +60,7 @@ async fn run_steps(
     store.borrow_mut().results = Some(Rc::clone(&results));
     let timeline = timeline.map_err(|problem| (Place::Models, problem))?;
     reporter.send(Reply::Timeline { run, timeline });
+    results.show_cycles(Cycles::read(store, notebook, (&dataset, timeline.season), reporter).await);
 
     let horizon = dataset.periods()..dataset.periods() + timeline.horizon;
     let chosen = covariates::choose(store, &notebook.covariates, &dataset.table, horizon, reporter)
@@ -176,6 +178,9 @@ fn choose_timeline(notebook: &Notebook, sources: &Attached) -> Result<Timeline, 
     let (dataset, usual) = (sources.dataset, usual_timeline(sources.dataset));
     let horizon = match (notebook.horizon, own_forecasts(notebook)) {
         (Some(horizon), _) => horizon,
+        (None, Some(base)) if !notebook.cells.iter().any(|cell| matches!(cell, Cell::Forecast(_))) => {
+            sources.forecasts(base)?.scored_horizon(usual.horizon)
+        }
         (None, Some(base)) => sources.forecasts(base)?.horizon(usual.horizon),
         (None, None) => usual.horizon,
     };

@@ -186,7 +186,10 @@ fn choose_structure(notebook: &Notebook, table: &Table, files: &Files) -> (Struc
         return (structure.clone(), if left_out.is_empty() { Vec::new() } else { vec![note] });
     }
     let (inferred, mut notes) = infer_structure(&table.keys);
-    match structure_of_own_forecasts(notebook, &inferred, table, files) {
+    // Past plans say which levels are meant only where nothing else is asked for.
+    let plan = notebook.tracking.cycles.first().filter(|_| notebook.cells.is_empty());
+    let planned = plan.and_then(|plan| crate::track::structure_of_plan(&plan.file, &inferred, table, files));
+    match planned.or_else(|| structure_of_own_forecasts(notebook, &inferred, table, files)) {
         Some(structure) => {
             notes.push(Note::new(format!(
                 "The structure {structure} follows the levels of your own forecasts."
@@ -220,9 +223,10 @@ fn structure_of_own_forecasts(
     let given = files.forecasts(
         &base.file,
         SuppliedLayout { keys: &keys, id_key: None, column: base.column.as_deref() },
+        false,
         table,
     );
-    let given = given.ok().filter(|given| !given.by_id)?.series;
+    let given = given.ok().filter(|given| !given.by_id && given.keys == keys)?.series;
     let mut levels: Vec<Vec<_>> =
         given.iter().map(|series| series.labels.iter().map(Option::is_some).collect()).collect();
     levels.sort();

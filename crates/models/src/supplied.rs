@@ -9,7 +9,7 @@ use tiercast_local::per_series::residual_of;
 use tiercast_series::{Hierarchy, History};
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, MAX_COUNT};
+use tiercast_spec::{Control, Diagnostic, MAX_COUNT, Note};
 
 /// Hands over what a model's settings name by file. `()` has no files.
 pub trait Sources {
@@ -46,6 +46,11 @@ pub struct Supplied {
     /// Forecasts by the number of periods that they were made from.
     by_origin: Arc<BTreeMap<usize, Array2<f64>>>,
     periods: usize,
+    /// Where values without a cutoff start, if they look like an earlier forecast that the data has partly overtaken.
+    overtaken: Option<usize>,
+    /// Each interval's level, with its lower and its upper bounds.
+    bands: Vec<(f64, [Supplied; 2])>,
+    notes: Vec<Note>,
 }
 
 impl Supplied {
@@ -95,7 +100,62 @@ impl Supplied {
         if uncut.ncols() > periods {
             by_origin.entry(periods).or_insert_with(|| uncut.slice(s![.., periods..]).to_owned());
         }
-        Ok(Self { uncut: Arc::new(uncut), by_origin: Arc::new(by_origin), periods })
+        // Fitted values cover most of the history, and scoring them as forecasts would flatter.
+        let first = uncut.columns().into_iter().position(|date| date.iter().any(|value| !value.is_nan()));
+        let overtaken = first.filter(|&first| {
+            ends.len() == 1 && (periods.div_ceil(2)..periods).contains(&first) && uncut.ncols() > periods
+        });
+        let (uncut, by_origin) = (Arc::new(uncut), Arc::new(by_origin));
+        Ok(Self { uncut, by_origin, periods, overtaken, bands: Vec::new(), notes: Vec::new() })
+    }
+
+    /// Where only the bottom series are given, makes each other series their sum.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn summed_if_bottom_only(mut self, hierarchy: &Hierarchy) -> Self {
+        let is_bare =
+            |values: &Array2<f64>| values.slice(s![..hierarchy.n_upper(), ..]).iter().all(|it| it.is_nan());
+        if hierarchy.n_upper() > 0 && self.by_origin.values().chain([&*self.uncut]).all(is_bare) {
+            let all = Arc::make_mut(&mut self.by_origin).values_mut().chain([Arc::make_mut(&mut self.uncut)]);
+            all.for_each(|values| hierarchy.sum_upward(values.view_mut()));
+            self.notes.push(Note::new(
+                "Your forecasts cover the bottom series only, so the others are their sums.",
+            ));
+        }
+        self
+    }
+
+    /// Adds the user's own interval at one level, from its lower and its upper bounds.
+    #[doc(hidden)]
+    pub fn add_band(&mut self, level: f64, bounds: [Self; 2]) {
+        self.bands.push((level, bounds));
+    }
+
+    /// The user's own intervals from one origin, laid out as the forecasts are, with NaN where there is none.
+    #[doc(hidden)]
+    pub fn bands(&self, origin: usize, horizon: usize) -> Vec<(f64, [Array2<f64>; 2])> {
+        let of = |bounds: &Self| {
+            let given = match bounds.by_origin.get(&origin) {
+                Some(given) => given.view(),
+                None => bounds.uncut.slice(s![.., origin..]),
+            };
+            Array2::from_shape_fn((given.nrows(), horizon), |cell| {
+                given.get(cell).copied().unwrap_or(f64::NAN)
+            })
+        };
+        self.bands.iter().map(|(level, bounds)| (*level, bounds.each_ref().map(of))).collect()
+    }
+
+    /// The numbers of periods that it has forecasts from of which any have actuals, earliest first.
+    #[doc(hidden)]
+    pub fn origins_with_actuals(&self) -> Vec<usize> {
+        self.by_origin.range(..self.periods).map(|(&origin, _)| origin).chain(self.overtaken).collect()
+    }
+
+    /// The same as [`Supplied::horizon`] where they are only scored, so that an earlier forecast counts from its start.
+    #[doc(hidden)]
+    pub fn scored_horizon(&self, usual: usize) -> usize {
+        self.overtaken.map_or_else(|| self.horizon(usual), |origin| self.periods - origin)
     }
 
     /// The number of periods that the latest forecasts cover.
@@ -125,7 +185,9 @@ impl Supplied {
                 "None of your forecasts starts at the end of the data.",
                 "Check their dates. Rows dated within the history count as fitted values.",
             ),
-            None if self.by_origin.is_empty() => return Ok(self.uncut.slice(s![.., origin..]).to_owned()),
+            None if self.by_origin.is_empty() || self.overtaken == Some(origin) => {
+                return Ok(self.uncut.slice(s![.., origin..]).to_owned());
+            }
             None => (
                 "Your own forecasts have none that start where this held-out window does.",
                 "Add rows for each window, with the last date that they were made from in a column named cutoff.",
@@ -184,6 +246,6 @@ impl Forecaster for Supplied {
         Zip::indexed(&mut residuals).and(history.values()).for_each(|(series, period), fitted, &value| {
             *fitted = if period < history.start(series) { f64::NAN } else { residual_of(value, *fitted) };
         });
-        Ok(Box::new(Stored::new("Your own", forecasts, residuals)))
+        Ok(Box::new(Stored { notes: self.notes.clone(), ..Stored::new("Your own", forecasts, residuals) }))
     }
 }

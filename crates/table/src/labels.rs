@@ -6,7 +6,7 @@ use tiercast_spec::{KeyColumn, Note};
 
 use crate::columns::TextColumn;
 use crate::groups::Groups;
-use crate::guard::unguarded;
+use crate::guard::{restored, unguarded};
 use crate::spellings::full_stop_warning;
 
 /// The label of an empty cell. In output, an empty cell means "summed over".
@@ -56,12 +56,12 @@ impl Series {
 }
 
 fn sorted_labels(column: &TextColumn<'_>) -> KeyColumn {
-    let mut order: Vec<_> = column.texts.iter().map(label).zip(0..).collect();
+    let mut order: Vec<_> = column.texts.iter().map(|text| restored(label(text))).zip(0..).collect();
     order.sort_unstable();
     let (mut labels, mut codes) = (Vec::<String>::new(), vec![0; order.len()]);
     for (text, code) in order {
-        if labels.last().is_none_or(|last| last != text) {
-            labels.push(text.to_owned());
+        if labels.last().is_none_or(|last| *last != text) {
+            labels.push(text.into_owned());
         }
         codes[code] = labels.len() as u32 - 1;
     }

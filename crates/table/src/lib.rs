@@ -33,6 +33,7 @@ mod columns;
 mod container;
 mod covariates;
 mod date_column;
+mod date_format;
 mod dates;
 mod dictionary;
 mod filter;
@@ -73,9 +74,13 @@ pub use container::{Files, file_roles};
 #[doc(hidden)]
 pub use covariates::{Combined, combine, join_renamed};
 pub use covariates::{Join, Joined, Target, join_file, join_own, join_own_files};
+#[doc(hidden)]
+pub use date_format::{date_format_of, format_dates};
 pub use layout::OtherColumns;
 pub use limits::{check_file, within};
 pub use observations::{Observations, Renamings};
+#[doc(hidden)]
+pub use supplied::{ForecastFile, SOURCE, Wanted, read_forecast_file};
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,
 };

@@ -6,9 +6,9 @@ use csv::{Writer, WriterBuilder};
 use tiercast_spec::{ForecastTable, ScoresSummary, SeriesName};
 
 use crate::aliases::Aliases;
-use crate::guard::guarded;
+use crate::guard::{guarded, guarded_among_semicolons};
 
-const OUTPUT_COLUMNS: [&str; 5] = ["level", "date", "model", "reconciler", "forecast"];
+pub(crate) const OUTPUT_COLUMNS: [&str; 5] = ["level", "date", "model", "reconciler", "forecast"];
 
 /// What stands between the cells of a row.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -18,6 +18,11 @@ pub enum Separator {
     Comma,
     /// For TSV.
     Tab,
+    /// For CSV with decimal commas.
+    Semicolon,
+    /// Commas, with an apostrophe before every text and no other guard, for a writer that must tell texts from numbers.
+    #[doc(hidden)]
+    Typed,
 }
 
 /// Writes `level`, the keys, `date`, `model`, `reconciler` and `forecast`: by pair, series and date.
@@ -73,6 +78,7 @@ pub fn key_headers(keys: &[String], others: &[&str]) -> Vec<String> {
 /// A table that is written row by row, in which text stays text. Every method fails only when its output does.
 pub struct Sheet<W: Write> {
     writer: Writer<W>,
+    separator: Separator,
     digits: ryu::Buffer,
     aliases: Aliases,
     /// The cells that end the row under way.
@@ -83,11 +89,18 @@ impl<W: Write> Sheet<W> {
     /// An empty table.
     pub fn new(separator: Separator, out: W) -> Self {
         let delimiter = match separator {
-            Separator::Comma => b',',
+            Separator::Comma | Separator::Typed => b',',
+            Separator::Semicolon => b';',
             Separator::Tab => b'\t',
         };
         let writer = WriterBuilder::new().delimiter(delimiter).buffer_capacity(1 << 16).from_writer(out);
-        Self { writer, digits: ryu::Buffer::new(), aliases: Aliases::default(), last_cells: Vec::new() }
+        Self {
+            writer,
+            separator,
+            digits: ryu::Buffer::new(),
+            aliases: Aliases::default(),
+            last_cells: Vec::new(),
+        }
     }
 
     /// Ends the header and the rows of series with further labels, so that the other columns keep their places.
@@ -150,7 +163,22 @@ impl<W: Write> Sheet<W> {
 
     /// Adds cells that no spreadsheet will run.
     pub fn texts<'a>(&mut self, texts: impl IntoIterator<Item = &'a str>) -> io::Result<()> {
-        texts.into_iter().try_for_each(|text| self.writer.write_field(&*guarded(text))).map_err(io_error)
+        texts.into_iter().try_for_each(|text| self.text(text))
+    }
+
+    fn text(&mut self, text: &str) -> io::Result<()> {
+        let text = match self.separator {
+            Separator::Typed => format!("'{text}").into(),
+            Separator::Semicolon => guarded_among_semicolons(text),
+            _ => guarded(text),
+        };
+        self.writer.write_field(&*text).map_err(io_error)
+    }
+
+    /// Adds a number with so many decimals.
+    #[doc(hidden)]
+    pub fn rounded(&mut self, value: f64, decimals: usize) -> io::Result<()> {
+        write_number(&mut self.writer, self.separator, &format!("{:.decimals$}", value + 0.0))
     }
 
     /// Adds numbers at full precision, and an empty cell for NaN.
@@ -158,7 +186,7 @@ impl<W: Write> Sheet<W> {
         values.into_iter().try_for_each(|value| {
             // Adding zero turns -0 into 0.
             let text = if value.is_finite() { self.digits.format_finite(value + 0.0) } else { "" };
-            self.writer.write_field(text.strip_suffix(".0").unwrap_or(text)).map_err(io_error)
+            write_number(&mut self.writer, self.separator, text.strip_suffix(".0").unwrap_or(text))
         })
     }
 
@@ -173,6 +201,14 @@ impl<W: Write> Sheet<W> {
     pub fn finish(mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+fn write_number(writer: &mut Writer<impl Write>, separator: Separator, digits: &str) -> io::Result<()> {
+    match separator {
+        Separator::Semicolon => writer.write_field(digits.replace('.', ",")),
+        _ => writer.write_field(digits),
+    }
+    .map_err(io_error)
 }
 
 /// Keeps the error's kind, by which a caller knows a closed pipe.

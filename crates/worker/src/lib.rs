@@ -60,11 +60,14 @@ impl Engine {
     /// Fails when `json` is not a [`Request`].
     pub fn handle(&mut self, json: &str) -> Result<JsValue, JsValue> {
         let request = Request::from_json(json)?;
-        let Request::Query { id, query: Query::Csv { cell, table } } = request else {
-            return encode(&self.0.handle(request));
+        let (id, cell, table, mark) = match request {
+            Request::Query { id, query: Query::Csv { cell, table } } => (id, cell, table, ""),
+            Request::Query { id, query: Query::ExcelCsv { cell, table } } => (id, cell, table, "\u{feff}"),
+            _ => return encode(&self.0.handle(request)),
         };
         let mut out = BufWriter::with_capacity(1 << 20, Parts);
-        let written = self.0.write(cell, table, Default::default(), &mut out);
+        let marked = out.write_all(mark.as_bytes()).map_err(WriteError::Output);
+        let written = marked.and_then(|()| self.0.write(cell, table, Default::default(), &mut out));
         let answer = match written.and_then(|()| Ok(out.flush()?)) {
             Ok(()) => Ok(Answer::Csv(Vec::new())),
             Err(WriteError::Refused(problem)) => Err(problem),

@@ -4,6 +4,8 @@ mod backtest;
 mod planning;
 mod reading;
 mod studies;
+mod tracking;
+mod upload;
 
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
@@ -23,6 +25,8 @@ use planning::{ForecastFlags, RuleFlags};
 use reading::ReadingFlags;
 pub use studies::StoreFlag;
 use studies::{StressFlags, TuneFlags};
+use tracking::TrackFlags;
+pub use tracking::{keep_plans, named_plans};
 
 /// Forecasts that add up, from every store to the total.
 #[derive(Parser)]
@@ -95,6 +99,13 @@ pub enum Command {
         #[command(flatten)]
         common: Common,
     },
+    /// Score earlier forecasts by level and lag, on the periods that now have actuals
+    Track {
+        #[command(flatten)]
+        track: TrackFlags,
+        #[command(flatten)]
+        common: Common,
+    },
     /// Search a model's settings, and score each way of choosing among them (H-Pro)
     Tune {
         #[command(flatten)]
@@ -144,9 +155,12 @@ pub struct Common {
     /// Keep only this level, besides the total and the bottom; repeats [default: every level]
     #[arg(long, value_name = "NAME")]
     level: Vec<String>,
-    /// Write to this .csv, .tsv or .json file in place of standard output
+    /// Write to this .csv, .tsv, .json, .xlsx or .parquet file in place of standard output
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+    /// Start CSV with a byte-order mark, without which Excel garbles accents
+    #[arg(long)]
+    pub excel: bool,
     /// Print the notebook that these flags describe, and run nothing
     #[arg(long)]
     pub print_notebook: bool,
@@ -215,6 +229,7 @@ impl Command {
         | Self::Forecast { common, .. }
         | Self::Reconcile { common, .. }
         | Self::Evaluate { common, .. }
+        | Self::Track { common, .. }
         | Self::Tune { common, .. }
         | Self::Stress { common, .. }) = self;
         common
@@ -222,13 +237,26 @@ impl Command {
 
     /// The files that the command reads.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        std::iter::once(self.common().file.as_path()).chain(self.further_files())
+        std::iter::once(self.common().file.as_path())
+            .chain(self.further_files())
+            .chain(self.plans().iter().map(PathBuf::as_path))
+    }
+
+    /// The files of past plans, which a notebook knows by [`named_plans`].
+    pub fn plans(&self) -> &[PathBuf] {
+        match self {
+            Self::Track { track, .. } => &track.plans,
+            Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } => &forecast.last_plan,
+            _ => &[],
+        }
     }
 
     /// The files besides the data, which a notebook knows by their [`file_name`].
     pub fn further_files(&self) -> impl Iterator<Item = &Path> {
         let (base, pins) = match self {
-            Self::Inspect { .. } | Self::Tune { .. } | Self::Stress { .. } => (None, None),
+            Self::Inspect { .. } | Self::Track { .. } | Self::Tune { .. } | Self::Stress { .. } => {
+                (None, None)
+            }
             Self::Forecast { forecast, .. } => (None, forecast.pins.as_ref()),
             Self::Reconcile { base, forecast, .. } => (Some(base), forecast.pins.as_ref()),
             Self::Evaluate { base, .. } => (base.as_ref(), None),
@@ -242,6 +270,7 @@ impl Command {
     pub fn table(&self) -> Table {
         match self {
             Self::Inspect { .. } => Table::Main,
+            Self::Track { .. } => Table::Track,
             Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } => forecast.table,
             Self::Evaluate { backtest, .. } => backtest.by,
             Self::Tune { tune, .. } => tune.table,
@@ -250,7 +279,8 @@ impl Command {
     }
 
     fn check_file_names(&self) -> Result<(), Diagnostic> {
-        let names: Vec<_> = self.further_files().map(file_name).collect();
+        let plans = named_plans(self.plans()).into_iter().map(|(name, _)| name);
+        let names: Vec<_> = self.further_files().map(file_name).chain(plans).collect();
         match (1..names.len()).find(|&idx| names[..idx].contains(&names[idx])) {
             Some(idx) => Err(Diagnostic::new(
                 format!("Two further files are named {}.", names[idx]),
@@ -281,12 +311,21 @@ impl Command {
             seed: *seed,
             ..Notebook::default()
         };
+        keep_plans(&mut notebook.tracking, self.plans());
+        if let Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } = self {
+            notebook.upload = forecast.upload.upload(self.table())?;
+        }
         let own = |file: &PathBuf, column: &Option<String>| {
             let method = Model::Base(Base { file: file_name(file), column: column.clone() });
             Named { label: Some(method.name()), method }
         };
         let (models, reconcilers, cell) = match self {
             Self::Inspect { .. } => return notebook.check().map(|()| notebook),
+            Self::Track { track, .. } => {
+                notebook.tracking.metrics = track.metrics();
+                notebook.intervals.levels.extend(track.intervals);
+                return notebook.check().map(|()| notebook);
+            }
             Self::Tune { tune, .. } => {
                 notebook.cells.push(tune.cell()?);
                 return notebook.check().map(|()| notebook);

@@ -54,6 +54,7 @@ pub struct ForecastFlags {
     #[arg(long, value_name = "NAME", default_value = "forecasts", value_parser = one_of([
         (PossibleValue::new("forecasts").help("With any intervals"), Table::Main),
         (PossibleValue::new("wide").help("A column for each date"), Table::Wide),
+        (PossibleValue::new("upload").help("The bottom series, rounded, in the layout of the data"), Table::Upload),
         (PossibleValue::new("quantiles").help("From 5% to 95%"), Table::Quantiles),
         (PossibleValue::new("paths").help("A column for each sample path"), Table::Paths),
         (PossibleValue::new("temporal").help("With the sums over each period of --temporal"), Table::Temporal),
@@ -63,6 +64,11 @@ pub struct ForecastFlags {
         (PossibleValue::new("learned").help("The numbers in the charts of what a network learned"), Table::Charts),
     ]))]
     pub table: Table,
+    /// An earlier output of forecast, to say what has moved since; repeats
+    #[arg(long, value_name = "OLD")]
+    pub last_plan: Vec<PathBuf>,
+    #[command(flatten)]
+    pub upload: super::upload::UploadFlags,
 }
 
 impl RuleFlags {

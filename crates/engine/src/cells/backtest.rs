@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ndarray::ArcArray2;
+use ndarray::{ArcArray2, Array2, ArrayView2, s};
+use tiercast_core::uncertainty::RangeErrors;
 use tiercast_core::{Covariate, Errors, Learning, Window, importance};
 use tiercast_spec::{
     Diagnostic, Intervals, Metric, ModelSummary, Named, Note, Place, Reconciler, Reply, ScoreRow, Stage,
@@ -79,8 +80,10 @@ impl<'a> Backtest<'a> {
                 importance(&dataset.hierarchy, covariate, quantities, origin.saturating_sub(horizon)..origin)
             });
             let history = dataset.panel.as_read().as_of(&dataset.hierarchy, origin);
-            let actuals = dataset.panel.actuals(origin..origin + horizon);
-            Arc::new(Window::new(&history, jobs.task.timeline.season, actuals, weights.as_deref()))
+            let known = dataset.panel.actuals(origin..dataset.periods().min(origin + horizon));
+            let mut actuals = Array2::from_elem((known.nrows(), horizon), f64::NAN);
+            actuals.slice_mut(s![.., ..known.ncols()]).assign(&known);
+            Arc::new(Window::new(&history, jobs.task.timeline.season, actuals.view(), weights.as_deref()))
         };
         self.windows.get_or_init(|| self.origins.iter().map(window).collect())
     }
@@ -165,11 +168,8 @@ impl<'a> Cells<'a> {
             let forecast = jobs.forecast(place, job, watch.filter(|_| is_last)).await?;
             jobs.reporter.pause_before(place, Stage::Scoring).await;
             let window = Arc::clone(&backtest.windows(jobs)[position]);
-            let with_paths = backtest.metrics.contains(&Metric::Energy);
             let (ranges, range_notes) = match intervals {
-                Some(intervals) => {
-                    jobs.range_errors(place, job, intervals, window.actuals(), with_paths).await?
-                }
+                Some(_) => self.judge_ranges((jobs, place), job, backtest.metrics, window.actuals()).await?,
                 None => Default::default(),
             };
             errors.add(window, forecast.values.clone(), ranges);
@@ -190,6 +190,48 @@ impl<'a> Cells<'a> {
             ..ScoreRow::default()
         };
         Ok(dataset.scored.insert(key, Scored { errors, row, notes, learning }))
+    }
+
+    /// The errors of a job's intervals for each period ahead. Those that came with the user's own forecasts are scored as given.
+    async fn judge_ranges(
+        &self,
+        (jobs, place): (Jobs<'_>, Place),
+        job: Job<'_>,
+        metrics: &[Metric],
+        actuals: ArrayView2<'_, f64>,
+    ) -> Result<(Vec<RangeErrors>, Vec<Note>), Diagnostic> {
+        let (level, horizon) = (self.intervals.scored_level(), jobs.horizon());
+        let own = job.candidate.own.as_ref().map(|own| own.bands(job.periods, horizon)).unwrap_or_default();
+        let has_own = own.iter().any(|band| band.0 == level);
+        let needs_more = metrics
+            .iter()
+            .any(|it| it.judges_intervals() && ![Metric::Coverage, Metric::Winkler].contains(it));
+        let (mut steps, mut notes) = (Vec::new(), Vec::new());
+        if !has_own || needs_more {
+            let known = actuals.slice_move(s![.., ..horizon.min(jobs.dataset.periods() - job.periods)]);
+            let with_paths = metrics.contains(&Metric::Energy);
+            (steps, notes) = jobs.range_errors(place, job, self.intervals, known, with_paths).await?;
+        }
+        steps.resize(horizon, RangeErrors::new(&jobs.dataset.hierarchy, &[level]));
+        for (step, errors) in steps.iter_mut().enumerate().filter(|_| has_own) {
+            let bands: Vec<_> = own
+                .iter()
+                .map(|(level, bounds)| (*level, bounds.each_ref().map(|it| it.column(step))))
+                .collect();
+            errors.replace_bands(&bands, actuals.column(step));
+        }
+        let more = if needs_more {
+            " The other scores of ranges need more, and judge those that Tiercast finds."
+        } else {
+            ""
+        };
+        notes.extend(own.first().map(|(other, _)| match has_own {
+            true => Note::new(format!("Coverage and Winkler judge your own {level}% intervals, as they were given.{more}")),
+            false => Note::warning(format!(
+                "Your own intervals are at {other}%, so the {level}% ones that Tiercast finds are scored. Choose that level to score yours."
+            )),
+        }));
+        Ok((steps, notes))
     }
 
     /// A network that is only scored shows what it learned before the last window.

@@ -21,7 +21,7 @@ pub(crate) struct ScoresPlan<'a> {
 impl<'a> Cells<'a> {
     pub(super) fn plan_scores(&self, cell: &'a ScoresCell, attached: &Attached) -> ScoresPlan<'a> {
         let backtest = || {
-            let mut backtest = Backtest::new(self.origins(cell.windows, cell.step)?, &cell.metrics);
+            let mut backtest = Backtest::new(self.scored_origins(cell.windows, cell.step)?, &cell.metrics);
             self.check_sliding(cell.sliding, &backtest.origins)?;
             backtest.sliding = cell.sliding;
             let hierarchy = &self.jobs.dataset.hierarchy;
@@ -77,6 +77,14 @@ impl<'a> Cells<'a> {
         summary.windows = origins.iter().map(|&origin| dataset.table.calendar.label(origin)).collect();
         summary.separate_windows =
             origins.len().min((origins[origins.len() - 1] - origins[0]) / self.jobs.horizon() + 1);
+        if let lacking @ 1.. =
+            (origins[origins.len() - 1] + self.jobs.horizon()).saturating_sub(dataset.periods())
+        {
+            let periods = dataset.table.calendar.frequency().count(lacking);
+            summary.notes.push(Note::new(format!(
+                "Only the periods that have actuals are scored, which leaves out {periods} of the last window."
+            )));
+        }
         if let filled @ 1.. = dataset.panel.n_interpolated(origins[0]) {
             let values = counted(filled, "held-out value is", "held-out values are");
             summary

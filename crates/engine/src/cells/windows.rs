@@ -42,6 +42,25 @@ impl Cells<'_> {
         Ok((0..windows).rev().map(|back| periods - horizon - back * stride).collect())
     }
 
+    /// The same for scores. Where too few of the user's own forecasts have all their actuals, those with some count too.
+    pub(super) fn scored_origins(
+        &self,
+        windows: Option<usize>,
+        step: Option<usize>,
+    ) -> Result<Vec<usize>, Diagnostic> {
+        let own = self.candidates.iter().find_map(|candidate| candidate.own.as_ref());
+        let wanted = windows.unwrap_or(1);
+        match own.filter(|own| step.is_none() && own.origins(self.jobs.horizon()).len() < wanted) {
+            Some(own) => match own.origins_with_actuals() {
+                all if all.len() >= wanted && all[0] >= SHORTEST_HISTORY => {
+                    Ok(all[all.len() - windows.unwrap_or(all.len())..].to_vec())
+                }
+                _ => self.origins(windows, step),
+            },
+            None => self.origins(windows, step),
+        }
+    }
+
     fn too_short(&self, windows: usize, step: Option<usize>, most: usize) -> Diagnostic {
         let (periods, horizon) = (self.jobs.dataset.periods(), self.jobs.horizon());
         let count = |periods| self.jobs.dataset.table.calendar.frequency().count(periods);
@@ -83,7 +102,8 @@ impl Cells<'_> {
 
     pub fn describe_windows(&self, origins: &[usize]) -> String {
         let (calendar, horizon) = (&self.jobs.dataset.table.calendar, self.jobs.horizon());
-        let end = origins[origins.len() - 1] + horizon;
+        let horizon = horizon.min(self.jobs.dataset.periods() - origins[0]);
+        let end = self.jobs.dataset.periods().min(origins[origins.len() - 1] + horizon);
         let (first, last) = (calendar.label(origins[0]), calendar.label(end - 1));
         let length = calendar.frequency().count(horizon);
         let the = if end == self.jobs.dataset.periods() { "the last " } else { "" };

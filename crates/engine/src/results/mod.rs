@@ -5,6 +5,8 @@ mod findings;
 mod forecast_tables;
 mod pair;
 mod score_tables;
+mod track;
+mod upload;
 mod views;
 
 use std::cell::RefCell;
@@ -29,6 +31,8 @@ pub(crate) struct Results {
     timeline: Timeline,
     interval_levels: Vec<f64>,
     rules: Rules,
+    cycles: std::cell::OnceCell<crate::track::Cycles>,
+    upload: tiercast_spec::Upload,
     browser: Browser,
     cells: RefCell<Vec<CellState>>,
 }
@@ -101,6 +105,8 @@ impl Results {
             timeline,
             interval_levels: notebook.intervals.levels.clone(),
             rules: notebook.rules.clone(),
+            cycles: Default::default(),
+            upload: notebook.upload.clone(),
             cells: RefCell::new(notebook.cells.iter().map(|_| CellState::default()).collect()),
         }
     }
@@ -146,10 +152,22 @@ impl Results {
                 )),
                 Query::Countries {} => return None,
                 Query::SuggestedHolidays {} => Answer::SuggestedHolidays(None),
-                Query::ExcelCsv { .. }
-                | Query::CloseCycle { .. }
-                | Query::Track { .. }
-                | Query::Upload { .. } => return None,
+                Query::ExcelCsv { cell, table } => {
+                    let marked = |bytes: Vec<u8>| Answer::Csv(["\u{feff}".as_bytes(), &bytes].concat());
+                    return Some(self.csv(cell, table).map(marked));
+                }
+                Query::CloseCycle { cell } => {
+                    let plan = self.bottom_plan(&cells.get(cell)?.pairs);
+                    return Some(plan.map(|plan| Answer::CloseCycle(self.close_cycle(&plan))));
+                }
+                Query::Track { cell, series } => {
+                    let in_use = cells.get(cell).and_then(|cell| cell.pairs.first()).map(Pair::values);
+                    Answer::Track(Box::new(self.track(in_use, known(series)?)?))
+                }
+                Query::Upload { cell } => {
+                    let file = self.upload(&cells.get(cell)?.pairs);
+                    return Some(file.map(|file| Answer::Upload(Box::new(file.preview()))));
+                }
                 Query::Headline { .. } | Query::Grid(_) | Query::Attention { .. } | Query::Stock(_) => {
                     return None;
                 }
@@ -192,8 +210,14 @@ impl Results {
         separator: Separator,
         out: &mut dyn Write,
     ) -> Result<(), WriteError> {
+        if table == Table::Track {
+            return self.write_track(Sheet::new(separator, out));
+        }
         let cells = self.cells.borrow();
         let CellState { pairs, board, study, perturber, .. } = cells.get(cell).ok_or_else(not_ready)?;
+        if table == Table::Upload {
+            return self.upload(pairs)?.write(separator, out);
+        }
         if study.is_some() || perturber.is_some() {
             return studies::write(
                 &self.dataset,

@@ -120,7 +120,12 @@ impl Results {
             name: hierarchy.name(series),
             score,
             actuals: self.history(series, shown.start),
-            forecasts: errors.forecasts().map(|window| Numbers(window.row(series).to_vec())).collect(),
+            forecasts: errors
+                .forecasts()
+                .map(|window| window.row(series).to_vec())
+                .zip(&board.origins)
+                .map(|(values, origin)| values.into_iter().take(shown.end - origin).collect())
+                .collect(),
         };
         Some(Worst {
             dates: shown.clone().map(|period| calendar.date(period)).collect(),

@@ -1,6 +1,7 @@
 //! The engine, driven by messages as the worker drives it.
 
 mod conversation;
+mod cycles;
 mod files;
 mod future;
 mod limits;

@@ -2,6 +2,7 @@
 //!
 //! Scaled errors (RMSSE, MASE, MSSE) are found for each series, then averaged within a level, across
 //! levels and across windows. The other metrics pool all of a level's errors in all windows.
+//! A period counts only where both its forecast and its actual are numbers.
 
 mod definition;
 mod importance;

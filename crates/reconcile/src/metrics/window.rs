@@ -64,6 +64,12 @@ impl Window {
         }
     }
 
+    /// A window with no history before it, in which scaled errors are undefined.
+    #[doc(hidden)]
+    pub fn without_history(actuals: Array2<f64>) -> Self {
+        Self { scales: vec![Scales { last: f64::NAN, ..Scales::default() }; actuals.nrows()], actuals }
+    }
+
     /// What happened.
     pub fn actuals(&self) -> ArrayView2<'_, f64> {
         self.actuals.view()
@@ -79,6 +85,9 @@ impl Window {
         let mut errors = SeriesErrors { scales, ..SeriesErrors::default() };
         for step in steps {
             let (forecast, actual) = (forecasts[step], self.actuals[(series, step)]);
+            if forecast.is_nan() || actual.is_nan() {
+                continue;
+            }
             let (error, size, change) =
                 (forecast - actual, forecast.abs() + actual.abs(), (actual - scales.last).abs());
             errors.count += 1.0;
@@ -86,14 +95,14 @@ impl Window {
             errors.absolute += error.abs();
             errors.squared += error * error;
             errors.symmetric += if size > 0.0 { 2.0 * error.abs() / size } else { 0.0 };
-            if actual.abs() > ROUNDING * scales.last.abs() {
+            if actual.abs() > ROUNDING * forecast.abs() {
                 errors.relative += (error / actual).abs();
                 errors.count_not_zero += 1.0;
             }
             errors.actual += actual.abs();
             errors.naive += if change > ROUNDING * scales.last.abs() { change } else { 0.0 };
         }
-        errors
+        if errors.count > 0.0 { errors } else { SeriesErrors::default() }
     }
 }
 

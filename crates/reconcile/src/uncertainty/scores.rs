@@ -58,6 +58,7 @@ struct Sums {
     actual: f64,
     pinball: f64,
     /// For each interval level.
+    banded: Vec<f64>,
     covered: Vec<f64>,
     winkler: Vec<f64>,
     energy: f64,
@@ -76,6 +77,7 @@ impl RangeErrors {
         let levels = hierarchy.levels().iter().map(|level| level.series.clone());
         let sums = levels.chain(std::iter::once(0..hierarchy.n_series())).map(|series| Sums {
             series,
+            banded: zeros.clone(),
             covered: zeros.clone(),
             winkler: zeros.clone(),
             ..Sums::default()
@@ -99,11 +101,28 @@ impl RangeErrors {
                 sums.count += 1.0;
                 sums.actual += actual.abs();
                 sums.pinball += pinballs[series];
-                for (band, percentage) in self.percentages.iter().enumerate() {
-                    let (low, high) = (bands[(series, 2 * band)], bands[(series, 2 * band + 1)]);
-                    let outside = (low - actual).max(actual - high).max(0.0);
-                    sums.covered[band] += f64::from(outside <= ON_THE_END * low.abs().max(high.abs()));
-                    sums.winkler[band] += high - low + outside * 200.0 / (100.0 - percentage);
+                for (band, &percentage) in self.percentages.iter().enumerate() {
+                    let bounds = (bands[(series, 2 * band)], bands[(series, 2 * band + 1)]);
+                    sums.add_band((band, percentage), bounds, actual);
+                }
+            }
+        }
+    }
+
+    /// Scores one period's bands as they are given, in place of all that were added: each level, with its lower
+    /// and its upper bounds. A series whose bounds are NaN is left out.
+    #[doc(hidden)]
+    pub fn replace_bands(&mut self, bands: &[(f64, [ArrayView1<f64>; 2])], actuals: ArrayView1<f64>) {
+        for sums in &mut self.sums {
+            for (band, &percentage) in self.percentages.iter().enumerate() {
+                (sums.banded[band], sums.covered[band], sums.winkler[band]) = (0.0, 0.0, 0.0);
+                let Some((_, [low, high])) = bands.iter().find(|given| given.0 == percentage) else {
+                    continue;
+                };
+                for series in sums.series.clone() {
+                    if !(low[series] + high[series] + actuals[series]).is_nan() {
+                        sums.add_band((band, percentage), (low[series], high[series]), actuals[series]);
+                    }
                 }
             }
         }
@@ -140,6 +159,7 @@ impl RangeErrors {
             sums.count += more.count;
             sums.actual += more.actual;
             sums.pinball += more.pinball;
+            sums.banded.iter_mut().zip(&more.banded).for_each(|(sum, more)| *sum += more);
             sums.covered.iter_mut().zip(&more.covered).for_each(|(sum, more)| *sum += more);
             sums.winkler.iter_mut().zip(&more.winkler).for_each(|(sum, more)| *sum += more);
             sums.energy += more.energy;
@@ -155,8 +175,8 @@ impl RangeErrors {
                 RangeMetric::QuantileLoss => (sums.pinball, sums.count),
                 RangeMetric::ScaledCrps => (2.0 * sums.pinball, sums.actual),
                 RangeMetric::Energy => (sums.energy, sums.energy_count),
-                RangeMetric::Winkler(level) => (sums.winkler[band(level)?], sums.count),
-                RangeMetric::Coverage(level) => (sums.covered[band(level)?], sums.count),
+                RangeMetric::Winkler(level) => (sums.winkler[band(level)?], sums.banded[band(level)?]),
+                RangeMetric::Coverage(level) => (sums.covered[band(level)?], sums.banded[band(level)?]),
             };
             (below > 0.0).then(|| above / below)
         };
@@ -184,6 +204,13 @@ impl RangeErrors {
 }
 
 impl Sums {
+    fn add_band(&mut self, (band, percentage): (usize, f64), (low, high): (f64, f64), actual: f64) {
+        let outside = (low - actual).max(actual - high).max(0.0);
+        self.banded[band] += 1.0;
+        self.covered[band] += f64::from(outside <= ON_THE_END * low.abs().max(high.abs()));
+        self.winkler[band] += high - low + outside * 200.0 / (100.0 - percentage);
+    }
+
     fn add_energy(&mut self, squares: &[f64], n_paths: usize) {
         let mean_root = |squares: &[f64]| {
             squares.iter().map(|square| square.sqrt()).sum::<f64>() / squares.len().max(1) as f64

@@ -1,6 +1,7 @@
 //! Further files in a fixed layout: the user's own forecasts, pins, and hierarchies.
 
 mod dates;
+mod forecast_columns;
 mod forecasts;
 mod links;
 mod pins;
@@ -14,6 +15,7 @@ use crate::grid::Grid;
 use crate::guard::unguarded;
 use crate::write::key_headers;
 use crate::{bytes, limits};
+pub use forecasts::{ForecastFile, SOURCE, Wanted, read_forecast_file};
 pub use forecasts::{Layout as SuppliedLayout, SuppliedForecasts, SuppliedSeries, read_forecasts};
 pub use links::{Links, read_links};
 pub use pins::{read_pins, read_pins_of};

@@ -74,7 +74,7 @@ impl<'a> Row<'a> {
     /// The labels that are not blank.
     pub fn series(&self) -> BTreeMap<String, String> {
         let labelled = |(key, column): (&String, &TextColumn)| {
-            Some((key.clone(), label(column.text(self.position))?.to_owned()))
+            Some((key.clone(), crate::guard::restored(label(column.text(self.position))?).into()))
         };
         self.keys.iter().zip(self.key_columns).filter_map(labelled).collect()
     }
