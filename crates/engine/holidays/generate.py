@@ -30,7 +30,7 @@ YEARS = range(1990, 2051)
 EPOCH = date(YEARS[0], 1, 1)
 DAY = timedelta(days=1)
 
-# Only the feasts that move with Easter are taken from these, such as Carnival. A model finds fixed dates by itself.
+# Only feasts that move with Easter, such as Carnival, are taken from these. Models find fixed dates unaided.
 CUSTOMARY = {"bank", "government", "optional", "unofficial"}
 # A shop that closes at Christmas is open on the Monday after, so such days are a holiday of their own.
 OTHER_DAYS_OFF = "Other days off"
@@ -140,7 +140,9 @@ def country_lines(code: str, other_codes: list[str]) -> Iterator[str]:
     if not national:
         return
     country = getattr(holidays, code)()
-    titles = (re.match(r"(.*?)( \(the\))? holidays", kind.__doc__ or "", re.I) for kind in type(country).__mro__)
+    titles = (
+        re.match(r"(.*?)( \(the\))? holidays", kind.__doc__ or "", re.I) for kind in type(country).__mro__
+    )
     name = next(title[1] for title in titles if title)
     first, last = years_covered(code, national)
     local = {subdivision: holidays_of(code, subdivision) for subdivision in country.subdivisions}

@@ -112,12 +112,13 @@ pub(crate) async fn with_scenario(
     let named = sources.named(settings);
     let refuse = |message: String, hint: String| in_file(Some(file), Diagnostic::new(message, hint));
     let ahead = || (0..named.len()).filter(|&idx| named[idx].used == CovariateUse::Ahead);
+    let has_match = |over: &Joined| ahead().any(|idx| named[idx].joined.is_changed_by(over));
     let mut changed = Vec::new();
     for over in &scenario.join.covariates {
-        let is_alike = |&idx: &usize| named[idx].joined.is_named_like(over);
+        let is_alike = |&idx: &usize| named[idx].joined.is_changed_by(over);
         let Some(idx) = ahead().find(|&idx| named[idx].name == over.name).or_else(|| ahead().find(is_alike))
         else {
-            if over.names_campaigns() {
+            if over.names_campaigns() && scenario.join.covariates.iter().any(has_match) {
                 continue;
             }
             let hint = match ahead().count() {

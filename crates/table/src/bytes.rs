@@ -24,9 +24,18 @@ pub(crate) fn to_text<'a>(
         return Err(not_text(kind));
     }
     let given = given.map(named).transpose()?.map(|encoding| (encoding, 0));
-    let (encoding, mark) = match Encoding::for_bom(&bytes).or(given).or_else(|| unmarked_utf16(&bytes)) {
+    let marked = Encoding::for_bom(&bytes).or(given).or_else(|| unmarked_utf16(&bytes));
+    if marked.is_none() && is_binary(&bytes) {
+        return Err(not_text("binary data"));
+    }
+    // The usual file is checked once, and not again as it is decoded.
+    if let (None, Cow::Borrowed(bytes)) = (marked, &bytes)
+        && let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes)
+    {
+        return Ok((text, UTF_8.name()));
+    }
+    let (encoding, mark) = match marked {
         Some(found) => found,
-        None if is_binary(&bytes) => return Err(not_text("binary data")),
         None if Encoding::utf8_valid_up_to(&bytes) == bytes.len() => (UTF_8, 0),
         None => (guess_code_page(&bytes, notes), 0),
     };

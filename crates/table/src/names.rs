@@ -207,5 +207,10 @@ fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
 }
 
 fn is_in(list: &str, word: &str) -> bool {
-    list.as_bytes().split(|&byte| byte == b' ').any(|other| other.eq_ignore_ascii_case(word.as_bytes()))
+    // No list has a number, and most labels of a large table do.
+    !word.bytes().any(|byte| byte.is_ascii_digit())
+        && list
+            .as_bytes()
+            .split(|&byte| byte == b' ')
+            .any(|other| other.eq_ignore_ascii_case(word.as_bytes()))
 }

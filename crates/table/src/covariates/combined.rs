@@ -3,7 +3,7 @@
 use tiercast_spec::Note;
 use tiercast_spec::words::{counted, quoted_list};
 
-use crate::layout::NONE;
+use crate::layout::{Content, NONE};
 use crate::names::Name;
 
 use super::overlay::lay;
@@ -39,8 +39,22 @@ pub fn combine(files: &[(&str, &Join)]) -> (Vec<Combined>, Vec<Vec<Note>>) {
             all.extend((!is_taken_in).then(|| Combined { parts: vec![(file, position)], joined: None }));
         }
     }
+    // Where a plan's amounts have found their past, its rows need no flag of their own.
+    let continuing: Vec<_> =
+        all.iter().filter(|own| own.parts.len() > 1).flat_map(|own| own.parts.clone()).collect();
+    all.retain(|own| {
+        let is_spare =
+            continuing.iter().any(|other| other.0 == own.parts[0].0) && part(own.parts[0]).is_plan();
+        !(own.parts.len() == 1 && part(own.parts[0]).origin == Origin::Campaigns && is_spare)
+    });
     all.retain_mut(|own| {
         if part(own.parts[0]).origin != Origin::CampaignKinds {
+            if let Some(flag) = as_flag(own.joined.as_ref().unwrap_or(part(own.parts[0]))) {
+                let message =
+                    format!("No name in \"{}\" recurs, so it only says that a campaign is on.", flag.name);
+                notes[own.parts[0].0].push(Note::new(message));
+                own.joined = Some(flag);
+            }
             return true;
         }
         own.joined = with_recurring_kinds(own.joined.take().unwrap_or_else(|| part(own.parts[0]).clone()));
@@ -82,17 +96,37 @@ fn continued(old: &Joined, new: &Joined, old_title: &str) -> (Option<Joined>, No
     (Some(Joined { name: old.name.clone(), ..overlay.joined }), Note::new(message))
 }
 
-/// The names of campaigns as labels, where they recur in the history. The commonest, and any that is new or
-/// rare, becomes none, so that it has just the effect of the flag beside it.
-fn with_recurring_kinds(mut joined: Joined) -> Option<Joined> {
+/// For each label's code, at how many of the first steps it starts in some series.
+fn n_starts(joined: &Joined, n_steps: usize) -> Vec<usize> {
     let mut n_starts = vec![0_usize; joined.labels.len() + 1];
-    for step in 0..joined.step_of(joined.n_history) {
+    for step in 0..n_steps {
         let mut starts = vec![false; n_starts.len()];
         for row in joined.values.rows() {
             starts[row[step] as usize] |= step == 0 || row[step - 1] != row[step];
         }
         n_starts.iter_mut().zip(starts).for_each(|(count, starts)| *count += usize::from(starts));
     }
+    n_starts
+}
+
+/// Promotions that each have a name of their own, as a flag that says that one is on.
+fn as_flag(joined: &Joined) -> Option<Joined> {
+    let are_named = joined.labels.len() > 2 && Name::new(&joined.name).names_campaigns();
+    (are_named && n_starts(joined, joined.values.ncols())[1..].iter().all(|&count| count <= 1)).then(|| {
+        Joined {
+            is_label: false,
+            content: Content::Flags,
+            labels: Vec::new(),
+            values: joined.values.mapv(|code| code.min(1.0)),
+            ..joined.clone()
+        }
+    })
+}
+
+/// The names of campaigns as labels, where they recur in the history. The commonest, and any that is new or
+/// rare, becomes none, so that it has just the effect of the flag beside it.
+fn with_recurring_kinds(mut joined: Joined) -> Option<Joined> {
+    let n_starts = n_starts(&joined, joined.step_of(joined.n_history));
     let commonest = (1..n_starts.len()).max_by_key(|&code| n_starts[code])?;
     let kept: Vec<_> = (1..n_starts.len()).filter(|&code| code != commonest && n_starts[code] > 1).collect();
     joined
@@ -103,14 +137,21 @@ fn with_recurring_kinds(mut joined: Joined) -> Option<Joined> {
 }
 
 impl Joined {
-    /// Whether two files' covariates are meant for one, going by their names.
+    /// Whether a scenario's covariate is meant for this one.
     #[doc(hidden)]
-    pub fn is_named_like(&self, other: &Self) -> bool {
+    pub fn is_changed_by(&self, other: &Self) -> bool {
+        self.is_named_like(other) || [self.origin, other.origin] == [Origin::Campaigns; 2]
+    }
+
+    /// Whether two files' covariates are meant for one, going by their names.
+    fn is_named_like(&self, other: &Self) -> bool {
         let origins = [self.origin, other.origin];
         let [one, two] = [self, other].map(|side| Name::new(&side.name));
-        let is_plan = |side: &Self| side.first_given() >= side.n_history;
+        let is_promotion =
+            |side: &Self| side.content == Content::Flags && Name::new(&side.name).names_campaigns();
         match origins {
-            [Origin::Campaigns, Origin::Campaigns] if is_plan(self) != is_plan(other) => true,
+            [Origin::Campaigns, Origin::Campaigns] if self.is_plan() != other.is_plan() => true,
+            [Origin::Column, Origin::Campaigns] if is_promotion(self) && other.is_plan() => true,
             [Origin::CampaignKinds, Origin::CampaignKinds] | [Origin::Column, Origin::Column] => {
                 self.name == other.name || one.is_same(&two)
             }
@@ -119,10 +160,14 @@ impl Joined {
         }
     }
 
-    /// Whether it only tells campaigns apart, whose flag stands beside it.
+    /// Whether it is the flag or the names of a list of campaigns, which may serve without them.
     #[doc(hidden)]
     pub fn names_campaigns(&self) -> bool {
-        self.origin == Origin::CampaignKinds
+        matches!(self.origin, Origin::Campaigns | Origin::CampaignKinds)
+    }
+
+    pub(super) fn is_plan(&self) -> bool {
+        self.first_given() >= self.n_history
     }
 
     /// The first period for which its file gives a value.

@@ -111,6 +111,7 @@ impl<'a> Joiner<'a> {
             content,
             labels: cells.labels.clone(),
             origin: cells.origin,
+            is_percent: cells.is_percent,
             is_dated: !matches!(self.sheet.dating, Dating::Undated),
             is_list: if content == Content::Amounts {
                 !self.dates.are_dense

@@ -31,7 +31,7 @@ pub(super) fn content(
     let is_full = dates.are_dense && 10 * cells.len() >= 9 * n_cells;
     let period = |idx: usize| target.calendar.period_of(dates.moments[idx]).clamp(0, target.n_periods as i64);
     let is_long = 2 * (period(dates.moments.len() - 1) - period(0)) >= target.n_periods as i64;
-    let is_always_on = (is_full || file.is_none()) && is_long && zeros + blanks < 0.1;
+    let is_always_on = (is_full || file.is_none()) && is_long && zeros + blanks < 0.25;
     // A short list that says when each discount stops is a list of changes.
     let lists_changes = file.is_some() && !dates.are_dense && zeros >= 0.25;
     let is_promotion = name.is_promotion()

@@ -81,6 +81,7 @@ pub struct Joined {
     /// The text of each code from 1 on.
     labels: Vec<String>,
     origin: Origin,
+    is_percent: bool,
     is_dated: bool,
     /// Whether it has rows only for the dates on which something happens.
     is_list: bool,

@@ -61,6 +61,19 @@ pub(super) fn lay(base: &Joined, over: &Joined, scenario: Option<Range<usize>>) 
     }
     let steps: Vec<_> =
         cuts[..shape.1].iter().map(|&period| [base, over].map(|side| side.step_of(period))).collect();
+    // `10%` on one side is 0.1 on the other, where that never passes 1.
+    let has_fractions = |side: &Joined| {
+        !side.is_percent
+            && side.content != Content::Flags
+            && !side.values.iter().any(|value| value.abs() > 1.0)
+    };
+    let scale = match () {
+        () if over.is_percent && has_fractions(base) => 0.01,
+        () if base.is_percent && has_fractions(over) => 100.0,
+        () => 1.0,
+    };
+    // A list that has the past too is a copy of the whole plan, so what it lacks has been struck out.
+    let is_whole = scenario.is_some() && over.is_list && over.content.is_none_between() && !over.is_plan();
     let holds = content == Content::Amounts;
     // A list of a label's coming dates takes the place of those that were assumed for it.
     let is_listed =
@@ -73,6 +86,7 @@ pub(super) fn lay(base: &Joined, over: &Joined, scenario: Option<Range<usize>>) 
         for (step, own_steps) in steps.iter().enumerate() {
             let [old, new] =
                 [(base, 0), (over, 1)].map(|(side, idx)| side.said(series, own_steps[idx], &recodings[idx]));
+            let new = Said { value: scale * new.value, ..new };
             let is_future = cuts[step] >= base.n_history;
             has_planned |= is_future && new.is_given;
             let speaks =
@@ -85,7 +99,7 @@ pub(super) fn lay(base: &Joined, over: &Joined, scenario: Option<Range<usize>>) 
                 n_shared += 1;
                 n_differing += usize::from((old.value - new.value).abs() > 0.002 * old.value.abs());
             }
-            let is_planned = new.is_given || (has_planned && speaks(over, new));
+            let is_planned = is_whole || new.is_given || (has_planned && speaks(over, new));
             let chosen = match &scenario {
                 Some(periods) if is_planned && periods.contains(&cuts[step]) => {
                     Said { is_given: true, ..new }

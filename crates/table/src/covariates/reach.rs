@@ -48,7 +48,11 @@ impl Dates {
 
     /// How long a date lasts. Events, unless they fill a calendar, last no longer than their day.
     pub fn length(&self, are_events: bool, are_all_alike: bool) -> Option<Frequency> {
-        let fills_periods = self.are_named || !are_events || (self.are_dense && !are_all_alike);
+        let is_yearly = self.own.as_ref().is_some_and(|own| own.frequency() == Frequency::Year);
+        let is_edge = |moment: &DateTime| [1, moment.days_in_month()].contains(&moment.day());
+        let are_anniversaries = is_yearly && !self.moments.iter().all(is_edge);
+        let fills_periods =
+            self.are_named || !are_events || (self.are_dense && !are_all_alike && !are_anniversaries);
         self.own.as_ref().map(Calendar::frequency).filter(|_| fills_periods)
     }
 

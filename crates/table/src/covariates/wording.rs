@@ -92,7 +92,13 @@ pub(super) fn uncovered(covered: Range<usize>, lengths: &[Length], target: &Targ
     let (before, after) = (0..covered.start.min(n_periods), covered.end.max(covered.start)..n_periods);
     let has_amounts = lengths.iter().any(|length| length.0 == Content::Amounts);
     let describe = |(periods, amounts): (&Range<usize>, &str)| {
-        let stand_in = if has_amounts { amounts } else { "labels and flags are none" };
+        let stand_in = if has_amounts {
+            amounts
+        } else if lengths.iter().any(|length| matches!(length.0, Content::Flags | Content::Labels)) {
+            "labels and flags are none"
+        } else {
+            "nothing is on offer"
+        };
         (!periods.is_empty()).then(|| format!("{}, where {stand_in}", span(calendar, periods.clone())))
     };
     let ends = [(&before, "amounts have no value"), (&after, "amounts keep their last value")];

@@ -195,6 +195,9 @@ impl Grid<'_> {
         let mut columns: Vec<usize> = Vec::new();
         for column in 0..self.stub {
             let is_filled = |row: &Vec<String>| !row[column].is_empty();
+            if rows.iter().all(is_filled) {
+                continue;
+            }
             let is_total = |row: &Vec<String>| row[..=column].iter().any(|cell| total_name(cell).is_some());
             let starts: Vec<_> =
                 (0..rows.len()).filter(|&idx| is_filled(&rows[idx]) && !is_total(&rows[idx])).collect();

@@ -3,6 +3,8 @@
 use tiercast_spec::words::grouped;
 use tiercast_spec::{Diagnostic, Note, Reading};
 
+use crate::columns::TextColumn;
+use crate::dictionary::Dictionary;
 use crate::grid::Grid;
 use crate::labels::label;
 use crate::limits::{MAX_COVARIATE_LABELS, MAX_COVARIATE_MAGNITUDE};
@@ -52,6 +54,8 @@ pub(crate) struct Cells {
     pub name: String,
     pub content: Content,
     pub origin: Origin,
+    /// Whether its amounts were written as `10%`, which is read as 10.
+    pub is_percent: bool,
     /// The text of each label's code from 1 on.
     pub labels: Vec<String>,
     /// The value of each distinct text, with NaN for an empty one.
@@ -66,6 +70,7 @@ impl Cells {
             name: name.to_owned(),
             content: Content::Flags,
             origin,
+            is_percent: false,
             labels: Vec::new(),
             by_text: vec![1.0],
             codes: vec![0; n_rows],
@@ -81,6 +86,14 @@ impl Cells {
         notes: &mut Vec<Note>,
     ) -> Result<Option<Self>, Diagnostic> {
         let (column, marks) = (profile.column, &reading.missing_marks);
+        if let Some(plain) = without_percent_signs(column) {
+            let place = |code| {
+                let row = plain.codes.iter().position(|&own| own as usize == code).unwrap_or(0);
+                place(column.codes[row] as usize)
+            };
+            let cells = Self::read(grid, &Profile::new(&plain, "", marks), &place, reading, notes)?;
+            return Ok(cells.map(|cells| Self { is_percent: true, content: Content::Amounts, ..cells }));
+        }
         let are_codes =
             profile.name.is_code() && profile.marked == 0 && 2 * profile.n_distinct() <= column.codes.len();
         let (content, by_text, labels) = if profile.is_numeric() && !are_codes {
@@ -109,6 +122,7 @@ impl Cells {
             name: column.name.to_owned(),
             content,
             origin: Origin::Column,
+            is_percent: false,
             labels,
             by_text,
             codes: column.codes.clone(),
@@ -122,6 +136,23 @@ impl Cells {
 
     pub(super) fn named(self, name: String, origin: Origin) -> Self {
         Self { name, origin, ..self }
+    }
+
+    /// Makes one label of `Christmas 2023` and `Christmas 2024`.
+    pub(super) fn drop_years(&mut self) {
+        let is_year = |word: &&str| word.len() == 4 && matches!(word.parse(), Ok(1990..2100));
+        let plain = |label: &String| {
+            let words: Vec<_> = label.split([' ', '_']).filter(|word| !is_year(word)).collect();
+            let is_changed = !words.is_empty() && words.len() < label.split([' ', '_']).count();
+            if is_changed { words.join(" ") } else { label.clone() }
+        };
+        let plain: Vec<_> = self.labels.iter().map(plain).collect();
+        self.labels.clone_from(&plain);
+        self.labels.sort();
+        self.labels.dedup();
+        for code in self.by_text.iter_mut().filter(|code| !plain.is_empty() && **code > NONE) {
+            *code = self.labels.partition_point(|label| *label < plain[*code as usize - 1]) as f32 + 1.0;
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -138,6 +169,17 @@ impl Cells {
     pub fn is_constant(&self) -> bool {
         self.by_text.iter().all(|value| value.to_bits() == self.by_text[0].to_bits())
     }
+}
+
+/// The same column without its signs, if it holds percentages and no words.
+pub(super) fn without_percent_signs<'a>(column: &TextColumn<'a>) -> Option<TextColumn<'a>> {
+    let plain = |text: &str| text.trim().trim_end_matches('%').trim_end().to_owned();
+    let has_signs = column.texts.iter().any(|text| text.trim_end().ends_with('%'));
+    (has_signs && column.texts.iter().all(|text| shape(&plain(text), &[]) != Shape::Text)).then(|| {
+        let mut own = TextColumn { texts: Dictionary::new(), codes: column.codes.clone(), ..*column };
+        own.rewrite(&column.texts.iter().map(plain).collect::<Vec<_>>());
+        own
+    })
 }
 
 /// Each text's place among the sorted labels, after "none". Fails with their number if they are too many.

@@ -18,7 +18,7 @@ use crate::place::Place;
 use crate::spellings::Spelling;
 use crate::timeline::refuse_mixed_spans;
 
-use super::cells::{Cells, Content, Origin};
+use super::cells::{Cells, Content, Origin, without_percent_signs};
 use super::dating::DateColumns;
 use super::profile::Profile;
 use super::{Choices, spans, wide};
@@ -124,10 +124,14 @@ impl Sheet {
 
     /// Refuses a file that has nothing to be joined on.
     pub fn further(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
-        match wide::period_columns(grid, Choices::of(&Reading::default())) {
-            Some(periods) => Self::wide(grid, &periods, file, notes),
-            None => Self::long(grid, file, notes),
+        let mut sheet = match wide::period_columns(grid, Choices::of(&Reading::default())) {
+            Some(periods) => Self::wide(grid, &periods, file, notes)?,
+            None => Self::long(grid, file, notes)?,
+        };
+        if !matches!(sheet.dating, Dating::Undated) {
+            sheet.covariates.iter_mut().for_each(Cells::drop_years);
         }
+        Ok(sheet)
     }
 
     fn long(grid: &Grid<'_>, file: &Further<'_>, notes: &mut Vec<Note>) -> Result<Self, Diagnostic> {
@@ -198,7 +202,11 @@ impl Sheet {
                 continue;
             } else if profile.filled == 0 || is_count || profile.mostly(profile.dates + profile.clock_times) {
                 left_out.push(column.name);
-            } else if profile.is_numeric() || profile.is_flag() || !has_pauses {
+            } else if profile.is_numeric()
+                || without_percent_signs(column).is_some()
+                || profile.is_flag()
+                || !has_pauses
+            {
                 sheet.covariates.extend(Cells::read(grid, profile, &place, file.reading, notes)?);
             } else {
                 let is_title = name.is_none() && words.names_events();

@@ -9,9 +9,10 @@ const ENDS: &str = "end ends ending to until till through thru stop finish last 
     结束 終了 종료";
 const PRICES: &str = "price prices -preis -preise prix precio precios prezzo prezzi preco precos -prijs -pris hinta cena \
     fiyat harga цена 单价 單價 単価 价格 価格 단가 가격";
-const EVENTS: &str = "campaign campaigns promotion promotions promo promos event events holiday holidays offer offers \
-    deal deals -aktion -aktionen -kampagne -kampagnen ereignis campagne campana campanha campagna promocion promocao \
-    promozione oferta offre evento evenement actie kampanj kampanja kampania promocja акция 促销 活动 キャンペーン 행사";
+const CAMPAIGNS: &str = "campaign campaigns promotion promotions promo promos offer offers deal deals -aktion -aktionen \
+    -kampagne -kampagnen campagne campana campanha campagna promocion promocao promozione oferta offre actie kampanj \
+    kampanja kampania promocja акция 促销 活动 キャンペーン 행사";
+const EVENTS: &str = "event events holiday holidays ereignis evento evenement";
 /// What is spent or given away on an occasion.
 const OCCASIONAL: &str = "discount discounts discounted markdown markdowns rebate coupon coupons voucher off reduction \
     special spend advertising ad ads grp grps -rabatt -rabatte nachlass -werbung remise remises descuento descuentos \
@@ -37,11 +38,15 @@ impl Name {
     }
 
     pub fn names_events(&self) -> bool {
-        self.is_single_word() && self.has(EVENTS)
+        self.is_single_word() && (self.has(EVENTS) || self.names_campaigns())
+    }
+
+    pub fn names_campaigns(&self) -> bool {
+        self.has(CAMPAIGNS)
     }
 
     pub fn is_promotion(&self) -> bool {
-        self.has(EVENTS) || self.has(OCCASIONAL) || (self.has(PRICES) && self.has("cut"))
+        self.names_campaigns() || self.has(OCCASIONAL) || (self.has(PRICES) && self.has("cut"))
     }
 
     /// Whether it leaves to the file's name what the amounts are.

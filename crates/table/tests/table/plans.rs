@@ -109,6 +109,7 @@ fn a_plan_continues_the_column_of_its_name_however_it_is_written() {
         ("yes", "no", "date,promo\n2023-02-01,1\n"),
         ("yes", "no", "date,promo\n2023-02-01,X\n"),
         ("flyer", "", "date,promo\n2023-02-01,Flyer\n2023-06-01,banner\n"),
+        ("1", "0", "from,to,name\n2023-02-01,2023-02-28,Winter sale\n"),
         ("1", "0", "from,to,promo\n2023-02-01,2023-02-28,Winter sale\n"),
     ] {
         let data = with_column("promo", |period| if is_on(period) { on } else { off }.to_owned());
@@ -177,6 +178,31 @@ fn names_of_campaigns_are_labels_only_where_they_recur() {
     let found = planned(&plain(), &[("past.csv", &past), ("plan.csv", plan)]);
     assert_eq!(found.names(), ["campaign", "campaign name"]);
     assert_eq!([0, 1].map(|idx| shown(&found.covariates[idx], 0, 24..30)), ["1 0 1 1 0 0", "0 0 1 1 0 0"]);
+}
+
+#[test]
+fn names_that_never_recur_are_one_flag_and_years_in_names_do_not_count() {
+    let found = planned(
+        &plain(),
+        &[("a.csv", "date,campaign\n2021-03-01,Spring\n2022-07-01,Summer\n2023-02-01,Winter\n")],
+    );
+    assert_eq!(shown(&found.covariates[0], 0, 18..27), "1 0 0 0 0 0 0 1 0");
+    let found = planned(&plain(), &[("a.csv", "date,event\n2021-05-09,Fair 2021\n2022-05-09,Fair 2022\n")]);
+    assert_eq!(found.coming(), ["2023-05-01"]);
+}
+
+#[test]
+fn percentages_are_amounts_on_the_scale_of_their_past() {
+    let plan = [("plan.csv", "start;end;discount\n2023-02-01;2023-02-28;12,5 %\n")];
+    for (cell, expected) in [("0.2", "0.2 0 0 0.13"), ("20", "20 0 0 12.5"), ("20%", "20 0 0 12.5")] {
+        let data = with_column("discount", |period| if period % 11 == 0 { cell } else { "0" }.to_owned());
+        let found = planned(&data, &plan);
+        assert_eq!(
+            (found.names(), &*shown(&found.covariates[0], 0, 22..26)),
+            (vec!["discount"], expected),
+            "{cell}"
+        );
+    }
 }
 
 #[test]
@@ -275,4 +301,14 @@ fn a_scenario_changes_only_what_it_gives_in_the_horizon() {
         ["23.5 2 3 23.5 23.5", "23.5 23.5 23.5 23.5 23.5"]
     );
     assert!(scenario("date,price\n2023-01-01,low\n").unwrap_err().contains("labels"));
+
+    let past = "start,end\n2022-03,2022-03\n";
+    let found = planned(&plain(), &[("list.csv", &format!("{past}2023-01,2023-01\n"))]);
+    for (rows, expected) in [(past, "0 0 1 0"), ("start,end\n", "1 0 1 0")] {
+        let over = join(&found.table, "", Some(("moved.csv", &format!("{rows}2023-03,2023-03\n")))).unwrap();
+        assert_eq!(
+            shown(&found.covariates[0].overlaid(&over.covariates[0], 24..28).unwrap(), 0, 24..28),
+            expected
+        );
+    }
 }

@@ -193,6 +193,30 @@ fn sheets_are_chosen_by_names_and_patterns() {
 }
 
 #[test]
+fn beside_a_chosen_sheet_a_long_lookup_serves_and_a_long_sibling_does_not() {
+    let sold = rows_of("date,item,sales", 0..3, 0..120, |item, at| {
+        format!("{},I{},{}", month(at), 397 + item, sales(item, at))
+    });
+    let items: String = (0..400).map(|item| format!("I{item},{}\n", ["Food", "Toys"][item % 2])).collect();
+    let file =
+        workbook(&[("Plan", sold.clone()), ("Items", format!("item,family\n{items}")), ("Sold", sold)]);
+    let table =
+        tiercast_table::read(&file, &Reading { sheet: Some("Sold".into()), ..Reading::default() }, &[])
+            .unwrap();
+    assert_eq!((key_names(&table), table.summary.rows), (vec!["item", "family"], 360));
+}
+
+#[test]
+fn a_lookup_is_joined_on_two_columns_where_ids_start_anew() {
+    let data = stores("company,store,sales", &["DE,S1", "DE,S2", "FR,S1", "FR,S2"]);
+    let formats = "company,store,format\nDE,S1,Mall\nDE,S2,Street\nFR,S1,Street\nFR,S2,Street\nIT,S1,Mall\n";
+    let table = look_up(&data, &[("stores.csv", formats)]).unwrap();
+    let format = table.keys.iter().find(|key| key.name == "format").unwrap();
+    assert_eq!((&format.codes[..], table.summary.total), (&[0, 1, 1, 1][..], total(4)));
+    assert_note(&table, "got its \"format\" from \"stores.csv\"");
+}
+
+#[test]
 fn a_summary_with_fewer_columns_is_not_stacked_on_its_details() {
     let details = rows_of("Datum,Filiale,Kanal,Umsatz", 0..6, 0..24, |it, at| {
         format!("{},{},{},{}", month(at), STORES[it / 2], ["Web", "Laden"][it % 2], sales(it, at))

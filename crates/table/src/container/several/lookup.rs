@@ -65,6 +65,22 @@ pub(super) fn join(
     })
 }
 
+/// Whether the `top` of a long sheet has a column of ids that hardly repeat, and one that the `chosen` sheets lack.
+pub(in crate::container) fn may_be_lookup(top: &Table<'_>, chosen: &[Table<'_>]) -> bool {
+    let plainly = Reading::default();
+    let (Ok(own), Ok(data)) = (Framed::new(top, &plainly), Framed::new(&chosen[0], &plainly)) else {
+        return true;
+    };
+    let is_new = |name: &str| data.column_named(name).is_none() || is_generic(name);
+    Directory::of([(top, false)].into_iter()).pop().is_some_and(|directory| {
+        let is_id = |idx: usize| {
+            own.columns[idx].holds != Holds::Dates && 10 * directory.n_distinct(idx) > 9 * directory.n_rows()
+        };
+        let may_be_key = |idx: usize| is_id(idx) && Name::new(&own.columns[idx].name).amount_rank().is_none();
+        own.columns.iter().any(|column| is_new(&column.name)) && (0..own.columns.len()).any(may_be_key)
+    })
+}
+
 /// Whether `lines` have amounts and no dates, and several of them belong to one of the dated `orders`.
 pub(super) fn dates_lines(orders: &Framed<'_>, lines: &Framed<'_>, reading: &Reading) -> bool {
     let has_amounts =
@@ -161,7 +177,7 @@ fn with_columns(
     }
     let (mut unknown, mut n_unknown) = (HashSet::<String>::default(), 0);
     data.each_record(|number, record| {
-        let id = record.cell(link.column).trim();
+        let id = &*link.id(record);
         let row = link.row(id);
         let is_unknown = row.is_none() && !id.is_empty() && total_name(id).is_none();
         n_unknown += usize::from(is_unknown);
@@ -183,16 +199,17 @@ fn with_columns(
     let (text, bounds) = out.finish(data.grid.header_row)?;
 
     let source = quoted_list(&directory.names);
-    let joined = Note::new(format!("Each \"{id_name}\" got its {} from {source}.", quoted_list(&headings)));
+    let ids = quoted_list([link.column].into_iter().chain(link.second).map(|idx| &data.columns[idx].name));
+    let joined = Note::new(format!("Each {ids} got its {} from {source}.", quoted_list(&headings)));
     let undo = Fix::read("Leave those out", |change| change.ignore.clone_from(&headings));
     let gives_dates = columns.iter().any(|&idx| directory.columns[idx].1 == Holds::Dates);
     let mut notes = vec![if gives_dates { joined } else { joined.with_fix(undo) }];
     if n_unknown > 0 {
-        let mut ids: Vec<_> = unknown.into_iter().collect();
-        ids.sort();
-        let (rows, ids) = (counted(n_unknown, "row has", "rows have"), quoted_list(ids));
+        let mut unknown: Vec<_> = unknown.into_iter().collect();
+        unknown.sort();
+        let (rows, unknown) = (counted(n_unknown, "row has", "rows have"), quoted_list(unknown));
         let fate = if gives_dates { "They have no date" } else { "They still count, under \"(unknown)\"" };
-        notes.push(Note::warning(format!("{rows} a \"{id_name}\" that is not in {source}: {ids}. {fate}.")));
+        notes.push(Note::warning(format!("{rows} a {ids} that is not in {source}: {unknown}. {fate}.")));
     }
     notes.extend(data.footer_note().into_iter().chain(directory.notes.iter().cloned()));
     Ok((text, bounds, notes))

@@ -18,6 +18,7 @@ use tiercast_spec::{Diagnostic, Note, Reading};
 use super::archive::Members;
 use super::table::in_file;
 use super::{Bounds, Choice, Contents, Files, Kind, Table, unpack};
+pub(super) use lookup::may_be_lookup;
 pub(super) use names::has_table_ending;
 pub use roles::file_roles;
 use select::Selection;

@@ -40,6 +40,8 @@ pub(super) struct Cells {
     pub table: Typed,
     /// Whether some cell is there but holds nothing, as a formula without a result does.
     pub has_empty: bool,
+    /// Whether the sheet has more rows than were asked for.
+    pub is_cut_short: bool,
     durations: BTreeMap<usize, Durations>,
     is_second_reading: bool,
 }

@@ -17,6 +17,8 @@ pub(super) struct Markup<'a> {
     parts: Vec<(String, String)>,
     /// Whether it asks to be calculated when it is opened, as programs that cannot calculate do.
     pub wants_calculating: bool,
+    /// Whether some sheet or table has a filter.
+    has_filter: bool,
 }
 
 /// What a search of a sheet's markup shows. It is several times quicker than parsing that again.
@@ -37,7 +39,24 @@ impl<'a> Markup<'a> {
         };
         let parts = attributes(&book, "sheet", ["name", "id"]).into_iter().filter_map(with_path).collect();
         let settings = attributes(&book, "calcPr", ["fullCalcOnLoad"]);
-        Self { file, parts, wants_calculating: settings.iter().any(|[it]| it == "1" || it == "true") }
+        let wants_calculating = settings.iter().any(|[it]| it == "1" || it == "true");
+        let is_filtered_table = |path: &[u8]| {
+            path.starts_with(b"xl/tables/")
+                && part(file, &String::from_utf8_lossy(path)).contains("filterColumn ")
+        };
+        let has_filter = book.contains("_FilterDatabase")
+            || archive::open(file).is_ok_and(|parts| parts.file_names_raw().any(is_filtered_table));
+        Self { file, parts, wants_calculating, has_filter }
+    }
+
+    /// A search unpacks a sheet a second time, so a large one needs a reason.
+    pub fn is_worth_searching(&self, sheet: &str) -> bool {
+        const LARGE: u64 = 4_000_000;
+        let size = || {
+            let (_, path) = self.parts.iter().find(|(name, _)| name == sheet)?;
+            Some(archive::open(self.file).ok()?.by_name(path).ok()?.size())
+        };
+        self.has_filter || self.wants_calculating || size().is_none_or(|size| size < LARGE)
     }
 
     /// A sheet that cannot be searched may have formulas.

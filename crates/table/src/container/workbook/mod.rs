@@ -10,12 +10,15 @@ use calamine::{DataRef, Ods, Reader, SheetType, SheetVisible, Xls, Xlsx};
 use tiercast_spec::words::counted;
 use tiercast_spec::{Diagnostic, Note};
 
-use super::{Choice, Table, archive, damaged};
+use super::{Choice, Table, archive, damaged, several};
 use crate::limits;
 use cells::{Cells, NumberFormat};
 pub(super) use formulas::SAVE_AGAIN;
 use formulas::Uncalculated;
 use markup::Markup;
+
+/// The rows that show what a sheet is.
+const TOP_ROWS: u32 = 300;
 
 type File<'a> = Cursor<&'a [u8]>;
 
@@ -61,7 +64,16 @@ pub(super) fn read(
             let markup = Markup::new(file);
             sheets(
                 Xlsx::new(Cursor::new(file)).map_err(broken)?,
-                |book, name| xlsx_sheet(book, name, &markup),
+                |book, name, chosen| {
+                    // Beside a chosen sheet, another is read to its end only if it starts like a lookup.
+                    if !chosen.is_empty() {
+                        let top = streamed(book, name, Cells::default(), &Uncalculated::default(), TOP_ROWS)?;
+                        if top.is_cut_short && !several::may_be_lookup(&Table::new(top.table.text), chosen) {
+                            return Ok(None);
+                        }
+                    }
+                    xlsx_sheet(book, name, &markup).map(Some)
+                },
                 choice,
             )
         }
@@ -76,7 +88,7 @@ fn broken(cause: impl std::fmt::Display) -> Diagnostic {
 
 fn sheets<'a, W: Reader<File<'a>>>(
     mut workbook: W,
-    read_sheet: impl Fn(&mut W, &str) -> Result<Table<'static>, Diagnostic>,
+    read_sheet: impl Fn(&mut W, &str, &[Table<'_>]) -> Result<Option<Table<'static>>, Diagnostic>,
     choice: &mut Choice<'_>,
 ) -> Result<Vec<Table<'static>>, Diagnostic> {
     let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -84,15 +96,19 @@ fn sheets<'a, W: Reader<File<'a>>>(
         sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).unzip();
     let are_named = choice.among(&names, |idx| are_shown[idx])?;
     let (mut tables, mut size) = (Vec::new(), 0);
-    for (idx, name) in names.into_iter().enumerate().filter(|&(idx, _)| are_shown[idx] || are_named[idx]) {
-        match read_sheet(&mut workbook, &name) {
-            Ok(table) => {
+    let named = (0..names.len()).filter(|&idx| are_named[idx]);
+    let others = (0..names.len()).filter(|&idx| are_shown[idx] && !are_named[idx]);
+    let n_named = named.clone().count();
+    for idx in named.chain(others) {
+        match read_sheet(&mut workbook, &names[idx], if are_named[idx] { &[] } else { &tables[..n_named] }) {
+            Ok(Some(table)) => {
                 size += table.text.len() as u64;
                 limits::check_unpacked(size)?;
-                tables.push(Table { name, is_named: are_named[idx], ..table });
+                tables.push(Table { name: names[idx].clone(), is_named: are_named[idx], ..table });
             }
+            Ok(None) => {}
             // Beside a chosen sheet it could only have been a lookup.
-            Err(_) if !are_named[idx] && are_named.contains(&true) => {}
+            Err(_) if !are_named[idx] && n_named > 0 => {}
             Err(problem) => return Err(problem),
         }
     }
@@ -107,17 +123,22 @@ fn xlsx_sheet(
 ) -> Result<Table<'static>, Diagnostic> {
     let callers = limits::current();
     let (cells, signs) = rayon::join(
-        || limits::within(callers, || streamed(workbook, name, Cells::default(), &Uncalculated::default())),
-        || markup.signs(name),
+        || {
+            limits::within(callers, || {
+                streamed(workbook, name, Cells::default(), &Uncalculated::default(), u32::MAX)
+            })
+        },
+        || markup.is_worth_searching(name).then(|| markup.signs(name)),
     );
     let mut cells = cells?;
+    let signs = signs.or_else(|| cells.has_empty.then(|| markup.signs(name))).unwrap_or_default();
     let may_lack_results = signs.has_formulas && (cells.has_empty || markup.wants_calculating);
     let uncalculated = match may_lack_results {
         true => Uncalculated::find(workbook, name, markup.wants_calculating)?,
         false => Uncalculated::default(),
     };
     if cells.needs_second_reading() || uncalculated.has_zeros {
-        cells = streamed(workbook, name, cells.anew(), &uncalculated)?;
+        cells = streamed(workbook, name, cells.anew(), &uncalculated, u32::MAX)?;
     }
     let hidden = (signs.n_hidden_rows > 0).then(|| {
         let (rows, how) = (
@@ -135,6 +156,7 @@ fn streamed(
     name: &str,
     mut cells: Cells,
     uncalculated: &Uncalculated,
+    n_rows: u32,
 ) -> Result<Cells, Diagnostic> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(broken)?;
     let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
@@ -143,6 +165,10 @@ fn streamed(
     let mut latest = None;
     while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(broken)? {
         let (row, column) = cell.get_position();
+        if row >= n_rows {
+            cells.is_cut_short = true;
+            break;
+        }
         if latest.replace((row, column)) >= Some((row, column)) {
             return Err(broken("its cells are out of order"));
         }
@@ -161,7 +187,7 @@ fn streamed(
     Ok(cells)
 }
 
-fn whole<'a, W>(workbook: &mut W, name: &str) -> Result<Table<'static>, Diagnostic>
+fn whole<'a, W>(workbook: &mut W, name: &str, _: &[Table<'_>]) -> Result<Option<Table<'static>>, Diagnostic>
 where
     W: Reader<File<'a>, Error: std::fmt::Display>,
 {
@@ -175,5 +201,5 @@ where
     };
     let cells = read(Cells::default())?;
     let cells = if cells.needs_second_reading() { read(cells.anew())? } else { cells };
-    Ok(Table::new(cells.table.text))
+    Ok(Some(Table::new(cells.table.text)))
 }

@@ -1,5 +1,7 @@
 //! A lookup's rows, and the column by which the data refers to them.
 
+use std::borrow::Cow;
+
 use foldhash::{HashMap, HashSet};
 use tiercast_spec::{Diagnostic, Note, Reading};
 
@@ -8,6 +10,7 @@ use super::super::{Table, names};
 use crate::dictionary::Dictionary;
 use crate::grid::Holds;
 use crate::names::{Name, total_name};
+use crate::records::Record;
 
 /// The rows of the tables that have these columns, such as the orders of each year.
 pub(super) struct Directory {
@@ -16,7 +19,7 @@ pub(super) struct Directory {
     /// Whether the user gave it as a lookup.
     pub is_given: bool,
     pub notes: Vec<Note>,
-    /// For each column, its distinct texts and each row's.
+    /// For each column, its distinct texts and each row's. An id of two columns comes after them.
     cells: Vec<(Dictionary, Vec<u32>)>,
 }
 
@@ -24,6 +27,8 @@ pub(super) struct Directory {
 pub(super) struct Link {
     /// The data's column.
     pub column: usize,
+    /// Another, where only both together tell the rows apart.
+    pub second: Option<usize>,
     /// The directory's.
     pub key: usize,
     /// Whether the ids are codes, which people would rather see named.
@@ -33,7 +38,23 @@ pub(super) struct Link {
     rows: HashMap<String, usize>,
 }
 
+/// A record's id, in one column or in two.
+fn id_of(record: Record<'_>, column: usize, second: Option<usize>) -> Cow<'_, str> {
+    let first = record.cell(column).trim();
+    second
+        .filter(|_| !first.is_empty())
+        .map_or(first.into(), |second| paired(first, record.cell(second).trim()).into())
+}
+
+fn paired(first: &str, second: &str) -> String {
+    format!("{first} · {second}")
+}
+
 impl Link {
+    pub fn id<'r>(&self, record: Record<'r>) -> Cow<'r, str> {
+        id_of(record, self.column, self.second)
+    }
+
     pub fn row(&self, id: &str) -> Option<usize> {
         self.rows.get(id).copied()
     }
@@ -69,7 +90,7 @@ impl Directory {
     fn add(&mut self, table: &Framed<'_>) {
         self.names.extend((!self.names.contains(&table.table.name)).then(|| table.table.name.clone()));
         self.notes.extend(table.table.named_notes());
-        let mut add_row = |record: crate::records::Record<'_>| {
+        let mut add_row = |record: Record<'_>| {
             for (idx, (texts, codes)) in self.cells.iter_mut().enumerate() {
                 codes.push(texts.code(record.cell(idx).trim()));
             }
@@ -96,6 +117,10 @@ impl Directory {
     pub fn cell(&self, row: usize, column: usize) -> &str {
         let (texts, codes) = &self.cells[column];
         texts.get(codes[row] as usize)
+    }
+
+    pub fn n_rows(&self) -> usize {
+        self.cells.first().map_or(0, |(_, codes)| codes.len())
     }
 
     pub fn n_distinct(&self, column: usize) -> usize {
@@ -138,7 +163,7 @@ impl Directory {
     ///
     /// # Errors
     /// Fails where it was given, and fits, but says two things about one id.
-    pub fn link(&self, data: &Framed<'_>, reading: &Reading) -> Result<Option<Link>, Diagnostic> {
+    pub fn link(&mut self, data: &Framed<'_>, reading: &Reading) -> Result<Option<Link>, Diagnostic> {
         let mut pairs = Vec::new();
         let times = if data.has_years(reading) { data.time_columns(reading) } else { Vec::new() };
         for (column, own) in data.columns.iter().enumerate() {
@@ -161,8 +186,10 @@ impl Directory {
         }
         pairs.sort_unstable();
         let (mut fault, mut by_values) = (None, Vec::new());
+        let named: Vec<_> =
+            pairs.iter().filter(|pair| pair.0 < 2).map(|&(_, _, key, column)| (key, column)).collect();
         for (rank, _, key, column) in pairs {
-            let Some((link, share)) = self.try_link(data, column, key) else { continue };
+            let Some((link, share)) = self.try_link(data, (column, None), key) else { continue };
             if share < if rank < 2 { 0.5 } else { 0.8 } {
                 continue;
             }
@@ -170,10 +197,13 @@ impl Directory {
                 None if rank < 2 => return Ok(Some(link)),
                 None => by_values.push(link),
                 Some(id) if 2 * self.n_distinct(key) > self.cells[key].1.len() => {
-                    _ = fault.get_or_insert((id, key))
+                    _ = fault.get_or_insert((id.to_owned(), key))
                 }
                 Some(_) => {}
             }
+        }
+        if let Some(link) = self.link_on_two(data, &named) {
+            return Ok(Some(link));
         }
         match fault.filter(|_| self.is_given) {
             // Values alone decide only where they leave no choice.
@@ -189,11 +219,40 @@ impl Directory {
         }
     }
 
+    /// Where ids start anew in each company or country. `named` has the columns of the same name, its own first.
+    fn link_on_two(&mut self, data: &Framed<'_>, named: &[(usize, usize)]) -> Option<Link> {
+        const MOST_COLUMNS: usize = 3;
+        let (named, both) = (&named[..named.len().min(MOST_COLUMNS)], self.columns.len());
+        for (idx, &(key, column)) in named.iter().enumerate() {
+            for &(other_key, second) in
+                named[idx + 1..].iter().filter(|other| other.0 != key && other.1 != column)
+            {
+                let mut texts = Dictionary::new();
+                let codes = (0..self.n_rows())
+                    .map(|row| texts.code(&paired(self.cell(row, key), self.cell(row, other_key))));
+                let codes = codes.collect();
+                self.cells.truncate(both);
+                self.cells.push((texts, codes));
+                let is_unique = self.ambiguous_id(both).is_none();
+                let found = is_unique.then(|| self.try_link(data, (column, Some(second)), both)).flatten();
+                if let Some((link, 0.5..)) = found {
+                    return Some(link);
+                }
+            }
+        }
+        None
+    }
+
     /// A link, and the share of the data's distinct ids that it finds.
-    fn try_link(&self, data: &Framed<'_>, column: usize, key: usize) -> Option<(Link, f64)> {
+    fn try_link(
+        &self,
+        data: &Framed<'_>,
+        (column, second): (usize, Option<usize>),
+        key: usize,
+    ) -> Option<(Link, f64)> {
         let (mut ids, mut n_rows) = (Dictionary::new(), 0);
         data.each_record(|_, record| {
-            ids.code(record.cell(column).trim());
+            ids.code(&id_of(record, column, second));
             n_rows += 1;
         });
         let own = || (0..self.cells[key].1.len()).map(|row| (self.cell(row, key), row));
@@ -212,7 +271,7 @@ impl Directory {
         let n_coded = wanted.iter().filter(|id| id.contains(|sign: char| sign.is_ascii_digit())).count();
         let is_code = 2 * n_coded > wanted.len() || Name::new(&data.columns[column].name).is_id();
         (!rows.is_empty())
-            .then(|| (Link { column, key, is_code, is_repeated: ids.len() < n_rows, rows }, share))
+            .then(|| (Link { column, second, key, is_code, is_repeated: ids.len() < n_rows, rows }, share))
     }
 
     /// An id whose rows differ in their labels or dates.
