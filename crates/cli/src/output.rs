@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use tiercast_engine::{Engine, WriteError};
+use tiercast_spec::plan::OverrideState;
 use tiercast_spec::{
     Answer, Cell, CellResult, Control, Diagnostic, ForecastSummary, ForecastTable, Metric, Note, Notebook,
     PinState, Query, ScoreRow, ScoresSummary, StudySummary, Table,
@@ -26,6 +27,7 @@ pub fn write_cell(
         },
         Some(CellResult::Forecast(summary)) => {
             check_pinned_series(summary)?;
+            check_overridden_series(summary)?;
             forecast_notes(summary)?
         }
         Some(CellResult::Tune(study) | CellResult::Stress(study)) => match study.refused.first() {
@@ -119,11 +121,26 @@ fn check_pinned_series(summary: &ForecastSummary) -> Result<(), Diagnostic> {
     Err(Diagnostic::new(message, hint).at(Control::Pins))
 }
 
+/// The same goes for overrides, unless their periods are past.
+fn check_overridden_series(summary: &ForecastSummary) -> Result<(), Diagnostic> {
+    let mut log = summary.pairs.iter().flat_map(|pair| &pair.plan.overrides);
+    let Some(status) = log.find(|status| status.state == OverrideState::NoSeries) else { return Ok(()) };
+    let message = format!(
+        "The override of {} cannot hold. {}",
+        status.title(),
+        status.remark.as_deref().unwrap_or_default()
+    );
+    Err(Diagnostic::new(message, "Give its labels as in the data, or remove the override.")
+        .at(Control::Overrides))
+}
+
 /// A script must not get forecasts from pins that contradict each other, or without its intervals.
 pub fn forecast_notes(summary: &ForecastSummary) -> Result<Vec<Note>, Diagnostic> {
     let mut notes = Vec::new();
     for pair in &summary.pairs {
-        if let Some(problem) = pair.pins_refused.as_ref().or(pair.intervals_refused.as_ref()) {
+        if let Some(problem) =
+            pair.pins_refused.as_ref().or(pair.plan.refused.first()).or(pair.intervals_refused.as_ref())
+        {
             return Err(problem.clone());
         }
         let moved: Vec<_> = pair

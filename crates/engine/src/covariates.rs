@@ -98,7 +98,6 @@ pub(crate) async fn choose(
 }
 
 /// The covariates of [`choose`], with the values that a `file` gives for the horizon in place of their own.
-#[allow(dead_code, reason = "scenarios are about to call it")]
 pub(crate) async fn with_scenario(
     store: &RefCell<Store>,
     settings: &Covariates,

@@ -46,6 +46,7 @@ pub(crate) struct Dataset {
     pub ranges: Cache<RangesKey, Ranges>,
     pub scored: Cache<ScoredKey, Scored>,
     pub studies: Cache<StudyKey, Studied>,
+    pub plans: crate::plan::Caches,
 }
 
 impl Dataset {
@@ -81,6 +82,7 @@ impl Dataset {
             ranges,
             scored,
             studies,
+            plans: Default::default(),
         })
     }
 

@@ -27,6 +27,7 @@ mod memory;
 mod outliers;
 mod own_forecasts;
 mod pins;
+mod plan;
 mod reporter;
 mod results;
 mod run;

@@ -56,7 +56,8 @@ async fn run_steps(
 
     let timeline = choose_timeline(notebook, &Attached { dataset: &dataset, files: &store.borrow().files });
     let shown = timeline.clone().unwrap_or_else(|_| usual_timeline(&dataset));
-    let results = Rc::new(Results::new(Rc::clone(&dataset), shown, notebook));
+    let items = crate::plan::items(notebook, &Attached { dataset: &dataset, files: &store.borrow().files });
+    let results = Rc::new(Results::new(Rc::clone(&dataset), items, shown, notebook));
     store.borrow_mut().results = Some(Rc::clone(&results));
     let timeline = timeline.map_err(|problem| (Place::Models, problem))?;
     reporter.send(Reply::Timeline { run, timeline });
@@ -74,7 +75,7 @@ async fn run_steps(
 
     let jobs =
         Jobs { dataset: &dataset, task: &task, rules: &notebook.rules, covariates: &chosen.key, reporter };
-    let cells = Cells::new(jobs, &notebook.intervals, &candidates, &results);
+    let cells = Cells::new(jobs, (notebook, store), &candidates, &results);
     let plan = |cell| cells.plan(cell, &Attached { dataset: &dataset, files: &store.borrow().files });
     let plans: Vec<_> = notebook.cells.iter().map(plan).collect();
     let orders = || plans.iter().flat_map(|plan| cells.orders_of(plan));

@@ -57,7 +57,11 @@ pub fn exceptions(setting: Setting, signs: &Signs) -> Vec<Exception> {
             found.push(Exception { series, concern, impact: impact.abs(), change, count })
         };
         let forecasts = signs.forecasts.row(series);
-        let history = if items.is_new(series) { &[][..] } else { actuals.row(series).to_slice().expect("stored by rows") };
+        let history = if items.is_new(series) {
+            &[][..]
+        } else {
+            actuals.row(series).to_slice().expect("stored by rows")
+        };
         let first = history.iter().position(|&actual| actual != 0.0).unwrap_or(history.len());
         let age = history.len() - first;
         if let Some((_, last)) = signs.last_plan.filter(|(_, last)| series < last.nrows()) {
@@ -70,12 +74,26 @@ pub fn exceptions(setting: Setting, signs: &Signs) -> Vec<Exception> {
         } else if let Some((level, n_zeros)) = stop(&history[first..], year) {
             add(Concern::Stopped, (level * periods.horizon as f64, 0.0, n_zeros));
         } else {
-            let last = compared.clone().filter(|last| first <= last.start).map(|last| history[last].iter().sum());
-            last.and_then(|last| apart(forecasts.sum(), last, FAR)).into_iter().for_each(|far| add(Concern::FarFromLastYear, far));
-            let Some(Backtested { origin, forecasts, naive }) = signs.backtest.filter(|held| first < held.origin) else { continue };
+            let last =
+                compared.clone().filter(|last| first <= last.start).map(|last| history[last].iter().sum());
+            last.and_then(|last| apart(forecasts.sum(), last, FAR))
+                .into_iter()
+                .for_each(|far| add(Concern::FarFromLastYear, far));
+            let Some(Backtested { origin, forecasts, naive }) =
+                signs.backtest.filter(|held| first < held.origin)
+            else {
+                continue;
+            };
             let held_out = actuals.slice(s![series, origin..origin + forecasts.ncols()]);
             bias(forecasts.row(series), held_out).into_iter().for_each(|bias| add(Concern::Bias, bias));
-            let error = |forecasts: ArrayView2<f64>| forecasts.row(series).iter().zip(held_out).map(|(one, other)| (one - other).abs()).sum::<f64>();
+            let error = |forecasts: ArrayView2<f64>| {
+                forecasts
+                    .row(series)
+                    .iter()
+                    .zip(held_out)
+                    .map(|(one, other)| (one - other).abs())
+                    .sum::<f64>()
+            };
             let (own, naive, volume) = (error(forecasts), error(naive), held_out.sum().abs());
             // Beside a naive forecast that happens to be exact, any error is many times worse.
             if own > WORSE * naive && own - naive > 0.02 * volume {
@@ -83,15 +101,25 @@ pub fn exceptions(setting: Setting, signs: &Signs) -> Vec<Exception> {
             }
         }
     }
-    let is_recent = |own: &Adjusted| own.period + own.values.len() + year > periods.origin && own.kind != AdjustmentKind::Gap;
+    let is_recent = |own: &Adjusted| {
+        own.period + own.values.len() + year > periods.origin && own.kind != AdjustmentKind::Gap
+    };
     for (count, own) in signs.adjusted.iter().enumerate().filter(|(_, own)| is_recent(own)) {
-        let latest = own.was.iter().zip(&own.values).rev().take(year).filter(|(was, value)| !(*was - *value).is_nan());
-        let (n, was, is) = latest.fold((0.0, 0.0, 0.0), |sums, (was, is)| (sums.0 + 1.0, sums.1 + was, sums.2 + is));
+        let latest =
+            own.was.iter().zip(&own.values).rev().take(year).filter(|(was, value)| !(*was - *value).is_nan());
+        let (n, was, is) =
+            latest.fold((0.0, 0.0, 0.0), |sums, (was, is)| (sums.0 + 1.0, sums.1 + was, sums.2 + is));
         let (concern, impact) = match own.kind {
             AdjustmentKind::Step => (Concern::Step, (is - was) / n * periods.horizon as f64),
             _ => (Concern::Adjusted, is - was),
         };
-        found.push(Exception { series: own.series as usize, concern, impact: f64::abs(impact), change: is / was - 1.0, count });
+        found.push(Exception {
+            series: own.series as usize,
+            concern,
+            impact: f64::abs(impact),
+            change: is / was - 1.0,
+            count,
+        });
     }
     found.retain(|exception| exception.impact > 0.0);
     found.sort_by(|one, other| other.impact.total_cmp(&one.impact));
@@ -106,12 +134,18 @@ fn apart(now: f64, before: f64, least: f64) -> Option<(f64, f64, usize)> {
 
 /// The earlier level and the number of zeros since, for a series that has stopped within the last year.
 fn stop(history: &[f64], year: usize) -> Option<(f64, usize)> {
-    let n_zeros = history.iter().rev().position(|&actual| actual != 0.0).filter(|n_zeros| (2..=year).contains(n_zeros))?;
+    let n_zeros = history
+        .iter()
+        .rev()
+        .position(|&actual| actual != 0.0)
+        .filter(|n_zeros| (2..=year).contains(n_zeros))?;
     let end = history.len() - n_zeros;
     let before = &history[end.saturating_sub(year)..end];
-    let chance = (before.iter().filter(|&&actual| actual == 0.0).count() as f64 + 0.5) / (before.len() as f64 + 1.0);
+    let chance =
+        (before.iter().filter(|&&actual| actual == 0.0).count() as f64 + 0.5) / (before.len() as f64 + 1.0);
     let is_off_season = end >= year && history[end - year..][..n_zeros].iter().all(|&actual| actual == 0.0);
-    (chance.powi(n_zeros as i32) < UNLIKELY && !is_off_season).then(|| (before.iter().sum::<f64>() / before.len() as f64, n_zeros))
+    (chance.powi(n_zeros as i32) < UNLIKELY && !is_off_season)
+        .then(|| (before.iter().sum::<f64>() / before.len() as f64, n_zeros))
 }
 
 /// The sum, the share and the number of the latest errors, where they are many and all to one side.
@@ -119,7 +153,8 @@ fn bias(forecasts: ArrayView1<f64>, actuals: ArrayView1<f64>) -> Option<(f64, f6
     let pairs = || forecasts.iter().zip(actuals.iter()).rev();
     let side = pairs().next().map(|(forecast, actual)| forecast - actual)?;
     let run = pairs().take_while(|(forecast, actual)| (*forecast - *actual) * side > 0.0);
-    let (count, forecast, actual) = run.fold((0, 0.0, 0.0), |sums, (one, other)| (sums.0 + 1, sums.1 + one, sums.2 + other));
+    let (count, forecast, actual) =
+        run.fold((0, 0.0, 0.0), |sums, (one, other)| (sums.0 + 1, sums.1 + one, sums.2 + other));
     let (error, share, _) = apart(forecast, actual, MOVED)?;
     (count >= RUN.min(actuals.len()).max(actuals.len() / 3).max(3)).then_some((error, share, count))
 }
@@ -133,17 +168,27 @@ impl Exception {
             change => format!("{} {}", if change > 0.0 { "Up" } else { "Down" }, percent(change.abs())),
         };
         match self.concern {
-            Concern::Bias => format!("Forecast too {} {long} running", if self.change > 0.0 { "high" } else { "low" }),
+            Concern::Bias => {
+                format!("Forecast too {} {long} running", if self.change > 0.0 { "high" } else { "low" })
+            }
             Concern::FarFromLastYear => format!("{moved} on {}", periods.compared_title()),
-            Concern::Moved => format!("{moved} since {}", signs.last_plan.map_or("the last plan", |(name, _)| name)),
+            Concern::Moved => {
+                format!("{moved} since {}", signs.last_plan.map_or("the last plan", |(name, _)| name))
+            }
             Concern::New if self.count == 0 => "New: no history yet".to_owned(),
             Concern::New => format!("New: {long} of history"),
             Concern::Stopped => format!("Stopped: nothing for {long}"),
-            Concern::WorseThanNaive if self.change.is_finite() => format!("{} more error than seasonal naive", percent(self.change)),
+            Concern::WorseThanNaive if self.change.is_finite() => {
+                format!("{} more error than seasonal naive", percent(self.change))
+            }
             Concern::WorseThanNaive => "More error than seasonal naive".to_owned(),
             Concern::Step => {
                 let Adjusted { period, values, .. } = &signs.adjusted[self.count];
-                format!("Stepped {} in {}", moved.to_lowercase(), periods.calendar.label(period + values.len()))
+                format!(
+                    "Stepped {} in {}",
+                    moved.to_lowercase(),
+                    periods.calendar.label(period + values.len())
+                )
             }
             Concern::Adjusted => {
                 let Adjusted { kind, when, .. } = &signs.adjusted[self.count];

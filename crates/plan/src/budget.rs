@@ -23,20 +23,26 @@ pub fn budget(
     let ahead = periods.ahead();
     for row in rows {
         let mut place = || {
-            let (first, last) = (periods.place(&row.date)?, periods.place(row.until.as_ref().unwrap_or(&row.date))?);
+            let (first, last) =
+                (periods.place(&row.date)?, periods.place(row.until.as_ref().unwrap_or(&row.date))?);
             if last < first {
                 return Err("It ends before it starts.".to_owned());
             } else if last < ahead.start || first >= ahead.end {
                 return Ok(());
             } else if last >= ahead.end {
-                return Err(format!("It is a sum up to {}, past the forecasts.", periods.calendar.label(last)));
+                return Err(format!(
+                    "It is a sum up to {}, past the forecasts.",
+                    periods.calendar.label(last)
+                ));
             }
             let series = items.locate(&row.series).map_err(Missing::sentence)?;
             let cells = s![series, first.saturating_sub(ahead.start)..last + 1 - ahead.start];
-            let left = row.value - if first < ahead.start { actuals(series, first..ahead.start) } else { 0.0 };
+            let left =
+                row.value - if first < ahead.start { actuals(series, first..ahead.start) } else { 0.0 };
             let shape = baseline.slice(cells).mapv(f64::abs);
             let (whole, count) = (shape.sum(), shape.len() as f64);
-            own.slice_mut(cells).assign(&shape.mapv(|part| left * if whole > 0.0 { part / whole } else { 1.0 / count }));
+            own.slice_mut(cells)
+                .assign(&shape.mapv(|part| left * if whole > 0.0 { part / whole } else { 1.0 / count }));
             Ok(())
         };
         if let Err(sentence) = place() {
@@ -46,27 +52,39 @@ pub fn budget(
     let note = match faults.first() {
         Some((row, sentence)) => {
             let count = counted(faults.len(), "row of the budget has", "rows of the budget have");
-            Some(format!("{count} no effect, the first being {} on {}. {sentence}", items.name_of(&row.series), row.date))
+            Some(format!(
+                "{count} no effect, the first being {} on {}. {sentence}",
+                items.name_of(&row.series),
+                row.date
+            ))
         }
-        None => own.iter().all(|value| value.is_nan()).then(|| "The budget has nothing for the periods that are forecast.".to_owned()),
+        None => own
+            .iter()
+            .all(|value| value.is_nan())
+            .then(|| "The budget has nothing for the periods that are forecast.".to_owned()),
     };
-    (with_sums(items, &own, baseline), note.map(Note::warning))
+    (with_sums(items, own, baseline), note.map(Note::warning))
 }
 
-/// Fills in each series from the highest level below it whose budgets cover it.
-fn with_sums(items: &crate::Items, own: &Array2<f64>, baseline: ArrayView2<f64>) -> Array2<f64> {
-    let (mut all, order, hierarchy) = (own.clone(), items.in_order().collect::<Vec<_>>(), items.hierarchy());
-    for lower in hierarchy.levels() {
-        let parts = &order[lower.series.clone()];
-        if parts.iter().all(|&part| own.row(part).iter().all(|value| value.is_nan())) {
-            continue;
-        }
-        for upper in hierarchy.levels() {
+/// Fills in each series from the highest level below it whose budgets cover it, from the bottom up.
+fn with_sums(items: &crate::Items, mut all: Array2<f64>, baseline: ArrayView2<f64>) -> Array2<f64> {
+    let (order, hierarchy) = (items.in_order().collect::<Vec<_>>(), items.hierarchy());
+    for (depth, upper) in hierarchy.levels().iter().enumerate().rev() {
+        for lower in &hierarchy.levels()[depth + 1..] {
+            let (wholes, parts) = (&order[upper.series.clone()], &order[lower.series.clone()]);
+            let any = |series: &[usize], is_nan| {
+                series.iter().any(|&one| all.row(one).iter().any(|value| value.is_nan() == is_nan))
+            };
+            if !any(wholes, true) || !any(parts, false) {
+                continue;
+            }
             let Some(holders) = hierarchy.grouping(lower, upper) else { continue };
             // The budgets, the forecasts that have one, and all the forecasts.
-            let mut sums = Array2::from_elem((upper.series.len(), own.ncols()), (None, 0.0, 0.0));
+            let mut sums = Array2::from_elem((upper.series.len(), all.ncols()), (None, 0.0, 0.0));
             for (&part, holder) in parts.iter().zip(holders) {
-                for ((sum, &budget), forecast) in sums.row_mut(holder as usize).into_iter().zip(own.row(part)).zip(baseline.row(part)) {
+                for ((sum, &budget), forecast) in
+                    sums.row_mut(holder as usize).into_iter().zip(all.row(part)).zip(baseline.row(part))
+                {
                     sum.2 += forecast.abs();
                     if !budget.is_nan() {
                         (sum.0, sum.1) = (Some(sum.0.unwrap_or(0.0) + budget), sum.1 + forecast.abs());
@@ -74,7 +92,7 @@ fn with_sums(items: &crate::Items, own: &Array2<f64>, baseline: ArrayView2<f64>)
                 }
             }
             for ((holder, step), &(sum, covered, whole)) in sums.indexed_iter() {
-                let cell = &mut all[(order[upper.series.start + holder], step)];
+                let cell = &mut all[(wholes[holder], step)];
                 if cell.is_nan() && covered >= COVERED * whole {
                     *cell = sum.unwrap_or(f64::NAN);
                 }

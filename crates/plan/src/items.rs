@@ -53,11 +53,13 @@ impl Items {
     /// With `new` bottom series, each as its label for every key, and any sums that only they have.
     pub fn with(data: &Hierarchy, new: &[Vec<String>]) -> Result<Self, Diagnostic> {
         let column = |(key, (name, n_labels)): (usize, (&str, usize))| {
-            let mut column = KeyColumn { name: name.to_owned(), labels: vec![String::new(); n_labels], codes: Vec::new() };
+            let mut column =
+                KeyColumn { name: name.to_owned(), labels: vec![String::new(); n_labels], codes: Vec::new() };
             for leaf in data.n_upper()..data.n_series() {
                 let code = data.code(leaf, key).unwrap_or_default();
                 if column.labels[code as usize].is_empty() {
-                    column.labels[code as usize] = data.labels(leaf).nth(key).flatten().unwrap_or_default().to_owned();
+                    column.labels[code as usize] =
+                        data.labels(leaf).nth(key).flatten().unwrap_or_default().to_owned();
                 }
                 column.codes.push(code);
             }
@@ -216,7 +218,10 @@ impl Items {
             }
             index
         });
-        let given = index.iter().zip(labels).filter_map(|(leaves, &label)| Some(leaves.get(label?).map_or(&[][..], Vec::as_slice)));
+        let given = index
+            .iter()
+            .zip(labels)
+            .filter_map(|(leaves, &label)| Some(leaves.get(label?).map_or(&[][..], Vec::as_slice)));
         let fewest = given.min_by_key(|leaves| leaves.len());
         let all = self.bottom().take(if fewest.is_none() { usize::MAX } else { 0 });
         let some = fewest.unwrap_or_default().iter().map(|&leaf| self.leaf(leaf));
@@ -231,7 +236,10 @@ impl Items {
     /// The series with exactly these labels, one or none for each key.
     pub fn find(&self, labels: &[Option<&str>]) -> Option<usize> {
         let has_keys = |level: &&Level| {
-            self.hierarchy.labels(level.series.start).map(|own| own.is_some()).eq(labels.iter().map(Option::is_some))
+            self.hierarchy
+                .labels(level.series.start)
+                .map(|own| own.is_some())
+                .eq(labels.iter().map(Option::is_some))
         };
         Some(self.above(self.leaves_with(labels).next()?, self.hierarchy.levels().iter().find(has_keys)?))
     }
@@ -254,7 +262,9 @@ impl Items {
             below.for_each(|key| whole[key] = None);
         }
         if !leaves.iter().all(|&leaf| self.has(leaf, &whole)) {
-            return Err(Missing::Labels(format!("Several series have \"{named}\", under different parents.")));
+            return Err(Missing::Labels(format!(
+                "Several series have \"{named}\", under different parents."
+            )));
         }
         self.find(&whole).ok_or_else(|| Missing::Level(format!("The level of \"{named}\" is not forecast.")))
     }
@@ -287,7 +297,9 @@ impl Items {
         self.sum_upward(&mut sums);
         self.sum_upward(after);
         for upper in self.upper().filter(|&upper| upper < before.nrows()) {
-            for ((after, &own), &sum) in after.row_mut(upper).into_iter().zip(before.row(upper)).zip(sums.row(upper)) {
+            for ((after, &own), &sum) in
+                after.row_mut(upper).into_iter().zip(before.row(upper)).zip(sums.row(upper))
+            {
                 *after = if *after == sum { own } else { *after + difference(own, sum) };
             }
         }

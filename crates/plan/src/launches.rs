@@ -33,13 +33,15 @@ impl Blend {
     /// `of` gives a series' value in that period. A series that has no weight is not asked for.
     pub fn mix(&self, leaf: usize, step: usize, of: &dyn Fn(usize) -> f64) -> f64 {
         let term = |series: usize, weight: f64| if weight == 0.0 { 0.0 } else { weight * of(series) };
-        term(leaf, self.own[step]) + self.like.as_ref().map_or(0.0, |(like, weights)| term(*like, weights[step]))
+        term(leaf, self.own[step])
+            + self.like.as_ref().map_or(0.0, |(like, weights)| term(*like, weights[step]))
     }
 }
 
 /// The labels of the bottom series that some items add to the data's, which are `known`.
 pub fn new_labels(known: &Items, entries: &[NewItem]) -> Vec<Vec<String>> {
-    let mut all: Vec<_> = entries.iter().flat_map(|entry| pairs(known, entry).unwrap_or_default()).map(|pair| pair.0).collect();
+    let mut all: Vec<_> =
+        entries.iter().flat_map(|entry| pairs(known, entry).unwrap_or_default()).map(|pair| pair.0).collect();
     all.retain(|labels| find(known, labels).is_none());
     all.sort();
     all.dedup();
@@ -57,7 +59,8 @@ fn pairs(items: &Items, entry: &NewItem) -> Result<Vec<(Vec<String>, usize)>, St
     let mut candidates = named(items, like);
     candidates.retain(|&leaf| !items.is_new(leaf));
     // `like` = Lager for a new product in the North means the North's Lager.
-    let agreement = |&leaf: &usize| items.labels(leaf).zip(&given).filter(|(own, given)| own == *given).count();
+    let agreement =
+        |&leaf: &usize| items.labels(leaf).zip(&given).filter(|(own, given)| own == *given).count();
     let others: Vec<_> = candidates.iter().copied().filter(|&leaf| !items.has(leaf, &given)).collect();
     let Some(most) = others.iter().map(agreement).max() else {
         return Err(match candidates.is_empty() {
@@ -67,7 +70,8 @@ fn pairs(items: &Items, entry: &NewItem) -> Result<Vec<(Vec<String>, usize)>, St
     };
     let mut pairs = BTreeMap::new();
     for leaf in others.into_iter().filter(|leaf| agreement(leaf) == most) {
-        let labels = items.labels(leaf).zip(&given).map(|(own, given)| given.or(own).unwrap_or_default().to_owned());
+        let labels =
+            items.labels(leaf).zip(&given).map(|(own, given)| given.or(own).unwrap_or_default().to_owned());
         if let Some(other) = pairs.insert(labels.collect(), leaf) {
             let (one, other) = (items.name(other), items.name(leaf));
             return Err(format!("\"{like}\" could be \"{one}\" or \"{other}\", so it needs the whole name."));
@@ -91,7 +95,9 @@ fn named(items: &Items, name: &str) -> Vec<usize> {
         let is_named = |&leaf: &usize| {
             let labels: Vec<_> = items.labels(leaf).flatten().collect();
             let mut rest = labels.iter();
-            parts.iter().all(|part| rest.any(|label| label == part)) || labels.join("/") == name || items.name(leaf) == name
+            parts.iter().all(|part| rest.any(|label| label == part))
+                || labels.join("/") == name
+                || items.name(leaf) == name
         };
         items.bottom().filter(is_named).collect()
     })
@@ -100,7 +106,11 @@ fn named(items: &Items, name: &str) -> Vec<usize> {
 impl Launches {
     /// Starts are placed before ends, so a successor can be like the item that it replaces. The first `n_filed`
     /// come from a file. `forecasts` only serve to say what each adds.
-    pub fn new(setting: Setting, (entries, n_filed): (&[NewItem], usize), forecasts: ArrayView2<f64>) -> Self {
+    pub fn new(
+        setting: Setting,
+        (entries, n_filed): (&[NewItem], usize),
+        forecasts: ArrayView2<f64>,
+    ) -> Self {
         let mut launches = Self { reach: vec![Default::default(); entries.len()], ..Self::default() };
         let status = |(idx, entry): (usize, &NewItem)| NewItemStatus {
             entry: entry.clone(),
@@ -111,12 +121,14 @@ impl Launches {
             remark: None,
         };
         launches.statuses = entries.iter().enumerate().map(status).collect();
-        let (starts, ends): (Vec<_>, Vec<_>) = (0..entries.len()).partition(|&idx| entries[idx].like.is_some());
+        let (starts, ends): (Vec<_>, Vec<_>) =
+            (0..entries.len()).partition(|&idx| entries[idx].like.is_some());
         for idx in starts.into_iter().chain(ends) {
             match launches.place(setting, &entries[idx]) {
                 Ok(placed) => launches.add(idx, placed, forecasts),
                 Err(sentence) => {
-                    let message = format!("The item {} cannot be planned. {sentence}", launches.statuses[idx].title);
+                    let message =
+                        format!("The item {} cannot be planned. {sentence}", launches.statuses[idx].title);
                     let hint = "A new item needs its labels and one that it is like. An end needs labels and a last date.";
                     launches.refused.get_or_insert(Diagnostic::new(message, hint).at(Control::NewItems));
                     launches.statuses[idx].remark = Some(sentence);
@@ -141,7 +153,9 @@ impl Launches {
             status.amount += sum(leaf, Some(&blend)) - sum(leaf, self.blends.get(&leaf));
             self.blends.insert(leaf, blend);
         }
-        status.remark = remark.or_else(|| (status.amount == 0.0).then(|| "It changes nothing in the periods that are forecast.".to_owned()));
+        status.remark = remark.or_else(|| {
+            (status.amount == 0.0).then(|| "It changes nothing in the periods that are forecast.".to_owned())
+        });
     }
 
     fn place(&self, setting: Setting, entry: &NewItem) -> Result<Placed, String> {
@@ -159,7 +173,11 @@ impl Launches {
             }
             let series = items.locate(&entry.series).map_err(Missing::sentence)?;
             let as_it_is = || Blend { own: vec![1.0; periods.horizon], like: None };
-            placed.blends.extend(items.leaves(series).map(|leaf| (leaf, self.blends.get(&leaf).cloned().unwrap_or_else(as_it_is))));
+            placed.blends.extend(
+                items
+                    .leaves(series)
+                    .map(|leaf| (leaf, self.blends.get(&leaf).cloned().unwrap_or_else(as_it_is))),
+            );
             placed.turn = until.and_then(|until| step_of(until + 1));
         } else if entry.scale.is_some_and(|scale| !(scale >= 0.0 && scale.is_finite())) {
             return Err("Its scale is below zero.".to_owned());
@@ -230,7 +248,8 @@ fn start(
 ) -> (Blend, usize, Option<String>) {
     let (origin, is_known) = (periods.origin, !items.is_new(leaf));
     let since = from.unwrap_or(0).min(origin);
-    let first_sale = is_known.then(|| actuals.slice(s![leaf, since..]).iter().position(|&actual| actual != 0.0));
+    let first_sale =
+        is_known.then(|| actuals.slice(s![leaf, since..]).iter().position(|&actual| actual != 0.0));
     // One that is overdue starts its ramp when it does come.
     let start = first_sale.flatten().map_or(from.unwrap_or(0).max(origin), |waited| since + waited);
     let (age, ramp) = (origin.saturating_sub(start), entry.ramp.unwrap_or(1).max(1));
@@ -242,7 +261,10 @@ fn start(
         let risen = ((period + 1).saturating_sub(start) as f64 / ramp as f64).min(1.0);
         (1.0 - trust) * risen * entry.scale.unwrap_or(1.0)
     };
-    let blend = Blend { own: periods.ahead().map(own).collect(), like: Some((like, periods.ahead().map(borrowed).collect())) };
+    let blend = Blend {
+        own: periods.ahead().map(own).collect(),
+        like: Some((like, periods.ahead().map(borrowed).collect())),
+    };
     let sold = || format!("It has {} of actuals", periods.calendar.frequency().count(age));
     let remark = match age {
         0 if from.is_some_and(|from| from < origin) => {
@@ -262,7 +284,10 @@ fn title(Setting { items, periods, .. }: Setting, entry: &NewItem) -> String {
         entry.like.as_ref().map(|like| format!("like {like}")),
         entry.scale.filter(|&scale| scale != 1.0).map(|scale| format!("times {scale}")),
         entry.from.as_ref().map(|date| format!("from {}", periods.label(date))),
-        entry.ramp.filter(|&ramp| ramp > 1).map(|ramp| format!("rising over {}", periods.calendar.frequency().count(ramp))),
+        entry
+            .ramp
+            .filter(|&ramp| ramp > 1)
+            .map(|ramp| format!("rising over {}", periods.calendar.frequency().count(ramp))),
         entry.until.as_ref().map(|date| format!("until {}", periods.label(date))),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" ")

@@ -34,7 +34,9 @@ impl Periods<'_> {
 
     /// The same, with the first period for any earlier date, or a sentence on what is wrong.
     pub fn place(self, date: &str) -> Result<usize, String> {
-        let is_early = || date.starts_with(|first: char| first.is_ascii_digit()) && date < self.calendar.date(0).as_str();
+        let is_early = || {
+            date.starts_with(|first: char| first.is_ascii_digit()) && date < self.calendar.date(0).as_str()
+        };
         self.find(date).or_else(|| is_early().then_some(0)).ok_or_else(|| {
             let (unit, next) = (self.calendar.frequency().unit(), self.calendar.date(self.origin));
             format!("{date} is not the date of any {unit}, as {next} is.")
@@ -77,7 +79,10 @@ impl Periods<'_> {
     pub fn sums(self) -> Vec<Sums> {
         let own = self.calendar.frequency().per_year();
         let is_longer = |sums: &Sums| frequency_of(*sums).is_none_or(|longer| longer.per_year() < own);
-        [Sums::Period, Sums::Week, Sums::Month, Sums::Quarter, Sums::Year].into_iter().filter(is_longer).collect()
+        [Sums::Period, Sums::Week, Sums::Month, Sums::Quarter, Sums::Year]
+            .into_iter()
+            .filter(is_longer)
+            .collect()
     }
 
     /// The grid's columns, each with its periods ahead. A period that straddles two belongs where its middle lies.

@@ -23,12 +23,16 @@ pub fn change_covariates(
             let names = quoted_list(covariates.iter().filter(|own| is_changeable(own)).map(|own| &own.name));
             format!("\"{name}\" is not among the covariates of numbers that are known ahead, which are {names}.")
         })?;
-        let place = |date: &Option<String>, otherwise| date.as_ref().map_or(Ok(otherwise), |date| periods.place(date));
+        let place = |date: &Option<String>, otherwise| {
+            date.as_ref().map_or(Ok(otherwise), |date| periods.place(date))
+        };
         let ahead = periods.ahead();
         let changed = place(from, 0)?.max(ahead.start)..(place(until, ahead.end)? + 1).min(ahead.end);
 
         let mut is_named = vec![false; items.n_series()];
-        items.leaves_with(&items.in_key_order(series).map_err(Missing::sentence)?).for_each(|leaf| is_named[leaf] = true);
+        items
+            .leaves_with(&items.in_key_order(series).map_err(Missing::sentence)?)
+            .for_each(|leaf| is_named[leaf] = true);
         if !is_named.contains(&true) {
             return Err(format!("No series has the labels of {}.", items.name_of(series)));
         }
@@ -42,13 +46,16 @@ pub fn change_covariates(
         let mut values = Array2::from_elem((groups.len(), n_steps + changed.len()), f32::NAN);
         for ((old, is_named), new) in groups {
             let mut row = values.row_mut(new as usize);
-            old.into_iter().for_each(|old| row.slice_mut(s![..n_steps]).assign(&covariate.values.row(old as usize)));
+            old.into_iter()
+                .for_each(|old| row.slice_mut(s![..n_steps]).assign(&covariate.values.row(old as usize)));
             for (step, period) in (n_steps..).zip(changed.clone()) {
                 let value = covariate.step_of_period[period].map_or(f32::NAN, |step| row[step as usize]);
                 row[step] = if is_named { change.applied_to(value.into()) as f32 } else { value };
             }
         }
-        (n_steps as u32..).zip(changed).for_each(|(step, period)| covariate.step_of_period[period] = Some(step));
+        (n_steps as u32..)
+            .zip(changed)
+            .for_each(|(step, period)| covariate.step_of_period[period] = Some(step));
         covariate.values = values;
     }
     Ok(all)

@@ -16,12 +16,19 @@ pub struct Cover {
 }
 
 /// Each series' cover: the usual one, unless `rules` name its labels.
-pub fn covers(items: &Items, periods: Periods, stock: &Stock, rules: &[StockRule]) -> Result<Vec<Cover>, Diagnostic> {
-    let usual = Cover { lead_time: stock.lead_time.unwrap_or(1), service_level: stock.service_level.unwrap_or(95.0) };
+pub fn covers(
+    items: &Items,
+    periods: Periods,
+    stock: &Stock,
+    rules: &[StockRule],
+) -> Result<Vec<Cover>, Diagnostic> {
+    let usual =
+        Cover { lead_time: stock.lead_time.unwrap_or(1), service_level: stock.service_level.unwrap_or(95.0) };
     let mut covers = vec![usual; items.n_series()];
     for rule in rules {
         let refuse = |sentence: String| {
-            let message = format!("The stock settings of {} have no effect. {sentence}", items.name_of(&rule.series));
+            let message =
+                format!("The stock settings of {} have no effect. {sentence}", items.name_of(&rule.series));
             Diagnostic::new(message, "Give their labels as in the data, or remove them.").at(Control::Stock)
         };
         let labels = items.in_key_order(&rule.series).map_err(Missing::sentence).map_err(refuse)?;
@@ -30,17 +37,28 @@ pub fn covers(items: &Items, periods: Periods, stock: &Stock, rules: &[StockRule
             return Err(refuse("No series has those labels.".to_owned()));
         }
         for level in items.hierarchy().levels() {
-            for series in leaves.iter().map(|&leaf| items.above(leaf, level)).filter(|&series| items.has(series, &labels)) {
+            for series in leaves
+                .iter()
+                .map(|&leaf| items.above(leaf, level))
+                .filter(|&series| items.has(series, &labels))
+            {
                 let Cover { lead_time, service_level } = &mut covers[series];
-                (*lead_time, *service_level) = (rule.lead_time.unwrap_or(*lead_time), rule.service_level.unwrap_or(*service_level));
+                (*lead_time, *service_level) =
+                    (rule.lead_time.unwrap_or(*lead_time), rule.service_level.unwrap_or(*service_level));
             }
         }
     }
     match covers.iter().map(|cover| cover.lead_time).max().filter(|&longest| longest > periods.horizon) {
         Some(longest) => {
             let count = |periods_long| periods.calendar.frequency().count(periods_long);
-            let message = format!("A lead time of {} is longer than the {} forecast.", count(longest), count(periods.horizon));
-            Err(Diagnostic::new(message, "Forecast at least as far ahead.").at(Control::Horizon).with_fix(Fix::Horizon(longest)))
+            let message = format!(
+                "A lead time of {} is longer than the {} forecast.",
+                count(longest),
+                count(periods.horizon)
+            );
+            Err(Diagnostic::new(message, "Forecast at least as far ahead.")
+                .at(Control::Horizon)
+                .with_fix(Fix::Horizon(longest)))
         }
         None => Ok(covers),
     }
@@ -79,7 +97,9 @@ impl<'a> SafetyStock<'a> {
     /// Each series' safety stock, which is never below zero.
     pub fn finish(mut self) -> Vec<f64> {
         let rows = self.sums.outer_iter_mut().map(|row| row.into_slice().expect("stored by rows"));
-        rows.zip(self.covers).map(|(sums, cover)| quantile(sums, cover.service_level / 100.0).max(0.0)).collect()
+        rows.zip(self.covers)
+            .map(|(sums, cover)| quantile(sums, cover.service_level / 100.0).max(0.0))
+            .collect()
     }
 }
 

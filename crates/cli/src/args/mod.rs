@@ -1,6 +1,7 @@
 //! The flags, and the notebook that they describe.
 
 mod backtest;
+mod plan;
 mod planning;
 mod reading;
 mod studies;
@@ -14,7 +15,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use tiercast_spec::models::Base;
 use tiercast_spec::{
-    Control, CovariateUse, Covariates, Diagnostic, Method, Model, Named, Notebook, Reconciler, Table,
+    Cell, Control, CovariateUse, Covariates, Diagnostic, Method, Model, Named, Notebook, Reconciler,
+    ScoresCell, Table,
 };
 
 use crate::covariates::USES;
@@ -262,8 +264,17 @@ impl Command {
             Self::Evaluate { base, .. } => (base.as_ref(), None),
         };
         let Common { hierarchy, with, reading, .. } = self.common();
-        let tables = reading.also.iter().chain(&reading.lookup);
+        let planned = self.forecast_flags().into_iter().flat_map(|flags| flags.plan.files());
+        let tables = reading.also.iter().chain(&reading.lookup).chain(planned);
         base.into_iter().chain(pins).chain(hierarchy).chain(with).chain(tables).map(PathBuf::as_path)
+    }
+
+    fn forecast_flags(&self) -> Option<&ForecastFlags> {
+        if let Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } = self {
+            Some(forecast)
+        } else {
+            None
+        }
     }
 
     /// Which of its cell's tables the command writes.
@@ -293,6 +304,7 @@ impl Command {
 
     pub fn notebook(&self) -> Result<Notebook, Diagnostic> {
         self.check_file_names()?;
+        self.forecast_flags().map_or(Ok(()), |flags| flags.plan.check(flags.table))?;
         let Common { structure, hierarchy, level, horizon, season, seed, with, covariate, reading, .. } =
             self.common();
         let mut notebook = Notebook {
@@ -347,7 +359,16 @@ impl Command {
         if !models.is_empty() {
             notebook.models = models;
         }
-        notebook.cells.push(cell);
+        // Bias and "worse than naive" are read from the latest window of a backtest.
+        let backtest = match &cell {
+            Cell::Forecast(cell) if self.table() == Table::Exceptions => Some(Cell::Scores(ScoresCell {
+                reconcilers: cell.reconcilers.clone(),
+                windows: Some(1),
+                ..ScoresCell::default()
+            })),
+            _ => None,
+        };
+        notebook.cells.extend([cell].into_iter().chain(backtest));
         (notebook.rules, notebook.intervals) =
             (reconcilers.rules.rules(), reconcilers.rules.intervals(self.table()));
         notebook.check()?;

@@ -8,6 +8,7 @@ use tiercast_spec::{
     Cell, ForecastCell, IntervalMethod, Intervals, Named, NonNegative, Reconciler, Rules, Table,
 };
 
+use super::plan::PlanFlags;
 use super::{file_name, one_of};
 
 #[derive(Args)]
@@ -58,6 +59,9 @@ pub struct ForecastFlags {
         (PossibleValue::new("quantiles").help("From 5% to 95%"), Table::Quantiles),
         (PossibleValue::new("paths").help("A column for each sample path"), Table::Paths),
         (PossibleValue::new("temporal").help("With the sums over each period of --temporal"), Table::Temporal),
+        (PossibleValue::new("overrides").help("The log of overrides, with what each did"), Table::Overrides),
+        (PossibleValue::new("stock").help("Safety stock and reorder points"), Table::Stock),
+        (PossibleValue::new("exceptions").help("The series that need a look, largest first"), Table::Exceptions),
         (PossibleValue::new("id-forecasts").help("By unique_id and ds, for hierarchicalforecast"), Table::IdForecasts),
         (PossibleValue::new("id-history").help("The history as unique_id, ds and y"), Table::IdHistory),
         (PossibleValue::new("id-matrix").help("The summing matrix"), Table::IdMatrix),
@@ -69,6 +73,8 @@ pub struct ForecastFlags {
     pub last_plan: Vec<PathBuf>,
     #[command(flatten)]
     pub upload: super::upload::UploadFlags,
+    #[command(flatten)]
+    pub plan: PlanFlags,
 }
 
 impl RuleFlags {
@@ -86,9 +92,9 @@ impl RuleFlags {
     pub fn intervals(&self, table: Table) -> Intervals {
         let mut intervals =
             Intervals { levels: self.intervals.clone(), method: self.interval_method, paths: self.paths };
-        // Quantiles, paths and a method all come with intervals.
-        let is_implied =
-            matches!(table, Table::Quantiles | Table::Paths) || intervals != Intervals::default();
+        // Quantiles, paths, stock and a method all come with intervals.
+        let is_implied = matches!(table, Table::Quantiles | Table::Paths | Table::Stock)
+            || intervals != Intervals::default();
         if intervals.levels.is_empty() && is_implied {
             intervals.levels.push(intervals.scored_level());
         }
@@ -101,6 +107,8 @@ impl ForecastFlags {
         Cell::Forecast(ForecastCell {
             reconcilers,
             pins_file: self.pins.as_deref().map(file_name),
+            plan: Box::new(self.plan.plan()),
+            view: Box::new(self.plan.view()),
             ..ForecastCell::default()
         })
     }

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use ndarray::Array2;
 use tiercast_spec::{
     Diagnostic, Fix, ForecastCell, ForecastSummary, Intervals, ModelSummary, Named, PairSummary, Pin, Place,
     Reconciler, Reply,
 };
 
 use super::Cells;
+use crate::dataset::Attached;
 use crate::jobs::{Candidate, Forecast, Job, Order};
+use crate::pins::Unpinned;
+use crate::plan::Inputs;
 use crate::results::Pair;
 
 /// The largest gap, as a share of the largest forecast, that rounding can explain.
@@ -22,11 +24,19 @@ pub(crate) struct ForecastPlan<'a> {
     cell: &'a ForecastCell,
     /// Those of the cell, then those of its file.
     pins: Vec<Pin>,
+    inputs: Rc<Inputs>,
     compared: Vec<Named<Reconciler>>,
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn plan_forecast<'c>(&self, cell: &'c ForecastCell, filed: Vec<Pin>) -> ForecastPlan<'c> {
+    pub(super) fn plan_forecast<'c>(
+        &self,
+        cell: &'c ForecastCell,
+        attached: &Attached,
+    ) -> Result<ForecastPlan<'c>, Diagnostic> {
+        let filed =
+            cell.pins_file.as_deref().map(|file| attached.pins(file)).transpose()?.unwrap_or_default();
+        let inputs = Rc::new(Inputs::read(cell, attached)?);
         let usable = |name: &&str| {
             let named: Named<Reconciler> = name.parse().ok()?;
             let Err(problem) = self.jobs.check(self.whole(&self.candidates[0], &named.method)) else {
@@ -39,7 +49,7 @@ impl<'a> Cells<'a> {
                 .find_map(|fix| if let Fix::Reconciler(fixed) = fix { Some(fixed) } else { None })
         };
         let compared = if cell.compare { USUAL.iter().filter_map(usable).collect() } else { Vec::new() };
-        ForecastPlan { cell, pins: [cell.pins.clone(), filed].concat(), compared }
+        Ok(ForecastPlan { cell, pins: [cell.pins.clone(), filed].concat(), inputs, compared })
     }
 
     fn whole<'j>(&self, candidate: &'j Candidate, reconciler: &'j Reconciler) -> Job<'j> {
@@ -86,7 +96,7 @@ impl<'a> Cells<'a> {
         self.pairs(plan.cell).try_for_each(|(job, _)| self.jobs.check(job))?;
         let (mut pairs, mut summaries) = (Vec::new(), Vec::new());
         for (job, reconciler) in self.pairs(plan.cell) {
-            let (pair, summary) = self.pair(place, job, reconciler, &plan.pins).await?;
+            let (pair, summary) = self.pair(place, job, reconciler, plan).await?;
             pairs.push(pair);
             summaries.push(summary);
         }
@@ -115,7 +125,7 @@ impl<'a> Cells<'a> {
         place: Place,
         job: Job<'_>,
         reconciler: &Named<Reconciler>,
-        pins: &[Pin],
+        ForecastPlan { pins, inputs, .. }: &ForecastPlan<'_>,
     ) -> Result<(Pair, PairSummary), Diagnostic> {
         let dataset = self.jobs.dataset;
         let forecast = self.jobs.forecast(place, job, None).await?;
@@ -123,10 +133,11 @@ impl<'a> Cells<'a> {
         let mut pair = Pair::new(&job.candidate.label, reconciler.label(), Rc::clone(&forecast));
         if !pins.is_empty() {
             let reconciliation = self.jobs.reconciliation(place, job).await?;
-            let (applied, outcome) = dataset.apply_pins(pins, &forecast, &reconciliation);
+            let (applied, outcome) = dataset.apply_pins(pins, Unpinned::of(&forecast), &reconciliation);
             (pair.applied, pair.pins) = (applied.map(Rc::new), Rc::new(outcome));
         }
-        let gap = dataset.hierarchy.incoherence(pair.values());
+        pair.plan = Rc::new(self.lay_plan((place, job), &pair, inputs, pins).await);
+        let gap = self.results.items.incoherence(pair.values());
         let pin_notes = pair.applied.iter().flat_map(|applied| &applied.pinned.notes);
         let summary = PairSummary {
             model: pair.model.clone(),
@@ -142,9 +153,16 @@ impl<'a> Cells<'a> {
                 .map_or_else(Vec::new, |applied| applied.moved(dataset, forecast.values.view())),
             pins: pair.pins.statuses.clone(),
             pins_refused: pair.pins.refused.clone(),
-            plan: Default::default(),
+            plan: pair.plan.summary.clone(),
             intervals_refused: None,
-            notes: forecast.notes.iter().chain(pin_notes).cloned().chain(pair.pins.notes()).collect(),
+            notes: forecast
+                .notes
+                .iter()
+                .chain(pin_notes)
+                .chain(&pair.plan.notes)
+                .cloned()
+                .chain(pair.pins.notes())
+                .collect(),
         };
         Ok((pair, summary))
     }
@@ -160,8 +178,8 @@ impl<'a> Cells<'a> {
         let reconciliation = self.jobs.reconciliation(place, job).await?;
         if let Some(applied) = &pair.applied {
             let paths = (&*ranges, self.jobs.work_of_ranges(job, intervals).paths);
-            let narrowing: Array2<f64> = applied.narrowing(self.jobs, place, paths, &reconciliation).await?;
-            pair.narrowing = Some(narrowing.into_shared());
+            pair.narrowing =
+                Some(Rc::new(applied.narrowing(self.jobs, place, paths, &reconciliation).await?));
         }
         (pair.ranges, pair.reconciliation) = (Some(ranges), Some(reconciliation));
         Ok(())

@@ -8,8 +8,9 @@ mod windows;
 
 use std::cell::RefCell;
 
-use tiercast_spec::{Cell, CellResult, Diagnostic, Intervals, ModelSummary};
+use tiercast_spec::{Cell, CellResult, Diagnostic, Intervals, ModelSummary, Notebook};
 
+use crate::Store;
 use crate::dataset::Attached;
 use crate::jobs::{Candidate, Jobs, Order};
 use crate::results::Results;
@@ -23,6 +24,8 @@ use scores::ScoresPlan;
 /// What the cells of one run share.
 pub(crate) struct Cells<'a> {
     pub jobs: Jobs<'a>,
+    pub notebook: &'a Notebook,
+    pub store: &'a RefCell<Store>,
     intervals: &'a Intervals,
     /// The notebook's models, in its order.
     pub candidates: &'a [Candidate],
@@ -51,20 +54,25 @@ impl Plan<'_> {
 impl<'a> Cells<'a> {
     pub fn new(
         jobs: Jobs<'a>,
-        intervals: &'a Intervals,
+        (notebook, store): (&'a Notebook, &'a RefCell<Store>),
         candidates: &'a [Candidate],
         results: &'a Results,
     ) -> Self {
-        Self { jobs, intervals, candidates, results, reported: RefCell::default() }
+        Self {
+            jobs,
+            notebook,
+            store,
+            intervals: &notebook.intervals,
+            candidates,
+            results,
+            reported: RefCell::default(),
+        }
     }
 
     pub fn plan(&self, cell: &'a Cell, attached: &Attached) -> Plan<'a> {
         match cell {
             Cell::Forecast(cell) => {
-                match cell.pins_file.as_deref().map(|file| attached.pins(file)).transpose() {
-                    Ok(filed) => Plan::Forecast(self.plan_forecast(cell, filed.unwrap_or_default())),
-                    Err(problem) => Plan::Refused(problem),
-                }
+                self.plan_forecast(cell, attached).map_or_else(Plan::Refused, Plan::Forecast)
             }
             Cell::Scores(cell) => Plan::Scores(self.plan_scores(cell, attached)),
             Cell::Loss(cell) => self.plan_losses(cell).map_or_else(Plan::Refused, Plan::Loss),

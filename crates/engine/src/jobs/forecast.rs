@@ -29,6 +29,15 @@ impl Jobs<'_> {
         Reconciliation::work(job.reconciler, &self.dataset.hierarchy, job.periods - job.start, self.horizon())
     }
 
+    /// How many periods ahead are reconciled between two pauses.
+    pub fn periods_per_slice(self, job: Job) -> usize {
+        let (at_once, horizon) =
+            (Reconciliation::PERIODS_AT_ONCE * rayon::current_num_threads(), self.horizon());
+        ((horizon as f64 * SLICE / self.reconcile_work(job)) as usize)
+            .clamp(1, horizon)
+            .next_multiple_of(at_once)
+    }
+
     pub(super) fn held_out_for_reconciler(self, job: Job<'_>) -> Vec<Job<'_>> {
         self.earlier(
             job,
@@ -70,12 +79,9 @@ impl Jobs<'_> {
         let (work, horizon) = (self.reconcile_work(job), self.horizon());
         let base = fitted.forecast(horizon);
         self.dataset.check_base(&reconciliation, base.view(), job.periods)?;
-        let at_once = Reconciliation::PERIODS_AT_ONCE * rayon::current_num_threads();
-        let per_slice =
-            ((horizon as f64 * SLICE / work) as usize).clamp(1, horizon).next_multiple_of(at_once);
         let mut reconciling = Reconciling::new(hierarchy, &reconciliation, base.clone());
         loop {
-            let n_done = reconciling.advance(per_slice)?;
+            let n_done = reconciling.advance(self.periods_per_slice(job))?;
             self.reporter.add_work_done(work * n_done as f64 / horizon as f64);
             if reconciling.n_left() == 0 {
                 break;

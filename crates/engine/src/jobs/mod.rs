@@ -3,6 +3,7 @@
 mod fit;
 mod forecast;
 mod ranges;
+mod scenario;
 
 use tiercast_core::{Forecaster, Reconciliation, Sources, Supplied, Task, temporal};
 use tiercast_spec::{Diagnostic, Intervals, Model, Named, Reconciler, Rules};

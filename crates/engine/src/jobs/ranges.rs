@@ -1,5 +1,6 @@
 //! Intervals around reconciled forecasts.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use ndarray::{Array2, Array3, ArrayView2, s};
@@ -10,6 +11,7 @@ use tiercast_spec::{Diagnostic, Intervals, Note, Place, Stage};
 use super::{ForecastKey, Job, Jobs, SLICE};
 use crate::cache::Cache;
 use crate::memory::check_size;
+use crate::results::StockKey;
 
 pub(crate) type RangesKey = (ForecastKey, Intervals, u32);
 
@@ -20,6 +22,9 @@ pub(crate) struct Ranges {
     pub notes: Vec<Note>,
     /// By period ahead, the first few paths, once a pin has needed them. Moving the pin then draws none.
     pub few_paths: Cache<usize, Array2<f64>>,
+    /// The total's periods ahead × paths, once its range has been asked for.
+    pub total_paths: OnceCell<Option<Array2<f64>>>,
+    pub safety_stock: Cache<StockKey, Vec<f64>>,
 }
 
 impl Jobs<'_> {
@@ -120,7 +125,11 @@ impl Jobs<'_> {
             bands.slice_mut(s![.., step, ..]).assign(&spread.bands(&intervals.levels));
         }
         let notes = self.dataset.with_examples(uncertainty.notes().iter().cloned());
-        Ok(self.dataset.ranges.insert(key, Ranges { uncertainty, bands, notes, few_paths: Cache::default() }))
+        let (few_paths, total_paths, safety_stock) = Default::default();
+        Ok(self
+            .dataset
+            .ranges
+            .insert(key, Ranges { uncertainty, bands, notes, few_paths, total_paths, safety_stock }))
     }
 
     /// The errors of a job's intervals for each period ahead, and any fallbacks.

@@ -5,10 +5,11 @@ mod resolve;
 
 use ndarray::{Array2, Array3, ArrayView2, Axis, Zip, s};
 use tiercast_core::{Pinned, Reconciliation};
-use tiercast_spec::{Diagnostic, Moved, Place, Stage};
+use tiercast_plan::Span;
+use tiercast_spec::{Diagnostic, Moved, PinState, Place, Stage};
 
 use crate::dataset::Dataset;
-use crate::jobs::{Jobs, Ranges};
+use crate::jobs::{Forecast, Jobs, Ranges};
 pub(crate) use outcome::Outcome;
 
 /// The number of moved series that a summary names.
@@ -24,7 +25,40 @@ pub(crate) struct Applied {
     pins: Vec<tiercast_core::Pin>,
 }
 
+/// The forecasts that pins are applied to.
+#[derive(Clone, Copy)]
+pub(crate) struct Unpinned<'a> {
+    pub base: ArrayView2<'a, f64>,
+    pub values: ArrayView2<'a, f64>,
+    pub is_non_negative: bool,
+}
+
+impl<'a> Unpinned<'a> {
+    pub fn of(forecast: &'a Forecast) -> Self {
+        Self {
+            base: forecast.base.view(),
+            values: forecast.values.view(),
+            is_non_negative: forecast.is_non_negative,
+        }
+    }
+}
+
+/// The share of each interval's width that the pins leave.
+#[derive(PartialEq)]
+pub(crate) struct Narrowing {
+    pub cells: Array2<f64>,
+    /// For each period ahead, that of its part in the total's sum. A pinned sum is certain, though its periods are not.
+    pub total: Vec<f64>,
+}
+
 impl Applied {
+    /// What each pin that holds covers, with its words.
+    pub fn spans(&self, outcome: &Outcome) -> Vec<(Span, String)> {
+        let held = outcome.statuses.iter().filter(|status| status.state == PinState::Holds);
+        let span = |pin: &tiercast_core::Pin| Span { series: pin.series, steps: pin.periods.clone() };
+        self.pins.iter().map(span).zip(held.map(|status| status.title.clone())).collect()
+    }
+
     /// The periods ahead that some pin covers.
     fn steps(&self) -> Vec<usize> {
         let is_pinned = |step: &usize| self.pins.iter().any(|pin| pin.periods.contains(step));
@@ -57,7 +91,7 @@ impl Applied {
         place: Place,
         (Ranges { uncertainty, few_paths, .. }, work): (&Ranges, f64),
         reconciliation: &Reconciliation,
-    ) -> Result<Array2<f64>, Diagnostic> {
+    ) -> Result<Narrowing, Diagnostic> {
         // The pinned forecasts are drawn first.
         jobs.reporter.pause_before(place, Stage::Intervals).await;
         let (hierarchy, steps, shape) = (&*jobs.dataset.hierarchy, self.steps(), self.pinned.values.dim());
@@ -75,24 +109,31 @@ impl Applied {
             };
             paths.slice_mut(s![.., .., step]).assign(&few.t());
         }
-        let before = spreads(&paths, &steps);
+        let spread_of_sum = |paths: &Array3<f64>| {
+            let sum =
+                |(path, _, _): (usize, usize, usize)| steps.iter().map(|&step| paths[(path, 0, step)]).sum();
+            spreads(&Array3::from_shape_fn((n_paths, 1, 1), sum), &[0])[(0, 0)]
+        };
+        let (before, sum_before) = (spreads(&paths, &steps), spread_of_sum(&paths));
         for (count, path) in paths.outer_iter_mut().enumerate() {
             jobs.pace(place, count, 1e-7 * (shape.0 * steps.len()) as f64).await;
             reconciliation.pin_path(hierarchy, &self.pinned, path)?;
         }
-        let ratios = Zip::from(&spreads(&paths, &steps)).and(&before).map_collect(|&after, &before| {
-            match after / before {
-                // Rounding leaves a pinned value this much spread.
-                ratio if ratio < 1e-6 => 0.0,
-                ratio if ratio.is_finite() => ratio,
-                _ => 1.0,
-            }
-        });
-        let mut narrowing = Array2::ones(shape);
-        steps
-            .iter()
-            .zip(ratios.columns())
-            .for_each(|(&step, ratios)| narrowing.column_mut(step).assign(&ratios));
+        let ratio = |after: f64, before: f64| match after / before {
+            // Rounding leaves a pinned value this much spread.
+            ratio if ratio < 1e-6 => 0.0,
+            ratio if ratio.is_finite() => ratio,
+            _ => 1.0,
+        };
+        let ratios = Zip::from(&spreads(&paths, &steps))
+            .and(&before)
+            .map_collect(|&after, &before| ratio(after, before));
+        let of_sum = ratio(spread_of_sum(&paths), sum_before);
+        let mut narrowing = Narrowing { cells: Array2::ones(shape), total: vec![1.0; shape.1] };
+        for (&step, ratios) in steps.iter().zip(ratios.columns()) {
+            narrowing.cells.column_mut(step).assign(&ratios);
+            narrowing.total[step] = of_sum;
+        }
         Ok(narrowing)
     }
 }

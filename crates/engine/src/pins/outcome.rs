@@ -4,10 +4,9 @@ use tiercast_core::{PinProblem, Reconciliation};
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Note, Pin, PinState, PinStatus};
 
-use super::Applied;
 use super::resolve::Resolver;
+use super::{Applied, Unpinned};
 use crate::dataset::Dataset;
-use crate::jobs::Forecast;
 
 /// Each search for a contradiction takes time. With more of them than this, no pin is applied.
 const MOST_CONTRADICTIONS: usize = 8;
@@ -25,10 +24,10 @@ pub(crate) struct Outcome {
 
 impl Dataset {
     /// Applies every pin that can hold. All sides of a contradiction are left out, since none is known to be right.
-    pub fn apply_pins(
-        &self,
+    pub fn apply_pins<'a>(
+        &'a self,
         pins: &[Pin],
-        forecast: &Forecast,
+        forecast: Unpinned<'a>,
         reconciliation: &Reconciliation,
     ) -> (Option<Applied>, Outcome) {
         let resolver = Resolver::new(self, forecast);
@@ -40,20 +39,20 @@ impl Dataset {
                 break;
             }
             let pins: Vec<_> = placed.iter().flatten().cloned().collect();
-            let (base, values) = (forecast.base.view(), forecast.values.view());
-            let (at_fault, problem) = match reconciliation.pin(&self.hierarchy, base, values, &pins) {
-                Ok(pinned) => return (Some(Applied { pinned, pins }), outcome),
-                Err(PinProblem::Other(problem)) => (live, problem),
-                Err(PinProblem::Contradiction { .. }) if n_contradictions == MOST_CONTRADICTIONS => (
-                    live,
-                    Diagnostic::new("Too many pins contradict each other.", "Mend those that are named."),
-                ),
-                Err(PinProblem::Contradiction { pins: sides, below_zero }) => {
-                    let sides: Vec<_> = sides.into_iter().map(|side| live[side]).collect();
-                    let problem = outcome.contradiction(&sides, below_zero);
-                    (sides, problem)
-                }
-            };
+            let (at_fault, problem) =
+                match reconciliation.pin(&self.hierarchy, forecast.base, forecast.values, &pins) {
+                    Ok(pinned) => return (Some(Applied { pinned, pins }), outcome),
+                    Err(PinProblem::Other(problem)) => (live, problem),
+                    Err(PinProblem::Contradiction { .. }) if n_contradictions == MOST_CONTRADICTIONS => (
+                        live,
+                        Diagnostic::new("Too many pins contradict each other.", "Mend those that are named."),
+                    ),
+                    Err(PinProblem::Contradiction { pins: sides, below_zero }) => {
+                        let sides: Vec<_> = sides.into_iter().map(|side| live[side]).collect();
+                        let problem = outcome.contradiction(&sides, below_zero);
+                        (sides, problem)
+                    }
+                };
             for position in at_fault {
                 placed[position] = None;
                 outcome.statuses[position].state = PinState::Refused;

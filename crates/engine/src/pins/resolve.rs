@@ -8,8 +8,8 @@ use ndarray::s;
 use tiercast_spec::wording::figures::{decimals_for, fixed};
 use tiercast_spec::{Pin, PinState, PinStatus, PinTarget};
 
+use super::Unpinned;
 use crate::dataset::Dataset;
-use crate::jobs::Forecast;
 
 /// Why a pin has no effect.
 type Lapse = (PinState, String);
@@ -17,7 +17,7 @@ type Lapse = (PinState, String);
 /// Places pins on one forecast.
 pub(super) struct Resolver<'a> {
     dataset: &'a Dataset,
-    forecast: &'a Forecast,
+    forecast: Unpinned<'a>,
     /// The period of each date ahead.
     ahead: HashMap<String, usize>,
     /// The same for the history, which can be long and is seldom needed.
@@ -25,7 +25,7 @@ pub(super) struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(dataset: &'a Dataset, forecast: &'a Forecast) -> Self {
+    pub fn new(dataset: &'a Dataset, forecast: Unpinned<'a>) -> Self {
         let ahead = dataset.periods()..dataset.periods() + forecast.values.ncols();
         Self { dataset, forecast, ahead: periods_by_date(dataset, ahead), past: OnceCell::new() }
     }

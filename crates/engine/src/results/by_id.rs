@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::pair::versions;
 use super::{Out, Pair, Results, WriteError};
 use crate::memory::check_size;
 
@@ -9,7 +10,8 @@ impl Results {
     /// Each id once, with its series. A branch that ends early counts among the bottom series.
     fn ids(&self) -> Vec<(usize, String)> {
         let mut seen = HashSet::new();
-        let mut ids: Vec<_> = self.dataset.hierarchy.ids().into_iter().enumerate().rev().collect();
+        let mut ids: Vec<_> = self.items.in_order().zip(self.items.hierarchy().ids()).collect();
+        ids.reverse();
         ids.retain(|(_, id)| seen.insert(id.clone()));
         ids.reverse();
         ids
@@ -20,7 +22,7 @@ impl Results {
         let dates: Vec<_> = (0..history.periods()).map(|period| calendar.date(period)).collect();
         sheet.texts(["unique_id", "ds", "y"])?;
         sheet.end_row()?;
-        for (series, id) in self.ids() {
+        for (series, id) in self.ids().into_iter().filter(|(series, _)| !self.items.is_new(*series)) {
             for (date, &value) in dates[history.start(series)..].iter().zip(history.series(series)) {
                 sheet.texts([id.as_str(), date])?;
                 sheet.numbers([value])?;
@@ -31,7 +33,7 @@ impl Results {
     }
 
     pub(super) fn write_id_matrix(&self, sheet: &mut Out) -> Result<(), WriteError> {
-        let hierarchy = &self.dataset.hierarchy;
+        let hierarchy = self.items.hierarchy();
         check_size(
             self.dataset.limits,
             hierarchy.n_series(),
@@ -40,13 +42,15 @@ impl Results {
         )?;
         let ids = self.ids();
         let leaves =
-            ids.iter().filter(|(series, _)| *series >= hierarchy.n_upper()).map(|(_, id)| id.as_str());
+            ids.iter().filter(|(series, _)| self.items.is_bottom(*series)).map(|(_, id)| id.as_str());
         sheet.texts(["unique_id"].into_iter().chain(leaves))?;
         sheet.end_row()?;
         for (series, id) in &ids {
-            let level = hierarchy.level_of(*series);
+            let level = self.items.level_of(*series);
             sheet.texts([id.as_str()])?;
-            sheet.numbers((0..hierarchy.n_leaves()).map(|leaf| f64::from(level.above(leaf) == *series)))?;
+            sheet.numbers(
+                self.items.bottom().map(|leaf| f64::from(self.items.above(leaf, level) == *series)),
+            )?;
             sheet.end_row()?;
         }
         Ok(())
@@ -54,19 +58,21 @@ impl Results {
 
     pub(super) fn write_id_forecasts(&self, pairs: &[Pair], sheet: &mut Out) -> Result<(), WriteError> {
         sheet.texts(["unique_id", "ds"])?;
-        for Pair { model, reconciler, .. } in pairs {
+        for (Pair { model, reconciler, plan, .. }, version) in versions(pairs) {
+            let scenario = plan.name_of(version).map(|name| format!("/{name}")).unwrap_or_default();
             let bounds = self
                 .interval_levels
                 .iter()
                 .flat_map(|level| [format!("-lo-{level}"), format!("-hi-{level}")]);
             for ending in [String::new()].into_iter().chain(bounds) {
-                sheet.texts([format!("{model}/{reconciler}{ending}").as_str()])?;
+                sheet.texts([format!("{model}/{reconciler}{scenario}{ending}").as_str()])?;
             }
         }
         sheet.end_row()?;
         let dates = self.dates();
-        for (series, id) in self.ids() {
-            let own: Vec<_> = pairs.iter().map(|pair| self.pair_forecast(pair, series..series + 1)).collect();
+        let is_written = |series| !pairs[0].plan.inputs.view.bottom || self.items.is_bottom(series);
+        for (series, id) in self.ids().into_iter().filter(|&(series, _)| is_written(series)) {
+            let own: Vec<_> = versions(pairs).map(|shown| self.pair_forecast(shown, &[series], 1)).collect();
             for (step, date) in dates.iter().enumerate() {
                 sheet.texts([id.as_str(), date])?;
                 for pair in &own {

@@ -1,6 +1,7 @@
 //! Everything that a workbook or a report needs.
 
-use tiercast_spec::{Finding, Findings, OutlineRow};
+use tiercast_core::Level;
+use tiercast_spec::{Finding, Findings, LevelSummary, OutlineRow};
 
 use super::{CellState, Results};
 use crate::cells::ADDS_UP_WITHIN;
@@ -16,14 +17,19 @@ impl Results {
         let outline = self.browser.outline();
         let pins =
             |cell: &CellState| cell.pairs.first().map_or_else(Vec::new, |pair| pair.pins.statuses.clone());
+        let level = |level: &Level| LevelSummary {
+            name: level.name.clone(),
+            title: level.title.clone(),
+            series: level.series.len(),
+        };
         Findings {
             data: dataset.data_summary(),
-            levels: dataset.structure_summary(Vec::new()).levels,
+            levels: self.items.hierarchy().levels().iter().map(level).collect(),
             timeline: self.timeline,
             periods: (dataset.periods()..).take(self.timeline.horizon).map(|at| calendar.label(at)).collect(),
             cells: cells.iter().map(|cell| self.finding(cell, &outline)).collect(),
             pins: cells.iter().map(pins).collect(),
-            plan: None,
+            plan: self.plan_findings(cells),
             models: Vec::new(),
             adjustments: Default::default(),
             outline,
@@ -37,13 +43,17 @@ impl Results {
         if let Some(board) = &cell.board {
             return Some(Finding::Scores(Box::new(board.summary.clone())));
         }
-        let gaps = cell.pairs.iter().map(|pair| self.dataset.hierarchy.incoherence(pair.values()));
+        let gaps = cell.pairs.iter().map(|pair| self.items.incoherence(pair.values()));
         let charted = outline.iter().filter(|row| row.depth <= 1).take(1 + MOST_CHARTS);
         let sizes = self.dataset.hierarchy.levels().iter().map(|level| level.series.len());
         let bounds = self.timeline.horizon * 2 * self.interval_levels.len();
+        let all: Vec<_> = (0..self.items.n_series()).collect();
+        // New items come last, and so are a level more.
+        let sizes = sizes.chain([all.len() - self.dataset.hierarchy.n_series()]);
         let n_with_bands = whole_levels_within(sizes, MOST_BOUNDS / bounds.max(1));
+        let bases = cell.pairs.iter().map(|pair| (pair, pair.plan.base())).collect();
         Some(Finding::Forecast {
-            table: self.with_aliases(self.table_with_bands(&cell.pairs, n_with_bands)?),
+            table: self.with_aliases(self.table_with_bands(bases, &all, n_with_bands)?),
             adds_up: gaps.map(|gap| gap <= ADDS_UP_WITHIN).collect(),
             charts: charted.map(|row| self.series(cell, row.series)).collect(),
         })

@@ -4,6 +4,7 @@ mod by_id;
 mod findings;
 mod forecast_tables;
 mod pair;
+mod plan;
 mod score_tables;
 mod track;
 mod upload;
@@ -14,6 +15,7 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use tiercast_core::stress::Perturber;
+use tiercast_plan::Items;
 use tiercast_spec::{
     Answer, Diagnostic, ForecastTable, Notebook, Query, Rules, ScoresSummary, SeriesName, Table, Timeline,
 };
@@ -25,9 +27,12 @@ use crate::dataset::Dataset;
 use crate::jobs::Fit;
 use crate::studies::{self, Studied};
 pub(crate) use pair::Pair;
+pub(crate) use plan::StockKey;
 
 pub(crate) struct Results {
     dataset: Rc<Dataset>,
+    /// The data's series, and then any new items.
+    pub items: Rc<Items>,
     timeline: Timeline,
     interval_levels: Vec<f64>,
     rules: Rules,
@@ -91,17 +96,19 @@ pub(crate) fn not_ready() -> Diagnostic {
     )
 }
 
-/// A file would not show that its forecasts lack pins which the user believes to hold.
+/// A file would not show that its forecasts lack pins or parts of a plan which the user believes to hold.
 fn check_pins(pairs: &[Pair]) -> Result<(), Diagnostic> {
-    let Some(problem) = pairs.iter().find_map(|pair| pair.pins.refused.clone()) else { return Ok(()) };
+    let refused = |pair: &Pair| pair.pins.refused.as_ref().or(pair.plan.summary.refused.first()).cloned();
+    let Some(problem) = pairs.iter().find_map(refused) else { return Ok(()) };
     Err(Diagnostic { message: format!("The forecasts were not exported. {}", problem.message), ..problem })
 }
 
 impl Results {
-    pub fn new(dataset: Rc<Dataset>, timeline: Timeline, notebook: &Notebook) -> Self {
+    pub fn new(dataset: Rc<Dataset>, items: Rc<Items>, timeline: Timeline, notebook: &Notebook) -> Self {
         Self {
-            browser: Browser::new(Rc::clone(&dataset), timeline.season),
+            browser: Browser::new(Rc::clone(&dataset), Rc::clone(&items), timeline.season),
             dataset,
+            items,
             timeline,
             interval_levels: notebook.intervals.levels.clone(),
             rules: notebook.rules.clone(),
@@ -139,15 +146,16 @@ impl Results {
         let cells = self.cells.borrow();
         let known =
             |series: u32| Some(series as usize).filter(|&series| series < self.dataset.hierarchy.n_series());
+        let planned = |series: u32| Some(series as usize).filter(|&series| series < self.items.n_series());
         let answer = || {
             Some(Ok(match *query {
                 Query::Tree(ref query) => Answer::Tree(self.browser.page(query)?),
                 Query::Series { cell, series } => {
-                    Answer::Series(Box::new(self.series(cells.get(cell)?, known(series)?)))
+                    Answer::Series(Box::new(self.series(cells.get(cell)?, planned(series)?)))
                 }
                 Query::Children { cell, series, first_chain } => Answer::Children(self.children(
                     cells.get(cell)?.pairs.first()?,
-                    known(series)?,
+                    planned(series)?,
                     first_chain,
                 )),
                 Query::Countries {} => return None,
@@ -168,8 +176,17 @@ impl Results {
                     let file = self.upload(&cells.get(cell)?.pairs);
                     return Some(file.map(|file| Answer::Upload(Box::new(file.preview()))));
                 }
-                Query::Headline { .. } | Query::Grid(_) | Query::Attention { .. } | Query::Stock(_) => {
-                    return None;
+                Query::Headline { cell } => Answer::Headline(Box::new(self.headline(&cells, cell)?)),
+                Query::Grid(ref query) => {
+                    Answer::Grid(self.grid(cells.get(query.cell)?.pairs.first()?, query)?)
+                }
+                Query::Attention { cell, offset, limit } => {
+                    Answer::Attention(self.attention(&cells, cell, offset..offset.saturating_add(limit))?)
+                }
+                Query::Stock(ref query) => {
+                    return Some(
+                        self.stock_page(cells.get(query.cell)?.pairs.first()?, query).map(Answer::Stock),
+                    );
                 }
                 Query::Matrix { size } => Answer::Matrix(self.matrix(size)),
                 Query::Worst { cell, row, level, metric, limit } => {
@@ -226,7 +243,7 @@ impl Results {
                 Sheet::new(separator, out),
             );
         }
-        if !matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts) {
+        if !matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts | Table::Overrides) {
             check_pins(pairs)?;
         }
         if let Some(board) = board.as_ref().filter(|_| table == Table::Main) {
@@ -242,6 +259,9 @@ impl Results {
             (Table::Quantiles, _, true) => self.write_quantiles(pairs, &mut sheet)?,
             (Table::Paths, _, true) => self.write_paths(pairs, &mut sheet)?,
             (Table::Temporal, _, true) => self.write_temporal(pairs, &mut sheet)?,
+            (Table::Overrides, _, true) => self.write_overrides(&pairs[0], &mut sheet)?,
+            (Table::Stock, _, true) => self.write_stock(pairs, &mut sheet)?,
+            (Table::Exceptions, _, true) => self.write_exceptions(&cells, cell, &mut sheet)?,
             (Table::Charts, _, true) => studies::write_learned(pairs, &mut sheet)?,
             (Table::ByStep, Some(board), _) => self.write_by_step(board, &mut sheet)?,
             (Table::ByWindow, Some(board), _) => self.write_by_window(board, &mut sheet)?,
@@ -265,10 +285,9 @@ impl Results {
     }
 
     fn series_name(&self, series: usize) -> SeriesName {
-        let hierarchy = &self.dataset.hierarchy;
         SeriesName {
-            level: hierarchy.level_of(series).name.clone(),
-            labels: hierarchy.labels(series).map(|label| label.map(str::to_owned)).collect(),
+            level: self.items.level_of(series).name.clone(),
+            labels: self.items.labels(series).map(|label| label.map(str::to_owned)).collect(),
         }
     }
 

@@ -1,15 +1,16 @@
-//! One model's forecasts under one reconciler, with any pins and intervals.
+//! One model's forecasts under one reconciler, with any pins, plan and intervals.
 
-use std::ops::Range;
 use std::rc::Rc;
 
-use ndarray::{ArcArray2, ArrayView2, s};
+use ndarray::{Array2, ArrayView2, s};
 use tiercast_core::Reconciliation;
-use tiercast_spec::{Band, PairForecast};
+use tiercast_plan::Spread;
+use tiercast_spec::{Band, Numbers, PairForecast};
 
 use super::Results;
 use crate::jobs::{Forecast, Ranges};
-use crate::pins::{Applied, Outcome};
+use crate::pins::{Applied, Narrowing, Outcome};
+use crate::plan::{Planned, Version};
 
 #[derive(Clone)]
 pub(crate) struct Pair {
@@ -18,11 +19,11 @@ pub(crate) struct Pair {
     pub forecast: Rc<Forecast>,
     pub applied: Option<Rc<Applied>>,
     pub pins: Rc<Outcome>,
+    pub plan: Rc<Planned>,
     pub ranges: Option<Rc<Ranges>>,
     /// Kept with the ranges, which need it to draw paths.
     pub reconciliation: Option<Rc<Reconciliation>>,
-    /// The share of each interval's width that the pins leave.
-    pub narrowing: Option<ArcArray2<f64>>,
+    pub narrowing: Option<Rc<Narrowing>>,
 }
 
 impl Pair {
@@ -31,6 +32,7 @@ impl Pair {
         Self {
             model,
             reconciler,
+            plan: Rc::new(Planned::plain(forecast.values.clone())),
             forecast,
             applied: None,
             pins: Rc::default(),
@@ -40,51 +42,127 @@ impl Pair {
         }
     }
 
-    /// The forecasts, with any pins.
-    pub fn values(&self) -> ArrayView2<'_, f64> {
+    /// The reconciled forecasts of the data's series, with any pins.
+    pub fn pinned(&self) -> ArrayView2<'_, f64> {
         self.applied.as_ref().map_or(self.forecast.values.view(), |applied| applied.pinned.values.view())
+    }
+
+    /// The statistical forecasts, in units: those with any new items, whose rows come last.
+    pub fn baseline(&self) -> ArrayView2<'_, f64> {
+        self.plan.base().units.baseline.view()
+    }
+
+    /// The final forecasts, in units: those with any overrides.
+    pub fn values(&self) -> ArrayView2<'_, f64> {
+        self.plan.base().units.values.view()
+    }
+
+    /// By name, what each layer that is in use adds to one series' reconciled forecast, which is 0 for a new one.
+    #[allow(dead_code, reason = "the components are about to call it")]
+    pub fn layers(&self, series: usize) -> Vec<(&'static str, Vec<f64>)> {
+        let at = |values: ArrayView2<f64>, step| values.get((series, step)).copied().unwrap_or_default();
+        let layer = |name, after: ArrayView2<f64>, before: ArrayView2<f64>| {
+            (name, (0..after.ncols()).map(|step| at(after, step) - at(before, step)).collect())
+        };
+        let layers = [
+            self.applied.is_some().then(|| layer("pins", self.pinned(), self.forecast.values.view())),
+            (!self.plan.launches.is_empty()).then(|| layer("new items", self.baseline(), self.pinned())),
+            self.plan
+                .spans
+                .iter()
+                .any(Option::is_some)
+                .then(|| layer("overrides", self.values(), self.baseline())),
+        ];
+        layers.into_iter().flatten().collect()
+    }
+
+    /// How far a bound of one of the data's series is from its forecast, once the pins have narrowed it.
+    pub(super) fn deviation(&self, cell: (usize, usize), bound: f64) -> f64 {
+        self.narrowing.as_ref().map_or(1.0, |narrowing| narrowing.cells[cell])
+            * (bound - self.forecast.values[cell])
     }
 }
 
 impl Results {
-    /// A bound or a quantile around the forecast without pins, moved as the pins and the rules ask.
-    pub(super) fn adjusted(&self, pair: &Pair, cell: (usize, usize), bound: f64) -> f64 {
-        let moved = pair.narrowing.as_ref().map_or(bound, |narrowing| {
-            pair.values()[cell] + narrowing[cell] * (bound - pair.forecast.values[cell])
-        });
-        let moved = if pair.forecast.is_non_negative { moved.max(0.0) } else { moved };
-        // A pin need not be whole, and its interval must hold it.
-        if self.rules.whole_numbers && pair.values()[cell].fract() == 0.0 { moved.round() } else { moved }
+    fn spread<'a>(&'a self, pair: &'a Pair, version: &'a Version) -> Spread<'a> {
+        Spread { items: &self.items, launches: &pair.plan.launches, prices: version.prices() }
     }
 
-    /// Some series' forecasts with their intervals, whose bounds are NaN where there are none.
-    pub(super) fn pair_forecast(&self, pair: &Pair, series: Range<usize>) -> PairForecast {
-        self.partly_banded(pair, series.clone(), series)
+    /// By how much the new items and the prices stretch the intervals of a sum.
+    pub(super) fn stretch(&self, pair: &Pair, version: &Version, cell: (usize, usize)) -> f64 {
+        let spread = self.spread(pair, version);
+        let Some(Ranges { bands, .. }) = pair.ranges.as_deref().filter(|_| !spread.is_plain()) else {
+            return 1.0;
+        };
+        let widths = || -> Array2<f64> { &bands.slice(s![.., .., 1]) - &bands.slice(s![.., .., 0]) };
+        version.stretches.get_or_init(|| spread.stretches(widths().view()))[cell]
     }
 
-    /// The same, with the intervals of `banded` alone.
-    pub(super) fn partly_banded(
+    /// A bound or a quantile, moved as the pins, the plan and the rules ask. `of` gives those of the data's series.
+    pub(super) fn moved_bound(
         &self,
-        pair: &Pair,
-        series: Range<usize>,
-        banded: Range<usize>,
-    ) -> PairForecast {
-        let (model, reconciler) = (pair.model.clone(), pair.reconciler.clone());
-        let values = pair.values().slice(s![series, ..]).iter().copied().collect();
-        PairForecast { model, reconciler, values, bands: self.bands(pair, banded), ..PairForecast::default() }
+        (pair, version): (&Pair, &Version),
+        cell: (usize, usize),
+        of: &dyn Fn(usize) -> f64,
+    ) -> f64 {
+        let (spread, value) = (self.spread(pair, version), version.shown().values[cell]);
+        let deviation = |series| pair.deviation((series, cell.1), of(series));
+        let moved = if !spread.is_plain() {
+            value + spread.deviation(cell, self.stretch(pair, version, cell), &deviation)
+        } else if pair.narrowing.is_none() && value == pair.forecast.values[cell] {
+            of(cell.0)
+        } else {
+            value + deviation(cell.0)
+        };
+        let moved = if pair.forecast.is_non_negative && value >= 0.0 { moved.max(0.0) } else { moved };
+        // A pin need not be whole, and its interval must hold it.
+        if self.rules.whole_numbers && value.fract() == 0.0 && version.money.is_none() {
+            moved.round()
+        } else {
+            moved
+        }
     }
 
-    fn bands(&self, pair: &Pair, series: Range<usize>) -> Vec<Band> {
-        let cells =
-            || series.clone().flat_map(|series| (0..self.timeline.horizon).map(move |step| (series, step)));
+    /// Some series' forecasts, with the intervals of the first `n_banded`, whose bounds are NaN where there are none.
+    pub(super) fn pair_forecast(
+        &self,
+        (pair, version): (&Pair, &Version),
+        series: &[usize],
+        n_banded: usize,
+    ) -> PairForecast {
+        let rows = |values: ArrayView2<f64>| {
+            Numbers(series.iter().flat_map(|&series| values.row(series)).copied().collect())
+        };
+        let (plan, shown) = (&pair.plan, version.shown());
+        let has_overrides =
+            plan.inputs.plan.overrides_file.is_some() || !plan.inputs.plan.overrides.is_empty();
+        let cells = || {
+            series[..n_banded]
+                .iter()
+                .flat_map(|&series| (0..self.timeline.horizon).map(move |step| (series, step)))
+        };
         let bound = |cell: (usize, usize), side| {
-            pair.ranges
-                .as_ref()
-                .map_or(f64::NAN, |ranges| self.adjusted(pair, cell, ranges.bands[(cell.0, cell.1, side)]))
+            let moved = |ranges: &Ranges| {
+                self.moved_bound((pair, version), cell, &|series| ranges.bands[(series, cell.1, side)])
+            };
+            pair.ranges.as_deref().map_or(f64::NAN, moved)
         };
         let bounds = |side| cells().map(|cell| bound(cell, side)).collect();
         let band =
             |(idx, &level): (usize, &f64)| Band { level, low: bounds(2 * idx), high: bounds(2 * idx + 1) };
-        self.interval_levels.iter().enumerate().map(band).collect()
+        PairForecast {
+            model: pair.model.clone(),
+            reconciler: pair.reconciler.clone(),
+            values: rows(shown.values.view()),
+            bands: self.interval_levels.iter().enumerate().map(band).collect(),
+            baseline: has_overrides.then(|| rows(shown.baseline.view())),
+            budget: plan.budget.as_ref().map(|budget| rows(budget.view())),
+            scenario: plan.name_of(version).map(str::to_owned),
+        }
     }
+}
+
+/// Each pair with its usual forecast, and then with each scenario.
+pub(super) fn versions(pairs: &[Pair]) -> impl Iterator<Item = (&Pair, &Version)> {
+    pairs.iter().flat_map(|pair| pair.plan.versions.iter().map(move |version| (pair, version)))
 }

@@ -46,8 +46,7 @@ impl Results {
     pub(super) fn bottom_plan(&self, pairs: &[Pair]) -> Result<BottomPlan, Diagnostic> {
         let pair = pairs.first().ok_or_else(not_ready)?;
         check_pins(&pairs[..1])?;
-        let hierarchy = &self.dataset.hierarchy;
-        let rows: Vec<_> = (hierarchy.n_upper()..hierarchy.n_series()).collect();
+        let rows: Vec<_> = self.items.bottom().collect();
         let labels = |&series: &usize| {
             self.series_name(series).labels.into_iter().map(Option::unwrap_or_default).collect()
         };
@@ -55,7 +54,7 @@ impl Results {
             keys: self.keys(),
             labels: rows.iter().map(labels).collect(),
             values: pair.values().select(Axis(0), &rows),
-            baseline: pair.values().select(Axis(0), &rows),
+            baseline: pair.baseline().select(Axis(0), &rows),
         })
     }
 

@@ -18,6 +18,9 @@ impl Results {
     /// A series' values from period `first` on, with NaN before it started.
     fn history(&self, series: usize, first: usize) -> Numbers {
         let history = self.dataset.panel.history();
+        if self.items.is_new(series) {
+            return repeat_n(f64::NAN, history.periods() - first).collect();
+        }
         repeat_n(f64::NAN, history.start(series))
             .chain(history.series(series).iter().copied())
             .skip(first)
@@ -25,17 +28,17 @@ impl Results {
     }
 
     pub(super) fn series(&self, cell: &CellState, series: usize) -> SeriesView {
-        let (hierarchy, calendar, periods) =
-            (&self.dataset.hierarchy, &self.dataset.table.calendar, self.dataset.periods());
-        let base = cell.fit.as_ref().and_then(|fit| fit.series(series, self.timeline.horizon));
+        let (calendar, periods) = (&self.dataset.table.calendar, self.dataset.periods());
+        let is_known = !self.items.is_new(series);
+        let base =
+            cell.fit.as_ref().filter(|_| is_known).and_then(|fit| fit.series(series, self.timeline.horizon));
         let pair = cell.pairs.first();
-        let forecast = |pair| self.pair_forecast(pair, series..series + 1);
+        let forecast = |pair: &Pair| self.pair_forecast((pair, pair.plan.base()), &[series], 1);
         let (values, bands) = pair.map(forecast).map(|shown| (shown.values, shown.bands)).unzip();
-        let labels = hierarchy.structure().keys().zip(hierarchy.labels(series));
-        SeriesView {
+        let view = SeriesView {
             series: series as u32,
-            name: hierarchy.name(series),
-            keys: labels.filter_map(|(key, label)| Some((key.clone(), label?.to_owned()))).collect(),
+            name: self.items.name(series),
+            keys: self.items.keys(series),
             dates: (0..periods + self.timeline.horizon).map(|period| calendar.date(period)).collect(),
             labels: (0..periods + self.timeline.horizon).map(|period| calendar.label(period)).collect(),
             history: self.history(series, 0),
@@ -43,12 +46,13 @@ impl Results {
             plan: Default::default(),
             forecast: values,
             unpinned: pair
-                .filter(|pair| pair.applied.is_some())
+                .filter(|pair| is_known && pair.applied.is_some())
                 .map(|pair| Numbers(pair.forecast.values.row(series).to_vec())),
             bands: bands.filter(|_| pair.is_some_and(|pair| pair.ranges.is_some())).unwrap_or_default(),
             compared: cell
                 .compared
                 .iter()
+                .filter(|_| is_known)
                 .map(|pair| PairForecast { bands: Vec::new(), ..forecast(pair) })
                 .collect(),
             residuals: base
@@ -56,24 +60,26 @@ impl Results {
                 .and_then(|base| residual_view(&base.residuals, periods, self.timeline.season)),
             fitted: base.as_ref().map(|base| base.model.clone()),
             base: base.map(|base| Numbers(base.values)),
-        }
+        };
+        self.with_plan(view, pair)
     }
 
     pub(super) fn children(&self, pair: &Pair, parent: usize, first_chain: usize) -> Children {
-        let (hierarchy, history, forecasts) =
-            (&self.dataset.hierarchy, self.dataset.panel.history().values(), pair.values());
+        let (base, periods) = (pair.plan.base(), self.dataset.periods());
         let children = self.browser.children(parent, first_chain);
         let (largest, others) =
             children.split_at(if children.len() > MOST_PARTS { MOST_PARTS - 1 } else { children.len() });
         let part = |name, members: &[usize]| {
-            let periods = history.columns().into_iter().chain(forecasts.columns());
-            Part {
-                name,
-                values: periods.map(|period| members.iter().map(|&member| period[member]).sum()).collect(),
+            let mut values = vec![0.0; periods + self.timeline.horizon];
+            for &member in members {
+                let history = self.dataset.actuals((&self.items, base.prices()), member, 0..periods);
+                let own = history.iter().chain(base.shown().values.row(member));
+                values.iter_mut().zip(own).for_each(|(sum, value)| *sum += value);
             }
+            Part { name, values: Numbers(values) }
         };
         let rest = (!others.is_empty()).then(|| part(counted(others.len(), "other", "others"), others));
-        let own = largest.iter().map(|&child| part(hierarchy.name_under(child, parent), &[child]));
+        let own = largest.iter().map(|&child| part(self.items.name_under(child, parent), &[child]));
         Children { parts: own.chain(rest).collect() }
     }
 

@@ -5,5 +5,6 @@ mod cycles;
 mod files;
 mod future;
 mod limits;
+mod plan;
 mod planning;
 mod support;

@@ -71,7 +71,10 @@ pub fn apply_overrides(
                     let sides: Vec<_> = locks.iter().take(MOST_NAMED).map(title).collect();
                     status.state = OverrideState::Refused;
                     add_remark(&mut status, &conflict(&sides, locks.len(), stuck));
-                    done.refuse(Diagnostic::new(status.to_string(), "Change or remove one of the two sides."));
+                    done.refuse(Diagnostic::new(
+                        status.to_string(),
+                        "Change or remove one of the two sides.",
+                    ));
                     None
                 }
             }
@@ -88,14 +91,23 @@ pub fn apply_overrides(
 }
 
 fn add_remark(status: &mut OverrideStatus, sentence: &str) {
-    status.remark = Some(status.remark.take().map_or_else(|| sentence.to_owned(), |first| format!("{first} {sentence}")));
+    status.remark =
+        Some(status.remark.take().map_or_else(|| sentence.to_owned(), |first| format!("{first} {sentence}")));
 }
 
 fn conflict(sides: &[String], n_sides: usize, stuck: Stuck) -> String {
-    let more = if n_sides > sides.len() { format!("; and {} more", grouped(n_sides - sides.len())) } else { String::new() };
+    let more = if n_sides > sides.len() {
+        format!("; and {} more", grouped(n_sides - sides.len()))
+    } else {
+        String::new()
+    };
     let why = match stuck {
-        Stuck::NoFreePart { locked } => format!("Those parts come to {}, and no other part has a forecast to change.", figure(locked)),
-        Stuck::BelowZero { locked } => format!("Those parts come to {} already, and the others cannot go below zero.", figure(locked)),
+        Stuck::NoFreePart { locked } => {
+            format!("Those parts come to {}, and no other part has a forecast to change.", figure(locked))
+        }
+        Stuck::BelowZero { locked } => {
+            format!("Those parts come to {} already, and the others cannot go below zero.", figure(locked))
+        }
     };
     format!("It conflicts with {}{more}. {why}", sides.join("; "))
 }
@@ -131,10 +143,12 @@ impl Overridden {
         use OverrideState::{Holds, Lapsed, NoSeries, Past, Replaced};
         let mut notes = Vec::new();
         for state in [NoSeries, Lapsed, Replaced, Past, Holds] {
-            let mut own = self.statuses.iter().filter(|status| status.state == state && status.remark.is_some());
+            let mut own =
+                self.statuses.iter().filter(|status| status.state == state && status.remark.is_some());
             let mut messages: Vec<_> = own.by_ref().take(MOST_NAMED).map(ToString::to_string).collect();
             if let more @ 1.. = own.count() {
-                messages.push(format!("The like goes for {}.", counted(more, "more override", "more overrides")));
+                messages
+                    .push(format!("The like goes for {}.", counted(more, "more override", "more overrides")));
             }
             let is_warning = matches!(state, NoSeries | Lapsed);
             notes.extend(messages.into_iter().map(|message| Note { is_warning, ..Note::new(message) }));

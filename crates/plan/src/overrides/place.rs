@@ -76,7 +76,10 @@ fn remainder(
     let origin = setting.periods.origin;
     let span = Span { series, steps: periods.start.saturating_sub(origin)..periods.end - origin };
     if matches!(change, Change::Value(value) if value < 0.0 && setting.non_negative) {
-        return Err((OverrideState::Refused, "It conflicts with the rule that no forecast is below zero.".to_owned()));
+        return Err((
+            OverrideState::Refused,
+            "It conflicts with the rule that no forecast is below zero.".to_owned(),
+        ));
     }
     if periods.start >= origin {
         return Ok((span, change, None));
@@ -91,12 +94,19 @@ fn remainder(
         Change::Value(value) => {
             let actuals = (!setting.items.is_new(series)).then(|| setting.actuals.slice(s![series, ..]));
             let so_far = actuals.map_or(0.0, |actuals| actuals.slice(s![periods.start..]).sum());
-            let counted = format!("The actuals {} come to {}", setting.periods.when(periods.start..origin), figure(so_far));
+            let counted = format!(
+                "The actuals {} come to {}",
+                setting.periods.when(periods.start..origin),
+                figure(so_far)
+            );
             let has_negatives = actuals.is_some_and(|actuals| actuals.iter().any(|&actual| actual < 0.0));
             if value < so_far && (setting.non_negative || !has_negatives) {
                 return Err((OverrideState::Lapsed, format!("{counted}, which is more already.")));
             }
-            (Change::Value(value - so_far), format!("{counted}, which leaves {} {rest}.", figure(value - so_far)))
+            (
+                Change::Value(value - so_far),
+                format!("{counted}, which leaves {} {rest}.", figure(value - so_far)),
+            )
         }
     };
     Ok((span, change, Some(remark)))

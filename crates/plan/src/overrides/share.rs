@@ -53,7 +53,8 @@ impl<'a> Sheet<'a> {
             // One that covers the whole span has set no part of it apart from the rest.
             let is_part = || steps != span.steps || !items.holds(other.series, span.series);
             if !steps.is_empty() && items.holds(span.series, other.series) && is_part() {
-                let locked = cells(items, self.setting.periods.horizon, &Span { series: other.series, steps });
+                let locked =
+                    cells(items, self.setting.periods.horizon, &Span { series: other.series, steps });
                 locked.into_iter().for_each(|cell| self.locked_in[cell] = self.turn);
                 locks.push(position);
             }
@@ -92,7 +93,11 @@ impl<'a> Sheet<'a> {
         }
         if amount == 0.0 {
             let is_idle = matches!(change, Change::Percent(percent) if percent != 0.0) && before == 0.0;
-            return Ok((before, 0.0, remark.or(is_idle.then(|| "A percentage of 0 changes nothing.".to_owned()))));
+            return Ok((
+                before,
+                0.0,
+                remark.or(is_idle.then(|| "A percentage of 0 changes nothing.".to_owned())),
+            ));
         }
 
         // A percentage scales returns too. An amount moves every part the same way.
@@ -101,11 +106,16 @@ impl<'a> Sheet<'a> {
             let weights: Vec<_> = free.iter().map(|&cell| weight(cell)).collect();
             Some((weights.iter().sum::<f64>(), weights)).filter(|(whole, _)| *whole != 0.0)
         };
-        let of_row = |cell: usize| baseline[cell - cell % periods.horizon..][..periods.horizon].iter().map(|value| value.abs()).sum();
+        let of_row = |cell: usize| {
+            baseline[cell - cell % periods.horizon..][..periods.horizon].iter().map(|value| value.abs()).sum()
+        };
         let weights = weigh(&|cell| if is_scaled { self.values[cell] } else { self.values[cell].abs() });
         // Where all is zero the user means it to be otherwise, so the next best guide serves.
-        let otherwise = || weigh(&|cell| baseline[cell].abs()).or_else(|| weigh(&of_row)).or_else(|| weigh(&|_| 1.0));
-        let (whole, weights) = weights.or_else(|| if has_locks { None } else { otherwise() }).ok_or(Stuck::NoFreePart { locked })?;
+        let otherwise =
+            || weigh(&|cell| baseline[cell].abs()).or_else(|| weigh(&of_row)).or_else(|| weigh(&|_| 1.0));
+        let (whole, weights) = weights
+            .or_else(|| if has_locks { None } else { otherwise() })
+            .ok_or(Stuck::NoFreePart { locked })?;
 
         let (ratio, mut rounder) = (amount / whole, Rounder::default());
         for (&cell, weight) in free.iter().zip(weights) {
@@ -117,7 +127,8 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn finish(self) -> Array2<f64> {
-        let mut values = Array2::from_shape_vec(self.baseline.dim(), self.values).expect("it has the baseline's shape");
+        let mut values =
+            Array2::from_shape_vec(self.baseline.dim(), self.values).expect("it has the baseline's shape");
         self.setting.items.carry_upward(self.baseline.view(), &mut values);
         values
     }

@@ -15,6 +15,8 @@ const STARTS: usize = u32::MAX as usize;
 /// Noise of this share of a deviation orders the paths that drew the same errors.
 const TIE_BREAK: f64 = 1e-6;
 
+type Space = (Vec<f64>, Vec<(f64, u32)>, Vec<f64>);
+
 pub(super) struct Blocks {
     deviations: Array2<f64>,
     /// Each series' residuals with no holes, or NaN throughout if it has too few that differ.
@@ -64,19 +66,30 @@ impl Blocks {
     /// For each series, the paths from that with the lowest error to that with the highest.
     pub fn orders(&self, step: usize) -> Array2<u32> {
         let mut orders = Array2::zeros((self.shocks.nrows(), self.columns.ncols()));
-        let space = || (Vec::new(), Vec::new(), vec![0.0; self.columns.ncols()]);
         orders.outer_iter_mut().into_par_iter().enumerate().for_each_init(
-            space,
-            |(weights, pairs, errors), (series, mut row)| {
-                errors.fill(0.0);
-                self.accumulate(series, step, errors, weights);
-                standardise(errors, 1.0);
-                add_draws(errors, TIE_BREAK, stream(!self.seed, 0, series));
-                let order = order_of(errors.iter().copied(), pairs);
-                row.iter_mut().zip(order).for_each(|(place, path)| *place = path as u32);
+            Space::default,
+            |space, (series, mut row)| {
+                row.iter_mut()
+                    .zip(self.order(series, step, space))
+                    .for_each(|(place, path)| *place = path as u32);
             },
         );
         orders
+    }
+
+    /// The same for one series, with `space` to work in.
+    pub fn order(
+        &self,
+        series: usize,
+        step: usize,
+        (weights, pairs, errors): &mut Space,
+    ) -> impl Iterator<Item = usize> {
+        errors.clear();
+        errors.resize(self.columns.ncols(), 0.0);
+        self.accumulate(series, step, errors, weights);
+        standardise(errors, 1.0);
+        add_draws(errors, TIE_BREAK, stream(!self.seed, 0, series));
+        order_of(errors.iter().copied(), pairs)
     }
 
     /// Adds each path's shocks so far, each by as much as it lives on.

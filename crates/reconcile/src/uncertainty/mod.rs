@@ -21,7 +21,7 @@ use blocks::Blocks;
 use calibrated::Calibrated;
 use conformal::Conformal;
 use gaussian::Gaussian;
-use ndarray::{Array2, ArrayView2, Axis, s};
+use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use permbu::Permbu;
 pub use scores::{RangeErrors, RangeMetric, RangeScores};
 pub use size::Work;
@@ -182,6 +182,28 @@ impl Uncertainty {
             Method::Bootstrap { .. } | Method::Drawn { .. } => {}
         }
         Ok(Spread::of_paths(forecasts, self.paths(hierarchy, reconciliation, step)?))
+    }
+
+    /// The total's value in every path. Where it has a distribution of its own, no other series is drawn.
+    #[doc(hidden)]
+    pub fn total_paths(
+        &self,
+        hierarchy: &Hierarchy,
+        reconciliation: &Reconciliation,
+        step: usize,
+    ) -> Result<Array1<f64>, Diagnostic> {
+        let (Method::Calibrated(_, blocks) | Method::Conformal(_, blocks)) = &self.method else {
+            return Ok(self.paths(hierarchy, reconciliation, step)?.row(0).to_owned());
+        };
+        let sorted = self
+            .spread(hierarchy, reconciliation, step)?
+            .quantiles(&normal::even_probabilities(self.n_paths));
+        let mut paths = Array1::zeros(self.n_paths);
+        blocks
+            .order(0, step, &mut Default::default())
+            .zip(sorted.row(0))
+            .for_each(|(path, &value)| paths[path] = value);
+        Ok(paths)
     }
 
     /// Every path's values in one period ahead, counted from 0: series × paths.

@@ -1,0 +1,119 @@
+//! The numbers that come first.
+
+use ndarray::Array2;
+use tiercast_plan::{difference, quantile};
+use tiercast_spec::plan::{BudgetGap, Headline, Likely, OverrideState, ScenarioTotal, TypicalError};
+
+use super::{CellState, Pair, Results, change, scores_of};
+use crate::plan::Version;
+
+impl Results {
+    pub(in crate::results) fn headline(&self, cells: &[CellState], cell: usize) -> Option<Headline> {
+        let pair = cells.get(cell)?.pairs.first()?;
+        let (plan, base, periods) = (&pair.plan, pair.plan.base(), self.setting().periods);
+        let total = |version: &Version| version.shown().values.row(0).sum();
+        let (next, last) = (total(base), self.last(base.prices(), 0));
+        let budget = plan.budget.as_ref().map(|budget| {
+            let both = budget
+                .row(0)
+                .into_iter()
+                .zip(base.shown().values.row(0))
+                .filter(|(budget, _)| !budget.is_nan());
+            both.fold(BudgetGap { periods: 0, budget: 0.0, gap: 0.0 }, |sums, (budget, value)| BudgetGap {
+                periods: sums.periods + 1,
+                budget: sums.budget + budget,
+                gap: sums.gap + difference(*value, *budget),
+            })
+        });
+        let scenario = |version: &Version| ScenarioTotal {
+            name: version.name.clone(),
+            next: total(version),
+            difference: difference(total(version), next),
+        };
+        let frequency = periods.calendar.frequency();
+        Some(Headline {
+            next_title: format!(
+                "Next {}",
+                if periods.horizon == 1 {
+                    frequency.unit().to_owned()
+                } else {
+                    frequency.count(periods.horizon)
+                }
+            ),
+            next,
+            likely: self.likely(pair, next),
+            last_title: periods.compared_title(),
+            last,
+            change: change(next, last),
+            net_overrides: difference(next, base.shown().baseline.row(0).sum()),
+            n_overrides: plan
+                .summary
+                .overrides
+                .iter()
+                .filter(|status| status.state == OverrideState::Holds)
+                .count(),
+            error: self.typical_error(cells, pair),
+            budget: budget.filter(|budget| budget.periods > 0),
+            scenarios: plan.versions[1..].iter().map(scenario).collect(),
+            price: base.prices().map(|prices| prices.covariate().name.clone()),
+        })
+    }
+
+    /// The bounds of single periods would sum to too wide a range, since their errors partly cancel.
+    fn likely(&self, pair: &Pair, next: f64) -> Option<Likely> {
+        let (ranges, reconciliation, &level) =
+            (pair.ranges.as_ref()?, pair.reconciliation.as_ref()?, self.interval_levels.first()?);
+        let draw = || {
+            let mut paths = Array2::zeros((self.timeline.horizon, ranges.uncertainty.n_paths()));
+            for (step, mut row) in paths.outer_iter_mut().enumerate() {
+                row.assign(
+                    &ranges.uncertainty.total_paths(&self.dataset.hierarchy, reconciliation, step).ok()?,
+                );
+            }
+            Some(paths)
+        };
+        let paths = ranges.total_paths.get_or_init(draw).as_ref()?;
+        let mut sums = vec![0.0; paths.ncols()];
+        for (step, paths) in paths.outer_iter().enumerate() {
+            let stretch =
+                Some(self.stretch(pair, pair.plan.base(), (0, step))).filter(|stretch| stretch.is_finite());
+            let factor = stretch.unwrap_or(1.0)
+                * pair.narrowing.as_ref().map_or(1.0, |narrowing| narrowing.total[step]);
+            sums.iter_mut()
+                .zip(paths)
+                .for_each(|(sum, path)| *sum += factor * (path - pair.forecast.values[(0, step)]));
+        }
+        let low = next + quantile(&mut sums, (100.0 - level) / 200.0).min(0.0);
+        let high = next + quantile(&mut sums, (100.0 + level) / 200.0).max(0.0);
+        Some(Likely { level, low: if pair.forecast.is_non_negative { low.max(0.0) } else { low }, high })
+    }
+
+    fn typical_error(&self, cells: &[CellState], pair: &Pair) -> Option<TypicalError> {
+        let ((board, row), hierarchy) = (scores_of(cells, pair)?, &self.dataset.hierarchy);
+        let wape = |series: std::ops::Range<usize>| {
+            let (mut errors, mut volume) = (0.0, 0.0);
+            for (forecasts, &origin) in board.scored[row].errors.forecasts().zip(&board.origins) {
+                let actuals = self.dataset.panel.actuals(origin..origin + forecasts.ncols());
+                for (forecast, actual) in series
+                    .clone()
+                    .flat_map(|series| forecasts.row(series).into_iter().zip(actuals.row(series)))
+                {
+                    (errors, volume) = (errors + (forecast - actual).abs(), volume + actual.abs());
+                }
+            }
+            Some(errors / volume).filter(|share| share.is_finite())
+        };
+        let finest = hierarchy
+            .structure()
+            .chains
+            .iter()
+            .rev()
+            .filter_map(|chain| Some(format!("one {}", chain.last()?)));
+        Some(TypicalError {
+            total: wape(0..1)?,
+            bottom: wape(hierarchy.n_upper()..hierarchy.n_series())?,
+            bottom_title: finest.collect::<Vec<_>>().join(" in "),
+            held_out: board.summary.held_out.clone(),
+        })
+    }
+}
