@@ -8,6 +8,7 @@ mod calendars;
 mod commands;
 mod covariates;
 mod docs;
+mod documents;
 mod exports;
 mod files;
 mod interruptions;

@@ -79,13 +79,16 @@ fn a_notebook_that_cannot_run_says_why_and_writes_nothing() {
 #[test]
 fn the_workbook_is_outlined_and_its_sums_are_formulas_over_the_right_rows() {
     let (folder, mut book) = workbook_of(&sales());
-    assert_eq!(book.sheet_names(), ["Forecast", "Intervals", "Scores", "About"]);
+    assert_eq!(
+        book.sheet_names(),
+        ["Forecast", "Intervals", "Last year", "History", "Scores", "Log", "About"]
+    );
     let (values, formulas) =
         (book.worksheet_range("Forecast").unwrap(), book.worksheet_formula("Forecast").unwrap());
     let names: Vec<_> = values.rows().skip(1).map(|row| row[0].to_string()).collect();
     assert_eq!(names, ["Total", "South", "Dogwood", "Cedar", "North", "Birch", "Alder"]);
     let formula = |row| formulas.get_value((row, 4)).cloned().unwrap_or_default();
-    assert_eq!([1, 2, 3, 5].map(formula), ["SUMIFS(E3:E8,$H$3:$H$8,1)", "SUM(E4:E5)", "", "SUM(E7:E8)"]);
+    assert_eq!([1, 2, 3, 5].map(formula), ["SUMIFS(E3:E8,$J$3:$J$8,1)", "SUM(E4:E5)", "", "SUM(E7:E8)"]);
     for row in parse(&folder.read("out/1-forecast.csv")).iter().filter(|row| row["date"] == "2024-01-01") {
         let name =
             [&row["store"], &row["region"]].into_iter().find(|it| !it.is_empty()).map_or("Total", |it| it);
@@ -173,7 +176,10 @@ fn labels_that_look_like_code_are_strings_in_the_workbook() {
     }
     for sheet in book.sheet_names() {
         for (_, _, formula) in book.worksheet_formula(&sheet).unwrap().used_cells() {
-            assert!(formula.starts_with("SUMIFS(") || formula.starts_with("SUM("), "{formula}");
+            assert!(
+                formula.starts_with("SUMIFS(") || formula.starts_with("SUM(") || formula.ends_with("-1"),
+                "{formula}"
+            );
         }
     }
 }

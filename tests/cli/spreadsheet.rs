@@ -110,6 +110,9 @@ fn sums_stay_whole_under_a_filter_and_follow_a_changed_bottom_row() {
                     "{before:?} became {after:?}"
                 );
             }
+            let [sum, last, change] =
+                [0, 1, 2].map(|idx| after[FIRST_PERIOD + HORIZON + idx].as_f64().unwrap());
+            assert!((sum / last - 1.0 - change).abs() < 1e-9, "{after:?}");
         }
     }
 }

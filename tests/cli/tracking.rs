@@ -101,6 +101,42 @@ fn every_layout_and_format_of_an_earlier_output_scores_alike() {
 }
 
 #[test]
+fn a_whole_plan_is_tracked_by_its_final_and_its_statistical_forecast() {
+    let folder = folder();
+    let prices = |factor: usize| {
+        let row = |month: usize| {
+            format!("{}-{:02}-01,{}\n", 2021 + month / 12, 1 + month % 12, factor * (5 + month % 5))
+        };
+        format!("date,price\n{}", (0..48).map(row).collect::<String>())
+    };
+    folder.write("prices.csv", &prices(1));
+    folder.write("dear.csv", &prices(2));
+    folder.write(
+        "overrides.csv",
+        "region,store,date,until,change,reason\nNorth,,2023-10-01,2023-11-01,+50%,Fair\n",
+    );
+    let track = |flags: &str| {
+        folder.succeed(&format!("forecast sep.csv {FLAGS} --with prices.csv {flags} --out plan.csv"));
+        folder.succeed("track sales.csv --forecast plan.csv")
+    };
+    let planned = track("--overrides overrides.csv");
+    assert!(planned.stderr.contains("The overrides did harm") && planned.stderr.contains("Of 4 forecasts"));
+    let (plain, planned) = (scores(&track("")), scores(&planned));
+    for (key, value) in &plain {
+        assert!((planned[&key.replace("final", "baseline")] - value).abs() < 1e-9, "{key}");
+    }
+    for flags in ["--bottom", "--scenario dear=dear.csv --intervals 80"] {
+        assert_alike(&scores(&track(&format!("--overrides overrides.csv {flags}"))), &planned, flags);
+    }
+    folder.write("new.csv", "region,store,like,scale,from\nNorth,Yew,Alder,0.5,2023-10-01\n");
+    assert_alike(
+        &scores(&track("--new new.csv --bottom")),
+        &scores(&track("--new new.csv")),
+        "an item that never came",
+    );
+}
+
+#[test]
 fn a_plan_scores_as_the_backtest_of_its_model_does() {
     let folder = folder();
     for (month, data) in [("oct", "sep.csv"), ("nov", "oct.csv")] {
@@ -137,6 +173,14 @@ fn series_that_are_renamed_new_or_gone_and_data_that_starts_later_are_followed()
     let (renamed, said) = track(&sales().replace("Birch", "Beech"));
     assert_alike(&renamed, &expected, "renamed");
     assert!(said.contains("renamed since, such as \"North · Birch\" to \"North › Beech\""), "{said}");
+
+    let moved = sales().replace("2023-11-01,North,Birch", "2023-11-01,South,Birch");
+    let (moved, said) = track(&moved.replace("2023-12-01,North,Birch", "2023-12-01,South,Birch"));
+    assert!(said.contains("\"North · Birch\" to \"South › Birch\""), "{said}");
+    for key in ["final region/store 3 mae", "final total 3 mae"] {
+        assert!((moved[key] - expected[key]).abs() < 1e-9, "{key}");
+    }
+    assert!(moved["final region 3 mae"] < 30.0, "the plan moves with the store");
 
     let (new, said) = track(&(sales() + "2023-11-01,South,Elm,900\n2023-12-01,South,Elm,900\n"));
     assert!(

@@ -86,10 +86,9 @@ pub(crate) async fn choose(
     table.joins.by_file.trim(1);
     table.joins.combined.trim(0);
     let named = sources.named(settings);
-    reporter.send(Reply::Covariates {
-        run: reporter.run,
-        joins: sources.summarise(&named, settings, table, &horizon),
-    });
+    let joins = sources.summarise(&named, settings, table, &horizon);
+    store.borrow().results.iter().for_each(|results| results.show_joins(&joins));
+    reporter.send(Reply::Covariates { run: reporter.run, joins });
     let checked = sources.refusal.clone().map_or_else(|| check_names(settings, &named), Err);
     checked.map_err(|problem| problem.at(Control::Covariates))?;
     let chosen = sources.for_models(&named, (None, &[]), table, horizon.end);

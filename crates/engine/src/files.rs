@@ -41,7 +41,7 @@ pub(crate) struct Table {
     pub summary: DataSummary,
     pub other_columns: Option<OtherColumns>,
     pub joins: Joins,
-    renamings: tiercast_table::Renamings,
+    pub renamings: tiercast_table::Renamings,
     /// The keys that reading had to keep: the structure's, and perhaps one for a hierarchy file.
     pub read_keys: Vec<String>,
     /// Those of the files of more rows and the lookups.

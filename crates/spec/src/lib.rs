@@ -53,6 +53,8 @@ pub use results::data_summary::{
 };
 pub use results::exhibit::{Exhibit, Form, Trace};
 pub use results::file_role::FileRole;
+#[doc(hidden)]
+pub use results::findings::{Background, PairBackground};
 pub use results::findings::{Finding, Findings, OutlineRow};
 pub use results::pins::{PinState, PinStatus};
 pub use results::study::{Datum, Grid, StudySummary};

@@ -26,6 +26,7 @@ impl Results {
             data: dataset.data_summary(),
             levels: self.items.hierarchy().levels().iter().map(level).collect(),
             timeline: self.timeline,
+            background: self.background(cells),
             periods: (dataset.periods()..).take(self.timeline.horizon).map(|at| calendar.label(at)).collect(),
             cells: cells.iter().map(|cell| self.finding(cell, &outline)).collect(),
             pins: cells.iter().map(pins).collect(),

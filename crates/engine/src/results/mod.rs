@@ -1,5 +1,6 @@
 //! What the latest run has produced so far, and the answers to queries about it.
 
+mod background;
 mod by_id;
 mod findings;
 mod forecast_tables;
@@ -38,6 +39,7 @@ pub(crate) struct Results {
     rules: Rules,
     cycles: std::cell::OnceCell<crate::track::Cycles>,
     upload: tiercast_spec::Upload,
+    joins: std::cell::OnceCell<Vec<tiercast_spec::JoinSummary>>,
     browser: Browser,
     cells: RefCell<Vec<CellState>>,
 }
@@ -113,6 +115,7 @@ impl Results {
             interval_levels: notebook.intervals.levels.clone(),
             rules: notebook.rules.clone(),
             cycles: Default::default(),
+            joins: Default::default(),
             upload: notebook.upload.clone(),
             cells: RefCell::new(notebook.cells.iter().map(|_| CellState::default()).collect()),
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2};
 use tiercast_core::Slice;
-use tiercast_spec::wording::figures::{compact, fixed};
+use tiercast_spec::wording::figures::{fixed, rounded};
 use tiercast_spec::wording::leaderboard::compared;
 use tiercast_spec::wording::titles::Titles;
 use tiercast_spec::words::{counted, grouped};
@@ -121,6 +121,8 @@ impl Results {
     pub(super) fn track(&self, in_use: Option<ArrayView2<f64>>, series: usize) -> Option<Track> {
         let (cycles, dataset) = (self.cycles.get()?, &self.dataset);
         let (hierarchy, periods, history) = (&dataset.hierarchy, dataset.periods(), dataset.panel.as_read());
+        // An item that the data lacks has no actuals, so the total stands in.
+        let series = if series < hierarchy.n_series() { series } else { 0 };
         let spans = || cycles.plans.iter().map(|(_, plan)| plan.periods());
         let first = spans().map(|span| span.start).fold(periods, usize::min);
         let shown = first.saturating_sub(self.timeline.season.max(8))
@@ -204,13 +206,13 @@ impl Results {
         let standing = match (after - before) / before {
             _ if !differs(before, after) => format!("as in the {plan}"),
             change if change.is_finite() => {
-                format!("{} {side} the {} of the {plan}", share(change), compact(before))
+                format!("{} {side} the {} of the {plan}", share(change), rounded(before))
             }
             _ => format!("where the {plan} had nothing"),
         };
         let name = hierarchy.name(series);
         comparison.sentence =
-            format!("For {}, {name} {verb} {}, {standing}.", comparison.when, compact(after));
+            format!("For {}, {name} {verb} {}, {standing}.", comparison.when, rounded(after));
         comparison.plan = plan.to_owned();
         comparison.rows = [own].into_iter().chain(parts.into_iter().take(MOST_COMPARED)).map(row).collect();
         Some(comparison)

@@ -124,7 +124,7 @@ impl Results {
         let mut columns = Vec::new();
         for column in &data.columns {
             let holds = match column.role {
-                Role::Time if is_only(Role::Time) => UploadField::Date,
+                Role::Time if is_only(Role::Time) && data.layout == Layout::Long => UploadField::Date,
                 Role::Value if is_only(Role::Value) => UploadField::Forecast,
                 _ if keys.iter().any(|(name, _)| *name == column.name) => {
                     UploadField::Key(column.name.clone())

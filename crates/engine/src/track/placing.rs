@@ -56,9 +56,14 @@ impl<'a> Placing<'a> {
             renamed: BTreeMap::new(),
             gone: rows.keys().filter(is_gone).collect(),
         };
+        let successor =
+            |&labels: &&'a Labels| Some((labels, matcher.find(&dataset.table.renamings.successor(labels)?)?));
+        placing.renamed = placing.gone.iter().filter_map(successor).collect();
+        placing.gone.retain(|labels| !placing.renamed.contains_key(labels));
+        placing.find_renamed(rows);
         // A total alone says nothing of whether the file is about this data.
         let is_known = |labels: &Labels| labels.iter().any(Option::is_some) && matcher.find(labels).is_some();
-        if !placing.gone.is_empty() && !rows.keys().any(is_known) {
+        if !placing.gone.is_empty() && placing.renamed.is_empty() && !rows.keys().any(is_known) {
             let some = quoted_list(placing.gone.iter().map(|labels| name(labels)));
             let message = format!("None of its series is in the data. It has {some}.");
             return Err(Diagnostic::new(
@@ -66,7 +71,6 @@ impl<'a> Placing<'a> {
                 "Give the data that it was made for, with the later periods.",
             ));
         }
-        placing.find_renamed(rows);
         Ok(placing)
     }
 
@@ -82,7 +86,10 @@ impl<'a> Placing<'a> {
         let mut unplanned = HashMap::<_, Vec<_>>::new();
         for series in (hierarchy.n_upper()..hierarchy.n_series()).filter(|_| !self.gone.is_empty()) {
             let labels = self.matcher.labels(hierarchy, series);
-            if history.start(series) < self.first && !rows.contains_key(&labels) {
+            if history.start(series) < self.first
+                && !rows.contains_key(&labels)
+                && !self.renamed.values().any(|&own| own == series)
+            {
                 (0..labels.len())
                     .for_each(|key| unplanned.entry(without(&labels, key)).or_default().push(series));
             }

@@ -60,6 +60,23 @@ fn closed_cycles_meet_their_actuals_and_the_next_plan() {
 }
 
 #[test]
+fn a_closed_cycle_keeps_what_the_overrides_moved() {
+    let json = r#"{"format": 2, "horizon": 2, "models": [{"name": "naive"}], "cells": [{"kind": "forecast", "plan":
+        {"overrides": [{"series": {"store": "Elm"}, "date": "2024-01-01", "change": {"add": 3}}]}}]}"#;
+    let mut notebook = Notebook::from_json(json).unwrap();
+    let mut engine = loaded(b"store,2021,2022,2023\nElm,8,9,10\nOak,30,35,40\n".to_vec());
+    run(&mut engine, notebook.clone());
+    close(&mut engine, &mut notebook);
+    engine.handle(Request::Load {
+        bytes: b"store,2021,2022,2023,2024\nElm,8,9,10,14\nOak,30,35,40,42\n".to_vec(),
+    });
+    run(&mut engine, notebook);
+    let found = track(&engine, 0);
+    assert!((found.value_added.unwrap() - 0.5).abs() < 1e-9, "errors of 4 and 2 became 1 and 2");
+    assert_eq!([found.plans[0].values[3], found.plans[0].baseline.as_ref().unwrap()[3]], [53.0, 50.0]);
+}
+
+#[test]
 fn a_cycle_that_cannot_be_read_stops_nothing_and_says_so() {
     let mut notebook = notebook(r#""models": [{"name": "naive"}],"#, "bottom-up");
     notebook.tracking.keep(Cycle::new("lost.csv"));

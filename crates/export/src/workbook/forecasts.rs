@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use rust_xlsxwriter::utility::{cell_range, cell_range_absolute};
+use rust_xlsxwriter::utility::{cell_range, cell_range_absolute, row_col_to_cell};
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet, XlsxError};
+use tiercast_spec::plan::PlanFindings;
 use tiercast_spec::wording::figures::decimals_for;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{ForecastTable, PairForecast};
@@ -22,6 +23,8 @@ pub(super) struct Forecasts<'a> {
     pub table: &'a ForecastTable,
     pub pair: &'a PairForecast,
     pub adds_up: bool,
+    /// For the first forecast, which has last year and the history beside it.
+    pub plan: Option<&'a PlanFindings>,
 }
 
 /// For each key, a number for each label. Sums by key match those, since they would read `*` or `<5` in a label as a pattern.
@@ -50,7 +53,85 @@ impl<'a> Forecasts<'a> {
         if self.n_with_intervals() > 0 {
             runs.push(self.write_intervals(book.add_worksheet().set_name(format!("Intervals{number}"))?)?);
         }
+        let findings = self.document.findings;
+        let (history, periods) = (&findings.background, &findings.periods[..]);
+        let last_year =
+            self.plan.map(|plan| &plan.last_year).filter(|values| values.iter().any(|it| it.is_finite()));
+        for (name, values, labels) in [
+            (format!("Statistical{number}"), self.pair.baseline.as_ref(), periods),
+            (format!("Budget{number}"), self.pair.budget.as_ref().filter(|_| self.plan.is_some()), periods),
+            ("Last year".to_owned(), last_year, &history.last_year_periods[..]),
+            ("History".to_owned(), self.plan.map(|_| &history.history), &history.history_periods[..]),
+        ] {
+            if let Some(values) = values.filter(|_| !labels.is_empty()) {
+                let rows = outline.iter().map(|row| row.series).chain(others.iter().copied());
+                runs.push(self.write_plain(book.add_worksheet().set_name(name)?, rows, values, labels)?);
+            }
+        }
         Ok((first..).zip(runs).collect())
+    }
+
+    /// What the sheets beside the forecasts hold.
+    pub fn about(&self) -> Vec<String> {
+        let (findings, mut lines) = (self.document.findings, Vec::new());
+        if self.pair.baseline.is_some() {
+            lines.push(
+                "These forecasts include overrides. Statistical has them without, and Log lists each one."
+                    .to_owned(),
+            );
+        }
+        let Some(plan) = self.plan else { return lines };
+        if plan.headline.price.is_some() {
+            lines.push(format!(
+                "The forecasts and last year are {}, and the history is not.",
+                self.document.measure()
+            ));
+        }
+        lines.push(format!("The column \"Last year\" sums {}.", plan.headline.last_title));
+        let (kept, all) = (findings.background.history_periods.len(), findings.data.periods);
+        let part = if kept < all {
+            format!("the last {}", findings.data.frequency.count(kept))
+        } else {
+            "the data".to_owned()
+        };
+        lines.push(format!("History has {part} as read, with any gaps filled and no corrections."));
+        lines
+    }
+
+    /// A row of numbers for each series, in the same rows as the outline has them.
+    fn write_plain(
+        &self,
+        sheet: &mut Worksheet,
+        series: impl Iterator<Item = usize>,
+        values: &'a [f64],
+        labels: &[String],
+    ) -> Result<Runs<'a>, XlsxError> {
+        let (digits, mut runs) = (self.digits(), Runs::default());
+        self.start(sheet, "Series", labels)?;
+        sheet.set_column_width(0, 36)?;
+        for (row, series) in (1..).zip(series) {
+            sheet.write_string(row, 0, self.name(series))?;
+            self.write_labels(sheet, row, series)?;
+            let own = values.chunks(labels.len()).nth(series).unwrap_or_default();
+            let start = own.iter().take_while(|value| value.is_nan()).count();
+            runs.write(sheet, (row, self.first_period() + start as u16), (&own[start..], None), &digits)?;
+        }
+        Ok(runs)
+    }
+
+    fn name(&self, series: usize) -> String {
+        let labels: Vec<_> = self.table.series[series].labels.iter().flatten().map(String::as_str).collect();
+        if labels.is_empty() { "Total".to_owned() } else { labels.join(" · ") }
+    }
+
+    /// The headings from the first period on, where rows end with their sums.
+    fn headings(&self) -> Vec<String> {
+        let compared = ["Last year", "Change"].into_iter().filter(|_| self.plan.is_some());
+        let last = ["Sum"]
+            .into_iter()
+            .chain(compared)
+            .chain(self.pair.baseline.as_ref().map(|_| "Of which overrides"));
+        self.document.findings.periods.iter().cloned().chain(last.map(str::to_owned)).collect()
     }
 
     /// How many of the first series came with their intervals.
@@ -118,17 +199,17 @@ impl<'a> Forecasts<'a> {
 
     /// The outline's hidden columns follow its sums: the depth, and then any codes.
     fn depth_column(&self) -> u16 {
-        self.sum_column() + 1
+        self.sum_column() + 1 + 2 * u16::from(self.plan.is_some()) + u16::from(self.pair.baseline.is_some())
     }
 
     fn first_code(&self) -> u16 {
         self.depth_column() + 1
     }
 
-    fn start(&self, sheet: &mut Worksheet, own: &str, last: &[String]) -> Result<(), XlsxError> {
+    fn start(&self, sheet: &mut Worksheet, own: &str, numbers: &[String]) -> Result<(), XlsxError> {
         let words: Vec<_> =
             [own, "Level"].into_iter().chain(self.table.keys.iter().map(String::as_str)).collect();
-        write_headings(sheet, &words, &[&self.document.findings.periods, last].concat())?;
+        write_headings(sheet, &words, numbers)?;
         sheet.set_freeze_panes(1, 1).map(drop)
     }
 
@@ -152,19 +233,44 @@ impl<'a> Forecasts<'a> {
             (self.values(&self.pair.values, series), self.first_period(), self.sum_column());
         runs.write(sheet, (row, first), (values, sum), format)?;
         let across = Formula::new(format!("SUM({})", cell_range(row, first, row, end - 1)));
-        sheet.write_formula_with_format(
-            row,
-            end,
-            across.set_result(values.iter().sum::<f64>().to_string()),
-            format,
-        )?;
+        let sum = values.iter().sum::<f64>();
+        sheet.write_formula_with_format(row, end, across.set_result(sum.to_string()), format)?;
+        if let Some(&last) = self.plan.and_then(|plan| plan.last.get(series)).filter(|last| last.is_finite())
+        {
+            sheet.write_number_with_format(row, end + 1, last, format)?;
+            if last > 0.0 {
+                let change = Formula::new(format!(
+                    "{}/{}-1",
+                    row_col_to_cell(row, end),
+                    row_col_to_cell(row, end + 1)
+                ));
+                let share = format.clone().set_num_format("+0.0%;-0.0%;0.0%");
+                sheet.write_formula_with_format(
+                    row,
+                    end + 2,
+                    change.set_result((sum / last - 1.0).to_string()),
+                    &share,
+                )?;
+            }
+        }
+        if let Some(baseline) =
+            self.pair.baseline.as_ref().map(|it| self.values(it, series)).filter(|&it| it != values)
+        {
+            let overrides = sum - baseline.iter().sum::<f64>();
+            sheet.write_number_with_format(
+                row,
+                self.depth_column() - 1,
+                overrides,
+                &format.clone().set_background_color(0xFDF3D0),
+            )?;
+        }
         self.write_labels(sheet, row, series)
     }
 
     fn write_outline(&self, sheet: &mut Worksheet, codes: Option<&Codes<'a>>) -> Result<Runs<'a>, XlsxError> {
         let (outline, plain) = (&self.document.findings.outline, self.digits());
         let (bold, mut runs) = (plain.clone().set_bold(), Runs::default());
-        self.start(sheet, "Series", &["Sum".to_owned()])?;
+        self.start(sheet, "Series", &self.headings())?;
         sheet.set_column_width(0, 36)?.group_symbols_above(true);
         for (row, own) in (1..).zip(outline) {
             let n_under =
@@ -222,12 +328,10 @@ impl<'a> Forecasts<'a> {
     ) -> Result<Runs<'a>, XlsxError> {
         let mut runs = Runs::default();
         let (last, digits) = (self.document.findings.outline.len() as u32, self.digits());
-        self.start(sheet, "Series", &["Sum".to_owned()])?;
+        self.start(sheet, "Series", &self.headings())?;
         sheet.set_column_width(0, 36)?;
         for (row, &series) in (1..).zip(others) {
-            let labels: Vec<_> =
-                self.table.series[series].labels.iter().flatten().map(String::as_str).collect();
-            sheet.write_string(row, 0, labels.join(" · "))?;
+            sheet.write_string(row, 0, self.name(series))?;
             let sum = source.map(|(name, codes)| {
                 let test = |(key, code): (u16, usize)| {
                     let column = self.first_code() + key;
@@ -243,7 +347,7 @@ impl<'a> Forecasts<'a> {
 
     fn write_intervals(&self, sheet: &mut Worksheet) -> Result<Runs<'a>, XlsxError> {
         let (digits, mut runs) = (self.digits(), Runs::default());
-        self.start(sheet, "Bound", &[])?;
+        self.start(sheet, "Bound", &self.document.findings.periods)?;
         let bounds = || {
             self.pair
                 .bands

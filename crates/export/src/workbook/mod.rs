@@ -1,6 +1,7 @@
 //! An XLSX workbook. Labels are written as strings, so no spreadsheet runs them.
 
 mod forecasts;
+mod log;
 mod runs;
 
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
@@ -17,6 +18,7 @@ const MOST_ROWS: usize = 1_048_575;
 
 impl Document<'_> {
     /// Every finished cell's forecasts, intervals and scores, with the levels outlined and their sums as formulas.
+    /// Beside them are the history, last year, and the log of all that lies behind the numbers.
     ///
     /// # Errors
     /// Fails on more numbers than a workbook can hold.
@@ -28,6 +30,7 @@ impl Document<'_> {
             for pair in &table.forecasts {
                 n_numbers +=
                     pair.values.len() + pair.bands.iter().map(|band| 2 * band.low.len()).sum::<usize>();
+                n_numbers += pair.baseline.as_ref().map_or(0, |baseline| baseline.len());
                 n_rows = n_rows.max(table.series.len());
             }
         }
@@ -64,8 +67,9 @@ impl Document<'_> {
                             false => "These forecasts do not add up, so no level is a formula.",
                         };
                         about.push(format!("Forecast{number}. {} {sums}", method_of(pair, &titles)));
-                        let sheets = Forecasts { document: self, table, pair, adds_up };
-                        about.extend(sheets.omission());
+                        let plan = self.findings.plan.as_ref().filter(|_| number.is_empty());
+                        let sheets = Forecasts { document: self, table, pair, adds_up, plan };
+                        about.extend(sheets.omission().into_iter().chain(sheets.about()));
                         unfinished.extend(sheets.add_sheets(&mut book, &number)?);
                     }
                     about.extend(self.pin_notes(position).into_iter().map(|note| note.message));
@@ -86,6 +90,13 @@ impl Document<'_> {
                 }
             }
         }
+        if let Some(track) = &self.findings.background.track {
+            about.extend([&track.sentence].into_iter().chain(&track.overrides).cloned());
+        }
+        if let log @ [_, ..] = &self.log()[..] {
+            about.push("Log. Every override, correction, adjustment, driver and fallback, with amounts in the data's units.".to_owned());
+            log::write_log(book.add_worksheet().set_name("Log")?, log)?;
+        }
         let sheet = book.add_worksheet().set_name("About")?.set_column_width(0, 110)?;
         for (row, line) in (0..).zip(&about) {
             let wrapped = Format::new().set_text_wrap();
@@ -102,7 +113,7 @@ impl Document<'_> {
     }
 
     fn write_scores(&self, sheet: &mut Worksheet, scores: &ScoresSummary) -> Result<(), XlsxError> {
-        let (titles, digits) = (self.titles(), Format::new().set_num_format("#,##0.000"));
+        let titles = self.titles();
         let levels = scores.levels.iter().map(|name| self.level_title(name)).chain(["Overall".to_owned()]);
         write_headings(sheet, &["Metric", "Model", "Reconciler"], &levels.collect::<Vec<_>>())?;
         sheet.set_column_width(1, 30)?.set_column_width(2, 24)?.set_freeze_panes(1, 3)?;
@@ -119,6 +130,7 @@ impl Document<'_> {
                 0,
                 [metric.title().to_owned(), titles.models.title_of(&row.model), reconciler],
             )?;
+            let digits = Format::new().set_num_format(if metric.is_share() { "0.0%" } else { "#,##0.000" });
             let values =
                 row.of(metric).into_iter().flat_map(|scores| scores.levels.iter().chain([&scores.overall]));
             for (column, value) in
@@ -129,6 +141,11 @@ impl Document<'_> {
         }
         Ok(())
     }
+}
+
+/// As much of a text as a cell holds.
+fn fitting(text: &str) -> &str {
+    text.char_indices().nth(32_000).map_or(text, |(end, _)| &text[..end])
 }
 
 fn write_grid(sheet: &mut Worksheet, grid: &Grid) -> Result<(), XlsxError> {

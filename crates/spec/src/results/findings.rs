@@ -35,6 +35,36 @@ pub struct Findings {
     /// What the first of them does not fit as it was read.
     #[serde(default)]
     pub adjustments: Adjustments,
+    /// The history, the drivers' files, the fallbacks and the past plans.
+    #[serde(default)]
+    #[doc(hidden)]
+    pub background: Background,
+}
+
+/// What lies behind the forecasts.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Background {
+    /// The names of the latest periods of the history: all, unless the data is large.
+    pub history_periods: Vec<String>,
+    /// Each series' values in those, as read, with NaN before it started.
+    pub history: crate::Numbers,
+    /// For each period forecast, the name of the same one last year.
+    pub last_year_periods: Vec<String>,
+    /// The covariates, file by file.
+    pub joins: Vec<crate::JoinSummary>,
+    /// For each of the notebook's cells, one entry for each of its pairs.
+    pub pairs: Vec<Vec<PairBackground>>,
+    /// How the total's past plans did, where there are any.
+    pub track: Option<crate::Track>,
+}
+
+/// What lies behind one model's forecasts under one reconciler.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct PairBackground {
+    /// What the model, the reconciler and the intervals chose, their fallbacks, and any training that was stopped.
+    pub notes: Vec<crate::Note>,
+    /// Its overrides and new items.
+    pub plan: crate::plan::PlanSummary,
 }
 
 /// A series in the outline.

@@ -48,6 +48,17 @@ pub fn compact(value: f64) -> String {
     }
 }
 
+/// A number to three digits, for a headline: `6.52M`.
+pub fn rounded(value: f64) -> String {
+    match UNITS.into_iter().find(|(unit, _)| (0.9995..999.5).contains(&(value.abs() / unit))) {
+        Some((unit, suffix)) if value.abs() >= 1e4 => {
+            format!("{}{suffix}", fixed(value / unit, decimals_for(value / unit * 1.0005, 3)))
+        }
+        _ if (100.0..1e4).contains(&value.abs()) => fixed(value, 0),
+        _ => compact(value),
+    }
+}
+
 /// The label of a tick on an axis whose ticks are `step` apart and reach `largest`.
 pub fn tick_label(value: f64, step: f64, largest: f64) -> String {
     if value == 0.0 {

@@ -151,6 +151,14 @@ pub fn score_decimals(metric: Metric, largest: f64) -> usize {
     if has_unit { decimals_for(largest, 3) } else { decimals_for(largest.abs().max(1.0), 4) }
 }
 
+/// A score to some decimals. A share is a percentage, with the same digits.
+pub fn score_text(metric: Metric, value: f64, decimals: usize) -> String {
+    if metric.is_share() && value.is_finite() {
+        return format!("{}%", fixed(100.0 * value, decimals.saturating_sub(2)));
+    }
+    fixed(value, decimals)
+}
+
 /// One row of a table of scores, each weighed against its column.
 pub fn entries(
     table: &[Vec<Score>],
@@ -164,7 +172,7 @@ pub fn entries(
         let decimals = score_decimals(metric, worst);
         let error = score.value.map(shortfall);
         Entry {
-            text: score.value.map_or_else(|| ABSENT.to_owned(), |value| fixed(value, decimals)),
+            text: score.value.map_or_else(|| ABSENT.to_owned(), |value| score_text(metric, value, decimals)),
             decimals,
             shortfall: error,
             spread: None,
@@ -213,11 +221,8 @@ pub fn verdict(summary: &ScoresSummary, metric: Metric, titles: &Titles) -> Verd
     };
     let words = |row: &ScoreRow| pair_words((&row.model, &row.reconciler), titles);
     let comma = if best.reconciler == Reconciler::default().name() { "" } else { "," };
-    let rival = format!("“{}”", titles.models.title_of(&baseline.model).to_lowercase());
     let runner_up = ranked.get(1).filter(|other| !summary.separates(metric, best, other));
     let caution = match (summary.separates(metric, best, baseline), runner_up) {
-        _ if summary.windows.len() == 1 => ", which is too few to rule out chance".to_owned(),
-        _ if summary.separate_windows < 2 => ", which overlap too much to rule out chance".to_owned(),
         (false, None) => ", but that could be chance".to_owned(),
         (false, Some(_)) => ", but that could be chance, as could the order of the top two rows".to_owned(),
         (true, Some(other)) if other.model == best.model => {
@@ -229,19 +234,56 @@ pub fn verdict(summary: &ScoresSummary, metric: Metric, titles: &Titles) -> Verd
         (true, None) => String::new(),
     };
     let (stressed, link) = compared(metric, ours, theirs);
+    let ending = against(summary, metric, &link, &titles.models.title_of(&baseline.model));
+    let caution = too_few(summary).unwrap_or(&caution);
+    Verdict(format!("{}{comma} had ", words(best)), stressed, format!("{ending}{caution}."))
+}
+
+/// Compares the pair in use with the baseline, and names any pair that did clearly better.
+///
+/// If that pair was not scored, it speaks of the best.
+pub fn verdict_on(summary: &ScoresSummary, metric: Metric, used: &Pair, titles: &Titles) -> Verdict {
+    let ranked = summary.ranked(metric);
+    let scored = |row| Some((row, overall(row, metric)?));
+    let own = ranked.iter().copied().find(|row| is_pair(row, used)).and_then(scored);
+    let Some(((own, ours), (baseline, theirs))) = own.zip(summary.baseline.as_ref().and_then(scored)) else {
+        return verdict(summary, metric, titles);
+    };
+    let is_clear = summary.separates(metric, own, baseline) || summary.separates(metric, baseline, own);
+    let caution = too_few(summary).unwrap_or(if is_clear { "" } else { ", but that could be chance" });
+    let better = ranked.first().filter(|best| !is_pair(best, used) && summary.separates(metric, best, own));
+    let better = better.map(|best| {
+        let comma = if best.reconciler == Reconciler::default().name() { "" } else { "," };
+        format!(" {}{comma} did better.", pair_words((&best.model, &best.reconciler), titles))
+    });
+    let (stressed, link) = compared(metric, ours, theirs);
+    let ending = against(summary, metric, &link, &titles.models.title_of(&baseline.model));
+    Verdict(
+        "This forecast had ".into(),
+        stressed,
+        format!("{ending}{caution}.{}", better.unwrap_or_default()),
+    )
+}
+
+fn too_few(summary: &ScoresSummary) -> Option<&'static str> {
+    if summary.windows.len() == 1 {
+        return Some(", which is too few to rule out chance");
+    }
+    (summary.separate_windows < 2).then_some(", which overlap too much to rule out chance")
+}
+
+/// ` than “same as last year” in 3 backtests`
+fn against(summary: &ScoresSummary, metric: Metric, link: &str, baseline: &str) -> String {
     let backtests = counted(summary.windows.len(), "backtest", "backtests");
     let aim = (metric == Metric::Coverage).then(|| format!(" with its {}% ranges", summary.interval_level));
-    Verdict(
-        format!("{}{comma} had ", words(best)),
-        stressed,
-        format!("{}{link} {rival} in {backtests}{caution}.", aim.unwrap_or_default()),
-    )
+    format!("{}{link} “{}” in {backtests}", aim.unwrap_or_default(), baseline.to_lowercase())
 }
 
 /// How one score stands to another, and the words that lead on to the other's name.
 pub fn compared(metric: Metric, ours: f64, theirs: f64) -> (String, String) {
     if metric == Metric::Bias {
-        (format!("a bias of {}", fixed(ours, 3)), format!(", against {} for", fixed(theirs, 3)))
+        let [ours, theirs] = [ours, theirs].map(|bias| score_text(metric, bias, 3));
+        (format!("a bias of {ours}"), format!(", against {theirs} for"))
     } else if metric == Metric::Coverage {
         (format!("a coverage of {}", percent(ours)), format!(", against {} for", percent(theirs)))
     } else if (ours - theirs).abs() <= LEVEL * theirs {
@@ -321,6 +363,25 @@ mod tests {
         assert!(
             once.contains("more error than “same as last year” in 1 backtest, which is too few"),
             "{once}"
+        );
+    }
+
+    #[test]
+    fn the_sentence_on_the_pair_in_use_names_a_clearly_better_one() {
+        let rows: [Scored; 2] = [("auto", "auto", &[0.9; 3]), ("ets", "auto", &[0.5, 0.51, 0.5])];
+        let said = |model: &str| {
+            let (summary, titles) = (summary(Metric::Wape, &rows, &[1.0; 3]), Titles::new(None));
+            let Verdict(a, b, c) =
+                verdict_on(&summary, Metric::Wape, &(model.into(), "auto".into()), &titles);
+            format!("{a}{b}{c}")
+        };
+        assert!(said("auto").starts_with("This forecast had 10% less error"), "{}", said("auto"));
+        assert!(said("auto").ends_with("Exponential smoothing did better."), "{}", said("auto"));
+        assert!(said("ets").ends_with("in 3 backtests."), "{}", said("ets"));
+        assert!(said("theta").starts_with("Exponential smoothing had 50% less"), "{}", said("theta"));
+        assert_eq!(
+            [Metric::Wape, Metric::Mase].map(|metric| score_text(metric, 0.1234, 3)),
+            ["12.3%", "0.123"]
         );
     }
 

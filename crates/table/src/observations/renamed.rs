@@ -23,6 +23,18 @@ const MAX_CHANGES: usize = 200;
 #[doc(hidden)]
 pub struct Renamings(pub(crate) Vec<Renaming>);
 
+impl Renamings {
+    /// What has become of some labels that told one series from all others, if it has taken new ones.
+    pub fn successor(&self, labels: &[Option<String>]) -> Option<Vec<Option<String>>> {
+        self.0.iter().find_map(|Renaming { old, new, .. }| {
+            let now = |label: &Option<String>| {
+                Some(Some(new[old.iter().position(|own| Some(own) == label.as_ref())?].clone()))
+            };
+            labels.iter().map(now).collect()
+        })
+    }
+}
+
 /// One series' label for each key, before and after.
 #[derive(Debug, Clone)]
 pub(crate) struct Renaming {

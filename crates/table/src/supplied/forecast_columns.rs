@@ -53,13 +53,16 @@ impl Free<'_> {
     }
 
     fn take_key(&mut self, key: &str, keys: &[String]) -> Option<usize> {
-        let renamed = format!("{key}_key");
+        let mut renamed = format!("{key}_key");
+        while keys.contains(&renamed) {
+            renamed += "_key";
+        }
         let is_output =
             ["model", "reconciler"].iter().all(|name| self.grid.names.iter().any(|own| own == name));
         let is_reserved = ["date", "forecast"].contains(&key) || is_output && OUTPUT_COLUMNS.contains(&key);
         // JSON has the labels in an object of their own.
         self.take(&format!("keys.{key}"))
-            .or_else(|| self.take_if(|own| own == renamed && !keys.contains(&renamed)))
+            .or_else(|| self.take_if(|own| own == renamed))
             .or_else(|| self.take_if(|own| own == key && !is_reserved))
             .or_else(|| {
                 let is_other = |own: &str| keys.iter().any(|key| key == own) || OUTPUT_COLUMNS.contains(&own);

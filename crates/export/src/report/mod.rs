@@ -1,17 +1,23 @@
 //! One HTML file that needs no other, and prints well.
 
+mod behind;
+mod chart;
+mod meeting;
+
 use tiercast_spec::wording::figures::{decimals_for, fixed};
-use tiercast_spec::wording::leaderboard::{Board, Verdict, rows, verdict};
+use tiercast_spec::wording::leaderboard::{Board, Verdict, rows, verdict_on};
 use tiercast_spec::wording::titles::capitalised;
 use tiercast_spec::{
     Cell, Finding, ForecastTable, Note, OutlineRow, PairForecast, ScoresSummary, SeriesView, StudySummary,
 };
 
-use crate::{Document, chart, markdown, method_of};
+use crate::{Document, markdown, method_of};
 
 /// A table of forecasts has the upper levels that fit in so many rows, and never less than two levels.
 const MOST_ROWS: usize = 60;
 const DEEPEST: usize = 2;
+/// The total and its largest parts.
+const MOST_CHARTS: usize = 6;
 /// More columns of numbers than this would not fit on paper.
 const COLUMNS: usize = 8;
 
@@ -19,7 +25,7 @@ const HEAD: &str = r#"<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#;
 
-pub(crate) fn escaped(text: &str) -> String {
+fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
@@ -31,6 +37,10 @@ fn table(headings: &str, rows: &str) -> String {
     format!(
         "<div class=\"scroll\" tabindex=\"0\"><table><thead><tr>{headings}</tr></thead><tbody>\n{rows}</tbody></table></div>\n"
     )
+}
+
+fn sentence(Verdict(before, stressed, after): &Verdict) -> String {
+    format!("<p>{}{}{}</p>", escaped(before), element("strong", "", stressed), escaped(after))
 }
 
 /// As few parts as can be, of about one length.
@@ -46,17 +56,19 @@ fn notes(notes: &[Note]) -> String {
 }
 
 impl Document<'_> {
-    /// The text cells, the main charts, the forecasts of the upper levels and the scores, as HTML.
+    /// A page for the meeting, all that lies behind its numbers, and then each cell, as HTML.
     pub fn report(&self) -> String {
-        let (title, styles) = (escaped(self.title()), include_str!("report.css"));
+        let (title, styles) = (escaped(self.title()), include_str!("styles.css"));
         let mut html =
             format!("{HEAD}\n<title>{title}</title>\n<style>\n{styles}</style>\n<main><h1>{title}</h1>\n");
-        html += &(element("p", "muted", &self.about()) + &notes(&self.findings.data.notes));
+        let (meeting, texts) = self.meeting().unwrap_or_default();
+        html += &(element("p", "muted", &self.about()) + &meeting + &self.behind());
         for (position, (cell, finding)) in self.notebook.cells.iter().zip(&self.findings.cells).enumerate() {
             html += &match (cell, finding) {
+                _ if texts.contains(&position) => continue,
                 (Cell::Text(cell), _) => markdown(&cell.text),
                 (_, Some(Finding::Forecast { table, adds_up, charts })) => {
-                    self.forecasts(table, adds_up, charts) + &notes(&self.pin_notes(position))
+                    self.forecasts(table, adds_up, charts)
                 }
                 (Cell::Loss(_), Some(Finding::Scores(scores))) => self.scores("Losses", scores),
                 (_, Some(Finding::Scores(scores))) => self.scores("Scores", scores),
@@ -83,28 +95,19 @@ impl Document<'_> {
 
     fn charts(&self, charts: &[SeriesView]) -> String {
         let timeline = self.findings.timeline;
-        let figure = |(idx, series): (usize, &SeriesView)| {
-            let first = series.history.len().saturating_sub(4 * timeline.horizon.max(timeline.season).max(4));
-            let svg = chart::svg(series, first, if idx == 0 { (860.0, 260.0) } else { (420.0, 170.0) });
+        let first = charts[0].history.len().saturating_sub(3 * timeline.horizon.max(timeline.season).max(4));
+        let figure = |series: &SeriesView| {
+            let svg = chart::svg(series, first, (400.0, 160.0), false);
             format!("<figure>{}{svg}</figure>\n", element("figcaption", "", &series.name))
         };
-        let levels: Vec<_> =
-            charts.iter().take(1).flat_map(|it| &it.bands).map(|band| format!("{}%", band.level)).collect();
-        let ranges = if levels.is_empty() {
-            String::new()
-        } else {
-            format!(", with its {} ranges", levels.join(" and "))
-        };
+        let price = charts[0].plan.price.as_ref().map(|price| format!(" × {price}")).unwrap_or_default();
         let (value, unit) =
             (capitalised(&self.findings.data.value_name), self.findings.data.frequency.unit());
-        let key = element(
-            "p",
-            "small muted",
-            &format!("{value} by {unit}: the history in black, and the forecast in blue{ranges}."),
-        );
         format!(
-            "<div class=\"charts\">{}</div>{key}",
-            charts.iter().enumerate().map(figure).collect::<String>()
+            "{}{}<div class=\"charts\">{}</div>",
+            element("p", "small muted", &format!("{value}{price} by {unit}.")),
+            chart::key(&charts[0], first),
+            charts.iter().take(MOST_CHARTS).map(figure).collect::<String>()
         )
     }
 
@@ -140,18 +143,12 @@ impl Document<'_> {
     fn scores(&self, heading: &str, scores: &ScoresSummary) -> String {
         let refusals = scores.refused.iter().map(|problem| element("p", "warning", &problem.message));
         let mut html = format!("<h2>{heading}</h2>{}", refusals.collect::<String>());
-        let Some(metric) = scores.rows.iter().find_map(|row| Some(row.metrics.first()?.metric)) else {
+        let Some(metric) = self.metric_of(scores) else {
             return html;
         };
         let titles = self.titles();
         if scores.baseline.is_some() {
-            let Verdict(before, stressed, after) = verdict(scores, metric, &titles);
-            html += &format!(
-                "<p>{}{}{}</p>",
-                escaped(&before),
-                element("strong", "", &stressed),
-                escaped(&after)
-            );
+            html += &sentence(&verdict_on(scores, metric, &self.pair_in_use(), &titles));
         }
         let levels = scores.levels.iter().map(|name| self.level_title(name)).collect();
         let about = format!("Tested on {}, held out from fitting.", scores.held_out);

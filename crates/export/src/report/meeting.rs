@@ -1,0 +1,249 @@
+//! The report's first page, for the meeting.
+
+use tiercast_spec::plan::{Headline, OverrideState, PlanFindings};
+use tiercast_spec::wording::figures::{ABSENT, fixed, percent, rounded};
+use tiercast_spec::wording::leaderboard::{Pair, rows, verdict_on};
+use tiercast_spec::wording::titles::capitalised;
+use tiercast_spec::words::{counted, grouped};
+use tiercast_spec::{Cell, Finding, ForecastTable, SeriesView};
+
+use super::{chart, element, sentence, table};
+use crate::log::{Entry, figure, signed};
+use crate::{Document, markdown};
+
+/// With more than these, it would not be one page.
+const MOST_ITEMS: usize = 5;
+const MOST_OVERRIDES: usize = 5;
+const MOST_LETTERS: usize = 700;
+const MOST_LEVELS: usize = 6;
+
+fn change(fraction: f64) -> String {
+    signed(fraction, fixed(100.0 * fraction, 1) + "%")
+}
+
+fn direction(value: f64) -> &'static str {
+    match value {
+        0.0005.. => "up",
+        ..=-0.0005 => "down",
+        _ => "",
+    }
+}
+
+fn four_numbers(headline: &Headline) -> String {
+    let tile = |title: &str, class: &str, number: String, detail: String| {
+        let parts = [
+            element("dt", "", title),
+            element("dd", &format!("big {class}"), &number),
+            element("dd", "", &detail),
+        ];
+        format!("<div>{}</div>", parts.concat())
+    };
+    let absent = |title: &str, why: &str| tile(title, "", ABSENT.to_owned(), why.to_owned());
+    let range = headline
+        .likely
+        .map(|it| format!("{}% likely: {} to {}", it.level, rounded(it.low), rounded(it.high)));
+    let on_last = format!("On {}", headline.last_title);
+    let amount = |amount: f64| signed(amount, rounded(amount));
+    let tiles = [
+        tile(&headline.next_title, "", rounded(headline.next), range.unwrap_or_default()),
+        match headline.change.zip(headline.last) {
+            Some((fraction, last)) => {
+                tile(&on_last, direction(fraction), change(fraction), amount(headline.next - last))
+            }
+            None => absent(&on_last, "Nothing to compare with"),
+        },
+        tile(
+            "Overrides",
+            "",
+            amount(headline.net_overrides),
+            format!("{} in force", grouped(headline.n_overrides)),
+        ),
+        match &headline.error {
+            Some(error) => {
+                let detail = format!("{} for {}", percent(error.bottom), error.bottom_title);
+                tile("Typically off by", "", percent(error.total), detail)
+            }
+            None => absent("Typically off by", "Not tested"),
+        },
+    ];
+    let budget = headline.budget.map(|it| {
+        let side = if it.gap < 0.0 { "below" } else { "above" };
+        format!("The plan is {} {side} the budget of {}.", rounded(it.gap.abs()), rounded(it.budget))
+    });
+    let scenarios = headline.scenarios.iter().map(|it| {
+        format!("Under “{}” it would be {} ({}).", it.name, rounded(it.next), amount(it.difference))
+    });
+    let more = budget.into_iter().chain(scenarios).collect::<Vec<_>>().join(" ");
+    format!("<dl>{}</dl>{}\n", tiles.concat(), if more.is_empty() { more } else { element("p", "", &more) })
+}
+
+/// The bottom series with the most ahead, and those furthest from last year.
+fn items(forecasts: &ForecastTable, plan: &PlanFindings, document: &Document) -> String {
+    let (levels, horizon) = (&document.findings.levels, forecasts.dates.len());
+    let Some(bottom) = levels.last().filter(|_| levels.len() > 1) else { return String::new() };
+    let sums = forecasts.forecasts[0].values.chunks(horizon).map(|values| values.iter().sum::<f64>());
+    let all = forecasts.series.iter().zip(sums.zip(plan.last.iter().copied()));
+    let mut all: Vec<_> = all.filter(|(series, _)| series.level == bottom.name).collect();
+    // What was not there last year has moved by all that it is.
+    let moved = |(next, last): (f64, f64)| if last.is_nan() { next } else { next - last };
+    let mut list =
+        |title: &str, heading: &str, size: &dyn Fn((f64, f64)) -> f64, text: &dyn Fn(f64) -> String| {
+            all.sort_by(|one, other| size(other.1).abs().total_cmp(&size(one.1).abs()));
+            let mut lines = String::new();
+            for &(series, sums @ (next, last)) in all.iter().take(MOST_ITEMS) {
+                let name = series.labels.iter().flatten().cloned().collect::<Vec<_>>().join(" · ");
+                let (class, share) = match next / last - 1.0 {
+                    fraction if last > 0.0 => (direction(fraction), change(fraction)),
+                    _ => ("muted", ABSENT.to_owned()),
+                };
+                let cells = element("td", "number", &text(size(sums)))
+                    + &element("td", &format!("number {class}"), &share);
+                lines += &format!("<tr>{}{cells}</tr>\n", element("th", "", &name));
+            }
+            let headings = element("th", "title", title)
+                + &element("th", "number", heading)
+                + &element("th", "number", "Change");
+            table(&headings, &lines)
+        };
+    let mut html = list("Largest items", &plan.headline.next_title, &|sums| sums.0, &figure);
+    if plan.headline.last.is_some() {
+        html += &list("Largest movers", "On last year", &moved, &|amount| signed(amount, figure(amount)));
+    }
+    format!("<div class=\"pair\">{html}</div>")
+}
+
+fn overrides(plan: &PlanFindings, unit: &str) -> String {
+    let all = &plan.summary.overrides;
+    let mut holding: Vec<_> = all.iter().filter(|status| status.state == OverrideState::Holds).collect();
+    holding.sort_by(|one, other| other.amount.abs().total_cmp(&one.amount.abs()));
+    let line = |&status: &&_| {
+        let Entry { series, when, what, amount, reason, .. } = Entry::from(status);
+        let amount = amount.unwrap_or_default();
+        let words = [when, what, reason].map(|text| element("td", "", &text)).concat();
+        format!(
+            "<tr>{}{words}{}</tr>\n",
+            element("th", "", &series),
+            element("td", "number", &signed(amount, figure(amount)))
+        )
+    };
+    let mut html = String::new();
+    if !holding.is_empty() {
+        let effect = element("th", "number", &format!("Effect{unit}"));
+        let headings =
+            format!("<th class=\"title\">Overrides</th><th>When</th><th>Change</th><th>Reason</th>{effect}");
+        html += &table(&headings, &holding.iter().take(MOST_OVERRIDES).map(line).collect::<String>());
+    }
+    html
+}
+
+impl Document<'_> {
+    /// The page, and the positions of the text cells that are on it. Nothing without a forecast.
+    pub(super) fn meeting(&self) -> Option<(String, Vec<usize>)> {
+        let plan = self.findings.plan.as_ref()?;
+        let (position, forecasts, charts) =
+            self.findings.cells.iter().enumerate().find_map(|cell| match cell {
+                (position, Some(Finding::Forecast { table, charts, .. })) => Some((position, table, charts)),
+                _ => None,
+            })?;
+        let mut html = four_numbers(&plan.headline) + &self.main_chart(charts.first()?);
+        let (mut texts, mut letters) = (Vec::new(), 0);
+        for (position, cell) in self.notebook.cells.iter().enumerate() {
+            let Cell::Text(cell) = cell else { continue };
+            letters += cell.text.chars().count();
+            if texts.is_empty() || letters <= MOST_LETTERS {
+                texts.push(position);
+                html += &format!("<div class=\"text\">{}</div>", markdown(&cell.text));
+            }
+        }
+        html += &items(forecasts, plan, self);
+        html += &overrides(plan, if plan.headline.price.is_some() { " in units" } else { "" });
+        html += &self.also_behind(plan, position);
+        html += &self.accuracy(&self.pair_in_use());
+        Some((format!("<section class=\"meeting\">{html}</section>\n"), texts))
+    }
+
+    /// Counts what has changed the numbers, or should have, and is not on the page.
+    fn also_behind(&self, plan: &PlanFindings, cell: usize) -> String {
+        let (findings, overrides) = (self.findings, &plan.summary.overrides);
+        let holding = overrides.iter().filter(|status| status.state == OverrideState::Holds).count();
+        let notes = self.log().into_iter().filter(|section| section.amount_title.is_none());
+        let counts = [
+            (holding.saturating_sub(MOST_OVERRIDES), "smaller override", "smaller overrides"),
+            (overrides.len() - holding, "override not in force", "overrides not in force"),
+            (plan.summary.new_items.len(), "item that starts or ends", "items that start or end"),
+            (findings.pins.get(cell).map_or(0, Vec::len), "pin", "pins"),
+            (findings.adjustments.total, "change to the history", "changes to the history"),
+            (
+                notes.flat_map(|section| section.entries).filter(|it| it.is_warning).count(),
+                "warning",
+                "warnings",
+            ),
+        ];
+        let counts: Vec<_> = counts
+            .iter()
+            .filter(|it| it.0 > 0)
+            .map(|&(count, one, many)| counted(count, one, many))
+            .collect();
+        match counts.join(", ") {
+            all if all.is_empty() => all,
+            all => element("p", "small muted", &format!("Also behind the numbers: {all}.")),
+        }
+    }
+
+    fn main_chart(&self, total: &SeriesView) -> String {
+        let (data, timeline) = (&self.findings.data, self.findings.timeline);
+        let first = total.history.len().saturating_sub(2 * timeline.horizon.max(timeline.season).max(6));
+        let title = format!("{} by {}, in total", capitalised(&self.measure()), data.frequency.unit());
+        let svg = chart::svg(total, first, (760.0, 220.0), true);
+        format!(
+            "<figure><figcaption>{}{}</figcaption>{svg}</figure>\n",
+            element("span", "", &title),
+            chart::key(total, first)
+        )
+    }
+
+    /// The forecast in use against the baseline, in the metric on screen, and then the past plans.
+    fn accuracy(&self, used: &Pair) -> String {
+        let (titles, mut html) = (self.titles(), String::new());
+        let scores = self.findings.cells.iter().flatten().find_map(|finding| match finding {
+            Finding::Scores(scores) if scores.baseline.is_some() => Some((scores, self.metric_of(scores)?)),
+            _ => None,
+        });
+        if let Some((scores, metric)) = scores {
+            let n_levels = scores.levels.len();
+            let shown: Vec<_> =
+                (0..n_levels).filter(|&level| level + 1 < MOST_LEVELS || level + 1 == n_levels).collect();
+            let headings =
+                shown.iter().map(|&level| element("th", "number", &self.level_title(&scores.levels[level])));
+            let mut lines = String::new();
+            for row in
+                rows(scores, metric, used, &titles).iter().filter(|row| row.is_chosen || row.is_baseline)
+            {
+                let cells = shown
+                    .iter()
+                    .filter_map(|&level| row.entries.get(level))
+                    .map(|it| element("td", "number", &it.text));
+                let (class, name) = if row.is_chosen {
+                    ("", "This forecast, before overrides")
+                } else {
+                    ("muted", &*row.name)
+                };
+                lines += &format!(
+                    "<tr class=\"{class}\">{}{}</tr>\n",
+                    element("th", "", name),
+                    cells.collect::<String>()
+                );
+            }
+            let title = element("th", "title", &format!("Accuracy ({})", metric.title()));
+            html += &table(&(title + &headings.collect::<String>()), &lines);
+            html += &sentence(&verdict_on(scores, metric, used, &titles));
+        }
+        if let Some(track) = &self.findings.background.track {
+            let moved = track.against_last.iter().map(|comparison| &comparison.sentence);
+            let said: Vec<_> =
+                [&track.sentence].into_iter().chain(&track.overrides).chain(moved).cloned().collect();
+            html += &element("p", "", &said.join(" "));
+        }
+        html
+    }
+}
