@@ -1,7 +1,7 @@
 //! Money, budgets, stock, scenarios and the series that need a look.
 
 use crate::overrides::{assert_near, sum};
-use crate::support::{Folder, Row, STORES, assert_adds_up, number, sales, sales_with};
+use crate::support::{Folder, Row, STORES, assert_adds_up, number, parse, sales, sales_with};
 
 const LINE: &str = "forecast sales.csv --model theta --horizon 6";
 
@@ -178,4 +178,23 @@ fn exceptions_are_ranked_by_volume_and_leave_out_what_is_steady() {
         "{rows:?}"
     );
     assert!(rows.iter().any(|row| row["reason"] == "worse than naive"), "{rows:?}");
+}
+
+#[test]
+fn a_saved_plan_runs_whole_into_its_table_report_and_workbook() {
+    let folder = Folder::with_sales("");
+    folder.write("plan.tiercast", include_str!("../fixtures/format-2/plan.tiercast"));
+    folder.succeed("run plan.tiercast --out results");
+    let rows = parse(&folder.read("results/1-forecast.csv"));
+    let (base, dearer): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row["scenario"] == "base");
+    // Elm sells 100 at 2, Oak 300 at 3 and Ash 200 at 5.
+    for (month, money) in [(1, 1210.0 + 1000.0), (2, 1210.0 + 1000.0 + 40.0), (3, 1060.0 + 1250.0 + 80.0)] {
+        assert_near(sum(&base, ",", [month], "forecast"), money);
+    }
+    assert_near(sum(&dearer, ",", 1..=3, "forecast") - sum(&base, ",", 1..=3, "forecast"), 450.0);
+    assert_near(sum(&base, ",", [1], "budget"), 2000.0);
+    assert!(
+        folder.read("results/report.html").contains("West")
+            && folder.path.join("results/workbook.xlsx").is_file()
+    );
 }

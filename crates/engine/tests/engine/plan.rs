@@ -5,7 +5,7 @@ use tiercast_engine::Engine;
 use tiercast_spec::plan::{
     Attention, GridPage, GridQuery, Headline, MarkKind, PlanSummary, Sort, SortBy, StockQuery, Sums,
 };
-use tiercast_spec::{Answer, CellResult, Notebook, Query, Reply, Request, Stage, Table};
+use tiercast_spec::{Answer, CellResult, IntervalMethod, Notebook, Query, Reply, Request, Stage, Table};
 
 use crate::support::{count, loaded, run, sales, scores, view};
 
@@ -102,22 +102,34 @@ fn the_headline_has_the_range_of_the_sum_and_the_error_of_the_forecast_in_use() 
             && is_near(error.bottom, levels[levels.len() - 1].value.unwrap())
     );
 
+    let (likely, band) = (plain.likely.unwrap(), &total.bands[0]);
+    let widths: f64 = band.high.iter().zip(&*band.low).map(|(high, low)| high - low).sum();
+    assert!((0.15..0.9).contains(&((likely.high - likely.low) / widths)), "{likely:?} {widths}");
+    run(&mut engine, notebook(json!({"overrides": [festival()]}), json!({})));
+    let moved = headline(&engine).likely.unwrap();
+    assert!(is_near(moved.low, likely.low + 440.0) && is_near(moved.high, likely.high + 440.0));
+
+    let mut pinned = notebook(json!({}), json!({}));
+    let pin = json!({"kind": "forecast", "pins": [{"date": "2004-11-01", "until": "2005-10-01", "to": {"value": 21000}}]});
+    pinned.cells = vec![serde_json::from_value(pin).unwrap()];
+    run(&mut engine, pinned);
+    let certain = headline(&engine).likely.unwrap();
+    assert!(is_near(certain.low, 21000.0) && is_near(certain.high, 21000.0), "{certain:?}");
+
+    let mut sampled = notebook(json!({}), json!({}));
+    sampled.intervals.method = IntervalMethod::Gaussian;
+    run(&mut engine, sampled);
     let Ok(Answer::Csv(paths)) = engine.query(&Query::Csv { cell: 0, table: Table::Paths }) else { panic!() };
     let mut sums = vec![0.0; 200];
     for row in String::from_utf8(paths).unwrap().lines().filter(|row| row.starts_with("total")) {
         sums.iter_mut().zip(row.rsplit(',')).for_each(|(sum, value)| *sum += value.parse::<f64>().unwrap());
     }
     sums.sort_by(f64::total_cmp);
-    let likely = plain.likely.unwrap();
+    let likely = headline(&engine).likely.unwrap();
     assert!(
-        (0.7..1.4).contains(&((likely.high - likely.low) / (sums[179] - sums[20]))),
-        "{likely:?} {}",
-        sums[179] - sums[20]
+        (sums[19]..=sums[20]).contains(&likely.low) && (sums[179]..=sums[180]).contains(&likely.high),
+        "{likely:?}"
     );
-
-    run(&mut engine, notebook(json!({"overrides": [festival()]}), json!({})));
-    let moved = headline(&engine).likely.unwrap();
-    assert!(is_near(moved.low, likely.low + 440.0) && is_near(moved.high, likely.high + 440.0));
 }
 
 #[test]
