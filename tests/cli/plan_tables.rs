@@ -142,6 +142,8 @@ fn a_scenario_is_forecast_beside_the_base_under_the_same_plan() {
     let (base, cheap): (Vec<_>, Vec<_>) =
         output.rows().into_iter().partition(|row| row["scenario"] == "base");
     assert_near(sum(&cheap, ",", [5], "forecast"), 0.8 * sum(&base, ",", [5], "forecast"));
+    let same = folder.succeed(&format!("{LINE} --with prices.csv --scenario same=prices.csv"));
+    assert!(same.stderr.contains("\"same\" leaves the units as they are"), "{}", same.stderr);
     folder.write("cheap.csv", "date,cost\n2024-05-01,8\n");
     let output = folder.run(line);
     assert!(

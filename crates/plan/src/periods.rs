@@ -24,7 +24,12 @@ impl Periods<'_> {
     /// The period that has this date, as the forecasts give it.
     pub fn find(self, date: &str) -> Option<usize> {
         // Dates sort as their texts do.
-        let (mut low, mut high) = (0, self.ahead().end + MOST_BEYOND);
+        let (ahead, is_from) = (self.ahead(), |period| self.calendar.date(period).as_str() <= date);
+        let (mut low, mut high) = match (is_from(ahead.start), is_from(ahead.end)) {
+            (false, _) => (0, ahead.start),
+            (true, false) => (ahead.start, ahead.end),
+            (true, true) => (ahead.end, ahead.end + MOST_BEYOND),
+        };
         while low < high {
             let middle = low.midpoint(high);
             if self.calendar.date(middle).as_str() < date { low = middle + 1 } else { high = middle }

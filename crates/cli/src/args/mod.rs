@@ -264,7 +264,7 @@ impl Command {
             Self::Evaluate { base, .. } => (base.as_ref(), None),
         };
         let Common { hierarchy, with, reading, .. } = self.common();
-        let planned = self.forecast_flags().into_iter().flat_map(|flags| flags.plan.files());
+        let planned = self.forecast_flags().into_iter().flat_map(|flags| flags.plan.files(with));
         let tables = reading.also.iter().chain(&reading.lookup).chain(planned);
         base.into_iter().chain(pins).chain(hierarchy).chain(with).chain(tables).map(PathBuf::as_path)
     }

@@ -47,9 +47,14 @@ fn scenario(typed: &str) -> Result<(String, PathBuf), &'static str> {
 }
 
 impl PlanFlags {
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        let own = [&self.overrides, &self.new, &self.budget, &self.stock].into_iter().flatten();
-        own.chain(self.scenario.iter().map(|(_, file)| file))
+    /// A scenario may share its file with another, or be one of the files `with` which the base is forecast.
+    pub fn files<'a>(&'a self, with: &[PathBuf]) -> Vec<&'a PathBuf> {
+        let mut files: Vec<_> =
+            [&self.overrides, &self.new, &self.budget, &self.stock].into_iter().flatten().collect();
+        for (_, file) in &self.scenario {
+            files.extend((!with.contains(file) && !files.contains(&file)).then_some(file));
+        }
+        files
     }
 
     /// Refuses a flag that would have no effect on the table that is written.

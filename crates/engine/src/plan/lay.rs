@@ -188,7 +188,11 @@ impl Cells<'_> {
 fn price_notes(prices: &Prices) -> Vec<Note> {
     let Covariate { name, is_known_ahead, .. } = prices.covariate();
     let said = [
-        (!is_known_ahead).then(|| format!("\"{name}\" is not planned, so money is at its latest values.")),
+        (!is_known_ahead).then(|| {
+            format!(
+                "\"{name}\" is not known ahead. Money takes its latest value for any period that has none."
+            )
+        }),
         prices.are_averaged().then(|| {
             format!("Some bottom series sum rows of the data, and get the plain mean of their \"{name}\".")
         }),
