@@ -93,6 +93,13 @@ impl PlanFlags {
                 "Only the usual table of forecasts has a column for the budget.",
                 "Leave out --budget or --table.",
             )
+        } else if self.bottom
+            && matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts | Table::Overrides)
+        {
+            return Err(Diagnostic::new(
+                "That table cannot be cut to the bottom series.",
+                "Leave out --bottom.",
+            ));
         } else {
             return Ok(());
         };

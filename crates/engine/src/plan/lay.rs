@@ -135,7 +135,12 @@ impl Cells<'_> {
         }
 
         let budget = &inputs.plan.budget;
-        if !budget.rows.is_empty() && budget.money == versions[0].money.is_some() {
+        if !budget.rows.is_empty() && budget.money != versions[0].money.is_some() {
+            let measure = if budget.money { "money" } else { "units" };
+            notes.push(Note::new(format!(
+                "The budget is in {measure}, and is shown only beside forecasts in {measure}."
+            )));
+        } else if !budget.rows.is_empty() {
             let actuals = |series, periods| {
                 dataset.actuals((items, versions[0].prices()), series, periods).iter().sum()
             };

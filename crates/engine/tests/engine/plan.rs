@@ -5,7 +5,9 @@ use tiercast_engine::Engine;
 use tiercast_spec::plan::{
     Attention, GridPage, GridQuery, Headline, MarkKind, PlanSummary, Sort, SortBy, StockQuery, Sums,
 };
-use tiercast_spec::{Answer, CellResult, IntervalMethod, Notebook, Query, Reply, Request, Stage, Table};
+use tiercast_spec::{
+    Answer, CellResult, Frequency, IntervalMethod, Notebook, Query, Reply, Request, Stage, Table,
+};
 
 use crate::support::{count, loaded, run, sales, scores, view};
 
@@ -259,4 +261,28 @@ fn a_reviewed_mark_holds_until_new_data_comes() {
     engine.handle(Request::Load { bytes: sales(2, 47) });
     run(&mut engine, notebook(plan, json!({})));
     assert_eq!(attention(&engine).n_reviewed, 0);
+}
+
+#[test]
+fn years_are_fiscal_where_the_data_has_them_and_an_override_waits_for_its_own_period() {
+    let (mut engine, mut monthly) = (engine(), festival());
+    monthly["period"] = "month".into();
+    let mut notebook = notebook(json!({"overrides": [monthly]}), json!({}));
+    notebook.data = serde_json::from_value(json!({"fiscal_start": 4})).unwrap();
+    run(&mut engine, notebook.clone());
+    let page = grid(&engine, GridQuery { sums: Sums::Year, ..GridQuery::default() });
+    let columns: Vec<_> =
+        page.columns.iter().map(|column| (&column.label[..2], column.date.as_str())).collect();
+    assert_eq!(columns, [("FY", "2004-11-01"), ("FY", "2005-04-01")]);
+    assert!(
+        is_near(page.rows[0].overrides[1], 440.0) && page.sums == [Sums::Period, Sums::Quarter, Sums::Year]
+    );
+
+    notebook.data.period = Some(Frequency::Quarter);
+    let replies = run(&mut engine, notebook);
+    assert_eq!(
+        summary(&replies).overrides[0].remark.as_deref(),
+        Some("It was set by month, and the data is now by quarter.")
+    );
+    assert_eq!(headline(&engine).net_overrides, 0.0);
 }

@@ -100,11 +100,11 @@ impl Conformal {
             .map(|(message, series)| Note { message, series, ..Note::default() })
     }
 
-    /// The quantiles of the errors.
-    pub fn quantiles(&self, step: usize) -> Quantiles<'_> {
+    /// The quantiles of the errors of the first `n_series`.
+    pub fn quantiles(&self, step: usize, n_series: usize) -> Quantiles<'_> {
         Box::new(move |probabilities| {
             let normal: Vec<_> = probabilities.iter().copied().map(normal::quantile).collect();
-            Array2::from_shape_fn((self.scores.len(), probabilities.len()), |(series, column)| {
+            Array2::from_shape_fn((n_series, probabilities.len()), |(series, column)| {
                 let score = order_statistic(&self.scores[series], probabilities[column]);
                 self.deviations[(series, step)] * score.unwrap_or(normal[column])
             })

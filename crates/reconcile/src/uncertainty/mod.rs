@@ -162,8 +162,8 @@ impl Uncertainty {
         let forecasts = self.forecasts.column(step);
         let around = |errors| Spread::around(forecasts, self.bounds.non_negative, errors);
         match &self.method {
-            Method::Calibrated(errors, _) => return Ok(around(errors.quantiles(step))),
-            Method::Conformal(errors, _) => return Ok(around(errors.quantiles(step))),
+            Method::Calibrated(errors, _) => return Ok(around(errors.quantiles(step, forecasts.len()))),
+            Method::Conformal(errors, _) => return Ok(around(errors.quantiles(step, forecasts.len()))),
             Method::Gaussian { errors, .. } => {
                 if let Some(errors) = errors.quantiles(hierarchy, reconciliation, forecasts, step)? {
                     return Ok(around(errors));
@@ -192,12 +192,13 @@ impl Uncertainty {
         reconciliation: &Reconciliation,
         step: usize,
     ) -> Result<Array1<f64>, Diagnostic> {
-        let (Method::Calibrated(_, blocks) | Method::Conformal(_, blocks)) = &self.method else {
-            return Ok(self.paths(hierarchy, reconciliation, step)?.row(0).to_owned());
+        let (errors, blocks) = match &self.method {
+            Method::Calibrated(errors, blocks) => (errors.quantiles(step, 1), blocks),
+            Method::Conformal(errors, blocks) => (errors.quantiles(step, 1), blocks),
+            _ => return Ok(self.paths(hierarchy, reconciliation, step)?.row(0).to_owned()),
         };
-        let sorted = self
-            .spread(hierarchy, reconciliation, step)?
-            .quantiles(&normal::even_probabilities(self.n_paths));
+        let spread = Spread::around(self.forecasts.slice(s![..1, step]), self.bounds.non_negative, errors);
+        let sorted = spread.quantiles(&normal::even_probabilities(self.n_paths));
         let mut paths = Array1::zeros(self.n_paths);
         blocks
             .order(0, step, &mut Default::default())

@@ -90,12 +90,12 @@ impl Calibrated {
         Ok(Self { sizes, noisiness, levels, shapes })
     }
 
-    /// The quantiles of the errors.
-    pub fn quantiles(&self, step: usize) -> Quantiles<'_> {
+    /// The quantiles of the errors of the first `n_series`.
+    pub fn quantiles(&self, step: usize, n_series: usize) -> Quantiles<'_> {
         Box::new(move |probabilities| {
             let scores: Vec<_> = probabilities.iter().copied().map(normal::quantile).collect();
             let shapes = self.shapes.at(&scores);
-            let mut errors = Array2::zeros((self.levels.len(), scores.len()));
+            let mut errors = Array2::zeros((n_series, scores.len()));
             for (series, mut row) in errors.outer_iter_mut().enumerate() {
                 for (weight, shape) in shapes.blend(self.levels[series], self.noisiness[(series, step)]) {
                     row.scaled_add(weight * self.sizes[(series, step)], &shape);
