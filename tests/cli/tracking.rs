@@ -128,6 +128,8 @@ fn a_whole_plan_is_tracked_by_its_final_and_its_statistical_forecast() {
     for flags in ["--bottom", "--scenario dear=dear.csv --intervals 80"] {
         assert_alike(&scores(&track(&format!("--overrides overrides.csv {flags}"))), &planned, flags);
     }
+    let wide = track("--overrides overrides.csv --scenario dear=dear.csv --table wide");
+    assert!(scores(&wide).iter().all(|(key, value)| (planned[key] - value).abs() < 1e-9));
     folder.write("new.csv", "region,store,like,scale,from\nNorth,Yew,Alder,0.5,2023-10-01\n");
     assert_alike(
         &scores(&track("--new new.csv --bottom")),

@@ -12,6 +12,7 @@ pub(crate) const OUTPUT_COLUMNS: [&str; 5] = ["level", "date", "model", "reconci
 
 /// What stands between the cells of a row.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[expect(clippy::manual_non_exhaustive, reason = "the hidden variant is in use")]
 pub enum Separator {
     /// For CSV.
     #[default]

@@ -146,7 +146,8 @@ pub(super) fn find(grid: &Grid<'_>, wanted: &Wanted<'_>) -> Result<Found, Diagno
     }
 
     let (cutoff, source) = (free.take("cutoff"), free.take(SOURCE));
-    let mut choices = vec![("scenario", Some("base"))];
+    // Data may have a column of that name too, and the file for upload then repeats it.
+    let mut choices = Vec::from_iter(has("reconciler").then_some(("scenario", Some("base"))));
     if wanted.is_past_plan {
         choices.extend([("model", None), ("reconciler", None)]);
         choices.extend(has("until").then_some(("periods", Some("1"))));
