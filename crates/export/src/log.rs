@@ -125,6 +125,7 @@ impl Document<'_> {
                 methods.push(sentences(format!("Method and fallbacks{ending}"), notes));
             }
         }
+        sections.push(sentences("Scenarios and the plan", self.plan_notes()));
         sections.extend(self.history_sections());
         sections.push(sentences("Drivers and holidays", self.driver_notes()));
         sections.extend(methods);
@@ -137,6 +138,21 @@ impl Document<'_> {
         sections.push(sentences("Data", findings.data.notes.iter().cloned().chain(files)));
         sections.retain(|section| !section.entries.is_empty());
         sections
+    }
+
+    /// Each scenario's total, and what was said of the plan that the other sections do not have.
+    fn plan_notes(&self) -> Vec<Note> {
+        let Some(plan) = &self.findings.plan else { return Vec::new() };
+        let totals = plan.headline.scenarios.iter().map(|it| {
+            let (next, difference) = (figure(it.next), signed(it.difference, figure(it.difference)));
+            Note::new(format!(
+                "Under “{}”, the total of {} is {next} ({difference}).",
+                it.name,
+                self.measure()
+            ))
+        });
+        let listed: Vec<_> = plan.summary.overrides.iter().map(ToString::to_string).collect();
+        totals.chain(plan.notes.iter().filter(|note| !listed.contains(&note.message)).cloned()).collect()
     }
 
     fn history_sections(&self) -> [Section; 2] {

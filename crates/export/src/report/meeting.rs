@@ -242,7 +242,9 @@ impl Document<'_> {
             let moved = track.against_last.iter().map(|comparison| &comparison.sentence);
             let said: Vec<_> =
                 [&track.sentence].into_iter().chain(&track.overrides).chain(moved).cloned().collect();
-            html += &element("p", "", &said.join(" "));
+            let is_money = self.findings.plan.as_ref().is_some_and(|plan| plan.headline.price.is_some());
+            let unit = if is_money { " Past plans are in units." } else { "" };
+            html += &element("p", "", &(said.join(" ") + unit));
         }
         html
     }
