@@ -46,9 +46,30 @@ export type Repeats = "sum" | "mean";
  */
 export type Renamed = "join" | "apart";
 /**
+ * Whether one-off shocks are left out of the fit.
+ */
+export type Clean = "auto" | "off";
+/**
+ * What a correction asks for.
+ */
+export type Corrected =
+  | {
+      value: number;
+    }
+  | "ignore"
+  | "keep";
+/**
  * What a model may see of a covariate.
  */
 export type CovariateUse = "ahead" | "past" | "off";
+/**
+ * What the user knows of an amount's effect. Otherwise it is estimated, and a higher price never sells more.
+ */
+export type Elasticity =
+  | "free"
+  | {
+      value: number;
+    };
 export type Structure = string;
 /**
  * Whether and how forecasts are kept from going below zero.
@@ -58,6 +79,18 @@ export type NonNegative = "auto" | "off" | "exact" | "clip";
  * A way to find forecast intervals.
  */
 export type IntervalMethod = "auto" | "gaussian" | "bootstrap" | "permbu" | "conformal" | "model";
+/**
+ * What a column of the file for upload holds.
+ */
+export type UploadField =
+  | {
+      key: string;
+    }
+  | "date"
+  | "forecast"
+  | {
+      text: string;
+    };
 /**
  * One result of a notebook.
  */
@@ -87,6 +120,14 @@ export type Cell =
        * The name of a file of further pins.
        */
       pins_file?: string;
+      /**
+       * What is laid over the forecasts: overrides, new items, scenarios and more.
+       */
+      plan?: Plan;
+      /**
+       * How they are looked at.
+       */
+      view?: View;
       /**
        * Also try the first model under every usual reconciler, for the chart of one series.
        */
@@ -234,6 +275,35 @@ export type PinTarget =
   | {
       percent: number;
     };
+/**
+ * What an override asks for. Over several periods an amount is their sum.
+ */
+export type Change =
+  | {
+      value: number;
+    }
+  | {
+      add: number;
+    }
+  | {
+      percent: number;
+    };
+/**
+ * What a column of the grid sums. Quarters and years are fiscal where the data's are.
+ */
+export type Sums = "period" | "week" | "month" | "quarter" | "year";
+/**
+ * What the grid is sorted by.
+ */
+export type SortBy =
+  | "size"
+  | "name"
+  | "next"
+  | "last"
+  | "change"
+  | {
+      column: number;
+    };
 export type LevelWeights = string;
 /**
  * A covariate that says how much each series matters, over one horizon before each window.
@@ -276,7 +346,11 @@ export interface Notebook {
    */
   data?: Reading;
   /**
-   * Further values that trees and networks may learn from.
+   * How odd periods of the history are treated.
+   */
+  cleaning?: Cleaning;
+  /**
+   * Further values that models may learn from.
    */
   covariates?: Covariates;
   /**
@@ -312,6 +386,14 @@ export interface Notebook {
    * The ranges around the forecasts.
    */
   intervals?: Intervals;
+  /**
+   * The past plans.
+   */
+  tracking?: Tracking;
+  /**
+   * How the file for upload is written.
+   */
+  upload?: Upload;
   /**
    * The models that the cells use.
    */
@@ -522,6 +604,50 @@ export interface RowFilter {
   value: string;
 }
 /**
+ * How odd periods of the history are treated. Scores always use the values as read.
+ */
+export interface Cleaning {
+  /**
+   * Whether one-off shocks are left out of the fit. Without it, they are for the automatic model alone.
+   */
+  shocks?: Clean;
+  /**
+   * The user's own corrections. Where two overlap, the later one holds.
+   */
+  corrections?: Correction[];
+  /**
+   * The name of a file of further corrections, which come before those.
+   */
+  file?: string;
+}
+/**
+ * The user's word on a past period or span of one series, and so of all the bottom series under it.
+ */
+export interface Correction {
+  /**
+   * The series' label for each key that it is not summed over. None for the total.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The period's date.
+   */
+  date: string;
+  /**
+   * The date of the last period of a span.
+   */
+  until?: string;
+  /**
+   * What to do with it.
+   */
+  to: Corrected;
+  /**
+   * Why, in the user's words.
+   */
+  reason?: string;
+}
+/**
  * Where covariates come from, besides the data file's own unused columns, and how each is used.
  */
 export interface Covariates {
@@ -534,6 +660,16 @@ export interface Covariates {
    */
   uses?: {
     [k: string]: CovariateUse;
+  };
+  /**
+   * The countries or subdivisions whose holidays count, as in `CN` or `DE-BY`.
+   */
+  holidays?: string[];
+  /**
+   * What the user knows of the effect of an amount such as a price, by its name.
+   */
+  elasticities?: {
+    [k: string]: Elasticity;
   };
 }
 /**
@@ -571,6 +707,75 @@ export interface Intervals {
   paths?: number;
 }
 /**
+ * The closed cycles of a notebook.
+ */
+export interface Tracking {
+  /**
+   * In the order in which they were closed.
+   */
+  cycles?: Cycle[];
+  /**
+   * The measures of error in the table of past plans. Without any, WAPE, MAPE, MAE and bias.
+   */
+  metrics?: string[];
+}
+/**
+ * A past plan. Its numbers are in a further file, so that the notebook itself stays small.
+ */
+export interface Cycle {
+  /**
+   * The name of the file: the one that closing the cycle gave, or any earlier table of forecasts.
+   */
+  file: string;
+  /**
+   * What to call it. Without it, it goes by its first period: `2018 Jan plan`.
+   */
+  name?: string;
+}
+/**
+ * How the final forecasts of the bottom series are written for upload. What is unset follows the data file.
+ */
+export interface Upload {
+  /**
+   * The columns, in order. Without any, the data's keys, date and value, under their own names.
+   */
+  columns?: UploadColumn[];
+  /**
+   * Whether each date has a column. Those take the place of the forecast's column, and the date's is left out.
+   */
+  wide?: boolean;
+  /**
+   * A pattern such as `DD.MM.YYYY`, of YYYY, YY, MMMM, MMM, MM, M, DD, D, Q, WW, hh and mm.
+   * Other letters go in square brackets: `YYYY-[Q]Q`.
+   */
+  date_format?: string;
+  /**
+   * The decimals to round to, from 0 to 6. Without it, none if the history is of whole numbers, and else 2.
+   */
+  decimals?: number;
+  /**
+   * Whether semicolons part the cells, and numbers have a decimal comma.
+   */
+  semicolons?: boolean;
+  /**
+   * Whether the control total is also the file's last row, which not every system would take.
+   */
+  total_row?: boolean;
+}
+/**
+ * One column of the file for upload.
+ */
+export interface UploadColumn {
+  /**
+   * Its header.
+   */
+  name: string;
+  /**
+   * What is in it.
+   */
+  holds: UploadField;
+}
+/**
  * Fixes one series' forecast for a period, or its sum over several. The other series adjust.
  *
  * It names labels and dates, not positions, so it keeps its meaning when the data is replaced.
@@ -594,6 +799,309 @@ export interface Pin {
    * What it is fixed to.
    */
   to: PinTarget;
+}
+/**
+ * What is laid over a cell's reconciled forecasts.
+ */
+export interface Plan {
+  /**
+   * The changes made by hand, oldest first.
+   */
+  overrides?: Override[];
+  /**
+   * The name of a file of further overrides, which come before those.
+   */
+  overrides_file?: string;
+  /**
+   * Items that start or end.
+   */
+  new_items?: NewItem[];
+  /**
+   * The name of a file of further ones, which come before those.
+   */
+  new_items_file?: string;
+  /**
+   * Other future values of the covariates.
+   */
+  scenarios?: Scenario[];
+  /**
+   * The covariate that turns the bottom series' units into money, where the view asks for that.
+   */
+  price?: string;
+  /**
+   * What the forecasts are held against.
+   */
+  budget?: Budget;
+  /**
+   * What safety stock has to cover.
+   */
+  stock?: Stock;
+  /**
+   * The series that needed attention and have had it.
+   */
+  reviewed?: Reviewed[];
+}
+/**
+ * Changes one series' forecast for a period, or its sum over several, in the data's units.
+ *
+ * Overrides apply in order, each to the numbers that those before it left. One on an item moves that item and
+ * its totals. One on a total or a span is shared pro rata among the parts that no earlier override or pin has set.
+ */
+export interface Override {
+  /**
+   * The series' label for each key that it is not summed over. None for the total.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The period's date, as the forecasts give it.
+   */
+  date: string;
+  /**
+   * The date of the last period of a span.
+   */
+  until?: string;
+  /**
+   * What it does.
+   */
+  change: Change;
+  /**
+   * Why, in the user's words.
+   */
+  reason?: string;
+  /**
+   * The length of period that it was set for. It has no effect while the data is summed by another.
+   */
+  period?: Frequency;
+}
+/**
+ * An item that starts, as "like that one, times 0.4, from August", or one that ends.
+ */
+export interface NewItem {
+  /**
+   * Its labels. Any that are left out are those of the series that it is like.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The name of a bottom series, or one of its labels. Without it, the item exists and is only given an end.
+   */
+  like?: string;
+  /**
+   * How many times that series' forecast it gets. Without it, 1.
+   */
+  scale?: number;
+  /**
+   * The date of its first period. Without it, the first that is forecast.
+   */
+  from?: string;
+  /**
+   * The number of periods in which it rises to its full size, by equal steps.
+   */
+  ramp?: number;
+  /**
+   * The date of its last period, after which it is 0.
+   */
+  until?: string;
+}
+/**
+ * The forecasts under other future values of some covariates.
+ */
+export interface Scenario {
+  /**
+   * Its name, which is not `base`.
+   */
+  name?: string;
+  /**
+   * The name of a file of covariates, whose future values replace those of the same name.
+   */
+  file?: string;
+  /**
+   * Changes that are made after that, in order.
+   */
+  changes?: CovariateChange[];
+}
+/**
+ * A change to a covariate's future values, as "price +5% from April".
+ */
+export interface CovariateChange {
+  /**
+   * The name of a covariate that holds amounts and is known ahead.
+   */
+  covariate: string;
+  /**
+   * What is done to its value in each period.
+   */
+  change: Change;
+  /**
+   * The labels of the series concerned. None for all.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The date of the first period. Without it, the first that is forecast.
+   */
+  from?: string;
+  /**
+   * The date of the last period. Without it, the last that is forecast.
+   */
+  until?: string;
+}
+/**
+ * A budget, on any levels. A series without one of its own has the sum of its parts'.
+ */
+export interface Budget {
+  /**
+   * The name of a file with the key columns, `date`, `budget` and perhaps `until`.
+   */
+  file?: string;
+  /**
+   * Further amounts, which replace the file's for the same series and periods.
+   */
+  rows?: BudgetRow[];
+  /**
+   * Whether it is in money. It is shown only while the view is in the same measure.
+   */
+  money?: boolean;
+}
+/**
+ * One series' budget for a period, or for a span, which is shared as the statistical forecast is.
+ */
+export interface BudgetRow {
+  /**
+   * The series' labels. None for the total.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The period's date.
+   */
+  date: string;
+  /**
+   * The date of the last period of a span.
+   */
+  until?: string;
+  /**
+   * The amount.
+   */
+  value: number;
+}
+/**
+ * The lead times and service levels of safety stock.
+ */
+export interface Stock {
+  /**
+   * The number of periods from an order to its arrival. Without it, 1.
+   */
+  lead_time?: number;
+  /**
+   * The percentage of lead times in which stock should not run out. Without it, 95.
+   */
+  service_level?: number;
+  /**
+   * The name of a file with the key columns, and `lead_time`, `service_level` or both.
+   */
+  file?: string;
+  /**
+   * Further settings for some series, which come after the file's. Where two overlap, the later one holds.
+   */
+  rules?: StockRule[];
+}
+/**
+ * Other settings for every series that has some labels.
+ */
+export interface StockRule {
+  /**
+   * The labels.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * Their lead time, in periods.
+   */
+  lead_time?: number;
+  /**
+   * Their service level, as a percentage.
+   */
+  service_level?: number;
+}
+/**
+ * A mark on a series that needed attention. It lapses when the data has a later period.
+ */
+export interface Reviewed {
+  /**
+   * The series' labels.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The date of the data's last period at the time.
+   */
+  as_of: string;
+}
+/**
+ * How a forecast cell is looked at, so that it opens as it was left.
+ *
+ * The engine reads `money`, `scenario` and `bottom` when the notebook runs. The rest is the page's.
+ */
+export interface View {
+  /**
+   * The labels of the selected series. None for the total.
+   */
+  series?: {
+    [k: string]: string;
+  };
+  /**
+   * The metric on screen.
+   */
+  metric?: string;
+  /**
+   * The chart on screen, such as `why`, `parts` or `residuals`. Without it, the forecast.
+   */
+  chart?: string;
+  /**
+   * The key that the grid's tree splits by first, after any that it nests in.
+   */
+  by?: string;
+  /**
+   * What the grid's columns sum.
+   */
+  sums?: Sums;
+  /**
+   * The order of the grid's rows.
+   */
+  sort?: Sort;
+  /**
+   * The name of the scenario that is drawn over the base.
+   */
+  scenario?: string;
+  /**
+   * Whether answers and tables are in units times the plan's price. Overrides and stock stay in units.
+   */
+  money?: boolean;
+  /**
+   * Whether tables have the bottom series only.
+   */
+  bottom?: boolean;
+}
+/**
+ * The order of siblings in the grid.
+ */
+export interface Sort {
+  /**
+   * What they are sorted by.
+   */
+  by?: SortBy;
+  /**
+   * Whether the smallest number, or the last name, comes first.
+   */
+  reversed?: boolean;
 }
 /**
  * The files that a notebook was made for. They are the field `files` of a notebook file.
