@@ -1,6 +1,7 @@
 //! The notebook's column of cells.
 
 mod data;
+mod drivers;
 mod forecast;
 mod loss;
 mod models;
@@ -58,6 +59,11 @@ pub fn Cells() -> impl IntoView {
         </div>
         <Show when=move || is_time_to_build.get() || are_shown()>
             <div class="later-cells" hidden=move || !are_shown()>
+                {(!session.is_widget()).then(|| view! {
+                    <div class="fixed-cell" class:folded=is_folded(folds.drivers)>
+                        <DropTarget purpose=Purpose::Covariates><drivers::DriversView is_shown=folds.drivers.is_shown /></DropTarget>
+                    </div>
+                })}
                 <div class="fixed-cell" class:folded=is_folded(folds.structure) hidden=is_left_out("structure", &[Home::Structure])>
                     <DropTarget purpose=Purpose::Hierarchy><structure::StructureView open=folds.structure.is_open /></DropTarget>
                 </div>

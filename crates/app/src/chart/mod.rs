@@ -29,7 +29,7 @@ pub fn ChartBox(
     /// Words below the figure.
     #[prop(optional)]
     caption: Option<Signal<String>>,
-    /// Takes the steps that the user wants to pin, in a figure that allows it.
+    /// Takes the steps that the user wants to change or correct, in a figure that allows it.
     #[prop(optional)]
     on_pin: Option<Callback<Steps>>,
     /// A tool beside the exports.
@@ -106,10 +106,10 @@ fn Chart(figure: Memo<Option<Figure>>, on_pin: Callback<Steps>) -> impl IntoView
     };
     let pinnable = move || {
         let step = pointed.get()?;
-        figure.read().as_ref()?.can_pin(step).then_some((step, step))
+        figure.read().as_ref().filter(|it| it.can_pin(step) || it.can_correct(step)).map(|_| (step, step))
     };
     let pin = move || untrack(pinnable).into_iter().for_each(|steps| on_pin.run(steps));
-    // A finger cannot hover, so its first tap reads a value out and its second pins it.
+    // A finger cannot hover, so its first tap reads a value out and its second changes it.
     let was_read = StoredValue::new(false);
     let on_press = move |event: PointerEvent| {
         let before = pointed.get_untracked();
@@ -152,7 +152,7 @@ fn Chart(figure: Memo<Option<Figure>>, on_pin: Callback<Steps>) -> impl IntoView
         let figure = figure.read();
         let name = figure.as_ref().map_or("", |figure| &figure.name);
         let pins =
-            if figure.as_ref().and_then(Figure::pinnable).is_some() { ", and Enter pins one" } else { "" };
+            if figure.as_ref().and_then(Figure::pinnable).is_some() { ", and Enter changes one" } else { "" };
         format!("Chart of {name}. The arrow keys read out its values{pins}.")
     };
     let absence = move || {
@@ -182,10 +182,10 @@ fn Chart(figure: Memo<Option<Figure>>, on_pin: Callback<Steps>) -> impl IntoView
 /// A line's name after a sample of it.
 fn key(line: &Line) -> impl IntoView + use<> {
     let class = match line.stroke {
-        Stroke::Plain | Stroke::Bold => "key",
+        Stroke::Plain | Stroke::Bold | Stroke::Thin => "key",
         Stroke::Dashed => "key dashed",
         Stroke::Dots => "key round",
-        Stroke::Bars | Stroke::Band(_) | Stroke::Layer => "key filled",
+        Stroke::Bars | Stroke::Band(_) | Stroke::Layer | Stroke::Stacked => "key filled",
     };
     let (colour, fill) = (format!("var({})", line.colour), line.stroke.fill().unwrap_or(1.0).to_string());
     view! { <span class=class style=("--line", colour) style=("--solid", fill)>{line.title.clone()}</span> }

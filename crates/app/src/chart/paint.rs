@@ -115,6 +115,7 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
                 // Bands darken one another where they overlap.
                 Stroke::Band(_) => self.fill(&plot.outline(line), line.colour, Stroke::Band(1))?,
                 Stroke::Layer => self.fill(&plot.outline(line), line.colour, line.stroke)?,
+                Stroke::Stacked => self.stack(line, plot)?,
                 _ => {}
             }
         }
@@ -130,6 +131,7 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
                 plot.paths(line).iter().try_for_each(|path| self.line(path, line))?;
             }
         }
+        self.remarks(figure, plot)?;
         let Some(line) = figure.pinnable() else { return Some(()) };
         for step in figure.pins.iter().flatten().flat_map(|&(first, last)| first..=last) {
             if let Some(value) = line.value(step) {
@@ -138,6 +140,32 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             }
         }
         Some(())
+    }
+
+    fn stack(&self, line: &Line, plot: &Plot) -> Option<()> {
+        let half = (0.35 * plot.step_width()).min(20.0);
+        for step in plot.first..=plot.last {
+            let Some((from, to)) = line.edges(step).filter(|(from, to)| from != to) else { continue };
+            let (x, top, bottom) = (plot.x(step), plot.y(from.max(to)), plot.y(from.min(to)));
+            self.block((x - half, top), (x + half, bottom), line.colour, line.stroke)?;
+        }
+        Some(())
+    }
+
+    fn remarks(&self, figure: &Figure, plot: &Plot) -> Option<()> {
+        for remark in figure.remarks.iter().filter(|remark| remark.steps.1 >= plot.first) {
+            if remark.rings.is_empty() {
+                let (left, right) = (plot.x(remark.steps.0) - 1.5, plot.x(remark.steps.1) + 1.5);
+                self.block((left, plot.bottom - 5.0), (right, plot.bottom), remark.colour, Stroke::Bars)?;
+            }
+            for &(step, value) in remark.rings.iter().filter(|ring| ring.0 >= plot.first) {
+                self.dot((plot.x(step), plot.y(value)), 4.5, remark.colour)?;
+                self.dot((plot.x(step), plot.y(value)), 3.0, "--card")?;
+            }
+        }
+        plot.remark_labels(figure).into_iter().try_for_each(|(remark, text, at)| {
+            self.text(&text, at, HPos::Center, self.font(FONT_SIZE), remark.colour)
+        })
     }
 
     fn radar(&self, figure: &Figure, plot: &Plot) -> Option<()> {
@@ -231,7 +259,11 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
             });
         }
         let is_crowded = matches!(points, [first, second, ..] if second.0 - first.0 < 4.0);
-        let width = if line.stroke == Stroke::Bold { 2.2 } else { 1.5 } * if is_crowded { 0.7 } else { 1.0 };
+        let width = match line.stroke {
+            Stroke::Bold => 2.2,
+            Stroke::Thin => 1.0,
+            _ => 1.5,
+        } * if is_crowded { 0.7 } else { 1.0 };
         self.stroke(points, line.colour, width, line.stroke == Stroke::Dashed)
     }
 

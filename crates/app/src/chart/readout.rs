@@ -3,8 +3,10 @@
 use leptos::prelude::*;
 
 use super::key;
-use crate::logic::lines::{Figure, Line};
+use crate::logic::lines::{Figure, Line, Remark};
 use crate::logic::plot::Plot;
+
+const MOST_REMARKS: usize = 4;
 
 #[component]
 pub fn Readout(
@@ -26,6 +28,7 @@ pub fn Readout(
             let text = line.text((step, step))?;
             Some(view! { <p>{key(line)}" "<span class="number">{text}</span></p> })
         };
+        let remark = |remark: &Remark| view! { <p class="remark">{remark.detail.clone()}</p> };
         Some(view! {
             <span
                 class="rule"
@@ -44,7 +47,11 @@ pub fn Readout(
             <div class="tip" class:low=is_high class:leftward={x > plot.size.0 / 2.0} style=("--x", pixels(x))>
                 <strong>{figure.labels.get(step).cloned()}</strong>
                 {figure.drawn().filter(|line| !line.is_companion).filter_map(value).collect_view()}
-                <p class="muted">{figure.can_pin(step).then_some("Click to pin a value")}</p>
+                {figure.remarks_at(step).take(MOST_REMARKS).map(remark).collect_view()}
+                <p class="muted">
+                    {figure.can_pin(step).then_some("Click to change it")}
+                    {figure.can_correct(step).then_some("Click to correct or ignore it")}
+                </p>
             </div>
         })
     };

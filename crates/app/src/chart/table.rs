@@ -75,17 +75,22 @@ pub fn ValueTable(figure: Memo<Option<Figure>>, on_pin: Callback<Steps>) -> impl
 }
 
 fn cell(figure: &Figure, line: &Line, steps: Steps, on_pin: Callback<Steps>) -> impl IntoView + use<> {
-    let (mut text, mut button) = (line.text(steps), None);
-    if figure.pinnable().is_some_and(|pinnable| std::ptr::eq(pinnable, line)) {
-        let is_pinned = figure.pins.iter().flatten().any(|pinned| *pinned == steps);
-        button = text.take().map(|text| {
-            let label = format!("{text}: {} {}", if is_pinned { "pinned for" } else { "pin" }, figure.label(steps));
-            view! {
-                <button class="cell-button" class:pinned=is_pinned aria-label=label on:click=move |_| on_pin.run(steps)>
-                    {text}
-                </button>
-            }
-        });
-    }
+    let is_first = figure.lines.first().is_some_and(|first| std::ptr::eq(first, line));
+    let is_pinned = figure.pins.iter().flatten().any(|pinned| *pinned == steps);
+    let action = if figure.pinnable().is_some_and(|pinnable| std::ptr::eq(pinnable, line)) {
+        Some(if is_pinned { "pinned for" } else { "change" })
+    } else {
+        (is_first && figure.can_correct(steps.1)).then_some("correct")
+    };
+    let mut text = line.text(steps);
+    let button = action.and_then(|action| {
+        let text = text.take()?;
+        let label = format!("{text}: {action} {}", figure.label(steps));
+        Some(view! {
+            <button class="cell-button" class:pinned=is_pinned aria-label=label on:click=move |_| on_pin.run(steps)>
+                {text}
+            </button>
+        })
+    });
     view! { <td class="number">{text}{button}</td> }
 }

@@ -120,3 +120,10 @@ pub fn Notes(
     }
     .into_any()
 }
+
+/// Something that the user has chosen, with the way to take it back.
+pub fn chip(text: String, remove: impl Fn() + 'static) -> AnyView {
+    let (label, remove): (_, Box<dyn Fn()>) = (format!("Remove {text}"), Box::new(remove));
+    view! { <span class="chip">{text}<button class="remove" aria-label=label on:click=move |_| remove()>"×"</button></span> }
+        .into_any()
+}

@@ -16,7 +16,7 @@ pub use fields::{Check, Choose, CountField, Field, Select, Switch, TextField, To
 pub use files::{Aim, Download, Downloads, DropTarget, FileButton, purpose_at};
 pub use frame::{CellAt, CellFrame, Offered, Panel, panel_switch};
 pub use menu::{Menu, menu_item};
-pub use messages::{Notes, Problems, Refusals};
+pub use messages::{Notes, Problems, Refusals, chip};
 pub use method_form::{MethodForm, SettingFields};
 pub use reconcilers::ReconcilerChecks;
 pub use rows::{ROW_HEIGHT, visible_rows};

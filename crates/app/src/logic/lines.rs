@@ -35,14 +35,31 @@ pub struct Figure {
     pub marks: Vec<(usize, &'static str)>,
     /// The stretches whose sums the table gives too.
     pub sums: Vec<Steps>,
-    /// Where the bold line can be pinned: the stretches that are.
+    /// Where the bold line can be changed: the stretches that are pinned.
     pub pins: Option<Vec<Steps>>,
+    /// Whether the steps of the first line can be corrected.
+    pub takes_corrections: bool,
+    /// The most telling first, since labels that find no room are left to the read-out.
+    pub remarks: Vec<Remark>,
     /// Drawn in place of the lines, which then only give its values.
     pub picture: Option<Picture>,
     /// Whether each line stands on a floor of its own, which the upright axis names.
     pub has_ridges: bool,
     /// Why there is nothing to draw.
     pub absence: Option<&'static str>,
+}
+
+/// Something that happened at some steps, such as an event, a correction or an override.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Remark {
+    pub steps: Steps,
+    /// The steps and values that get a ring. Without any, the steps are marked on the level axis.
+    pub rings: Vec<(usize, f64)>,
+    /// A few words beside it, or none.
+    pub label: String,
+    /// What the read-out says.
+    pub detail: String,
+    pub colour: &'static str,
 }
 
 /// How the steps are marked.
@@ -75,14 +92,18 @@ pub enum Stroke {
     Band(usize),
     /// Filled from its floor upward by its values.
     Layer,
+    /// The same as a bar at each step.
+    Stacked,
+    /// A faint line to compare with.
+    Thin,
 }
 
 impl Stroke {
     /// How solid it looks, where it is a filled shape.
     pub fn fill(self) -> Option<f64> {
         match self {
-            Self::Plain | Self::Bold | Self::Dashed | Self::Dots => None,
-            Self::Bars | Self::Layer => Some(0.85),
+            Self::Plain | Self::Bold | Self::Dashed | Self::Dots | Self::Thin => None,
+            Self::Bars | Self::Layer | Self::Stacked => Some(0.85),
             Self::Band(depth) => Some(1.0 - 0.86_f64.powi(depth as i32)),
         }
     }
@@ -125,10 +146,10 @@ impl Line {
         let value = self.value(step)?;
         let floor = || self.floor.get(step - self.start).copied().filter(|floor| floor.is_finite());
         match self.stroke {
-            Stroke::Plain | Stroke::Bold | Stroke::Dashed | Stroke::Dots => Some((value, value)),
+            Stroke::Plain | Stroke::Bold | Stroke::Dashed | Stroke::Dots | Stroke::Thin => Some((value, value)),
             Stroke::Bars => Some((0.0, value)),
             Stroke::Band(_) => Some((floor()?, value)),
-            Stroke::Layer => floor().map(|floor| (floor, floor + value)),
+            Stroke::Layer | Stroke::Stacked => floor().map(|floor| (floor, floor + value)),
         }
     }
 
@@ -208,6 +229,14 @@ impl Figure {
 
     pub fn can_pin(&self, step: usize) -> bool {
         self.pinnable().is_some_and(|line| line.value(step).is_some())
+    }
+
+    pub fn can_correct(&self, step: usize) -> bool {
+        self.takes_corrections && self.lines.first().is_some_and(|line| step < line.values.len())
+    }
+
+    pub fn remarks_at(&self, step: usize) -> impl Iterator<Item = &Remark> {
+        self.remarks.iter().filter(move |remark| (remark.steps.0..=remark.steps.1).contains(&step))
     }
 
     pub fn label(&self, (first, last): Steps) -> String {

@@ -5,7 +5,7 @@ use tiercast_spec::words::grouped;
 use tiercast_spec::{LossRow, LossSummary, Metric, Score};
 
 use super::figures::fixed;
-use super::leaderboard::{Entry, Row, Verdict, compared, entries, scores};
+use super::leaderboard::{Entry, Row, Verdict, compared, entries, score_text, scores};
 use super::titles::{loss_title, loss_words};
 
 /// One score, as each seed gave it.
@@ -48,7 +48,7 @@ pub fn rows(summary: &LossSummary, metric: Metric) -> Vec<Row> {
     let mean = |seeds: &Seeds| Score { value: seeds.mean(), omitted: seeds.omitted };
     let means: Vec<_> = seeds.iter().map(|row| row.iter().map(mean).collect()).collect();
     let with_spread = |(entry, seeds): (Entry, &Seeds)| Entry {
-        spread: seeds.spread().map(|spread| format!("±\u{a0}{}", fixed(spread, entry.decimals))),
+        spread: seeds.spread().map(|spread| format!("±\u{a0}{}", score_text(metric, spread, entry.decimals))),
         ..entry
     };
     let row = |(idx, row): (usize, &LossRow)| Row {

@@ -2,7 +2,9 @@
 
 pub mod arranging;
 pub mod arrivals;
+pub mod corrections;
 pub mod draft;
+pub mod drivers;
 pub mod edits;
 pub mod exhibits;
 pub mod history;

@@ -1,29 +1,30 @@
 //! Pins as people type and read them.
 
+use std::collections::BTreeMap;
+
 use tiercast_spec::{Band, Moved, Numbers, Pin, PinTarget, SeriesView, Structure};
 
 use super::figures::{compact, fixed};
 use super::lines::{Steps, stretch};
-use super::typing::read_number;
+use super::typing::{exact, read_amount, read_signed};
 
 pub const HOW_TO_TYPE: &str = "Type a value such as 1,200 or 1.2M, or a change such as +5%.";
 
 /// Reads `1,200`, `1.2M` or `+5%`. What could mean two things, such as `1,2` or `+500`, is refused.
 pub fn read_target(typed: &str) -> Option<PinTarget> {
-    let typed = typed.trim().replace('−', "-").to_lowercase();
-    if let Some(percent) = typed.strip_suffix('%').map(str::trim_end) {
-        return read_number(percent.strip_prefix('+').unwrap_or(percent).trim_start(), 0)
-            .map(PinTarget::Percent);
+    match typed.trim().strip_suffix('%') {
+        Some(percent) => read_percent(percent).map(PinTarget::Percent),
+        None => read_amount(typed).map(PinTarget::Value),
     }
-    let mut units = [("k", 3), ("m", 6), ("b", 9), ("bn", 9), ("t", 12), ("", 0)].into_iter();
-    units
-        .find_map(|(unit, power)| read_number(typed.strip_suffix(unit)?.trim_end(), power))
-        .map(PinTarget::Value)
+}
+
+/// Reads what stands before a percent sign, which takes no unit.
+pub fn read_percent(typed: &str) -> Option<f64> {
+    read_signed(typed).filter(|_| !typed.contains(char::is_alphabetic))
 }
 
 /// A target in full, as it could be typed again.
 pub fn target_text(target: PinTarget) -> String {
-    let exact = |value: f64| fixed(value, value.to_string().split('.').nth(1).map_or(0, str::len).min(9));
     match target {
         PinTarget::Value(value) => exact(value),
         PinTarget::Percent(change) => format!("{}{}%", if change < 0.0 { "" } else { "+" }, exact(change)),
@@ -51,16 +52,25 @@ pub fn place(pins: &mut Vec<Pin>, pin: Pin) {
 
 /// `Victoria · Holiday, 2018 Q1 to 2018 Q4: +5%`. Any series serves as the calendar.
 pub fn title(pin: &Pin, structure: &Structure, calendar: &SeriesView) -> String {
-    let in_structure = structure.keys().filter_map(|key| pin.series.get(key));
-    let left_out = pin.series.iter().filter(|(key, _)| structure.keys().all(|known| known != *key));
+    let periods = periods_of(&pin.date, pin.until.as_ref(), calendar);
+    format!("{}, {periods}: {}", name_of(&pin.series, structure), target_text(pin.to))
+}
+
+/// The name of the series with these labels.
+pub fn name_of(series: &BTreeMap<String, String>, structure: &Structure) -> String {
+    let in_structure = structure.keys().filter_map(|key| series.get(key));
+    let left_out = series.iter().filter(|(key, _)| structure.keys().all(|known| known != *key));
     let labels: Vec<_> = in_structure.chain(left_out.map(|(_, label)| label)).map(String::as_str).collect();
-    let name = if labels.is_empty() { "Total".to_owned() } else { labels.join(" · ") };
+    if labels.is_empty() { "Total".to_owned() } else { labels.join(" · ") }
+}
+
+/// The name of a period or a span. Any series serves as the calendar.
+pub fn periods_of(date: &String, until: Option<&String>, calendar: &SeriesView) -> String {
     let period = |date: &String| {
         let step = calendar.dates.iter().rposition(|known| known == date);
         step.and_then(|step| calendar.labels.get(step)).unwrap_or(date).clone()
     };
-    let periods = stretch(&period(&pin.date), &period(pin.until.as_ref().unwrap_or(&pin.date)));
-    format!("{name}, {periods}: {}", target_text(pin.to))
+    stretch(&period(date), &period(until.unwrap_or(date)))
 }
 
 /// Lends a newly pinned forecast the old one's bands, moved along with it, until its own are found.

@@ -1,13 +1,16 @@
 //! The geometry of a chart, in CSS pixels.
 
 use super::exhibits::RIDGE_STEP;
-use super::lines::{Axis, Figure, Line, Stroke};
+use super::lines::{Axis, Figure, Line, Remark, Stroke};
 use super::ticks::{LETTER_WIDTH, count_ticks, name_ticks, shortened, time_ticks, value_ticks};
 
 pub type Point = (f64, f64);
 
 /// The distance between two rows of labels.
 pub const LABEL_HEIGHT: f64 = 15.0;
+
+/// More labels than this would hide the lines.
+const MOST_REMARKS: usize = 5;
 
 /// Where everything in a chart goes.
 #[derive(Debug, Clone, PartialEq)]
@@ -59,7 +62,7 @@ impl Plot {
             Axis::Places(_) | Axis::Spokes => (Vec::new(), false),
         };
         let bottom = bottom - if is_staggered { LABEL_HEIGHT } else { 0.0 };
-        let has_width = figure.picture.is_some() || figure.drawn().any(|line| line.stroke == Stroke::Bars);
+        let has_width = figure.picture.is_some() || figure.drawn().any(|line| matches!(line.stroke, Stroke::Bars | Stroke::Stacked));
         let margin = if has_width || figure.axis == Axis::Names || first == last { 0.5 } else { 0.0 };
         let mut plot = Self {
             spots: Vec::new(),
@@ -133,6 +136,35 @@ impl Plot {
     fn step_at(&self, x: f64) -> usize {
         let steps = ((x - self.left) / self.step_width() - self.margin).round().max(0.0);
         (self.first + steps as usize).min(self.last)
+    }
+
+    /// The remarks whose labels have room, each with its text and the middle of that.
+    pub fn remark_labels<'a>(&self, figure: &'a Figure) -> Vec<(&'a Remark, String, Point)> {
+        let half = |text: &str| text.chars().count() as f64 * LETTER_WIDTH / 2.0 + 4.0;
+        let mut placed: Vec<(&Remark, String, Point)> = Vec::new();
+        for remark in figure.remarks.iter().filter(|it| !it.label.is_empty() && it.steps.1 >= self.first) {
+            let text = shortened(&remark.label, 26);
+            let middle = (self.x(remark.steps.0) + self.x(remark.steps.1)) / 2.0;
+            let (x, heights) = match remark.rings.iter().max_by(|one, other| one.1.total_cmp(&other.1)) {
+                Some(&(step, value)) => {
+                    let before = figure.lines.first().and_then(|line| line.value(step.checked_sub(1)?));
+                    let side = if before.is_some_and(|before| before > value) { 15.0 } else { -15.0 };
+                    (self.x(step), [self.y(value) + side, self.y(value) - side])
+                }
+                None => (middle, [self.bottom - 14.0, self.bottom - 14.0 - LABEL_HEIGHT]),
+            };
+            let x = x.min(self.right - half(&text)).max(self.left + half(&text));
+            let is_free = |y: &f64| {
+                let touches = |(_, other, at): &(_, String, Point)| {
+                    (at.0 - x).abs() < half(other) + half(&text) && (at.1 - y).abs() < LABEL_HEIGHT
+                };
+                (6.0..self.bottom - 6.0).contains(y) && !placed.iter().any(touches)
+            };
+            if let Some(y) = heights.into_iter().find(is_free).filter(|_| placed.len() < MOST_REMARKS) {
+                placed.push((remark, text, (x, y)));
+            }
+        }
+        placed
     }
 
     /// The unbroken stretches of a line, from its origin on.
@@ -246,6 +278,15 @@ mod tests {
         let (figure, plot) = figure(Axis::Names, band);
         let outline = plot.outline(&figure.lines[0]);
         assert!(outline.len() == 4 && outline.iter().all(|(_, y)| (plot.top..=plot.bottom).contains(y)));
+    }
+
+    #[test]
+    fn labels_stay_inside_the_plot_and_clear_of_each_other() {
+        let (mut figure, plot) = figure(Axis::Names, Line::new("", "", Stroke::Plain, vec![0.0, 9.0]));
+        let (label, detail) = ("A long festival".to_owned(), String::new());
+        figure.remarks = vec![Remark { steps: (5, 5), rings: vec![(5, 5.0)], label, detail, colour: "" }; 3];
+        let [(_, _, above), (_, _, below)] = plot.remark_labels(&figure)[..] else { panic!("two have room") };
+        assert!(above.1 < plot.y(5.0) && plot.y(5.0) < below.1 && above.0 < plot.x(5));
     }
 
     #[test]

@@ -1,11 +1,11 @@
 //! The Forecast cell's charts.
 
-use tiercast_spec::{Children, LevelChange, Numbers, Pin, SeriesView, Timeline};
+use tiercast_spec::{Children, LevelChange, Numbers, Pin, SeriesView, Timeline, Why};
 
 use super::lines::{Axis, Figure, Line, Stroke, look};
 use super::pins::steps_of;
 use super::temporal::blocks;
-use super::titles::Titles;
+use super::titles::{Titles, capitalised};
 
 /// One series from some period on, with the titles of its axes.
 pub struct Subject<'a> {
@@ -50,14 +50,9 @@ impl Subject<'_> {
         let mut lines = Vec::new();
         for (idx, part) in children.iter().flat_map(|children| &children.parts).enumerate() {
             let values = part.values.iter().map(|value| if value.is_finite() { *value } else { 0.0 });
-            let colour = if let (colour, Stroke::Plain) = look(idx) {
-                colour
-            } else {
-                ["--faint", "--muted"][idx % 2]
-            };
             let line = Line {
                 floor: floor.clone(),
-                ..self.line(&part.name, colour, Stroke::Layer, values.collect())
+                ..self.line(&part.name, fill_colour(idx), Stroke::Layer, values.collect())
             };
             floor.iter_mut().zip(&line.values).for_each(|(floor, value)| *floor += value);
             lines.push(line);
@@ -82,6 +77,33 @@ impl Subject<'_> {
         let n_past = self.series.history.len();
         let horizon = self.series.dates.len().saturating_sub(n_past);
         Figure { first: self.first.max(n_past.saturating_sub(horizon)), ..self.figure("reconcilers", lines) }
+    }
+
+    /// The first component as a line, and the others stacked on it, upward or downward by their sign.
+    pub fn why(&self, why: Option<&Why>) -> Figure {
+        let n_past = self.series.history.len();
+        let ahead = |title: &str, colour, stroke, values: &[f64]| Line {
+            start: n_past,
+            keeps_whole_numbers: false,
+            ..self.line(&capitalised(title), colour, stroke, values.to_vec())
+        };
+        let Some((first, others)) = why.and_then(|why| why.components.split_first()) else {
+            return Figure { absence: Some(""), ..self.figure("why", Vec::new()) };
+        };
+        let (mut above, mut below) = (first.values.0.clone(), first.values.0.clone());
+        let mut lines = vec![
+            ahead("Forecast", "--ink", Stroke::Bold, self.series.forecast.as_ref().map_or(&[][..], |it| &it.0)),
+            ahead(&first.name, "--muted", Stroke::Dashed, &first.values),
+        ];
+        for (idx, part) in others.iter().filter(|part| part.values.iter().any(|it| *it != 0.0)).enumerate() {
+            let stack = |(value, (above, below)): (&f64, (&mut f64, &mut f64))| {
+                let edge = if *value < 0.0 { below } else { above };
+                std::mem::replace(edge, *edge + value)
+            };
+            let floor = part.values.iter().zip(above.iter_mut().zip(&mut below)).map(stack).collect();
+            lines.push(Line { floor, ..ahead(&part.name, fill_colour(idx), Stroke::Stacked, &part.values) });
+        }
+        Figure { first: n_past, marks: Vec::new(), ..self.figure("why", lines) }
     }
 
     pub fn residuals(&self) -> Figure {
@@ -137,6 +159,11 @@ impl Subject<'_> {
         let values = values.clone().unwrap_or_default().0;
         Line { origin, start: history.len(), ..self.line(title, colour, stroke, values) }
     }
+}
+
+/// Filled shapes cannot be dashed, so they turn grey when the colours run out.
+fn fill_colour(position: usize) -> &'static str {
+    if let (colour, Stroke::Plain) = look(position) { colour } else { ["--faint", "--muted"][position % 2] }
 }
 
 /// The size of the largest recent value.
@@ -245,6 +272,16 @@ mod tests {
         series.unpinned = series.forecast.clone();
         let figure = subject(&series).forecast(&pins, &[]);
         assert_eq!((figure.pins, figure.sums), (Some(vec![(4, 5)]), vec![(4, 5)]));
+    }
+
+    #[test]
+    fn components_stand_on_the_level_or_hang_from_it() {
+        let part = |values: [f64; 2]| Part { name: String::new(), values: Numbers(values.to_vec()) };
+        let mut why = Why::default();
+        why.components = [[5.0, 5.0], [2.0, -1.0], [0.0, 0.0], [-1.0, -2.0]].map(part).into();
+        let figure = subject(&series()).why(Some(&why));
+        let edges: Vec<_> = figure.lines[2..].iter().flat_map(|line| [4, 5].map(|step| line.edges(step))).collect();
+        assert_eq!(edges, [(5.0, 7.0), (5.0, 4.0), (5.0, 4.0), (4.0, 2.0)].map(Some));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! Numbers as people type and paste them.
 
+use super::figures::{compact, fixed};
+
 pub const SEVERAL_CELLS: &str = "That is several cells. Paste one number at a time.";
 
 /// A box drops the tabs and line ends between cells, or makes spaces of them, and so could join their digits.
@@ -31,6 +33,43 @@ pub fn read_number(text: &str, power: u8) -> Option<f64> {
     (is_grouped && is_plain && number.is_finite()).then_some(number)
 }
 
+/// Reads `1,200`, `−3.5` or `1.2M`.
+pub fn read_amount(typed: &str) -> Option<f64> {
+    let typed = typed.trim().replace('−', "-").to_lowercase();
+    let mut units = [("k", 3), ("m", 6), ("b", 9), ("bn", 9), ("t", 12), ("", 0)].into_iter();
+    units.find_map(|(unit, power)| read_number(typed.strip_suffix(unit)?.trim_end(), power))
+}
+
+/// The same, where a plus sign may lead.
+pub fn read_signed(typed: &str) -> Option<f64> {
+    match typed.trim().strip_prefix('+') {
+        Some(rest) => read_amount(rest).filter(|value| value.is_sign_positive()),
+        None => read_amount(typed),
+    }
+}
+
+/// A number in full, as it could be typed again.
+pub fn exact(value: f64) -> String {
+    fixed(value, value.to_string().split('.').nth(1).map_or(0, str::len).min(9))
+}
+
+/// Puts a plus sign before a number that reads as more than nothing.
+pub fn with_sign(text: String) -> String {
+    let is_positive = !text.starts_with('−') && text.contains(|digit| ('1'..='9').contains(&digit));
+    if is_positive { format!("+{text}") } else { text }
+}
+
+/// A change in a few characters: `+44.0k`.
+pub fn signed(change: f64) -> String {
+    with_sign(compact(change))
+}
+
+/// How one amount stands to another: `+4.6%`. Nothing can be said against zero.
+pub fn growth(new: f64, old: f64) -> Option<String> {
+    let percent = 100.0 * (new - old) / old.abs();
+    percent.is_finite().then(|| format!("{}%", with_sign(fixed(percent, usize::from(percent.abs() < 99.95)))))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -39,6 +78,15 @@ mod tests {
     fn one_cell_may_end_its_line_but_a_row_or_a_column_is_several() {
         assert!(!is_several_cells("1 250\r\n"));
         assert!(is_several_cells("125\t126") && is_several_cells("125\r\n126\r\n"));
+    }
+
+    #[test]
+    fn changes_carry_their_sign_unless_they_are_nil() {
+        assert_eq!([44_000.0, -3.0, 0.0].map(signed), ["+44.0k", "−3", "0"]);
+        let growths = [(104.6, 100.0), (-50.0, -100.0), (100.0, 100.0), (5.0, 0.0)];
+        let growths = growths.map(|(new, old)| growth(new, old).unwrap_or_default());
+        assert_eq!(growths, ["+4.6%", "+50.0%", "0.0%", ""]);
+        assert_eq!(["+1.5k", "+-2"].map(read_signed), [Some(1500.0), None]);
     }
 
     #[test]

@@ -1,6 +1,5 @@
 //! The Data cell: how the file was read, and how to read it otherwise.
 
-mod covariates;
 mod filters;
 mod preview;
 mod reading;
@@ -11,7 +10,7 @@ use tiercast_spec::words::counted;
 use tiercast_spec::{Control, DataSummary, Role};
 use web_sys::FileList;
 
-pub use self::covariates::has_unused_files;
+use super::drivers;
 use crate::controls::{CellFrame, FileButton, Notes, Offered, Panel, Problems, Toggle};
 use crate::logic::edits::forget_reading;
 use crate::logic::problems::Home;
@@ -60,12 +59,12 @@ pub fn DataView(open: RwSignal<bool>) -> impl IntoView {
             <Panel open>
                 <reading::ReadingForm />
                 <preview::PreviewTable />
-                <covariates::Join file=None />
+                {session.is_widget().then(|| view! { <drivers::Join file=None /> })}
                 <FileActions />
             </Panel>
             <Show when=move || shows_table.get()><preview::PreviewTable /></Show>
             <stacked::Files />
-            <covariates::JoinedFiles />
+            {session.is_widget().then(|| view! { <drivers::JoinedFiles /> })}
         </CellFrame>
     }
 }
@@ -80,7 +79,7 @@ fn FileActions() -> impl IntoView {
     });
     view! {
         <p class="summary">
-            <covariates::AddFiles />
+            <drivers::AddFiles />
             <stacked::AddFiles />
             <FileButton on_files>"Replace with a newer file"</FileButton>
             <button

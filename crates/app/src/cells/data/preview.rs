@@ -88,7 +88,7 @@ fn heading(preview: Memo<Preview>, idx: usize, name: String) -> AnyView {
         let own = session.results.covariates.get().into_iter().flatten().filter(|join| join.file.is_none());
         let mut used = own.flat_map(|join| join.covariates).filter(|one| one.used != CovariateUse::Off);
         if used.any(|one| one.name == *name.read_value()) {
-            Some("For trees".to_owned())
+            Some("A driver".to_owned())
         } else {
             column()?.remark
         }

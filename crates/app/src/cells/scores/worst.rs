@@ -7,8 +7,7 @@ use tiercast_spec::{Answer, Metric, Query, Worst};
 use super::Scores;
 use crate::chart::ChartBox;
 use crate::controls::level_titles;
-use crate::logic::figures::fixed;
-use crate::logic::leaderboard::{Pair, is_pair, pair_words, score_decimals};
+use crate::logic::leaderboard::{Pair, is_pair, pair_words, score_decimals, score_text};
 use crate::logic::score_charts::backtest;
 use crate::session::replace;
 
@@ -72,7 +71,7 @@ pub(super) fn worst(scores: Scores, opened: RwSignal<Option<(Pair, usize)>>) -> 
             view! {
                 <button aria-pressed=move || (selected.get() == idx).to_string() on:click=move |_| selected.set(idx)>
                     <span>{series.name}</span>
-                    <span class="number">{fixed(series.score, decimals)}</span>
+                    <span class="number">{score_text(metric(), series.score, decimals)}</span>
                 </button>
             }
         };

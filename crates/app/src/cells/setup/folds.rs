@@ -1,19 +1,20 @@
-//! When the Data, Structure and Models cells are on show.
+//! When the Data, Drivers, Structure and Models cells are on show.
 
 use leptos::prelude::*;
 use tiercast_spec::{Named, Note};
 
-use crate::cells::{data, models};
+use crate::cells::{data, drivers, models};
 use crate::controls::panel_switch;
 use crate::logic::problems::Home;
 use crate::session::Session;
 
-/// The notes in each of the three cells.
-pub const NOTES: [fn(Session) -> Vec<Note>; 3] = [data_notes, structure_notes, model_notes];
+/// The notes in each of the cells.
+pub const NOTES: [fn(Session) -> Vec<Note>; 4] = [data_notes, driver_notes, structure_notes, model_notes];
 
 #[derive(Clone, Copy)]
 pub struct Folds {
     pub data: Fold,
+    pub drivers: Fold,
     pub structure: Fold,
     pub models: Fold,
 }
@@ -31,13 +32,10 @@ pub struct Fold {
 
 impl Folds {
     pub fn new(session: Session) -> Self {
-        // A file that is added later shows how it was joined.
-        let first_files = session.notebook().get_untracked().covariates.files;
-        let data = Fold::new(panel_switch(&data::CONTROLS), &[Home::Data, Home::Covariates], move || {
-            let (mut files, are_unused) =
-                (session.notebook().get().covariates.files, data::has_unused_files(session));
-            files.retain(|file| are_unused || !first_files.contains(file));
-            [warnings(data_notes(session)), files].concat()
+        let data = Fold::new(panel_switch(&data::CONTROLS), &[Home::Data], move || warnings(data_notes(session)));
+        let drivers = Fold::new(RwSignal::new(false), &[Home::Covariates], move || {
+            let files = drivers::has_unused_files(session).then(|| session.notebook().get().covariates.files);
+            [warnings(driver_notes(session)), files.unwrap_or_default()].concat()
         });
         let structure =
             Fold::new(RwSignal::new(false), &[Home::Structure], move || warnings(structure_notes(session)));
@@ -51,7 +49,7 @@ impl Folds {
             // A network's training is watched and stopped there.
             [warnings(model_notes(session)), models::networks(&session.notebook().read())].concat()
         });
-        Self { data, structure, models }
+        Self { data, drivers, structure, models }
     }
 }
 
@@ -70,8 +68,9 @@ impl Fold {
         Self { is_open, is_shown, homes, warnings, seen }
     }
 
-    pub(super) fn button(self, label: &'static str) -> AnyView {
+    pub(super) fn button(self, label: impl Into<Signal<String>>) -> AnyView {
         let results = Session::current().results;
+        let label: Signal<String> = label.into();
         let flip = move |_| {
             // A problem keeps the cell on show, so the button then opens and shuts its settings.
             let is_held = untrack(|| results.has_problem(self.homes));
@@ -89,9 +88,12 @@ fn warnings(notes: Vec<Note>) -> Vec<String> {
 }
 
 fn data_notes(session: Session) -> Vec<Note> {
-    let own = session.results.data.map(|data| data.notes.clone()).unwrap_or_default();
+    session.results.data.map(|data| data.notes.clone()).unwrap_or_default()
+}
+
+fn driver_notes(session: Session) -> Vec<Note> {
     let joins = session.results.covariates.get().unwrap_or_default();
-    own.into_iter().chain(joins.into_iter().flat_map(|join| join.notes)).collect()
+    joins.into_iter().flat_map(|join| join.notes).collect()
 }
 
 fn structure_notes(session: Session) -> Vec<Note> {

@@ -5,10 +5,10 @@ mod keys;
 mod sentence;
 
 use leptos::prelude::*;
-use tiercast_spec::CovariateUse;
 use tiercast_spec::words::{counted, grouped};
 
 pub use self::folds::{Fold, Folds};
+use super::drivers;
 use crate::session::Session;
 
 #[component]
@@ -25,27 +25,25 @@ pub fn SetupLine(
                 <span class="muted" class:stale=move || session.results.data.is_stale()>{move || counts(session)}</span>
                 {folds.data.button("Data")}
                 <Show when=move || has_later_cells.get()>
+                    <span class="drivers">{folds.drivers.button(Memo::new(move |_| drivers::summary(session)))}</span>
                     {folds.structure.button("Structure")}
                     {folds.models.button("Models")}
                 </Show>
             </div>
             <Recognised />
             <EarlierChoices />
+            <drivers::Suggestion />
         </section>
     }
     .into_any()
 }
 
-/// `425 series · 4 drivers · 3 notes`
+/// `425 series · 3 notes`
 fn counts(session: Session) -> String {
     let results = session.results;
-    let joins = results.covariates.get().unwrap_or_default();
-    let n_drivers =
-        joins.iter().flat_map(|join| &join.covariates).filter(|it| it.used != CovariateUse::Off).count();
     let n_notes = folds::NOTES.iter().map(|notes| notes(session).len()).sum();
     let parts = [
         results.structure.map(|structure| format!("{} series", grouped(structure.series))),
-        (n_drivers > 0).then(|| counted(n_drivers, "driver", "drivers")),
         (n_notes > 0).then(|| counted(n_notes, "note", "notes")),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")

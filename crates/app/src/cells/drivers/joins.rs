@@ -1,4 +1,4 @@
-//! Prices, events and other values that boosted trees may learn from.
+//! The files and the columns that drivers come from, and how each was joined.
 
 use leptos::prelude::*;
 use tiercast_spec::{CovariateSummary, CovariateUse, JoinSummary, Model};
@@ -54,7 +54,7 @@ pub fn JoinedFiles() -> impl IntoView {
         </Show>
         <Show when=move || has_unused_files(session)>
             <div class="notice" role="status">
-                <p>"None of the models learns from these values. Boosted trees would."</p>
+                <p>"These values have no effect, since none of the models learns from them. Boosted trees would."</p>
                 <button on:click=add_trees>"Add boosted trees"</button>
             </div>
         </Show>
@@ -66,7 +66,7 @@ pub fn JoinedFiles() -> impl IntoView {
 pub fn Join(file: Option<String>) -> impl IntoView {
     let session = Session::current();
     let joins = session.results.covariates;
-    let title = file.clone().unwrap_or_else(|| "Other columns, for boosted trees".to_owned());
+    let title = file.clone().unwrap_or_else(|| "The data’s other columns".to_owned());
     let remove = file.clone().map(|name| {
         let label = format!("Remove {name}");
         view! { <button class="remove" aria-label=label on:click=move |_| session.detach(&name)>"×"</button> }
