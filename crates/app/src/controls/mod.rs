@@ -10,6 +10,7 @@ mod method_form;
 mod reconcilers;
 mod rows;
 mod scoring;
+mod sheet;
 mod weight_boxes;
 
 pub use fields::{Check, Choose, CountField, Field, Select, Switch, TextField, Toggle, stops_several_cells};
@@ -21,4 +22,5 @@ pub use method_form::{MethodForm, SettingFields};
 pub use reconcilers::ReconcilerChecks;
 pub use rows::{ROW_HEIGHT, visible_rows};
 pub use scoring::{RowActions, ScoreHead, ScoreTable, WINDOWS_HELP, level_titles};
+pub use sheet::sheet;
 pub use weight_boxes::WeightBoxes;

@@ -63,7 +63,7 @@ fn usually_scored() -> Vec<Named<Reconciler>> {
 
 /// The metrics that cost little, and so are always ready.
 pub fn point_metrics() -> Vec<Metric> {
-    Metric::ALL.into_iter().filter(|metric| !metric.judges_intervals()).collect()
+    Metric::EVERY.iter().copied().filter(|metric| !metric.judges_intervals()).collect()
 }
 
 pub fn scores_cell() -> Cell {

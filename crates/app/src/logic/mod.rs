@@ -22,6 +22,7 @@ pub mod reading;
 pub mod score_charts;
 pub mod series_charts;
 pub mod temporal;
+pub mod tracking;
 pub mod two_by_two;
 pub mod typing;
 pub mod weights;

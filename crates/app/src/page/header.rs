@@ -5,7 +5,9 @@ use tiercast_spec::Table;
 
 use super::Shelf;
 use super::share::Share;
-use crate::controls::{Menu, Toggle, menu_item};
+use super::upload::UploadForm;
+use crate::controls::{FileButton, Menu, Toggle, menu_item};
+use crate::logic::edits::Purpose;
 use crate::session::Session;
 
 #[component]
@@ -13,7 +15,11 @@ pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
     let session = Session::current();
     let has_file = Memo::new(move |_| session.files.is_open());
     let is_sharing = RwSignal::new(false);
-    Effect::watch(move || session.files.number.track(), move |(), _, _| is_sharing.set(false), false);
+    let is_uploading = RwSignal::new(false);
+    let shut_panels = move |(): &(), _: Option<&()>, _| [is_sharing, is_uploading].iter().for_each(|it| it.set(false));
+    Effect::watch(move || session.files.number.track(), shut_panels, false);
+    let new_data = move || format!("New {}’s data", session.frequency().map_or("period", |it| it.unit()));
+    let on_files = Callback::new(move |files| session.take_files(&files, Some(Purpose::Rows)));
     let name = Memo::new(move |_| name_of(session));
     let rename = move |event| {
         let title = Some(event_target_value(&event).trim().to_owned()).filter(|title| !title.is_empty());
@@ -36,13 +42,15 @@ pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
             <Show when=move || has_file.get()>
                 <span class="buttons">
                     <span class="joined">{step("Undo the last change", "↶", true)}{step("Redo", "↷", false)}</span>
-                    <button on:click=move |_| session.leave(move || session.close())>"Close"</button>
-                    <button on:click=move |_| choose_file.run(())>"Open"</button>
+                    <button class="plain" on:click=move |_| session.leave(move || session.close())>"Close"</button>
+                    <button class="plain" on:click=move |_| choose_file.run(())>"Open"</button>
+                    <span class="new-data" hidden=move || !session.can_attach()><FileButton multiple=true on_files>{new_data}</FileButton></span>
                     <Toggle open=is_sharing label="Share" />
-                    <Menu label="Export" class="primary">{exports(session)}</Menu>
+                    <Menu label="Export" class="primary">{exports(session, is_uploading)}</Menu>
                 </span>
             </Show>
             <Show when=move || is_sharing.get()><Share open=is_sharing /></Show>
+            <Show when=move || is_uploading.get()><UploadForm open=is_uploading /></Show>
         </header>
     }
 }
@@ -51,11 +59,8 @@ fn name_of(session: Session) -> String {
     session.notebook().read().title.clone().unwrap_or_else(|| session.files.stem())
 }
 
-fn exports(session: Session) -> impl IntoView {
-    let forecast = move || {
-        let cell = session.document.forecast_cells().next()?;
-        session.results.cells.is_fresh(&cell).then_some(cell)
-    };
+fn exports(session: Session, is_uploading: RwSignal<bool>) -> impl IntoView {
+    let forecast = move || session.finished_forecast();
     let has_forecast = Signal::derive(move || forecast().is_some());
     let has_results =
         Signal::derive(move || !session.run.is_working() && session.results.timeline.is_fresh());
@@ -74,10 +79,13 @@ fn exports(session: Session) -> impl IntoView {
         menu_item(title, about, true.into(), Box::new(save))
     };
     vec![
-        document("Workbook", "For Excel: forecasts in outline, intervals and scores", true),
-        document("Report", "One web page to print or send", false),
+        document("Workbook", "For Excel: the plan, its history, the log and the scores", true),
+        document("Report", "A page for the meeting, to print or send", false),
+        menu_item("For upload…", "Bottom rows only, in your system’s columns", has_forecast, Box::new(move || is_uploading.set(true))),
         table("Long CSV", "A row for each series and date, with intervals", Table::Main, "forecast"),
         table("Wide CSV", "A column for each date", Table::Wide, "forecast-wide"),
+        table("Components CSV", "The parts that sum to each forecast", Table::Components, "components"),
+        table("Adjustments CSV", "What was changed or left out of the history", Table::Adjustments, "adjustments"),
         packed("Notebook with its data", "To open again, or to run with the command", "whole", ".tiercast"),
         packed("Notebook alone", "The choices, with none of the data", "alone", ".tiercast"),
         packed(

@@ -3,6 +3,7 @@
 mod header;
 mod share;
 mod status;
+mod upload;
 mod welcome;
 
 use leptos::ev::{self, ClipboardEvent, DragEvent, KeyboardEvent};

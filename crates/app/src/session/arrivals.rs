@@ -4,12 +4,13 @@ use leptos::prelude::*;
 use tiercast_spec::{Answer, Diagnostic, FileRole, Query};
 use web_sys::FileList;
 
+use super::cycles::Closed;
 use super::stores::files::Recognised;
 use super::stores::queries::Delivery;
 use super::{Session, Source};
 use crate::browser::host::is_so;
 use crate::logic::arrivals::{self, Use};
-use crate::logic::edits::Purpose;
+use crate::logic::edits::{Purpose, is_planned};
 use crate::logic::problems;
 
 impl Session {
@@ -48,6 +49,9 @@ impl Session {
         is_current: &dyn Fn() -> bool,
     ) -> Result<(), Diagnostic> {
         if self.can_compare(target) {
+            // Comparing the files ends the run, so the plan is asked for first.
+            let is_planning = target == Some(Purpose::Rows) || is_planned(&self.notebook().read_untracked());
+            let unclosed = if is_planning { self.unclosed_plan().await } else { None };
             let roles = self.roles_of(&sources, true).await?;
             if !is_current() {
                 return Ok(());
@@ -61,7 +65,7 @@ impl Session {
                 None => known.into_iter().collect::<Option<Vec<_>>>(),
             };
             if let Some(uses) = uses {
-                self.use_beside(sources.into_iter().zip(uses).collect());
+                self.use_beside(sources.into_iter().zip(uses).collect(), unclosed);
                 return Ok(());
             }
         }
@@ -95,14 +99,19 @@ impl Session {
         further.or(is_data.then_some(Use::Data))
     }
 
-    fn use_beside(self, mut files: Vec<(Source, Use)>) {
+    fn use_beside(self, mut files: Vec<(Source, Use)>, unclosed: Option<Closed>) {
         let is_newer = |file: &(Source, Use)| file.1 == Use::Data;
         let old = untrack(|| self.files.name());
         let alone = match &files[..] {
             [(source, Use::Data | Use::Further(Purpose::Rows))] => Some(source.clone()),
             _ => None,
         };
-        let recognised = Recognised::of(&files, Some(&old), alone);
+        let mut recognised = Recognised::of(&files, Some(&old), alone);
+        let has_rows = files.iter().any(|file| matches!(file.1, Use::Data | Use::Further(Purpose::Rows)));
+        if let Some(closed) = unclosed.filter(|_| has_rows) {
+            recognised.words = format!("{} {}", recognised.words, closed.words());
+            self.keep(closed);
+        }
         match files.iter().position(is_newer) {
             Some(newer) => self.replace_file(files.remove(newer).0, files, Some(recognised)),
             None => {

@@ -7,7 +7,23 @@ use leptos::prelude::*;
 use tiercast_spec::{Answer, Diagnostic, Query, Request};
 
 use super::stores::queries::Delivery;
-use super::{Session, replace};
+use super::{Ageing, Session, Slot, replace};
+
+/// The latest answer to a query, or why there is none.
+pub struct Followed<T: 'static> {
+    pub value: Slot<T>,
+    pub refused: Signal<Vec<Diagnostic>>,
+}
+
+impl<T> Clone for Followed<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Followed<T> {}
+
+type OnAnswer = Rc<dyn Fn(Result<Answer, Option<Diagnostic>>)>;
 
 impl Session {
     /// Asks whenever `query` changes or a signal that it reads does, in every run that has a hierarchy.
@@ -19,11 +35,39 @@ impl Session {
         query: impl Fn() -> Option<Query> + 'static,
         on_answer: impl Fn(Option<Answer>) + 'static,
     ) {
-        self.follow_boxed(Box::new(query), Rc::new(on_answer));
+        self.follow_boxed(Box::new(query), Rc::new(move |answer| on_answer(answer.ok())));
+    }
+
+    /// Asks after each run, for as long as the answer is wanted. So it holds up nothing that a run brings.
+    pub fn follow_ended<T: Clone + PartialEq + Send + Sync>(
+        self,
+        is_wanted: Signal<bool>,
+        query: impl Fn() -> Option<Query> + 'static,
+        pick: fn(Answer) -> Option<T>,
+    ) -> Followed<T> {
+        let (value, refused) = (Slot::default(), RwSignal::new(Vec::new()));
+        let take = move |found: Option<T>, refusal: Option<Diagnostic>| {
+            found.map_or_else(|| value.age(Ageing::Clear), |found| value.set(found));
+            replace(refused, Vec::from_iter(refusal));
+        };
+        Effect::new(move || match (is_wanted.get(), self.run.is_working()) {
+            (true, true) if !self.run.keeps_fits.get() => value.age(Ageing::MarkStale),
+            (true, true) => {}
+            (true, false) if self.results.structure.is_fresh() => {}
+            _ => take(None, None),
+        });
+        self.follow_boxed(
+            Box::new(move || (is_wanted.get() && !self.run.is_working()).then(&query).flatten()),
+            Rc::new(move |answer| match answer {
+                Ok(answer) => take(pick(answer), None),
+                Err(refusal) => take(None, refusal),
+            }),
+        );
+        Followed { value, refused: refused.into() }
     }
 
     /// One copy of the effect's code serves every view.
-    fn follow_boxed(self, query: Box<dyn Fn() -> Option<Query>>, on_answer: Rc<dyn Fn(Option<Answer>)>) {
+    fn follow_boxed(self, query: Box<dyn Fn() -> Option<Query>>, on_answer: OnAnswer) {
         let wanted = StoredValue::new(None);
         Effect::new(move || {
             let run = self.run.id.get();
@@ -35,7 +79,10 @@ impl Session {
             let on_answer = Rc::clone(&on_answer);
             self.ask(query, move |delivery| {
                 if wanted.try_get_value() == Some(asked) && self.run.id.get_untracked() == run {
-                    on_answer(if let Ok(Delivery::Answer(answer)) = delivery { Some(answer) } else { None });
+                    on_answer(match delivery {
+                        Ok(Delivery::Answer(answer)) => Ok(answer),
+                        other => Err(other.err()),
+                    });
                 }
             });
         });

@@ -12,7 +12,7 @@ use crate::browser::{files, host};
 use crate::logic::draft::CellId;
 
 impl Session {
-    /// Downloads a finished cell's result, as the command line would write it.
+    /// Downloads a finished cell's result, as CSV that Excel opens, unless the table is meant for a program.
     pub fn download_csv(self, cell: CellId, table: Table, what: &'static str) {
         let Some(cell) = self.run.position_of(cell) else { return self.notices.refuse_download() };
         let save = move |file: JsValue| {
@@ -20,7 +20,10 @@ impl Session {
                 self.notices.refuse_download();
             }
         };
-        self.ask_whole(Query::Csv { cell, table }, Box::new(save));
+        let is_for_programs =
+            matches!(table, Table::Upload | Table::IdForecasts | Table::IdHistory | Table::IdMatrix);
+        let query = if is_for_programs { Query::Csv { cell, table } } else { Query::ExcelCsv { cell, table } };
+        self.ask_whole(query, Box::new(save));
     }
 
     /// Downloads every finished cell's results, as a workbook or else as a report.

@@ -7,6 +7,7 @@ mod arrivals;
 mod asking;
 mod attachments;
 mod changes;
+mod cycles;
 mod downloads;
 mod link;
 mod opening;
@@ -17,6 +18,7 @@ mod stores;
 use leptos::prelude::*;
 use tiercast_spec::{Frequency, Notebook};
 
+pub use self::asking::Followed;
 pub use self::link::Threads;
 pub use self::source::Source;
 use self::stores::document::Document;
@@ -29,6 +31,7 @@ use self::stores::run::Run;
 pub use self::stores::run::Status;
 use self::stores::selection::Selection;
 use crate::browser::host::Host;
+use crate::logic::draft::CellId;
 use crate::logic::history::History;
 use crate::logic::offer::Offer;
 use crate::logic::titles::{Titles, capitalised};
@@ -127,6 +130,11 @@ impl Session {
         } else {
             "problem"
         }
+    }
+
+    /// The first Forecast cell, once the latest run has made its forecasts.
+    pub fn finished_forecast(self) -> Option<CellId> {
+        self.document.forecast_cells().next().filter(|cell| self.results.cells.is_fresh(cell))
     }
 
     pub fn frequency(self) -> Option<Frequency> {

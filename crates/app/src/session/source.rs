@@ -28,6 +28,10 @@ impl Source {
         })
     }
 
+    pub(super) fn of_bytes(name: &str, bytes: &[u8]) -> Option<Self> {
+        File::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes)), name).ok().map(Self)
+    }
+
     pub fn name(&self) -> String {
         self.0.name()
     }

@@ -1,6 +1,7 @@
 //! The Scores cell: errors on held-out periods, as a leaderboard and as charts.
 
 mod settings;
+mod track;
 mod worst;
 
 use leptos::prelude::*;
@@ -13,9 +14,10 @@ use crate::controls::{
 };
 use crate::logic::draft::CellId;
 use crate::logic::edits::{forecast_cell, point_metrics, show_model, use_pair};
-use crate::logic::leaderboard::{Board, Pair, Verdict, rows, verdict};
+use crate::logic::leaderboard::{Board, Pair, Verdict, rows, verdict_on};
 use crate::logic::problems::Home;
 use crate::logic::score_charts::Rivals;
+use crate::logic::tracking::value_added;
 use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -107,7 +109,7 @@ impl Scores {
 
     fn verdict(self) -> Verdict {
         match &*self.summary.read() {
-            Some(summary) => verdict(summary, self.metric.get(), &self.session.titles.read()),
+            Some(summary) => verdict_on(summary, self.metric.get(), &chosen_pair(self.session), &self.session.titles.read()),
             None if self.session.run.is_working() => Verdict::plain("Scoring on held-out periods…"),
             None => Verdict::plain("Not scored yet."),
         }
@@ -172,14 +174,27 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
         summary.get().filter(|_| !is_stale.get()).map(|summary| summary.refused).unwrap_or_default()
     });
     let notes = Signal::derive(move || summary.get().map(|summary| summary.notes).unwrap_or_default());
+    let past = track::follow(session);
+    let is_tracking = panel_switch(&[Control::Cycles]);
+    // New actuals for a closed plan are what the user has come to see.
+    let has_actuals = Memo::new(move |_| past.value.map(|track| track.against_actuals.is_some()) == Some(true));
+    Effect::new(move || {
+        if has_actuals.get() && !session.is_widget() {
+            is_tracking.set(true);
+        }
+    });
+    let verdict = Memo::new(move |_| {
+        let Verdict(before, stressed, after) = scores.verdict();
+        Verdict(before, stressed, after + &past.value.map(value_added).flatten().unwrap_or_default())
+    });
 
     view! {
         <CellFrame title="Scores">
             <ScoreHead
-                verdict=Signal::derive(move || scores.verdict())
+                verdict=verdict.into()
                 is_stale
                 is_waiting=Signal::derive(move || summary.read().is_none())
-                metrics=Metric::ALL.to_vec()
+                metrics=Metric::EVERY.to_vec()
                 metric=scores.wanted.into()
                 on_pick=Callback::new(move |metric| scores.pick_metric(metric))
             >
@@ -191,6 +206,7 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
                         on_pick=move |view| scores.pick_view(view)
                     />
                 </Offered>
+                {(!session.is_widget()).then(|| view! { <Toggle open=is_tracking label="Track past plans" /> })}
                 <Offered name="settings"><Toggle open=more label="More" /></Offered>
             </ScoreHead>
             <Problems home=Home::Cell(cell) />
@@ -204,6 +220,7 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
                 <div class="body"><ChartBox figure is_stale /></div>
             </Show>
             <div class="body"><Notes notes is_stale /></div>
+            {move || is_tracking.get().then(|| track::view(session, past))}
         </CellFrame>
     }
 }

@@ -7,6 +7,8 @@ use tiercast_spec::Note;
 pub struct Selection {
     /// Changes whenever the positions of series may have changed.
     pub hierarchy_number: RwSignal<u32>,
+    /// The position of the series that the first Forecast cell shows.
+    pub series: RwSignal<u32>,
     /// The note whose series the tree is asked to list.
     pub spotlight: RwSignal<Option<Note>>,
 }
