@@ -218,7 +218,7 @@ pub fn Switch(on: RwSignal<bool>, label: &'static str) -> impl IntoView {
 
 /// A button that opens and shuts a panel.
 #[component]
-pub fn Toggle(open: RwSignal<bool>, label: &'static str) -> impl IntoView {
+pub fn Toggle(open: RwSignal<bool>, #[prop(into)] label: Signal<String>) -> impl IntoView {
     view! {
         <button
             aria-expanded=move || open.get().to_string()
@@ -227,4 +227,22 @@ pub fn Toggle(open: RwSignal<bool>, label: &'static str) -> impl IntoView {
             {label}
         </button>
     }
+}
+
+/// A box of a form that takes effect when the form is sent.
+pub fn entry(label: impl Into<String>, text: RwSignal<String>, placeholder: Signal<String>) -> AnyView {
+    let input = view! { <input type="text" autocomplete="off" placeholder=placeholder bind:value=text /> };
+    Field::new(label).around(input.into_any())
+}
+
+/// A list of a form. It has its first option until another is picked.
+pub fn picker(label: &str, picked: RwSignal<String>, options: Signal<Vec<(String, String)>>) -> AnyView {
+    Effect::new(move || {
+        let options = options.read();
+        if options.iter().all(|option| option.0 != *picked.read_untracked()) {
+            picked.set(options.first().map(|option| option.0.clone()).unwrap_or_default());
+        }
+    });
+    view! { <Select field=Field::new(label) options value=picked on_pick=move |value: String| picked.set(value) /> }
+        .into_any()
 }

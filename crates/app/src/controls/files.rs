@@ -15,11 +15,9 @@ pub struct Aim(pub RwSignal<Option<Purpose>>);
 
 fn invitation(purpose: Purpose) -> &'static str {
     match purpose {
-        Purpose::Rows | Purpose::Lookup | Purpose::Covariates => {
-            "Drop here to add rows, prices or events to the data"
-        }
         Purpose::Hierarchy => "Drop here to use a parent-child table or a summing matrix",
         Purpose::Forecasts => "Drop here to add your own forecasts",
+        _ => "Drop here to add rows, prices or events to the data",
     }
 }
 

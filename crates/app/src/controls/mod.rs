@@ -13,7 +13,9 @@ mod scoring;
 mod sheet;
 mod weight_boxes;
 
-pub use fields::{Check, Choose, CountField, Field, Select, Switch, TextField, Toggle, stops_several_cells};
+pub use fields::{
+    Check, Choose, CountField, Field, Select, Switch, TextField, Toggle, entry, picker, stops_several_cells,
+};
 pub use files::{Aim, Download, Downloads, DropTarget, FileButton, purpose_at};
 pub use frame::{CellAt, CellFrame, Offered, Panel, panel_switch};
 pub use menu::{Menu, menu_item};

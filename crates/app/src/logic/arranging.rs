@@ -2,7 +2,7 @@
 
 use tiercast_spec::{Cell, ForecastCell, Notebook, TextCell};
 
-use super::edits::{loss_cell, scores_cell, stress_cell};
+use super::edits::{loss_cell, scores_cell, stress_cell, without_looks};
 
 /// A kind of cell's title, what it is for, and a new one.
 type NewCell = (&'static str, &'static str, fn() -> Cell);
@@ -93,7 +93,7 @@ pub fn numbered(title: &str, cells: &[Cell], at: Option<usize>) -> String {
 /// Whether two notebooks differ only in what the engine never reads.
 pub fn compute_the_same(one: &Notebook, other: &Notebook) -> bool {
     let bare = |notebook: &Notebook| {
-        let mut notebook = Notebook { title: None, ..notebook.clone() };
+        let mut notebook = Notebook { title: None, ..without_looks(notebook) };
         for cell in &mut notebook.cells {
             *collapsed(cell) = false;
             if let Cell::Text(cell) = cell {

@@ -5,7 +5,7 @@ use tiercast_spec::FileRole;
 use super::edits::Purpose;
 
 /// What one file is taken for.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Use {
     Data,
     Further(Purpose),
@@ -20,6 +20,12 @@ impl From<FileRole> for Use {
             FileRole::Lookup => Self::Further(Purpose::Lookup),
             FileRole::Hierarchy => Self::Further(Purpose::Hierarchy),
             FileRole::Covariates => Self::Further(Purpose::Covariates),
+            FileRole::Corrections => Self::Further(Purpose::Corrections),
+            FileRole::Overrides => Self::Further(Purpose::Overrides),
+            FileRole::NewItems => Self::Further(Purpose::NewItems),
+            FileRole::Budget => Self::Further(Purpose::Budget),
+            FileRole::LeadTimes => Self::Further(Purpose::LeadTimes),
+            FileRole::PastPlan => Self::Further(Purpose::PastPlan),
             _ => Self::Unused,
         }
     }
@@ -34,7 +40,9 @@ pub fn beside_data(roles: &[FileRole], target: Option<Purpose>) -> Option<Vec<Us
         // Forecasts have the data's columns and later dates too.
         (_, Some(Purpose::Forecasts)) => Use::Further(Purpose::Forecasts),
         (found @ Use::Further(Purpose::Rows), _) => found,
-        (found @ Use::Further(_), Some(Purpose::Covariates)) => found,
+        // What is spent on advertising has a budget too.
+        (Use::Further(Purpose::Budget), Some(Purpose::Covariates)) => Use::Further(Purpose::Covariates),
+        (found @ Use::Further(_), Some(Purpose::Covariates)) | (found, Some(Purpose::Rows)) => found,
         (_, Some(purpose)) => Use::Further(purpose),
     };
     let uses: Vec<_> = roles.iter().map(use_of).collect();
@@ -69,13 +77,19 @@ pub fn describe(files: &[(String, Use)], replaced: Option<&str>) -> String {
             (Use::Further(Purpose::Hierarchy), _) => format!("Took the hierarchy from {names}."),
             (Use::Further(Purpose::Covariates), _) => format!("Joined {names} as drivers."),
             (Use::Further(Purpose::Forecasts), _) => format!("Took your own forecasts from {names}."),
+            (Use::Further(Purpose::Corrections), _) => format!("The file of corrections is now {names}."),
+            (Use::Further(Purpose::Overrides), _) => format!("The file of overrides is now {names}."),
+            (Use::Further(Purpose::NewItems), _) => format!("The file of new items is now {names}."),
+            (Use::Further(Purpose::Budget), _) => format!("The budget is now {names}."),
+            (Use::Further(Purpose::LeadTimes), _) => format!("The file of lead times is now {names}."),
+            (Use::Further(Purpose::PastPlan), _) => format!("Took {names} for a past plan."),
             (Use::Unused, _) => format!("Did not use {names}, in which nothing matches the data."),
         })
     };
-    let further =
-        [Purpose::Rows, Purpose::Lookup, Purpose::Hierarchy, Purpose::Covariates, Purpose::Forecasts];
-    let uses = [Use::Data].into_iter().chain(further.map(Use::Further)).chain([Use::Unused]);
-    uses.filter_map(sentence).collect::<Vec<_>>().join(" ")
+    let mut uses: Vec<_> = files.iter().map(|file| file.1).collect();
+    uses.sort();
+    uses.dedup();
+    uses.into_iter().filter_map(sentence).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

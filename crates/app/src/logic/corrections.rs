@@ -40,7 +40,8 @@ pub fn request(correction: &Correction) -> String {
 /// What was read and what the fit saw: `was 4.2k, taken as 1.1k`.
 pub fn change(adjusted: &Adjusted) -> String {
     let sum = |values: &[f64]| values.iter().copied().filter(|value| value.is_finite()).reduce(|a, b| a + b);
-    let was = sum(&adjusted.was).map_or_else(|| "was missing".to_owned(), |sum| format!("was {}", compact(sum)));
+    let was =
+        sum(&adjusted.was).map_or_else(|| "was missing".to_owned(), |sum| format!("was {}", compact(sum)));
     match sum(&adjusted.values).filter(|_| !is_left_out(adjusted)) {
         Some(sum) => format!("{was}, taken as {}", compact(sum)),
         None => format!("{was}, left out"),
@@ -113,7 +114,9 @@ mod tests {
     #[test]
     fn a_correction_replaces_its_like_and_comes_last() {
         let mut all = Vec::new();
-        for (steps, to) in [((1, 1), Corrected::Keep), ((0, 1), Corrected::Ignore), ((1, 1), Corrected::Value(1.5e3))] {
+        for (steps, to) in
+            [((1, 1), Corrected::Keep), ((0, 1), Corrected::Ignore), ((1, 1), Corrected::Value(1.5e3))]
+        {
             place(&mut all, new_correction(&series(), steps, to, " Strike ").unwrap());
         }
         assert_eq!(all.iter().map(request).collect::<Vec<_>>(), ["Ignored", "Corrected to 1,500"]);

@@ -1,15 +1,16 @@
 //! Changes to the notebook that touch more than one field.
 
+use tiercast_spec::plan::{Plan, View};
 use tiercast_spec::stress::StressCell;
 use tiercast_spec::{
-    Cell, Fix, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook, Reading,
-    Reconciler, ScoresCell, SettingKind, Structure,
+    Cell, Cycle, Fix, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook,
+    Reading, Reconciler, ScoresCell, SettingKind, Structure,
 };
 
 use super::leaderboard::Pair;
 
 /// What a further file is for.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Purpose {
     /// More rows of the data's table.
     Rows,
@@ -17,6 +18,12 @@ pub enum Purpose {
     Covariates,
     Hierarchy,
     Forecasts,
+    Corrections,
+    Overrides,
+    NewItems,
+    Budget,
+    LeadTimes,
+    PastPlan,
 }
 
 impl Purpose {
@@ -28,12 +35,28 @@ impl Purpose {
             (Self::Lookup, notebook.data.lookups.iter().any(is_it)),
             (Self::Covariates, notebook.covariates.files.iter().any(is_it)),
             (Self::Hierarchy, notebook.hierarchy.iter().any(is_it)),
+            (Self::Corrections, notebook.cleaning.file.iter().any(is_it)),
+            (Self::PastPlan, notebook.tracking.cycles.iter().any(|cycle| is_it(&cycle.file))),
             (
                 Self::Forecasts,
                 notebook.models.iter().any(|named| own_forecasts(&named.method).contains(&name)),
             ),
         ];
-        readers.into_iter().find_map(|(purpose, reads)| reads.then_some(purpose))
+        let mut plan = forecast_cell(notebook).map(|cell| cell.plan.clone()).unwrap_or_default();
+        let in_plan = [Self::Overrides, Self::NewItems, Self::Budget, Self::LeadTimes]
+            .map(|it| (it, it.file_in(&mut plan).is_some_and(|file| file.iter().any(is_it))));
+        readers.into_iter().chain(in_plan).find_map(|(purpose, reads)| reads.then_some(purpose))
+    }
+
+    /// Where a plan names its one file for this purpose.
+    pub fn file_in(self, plan: &mut Plan) -> Option<&mut Option<String>> {
+        match self {
+            Self::Overrides => Some(&mut plan.overrides_file),
+            Self::NewItems => Some(&mut plan.new_items_file),
+            Self::Budget => Some(&mut plan.budget.file),
+            Self::LeadTimes => Some(&mut plan.stock.file),
+            _ => None,
+        }
     }
 }
 
@@ -124,6 +147,13 @@ pub fn add_file(notebook: &mut Notebook, name: &str, purpose: Purpose) {
         Purpose::Lookup => notebook.data.lookups.push(name.to_owned()),
         Purpose::Covariates => notebook.covariates.files.push(name.to_owned()),
         Purpose::Hierarchy => set_hierarchy(notebook, Some(name.to_owned())),
+        Purpose::Corrections => notebook.cleaning.file = Some(name.to_owned()),
+        Purpose::PastPlan => notebook.tracking.keep(Cycle::new(name)),
+        Purpose::Overrides | Purpose::NewItems | Purpose::Budget | Purpose::LeadTimes => {
+            if let Some(file) = forecast_cell_mut(notebook).and_then(|cell| purpose.file_in(&mut cell.plan)) {
+                *file = Some(name.to_owned());
+            }
+        }
         Purpose::Forecasts => {
             if let Ok(model) = Model::build("base", &[("file".to_owned(), name.to_owned())]) {
                 show_model(notebook, model);
@@ -165,13 +195,34 @@ pub fn forget_reading(reading: &Reading) -> Reading {
 }
 
 /// Whether two notebooks give the same results outside their forecast cells, and the same fits.
-pub fn differ_in_pins_or_view(old: &Notebook, new: &Notebook) -> bool {
+pub fn differ_in_plan_or_view(old: &Notebook, new: &Notebook) -> bool {
     let bare = |notebook: &Notebook| {
         let mut notebook = notebook.clone();
-        forecast_cells(&mut notebook).for_each(|cell| (cell.pins, cell.compare) = (Vec::new(), false));
+        notebook.upload = Default::default();
+        for cell in forecast_cells(&mut notebook) {
+            (cell.pins, cell.compare, cell.plan, cell.view) = Default::default();
+        }
         notebook
     };
     bare(old) == bare(new)
+}
+
+/// The notebook without those parts of its views that the engine never reads.
+pub fn without_looks(notebook: &Notebook) -> Notebook {
+    let mut notebook = notebook.clone();
+    for cell in forecast_cells(&mut notebook) {
+        let (old, mut new) = (std::mem::take(&mut *cell.view), View::default());
+        (new.money, new.scenario, new.bottom) = (old.money, old.scenario, old.bottom);
+        *cell.view = new;
+    }
+    notebook
+}
+
+/// Whether someone has worked on the plan, and so will want to know how it did.
+pub fn is_planned(notebook: &Notebook) -> bool {
+    let has_changes =
+        |cell: &ForecastCell| !cell.plan.overrides.is_empty() || cell.plan.overrides_file.is_some();
+    !notebook.tracking.cycles.is_empty() || forecast_cell(notebook).is_some_and(has_changes)
 }
 
 /// Whether a method takes settings that name columns, and so may not suit another structure.
@@ -389,6 +440,28 @@ mod tests {
         assert_eq!(for_new_file(&old), with_models(&["trees", "ets"]));
         let nested = with_models(&["by-level:levels=ets@state,default=(trees:levels=state)"]);
         assert_eq!(for_new_file(&nested), with_models(&["by-level:default=trees"]));
+    }
+
+    #[test]
+    fn every_file_of_a_plan_is_read_for_what_it_was_added_for() {
+        use Purpose::{Budget, Corrections, LeadTimes, NewItems, Overrides, PastPlan};
+        for purpose in [Corrections, Overrides, NewItems, Budget, LeadTimes, PastPlan] {
+            let mut notebook = starting_notebook();
+            add_file(&mut notebook, "a.csv", purpose);
+            assert_eq!(
+                (Purpose::of(&notebook, "a.csv"), notebook.further_files()),
+                (Some(purpose), vec!["a.csv"])
+            );
+        }
+    }
+
+    #[test]
+    fn a_sort_runs_nothing_and_money_refits_nothing() {
+        let (old, mut new) = (starting_notebook(), starting_notebook());
+        forecast_cell_mut(&mut new).unwrap().view.sort.reversed = true;
+        assert_eq!(without_looks(&new), old);
+        forecast_cell_mut(&mut new).unwrap().view.money = true;
+        assert!(without_looks(&new) != old && differ_in_plan_or_view(&old, &new));
     }
 
     #[test]

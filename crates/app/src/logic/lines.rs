@@ -146,7 +146,9 @@ impl Line {
         let value = self.value(step)?;
         let floor = || self.floor.get(step - self.start).copied().filter(|floor| floor.is_finite());
         match self.stroke {
-            Stroke::Plain | Stroke::Bold | Stroke::Dashed | Stroke::Dots | Stroke::Thin => Some((value, value)),
+            Stroke::Plain | Stroke::Bold | Stroke::Dashed | Stroke::Dots | Stroke::Thin => {
+                Some((value, value))
+            }
             Stroke::Bars => Some((0.0, value)),
             Stroke::Band(_) => Some((floor()?, value)),
             Stroke::Layer | Stroke::Stacked => floor().map(|floor| (floor, floor + value)),

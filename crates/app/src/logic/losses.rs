@@ -4,7 +4,6 @@ use tiercast_spec::trees::Loss;
 use tiercast_spec::words::grouped;
 use tiercast_spec::{LossRow, LossSummary, Metric, Score};
 
-use super::figures::fixed;
 use super::leaderboard::{Entry, Row, Verdict, compared, entries, score_text, scores};
 use super::titles::{loss_title, loss_words};
 

@@ -78,7 +78,10 @@ pub fn periods_of(date: &String, until: Option<&String>, calendar: &SeriesView) 
 /// Gives whether it needed them.
 pub fn carry_bands(old: &SeriesView, new: &mut SeriesView) -> bool {
     let (Some(before), Some(after)) = (&old.forecast, &new.forecast) else { return false };
-    if old.series != new.series || old.bands.is_empty() || !new.bands.is_empty() {
+    if (old.series, &old.plan.price) != (new.series, &new.plan.price)
+        || old.bands.is_empty()
+        || !new.bands.is_empty()
+    {
         return false;
     }
     let moved = |bounds: &Numbers| {

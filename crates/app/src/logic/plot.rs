@@ -62,7 +62,8 @@ impl Plot {
             Axis::Places(_) | Axis::Spokes => (Vec::new(), false),
         };
         let bottom = bottom - if is_staggered { LABEL_HEIGHT } else { 0.0 };
-        let has_width = figure.picture.is_some() || figure.drawn().any(|line| matches!(line.stroke, Stroke::Bars | Stroke::Stacked));
+        let has_width = figure.picture.is_some()
+            || figure.drawn().any(|line| matches!(line.stroke, Stroke::Bars | Stroke::Stacked));
         let margin = if has_width || figure.axis == Axis::Names || first == last { 0.5 } else { 0.0 };
         let mut plot = Self {
             spots: Vec::new(),

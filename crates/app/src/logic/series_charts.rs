@@ -1,8 +1,10 @@
 //! The Forecast cell's charts.
 
+use tiercast_spec::plan::{Mark, MarkKind};
 use tiercast_spec::{Children, LevelChange, Numbers, Pin, SeriesView, Timeline, Why};
 
-use super::lines::{Axis, Figure, Line, Stroke, look};
+use super::corrections;
+use super::lines::{Axis, Figure, Line, Remark, Stroke, look};
 use super::pins::steps_of;
 use super::temporal::blocks;
 use super::titles::{Titles, capitalised};
@@ -16,7 +18,7 @@ pub struct Subject<'a> {
 }
 
 impl Subject<'_> {
-    /// The history, the forecast with its bands, and what it was before pins and before reconciling.
+    /// The history, the forecast with its bands, last year, and all that has changed a number.
     ///
     /// The table sums it over the periods of each pin, and over longer periods of these lengths.
     pub fn forecast(&self, pins: &[Pin], spans: &[usize]) -> Figure {
@@ -32,7 +34,12 @@ impl Subject<'_> {
             });
         }
         lines.push(self.ahead("Without pins", "--teal", Stroke::Plain, &series.unpinned));
-        lines.push(self.ahead("Before reconciling", "--base", Stroke::Dashed, &series.base));
+        let plan = &series.plan;
+        lines.push(self.ahead("Statistical", "--accent", Stroke::Dashed, &plan.statistical));
+        lines
+            .push(Line { origin: None, ..self.ahead("Last year", "--faint", Stroke::Thin, &plan.last_year) });
+        lines.push(Line { origin: None, ..self.ahead("Budget", "--teal", Stroke::Dashed, &plan.budget) });
+        lines.push(self.ahead("Scenario", "--pink", Stroke::Plain, &plan.scenario));
         let in_force = pins.iter().filter(|_| series.unpinned.is_some());
         let pinned: Vec<_> = in_force.filter_map(|pin| steps_of(pin, series)).collect();
         let mut sums = blocks(spans, series.history.len(), series.dates.len());
@@ -41,7 +48,40 @@ impl Subject<'_> {
                 sums.push(*steps);
             }
         }
-        Figure { sums, pins: Some(pinned), ..self.figure("chart", lines) }
+        Figure { sums, pins: Some(pinned), remarks: self.remarks(), ..self.figure("chart", lines) }
+    }
+
+    pub fn before_reconciling(&self) -> Line {
+        self.ahead("Before reconciling", "--base", Stroke::Dashed, &self.series.base)
+    }
+
+    /// Overrides and items come first, then the changes to the history, and then events, the latest first.
+    fn remarks(&self) -> Vec<Remark> {
+        let series = self.series;
+        let remark = |mark: &Mark| {
+            let is_event = mark.kind == MarkKind::Event;
+            let ahead = mark.first.checked_sub(series.history.len()).filter(|_| !is_event);
+            let value = ahead.and_then(|idx| series.forecast.as_ref()?.get(idx));
+            Remark {
+                steps: (mark.first, mark.last),
+                rings: value.map(|value| (mark.first, *value)).into_iter().collect(),
+                label: mark.text.clone(),
+                detail: mark.text.clone(),
+                colour: if is_event { "--muted" } else { "--accent" },
+            }
+        };
+        let (events, changes): (Vec<_>, Vec<_>) =
+            series.plan.marks.iter().partition(|it| it.kind == MarkKind::Event);
+        let mut remarks: Vec<_> =
+            changes.into_iter().map(remark).chain(corrections::remarks(series)).collect();
+        for mut event in events.into_iter().rev().map(remark) {
+            // An event that recurs is named once.
+            if remarks.iter().any(|other| other.label == event.label) {
+                event.label.clear();
+            }
+            remarks.push(event);
+        }
+        remarks
     }
 
     /// The children, each on top of the one before.
@@ -73,6 +113,7 @@ impl Subject<'_> {
             let title = titles.reconcilers.title_of(&pair.reconciler);
             lines.push(self.ahead(&title, colour, stroke, &Some(pair.values.clone())));
         }
+        lines.push(Line { colour: "--muted", ..self.before_reconciling() });
         // The lines differ by little, and only where they forecast.
         let n_past = self.series.history.len();
         let horizon = self.series.dates.len().saturating_sub(n_past);
@@ -92,7 +133,12 @@ impl Subject<'_> {
         };
         let (mut above, mut below) = (first.values.0.clone(), first.values.0.clone());
         let mut lines = vec![
-            ahead("Forecast", "--ink", Stroke::Bold, self.series.forecast.as_ref().map_or(&[][..], |it| &it.0)),
+            ahead(
+                "Forecast",
+                "--ink",
+                Stroke::Bold,
+                self.series.forecast.as_ref().map_or(&[][..], |it| &it.0),
+            ),
             ahead(&first.name, "--muted", Stroke::Dashed, &first.values),
         ];
         for (idx, part) in others.iter().filter(|part| part.values.iter().any(|it| *it != 0.0)).enumerate() {
@@ -280,7 +326,8 @@ mod tests {
         let mut why = Why::default();
         why.components = [[5.0, 5.0], [2.0, -1.0], [0.0, 0.0], [-1.0, -2.0]].map(part).into();
         let figure = subject(&series()).why(Some(&why));
-        let edges: Vec<_> = figure.lines[2..].iter().flat_map(|line| [4, 5].map(|step| line.edges(step))).collect();
+        let edges: Vec<_> =
+            figure.lines[2..].iter().flat_map(|line| [4, 5].map(|step| line.edges(step))).collect();
         assert_eq!(edges, [(5.0, 7.0), (5.0, 4.0), (5.0, 4.0), (4.0, 2.0)].map(Some));
     }
 

@@ -60,8 +60,10 @@ pub fn errors(track: &Track, level: usize, unit: &str) -> Sheet {
     let sources = [PlanSource::Final, PlanSource::Baseline, PlanSource::Snaive];
     let sources: Vec<_> = sources.into_iter().filter(|it| own().any(|error| error.source == *it)).collect();
     let titles = sources.iter().map(|source| source.title());
-    let headings = ["Made"].into_iter().chain(titles).chain(["Bias of the plan"]).map(str::to_owned).collect();
-    let share = |value: Option<f64>| value.map_or(ABSENT.to_owned(), |it| format!("{}%", fixed(100.0 * it, 1)));
+    let headings =
+        ["Made"].into_iter().chain(titles).chain(["Bias of the plan"]).map(str::to_owned).collect();
+    let share =
+        |value: Option<f64>| value.map_or(ABSENT.to_owned(), |it| format!("{}%", fixed(100.0 * it, 1)));
     let row = |of_plan: &LagError| {
         let ahead = |lag| format!("{} ahead", counted(lag, unit, &format!("{unit}s")));
         let error = |source: &PlanSource| {
@@ -91,7 +93,8 @@ mod tests {
     fn errors_have_a_row_for_each_lag_and_a_column_for_each_source_that_there_is() {
         let error = |source, level, wape| {
             let mut error = LagError::default();
-            (error.source, error.level, error.lag, error.wape, error.bias) = (source, level, Some(1), wape, wape);
+            (error.source, error.level, error.lag, error.wape, error.bias) =
+                (source, level, Some(1), wape, wape);
             error
         };
         let mut track = Track::default();

@@ -16,7 +16,8 @@ pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
     let has_file = Memo::new(move |_| session.files.is_open());
     let is_sharing = RwSignal::new(false);
     let is_uploading = RwSignal::new(false);
-    let shut_panels = move |(): &(), _: Option<&()>, _| [is_sharing, is_uploading].iter().for_each(|it| it.set(false));
+    let shut_panels =
+        move |(): &(), _: Option<&()>, _| [is_sharing, is_uploading].iter().for_each(|it| it.set(false));
     Effect::watch(move || session.files.number.track(), shut_panels, false);
     let new_data = move || format!("New {}’s data", session.frequency().map_or("period", |it| it.unit()));
     let on_files = Callback::new(move |files| session.take_files(&files, Some(Purpose::Rows)));
@@ -81,11 +82,21 @@ fn exports(session: Session, is_uploading: RwSignal<bool>) -> impl IntoView {
     vec![
         document("Workbook", "For Excel: the plan, its history, the log and the scores", true),
         document("Report", "A page for the meeting, to print or send", false),
-        menu_item("For upload…", "Bottom rows only, in your system’s columns", has_forecast, Box::new(move || is_uploading.set(true))),
+        menu_item(
+            "For upload…",
+            "Bottom rows only, in your system’s columns",
+            has_forecast,
+            Box::new(move || is_uploading.set(true)),
+        ),
         table("Long CSV", "A row for each series and date, with intervals", Table::Main, "forecast"),
         table("Wide CSV", "A column for each date", Table::Wide, "forecast-wide"),
         table("Components CSV", "The parts that sum to each forecast", Table::Components, "components"),
-        table("Adjustments CSV", "What was changed or left out of the history", Table::Adjustments, "adjustments"),
+        table(
+            "Adjustments CSV",
+            "What was changed or left out of the history",
+            Table::Adjustments,
+            "adjustments",
+        ),
         packed("Notebook with its data", "To open again, or to run with the command", "whole", ".tiercast"),
         packed("Notebook alone", "The choices, with none of the data", "alone", ".tiercast"),
         packed(

@@ -14,6 +14,7 @@ use web_sys::Element;
 use self::header::Header;
 use self::status::{Notices, StatusBar};
 use self::welcome::Welcome;
+use crate::browser::focused;
 use crate::browser::host::Card;
 use crate::cells::Cells;
 use crate::controls::{Aim, purpose_at};
@@ -142,7 +143,12 @@ fn on_key(session: Session, event: &KeyboardEvent) {
 }
 
 fn on_paste(session: Session, event: &ClipboardEvent) {
-    let Some(data) = event.clipboard_data().filter(|_| !is_typing(&event_target(event))) else { return };
+    // The plan's grid takes its own pastes.
+    let is_in_grid = focused().is_some_and(|it| it.matches("[role=treegrid]") == Ok(true));
+    let Some(data) = event.clipboard_data().filter(|_| !is_in_grid && !is_typing(&event_target(event)))
+    else {
+        return;
+    };
     event.prevent_default();
     // Spreadsheets put a picture of the cells beside their text.
     match data.files().filter(|files| files.get(0).is_some_and(|file| !file.type_().starts_with("image/"))) {

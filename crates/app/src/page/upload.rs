@@ -52,10 +52,14 @@ pub fn UploadForm(open: RwSignal<bool>) -> impl IntoView {
         session.edit(|notebook| notebook.upload.decimals = count.map(|it| it.try_into().unwrap_or(u8::MAX)));
     };
     let add_column = move |_| {
-        edit_columns(session, form, &|all| all.push(UploadColumn::new("Version", UploadField::Text("Plan".into()))))
+        edit_columns(session, form, &|all| {
+            all.push(UploadColumn::new("Version", UploadField::Text("Plan".into())))
+        })
     };
     let download = move |_| {
-        untrack(|| session.finished_forecast()).into_iter().for_each(|it| session.download_csv(it, Table::Upload, "upload"))
+        untrack(|| session.finished_forecast())
+            .into_iter()
+            .for_each(|it| session.download_csv(it, Table::Upload, "upload"))
     };
     let shut = NodeRef::<Button>::new();
     Effect::new(move || shut.get().iter().for_each(|button| drop(button.focus())));

@@ -38,6 +38,15 @@ impl Session {
         self.follow_boxed(Box::new(query), Rc::new(move |answer| on_answer(answer.ok())));
     }
 
+    /// The same, with the reason where there is no answer.
+    pub fn follow_or_refusal(
+        self,
+        query: impl Fn() -> Option<Query> + 'static,
+        on_answer: impl Fn(Result<Answer, Option<Diagnostic>>) + 'static,
+    ) {
+        self.follow_boxed(Box::new(query), Rc::new(on_answer));
+    }
+
     /// Asks after each run, for as long as the answer is wanted. So it holds up nothing that a run brings.
     pub fn follow_ended<T: Clone + PartialEq + Send + Sync>(
         self,
@@ -71,7 +80,7 @@ impl Session {
         let wanted = StoredValue::new(None);
         Effect::new(move || {
             let run = self.run.id.get();
-            // Where only pins have changed, the query goes right behind the run, and so ahead of the intervals.
+            // Where only pins or the plan have changed, the query goes right behind the run, and so ahead of the intervals.
             let is_time = self.results.structure.is_fresh() || self.run.keeps_fits.get_untracked();
             let Some(query) = is_time.then(&query).flatten() else { return };
             let asked = Some((run, query.clone()));
@@ -91,6 +100,19 @@ impl Session {
     pub(super) fn ask(self, query: Query, listener: impl FnOnce(Result<Delivery, Diagnostic>) + 'static) {
         let id = self.queries.add(Box::new(listener));
         self.send(&Request::Query { id, query });
+    }
+
+    /// Asks once. There is no answer if another run has begun meanwhile.
+    pub fn ask_once(self, query: Query, on_answer: Box<dyn FnOnce(Option<Answer>)>) {
+        let run = self.run.id.get_untracked();
+        self.ask(query, move |delivery| match delivery {
+            Ok(Delivery::Answer(answer)) if self.run.id.get_untracked() == run => on_answer(Some(answer)),
+            _ => on_answer(None),
+        });
+    }
+
+    pub fn has_open_queries(self) -> bool {
+        !untrack(|| self.queries.are_answered())
     }
 
     /// Asks at once. There is no answer if the engine dies first.

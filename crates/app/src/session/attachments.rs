@@ -1,10 +1,13 @@
 //! Files that the user picks or drops, and the further ones among them.
 
 use leptos::prelude::*;
+use tiercast_spec::Cell;
 use web_sys::FileList;
 
+use super::stores::files::Choices;
 use super::{Session, Source};
 use crate::logic::arrivals::Use;
+use crate::logic::draft::CellId;
 use crate::logic::edits::Purpose;
 
 impl Session {
@@ -34,9 +37,25 @@ impl Session {
         });
     }
 
+    /// Gives one Forecast cell's plan its file for a purpose.
+    pub fn attach_to(self, cell: CellId, picked: &FileList, purpose: Purpose) {
+        self.receive(picked, async move |mut sources, _| {
+            let (source, mut choices) = (sources.swap_remove(0), self.choices());
+            if let Some(Cell::Forecast(cell)) = choices.draft.cell_mut(cell) {
+                purpose.file_in(&mut cell.plan).into_iter().for_each(|file| *file = Some(source.name()));
+            }
+            choices.add(vec![(source, Use::Further(purpose))]);
+            self.take_up(choices);
+        });
+    }
+
     pub(super) fn add_files(self, files: Vec<(Source, Use)>) {
         let mut choices = self.choices();
         choices.add(files);
+        self.take_up(choices);
+    }
+
+    fn take_up(self, choices: Choices) {
         self.remember();
         self.files.further.set(choices.further);
         self.adopt(choices.draft, true);

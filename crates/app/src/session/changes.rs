@@ -1,6 +1,7 @@
 //! Changing the notebook, and taking changes back.
 
 use leptos::prelude::*;
+use tiercast_spec::plan::View;
 use tiercast_spec::{Cell, DataSummary, Frequency, Notebook};
 
 use super::runs::Start;
@@ -73,6 +74,16 @@ impl Session {
         }
     }
 
+    /// Notes how a Forecast cell is looked at. That is saved, but is no step to undo and runs nothing.
+    pub fn look(self, id: CellId, change: &dyn Fn(&mut View)) {
+        self.document.draft.maybe_update(|draft| {
+            let Some(Cell::Forecast(cell)) = draft.cell_mut(id) else { return false };
+            let old = cell.view.clone();
+            change(&mut cell.view);
+            cell.view != old
+        });
+    }
+
     pub fn add_cell(self, cell: Cell) {
         let mut new = self.document.draft.get_untracked();
         let id = new.add(cell);
@@ -127,7 +138,7 @@ impl Session {
         {
             self.selection.forget_positions();
         }
-        replace(self.run.keeps_fits, !has_new_file && edits::differ_in_pins_or_view(old, new));
+        replace(self.run.keeps_fits, !has_new_file && edits::differ_in_plan_or_view(old, new));
         self.files.keep_those_of(new);
         self.document.draft.set(draft);
         self.notices.refusal.set(None);

@@ -49,7 +49,8 @@ impl Session {
     }
 
     async fn plan_in_use(self) -> Result<Closed, Diagnostic> {
-        let failure = || Diagnostic::new("There is no plan to keep yet.", "Wait for the forecast, and try again.");
+        let failure =
+            || Diagnostic::new("There is no plan to keep yet.", "Wait for the forecast, and try again.");
         let cell = untrack(|| self.run.position_of(self.finished_forecast()?)).ok_or_else(failure)?;
         let Some(Delivery::Answer(Answer::CloseCycle(closed))) =
             self.answer_to(Query::CloseCycle { cell }).await.transpose()?

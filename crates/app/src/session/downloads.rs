@@ -22,7 +22,8 @@ impl Session {
         };
         let is_for_programs =
             matches!(table, Table::Upload | Table::IdForecasts | Table::IdHistory | Table::IdMatrix);
-        let query = if is_for_programs { Query::Csv { cell, table } } else { Query::ExcelCsv { cell, table } };
+        let query =
+            if is_for_programs { Query::Csv { cell, table } } else { Query::ExcelCsv { cell, table } };
         self.ask_whole(query, Box::new(save));
     }
 

@@ -139,7 +139,7 @@ impl Session {
     /// The open file's choices, if a new file would lose any. No file is a newer version of an example.
     pub(super) fn own_choices(self) -> Option<Choices> {
         self.files.data.get_untracked().filter(|source| self.host().credit_of(&source.0).is_none())?;
-        let notebook = self.notebook().get_untracked();
+        let notebook = edits::without_looks(&self.notebook().read_untracked());
         (notebook != edits::for_new_file(&notebook)).then(|| self.choices())
     }
 }

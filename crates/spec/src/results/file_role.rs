@@ -21,4 +21,16 @@ pub enum FileRole {
     Covariates,
     /// It cannot be read, or has nothing in common with the data.
     Unrelated,
+    /// Corrections to the history.
+    Corrections,
+    /// A log of overrides.
+    Overrides,
+    /// Items that start or end.
+    NewItems,
+    /// A budget.
+    Budget,
+    /// Lead times and service levels.
+    LeadTimes,
+    /// Forecasts that Tiercast wrote earlier.
+    PastPlan,
 }

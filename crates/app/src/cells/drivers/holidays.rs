@@ -22,7 +22,8 @@ pub fn Holidays(is_shown: Memo<bool>) -> impl IntoView {
     let session = Session::current();
     let countries = RwSignal::new(Vec::<Country>::new());
     // The list is fetched, so it waits until it can be seen.
-    let query = move || (is_shown.get() && countries.read_untracked().is_empty()).then_some(Query::Countries {});
+    let query =
+        move || (is_shown.get() && countries.read_untracked().is_empty()).then_some(Query::Countries {});
     session.follow(query, move |answer| {
         if let Some(Answer::Countries(all)) = answer {
             countries.set(all);
@@ -31,7 +32,9 @@ pub fn Holidays(is_shown: Memo<bool>) -> impl IntoView {
     let codes = Memo::new(move |_| session.notebook().read().covariates.holidays.clone());
     let chosen = move |code: String| {
         let name = place_name(&countries.read(), &code);
-        chip(name, move || session.edit(|notebook| notebook.covariates.holidays.retain(|other| *other != code)))
+        chip(name, move || {
+            session.edit(|notebook| notebook.covariates.holidays.retain(|other| *other != code))
+        })
     };
     let list = move |label: &'static str, places: Signal<Vec<Country>>| {
         let options = Signal::derive(move || {
@@ -92,7 +95,8 @@ pub fn Suggestion() -> impl IntoView {
     let suggested = suggestion(session);
     move || {
         let place = suggested.get().filter(|_| session.notebook().read().covariates.holidays.is_empty())?;
-        let words = format!("The holidays of {} take {} off the total’s error. ", place.name, percent(place.gain));
+        let words =
+            format!("The holidays of {} take {} off the total’s error. ", place.name, percent(place.gain));
         Some(view! {
             <p class="notes" role="status">
                 <span>

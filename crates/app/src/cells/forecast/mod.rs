@@ -1,21 +1,27 @@
-//! The Forecast cell: one model under one reconciler, series by series.
+//! The Forecast cell: one model under one reconciler, and the plan that is laid over it.
 
+mod adjustments;
+mod attention;
+mod changes;
 mod detail;
-mod pin_list;
+mod form;
+mod headline;
 mod pins;
+mod plan;
+mod scenarios;
 mod settings;
+mod shared;
 mod tree;
 mod tree_state;
 
 use leptos::prelude::*;
-use tiercast_spec::{
-    Cell, CellResult, Control, ForecastCell, Method, Named, NonNegative, PairSummary, Pin, PinState,
-    PinStatus, Reconciler,
-};
+use tiercast_spec::{Control, Method, Named, PairSummary, Reconciler};
 
+use self::changes::Changes;
+use self::form::Form;
+use self::shared::Forecast;
 use crate::controls::{
-    CellFrame, Check, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle,
-    panel_switch,
+    CellFrame, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle, panel_switch,
 };
 use crate::logic::draft::CellId;
 use crate::logic::edits::set_reconciler;
@@ -23,79 +29,61 @@ use crate::logic::figures::percent;
 use crate::logic::problems::Home;
 use crate::session::Session;
 
-/// What the parts of one Forecast cell share.
-#[derive(Clone, Copy)]
-struct Forecast {
-    session: Session,
-    cell: CellId,
-    settings: Memo<ForecastCell>,
-    pair: Memo<Option<PairSummary>>,
-    /// The pins of the latest run that has ended, and what became of each.
-    statuses: Memo<Vec<(Pin, PinStatus)>>,
-    /// The position of the series on show.
-    selected: RwSignal<u32>,
-    /// The chain of keys that the tree splits by first.
-    first_chain: RwSignal<usize>,
-}
-
-impl Forecast {
-    fn new(session: Session, cell: CellId) -> Self {
-        let settings = Memo::new(move |_| match session.document.cell(cell) {
-            Some(Cell::Forecast(settings)) => settings,
-            _ => ForecastCell::default(),
-        });
-        let pair = Memo::new(move |_| match session.results.cells.get(&cell)? {
-            CellResult::Forecast(summary) => summary.pairs.into_iter().next(),
-            _ => None,
-        });
-        let statuses = Memo::new(move |earlier: Option<&Vec<_>>| match pair.get() {
-            Some(_) if session.results.cells.is_stale(&cell) => earlier.cloned().unwrap_or_default(),
-            Some(pair) => settings.get().pins.into_iter().zip(pair.pins).collect(),
-            None => Vec::new(),
-        });
-        Self {
-            session,
-            cell,
-            settings,
-            pair,
-            statuses,
-            selected: RwSignal::new(0),
-            first_chain: RwSignal::new(0),
-        }
-    }
-
-    fn edit(self, change: impl FnOnce(&mut ForecastCell)) {
-        self.session.edit_cell(self.cell, |cell| {
-            if let Cell::Forecast(settings) = cell {
-                change(settings);
-            }
-        });
-    }
-
-    /// Nothing until a run has had the pin.
-    fn status_of(self, pin: &Pin) -> Option<PinStatus> {
-        self.statuses.read().iter().find(|(known, _)| known == pin).map(|(_, status)| status.clone())
-    }
-
-    /// The pins that the chart marks. A new one is marked at once.
-    fn marked_pins(self) -> Vec<Pin> {
-        let may_hold = |pin: &Pin| self.status_of(pin).is_none_or(|status| status.state == PinState::Holds);
-        self.settings.get().pins.into_iter().filter(may_hold).collect()
-    }
-
-    fn is_stale(self) -> Signal<bool> {
-        Signal::derive(move || self.session.results.cells.is_stale(&self.cell))
-    }
-}
-
+/// The page puts answers first and has the plan. A widget has the method, the tree and the chart.
 #[component]
 pub fn ForecastView(cell: CellId) -> impl IntoView {
     let session = Session::current();
     let forecast = Forecast::new(session, cell);
-    let Forecast { settings, pair, selected, first_chain, .. } = forecast;
-    let more = panel_switch(&[Control::Reconciler, Control::Intervals, Control::Rules, Control::Temporal]);
-    let pins = pins::Pins::new(forecast);
+    let Forecast { pair, selected, first_chain, .. } = forecast;
+    let changes = Changes::new(forecast);
+    let form = Form::new(changes);
+    let is_crashed = move || session.run.is_crashed();
+    let has_series = Memo::new(move |_| session.results.structure.map(|_| ()).is_some());
+    let tree = move || view! { <tree::SeriesTree cell selected first_chain /> }.into_any();
+    if session.is_widget() {
+        return view! {
+            <CellFrame title="Forecast">
+                {method(forecast, None)}
+                <Problems home=Home::Cell(cell) />
+                <Refusals refused=forecast.refused(false) />
+                <Show when=move || has_series.get()>
+                    <div class="body explorer" class:stale=is_crashed inert=is_crashed>
+                        <Offered name="series">{tree()}</Offered>
+                        {detail::detail(forecast, form)}
+                    </div>
+                </Show>
+            </CellFrame>
+        }
+        .into_any();
+    }
+    // The tree serves while there is no grid to browse by, and to list the series of a note.
+    let shows_tree = Memo::new(move |_| {
+        let is_late = session.run.is_slow.get() || !session.run.is_working();
+        session.selection.spotlight.read().is_some() || (pair.read().is_none() && is_late)
+    });
+    let is_cleaning = panel_switch(&[Control::Corrections]);
+    let side = move || if shows_tree.get() { tree() } else { attention::view(forecast) };
+    view! {
+        <CellFrame title="Forecast">
+            <div class="answers">
+                {headline::view(forecast)}
+                <Problems home=Home::Cell(cell) />
+                <Show when=move || has_series.get()>
+                    <div class="overview" class:stale=is_crashed inert=is_crashed>{detail::detail(forecast, form)}{side}</div>
+                </Show>
+                {method(forecast, Some(is_cleaning))}
+                <Panel open=is_cleaning>{adjustments::view(forecast)}</Panel>
+            </div>
+            {plan::view(changes)}
+        </CellFrame>
+    }
+    .into_any()
+}
 
+/// The model and the reconciler, with what they have to say and their settings.
+fn method(forecast: Forecast, is_cleaning: Option<RwSignal<bool>>) -> AnyView {
+    let Forecast { session, cell, settings, pair, .. } = forecast;
+    let more = panel_switch(&[Control::Reconciler, Control::Intervals, Control::Rules, Control::Temporal]);
     let models = Signal::derive(move || {
         let option = |named: &Named<_>| (named.label(), session.titles.read().models.title(&named.method));
         session.notebook().read().models.iter().map(option).collect::<Vec<_>>()
@@ -112,16 +100,6 @@ pub fn ForecastView(cell: CellId) -> impl IntoView {
     });
     let pick_reconciler =
         move |name: String| Reconciler::build(&name, &[]).into_iter().for_each(|m| on_change.run(m));
-    let has_floor = Signal::derive(move || match session.notebook().read().rules.non_negative {
-        NonNegative::Auto => pair.read().as_ref().is_some_and(|pair| pair.non_negative),
-        rule => rule != NonNegative::Off,
-    });
-    let set_floor = move |is_on: bool| {
-        let rule = if is_on { NonNegative::Exact } else { NonNegative::Off };
-        session.edit(|notebook| notebook.rules.non_negative = rule);
-    };
-
-    let is_crashed = move || session.run.is_crashed();
     let is_stale = forecast.is_stale();
     let notes = Signal::derive(move || pair.get().map(|pair| pair.notes).unwrap_or_default());
     let refused = Signal::derive(move || {
@@ -133,47 +111,39 @@ pub fn ForecastView(cell: CellId) -> impl IntoView {
     });
 
     view! {
-        <CellFrame title="Forecast">
-            <div class="head">
-                <div class="summary">
-                    <Offered name="model">
-                        <Select
-                            field=Field::new("Model")
-                            options=models
-                            value=Signal::derive(move || settings.get().model.unwrap_or_default())
-                            on_pick=move |label: String| forecast.edit(|cell| cell.model = Some(label))
-                        />
-                    </Offered>
-                    <Offered name="reconciler">
-                        <Select
-                            field=Field::new("Reconciler").of(Control::Reconciler)
-                            options=reconcilers
-                            value=Signal::derive(move || info.get().map(|info| info.name).unwrap_or_default())
-                            on_pick=pick_reconciler
-                        />
-                    </Offered>
-                    <Offered name="settings"><Check label="Never below zero" checked=has_floor on_change=set_floor /></Offered>
-                </div>
-                <output class:stale=is_stale>{move || pair.read().as_ref().map(coherence)}</output>
-                <Offered name="settings"><Toggle open=more label="More" /></Offered>
+        <div class="head method">
+            <div class="summary">
+                <Offered name="model">
+                    <Select
+                        field=Field::new("Model")
+                        options=models
+                        value=Signal::derive(move || settings.get().model.unwrap_or_default())
+                        on_pick=move |label: String| forecast.edit(|cell| cell.model = Some(label))
+                    />
+                </Offered>
+                <Offered name="reconciler">
+                    <Select
+                        field=Field::new("Reconciler").of(Control::Reconciler)
+                        options=reconcilers
+                        value=Signal::derive(move || info.get().map(|info| info.name).unwrap_or_default())
+                        on_pick=pick_reconciler
+                    />
+                </Offered>
             </div>
-            <Notes notes is_stale are_warnings=true />
-            <Problems home=Home::Cell(cell) />
-            <Refusals refused />
-            <Panel open=more>
-                <For each=move || info.get() key=|info| info.name.clone() let:info>
-                    <MethodForm info method on_change />
-                </For>
-                {settings::more(forecast)}
-            </Panel>
-            <Show when=move || session.results.structure.map(|_| ()).is_some()>
-                <div class="body explorer" class:stale=is_crashed inert=is_crashed>
-                    <Offered name="series"><tree::SeriesTree cell selected first_chain /></Offered>
-                    {detail::detail(forecast, pins)}
-                </div>
-            </Show>
-        </CellFrame>
+            <output class:stale=is_stale>{move || pair.read().as_ref().map(coherence)}</output>
+            {is_cleaning.map(|open| adjustments::opener(forecast, open))}
+            <Offered name="settings"><Toggle open=more label="More" /></Offered>
+        </div>
+        <Notes notes is_stale are_warnings=true />
+        <Refusals refused />
+        <Panel open=more>
+            <For each=move || info.get() key=|info| info.name.clone() let:info>
+                <MethodForm info method on_change />
+            </For>
+            {settings::more(forecast)}
+        </Panel>
     }
+    .into_any()
 }
 
 fn coherence(pair: &PairSummary) -> impl IntoView + use<> {

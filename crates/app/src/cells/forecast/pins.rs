@@ -1,78 +1,34 @@
-//! Setting and undoing pins.
+//! A cell's pins, what became of each, and what they moved.
 
-use leptos::ev::{KeyboardEvent, SubmitEvent};
-use leptos::html::Input;
+use leptos::html::Button;
 use leptos::prelude::*;
-use tiercast_spec::{Pin, SeriesView};
-use web_sys::{Event, HtmlElement};
+use tiercast_spec::{Frequency, Moved, Pin, PinState, SeriesView};
 
 use super::Forecast;
-use crate::browser::focused;
-use crate::controls::{Field, Select, stops_several_cells};
-use crate::logic::figures::{decimals_for, fixed};
-use crate::logic::lines::Steps;
-use crate::logic::pins::{HOW_TO_TYPE, new_pin, place, read_target, steps_of, target_text};
-use crate::logic::typing::SEVERAL_CELLS;
-use crate::session::{Slot, replace};
+use crate::controls::Refusals;
+use crate::logic::pins::{movement, title};
+use crate::session::replace;
+
+/// The most series that are named as having moved.
+const MOVED_SHOWN: usize = 5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Pins {
-    pub forecast: Forecast,
+    forecast: Forecast,
     /// The pins before each change.
-    pub earlier: RwSignal<Vec<Vec<Pin>>>,
-    /// The periods of the pin that is being typed.
-    draft: RwSignal<Option<Steps>>,
-    typed: RwSignal<String>,
-    /// Why what was typed or pasted is not taken.
-    refusal: RwSignal<Option<&'static str>>,
-    /// Where the focus was before the form opened.
-    opener: RwSignal<Option<HtmlElement>, LocalStorage>,
+    earlier: RwSignal<Vec<Vec<Pin>>>,
 }
 
 impl Pins {
     pub fn new(forecast: Forecast) -> Self {
-        let pins = Self {
-            forecast,
-            earlier: RwSignal::default(),
-            draft: RwSignal::default(),
-            typed: RwSignal::default(),
-            refusal: RwSignal::default(),
-            opener: RwSignal::new_local(None),
-        };
-        // A draft counts periods of one series, and earlier pins name periods of one length.
-        let Forecast { session, selected, .. } = forecast;
-        Effect::new(move || {
-            selected.track();
-            session.results.timeline.get();
-            session.results.data.map(|_| ());
-            pins.close();
-        });
-        let period = Memo::new(move |_| session.frequency());
+        let earlier = RwSignal::default();
+        // Earlier pins name periods of one length.
+        let period = Memo::new(move |_| forecast.session.frequency());
         Effect::new(move || {
             period.track();
-            pins.earlier.set(Vec::new());
+            earlier.set(Vec::new());
         });
-        pins
-    }
-
-    /// Asks for the value of these periods, starting from that of any pin on them.
-    pub fn open(self, series: Slot<SeriesView>, steps: Steps) {
-        let pins = self.forecast.settings.get_untracked().pins;
-        let is_here = |pin: &Pin| untrack(|| series.map(|series| steps_of(pin, series))) == Some(Some(steps));
-        self.typed.set(pins.into_iter().find(is_here).map(|pin| target_text(pin.to)).unwrap_or_default());
-        self.refusal.set(None);
-        self.opener.set(focused());
-        self.draft.set(Some(steps));
-    }
-
-    pub fn close(self) {
-        replace(self.draft, None);
-    }
-
-    /// Closes the form from within, which would otherwise drop the focus.
-    fn leave(self) {
-        self.opener.read_untracked().iter().for_each(|opener| drop(opener.focus()));
-        self.close();
+        Self { forecast, earlier }
     }
 
     pub fn change(self, change: &dyn Fn(&mut Vec<Pin>)) {
@@ -90,114 +46,92 @@ impl Pins {
             self.forecast.edit(|cell| cell.pins = pins);
         }
     }
+}
 
-    pub fn view(self, series: Slot<SeriesView>) -> AnyView {
-        view! {
-            <Show when=move || self.draft.read().is_some()>{self.form(series)}</Show>
-            {self.forecast.session.offers("pins").then(|| super::pin_list::view(self, series))}
-        }
-        .into_any()
-    }
+pub(super) fn view(pins: Pins) -> AnyView {
+    let forecast @ Forecast { session, settings, pair, selected, series, .. } = pins.forecast;
+    let structure = move || session.results.structure.map(|it| it.structure.clone()).unwrap_or_default();
+    let titles = Memo::new(move |_| {
+        let (structure, calendar) = (structure(), series.get().unwrap_or_default());
+        let titled = |pin: Pin| (title(&pin, &structure, &calendar), pin);
+        settings.get().pins.into_iter().map(titled).collect::<Vec<_>>()
+    });
+    let undo = NodeRef::<Button>::new();
+    let in_use = move |(title, pin): (String, Pin)| {
+        let status = forecast.status_of(&pin);
+        let (class, word) = match status.as_ref().map(|status| status.state) {
+            None => ("", ""),
+            Some(PinState::Holds) => ("holds", ""),
+            Some(PinState::Refused) => ("refused", "refused"),
+            Some(PinState::Past) => ("lapsed", "past"),
+            Some(_) => ("lapsed", "lapsed"),
+        };
+        let remove = move || {
+            pins.change(&|all| all.retain(|other| *other != pin));
+            undo.get_untracked().iter().for_each(|undo| drop(undo.focus()));
+        };
+        chip(title, class, word.to_owned(), status.and_then(|status| status.reason), Box::new(remove))
+    };
+    let suspended = move |period: Frequency, pin: Pin| {
+        let title = title(&pin, &structure(), &SeriesView::default());
+        let reason = format!("It holds again when the data is summed by {}.", period.unit());
+        let remove = move || {
+            forecast.edit(|cell| {
+                cell.suspended_pins.entry(period).or_default().retain(|other| *other != pin);
+                cell.suspended_pins.retain(|_, pins| !pins.is_empty());
+            });
+        };
+        chip(title, "lapsed", format!("only by {}", period.unit()), Some(reason), Box::new(remove))
+    };
+    let chips = move || {
+        let others = settings.get().suspended_pins.into_iter();
+        let others =
+            others.flat_map(|(period, pins)| pins.into_iter().map(move |pin| suspended(period, pin)));
+        titles.get().into_iter().map(in_use).chain(others).collect_view()
+    };
+    let has_none = move || titles.read().is_empty() && settings.read().suspended_pins.is_empty();
+    let has_no_history = move || pins.earlier.read().is_empty();
 
-    fn form(self, series: Slot<SeriesView>) -> AnyView {
-        let (input, session, is_sent) =
-            (NodeRef::<Input>::new(), self.forecast.session, RwSignal::new(false));
-        Effect::new(move || {
-            self.opener.track();
-            replace(is_sent, false);
-            if let Some(input) = input.get() {
-                // Leptos sets the value a moment later, which would undo the selection.
-                input.set_value(&self.typed.read_untracked());
-                drop(input.focus());
-                input.select();
-            }
-        });
-        let steps = move || self.draft.get().unwrap_or_default();
-        let periods = Signal::derive(move || {
-            let ahead = |series: &SeriesView| {
-                let labels = series.labels.iter().enumerate().skip(series.history.len());
-                labels.map(|(step, label)| (step.to_string(), label.clone())).collect::<Vec<_>>()
-            };
-            series.map(ahead).unwrap_or_default()
-        });
-        let end = move |label: &str, get: fn(Steps) -> usize, set: fn(Steps, usize) -> Steps| {
-            let on_pick = move |step: String| {
-                self.draft
-                    .update(|draft| *draft = draft.zip(step.parse().ok()).map(|(old, step)| set(old, step)));
-            };
-            let value = Signal::derive(move || get(steps()).to_string());
-            view! { <Select field=Field::new(label) options=periods value on_pick /> }
-        };
-        let now = move || {
-            let (first, last) = steps();
-            let sum = |series: &SeriesView| {
-                let (forecast, n_past) = (series.forecast.as_ref()?, series.history.len());
-                Some(
-                    forecast.get(first.checked_sub(n_past)?..=last.checked_sub(n_past)?)?.iter().sum::<f64>(),
-                )
-            };
-            series.map(sum)?.map(|sum| fixed(sum, decimals_for(sum.abs().max(1.0), 4)))
-        };
-        // Closing the form lays the page out again, which would hold up the engine's answer. So it waits for that.
-        let leave_once_sent = move || {
-            if is_sent.try_get_untracked() == Some(true) {
-                self.leave();
-            }
-        };
-        Effect::watch(
-            move || series.map(|_| ()),
-            move |_, _, _| request_animation_frame(leave_once_sent),
-            false,
-        );
-        Effect::new(move || {
-            if is_sent.get() && !session.run.is_working() {
-                self.leave();
-            }
-        });
-        let on_submit = move |event: SubmitEvent| {
-            event.prevent_default();
-            let Some(to) = read_target(&self.typed.read_untracked()) else {
-                return self.refusal.set(Some("That cannot be read as a pin."));
-            };
-            if let Some(pin) = untrack(|| series.map(|series| new_pin(series, steps(), to))).flatten() {
-                self.change(&|pins| place(pins, pin.clone()));
-            }
-            is_sent.set(true);
-        };
-        let on_key = move |event: KeyboardEvent| {
-            if event.key() == "Escape" {
-                self.leave();
-            }
-        };
-        let guard = move |event: &Event| {
-            if stops_several_cells(event) {
-                self.refusal.set(Some(SEVERAL_CELLS));
-            }
-        };
+    let is_stale = forecast.is_stale();
+    let link = move |moved: Moved| {
+        let (movement, position) = (movement(&moved), moved.series);
         view! {
-            <form class="pin-form" aria-label="New pin" on:submit=on_submit on:keydown=on_key>
-                {end("From", |steps| steps.0, |(first, last), step| (step, if first == last { step } else { last.max(step) }))}
-                {end("To", |steps| steps.1, |(first, _), step| (first.min(step), step))}
-                <label class="field">
-                    <span class="label">{move || if steps().0 == steps().1 { "Value" } else { "Sum" }}</span>
-                    <input
-                        type="text"
-                        spellcheck="false"
-                        autocomplete="off"
-                        placeholder=now
-                        aria-invalid=move || self.refusal.get().map(|_| "true")
-                        prop:value=self.typed
-                        node_ref=input
-                        on:input=move |event| self.typed.set(event_target_value(&event))
-                        on:paste=move |event| guard(&event)
-                        on:drop=move |event| guard(&event)
-                    />
-                </label>
-                <button class="primary">"Pin"</button>
-                <button type="button" on:click=move |_| self.leave()>"Cancel"</button>
-                <small class="muted"><span class="refusal" role="status">{move || self.refusal.get()}</span>" "{HOW_TO_TYPE}</small>
-            </form>
+            <span>
+                <button class="link" disabled=is_stale on:click=move |_| replace(selected, position)>{moved.name}</button>
+                " "{movement}
+            </span>
         }
-        .into_any()
+    };
+    let moved = Memo::new(move |_| pair.get().map(|pair| pair.moved).unwrap_or_default());
+    let refused = Signal::derive(move || pair.get().and_then(|pair| pair.pins_refused).into_iter().collect());
+    view! {
+        <div class="pins" role="group" aria-label="Pins" hidden=move || has_none() && has_no_history()>
+            <p class="summary">
+                <span class="label">{move || if has_none() { "No pins" } else { "Pins" }}</span>
+                {chips}
+                <button node_ref=undo disabled=has_no_history on:click=move |_| pins.undo()>"Undo"</button>
+            </p>
+            <div role="status" class:stale=is_stale>
+                <Refusals refused />
+                <p class="moved" hidden=move || moved.read().is_empty()>
+                    <span class="label">"Moved most"</span>
+                    {move || moved.get().into_iter().take(MOVED_SHOWN).map(link).collect_view()}
+                </p>
+            </div>
+        </div>
     }
+    .into_any()
+}
+
+/// `word` says why it has no effect, so that colour is not the only sign.
+fn chip(title: String, class: &str, word: String, reason: Option<String>, remove: Box<dyn Fn()>) -> AnyView {
+    let label = format!("Remove the pin {title}");
+    view! {
+        <span class=format!("chip pin {class}") title=reason>
+            <span class="name">{title}</span>
+            {(!word.is_empty()).then(|| view! { <small>" "{word}</small> })}
+            <button class="remove" aria-label=label on:click=move |_| remove()>"×"</button>
+        </span>
+    }
+    .into_any()
 }

@@ -1,7 +1,7 @@
 //! The Forecast cell's further settings and its downloads.
 
 use leptos::prelude::*;
-use tiercast_spec::{Control, Frequency, IntervalMethod, NonNegative, Note, Table};
+use tiercast_spec::{Control, Frequency, IntervalMethod, NonNegative, Note, PairSummary, Table};
 
 use super::Forecast;
 use crate::controls::{Check, CountField, Download, Downloads, Field, Notes, Select, TextField};
@@ -32,7 +32,7 @@ pub(super) fn more(forecast: Forecast) -> AnyView {
     view! {
         <Notes notes=explanation is_stale=forecast.is_stale() />
         <div class="fields"><IntervalFields /><TemporalField /></div>
-        <RuleChecks />
+        <RuleChecks pair />
         <Downloads cell label="Download" tables />
         <Downloads cell label="For hierarchicalforecast" tables=Signal::stored(ID_TABLES.to_vec()) />
     }
@@ -103,14 +103,23 @@ fn TemporalField() -> impl IntoView {
 }
 
 #[component]
-fn RuleChecks() -> impl IntoView {
+fn RuleChecks(pair: Memo<Option<PairSummary>>) -> impl IntoView {
     let session = Session::current();
+    let has_floor = Signal::derive(move || match session.notebook().read().rules.non_negative {
+        NonNegative::Auto => pair.read().as_ref().is_some_and(|pair| pair.non_negative),
+        rule => rule != NonNegative::Off,
+    });
+    let set_floor = move |is_on: bool| {
+        let rule = if is_on { NonNegative::Exact } else { NonNegative::Off };
+        session.edit(|notebook| notebook.rules.non_negative = rule);
+    };
     let set_clipping = move |is_on: bool| {
         let rule = if is_on { NonNegative::Clip } else { NonNegative::Exact };
         session.edit(|notebook| notebook.rules.non_negative = rule);
     };
     view! {
         <div class="checks">
+            <Check label="Never below zero" checked=has_floor on_change=set_floor />
             <Check
                 label="Whole numbers"
                 checked=Signal::derive(move || session.notebook().read().rules.whole_numbers)

@@ -59,7 +59,6 @@ impl TreeState {
         Effect::new(move || {
             session.selection.hierarchy_number.track();
             tree.page.age(Ageing::MarkStale);
-            replace(selected, 0);
             tree.browse_by(0);
         });
         Effect::new(move || {

@@ -63,7 +63,9 @@ impl Scores {
         });
         let is_stale = Signal::derive(move || results.cells.is_stale(&cell));
         let first = move || settings.read().metrics.first().copied().unwrap_or_default();
-        let wanted = RwSignal::new(untrack(first));
+        let saved =
+            || forecast_cell(&session.notebook().read())?.view.metric.filter(|_| is_first(session, cell));
+        let wanted = RwSignal::new(untrack(|| saved().unwrap_or_else(first)));
         // Undoing can take the metric out of the notebook.
         Effect::new(move || {
             if !settings.read().metrics.contains(&wanted.get_untracked()) {
@@ -91,6 +93,10 @@ impl Scores {
     /// Judging intervals costs time on every change, so the notebook asks for it only while it is on show.
     fn pick_metric(self, metric: Metric) {
         self.wanted.set(metric);
+        let forecast = untrack(|| {
+            self.session.document.forecast_cells().next().filter(|_| is_first(self.session, self.cell))
+        });
+        forecast.into_iter().for_each(|cell| self.session.look(cell, &|view| view.metric = Some(metric)));
         if !metric.judges_intervals() && self.view.get_untracked() == View::Calibration {
             self.view.set(View::Levels);
         }
@@ -109,7 +115,12 @@ impl Scores {
 
     fn verdict(self) -> Verdict {
         match &*self.summary.read() {
-            Some(summary) => verdict_on(summary, self.metric.get(), &chosen_pair(self.session), &self.session.titles.read()),
+            Some(summary) => verdict_on(
+                summary,
+                self.metric.get(),
+                &chosen_pair(self.session),
+                &self.session.titles.read(),
+            ),
             None if self.session.run.is_working() => Verdict::plain("Scoring on held-out periods…"),
             None => Verdict::plain("Not scored yet."),
         }
@@ -177,7 +188,8 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
     let past = track::follow(session);
     let is_tracking = panel_switch(&[Control::Cycles]);
     // New actuals for a closed plan are what the user has come to see.
-    let has_actuals = Memo::new(move |_| past.value.map(|track| track.against_actuals.is_some()) == Some(true));
+    let has_actuals =
+        Memo::new(move |_| past.value.map(|track| track.against_actuals.is_some()) == Some(true));
     Effect::new(move || {
         if has_actuals.get() && !session.is_widget() {
             is_tracking.set(true);
@@ -223,6 +235,11 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
             {move || is_tracking.get().then(|| track::view(session, past))}
         </CellFrame>
     }
+}
+
+/// The first Scores cell's metric is saved, and is the one that the report uses.
+fn is_first(session: Session, cell: CellId) -> bool {
+    session.document.cells().into_iter().find(|(_, kind)| *kind == "scores").is_some_and(|(id, _)| id == cell)
 }
 
 fn chosen_pair(session: Session) -> Pair {

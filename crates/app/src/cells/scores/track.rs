@@ -26,19 +26,26 @@ pub(super) fn view(session: Session, followed: Followed<Track>) -> AnyView {
     let track = followed.value;
     let cycles = Memo::new(move |_| session.notebook().read().tracking.cycles.clone());
     let closed = move |cycle: Cycle| {
-        let read = track.map(|it| it.plans.iter().find(|plan| plan.file == cycle.file).map(|it| it.name.clone()));
+        let read =
+            track.map(|it| it.plans.iter().find(|plan| plan.file == cycle.file).map(|it| it.name.clone()));
         let name = read.flatten().or(cycle.name).unwrap_or_else(|| cycle.file.clone());
-        chip(name, move || session.edit(|notebook| notebook.tracking.cycles.retain(|it| it.file != cycle.file)))
+        chip(name, move || {
+            session.edit(|notebook| notebook.tracking.cycles.retain(|it| it.file != cycle.file))
+        })
     };
-    let sentence = move || match track.map(|it| format!("{} {}", it.sentence, it.overrides.as_deref().unwrap_or(""))) {
-        Some(sentence) => sentence,
-        None if cycles.read().is_empty() => {
-            "No cycle is closed yet. Closing one keeps this plan, to compare with what then happens.".to_owned()
-        }
-        None => String::new(),
-    };
+    let sentence =
+        move || match track.map(|it| format!("{} {}", it.sentence, it.overrides.as_deref().unwrap_or(""))) {
+            Some(sentence) => sentence,
+            None if cycles.read().is_empty() => {
+                "No cycle is closed yet. Closing one keeps this plan, to compare with what then happens."
+                    .to_owned()
+            }
+            None => String::new(),
+        };
     let forecast = move || session.finished_forecast();
-    let download = move |_| untrack(forecast).into_iter().for_each(|it| session.download_csv(it, Table::Track, "past-plans"));
+    let download = move |_| {
+        untrack(forecast).into_iter().for_each(|it| session.download_csv(it, Table::Track, "past-plans"))
+    };
     let on_files = Callback::new(move |files| session.attach(&files, Purpose::PastPlan));
     let has_plans = Memo::new(move |_| track.map(|it| !it.plans.is_empty()) == Some(true));
     let notes = Signal::derive(move || track.map(|it| it.notes.clone()).unwrap_or_default());
@@ -66,16 +73,21 @@ fn results(session: Session, followed: Followed<Track>, is_stale: Signal<bool>) 
         let (value_name, step_name) = session.axis_names()?;
         track.map(|track| figure(track, value_name, step_name))
     });
-    let compared = move |title: &'static str, after: &'static str, part: fn(&Track) -> Option<PlanComparison>| {
+    let compared = move |title: &'static str,
+                         after: &'static str,
+                         part: fn(&Track) -> Option<PlanComparison>| {
         move || {
             let part = track.map(part)??;
-            Some(view! { <div><h3>{title}</h3><p class="muted">{part.sentence.clone()}</p>{sheet(title, comparison(&part, after))}</div> })
+            Some(
+                view! { <div><h3>{title}</h3><p class="muted">{part.sentence.clone()}</p>{sheet(title, comparison(&part, after))}</div> },
+            )
         }
     };
     let levels = move || track.map(|track| track.levels.clone()).unwrap_or_default();
     let picked = RwSignal::new(None::<usize>);
     let level = move || picked.get().unwrap_or(usize::MAX).min(levels().len().saturating_sub(1));
-    let options = move || levels().into_iter().enumerate().map(|(idx, it)| (idx.to_string(), it)).collect::<Vec<_>>();
+    let options =
+        move || levels().into_iter().enumerate().map(|(idx, it)| (idx.to_string(), it)).collect::<Vec<_>>();
     let by_lag = move || {
         let unit = session.frequency()?.unit();
         Some(sheet("Error by lag", track.map(|track| errors(track, level(), unit))?))

@@ -32,7 +32,8 @@ pub struct Fold {
 
 impl Folds {
     pub fn new(session: Session) -> Self {
-        let data = Fold::new(panel_switch(&data::CONTROLS), &[Home::Data], move || warnings(data_notes(session)));
+        let data =
+            Fold::new(panel_switch(&data::CONTROLS), &[Home::Data], move || warnings(data_notes(session)));
         let drivers = Fold::new(RwSignal::new(false), &[Home::Covariates], move || {
             let files = drivers::has_unused_files(session).then(|| session.notebook().get().covariates.files);
             [warnings(driver_notes(session)), files.unwrap_or_default()].concat()

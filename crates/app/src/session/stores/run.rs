@@ -40,7 +40,7 @@ pub struct Run {
     pub advance: RwSignal<Option<Advance>>,
     /// Whether it has lasted long enough to show progress and partial results.
     pub is_slow: RwSignal<bool>,
-    /// Whether it only moves pins or changes a view, so that the rest of the page can keep still.
+    /// Whether it only changes pins, the plan or a view, so that the rest of the page can keep still.
     pub keeps_fits: RwSignal<bool>,
     /// Whether it is under way, or the views still lack what they asked of it.
     pub(in crate::session) is_unsettled: RwSignal<bool>,

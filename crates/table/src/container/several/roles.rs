@@ -37,7 +37,9 @@ pub fn file_roles(open: Option<(Files<'_>, &Reading)>, files: &[(&str, &[u8])]) 
         let mut newest = None;
         for (idx, table) in framed.iter().enumerate() {
             let Some(table) = table.as_ref().filter(|_| roles[idx] != FileRole::Data) else { continue };
-            if is_same_table(&own, table, reading) {
+            if let Some(role) = role_in_plan(&own, table) {
+                roles[idx] = role;
+            } else if is_same_table(&own, table, reading) {
                 roles[idx] = FileRole::MoreRows;
                 let version = open.and_then(|_| version_end(&own, table, reading));
                 newest = newest.max(version.map(|end| (end, idx)));
@@ -77,6 +79,28 @@ pub fn file_roles(open: Option<(Files<'_>, &Reading)>, files: &[(&str, &[u8])]) 
         }
     }
     roles
+}
+
+/// The files of a plan are known by the columns that they must have, unless the data has those too.
+fn role_in_plan(data: &Framed<'_>, other: &Framed<'_>) -> Option<FileRole> {
+    const SIGNS: [(&[&str], FileRole); 9] = [
+        (&["level", "model", "reconciler"], FileRole::PastPlan),
+        (&["change"], FileRole::Overrides),
+        (&["like"], FileRole::NewItems),
+        (&["ramp"], FileRole::NewItems),
+        (&["value", "reason"], FileRole::Corrections),
+        (&["value", "until"], FileRole::Corrections),
+        (&["budget"], FileRole::Budget),
+        (&["lead_time"], FileRole::LeadTimes),
+        (&["service_level"], FileRole::LeadTimes),
+    ];
+    let has_all = |table: &Framed<'_>, names: &[&str]| {
+        names.iter().all(|name| table.columns.iter().any(|column| plain(&column.name) == plain(name)))
+    };
+    let found = SIGNS.iter().find(|(names, _)| has_all(other, names) && !has_all(data, names));
+    // A newer export may have gained such a column.
+    let (shared, counts) = data.shared_columns(other);
+    found.map(|sign| sign.1).filter(|role| shared < counts[0] || *role == FileRole::Corrections)
 }
 
 /// A file's table under the data's choices where they fit it, but to its end.
