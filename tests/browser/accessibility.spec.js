@@ -1,7 +1,7 @@
 // axe-core finds nothing serious, and nothing spills off a phone's screen.
 
 import { checkAccessible } from "./accessibility.helpers.js";
-import { button, cell, drop, enter, expectState, list, openExample, salesFile, show } from "./page.helpers.js";
+import { box, button, cell, drop, enter, expectState, list, openExample, salesFile, show } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 for (const [colorScheme, width] of [
@@ -18,7 +18,7 @@ for (const [colorScheme, width] of [
     await openExample(page, "Prison population");
     await checkAccessible(page);
 
-    for (const name of ["Data", "Structure", "Models"]) await show(page, name);
+    for (const name of ["Data", "Drivers", "Structure", "Models"]) await show(page, name);
     for (const name of ["Table", "Summing matrix", "Add model", "Automatic"]) await button(page, name).click();
     for (const name of ["Data", "Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
@@ -26,7 +26,7 @@ for (const [colorScheme, width] of [
     await checkAccessible(page);
   });
 
-  test(`pins and backtests are accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
+  test(`pins, the plan and backtests are accessible, ${colorScheme} at ${width} pixels`, async ({ page, serve }) => {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 900 });
     await page.goto((await serve()).url);
@@ -37,7 +37,8 @@ for (const [colorScheme, width] of [
     await page.getByRole("button", { name: "A model for each level" }).click();
     await button(page, "A model for each level").click();
     await button(page, "Table").click();
-    await page.getByRole("button", { name: /: pin / }).first().click();
+    await page.getByRole("button", { name: /: change / }).first().click();
+    await box(page, "Let related items follow").check();
     await enter(page, "Value", "+5%");
     await page.getByRole("button", { name: /: pinned for / }).click();
     await expectState(page, "ready");
@@ -45,7 +46,9 @@ for (const [colorScheme, width] of [
     await expect(page.getByRole("group", { name: "Worst series" })).toBeVisible();
     await checkAccessible(page);
 
-    await list(page, "View of the forecast").selectOption("All reconcilers");
+    await page.getByRole("treegrid").pressSequentially("+1%\n");
+    for (const name of ["Overrides (1)", "Track past plans", "Reconciling", "All reconcilers"]) await button(page, name).click();
+    await page.getByRole("treegrid").press("Shift+Space");
     await list(page, "View of the scores").selectOption("Calibration");
     await expectState(page, "ready");
     await checkAccessible(page);

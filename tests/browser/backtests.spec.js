@@ -13,6 +13,7 @@ import {
   numbersIn,
   pixelsOf,
   salesFile,
+  selectRow,
   show,
   STORES,
   tableRow,
@@ -43,12 +44,12 @@ const row = (name) => scores.getByRole("row", { name });
 const column = async (position) => (await scores.locator(`td:nth-of-type(${position})`).allTextContents()).map(Number);
 const rising = (values) => values.toSorted((a, b) => a - b);
 
-test("the sentence names the best, and says what could be chance", async ({ page }) => {
-  await expect(scores.locator(".verdict")).toContainText(/^Automatic.* had \d+% less error than “same as last year” in 3/);
+test("the sentence describes the forecast in use, and says what could be chance", async ({ page }) => {
+  await expect(scores.locator(".verdict")).toContainText(/^This forecast had \d+% less error than “same as last year” in 3/);
   // Forecasts that add up already are the same under every reconciler.
   await addModel(page, "Straight line (drift)");
   await button(page, "Remove Automatic").click();
-  await expect(scores.locator(".verdict")).toContainText(/^Straight line.*could be chance/);
+  await expect(scores.locator(".verdict")).toContainText(/^This forecast had (?!.*did better)/);
   await button(scores, "More").click();
   await enter(page, "Windows", "1");
   await expect(scores.locator(".verdict")).toContainText("in 1 backtest, which is too few");
@@ -176,8 +177,9 @@ test("a level gets a model of its own, until another file is opened", async ({ p
   await button(page, "A model for each level").click();
   await list(page, "Other levels").selectOption("ets");
   await list(page, "region").selectOption("arima");
+  await button(page, "Why").click();
   await expect(cell(page, "Forecast")).toContainText("Fitted model: ETS(");
-  await page.getByRole("treeitem", { name: "North" }).click();
+  await selectRow(page, "North");
   await expect(cell(page, "Forecast")).toContainText("Fitted model: ARIMA(");
 
   await dropAfresh(page, "other.csv", salesFile().replace("region", "area"));

@@ -2,7 +2,7 @@
 
 import { mkdir, open } from "node:fs/promises";
 
-import { button, cell, download, drop, expectState, list, salesFile, show } from "./page.helpers.js";
+import { button, cell, download, drop, expectState, list, salesFile, selectRow, show } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 test.beforeEach(async ({ page, serve }) => {
@@ -53,7 +53,7 @@ test("labels stay text on the page and in the SVG", async ({ page }) => {
   await show(page, "Data");
   for (const [region, store] of stores) {
     await page.getByRole("searchbox").fill(store);
-    await page.getByRole("treeitem", { name: `${region} › ${store}` }).click();
+    await selectRow(page, `${region} › ${store}`);
     await expect(page.getByRole("heading", { level: 3 })).toHaveText(`${region} › ${store}`);
     const svg = (await download(page, "Save the chart as SVG")).content.toString();
     const texts = await page.evaluate((svg) => {

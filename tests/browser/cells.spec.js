@@ -2,7 +2,20 @@
 
 import { readFileSync } from "node:fs";
 
-import { arrange, button, cell, drop, expectState, list, openExample, recordErrors, recordStages, salesFile, tableRow } from "./page.helpers.js";
+import {
+  arrange,
+  button,
+  cell,
+  drop,
+  expectState,
+  list,
+  openExample,
+  recordErrors,
+  recordStages,
+  salesFile,
+  selectRow,
+  tableRow,
+} from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 import { ROOT } from "./support/paths.js";
 
@@ -14,7 +27,7 @@ test.beforeEach(async ({ page, serve }) => {
 const add = (page, kind) => button(page.getByRole("group", { name: "Add a cell" }), kind).click();
 
 async function expectCells(page, kinds) {
-  await expect(page.locator(".gutter h2")).toHaveText(["Data", "Structure", "Models", ...kinds]);
+  await expect(page.locator(".gutter h2")).toHaveText(["Data", "Drivers", "Structure", "Models", ...kinds]);
 }
 
 for (const { group, title, credit } of JSON.parse(readFileSync(`${ROOT}/web/gallery.json`, "utf8"))) {
@@ -131,7 +144,7 @@ test("the second lesson's answer is what the page shows", async ({ page }) => {
   const peaks = [];
   for (const name of ["Forecast", "Forecast 2"]) {
     const own = cell(page, name);
-    await own.getByRole("treeitem", { name: "Queensland" }).click();
+    await selectRow(own, "Queensland");
     await expect(own.getByRole("heading", { level: 3 })).toHaveText("Queensland");
     await expectState(page, "ready");
     await button(own, "Table").click();

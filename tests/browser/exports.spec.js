@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 
-import { button, download, downloadRows, drop, expectState, recordErrors, salesFile } from "./page.helpers.js";
+import { button, download, downloadRows, drop, expectState, gridNames, recordErrors, salesFile } from "./page.helpers.js";
 import { expect, sharedData, test, tiercast } from "./support/index.js";
 
 test("the page exports what the command writes from the saved notebook", async ({ page, serve }, info) => {
@@ -39,7 +39,7 @@ test("labels that look like code stay text in the report, the CSV files and the 
     expect(csv).not.toMatch(/(^|,)"?[=+@]/m);
   }
   await page.getByRole("searchbox").fill("script");
-  await page.getByRole("treeitem").click();
+  await gridNames(page).click();
   await expect(page.getByRole("heading", { level: 3, name: "</script>" })).toBeVisible();
   await expect(button(page, "Save the chart as SVG")).toBeEnabled();
   expect((await download(page, "Save the chart as SVG")).content.toString()).toContain("&lt;/script&gt;");

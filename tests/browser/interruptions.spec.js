@@ -8,6 +8,7 @@ import {
   enter,
   expectState,
   exportItem,
+  gridNames,
   list,
   manyStores,
   openExample,
@@ -102,7 +103,7 @@ test("a second file dropped during the first replaces it", async ({ page }) => {
   await expectState(page, "ready");
   expect(await cell(page, "Data").textContent()).toContain("second.csv");
   expect(await cell(page, "Structure").textContent()).toContain("7 series on 3 levels");
-  expect(await page.getByRole("treeitem").count()).toBe(3);
+  expect(await gridNames(page).count()).toBe(3);
 });
 
 test("old scores are marked until new ones replace them", async ({ page }) => {

@@ -8,12 +8,14 @@ import {
   enter,
   expectState,
   exportItem,
+  gridNames,
   list,
   manyStores,
   openExample,
   pixelsOf,
   recordStages,
   salesFile,
+  selectRow,
   show,
   useOnly,
 } from "./page.helpers.js";
@@ -29,19 +31,19 @@ const shownSeries = (page) => cell(page, "Forecast").getByRole("heading", { leve
 test("a series is found by searching, by clicking and by the keyboard", async ({ page }) => {
   await openExample(page, "Australian tourism");
   await page.getByRole("searchbox").fill("west COAST victoria");
-  await expect(page.getByRole("treeitem")).toHaveCount(1);
-  await page.getByRole("treeitem").click();
+  await expect(gridNames(page)).toHaveCount(1);
+  await gridNames(page).click();
   await expect(shownSeries(page)).toHaveText("Victoria › Victoria west coast");
 
   await page.getByRole("searchbox").fill("");
-  await expect(page.getByRole("treeitem")).toHaveCount(7);
-  await page.getByRole("tree").press("Home");
+  await expect(gridNames(page)).toHaveCount(7);
+  await page.getByRole("treegrid").press("ControlOrMeta+Home");
   await page.keyboard.press("ArrowDown");
-  await page.keyboard.press("ArrowRight");
-  await expect(page.getByRole("treeitem")).toHaveCount(12);
-  await page.keyboard.press("ArrowRight");
+  await page.keyboard.press("Space");
+  await expect(gridNames(page)).toHaveCount(12);
+  await page.keyboard.press("ArrowDown");
   await expect(shownSeries(page)).toContainText("New South Wales › ");
-  await page.keyboard.press("ArrowLeft");
+  await page.keyboard.press("ArrowUp");
   await expect(shownSeries(page)).toHaveText("New South Wales");
 });
 
@@ -51,12 +53,13 @@ test("a long list holds only the rows in view, and reaches its end", async ({ pa
   await expectState(page, "ready");
   await page.getByRole("searchbox").fill("store");
   await expect(cell(page, "Forecast")).toContainText("600 found");
-  const first = await page.getByRole("treeitem").first().textContent();
-  await page.getByRole("tree").press("End");
-  await expect(page.getByRole("treeitem").last()).toHaveAttribute("aria-selected", "true");
-  await expect(page.getByRole("treeitem").last()).toBeInViewport();
-  await expect(page.getByRole("treeitem").first()).not.toHaveText(first);
-  expect(await page.getByRole("treeitem").count()).toBeLessThan(60);
+  const first = await gridNames(page).first().textContent();
+  await page.getByRole("treegrid").press("ControlOrMeta+ArrowDown");
+  await expect(page.getByRole("treegrid").getByRole("row").last()).toHaveAttribute("aria-rowindex", "601");
+  await page.getByRole("treegrid").scrollIntoViewIfNeeded();
+  await expect(gridNames(page).last()).toBeInViewport();
+  await expect(gridNames(page).first()).not.toHaveText(first);
+  expect(await gridNames(page).count()).toBeLessThan(60);
 });
 
 test("the read-out, the table and the CSV agree, and the CSV adds up", async ({ page }) => {
@@ -126,13 +129,14 @@ test("top-down on crossed keys offers a path, which mends it", async ({ page }) 
 
 test("the structure is changed by lists and by formula, and goes back to automatic", async ({ page }) => {
   await openExample(page, "Prison population");
-  await page.getByRole("treeitem", { name: "Victoria" }).click();
+  await selectRow(page, "Victoria");
   await show(page, "Structure");
   await list(page, "Legal status").selectOption("Left out (summed over)");
   await expect(cell(page, "Structure")).toContainText("27 series on 4 levels");
-  await expect(shownSeries(page)).toHaveText("Total");
-  await list(page, "Browse by").selectOption("By Gender");
-  await expect(page.getByRole("treeitem")).toHaveText([/Total/, /Male/, /Female/]);
+  await expect(shownSeries(page)).toHaveText("Victoria");
+  await selectRow(page, "Total");
+  await list(page, "Rows by").selectOption("By Gender");
+  await expect(gridNames(page)).toHaveText([/Total/, /Male/, /Female/]);
   await list(page, "Gender").selectOption("Sits inside State");
   await expect(page.getByRole("textbox", { name: "Formula" })).toHaveValue("State/Gender");
   await expect(cell(page, "Structure")).toContainText("25 series on 3 levels");
@@ -202,5 +206,5 @@ test("series that got a simpler model can be listed", async ({ page }) => {
   await expect(page.getByRole("treeitem")).toHaveText([/South › Elm/]);
   await expect(shownSeries(page)).toHaveText("South › Elm");
   await button(page, "Show all series").click();
-  await expect(page.getByRole("treeitem").first()).toContainText("Total");
+  await expect(page.getByRole("group", { name: "Needs attention" })).toBeVisible();
 });

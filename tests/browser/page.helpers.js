@@ -94,26 +94,26 @@ export function expectSaved(page) {
 }
 
 /**
- * Data, Structure and Models are found while they are shut too, so that their text can be read.
+ * Data, Drivers, Structure and Models are found while they are shut too, so that their text can be read.
  *
  * @param {Page} page
  * @param {string} name
  */
 export function cell(page, name) {
-  return page.getByRole("region", { name, exact: true, includeHidden: ["Data", "Structure", "Models"].includes(name) });
+  return page.getByRole("region", { name, exact: true, includeHidden: ["Data", "Drivers", "Structure", "Models"].includes(name) });
 }
 
 /**
  * Opens a cell from the set-up line, with its settings.
  *
  * @param {Page} page
- * @param {"Data" | "Structure" | "Models"} name
+ * @param {"Data" | "Drivers" | "Structure" | "Models"} name
  */
 export async function show(page, name) {
-  const opener = button(cell(page, "Set-up"), name);
+  const opener = name === "Drivers" ? page.locator(".drivers button") : button(cell(page, "Set-up"), name);
   if ((await opener.getAttribute("aria-expanded")) === "false") await opener.click();
   const settings = button(cell(page, name), name === "Data" ? "Check" : "Change");
-  if (name !== "Models" && (await settings.getAttribute("aria-expanded")) === "false") await settings.click();
+  if (["Data", "Structure"].includes(name) && (await settings.getAttribute("aria-expanded")) === "false") await settings.click();
 }
 
 /**
@@ -345,4 +345,36 @@ export async function paste(page, text) {
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
   await page.evaluate((text) => navigator.clipboard.writeText(text), text);
   await page.keyboard.press("ControlOrMeta+V");
+}
+
+/**
+ * The names in the rows of the plan's grid.
+ *
+ * @param {Page | Locator} within
+ */
+export function gridNames(within) {
+  return within.getByRole("treegrid").getByRole("rowheader");
+}
+
+/**
+ * Selects a series by its name in the plan's grid.
+ *
+ * @param {Page | Locator} within
+ * @param {string} name
+ */
+export function selectRow(within, name) {
+  return within.getByRole("treegrid").getByRole("rowheader", { name, exact: true }).click();
+}
+
+/**
+ * The numbers in a row of the plan's grid: next, last, the change, and then each period.
+ *
+ * @param {Page} page
+ * @param {string} name
+ */
+export async function gridRow(page, name) {
+  await expectState(page, "ready");
+  const row = page.getByRole("treegrid").getByRole("row").filter({ has: page.getByRole("rowheader", { name, exact: true }) });
+  await row.waitFor();
+  return (await row.getByRole("gridcell").allTextContents()).map((text) => numbersIn(text)[0] ?? 0);
 }

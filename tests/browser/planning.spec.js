@@ -16,6 +16,7 @@ import {
   pixelsOf,
   recordStages,
   salesFile,
+  selectRow,
   show,
   tableRow,
   useOnly,
@@ -42,12 +43,14 @@ async function open(page, text = salesFile()) {
 }
 
 async function pinFromTable(page, period, typed) {
-  await page.getByRole("button", { name: new RegExp(`: pin(ned for)? ${period}$`) }).click();
-  await page.keyboard.type(typed);
+  await page.getByRole("button", { name: new RegExp(`: (change|pinned for) ${period}$`) }).click();
+  await follow(page).check();
+  await page.getByRole("textbox", { name: /^(Value|Sum)$/ }).fill(typed);
   await page.keyboard.press("Enter");
   await expectState(page, "ready");
 }
 
+const follow = (page) => box(page, "Let related items follow");
 const pins = (page) => page.getByRole("group", { name: "Pins" });
 const sumOf = (rows) => rows.reduce((sum, row) => sum + Number(row.forecast), 0);
 const lowest = (rows, column) => rows.reduce((least, row) => Math.min(least, Number(row[column])), Infinity);
@@ -61,7 +64,7 @@ function fallingFile() {
 test("nested bands show by default, and their levels and method can be changed", async ({ page }) => {
   await open(page);
   await forecast.locator("canvas").press("ArrowRight");
-  await expect(forecast.locator(".tip")).toContainText(/Forecast .*80% range .* to .*95% range .* to .*Click to pin/);
+  await expect(forecast.locator(".tip")).toContainText(/Forecast .*80% range .* to .*95% range .* to .*Click to change/);
   await button(forecast, "Table").click();
   const row = await tableRow(forecast, JANUARY);
   const [[low, high], [lower, higher]] = [row["80% range"], row["95% range"]].map(numbersIn);
@@ -75,7 +78,7 @@ test("nested bands show by default, and their levels and method can be changed",
   await list(page, "Interval method").selectOption("bootstrap");
   await enter(page, "Sample paths", "20");
   await expectState(page, "ready");
-  expect(Object.keys(await tableRow(forecast, JANUARY))).toEqual(["History", "Forecast", "50% range", "Before reconciling"]);
+  expect(Object.keys(await tableRow(forecast, JANUARY))).toEqual(["History", "Forecast", "50% range", "Last year"]);
   const paths = await downloadRows(page, "Download sample paths");
   expect([paths.length, Object.keys(paths[0]).at(-1)]).toEqual([7 * 12, "path_20"]);
   expect((await download(page, "Download quantiles")).name).toBe("sales-quantiles.csv");
@@ -91,7 +94,7 @@ test("intervals that cannot be found are explained, and the forecast stands with
   await list(page, "Interval method").selectOption("permbu");
   await expect(forecast.locator(".notice")).toContainText("PERMBU needs a tree");
   await expectState(page, "ready");
-  await expect(forecast.locator(".legend")).toHaveText("HistoryForecastBefore reconciling");
+  await expect(forecast.locator(".legend")).toHaveText("HistoryForecastLast year");
   await list(page, "Interval method").selectOption("bootstrap");
   await expect(forecast.locator(".legend")).toContainText("80% range");
   await expect(forecast.locator(".notice")).toHaveCount(0);
@@ -99,6 +102,7 @@ test("intervals that cannot be found are explained, and the forecast stands with
 
 test("forecasts stay above zero until that is switched off, and can be whole numbers", async ({ page }) => {
   await open(page, fallingFile());
+  await button(forecast, "More").click();
   await expect(box(page, "Never below zero")).toBeChecked();
   expect(lowest(await downloadRows(page, "Long CSV"), "forecast")).toBeGreaterThanOrEqual(0);
   await show(page, "Models");
@@ -109,7 +113,6 @@ test("forecasts stay above zero until that is switched off, and can be whole num
   await expectState(page, "ready");
   expect(lowest(await downloadRows(page, "Long CSV"), "forecast")).toBeLessThan(-10);
 
-  await button(forecast, "More").click();
   await page.getByRole("checkbox", { name: "clip and sum" }).check();
   await box(page, "Whole numbers").check();
   await expectState(page, "ready");
@@ -133,8 +136,9 @@ test("a point on the chart is pinned with no refit, while the other cells keep s
   });
   const canvas = forecast.locator("canvas");
   await canvas.click({ position: { x: 90, y: 100 } });
-  await expect(page.getByRole("form")).toHaveCount(0);
+  await expect(page.getByRole("form", { name: "New correction" })).toBeVisible();
   await canvas.click({ position: { x: (await canvas.boundingBox()).width - 10, y: 100 } });
+  await follow(page).check();
   await enter(page, "Value", "1,2");
   await expect(page.getByRole("form")).toContainText("cannot be read");
   await enter(page, "Value", "1.2k");
@@ -162,13 +166,14 @@ test("the keyboard pins a percentage, and then a sum over periods", async ({ pag
   await forecast.locator("canvas").press("ArrowRight");
   await page.keyboard.press("Enter");
   await page.keyboard.type("+5%");
-  await page.keyboard.press("Enter");
+  for (const key of ["Tab", "Tab", "Space", "Enter"]) await page.keyboard.press(key);
   await expect(forecast.locator("canvas")).toBeFocused();
   await expectState(page, "ready");
   expect((await totals())[0].forecast / before[0].forecast).toBeCloseTo(1.05, 9);
 
   await forecast.locator("canvas").press("ArrowRight");
   await page.keyboard.press("Enter");
+  await follow(page).check();
   await list(page, "To").selectOption(DECEMBER);
   await enter(page, "Sum", "0.01M");
   await expectState(page, "ready");
@@ -186,7 +191,7 @@ test("pins that contradict each other are named, and the forecast stands without
   await open(page);
   await button(forecast, "Table").click();
   await pinFromTable(page, FEBRUARY, "500");
-  await page.getByRole("treeitem", { name: "North" }).click();
+  await selectRow(page, "North");
   await expect(forecast.getByRole("heading", { level: 3 })).toHaveText("North");
   await pinFromTable(page, FEBRUARY, "900");
   await expect(pins(page)).toContainText(/cannot all hold.*Total at 500.*North at 900/);
@@ -201,6 +206,8 @@ test("several pasted cells are refused, in the pin box and in any other box for 
   await open(page);
   await button(forecast, "Table").click();
   await forecast.getByRole("button", { name: new RegExp(JANUARY) }).first().click();
+  await follow(page).check();
+  await page.getByRole("textbox", { name: "Value" }).focus();
   for (const cells of ["5000\t5100\t5200\t5300\r\n", "500\r\n510\r\n"]) {
     await paste(page, cells);
     await expect(page.getByRole("form", { name: "New pin" })).toContainText("several cells");
@@ -252,12 +259,13 @@ test("months agree with quarters and years, whose sums can be pinned", async ({ 
 test("one switch shows the parts, every reconciler, the residuals and what reconciling moved", async ({ page }) => {
   await open(page);
   const showView = async (view) => {
-    await list(page, "View of the forecast").selectOption(view);
+    if (view.includes("reconcil")) await button(forecast, "Reconciling").click();
+    await button(forecast, view).click();
     await expectState(page, "ready");
   };
   await button(forecast, "Table").click();
   const total = numbersIn((await tableRow(forecast, JANUARY)).Forecast)[0];
-  await showView("Its parts, stacked");
+  await showView("Parts");
   await expect(forecast.locator(".legend")).toHaveText("SouthNorth");
   const parts = await tableRow(forecast, JANUARY);
   expect(numbersIn(parts.North)[0] + numbersIn(parts.South)[0]).toBeCloseTo(total, 0);
@@ -281,6 +289,7 @@ test("non-negative MinT with intervals runs on one M5 store", async ({ page }) =
   await list(page, "Reconciler").selectOption("mint-shrink");
   await page.setInputFiles("#data-file", sharedData("m5/one-store.csv"));
   await expect(cell(page, "Data")).toContainText("one-store.csv");
+  await button(forecast, "More").click();
   await box(page, "Never below zero").check();
   await expect(await exportItem(page, "Long CSV")).toBeEnabled({ timeout: 150_000 });
   await expect(list(page, "Reconciler")).toHaveValue("mint-shrink");

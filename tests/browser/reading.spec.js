@@ -1,6 +1,20 @@
 // The check step: files as people have them, how each was read, and how to read it otherwise.
 
-import { box, button, cell, choose, drop, enter, expectState, list, paste, salesFile, show, useOnly } from "./page.helpers.js";
+import {
+  box,
+  button,
+  cell,
+  choose,
+  drop,
+  enter,
+  expectState,
+  gridNames,
+  list,
+  paste,
+  salesFile,
+  show,
+  useOnly,
+} from "./page.helpers.js";
 import { expect, sharedData, test } from "./support/index.js";
 
 /** @import { Page } from "@playwright/test" */
@@ -147,7 +161,7 @@ test("cells pasted on the page are read, and a paste in a box or of one word is 
 
   await page.getByRole("searchbox").focus();
   await paste(page, "Cedar");
-  await expect(page.getByRole("treeitem")).toHaveText([/Cedar/]);
+  await expect(gridNames(page)).toHaveText([/Cedar/]);
   await page.getByRole("searchbox").blur();
   await paste(page, "Cedar");
   await expect(page.getByRole("alert")).toContainText("not a table");

@@ -13,7 +13,7 @@ const browser = await chromium.launch(LAUNCH_OPTIONS);
 try {
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
   await page.goto(site.url);
-  await page.getByRole("button", { name: process.argv[2] ?? "Australian tourism" }).click();
+  await page.getByRole("button", { name: process.argv[2] ?? "Drink sales" }).click();
   await page.waitForSelector("main[data-state=ready]", { timeout: 120_000 });
   await page.mouse.move(0, 0);
   await page.screenshot({ path: path.join(ROOT, "docs", "screenshot.png"), fullPage: true });

@@ -11,6 +11,7 @@ import {
   dropAfresh,
   enter,
   expectState,
+  gridNames,
   list,
   openExample,
   pixelsOf,
@@ -90,7 +91,7 @@ test("a parent-child table of uneven depth takes the editor's place, until it is
   await drop(page, "tree.csv", PARENTS, structure);
   await expectState(page, "ready");
   await expect(list(page, "store")).toHaveCount(0);
-  await expect(page.getByRole("treeitem")).toHaveText([/Total/, /<b>Chain<\/b>/, /Alder/]);
+  await expect(gridNames(page)).toHaveText([/Total/, /<b>Chain<\/b>/, /Alder/]);
   await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
 
   await button(page, "Remove tree.csv").click();

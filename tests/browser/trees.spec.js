@@ -137,13 +137,12 @@ test("Tweedie on negative data says what to change, and the other losses are sti
 });
 
 test("a file dropped on the Data cell is joined, until it is removed or the data is replaced", async ({ page }) => {
-  const data = cell(page, "Data");
-  await drop(page, "prices.csv", pricesFile(), data);
+  const data = cell(page, "Drivers");
+  await drop(page, "prices.csv", pricesFile(), cell(page, "Data"));
+  await expectState(page, "ready");
+  await show(page, "Drivers");
   await expect(list(page, "price")).toHaveValue("Known ahead");
-  await expect(data).toContainText(/sales\.csv.*prices\.csv.*Joined on/);
-  await show(page, "Models");
-  await button(cell(page, "Models"), "More").click();
-  await expect(cell(page, "Models")).toContainText("Boosted trees learn from the covariates");
+  await expect(data).toContainText(/prices\.csv.*Joined on/);
   await list(page, "price").selectOption("Past values only");
   await button(data, "Add boosted trees").click();
   await expect(cell(page, "Scores")).toContainText("Boosted trees");
@@ -154,16 +153,15 @@ test("a file dropped on the Data cell is joined, until it is removed or the data
   await expect(data).not.toContainText("prices.csv");
   await expectState(page, "ready");
 
-  await show(page, "Data");
   await choose(page, button(data, "Add prices or events"), "prices.csv", pricesFile());
   await expect(list(page, "price")).toHaveValue("Known ahead");
   await dropAfresh(page, "other.csv", salesFile());
-  await expect(data).toContainText("other.csv");
+  await expect(cell(page, "Data")).toContainText("other.csv");
   await expect(data).not.toContainText("prices.csv");
 });
 
-test("a file that cannot be joined is refused in the Data cell, and can be removed", async ({ page }) => {
-  const data = cell(page, "Data");
+test("a file that cannot be joined is refused in the Drivers cell, and can be removed", async ({ page }) => {
+  const data = cell(page, "Drivers");
   await drop(page, "notes.csv", "colour,size\nred,small\n", data);
   await expectState(page, "problem");
   await expect(data.getByRole("alert")).toContainText("notes.csv");

@@ -172,7 +172,7 @@ fn every_command_runs_as_written() {
             }
         }
         if page.path.ends_with("tutorial.md") {
-            assert!(folder.read("forecast.csv").contains("total,,,,2017-10-01,auto,auto,41000,"));
+            assert!(folder.read("january-plan.csv").lines().next().unwrap().contains("baseline"));
             assert!(folder.path.join("results/workbook.xlsx").is_file());
         }
     }
