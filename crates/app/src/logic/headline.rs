@@ -2,7 +2,7 @@
 
 use tiercast_spec::plan::Headline;
 
-use super::figures::{ABSENT, compact, decimals_for, fixed, percent};
+use super::figures::{ABSENT, fixed, percent, rounded};
 use super::typing::{growth, with_sign};
 
 /// One of the numbers, between what it is and what goes with it.
@@ -13,18 +13,6 @@ pub struct Tile {
     pub detail: String,
     /// The style sheet's name for its colour.
     pub tone: &'static str,
-}
-
-/// A number to three digits: `6.52M`.
-pub fn rounded(value: f64) -> String {
-    let units = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];
-    match units.into_iter().find(|(unit, _)| (0.9995..999.5).contains(&(value.abs() / unit))) {
-        Some((unit, suffix)) if value.abs() >= 1e4 => {
-            format!("{}{suffix}", fixed(value / unit, decimals_for(value / unit * 1.0005, 3)))
-        }
-        _ if (100.0..1e4).contains(&value.abs()) => fixed(value, 0),
-        _ => compact(value),
-    }
 }
 
 fn tone(change: f64) -> &'static str {

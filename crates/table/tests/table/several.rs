@@ -371,6 +371,21 @@ fn files_that_come_together_each_get_their_role() {
 }
 
 #[test]
+fn the_files_of_a_plan_are_known_by_their_columns() {
+    use FileRole::*;
+    for (file, role) in [
+        ("Filiale,date,change,reason\nElm,2023-01-01,+10%,Fair\n", Overrides),
+        ("Filiale,date,value,reason\nElm,2022-01-01,ignore,Strike\n", Corrections),
+        ("Filiale,like,scale,from\nAsh,Elm,0.4,2023-08-01\n", NewItems),
+        ("Datum,Budget\n2023-01-01,900\n2023-02-01,950\n", Budget),
+        ("Filiale,Lead time\nElm,2\nOak,3\n", LeadTimes),
+        ("level,Filiale,date,model,reconciler,forecast\ntotal,,2022-12-01,auto,auto,900\n", PastPlan),
+    ] {
+        assert_eq!(roles(Some(&long(0..24)), &[("a.csv", file)]), [role], "{file}");
+    }
+}
+
+#[test]
 fn next_months_file_is_told_from_more_rows() {
     let other = |months, raise: usize| {
         rows_of("Datum,Filiale,Umsatz", 0..3, months, |store, at| {

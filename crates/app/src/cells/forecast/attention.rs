@@ -7,7 +7,7 @@ use tiercast_spec::words::grouped;
 use tiercast_spec::{Answer, Query};
 
 use super::Forecast;
-use crate::logic::headline::rounded;
+use crate::logic::figures::rounded;
 use crate::logic::plans::neighbour;
 use crate::session::{Ageing, replace};
 

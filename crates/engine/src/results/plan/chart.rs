@@ -58,7 +58,7 @@ impl Results {
 
     fn override_marks(&self, pair: &Pair, series: usize) -> Vec<Mark> {
         let (plan, shown, origin) = (&pair.plan, pair.plan.base().shown(), self.dataset.periods());
-        let mut marks = Vec::new();
+        let mut marks: Vec<(f64, usize, Mark)> = Vec::new();
         for (status, span) in plan.summary.overrides.iter().zip(&plan.spans) {
             let Some(span) = span.as_ref().filter(|_| status.state == OverrideState::Holds) else { continue };
             // What the overrides did, in its periods, to all that it has in common with this series.
@@ -75,18 +75,28 @@ impl Results {
                     difference(shown.values.slice(cells(leaf)).sum(), shown.baseline.slice(cells(leaf)).sum())
                 })
                 .sum();
-            if moved != 0.0 {
-                let reason = if status.entry.reason.is_empty() { "Override" } else { &status.entry.reason };
-                let text = format!("{reason} {}{}", if moved > 0.0 { "+" } else { "" }, compact(moved));
-                let (first, last) = (origin + span.steps.start, origin + span.steps.end - 1);
-                marks.push((
-                    moved.abs(),
-                    Mark { kind: MarkKind::Override, first, last, text, position: status.position },
-                ));
+            let (first, last) = (origin + span.steps.start, origin + span.steps.end - 1);
+            let text =
+                if status.entry.reason.is_empty() { "Override" } else { &status.entry.reason }.to_owned();
+            match marks.last_mut() {
+                // Neighbouring cells that were changed together are one mark.
+                Some((sum, of, mark)) if (*of, mark.last + 1, &mark.text) == (span.series, first, &text) => {
+                    (*sum, mark.last) = (*sum + moved, last);
+                }
+                _ if moved == 0.0 => {}
+                _ => {
+                    let mark =
+                        Mark { kind: MarkKind::Override, first, last, text, position: status.position };
+                    marks.push((moved, span.series, mark));
+                }
             }
         }
-        marks.sort_by(|one, other| other.0.total_cmp(&one.0));
-        marks.into_iter().take(MOST_MARKS).map(|(_, mark)| mark).collect()
+        marks.sort_by(|one, other| other.0.abs().total_cmp(&one.0.abs()));
+        let with_amount = |(moved, _, mark): (f64, usize, Mark)| {
+            let sign = if moved > 0.0 { "+" } else { "" };
+            Mark { text: format!("{} {sign}{}", mark.text, compact(moved)), ..mark }
+        };
+        marks.into_iter().take(MOST_MARKS).map(with_amount).collect()
     }
 
     fn item_marks(&self, pair: &Pair, series: usize) -> Vec<Mark> {

@@ -111,6 +111,8 @@ impl Editor {
 
     pub fn on_key(self, event: &KeyboardEvent) {
         let (grid, block, key) = (self.grid, self.block(), event.key());
+        // Caps Lock changes a letter's case.
+        let key = if key.len() == 1 { key.to_lowercase() } else { key };
         let has_ctrl = event.ctrl_key() || event.meta_key();
         match (key.as_str(), has_ctrl) {
             _ if event.alt_key() => return,
