@@ -159,6 +159,7 @@ test("a model is added, set, shown, scored and removed", async ({ page }) => {
   await list(page, "Model").selectOption("Exponential smoothing");
   await button(page, "Exponential smoothing").click();
   await list(page, "Trend").selectOption("Flattening (damped)");
+  await button(page, "Why").click();
   await expect(cell(page, "Forecast")).toContainText(/ETS\(.,Ad,.\)/);
   await expect(cell(page, "Scores").getByRole("row", { name: /^Exponential smoothing \(trend: flattening/ })).toHaveCount(2);
 
