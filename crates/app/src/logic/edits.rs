@@ -84,9 +84,9 @@ fn usually_scored() -> Vec<Named<Reconciler>> {
     vec![Named::default(), Reconciler::BottomUp {}.into()]
 }
 
-/// The metrics that cost little, and so are always ready.
+/// The metrics that cost little, and so are always ready. Later ones would make every notebook one of format 2.
 pub fn point_metrics() -> Vec<Metric> {
-    Metric::EVERY.iter().copied().filter(|metric| !metric.judges_intervals()).collect()
+    Metric::ALL.into_iter().filter(|metric| !metric.judges_intervals()).collect()
 }
 
 pub fn scores_cell() -> Cell {

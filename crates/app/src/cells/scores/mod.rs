@@ -102,7 +102,7 @@ impl Scores {
         }
         self.edit(|settings| {
             settings.metrics = point_metrics();
-            settings.metrics.extend(metric.judges_intervals().then_some(metric));
+            settings.metrics.extend((!point_metrics().contains(&metric)).then_some(metric));
         });
     }
 
