@@ -12,6 +12,9 @@ const FIXED: &str = "Only a forecast can be changed: a period’s, or the sum of
 
 pub type Changes = Result<Vec<(Target, Change)>, String>;
 
+/// The change for one cell, if any, or why the whole block is refused.
+type Wanted = Result<Option<Change>, String>;
+
 /// A block of cells as a spreadsheet copies it.
 pub fn read_block(text: &str) -> Vec<Vec<&str>> {
     text.trim_end_matches(['\r', '\n'])
@@ -93,12 +96,7 @@ impl Sheet<'_> {
 
     /// Nothing may count twice. So where a block has both a sum and its parts, a percentage goes to the sum
     /// alone, and anything else to the parts alone.
-    fn changes(
-        self,
-        block: Block,
-        is_percent: bool,
-        change_at: &dyn Fn(Place, Line) -> Result<Option<Change>, String>,
-    ) -> Changes {
+    fn changes(self, block: Block, is_percent: bool, change_at: &dyn Fn(Place, Line) -> Wanted) -> Changes {
         let lines: Option<Vec<_>> = block.lines().map(|idx| Some((idx, self.line(idx)?))).collect();
         let mut lines = lines.ok_or(NOT_HELD)?;
         lines.retain(|(_, line)| line.takes_changes(NEXT));

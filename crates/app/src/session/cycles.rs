@@ -14,7 +14,10 @@ pub(super) struct Closed {
 
 impl Closed {
     pub fn words(&self) -> String {
-        format!("Kept the {}. Scores tracks it against the actuals.", self.cycle.name.as_deref().unwrap_or("plan"))
+        format!(
+            "Kept the {}. Scores tracks it against the actuals.",
+            self.cycle.name.as_deref().unwrap_or("plan")
+        )
     }
 }
 
