@@ -129,7 +129,7 @@ export interface ForecastResult {
   /** From the total to the bottom. A label is null where its key is summed over. */
   series: { level: string; labels: (string | null)[] }[];
   dates: string[];
-  /** One entry for each model and reconciler. */
+  /** One entry for each model and reconciler, and for each of their scenarios. */
   forecasts: PairForecast[];
 }
 
@@ -140,6 +140,22 @@ export interface PairForecast {
   values: Float64Array;
   /** One for each of the notebook's interval levels, laid out as `values` is. */
   bands: { level: number; low: Float64Array; high: Float64Array }[];
+  /** The values without overrides, where the plan has any. */
+  baseline?: Float64Array;
+  /** The budget, or NaN, where the plan has one. */
+  budget?: Float64Array;
+  /** The scenario's name or `base`, where the plan has scenarios. The checks below are those of the base. */
+  scenario?: string;
+  /** What became of each override: those of the file, and then the plan's own. */
+  plan?: {
+    overrides: {
+      state: "holds" | "replaced" | "past" | "lapsed" | "no-series" | "refused";
+      name: string;
+      when: string;
+      amount: number;
+      remark: string | null;
+    }[];
+  };
   /** The largest distance between a series and the sum of its parts, over the largest forecast. */
   gap: number;
   /** Whether that distance is no more than rounding. */

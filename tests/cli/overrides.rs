@@ -86,7 +86,9 @@ fn a_rise_of_the_total_leaves_a_closed_store_and_a_set_one_alone() {
 
 #[test]
 fn a_percentage_applies_after_the_pins_and_a_pinned_part_stays() {
-    let rows = forecast("North,,2024-01-01,,-10%,\n,,2024-02-01,,+10%,\n", "--pins pins.csv").rows();
+    let output = forecast("North,,2024-01-01,,-10%,\n,,2024-02-01,,+10%,\n", "--pins pins.csv");
+    assert!(output.stderr.contains("on top of the pin of Total at 2000 in 2024 Jan"), "{}", output.stderr);
+    let rows = output.rows();
     assert_near(sum(&rows, ",", [1], "baseline"), 2000.0);
     assert_near(moved(&rows, "North,", [1]), -0.1 * sum(&rows, "North,", [1], "baseline"));
     assert_near(moved(&rows, "South,", [1]), 0.0);

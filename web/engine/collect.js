@@ -61,12 +61,13 @@ function bare(datum) {
 }
 
 /**
- * A script must not get forecasts that lack its pins or its intervals.
+ * A script must not get forecasts that lack its pins, part of its plan, or its intervals.
  *
  * @param {any} pair
  */
 function whole({ pins_refused: pins, intervals_refused: intervals, ...pair }) {
-  if (pins || intervals) throw errorOf(pins ?? intervals);
+  const problem = pins ?? pair.plan.refused[0] ?? intervals;
+  if (problem) throw errorOf(problem);
   return pair;
 }
 
@@ -78,10 +79,13 @@ function whole({ pins_refused: pins, intervals_refused: intervals, ...pair }) {
 function forecastResult({ keys, series, dates, forecasts }, pairs) {
   /** @param {Uint8Array} bytes */
   const numbers = (bytes) => new Float64Array(bytes.buffer, bytes.byteOffset, bytes.byteLength / 8);
-  const merged = forecasts.map(({ model, reconciler, values, bands }) => ({
+  const merged = forecasts.map(({ model, reconciler, values, bands, baseline, budget, scenario }) => ({
     ...pairs.find((pair) => pair.model === model && pair.reconciler === reconciler),
     values: numbers(values),
     bands: bands.map((/** @type {any} */ { level, low, high }) => ({ level, low: numbers(low), high: numbers(high) })),
+    ...(baseline && { baseline: numbers(baseline) }),
+    ...(budget && { budget: numbers(budget) }),
+    ...(scenario && { scenario }),
   }));
   return { kind: "forecast", keys, series, dates, forecasts: merged };
 }

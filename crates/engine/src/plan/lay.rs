@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ndarray::{ArcArray2, s};
+use ndarray::{ArcArray2, ArrayView2, s};
 use tiercast_core::Covariate;
 use tiercast_plan::{Launches, Overridden, Prices, Setting, Span, apply_overrides, difference};
 use tiercast_spec::plan::Scenario;
@@ -15,6 +15,9 @@ use crate::cells::Cells;
 use crate::jobs::Job;
 use crate::pins::Unpinned;
 use crate::results::Pair;
+
+/// The pins that notes name.
+const MOST_NAMED: usize = 8;
 
 /// What every version of one pair is laid with.
 struct Layers<'a> {
@@ -37,18 +40,19 @@ impl Layers<'_> {
         (Version::new(name, Amounts { baseline, values }), overridden)
     }
 
-    /// A pin holds in the statistical forecast, and an override comes on top of it.
-    fn moved_pins(&self, Amounts { baseline, values }: &Amounts) -> Vec<Note> {
+    /// A pin holds before the plan is laid, so the final forecast may differ from it.
+    fn moved_pins(&self, pinned: ArrayView2<f64>, values: ArrayView2<f64>) -> Vec<Note> {
         let note = |(span, title): &(Span, String)| {
-            let sum = |values: &ArcArray2<f64>| values.slice(s![span.series, span.steps.clone()]).sum();
-            (difference(sum(values), sum(baseline)) != 0.0).then(|| {
-                Note::new(format!(
-                    "Overrides come on top of the pin of {title}, and bring it to {}.",
+            let sum = |values: ArrayView2<f64>| values.slice(s![span.series, span.steps.clone()]).sum();
+            let said = || {
+                format!(
+                    "Overrides or new items come on top of the pin of {title}, and bring it to {}.",
                     compact(sum(values))
-                ))
-            })
+                )
+            };
+            (difference(sum(values), sum(pinned)) != 0.0).then(said).map(Note::new)
         };
-        self.pins.iter().filter_map(note).take(8).collect()
+        self.pins.iter().filter_map(note).take(MOST_NAMED).collect()
     }
 }
 
@@ -90,7 +94,9 @@ impl Cells<'_> {
                 Some(Note::new(format!("{}: {}", status.title, status.remark.as_ref()?)))
             }),
         );
-        notes.extend(overridden.notes().into_iter().chain(layers.moved_pins(&base.units)));
+        notes.extend(
+            overridden.notes().into_iter().chain(layers.moved_pins(pair.pinned(), base.units.values.view())),
+        );
         summary.refused.extend(launches.refused.iter().chain(&overridden.refused).cloned());
         summary.refused.extend(self.add_money(&layers, &mut base, covariates).err());
         notes.extend(base.prices().into_iter().flat_map(price_notes));
