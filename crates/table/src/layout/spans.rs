@@ -9,6 +9,7 @@ use tiercast_spec::{Diagnostic, Frequency, MAX_COUNT, Note};
 use crate::calendar::{Calendar, named_periods};
 use crate::columns::{Columns, TextColumn};
 use crate::dates::Stamp;
+use crate::dates::dialect::{self, Clues};
 
 use super::profile::Profile;
 use super::sheet::{Dating, Further};
@@ -16,11 +17,19 @@ use super::sheet::{Dating, Further};
 /// How far past its start a row without an end reaches.
 const OPEN_YEARS: i64 = 20;
 
+/// The columns are known for dates by their names.
+const NAMED: Clues = Clues { are_dates: true, unit: None, are_last_resort: false };
+
 /// The positions of the columns of starts and of ends, where a name says so of either.
 pub(super) fn columns(profiles: &[Profile<'_>]) -> Option<[usize; 2]> {
-    let is_named = |profile: &Profile<'_>| profile.name.is_start() || profile.name.is_end();
+    let is_named = |Profile { name, .. }: &Profile<'_>| {
+        (name.is_start() || name.is_end()) && (name.is_single_word() || name.is_time()) && !name.is_measure()
+    };
+    let in_dialect =
+        |column: &TextColumn<'_>| dialect::rewrite(&column.texts.iter().collect::<Vec<_>>(), NAMED).is_some();
     let holds_dates = |profile: &&Profile<'_>| {
-        profile.mostly(profile.dates) || (is_named(profile) && profile.mostly(profile.bare_dates))
+        profile.mostly(profile.dates)
+            || (is_named(profile) && (profile.mostly(profile.bare_dates) || in_dialect(profile.column)))
     };
     let dated: Vec<_> = profiles.iter().filter(holds_dates).collect();
     let start = dated.iter().position(|profile| profile.name.is_start());
@@ -49,7 +58,10 @@ pub(super) fn read<'a>(
         Some(idx) => columns.first_place(end, filled[idx]),
         None => columns.first_place(start, idx),
     };
-    let texts = start.texts.iter().chain(filled.iter().map(|&code| end.texts.get(code))).collect();
+    let texts: Vec<_> = start.texts.iter().chain(filled.iter().map(|&code| end.texts.get(code))).collect();
+    let rewritten = dialect::rewrite(&texts, NAMED);
+    notes.extend(rewritten.iter().map(|rewritten| Note::new(rewritten.note.clone())));
+    let texts = rewritten.as_ref().map_or(texts, |own| own.texts.iter().map(String::as_str).collect());
     let stamps = file.stamps(texts, &place, notes)?;
 
     let data = file.calendar;

@@ -30,7 +30,7 @@ impl Name {
     }
 
     pub fn is_end(&self) -> bool {
-        self.has(ENDS)
+        self.has(ENDS) && !self.has("updated update modified changed edited")
     }
 
     pub fn is_price(&self) -> bool {

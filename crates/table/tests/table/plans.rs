@@ -110,6 +110,7 @@ fn a_plan_continues_the_column_of_its_name_however_it_is_written() {
         ("yes", "no", "date,promo\n2023-02-01,X\n"),
         ("flyer", "", "date,promo\n2023-02-01,Flyer\n2023-06-01,banner\n"),
         ("1", "0", "from,to,name\n2023-02-01,2023-02-28,Winter sale\n"),
+        ("1", "0", "start,end\n44958,44985\n"),
         ("1", "0", "from,to,promo\n2023-02-01,2023-02-28,Winter sale\n"),
     ] {
         let data = with_column("promo", |period| if is_on(period) { on } else { off }.to_owned());
