@@ -130,7 +130,7 @@ test("levels, prices and further reconcilers change the leaderboard", async ({ p
   const prices = STORES.map(([, store], idx) => `2021-01-01,${store},${idx === 0 ? 1000 : 1}`);
   await drop(page, "prices.csv", ["date,store,price", ...prices].join("\n"), cell(page, "Data"));
   await list(page, "Metric").selectOption("WRMSSE");
-  await expect(list(page, "price")).toBeVisible();
+  await expect(cell(page, "Drivers")).toContainText("Joined on");
   await expectState(page, "ready");
   const byOwnValues = await column(3);
   await list(page, "WRMSSE weighs series by").selectOption("Their values × price");
