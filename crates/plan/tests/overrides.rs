@@ -116,6 +116,24 @@ fn each_override_changes_the_number_on_the_screen_and_only_its_own_parts() {
 }
 
 #[test]
+fn a_percentage_over_a_span_locks_nothing_of_its_own_series_but_a_value_does_and_says_so() {
+    let case = Case { whole_numbers: false, ..Case::new(&mut fastrand::Rng::with_seed(1)) };
+    let on_total = |last: usize, change| Override {
+        series: Default::default(),
+        date: case.calendar.date(ORIGIN),
+        until: Some(case.calendar.date(ORIGIN + last)),
+        change,
+        reason: String::new(),
+        period: None,
+    };
+    let cut = on_total(HORIZON - 1, Change::Percent(-1.0));
+    let (after, _) = case.apply(&[on_total(HORIZON - 2, Change::Percent(5.0)), cut.clone()]);
+    assert!(is_near(after[(0, HORIZON - 1)], 0.99 * case.baseline[(0, HORIZON - 1)]));
+    let (_, done) = case.apply(&[on_total(HORIZON - 2, Change::Value(3000.0)), cut]);
+    assert!(done.statuses[1].remark.as_ref().is_some_and(|remark| remark.contains("the rest changes by −")));
+}
+
+#[test]
 fn a_total_is_shared_pro_rata_among_the_parts_that_were_not_set() {
     for seed in 0..20 {
         let random = &mut fastrand::Rng::with_seed(seed);

@@ -1,6 +1,6 @@
 //! The plan's grid: what stands where, and what each cell shows.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use tiercast_spec::plan::{GridPage, GridRow, SortBy};
 
@@ -178,7 +178,33 @@ pub struct Line<'a> {
     pub layer: Layer,
 }
 
+/// All that is shown of a line.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Drawn {
+    pub name: String,
+    pub depth: usize,
+    pub is_main: bool,
+    pub is_total: bool,
+    /// Whether its children are shown, if it has any.
+    pub is_open: Option<bool>,
+    /// Each with its column, its text and its tone.
+    pub cells: Vec<(usize, String, &'static str)>,
+}
+
 impl Line<'_> {
+    /// `open` has the series whose children are shown.
+    pub fn drawn(self, columns: Range<usize>, open: &[u32]) -> Drawn {
+        let (row, is_main) = (self.row, self.layer == Layer::Main);
+        Drawn {
+            name: self.text(NAME),
+            depth: row.depth + usize::from(!is_main),
+            is_main,
+            is_total: is_main && row.keys.is_empty(),
+            is_open: (is_main && row.has_children).then(|| open.contains(&row.series)),
+            cells: columns.map(|column| (column, self.text(column), self.tone(column))).collect(),
+        }
+    }
+
     pub fn takes_changes(self, column: usize) -> bool {
         matches!(self.layer, Layer::Main | Layer::Override | Layer::Final)
             && (column == NEXT || column >= FIRST_PERIOD)

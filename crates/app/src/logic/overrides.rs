@@ -1,7 +1,7 @@
 //! From what is typed or pasted over some numbers to overrides.
 
-use tiercast_spec::SeriesView;
 use tiercast_spec::plan::{Change, Labels, Override};
+use tiercast_spec::{Note, PairSummary, SeriesView};
 
 use super::figures::{compact, decimals_for, fixed};
 use super::lines::{Steps, stretch};
@@ -111,6 +111,15 @@ fn question(target: &Target, change: Change) -> Option<String> {
         _ => return None,
     };
     Some(format!("{} would go from {} to {}, which is {how}.", target.title, compact(before), compact(after)))
+}
+
+/// A pair's notes, without those on overrides that are in force or simply past. The log has these, month after month.
+pub fn unlogged_notes(pair: &PairSummary) -> Vec<Note> {
+    let is_logged = |note: &Note| {
+        !note.is_warning
+            && ["The override of ", "The like goes for "].iter().any(|it| note.message.starts_with(it))
+    };
+    pair.notes.iter().filter(|note| !is_logged(note)).cloned().collect()
 }
 
 /// Whether two ask for the same, whatever their reasons.

@@ -146,15 +146,13 @@ impl Plot {
         for remark in figure.remarks.iter().filter(|it| !it.label.is_empty() && it.steps.1 >= self.first) {
             let text = shortened(&remark.label, 26);
             let middle = (self.x(remark.steps.0) + self.x(remark.steps.1)) / 2.0;
-            let (x, heights) = match remark.rings.iter().max_by(|one, other| one.1.total_cmp(&other.1)) {
-                Some(&(step, value)) => {
-                    let before = figure.lines.first().and_then(|line| line.value(step.checked_sub(1)?));
-                    let side = if before.is_some_and(|before| before > value) { 15.0 } else { -15.0 };
-                    (self.x(step), [self.y(value) + side, self.y(value) - side])
-                }
-                None => (middle, [self.bottom - 14.0, self.bottom - 14.0 - LABEL_HEIGHT]),
-            };
+            let x = if let [(step, _)] = remark.rings[..] { self.x(step) } else { middle };
             let x = x.min(self.right - half(&text)).max(self.left + half(&text));
+            let heights = if remark.rings.is_empty() {
+                vec![self.bottom - 14.0, self.bottom - 14.0 - LABEL_HEIGHT]
+            } else {
+                self.clear_heights(figure, remark, (x - half(&text), x + half(&text)))
+            };
             let is_free = |y: &f64| {
                 let touches = |(_, other, at): &(_, String, Point)| {
                     (at.0 - x).abs() < half(other) + half(&text) && (at.1 - y).abs() < LABEL_HEIGHT
@@ -166,6 +164,20 @@ impl Plot {
             }
         }
         placed
+    }
+
+    /// Just above and just below all that is drawn across a label's width, the nearer to its ring first.
+    fn clear_heights(&self, figure: &Figure, remark: &Remark, (left, right): (f64, f64)) -> Vec<f64> {
+        let under =
+            |line| (self.step_at(left)..=self.step_at(right)).filter_map(move |step| Line::edges(line, step));
+        let ring = self.y(remark.rings[0].1);
+        let (top, bottom) = (figure.drawn().flat_map(under))
+            .fold((ring, ring), |(top, bottom), (low, high)| {
+                (top.min(self.y(high)), bottom.max(self.y(low)))
+            });
+        let mut heights = vec![(top - 12.0).max(7.0), (bottom + 13.0).min(self.bottom - 8.0)];
+        heights.sort_by(|one, other| (one - ring).abs().total_cmp(&(other - ring).abs()));
+        heights
     }
 
     /// The unbroken stretches of a line, from its origin on.

@@ -55,7 +55,15 @@ pub fn apply_overrides(
             done.refuse(Diagnostic::new(status.to_string(), "Change or remove it."));
         }
         let span = placed.and_then(|(span, change)| {
-            let earlier = pins.iter().map(|pin| Some(&pin.0)).chain(done.spans.iter().map(Option::as_ref));
+            // Last month's "-1% on the year" would otherwise leave all of this month's to the one new period.
+            let only_scaled = |other: &Span, entry: &Override| {
+                other.series == span.series
+                    && entry.until.is_some()
+                    && matches!(entry.change, Change::Percent(_))
+            };
+            let set = done.spans.iter().zip(overrides);
+            let set = set.map(|(other, entry)| other.as_ref().filter(|other| !only_scaled(other, entry)));
+            let earlier = pins.iter().map(|pin| Some(&pin.0)).chain(set);
             let locks = sheet.lock(&span, earlier);
             match sheet.change(&span, change) {
                 Ok((before, amount, remark)) => {

@@ -117,6 +117,10 @@ impl<'a> Sheet<'a> {
             .or_else(|| if has_locks { None } else { otherwise() })
             .ok_or(Stuck::NoFreePart { locked })?;
 
+        if has_locks && locked.abs() > room.abs() && room != 0.0 {
+            let share = tiercast_spec::wording::figures::percent(amount / room.abs());
+            remark = Some(format!("Most of it was set earlier and stays, so the rest changes by {share}."));
+        }
         let (ratio, mut rounder) = (amount / whole, Rounder::default());
         for (&cell, weight) in free.iter().zip(weights) {
             let share = if whole_numbers { rounder.next(ratio * weight) } else { ratio * weight };

@@ -87,7 +87,7 @@ pub(super) fn view(forecast: Forecast) -> AnyView {
             <p class="caption"><strong>"Needs attention"</strong><span class="muted">"by volume at stake"</span></p>
             <div class="scroll ranking" tabindex="0" node_ref=scroller hidden=move || !has_rows()>
                 {move || list.get().unwrap_or_default().rows.into_iter().map(item).collect_view()}
-                <button class="muted" hidden=move || list.map(|it| it.rows.len() < it.total) != Some(true) on:click=move |_| *limit.write() += BATCH>
+                <button class="muted" tabindex="-1" hidden=move || list.map(|it| it.rows.len() < it.total) != Some(true) on:click=move |_| *limit.write() += BATCH>
                     "Show more"
                 </button>
             </div>

@@ -100,6 +100,10 @@ impl Changes {
             edit(&|all, start| all.truncate(start));
             self.latest.set(None);
         };
+        let remark = move || {
+            let (start, outcome) = (start.get().filter(|_| forecast.is_done.get())?, forecast.outcome.read());
+            outcome.overrides.iter().filter(|it| it.position >= Some(start)).find_map(|it| it.remark.clone())
+        };
         let is_interrupted = move || self.asked.read().is_some() || self.refusal.read().is_some();
         view! {
             {move || self.asked.read().as_ref().map(|asked| self.question(asked.question.clone()))}
@@ -108,6 +112,7 @@ impl Changes {
                 <span role="status">{move || start.get().and(self.latest.read().as_ref().map(|it| it.words.clone()))}</span>
                 <TextField field=Field::new("Its reason") value=Signal::derive(move || reason().unwrap_or_default()) on_enter=set_reason />
                 <button on:click=take_back>"Take it back"</button>
+                <span class="warning" role="status">{remark}</span>
             </div>
         }
         .into_any()

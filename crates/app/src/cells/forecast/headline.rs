@@ -15,8 +15,9 @@ pub(super) fn view(forecast: Forecast) -> AnyView {
     // Its error comes with the scores, at the end of the run.
     let is_working = Memo::new(move |_| run.is_working());
     let query = move |cell| {
-        is_working.get();
-        Some(Query::Headline { cell })
+        // After a change to the plan, the grid and the chart go first.
+        let waits = is_working.get() && run.keeps_fits.get_untracked() && !forecast.is_done.get();
+        (!waits).then_some(Query::Headline { cell })
     };
     let take = move |answer| {
         let Some(Answer::Headline(mut new)) = answer else { return headline.age(Ageing::Clear) };

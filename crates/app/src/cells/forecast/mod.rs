@@ -26,6 +26,7 @@ use crate::controls::{
 use crate::logic::draft::CellId;
 use crate::logic::edits::set_reconciler;
 use crate::logic::figures::percent;
+use crate::logic::overrides::unlogged_notes;
 use crate::logic::problems::Home;
 use crate::session::Session;
 
@@ -101,7 +102,7 @@ fn method(forecast: Forecast, is_cleaning: Option<RwSignal<bool>>) -> AnyView {
     let pick_reconciler =
         move |name: String| Reconciler::build(&name, &[]).into_iter().for_each(|m| on_change.run(m));
     let is_stale = forecast.is_stale();
-    let notes = Signal::derive(move || pair.get().map(|pair| pair.notes).unwrap_or_default());
+    let notes = Signal::derive(move || pair.read().as_ref().map(unlogged_notes).unwrap_or_default());
     let refused = Signal::derive(move || {
         pair.get()
             .filter(|_| session.run.keeps_fits.get() || !is_stale.get())

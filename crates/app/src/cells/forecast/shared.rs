@@ -211,7 +211,7 @@ impl Forecast {
                     untrack(|| (series.map(|view| (view.series, view.base.is_some())), series.is_fresh()));
                 has_points.track();
                 let is_fitted = shown == Some((wanted, true));
-                if session.run.keeps_fits.get() && is_fitted {
+                if session.run.keeps_fits.get() && shown.is_some_and(|(_, has_base)| has_base) {
                     return Some(Query::Series { cell, series: wanted });
                 }
                 // A quick run goes from one whole chart to the next, with no bare history between.

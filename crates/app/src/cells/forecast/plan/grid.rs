@@ -10,7 +10,7 @@ use tiercast_spec::plan::Sort;
 use super::grid_input::Editor;
 use super::grid_state::Grid;
 use crate::controls::{ROW_HEIGHT, visible_rows};
-use crate::logic::grid::{Block, Layer, Line, NAME, Place, sorts_by};
+use crate::logic::grid::{Block, Drawn, NAME, Place, sorts_by};
 use crate::session::replace;
 
 /// The columns that are drawn besides the names: those of the widest grid, and some to spare.
@@ -49,23 +49,12 @@ pub(super) fn view(grid: Grid) -> AnyView {
             all.map(|column| heading(sheet.heading(column, horizon), column, sort.get())).collect_view()
         })
     };
-    let id = move |Place { line, column }| format!("cell-{}-{line}-{column}", forecast.cell);
-    let rows = move || {
-        let (block, open, columns) = (grid.block.get(), grid.open.read(), columns.get());
-        grid.with_sheet(|sheet| {
-            let draw = |idx: usize| {
-                let line = sheet.line(idx)?;
-                Some(row(line, idx, open.contains(&line.row.series), (columns.clone(), block), &id))
-            };
-            grid.window.get().filter_map(draw).collect_view()
-        })
-    };
     let cursor = move || grid.block.get().from;
     let active = move || {
         let is_drawn = grid.window.read().contains(&cursor().line)
             && grid.with_sheet(|it| it.line(cursor().line).is_some())?;
         (is_drawn && (cursor().column == NAME || columns.read().contains(&cursor().column)))
-            .then(|| id(cursor()))
+            .then(|| id(grid, cursor()))
     };
     view! {
         <div
@@ -115,7 +104,7 @@ pub(super) fn view(grid: Grid) -> AnyView {
                         />
                     </div>
                 </div>
-                {rows}
+                <For each=move || grid.window.get() key=|idx| *idx children=move |idx| row(grid, idx, columns) />
             </div>
         </div>
     }
@@ -133,48 +122,54 @@ fn heading(title: String, column: usize, sort: Sort) -> impl IntoView {
     }
 }
 
-fn row(
-    line: Line,
-    idx: usize,
-    is_open: bool,
-    (columns, block): (Range<usize>, Block),
-    id: &dyn Fn(Place) -> String,
-) -> impl IntoView + use<> {
-    let is_main = line.layer == Layer::Main;
-    let marks = |column: usize| {
-        let place = Place { line: idx, column };
-        let is_selected = block.lines().contains(&idx) && block.columns().contains(&column);
-        let cursor = if place == block.from { " cursor" } else { "" };
+fn id(grid: Grid, Place { line, column }: Place) -> String {
+    format!("cell-{}-{line}-{column}", grid.forecast.cell)
+}
+
+/// A line is drawn again only when its own text or its part of the selection changes.
+fn row(grid: Grid, idx: usize, columns: Memo<Range<usize>>) -> impl IntoView {
+    let drawn = Memo::new(move |_| {
+        grid.with_sheet(|sheet| Some(sheet.line(idx)?.drawn(columns.get(), &grid.open.read())))?
+    });
+    let block = Memo::new(move |_| Some(grid.block.get()).filter(|block| block.lines().contains(&idx)));
+    move || Some(row_view(grid, idx, drawn.get()?, block.get()))
+}
+
+fn row_view(grid: Grid, idx: usize, drawn: Drawn, block: Option<Block>) -> impl IntoView {
+    let Drawn { name, depth, is_main, is_total, is_open, cells } = drawn;
+    let cursor = block.map(|block| block.from).filter(|cursor| cursor.line == idx);
+    let marks = |column: usize, tone: &str| {
+        let own = cursor.filter(|cursor| cursor.column == column);
+        let is_selected = block.is_some_and(|block| block.columns().contains(&column));
         (
-            (place == block.from).then(|| id(place)),
+            own.map(|it| id(grid, it)),
             is_selected.then_some("true"),
-            format!("{}{cursor}", line.tone(column)),
+            format!("{tone}{}", own.map_or("", |_| " cursor")),
         )
     };
-    let cell = |column: usize| {
-        let (id, is_selected, class) = marks(column);
-        view! { <div role="gridcell" id=id class=class aria-colindex=column + 1 aria-selected=is_selected>{line.text(column)}</div> }
+    let cell = |(column, text, tone): (usize, String, &str)| {
+        let (id, is_selected, class) = marks(column, tone);
+        view! { <div role="gridcell" id=id class=class aria-colindex=column + 1 aria-selected=is_selected>{text}</div> }
     };
-    let (name_id, is_selected, class) = marks(NAME);
-    let depth = line.row.depth + usize::from(!is_main);
+    let (name_id, is_selected, class) = marks(NAME, "name");
     view! {
         <div
             role="row"
             class:layer=!is_main
-            class:current=is_main && block.from.line == idx
-            class:total=is_main && line.row.keys.is_empty()
+            class:current=is_main && cursor.is_some()
+            class:total=is_total
             aria-rowindex=idx + 2
             {..custom_attribute("aria-level", depth + 1)}
-            aria-expanded=(is_main && line.row.has_children).then(|| is_open.to_string())
+            aria-expanded=is_open.map(|is_open| is_open.to_string())
             style:top=format!("{}px", (idx + 1) * ROW_HEIGHT)
             style=("--depth", depth.to_string())
         >
-            <div role="rowheader" id=name_id class=format!("name {class}") aria-colindex="1" aria-selected=is_selected>
+            <div role="rowheader" id=name_id class=class aria-colindex="1" aria-selected=is_selected>
                 <span class="twisty"></span>
-                <span class="words" title=line.text(NAME)>{line.text(NAME)}</span>
+                <span class="words" title=name.clone()>{name.clone()}</span>
                 <span class="layers" aria-hidden="true" title="Last year, statistical, override and final"></span>
             </div>
-            {columns.map(cell).collect_view()}
+            {cells.into_iter().map(cell).collect_view()}
         </div>
     }
 }
