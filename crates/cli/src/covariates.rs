@@ -1,7 +1,8 @@
 //! What the command says about covariates.
 
+use tiercast_spec::wording::figures::{compact, fixed};
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Cell, CovariateSummary, CovariateUse, JoinSummary, Note, Notebook};
+use tiercast_spec::{Cell, CovariateSummary, CovariateUse, Driver, JoinSummary, Note, Notebook};
 
 pub const USES: [(&str, CovariateUse); 3] =
     [("ahead", CovariateUse::Ahead), ("past", CovariateUse::Past), ("off", CovariateUse::Off)];
@@ -14,6 +15,19 @@ pub fn source(join: &JoinSummary) -> &str {
     join.file.as_deref().unwrap_or("Other columns")
 }
 
+/// What a driver does, in a sentence or two.
+pub fn effect(Driver { name, effect, on_total, elasticity, .. }: &Driver) -> String {
+    let elasticity =
+        elasticity.map(|own| format!(" (an elasticity of {})", fixed(own, 2))).unwrap_or_default();
+    let moves = if *on_total > 0.0 { "adds" } else { "takes off" };
+    let ahead = if *on_total == 0.0 {
+        String::new()
+    } else {
+        format!(" Over the horizon it {moves} {} in total.", compact(on_total.abs()))
+    };
+    format!("The driver \"{name}\": {effect}{elasticity}.{ahead}")
+}
+
 /// Nothing, unless the user asked for covariates or for a model that uses them.
 pub fn notes(notebook: &Notebook, joins: &[JoinSummary]) -> Vec<Note> {
     let has_plans = joins.iter().any(JoinSummary::has_plans);
@@ -24,7 +38,7 @@ pub fn notes(notebook: &Notebook, joins: &[JoinSummary]) -> Vec<Note> {
     let weighs =
         notebook.cells.iter().any(|cell| matches!(cell, Cell::Scores(cell) if cell.weigh_by.is_some()));
     let unused = (!are_used && !weighs).then(|| {
-        "No chosen model uses covariates. --model trees does, and so do auto and drivers if one is known ahead."
+        "No chosen model uses covariates. --model trees does, and so do auto, ets, arima, theta, mstl and pooled if one is known ahead."
             .to_owned()
     });
     joins.iter().flat_map(lines).chain(unused).map(Note::new).collect()

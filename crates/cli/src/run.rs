@@ -69,7 +69,8 @@ pub fn run(engine: &mut Engine, notebook: Notebook, store: Option<&Path>) -> Res
         Reply::Timeline { timeline: chosen, .. } => timeline = Some(chosen),
         Reply::Covariates { joins: summaries, .. } => joins = summaries,
         Reply::Model { model, .. } => {
-            let said = model.explanation.map(Note::new).into_iter().chain(model.notes);
+            let drivers = model.drivers.iter().map(crate::covariates::effect);
+            let said = model.explanation.into_iter().chain(drivers).map(Note::new).chain(model.notes);
             model_notes.extend(said.map(|note| about(&model.model, note)))
         }
         Reply::Cell { result, .. } => cells.push(result),

@@ -6,15 +6,17 @@ use std::sync::Arc;
 
 use ndarray::{ArcArray2, ArrayView2};
 use tiercast_core::{Hierarchy, Panel, Reconciliation, Sources, Supplied};
+use tiercast_series::Guidance;
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{
     Control, DataSummary, Diagnostic, Fix, KeySummary, LevelSummary, Limits, Note, Pin, StructureSummary,
 };
-use tiercast_table::SuppliedLayout;
+use tiercast_table::{SuppliedLayout, read_corrections};
 
 use crate::cache::Cache;
 use crate::cells::{Scored, ScoredKey};
+use crate::corrections::Corrections;
 use crate::files::{Files, Table};
 use crate::jobs::{Fit, FitKey, Forecast, ForecastKey, Ranges, RangesKey};
 use crate::memory::check_size;
@@ -29,6 +31,7 @@ pub(crate) struct Dataset {
     pub table: Rc<Table>,
     pub hierarchy: Arc<Hierarchy>,
     pub panel: Panel,
+    pub corrections: Corrections,
     /// With a hierarchy file, the table's values without those of the rows that are sums.
     placed_rows: Option<ArcArray2<f64>>,
     shape: Shape,
@@ -54,8 +57,21 @@ impl Dataset {
         let Shaped { hierarchy, rows, id_key, notes } = shape.apply(&table, files)?;
         check_size(limits, hierarchy.n_series(), rows.ncols(), Control::Structure)?;
         let placed_rows = id_key.is_some().then(|| rows.clone());
-        let outlier_note = outliers::note(&table, rows.view(), shape.preparation.cleans());
-        let panel = Panel::prepared(&hierarchy, rows, shape.preparation.clone());
+        let keys: Vec<_> = hierarchy.structure().keys().cloned().collect();
+        let read = |(name, _): &(String, _)| {
+            files.rows((name, Control::Corrections), &keys, &table, read_corrections)
+        };
+        let filed = shape.corrections_file.as_ref().map(read).transpose()?.unwrap_or_default();
+        let corrections = Corrections::place(&filed, &shape.corrections, &hierarchy, &table);
+        let rules = shape.preparation.clone().correcting(corrections.on_rows(&hierarchy), shape.season);
+        let guidance = Guidance { settled: corrections.settled(&hierarchy), ..shape.guidance.clone() };
+        let panel = Panel::prepared(&hierarchy, rows.clone(), rules).guided(Arc::new(guidance));
+        let outlier_note = outliers::note(
+            &table,
+            rows,
+            (&hierarchy, panel.history()),
+            shape.preparation.replaces_outliers(),
+        );
         // With nothing to fill or clean the panel needs them no more, and reading again is quick beside fitting so many.
         if panel.history().observed().is_none() && table.n_rows * table.n_periods > MOST_KEPT_TWICE {
             table.forget_values();
@@ -67,6 +83,7 @@ impl Dataset {
             table,
             hierarchy,
             panel,
+            corrections,
             placed_rows,
             shape,
             id_key,
@@ -138,6 +155,7 @@ impl Dataset {
             summary.total = rows.iter().filter(|value| !value.is_nan()).sum();
         }
         summary.notes.extend(self.outlier_note.clone());
+        summary.notes.extend(self.corrections.notes.iter().cloned());
         summary.missing = self.panel.missing();
         summary.notes.extend(self.panel.filling_notes());
         summary.notes.extend(self.with_examples(self.late_note()));

@@ -16,6 +16,7 @@
 mod browse;
 mod cache;
 mod cells;
+mod corrections;
 mod covariates;
 mod dataset;
 mod files;

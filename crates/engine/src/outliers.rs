@@ -1,21 +1,34 @@
 //! Tells the user of values that lie far from their neighbours.
 
-use ndarray::ArrayView2;
-use tiercast_series::{Adjustment, find_outliers};
+use ndarray::ArcArray2;
+use tiercast_series::{Adjustment, Hierarchy, History, Reason, find_outliers};
 use tiercast_spec::words::counted;
 use tiercast_spec::{Fix, Note};
 
 use crate::files::Table;
 
 /// Names the farthest outlier among a table's `rows`, and offers to replace them all unless they are.
-pub(crate) fn note(table: &Table, rows: ArrayView2<f64>, are_replaced: bool) -> Option<Note> {
-    let found = find_outliers(rows, &table.calendar.recurring_lags());
+pub(crate) fn note(
+    table: &Table,
+    rows: ArcArray2<f64>,
+    (hierarchy, history): (&Hierarchy, &History),
+    are_replaced: bool,
+) -> Option<Note> {
+    let leaf = |outlier: &Adjustment| hierarchy.leaf_of_row()[outlier.row] as usize;
+    let mut found = if are_replaced {
+        history.adjustments()
+    } else {
+        find_outliers(rows.view(), &table.calendar.recurring_lags())
+    };
+    found.retain(|own| {
+        own.reason == Reason::Outlier
+            && !history.guidance().has_settled(leaf(own), &(own.period..own.period + 1))
+    });
     let was = |outlier: &Adjustment| rows[(outlier.row, outlier.period)];
     let distance = |outlier: &Adjustment| (was(outlier) - outlier.value).abs();
     let farthest = found.iter().max_by(|one, other| distance(one).total_cmp(&distance(other)))?;
-    let labels: Vec<_> =
-        table.keys.iter().map(|key| key.labels[key.codes[farthest.row] as usize].as_str()).collect();
-    let of = if labels.is_empty() { String::new() } else { format!(" for \"{}\"", labels.join(" · ")) };
+    let name = hierarchy.name(hierarchy.n_upper() + leaf(farthest));
+    let of = if hierarchy.n_upper() == 0 { String::new() } else { format!(" for \"{name}\"") };
     let short = |value: f64| (value * 100.0).round() / 100.0;
     let example = format!(
         "such as {}{of} in {}, among values near {}",

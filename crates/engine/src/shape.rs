@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashSet};
 
 use ndarray::ArcArray2;
 use tiercast_core::{Hierarchy, Nodes, Outline, infer_structure, structure_of_levels};
-use tiercast_series::Preparation;
+use tiercast_series::{Guidance, Preparation};
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
-use tiercast_spec::{Control, Diagnostic, KeyColumn, Model, Note, Notebook, Structure};
+use tiercast_spec::{Control, Correction, Diagnostic, KeyColumn, Model, Note, Notebook, Structure};
 use tiercast_table::{Links, SuppliedLayout};
 
 use crate::files::{Files, Table, Version};
@@ -20,6 +20,11 @@ pub(crate) struct Shape {
     hierarchy: Option<(String, Version)>,
     levels: Option<Vec<String>>,
     pub preparation: Preparation,
+    /// Without the periods that corrections rule on, which need the hierarchy.
+    pub guidance: Guidance,
+    pub corrections: Vec<Correction>,
+    pub corrections_file: Option<(String, Version)>,
+    pub season: usize,
 }
 
 /// A table's rows under a [`Shape`].
@@ -38,10 +43,13 @@ impl Shape {
         table: &Table,
         files: &Files,
     ) -> Result<(Self, Vec<Note>), Diagnostic> {
-        let version = |name: &String| {
-            Ok((name.clone(), files.version(name).map_err(|problem| problem.at(Control::Structure))?))
+        let versioned = |name: &Option<String>, control| {
+            let with_version = |name: &String| {
+                Ok((name.clone(), files.version(name).map_err(|problem| problem.at(control))?))
+            };
+            name.as_ref().map(with_version).transpose()
         };
-        let hierarchy = notebook.hierarchy.as_ref().map(version).transpose()?;
+        let hierarchy = versioned(&notebook.hierarchy, Control::Structure)?;
         let (structure, notes) = match hierarchy {
             Some(_) => (notebook.structure.clone(), Vec::new()),
             None => {
@@ -53,7 +61,34 @@ impl Shape {
         if notebook.data.replace_outliers {
             preparation = preparation.replacing_outliers(table.calendar.recurring_lags());
         }
-        Ok((Self { structure, hierarchy, levels: notebook.levels.clone(), preparation }, notes))
+        let guidance = Guidance {
+            calendar: Some(table.calendar.clone()),
+            elasticities: notebook.covariates.elasticities.clone().into_iter().collect(),
+            clean: notebook.cleaning.shocks,
+            ..Guidance::default()
+        };
+        let corrections = notebook.cleaning.corrections.clone();
+        let corrections_file = versioned(&notebook.cleaning.file, Control::Corrections)?;
+        // Only corrections need the season here, so changing it costs nothing without them.
+        let has_corrections = !corrections.is_empty() || corrections_file.is_some();
+        let season = notebook
+            .season
+            .filter(|&season| has_corrections && season > 0)
+            .unwrap_or(table.calendar.season());
+        let levels = notebook.levels.clone();
+        Ok((
+            Self {
+                structure,
+                hierarchy,
+                levels,
+                preparation,
+                guidance,
+                corrections,
+                corrections_file,
+                season,
+            },
+            notes,
+        ))
     }
 
     pub fn apply(&self, table: &Table, files: &Files) -> Result<Shaped, Diagnostic> {

@@ -12,7 +12,8 @@ impl Key {
     /// Of a history, with its hierarchy and its task up to the end of the horizon. The seed is left out.
     pub fn of_data(task: &Task, history: &History) -> Self {
         let observed = history.observed();
-        let mut hasher = Self::of(&format!("{:?}", observed.map(|(_, rules)| rules))).hasher();
+        let mut hasher =
+            Self::of(&format!("{:?}", (observed.map(|(_, rules)| rules), history.guidance()))).hasher();
         let mut add = |number: f64| hasher.write(&number.to_le_bytes());
         let (hierarchy, end) = (&task.hierarchy, history.periods() + task.timeline.horizon);
         let sizes = [history.n_series(), history.periods(), task.timeline.horizon, task.timeline.season];

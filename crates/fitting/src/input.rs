@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use tiercast_series::{BySeries, History};
+use tiercast_series::{Adjustment, BySeries, History, Reason};
 use tiercast_spec::DateParts;
 
 use crate::reads::Reads;
@@ -68,7 +68,8 @@ impl Inputs {
         if reads.calendar {
             inputs.n_ahead = task.timeline.horizon;
             inputs.dates = task.calendar.as_ref().map_or_else(Arc::default, |(_, dates)| Arc::clone(dates));
-            for adjustment in history.adjustments() {
+            let is_estimate = |own: &Adjustment| !matches!(own.reason, Reason::Corrected(_));
+            for adjustment in history.adjustments().into_iter().filter(is_estimate) {
                 let leaf = hierarchy.leaf_of_row()[adjustment.row] as usize;
                 inputs.estimated.insert((hierarchy.n_upper() + leaf, adjustment.period));
             }

@@ -7,6 +7,7 @@
 
 mod batch;
 mod data_key;
+mod drivers;
 mod fallback;
 mod input;
 mod key;
@@ -21,6 +22,7 @@ mod stored;
 mod task;
 
 pub use batch::Batch;
+pub use drivers::{Drivers, Shock};
 pub use fallback::{Fallback, fallback_notes};
 pub use input::{Input, Inputs, Regressor};
 pub use key::Key;

@@ -5,6 +5,7 @@ use ndarray::{ArcArray, Array2, Ix3};
 use tiercast_series::History;
 use tiercast_spec::{Curves, Diagnostic, Exhibit, Importance, Note};
 
+use crate::drivers::Drivers;
 use crate::reads::Reads;
 
 /// A model that has not seen the data yet.
@@ -107,6 +108,12 @@ pub trait Fitted: Send + Sync {
 
     /// How training went, for a model that learns in rounds.
     fn learning(&self) -> Option<Learning> {
+        None
+    }
+
+    /// What was taken out of the history before the fit, for a model that does so.
+    #[doc(hidden)]
+    fn drivers(&self) -> Option<&dyn Drivers> {
         None
     }
 }

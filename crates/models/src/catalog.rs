@@ -12,8 +12,8 @@ use tiercast_local::transform::Transformed;
 use tiercast_spec::tune::Tuned;
 use tiercast_spec::{Diagnostic, Model};
 
-use crate::auto;
-use crate::drivers::WithDrivers;
+use crate::auto::Auto;
+use crate::drivers;
 use crate::pooled::Pooled;
 use crate::supplied::Sources;
 use crate::wrappers::{composite, temporal};
@@ -33,14 +33,18 @@ impl Catalog {
     /// # Errors
     /// Fails when the model needs a file that `sources` cannot give, or its settings do not suit the task.
     pub fn forecaster(self, model: &Model, task: &Task, sources: &dyn Sources, spans: &[usize]) -> Built {
+        let spans = temporal::Spans::new(model, spans)?;
         let series: Arc<[usize]> = (0..task.hierarchy.n_series()).collect();
-        match temporal::Spans::new(model, spans)? {
-            None => Builder { catalog: self, task, series, sources }.build(model),
-            Some(spans) => {
-                let build = move |model: &Model, task: &Task| self.forecaster(model, task, &(), &[]);
-                spans.forecaster(model, task, Box::new(build))
-            }
-        }
+        drivers::around(model, task, |task, has_drivers| {
+            let Some(spans) = spans else {
+                return Builder { catalog: self, task, series, sources, has_drivers }.alone(model);
+            };
+            let build = move |model: &Model, task: &Task| {
+                Builder { catalog: self, task, series: Arc::clone(&series), sources: &(), has_drivers }
+                    .alone(model)
+            };
+            spans.forecaster(model, task, Box::new(build))
+        })
     }
 
     /// A forecaster of which only some `series` will be used. They are in order.
@@ -48,7 +52,7 @@ impl Catalog {
     /// # Errors
     /// Fails when the model needs a file, or its settings do not suit the task.
     pub fn forecaster_of(self, model: &Model, task: &Task, series: Vec<usize>) -> Built {
-        Builder { catalog: self, task, series: series.into(), sources: &() }.build(model)
+        Builder { catalog: self, task, series: series.into(), sources: &(), has_drivers: false }.build(model)
     }
 }
 
@@ -58,14 +62,25 @@ struct Builder<'a> {
     /// In order. A model that learns from all series together forecasts the others too.
     series: Arc<[usize]>,
     sources: &'a dyn Sources,
+    /// Whether a model around this one has taken the drivers out already.
+    has_drivers: bool,
 }
 
 impl Builder<'_> {
     fn build(&self, model: &Model) -> Built {
+        if self.has_drivers {
+            return self.alone(model);
+        }
+        drivers::around(model, self.task, |task, has_drivers| {
+            Builder { task, has_drivers, series: Arc::clone(&self.series), ..*self }.alone(model)
+        })
+    }
+
+    fn alone(&self, model: &Model) -> Built {
         let (task, series) = (self.task, &self.series);
         let part = |model: &Model, series| Builder { series, ..*self }.build(model);
         Ok(match model {
-            Model::Auto {} => auto::forecaster(task, series),
+            Model::Auto {} => Box::new(Auto::new(task, series)),
             Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Arima(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Trees(settings) => Box::new(TreeForecaster::new(settings, task)?),
@@ -88,12 +103,6 @@ impl Builder<'_> {
             Model::Drift {} => self.each(Baseline::Drift),
             Model::Combination(settings) => Box::new(composite::combination(settings, task, series, &part)?),
             Model::ByLevel(settings) => Box::new(composite::by_level(settings, task, series, &part)?),
-            Model::Drivers(settings) => {
-                let rest = |task: &Task| {
-                    Builder { task, series: Arc::clone(series), ..*self }.build(&settings.model)
-                };
-                Box::new(WithDrivers::new(task, &settings.model, rest)?)
-            }
             Model::HPro(settings) => (self.catalog.tuned)(settings, task)?,
             Model::Base(base) => Box::new(self.sources.forecasts(base)?),
         })

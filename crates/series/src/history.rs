@@ -6,6 +6,7 @@ use ndarray::{ArcArray2, Array2, ArrayView2, s};
 use serde::{Deserialize, Serialize};
 use tiercast_spec::Missing;
 
+use crate::guidance::Guidance;
 use crate::hierarchy::Hierarchy;
 use crate::prepare::{Adjustment, Preparation, Prepared, Summed, prepare};
 
@@ -17,6 +18,7 @@ pub struct History {
     stopped: Arc<[bool]>,
     /// Kept where an earlier origin would be prepared otherwise than by cutting these values short.
     source: Option<Source>,
+    guidance: Arc<Guidance>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -58,7 +60,18 @@ impl History {
         }
         let depends_on_origin = filling.rule().is_some() || rules.cleans() || has_rounded;
         let source = depends_on_origin.then_some(Source { prepared, has_rounded, first: 0 });
-        Self { values, starts: starts.into(), stopped: stopped.into(), source }
+        Self { values, starts: starts.into(), stopped: stopped.into(), source, guidance: Arc::default() }
+    }
+
+    /// The same with what is known of it, which then holds at every earlier origin too.
+    #[doc(hidden)]
+    pub fn guided(self, guidance: Arc<Guidance>) -> Self {
+        Self { guidance, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn guidance(&self) -> &Arc<Guidance> {
+        &self.guidance
     }
 
     pub(crate) fn prepared(&self) -> Option<&Prepared> {
@@ -79,7 +92,7 @@ impl History {
         } else {
             Summed { values: cut, has_rounded: false }
         };
-        Self::new(hierarchy, summed, earlier).since(source.first)
+        Self::new(hierarchy, summed, earlier).guided(Arc::clone(&self.guidance)).since(source.first)
     }
 
     /// The same with no series started before period `first`.
@@ -101,7 +114,8 @@ impl History {
         };
         let (observed, rules) = (source.prepared.observed.clone(), source.prepared.rules.without_cleaning());
         if source.prepared.has_replaced() {
-            return Self::prepare(hierarchy, observed, rules, self.periods()).since(source.first);
+            let as_read = Self::prepare(hierarchy, observed, rules, self.periods());
+            return as_read.guided(Arc::clone(&self.guidance)).since(source.first);
         }
         let prepared = prepare(observed, rules, self.periods());
         Self { source: Some(Source { prepared, ..*source }), ..self.clone() }
@@ -124,12 +138,9 @@ impl History {
     pub fn of_changed(&self, hierarchy: &Hierarchy, changed: Self) -> Self {
         let estimates = |prepared: &&Prepared| prepared.filling.interpolates() || prepared.rules.cleans();
         let Some(Prepared { observed, rules, filling, .. }) = self.prepared().filter(estimates) else {
-            return changed;
+            return changed.guided(Arc::clone(&self.guidance));
         };
-        let mut rows_of = vec![Vec::new(); hierarchy.n_leaves()];
-        for (row, &leaf) in hierarchy.leaf_of_row().iter().enumerate() {
-            rows_of[leaf as usize].push(row);
-        }
+        let rows_of = hierarchy.rows_of_leaves();
         // A leaf's first row stands for all of its rows.
         let mut rows = Array2::from_elem(observed.dim(), f64::NAN);
         for (own, values) in rows_of.iter().zip(changed.values.outer_iter().skip(hierarchy.n_upper())) {
@@ -142,7 +153,7 @@ impl History {
         }
         let mut rules = rules.clone();
         rules.inferred_missing = Some(filling.rule().unwrap_or(Missing::Zero));
-        Self::prepare(hierarchy, rows.into_shared(), rules, self.periods())
+        Self::prepare(hierarchy, rows.into_shared(), rules, self.periods()).guided(Arc::clone(&self.guidance))
     }
 
     /// The same periods, of which the first are as they stood at `origin`.
@@ -173,6 +184,7 @@ impl History {
             starts: starts.into(),
             stopped: Arc::clone(&self.stopped),
             source: None,
+            guidance: Arc::clone(&self.guidance),
         }
     }
 
@@ -194,6 +206,7 @@ impl History {
             starts: starts.chain(leaves.iter().map(|&leaf| self.starts[leaf])).collect(),
             stopped: stopped.chain(leaves.iter().map(|&leaf| self.stopped[leaf])).collect(),
             source: None,
+            guidance: Arc::new(Guidance { settled: Vec::new(), ..Guidance::clone(&self.guidance) }),
         }
     }
 
@@ -208,7 +221,7 @@ impl History {
         };
         let start = |series| self.start(series).saturating_sub(spare).div_ceil(span);
         let values = Array2::from_shape_fn((self.n_series(), blocks), sum);
-        self.with_values(values, (0..self.n_series()).map(start).collect())
+        self.with_values(values, (0..self.n_series()).map(start).collect()).guided(Arc::default())
     }
 
     /// The number of series.

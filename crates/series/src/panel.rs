@@ -1,11 +1,13 @@
 //! The whole of the data under one hierarchy: the histories to fit on, and the actuals to score against.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ndarray::{ArcArray2, ArrayView2, s};
 use tiercast_spec::words::counted;
 use tiercast_spec::{Missing, Note};
 
+use crate::guidance::Guidance;
 use crate::hierarchy::Hierarchy;
 use crate::history::History;
 use crate::prepare::{Preparation, Prepared};
@@ -32,6 +34,12 @@ impl Panel {
         let origin = observed.ncols();
         let history = History::prepare(hierarchy, observed, rules, origin);
         Self { as_read: history.as_read(hierarchy), history }
+    }
+
+    /// The same with what is known of its history.
+    #[doc(hidden)]
+    pub fn guided(self, guidance: Arc<Guidance>) -> Self {
+        Self { history: self.history.guided(Arc::clone(&guidance)), as_read: self.as_read.guided(guidance) }
     }
 
     /// All the periods.

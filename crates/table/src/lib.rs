@@ -80,7 +80,7 @@ pub use layout::OtherColumns;
 pub use limits::{check_file, within};
 pub use observations::{Observations, Renamings};
 #[doc(hidden)]
-pub use supplied::{ForecastFile, SOURCE, Wanted, read_forecast_file};
+pub use supplied::{ForecastFile, SOURCE, Wanted, read_corrections, read_forecast_file};
 pub use supplied::{
     Links, SuppliedForecasts, SuppliedLayout, SuppliedSeries, read_forecasts, read_links, read_pins,
 };

@@ -2,6 +2,7 @@
 
 mod backtest;
 mod plan;
+mod history;
 mod planning;
 mod reading;
 mod studies;
@@ -23,6 +24,7 @@ use crate::covariates::USES;
 use crate::help::methods;
 use crate::saved::RunFlags;
 use backtest::BacktestFlags;
+use history::HistoryFlags;
 use planning::{ForecastFlags, RuleFlags};
 use reading::ReadingFlags;
 pub use studies::StoreFlag;
@@ -191,6 +193,8 @@ pub struct Common {
     /// The holidays of a country or subdivision, as in CN or DE-BY; repeats
     #[arg(long, value_name = "CODE", value_delimiter = ',', help_heading = "Covariates")]
     holidays: Vec<String>,
+    #[command(flatten)]
+    history: HistoryFlags,
 
     #[command(flatten, next_help_heading = "Reading")]
     reading: ReadingFlags,
@@ -265,7 +269,7 @@ impl Command {
         };
         let Common { hierarchy, with, reading, .. } = self.common();
         let planned = self.forecast_flags().into_iter().flat_map(|flags| flags.plan.files(with));
-        let tables = reading.also.iter().chain(&reading.lookup).chain(planned);
+        let tables = reading.also.iter().chain(&reading.lookup).chain(planned).chain(&self.common().history.corrections);
         base.into_iter().chain(pins).chain(hierarchy).chain(with).chain(tables).map(PathBuf::as_path)
     }
 
@@ -327,6 +331,7 @@ impl Command {
         if let Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } = self {
             notebook.upload = forecast.upload.upload(self.table())?;
         }
+        self.common().history.apply(&mut notebook);
         let own = |file: &PathBuf, column: &Option<String>| {
             let method = Model::Base(Base { file: file_name(file), column: column.clone() });
             Named { label: Some(method.name()), method }

@@ -62,6 +62,8 @@ pub struct ForecastFlags {
         (PossibleValue::new("overrides").help("The log of overrides, with what each did"), Table::Overrides),
         (PossibleValue::new("stock").help("Safety stock and reorder points"), Table::Stock),
         (PossibleValue::new("exceptions").help("The series that need a look, largest first"), Table::Exceptions),
+        (PossibleValue::new("components").help("The level, trend, season and drivers that sum to each forecast"), Table::Components),
+        (PossibleValue::new("adjustments").help("Every value of the history that was changed or left out"), Table::Adjustments),
         (PossibleValue::new("id-forecasts").help("By unique_id and ds, for hierarchicalforecast"), Table::IdForecasts),
         (PossibleValue::new("id-history").help("The history as unique_id, ds and y"), Table::IdHistory),
         (PossibleValue::new("id-matrix").help("The summing matrix"), Table::IdMatrix),

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use tiercast_spec::{
-    Diagnostic, Fix, ForecastCell, ForecastSummary, Intervals, ModelSummary, Named, PairSummary, Pin, Place,
-    Reconciler, Reply,
+    Diagnostic, Fix, ForecastCell, ForecastSummary, Intervals, Named, PairSummary, Pin, Place, Reconciler,
+    Reply,
 };
 
 use super::Cells;
@@ -186,17 +186,7 @@ impl<'a> Cells<'a> {
     }
 
     fn report_model(&self, label: &str, forecast: &Forecast) {
-        let (explanation, notes) = (forecast.model_explanation.clone(), forecast.model_notes.clone());
-        let learned =
-            forecast.learning.as_ref().map(|learning| learning.exhibits.clone()).unwrap_or_default();
-        let model = ModelSummary {
-            model: label.to_owned(),
-            explanation,
-            notes,
-            learned,
-            drivers: Vec::new(),
-            n_adjusted: 0,
-        };
+        let model = self.jobs.dataset.model_summary(label, forecast);
         if !self.reported.borrow().contains(&model) {
             self.reported.borrow_mut().push(model.clone());
             self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });

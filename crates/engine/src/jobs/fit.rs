@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use tiercast_core::{Fitted, HeldOut, History, Learning, SeriesForecast, Training};
 use tiercast_reconcile::pipeline::earlier_origins;
-use tiercast_spec::{Diagnostic, Place, Reply, Stage};
+use tiercast_spec::{Diagnostic, Model, Place, Reply, Stage};
 
 use super::{Job, Jobs, SLICE};
 use crate::dataset::Dataset;
 
 /// A fit, finished or not. It lives in the cache, so a cancelled one carries on where it stopped.
 pub(crate) struct Fit {
+    pub model: Model,
     pub history: History,
     training: RefCell<Option<Box<dyn Training>>>,
     fitted: OnceCell<Result<Box<dyn Fitted>, Diagnostic>>,
@@ -33,6 +34,11 @@ impl Fit {
         } else {
             self.fitted.get_or_init(|| training.finish());
         }
+    }
+
+    /// Nothing until it has finished.
+    pub fn fitted(&self) -> Option<&dyn Fitted> {
+        self.fitted.get()?.as_deref().ok()
     }
 
     /// One series' base forecast, if the fit has come that far.
@@ -58,7 +64,10 @@ impl Jobs<'_> {
         }
         let history = panel.history_between(hierarchy, job.start..job.periods);
         let training = RefCell::new(Some(job.candidate.forecaster.train(&history)?));
-        Ok(fits.insert(key, Fit { history, training, fitted: OnceCell::new() }))
+        Ok(fits.insert(
+            key,
+            Fit { model: job.candidate.model.clone(), history, training, fitted: OnceCell::new() },
+        ))
     }
 
     pub(super) async fn finish_fit<'f>(

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use ndarray::{ArcArray2, Array2, ArrayView2, s};
 use tiercast_core::{Hierarchy, Learning, Reconciliation};
+use tiercast_fitting::Shock;
 use tiercast_reconcile::pipeline::{Pipeline, Reconciling};
-use tiercast_spec::{Diagnostic, LevelChange, Note, Place, Stage};
+use tiercast_spec::{Clean, Diagnostic, Driver, LevelChange, Model, ModelSummary, Note, Place, Stage};
 
 use super::{Job, Jobs, SLICE, Watch};
 use crate::dataset::Dataset;
@@ -22,6 +23,35 @@ pub(crate) struct Forecast {
     pub model_explanation: Option<String>,
     pub model_notes: Vec<Note>,
     pub learning: Option<Learning>,
+    pub drivers: Vec<Driver>,
+    pub shocks: Vec<Shock>,
+}
+
+impl Dataset {
+    pub fn model_summary(&self, label: &str, forecast: &Forecast) -> ModelSummary {
+        ModelSummary {
+            model: label.to_owned(),
+            explanation: forecast.model_explanation.clone(),
+            notes: forecast.model_notes.clone(),
+            learned: forecast.learning.as_ref().map(|learning| learning.exhibits.clone()).unwrap_or_default(),
+            drivers: forecast.drivers.clone(),
+            n_adjusted: self.n_adjusted(forecast),
+        }
+    }
+
+    /// Says that a model takes no notice of holidays or cleaning that the user has asked for.
+    fn unheeded(&self, model: &Model) -> Option<Note> {
+        let guidance = self.panel.history().guidance();
+        let asked = match (guidance.holidays.is_empty(), guidance.clean == Some(Clean::Auto)) {
+            (true, false) => return None,
+            (false, false) => "Holidays have",
+            (true, true) => "Leaving out shocks has",
+            (false, true) => "Holidays and leaving out shocks have",
+        };
+        let is_heeded = model.with_parts().iter().any(|part| part.takes_holidays());
+        (!is_heeded)
+            .then(|| Note::new(format!("{asked} no effect on this model, which takes the history as it is.")))
+    }
 }
 
 impl Jobs<'_> {
@@ -97,7 +127,11 @@ impl Jobs<'_> {
             explanation: reconciliation.explanation().map(str::to_owned),
             notes: self.dataset.with_examples(reconciliation.notes().iter().cloned()),
             model_explanation: fitted.explanation(),
-            model_notes: self.dataset.with_examples(fitted.notes()),
+            model_notes: self
+                .dataset
+                .with_examples(fitted.notes().into_iter().chain(self.dataset.unheeded(&job.candidate.model))),
+            drivers: fitted.drivers().map(|drivers| drivers.summaries(horizon)).unwrap_or_default(),
+            shocks: fitted.drivers().map(|drivers| drivers.shocks().to_vec()).unwrap_or_default(),
             learning: fitted.learning(),
         };
         Ok(forecasts.insert(key, forecast))

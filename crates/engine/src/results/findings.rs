@@ -10,6 +10,8 @@ use crate::cells::ADDS_UP_WITHIN;
 const MOST_CHARTS: usize = 6;
 /// The most bounds of one forecast's intervals. They are several times the forecasts, and seldom read in such numbers.
 const MOST_BOUNDS: usize = 500_000;
+/// The most adjustments to the history that are listed. The table of them has all.
+const MOST_ADJUSTMENTS: usize = 10_000;
 
 impl Results {
     pub(super) fn findings(&self, cells: &[CellState]) -> Findings {
@@ -22,6 +24,9 @@ impl Results {
             title: level.title.clone(),
             series: level.series.len(),
         };
+        let pairs =
+            cells.iter().map(|cell| &cell.pairs[..]).find(|pairs| !pairs.is_empty()).unwrap_or_default();
+        let models: Vec<_> = pairs.chunk_by(|one, other| one.model == other.model).collect();
         Findings {
             data: dataset.data_summary(),
             levels: self.items.hierarchy().levels().iter().map(level).collect(),
@@ -31,8 +36,11 @@ impl Results {
             cells: cells.iter().map(|cell| self.finding(cell, &outline)).collect(),
             pins: cells.iter().map(pins).collect(),
             plan: self.plan_findings(cells),
-            models: Vec::new(),
-            adjustments: Default::default(),
+            models: models.iter().map(|own| dataset.model_summary(&own[0].model, &own[0].forecast)).collect(),
+            adjustments: pairs
+                .first()
+                .map(|pair| self.adjustments(&pair.forecast, MOST_ADJUSTMENTS))
+                .unwrap_or_default(),
             outline,
         }
     }

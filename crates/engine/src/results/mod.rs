@@ -10,6 +10,7 @@ mod score_tables;
 mod track;
 mod upload;
 mod views;
+mod why;
 
 use std::cell::RefCell;
 use std::io::{self, Write};
@@ -191,6 +192,14 @@ impl Results {
                         self.stock_page(cells.get(query.cell)?.pairs.first()?, query).map(Answer::Stock),
                     );
                 }
+                Query::Why { cell, series } => {
+                    let CellState { fit, pairs, .. } = cells.get(cell)?;
+                    let pair = pairs.first().filter(|pair| (series as usize) < pair.values().nrows())?;
+                    Answer::Why(self.why(fit.as_ref()?, pair, series as usize)?)
+                }
+                Query::Adjustments { cell, limit } => {
+                    Answer::Adjustments(self.adjustments(&cells.get(cell)?.pairs.first()?.forecast, limit))
+                }
                 Query::Matrix { size } => Answer::Matrix(self.matrix(size)),
                 Query::Worst { cell, row, level, metric, limit } => {
                     Answer::Worst(self.worst(cells.get(cell)?.board.as_ref()?, row, level, metric, limit)?)
@@ -207,7 +216,7 @@ impl Results {
                     let checked = cells.iter().try_for_each(|cell| check_pins(&cell.pairs));
                     return Some(checked.map(|()| Answer::Findings(Box::new(self.findings(&cells)))));
                 }
-                Query::Roles { .. } | Query::Why { .. } | Query::Adjustments { .. } => return None,
+                Query::Roles { .. } => return None,
                 Query::Csv { cell, table } => return Some(self.csv(cell, table).map(Answer::Csv)),
             }))
         };
@@ -234,7 +243,7 @@ impl Results {
             return self.write_track(Sheet::new(separator, out));
         }
         let cells = self.cells.borrow();
-        let CellState { pairs, board, study, perturber, .. } = cells.get(cell).ok_or_else(not_ready)?;
+        let CellState { fit, pairs, board, study, perturber, .. } = cells.get(cell).ok_or_else(not_ready)?;
         if table == Table::Upload {
             return self.upload(pairs)?.write(separator, out);
         }
@@ -266,6 +275,10 @@ impl Results {
             (Table::Stock, _, true) => self.write_stock(pairs, &mut sheet)?,
             (Table::Exceptions, _, true) => self.write_exceptions(&cells, cell, &mut sheet)?,
             (Table::Charts, _, true) => studies::write_learned(pairs, &mut sheet)?,
+            (Table::Components, _, true) => {
+                self.write_components(fit.as_ref().ok_or_else(not_ready)?, pairs, &mut sheet)?
+            }
+            (Table::Adjustments, _, true) => self.write_adjustments(&pairs[0].forecast, &mut sheet)?,
             (Table::ByStep, Some(board), _) => self.write_by_step(board, &mut sheet)?,
             (Table::ByWindow, Some(board), _) => self.write_by_window(board, &mut sheet)?,
             (Table::BySeries, Some(board), _) => self.write_by_series(board, &mut sheet)?,

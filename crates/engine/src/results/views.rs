@@ -17,7 +17,7 @@ const LARGEST_PICTURE: usize = 2000;
 impl Results {
     /// A series' values from period `first` on, with NaN before it started.
     fn history(&self, series: usize, first: usize) -> Numbers {
-        let history = self.dataset.panel.history();
+        let history = self.dataset.panel.as_read();
         if self.items.is_new(series) {
             return repeat_n(f64::NAN, history.periods() - first).collect();
         }
@@ -42,7 +42,7 @@ impl Results {
             dates: (0..periods + self.timeline.horizon).map(|period| calendar.date(period)).collect(),
             labels: (0..periods + self.timeline.horizon).map(|period| calendar.label(period)).collect(),
             history: self.history(series, 0),
-            adjusted: Vec::new(),
+            adjusted: self.adjusted_in(pair.map(|pair| &*pair.forecast), series),
             plan: Default::default(),
             forecast: values,
             unpinned: pair

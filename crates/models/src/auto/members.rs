@@ -16,7 +16,7 @@ use tiercast_spec::models::{Croston, CrostonVariant, Ets, EtsSeason, Theta};
 use super::trial;
 
 /// The values, of all series together, that the slow models are fitted to.
-pub(super) const MOST_VALUES: u64 = 2_000_000;
+const MOST_VALUES: u64 = 2_000_000;
 /// A longer season has too many states for ETS, and is left to MSTL.
 const LONGEST_SEASON: usize = 24;
 

@@ -1,14 +1,13 @@
 //! The automatic model: each series gets a weighted mean of several models that suit it.
 //!
 //! [`members`] picks them, [`trial`] has them forecast the latest periods, [`weights`] turns their errors
-//! into shares, and [`blend`] mixes them. [`with_trees`] adds what covariates say.
+//! into shares, and [`blend`] mixes them.
 //! `docs/models.md` has the evidence for each rule.
 
 mod blend;
 mod members;
 mod trial;
 mod weights;
-mod with_trees;
 
 use std::sync::Arc;
 
@@ -22,21 +21,11 @@ use tiercast_series::History;
 use tiercast_spec::Diagnostic;
 use tiercast_spec::words::grouped;
 use weights::GroupErrors;
-use with_trees::WithTrees;
 
 use crate::pooled::{Learned, Pooled};
 
-pub(crate) fn forecaster(task: &Task, series: &Arc<[usize]>) -> Box<dyn Forecaster> {
-    let blend = Auto::new(task, series);
-    if task.covariates.iter().any(|covariate| covariate.is_known_ahead) {
-        Box::new(WithTrees { blend, task: task.clone() })
-    } else {
-        Box::new(blend)
-    }
-}
-
 #[derive(Clone)]
-struct Auto {
+pub(crate) struct Auto {
     series: Arc<[usize]>,
     task: Task,
     members: Arc<Members>,
@@ -44,7 +33,7 @@ struct Auto {
 }
 
 impl Auto {
-    fn new(task: &Task, series: &Arc<[usize]>) -> Self {
+    pub fn new(task: &Task, series: &Arc<[usize]>) -> Self {
         Self {
             series: Arc::clone(series),
             task: task.clone(),

@@ -3,9 +3,9 @@
 use super::members::{Candidate, Candidates};
 
 /// A weight is inverse to the squared error raised to this power.
-pub(super) const SHARPNESS: f64 = 2.0;
+const SHARPNESS: f64 = 2.0;
 /// The largest log error that a series passes on, so that one exact fit or wild miss does not decide for all.
-pub(super) const MOST_SHARED: f64 = 3.0;
+const MOST_SHARED: f64 = 3.0;
 
 /// Each member's mean log error in a group of series, where it had any trial.
 pub(super) struct GroupErrors(Vec<Option<f64>>);

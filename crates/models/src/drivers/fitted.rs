@@ -1,11 +1,12 @@
 //! A model that was fitted without the drivers, with their effects put back.
 
-use ndarray::Array2;
-use tiercast_fitting::{Draws, Fitted, Learning, SeriesForecast};
+use ndarray::{Array2, s};
+use tiercast_fitting::{Draws, Drivers, Fitted, Learning, SeriesForecast, Shock, Task};
 use tiercast_series::History;
-use tiercast_spec::Note;
+use tiercast_spec::{Driver, Note};
 
 use super::effects::Effects;
+use super::wording;
 
 pub(super) struct WithEffects {
     pub rest: Box<dyn Fitted>,
@@ -13,32 +14,39 @@ pub(super) struct WithEffects {
 }
 
 impl WithEffects {
-    /// Multiplies each value, from period `first` on, by its factor to some `power`.
-    fn scaled(&self, mut values: Array2<f64>, first: usize, power: i32) -> Array2<f64> {
-        for ((series, step), value) in values.indexed_iter_mut() {
-            *value *= self.effects.factor(series, first + step).powi(power);
+    /// A borrowed past is smoother than a young series' own, so its model underrates its errors by this much.
+    fn widening(&self, series: usize) -> f64 {
+        let Effects { history, without, .. } = &self.effects;
+        if history.start(series) == without.start(series) {
+            return 1.0;
         }
-        values
-    }
-
-    fn periods(&self) -> usize {
-        self.effects.history.periods()
+        let residuals = self.rest.series(series, 1).residuals;
+        let mean_square = |values: &[f64]| {
+            let known = || values.iter().filter(|value| !value.is_nan());
+            known().map(|value| value * value).sum::<f64>() / known().count() as f64
+        };
+        let own = &residuals[residuals.len().saturating_sub(history.series(series).len())..];
+        Some(mean_square(own) / mean_square(&residuals))
+            .filter(|ratio| ratio.is_finite())
+            .map_or(1.0, |ratio| ratio.max(1.0))
     }
 }
 
 #[deny(clippy::missing_trait_methods)]
 impl Fitted for WithEffects {
     fn forecast(&self, horizon: usize) -> Array2<f64> {
-        self.scaled(self.rest.forecast(horizon), self.periods(), 1)
+        self.effects.lifts(horizon).scaled(self.rest.forecast(horizon), 1)
     }
 
     fn variances(&self, horizon: usize) -> Array2<f64> {
-        self.scaled(self.rest.variances(horizon), self.periods(), 2)
+        let mut variances = self.effects.lifts(horizon).scaled(self.rest.variances(horizon), 2);
+        variances.outer_iter_mut().enumerate().for_each(|(series, mut row)| row *= self.widening(series));
+        variances
     }
 
     fn residuals(&self, periods: usize) -> Array2<f64> {
         let mut residuals = self.rest.residuals(periods);
-        let first = self.periods() - residuals.ncols();
+        let first = self.effects.history.periods() - residuals.ncols();
         for ((series, column), residual) in residuals.indexed_iter_mut() {
             *residual = self.effects.residual(series, first + column, *residual);
         }
@@ -49,33 +57,100 @@ impl Fitted for WithEffects {
         self.effects.put_back_into(series, self.rest.series(series, horizon))
     }
 
+    /// Each misses its actual by what the model missed the rest by, so that a shock is no error of the model's.
     fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
-        Some(self.scaled(self.rest.replay(periods, horizon)?, periods, 1))
+        let Effects { history, without, .. } = &self.effects;
+        let mut replayed = self.rest.replay(periods, horizon)?;
+        for ((series, step), value) in replayed.indexed_iter_mut() {
+            let period = periods + step;
+            if periods <= history.start(series) {
+                *value = f64::NAN;
+            } else if let Some(actual) = history.values().get((series, period)) {
+                let factor = self.effects.factor(series, period);
+                *value = factor * *value + (actual - factor * without.values()[(series, period)]);
+            } else {
+                *value *= self.effects.lifts(horizon).factor(series, period - history.periods());
+            }
+        }
+        Some(replayed)
     }
 
-    /// The effects are known only to the end of this history's horizon.
+    /// The effects were found on this history alone.
     fn forecast_from(&self, _: &History) -> Option<Array2<f64>> {
         None
     }
 
     fn draws(&self) -> Option<Draws> {
         let mut draws = self.rest.draws()?;
+        let lifts = self.effects.lifts(draws.dim().0);
         for ((step, series, _), draw) in draws.indexed_iter_mut() {
-            *draw *= self.effects.factor(series, self.periods() + step) as f32;
+            *draw *= lifts.factor(series, step) as f32;
         }
         Some(draws)
     }
 
     fn explanation(&self) -> Option<String> {
-        let sentences = [self.effects.explanation.clone(), self.rest.explanation()];
-        sentences.into_iter().flatten().reduce(|one, other| format!("{one} {other}"))
+        self.rest.explanation()
     }
 
     fn notes(&self) -> Vec<Note> {
-        [self.effects.notes.clone(), self.rest.notes()].concat()
+        let held_back =
+            wording::held_back(self.effects.lifts(self.effects.task.timeline.horizon).held_back.clone());
+        let own =
+            self.effects.notes.iter().cloned().chain(held_back).chain(wording::shocks(&self.effects.shocks));
+        own.chain(self.rest.notes()).collect()
     }
 
     fn learning(&self) -> Option<Learning> {
         self.rest.learning()
+    }
+
+    fn drivers(&self) -> Option<&dyn Drivers> {
+        Some(self)
+    }
+}
+
+impl Drivers for WithEffects {
+    fn rest(&self) -> &dyn Fitted {
+        &*self.rest
+    }
+
+    fn lifts(&self, series: usize, horizon: usize) -> Vec<(String, Vec<f64>)> {
+        let (learned, lifts) = (&self.effects.learned, self.effects.lifts(horizon));
+        let of_driver = |(driver, name): (usize, &str)| {
+            let share = |step| lifts.shares.get((series, step, driver)).map_or(0.0, |&share| share.into());
+            let shares: Vec<f64> = (0..horizon).map(share).collect();
+            (driver < learned.names.len() || shares.iter().any(|&share| share != 0.0))
+                .then(|| (name.to_owned(), shares))
+        };
+        learned.driver_names().enumerate().filter_map(of_driver).collect()
+    }
+
+    fn forecast_under(&self, task: &Task) -> Array2<f64> {
+        let Effects { learned, history, .. } = &self.effects;
+        let drivers = task.covariates.iter().filter(|covariate| learned.names.contains(&covariate.name));
+        let (task, horizon) =
+            (Task { covariates: drivers.cloned().collect(), ..task.clone() }, task.timeline.horizon);
+        learned.lifts(&task, history, horizon).scaled(self.rest.forecast(horizon), 1)
+    }
+
+    fn summaries(&self, horizon: usize) -> Vec<Driver> {
+        let (learned, lifts) = (&self.effects.learned, self.effects.lifts(horizon));
+        let has_holidays = !self.effects.history.guidance().holidays.is_empty();
+        let rest = self.rest.series(0, horizon).values;
+        let summary = |position| {
+            let mut driver = wording::driver(learned, position, has_holidays)?;
+            if !lifts.shares.is_empty() {
+                let shares = lifts.shares.slice(s![0, .., position]);
+                driver.on_total =
+                    shares.iter().zip(&rest).map(|(&share, value)| f64::from(share) * value).sum();
+            }
+            Some(driver)
+        };
+        (0..learned.driver_names().count()).filter_map(summary).collect()
+    }
+
+    fn shocks(&self) -> &[Shock] {
+        &self.effects.shocks
     }
 }

@@ -1,13 +1,19 @@
-//! Gives any model regressors: their effects are estimated, taken out of the history, and put back into the forecasts.
+//! Takes out of a history what a model of values cannot learn, has the model forecast the rest, and puts it back.
 //!
-//! A bottom series is its baseline times exp(Σ βx). [`terms`] makes the x of the covariates, [`regression`] finds
-//! each series' β, and [`pooling`] has it borrow from its relatives. The sums of the series follow from theirs.
+//! The stages act on the bottom series in turn, and the sums follow from those: [`amounts`] for prices and promotions,
+//! [`events`] for holidays and the calendar, [`shocks`] for what happened once, and [`family`] for young series.
+//! [`ahead`] carries the effects into the horizon. `docs/drivers.md` has the method.
 
+mod ahead;
+mod amounts;
 mod effects;
+mod events;
+mod family;
 mod fitted;
-mod pooling;
-mod regression;
+mod shocks;
+mod sums;
 mod terms;
+mod wording;
 
 use std::sync::Arc;
 
@@ -15,48 +21,80 @@ use effects::Effects;
 use fitted::WithEffects;
 use tiercast_fitting::{Fitted, Forecaster, Learning, Reads, SeriesForecast, Sliced, Task, Training};
 use tiercast_series::History;
-use tiercast_spec::{Control, Diagnostic, Model};
+use tiercast_spec::{Clean, Diagnostic, Model};
 
-pub(crate) struct WithDrivers {
-    task: Task,
-    /// Forecasts what the drivers leave.
-    rest: Arc<dyn Forecaster>,
+pub(crate) fn knob(name: &str, usual: f64) -> f64 {
+    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
 }
 
-impl WithDrivers {
-    /// `build` makes `model` for a task that no longer has the drivers.
-    pub fn new(
-        task: &Task,
-        model: &Model,
-        build: impl FnOnce(&Task) -> Result<Box<dyn Forecaster>, Diagnostic>,
-    ) -> Result<Self, Diagnostic> {
-        if model.with_parts().iter().any(|part| matches!(part, Model::Base(_))) {
-            let message = "Your own forecasts cannot be made again for a history without its drivers.";
-            return Err(Diagnostic::new(message, "Give the drivers to a built-in model.").at(Control::Model));
+/// What is taken out for a model, besides any holidays and shocks that the user asks for.
+#[derive(Clone, Copy)]
+struct Scope {
+    /// The covariates that are known ahead.
+    covariates: bool,
+    /// What recurs in the calendar, shocks, and the youth of a series.
+    is_automatic: bool,
+}
+
+impl Scope {
+    /// Nothing for a model that must see the history as it is, or whose parts each have their own scope.
+    fn of(model: &Model) -> Option<Self> {
+        let is_mix = |part: &&Model| matches!(part, Model::Combination(_) | Model::ByLevel(_));
+        let parts: Vec<_> = model.with_parts().into_iter().filter(|part| !is_mix(part)).collect();
+        if parts.iter().all(|part| part.takes_drivers()) {
+            let is_automatic = parts.iter().any(|part| matches!(part, Model::Auto {}));
+            return Some(Self { covariates: true, is_automatic });
         }
-        let covariates =
-            task.covariates.iter().filter(|covariate| !covariate.is_known_ahead).cloned().collect();
-        Ok(Self { rest: build(&Task { covariates, ..task.clone() })?.into(), task: task.clone() })
+        (!is_mix(&model) && model.takes_holidays()).then_some(Self { covariates: false, is_automatic: false })
     }
+
+    fn cleans(self, history: &History) -> bool {
+        history.guidance().clean.map_or(self.is_automatic, |clean| clean == Clean::Auto)
+    }
+}
+
+/// The forecaster of a model with its drivers. `build` makes the model alone, and is told whether it is so wrapped.
+pub(crate) fn around(
+    model: &Model,
+    task: &Task,
+    build: impl FnOnce(&Task, bool) -> Result<Box<dyn Forecaster>, Diagnostic>,
+) -> Result<Box<dyn Forecaster>, Diagnostic> {
+    let Some(scope) = Scope::of(model) else { return build(task, false) };
+    let (taken, left): (Vec<_>, Vec<_>) =
+        task.covariates.iter().cloned().partition(|covariate| scope.covariates && covariate.is_known_ahead);
+    let rest = build(&Task { covariates: left.into(), ..task.clone() }, true)?.into();
+    Ok(Box::new(WithDrivers { task: Task { covariates: taken.into(), ..task.clone() }, scope, rest }))
+}
+
+struct WithDrivers {
+    /// With only the covariates that are taken out.
+    task: Task,
+    scope: Scope,
+    rest: Arc<dyn Forecaster>,
 }
 
 impl Forecaster for WithDrivers {
     fn work(&self, n_series: usize, periods: usize) -> f64 {
-        Effects::work(&self.task, periods) + self.rest.work(n_series, periods)
+        Effects::work(&self.task, self.scope, periods) + self.rest.work(n_series, periods)
     }
 
     fn reads(&self) -> Reads {
-        self.rest.reads().and(Reads::REGRESSORS)
+        self.rest.reads().and(if self.task.covariates.is_empty() { Reads::VALUES } else { Reads::REGRESSORS })
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        let work = Effects::work(&self.task, history.periods());
-        let share = work / self.work(history.n_series(), history.periods()).max(f64::MIN_POSITIVE);
-        let (task, history) = (self.task.clone(), history.clone());
+        let Self { task, scope, rest } = self;
+        let has_drivers = !task.covariates.is_empty() || !history.guidance().holidays.is_empty();
+        if !(has_drivers || scope.is_automatic || scope.cleans(history)) {
+            return rest.train(history);
+        }
+        let work = Effects::work(task, *scope, history.periods()).max(f64::MIN_POSITIVE);
+        let share = work / (work + rest.work(history.n_series(), history.periods()));
+        let (task, scope, history) = (task.clone(), *scope, history.clone());
         let estimating =
-            Sliced::new(work, |pace| async move { Effects::estimate(&task, history, &pace).await });
+            Sliced::new(work, |pace| async move { Effects::estimate(task, scope, history, &pace).await });
         let stage = Some(Stage::Estimating { estimating, share_done: 0.0 });
-        Ok(Box::new(Stages { stage, rest: Arc::clone(&self.rest), work, share }))
+        Ok(Box::new(Stages { stage, rest: Arc::clone(rest), work, share }))
     }
 }
 

@@ -15,10 +15,11 @@ const NO_LABEL: usize = 255;
 /// The time of a regression grows with the square of its terms, so only a covariate's commonest labels get one.
 const MOST_LABELS: usize = 60;
 
+#[derive(Clone)]
 pub(super) struct Term {
     pub name: String,
     /// Its position among the regressors.
-    regressor: usize,
+    pub regressor: usize,
     pub kind: Kind,
 }
 
@@ -26,6 +27,8 @@ pub(super) struct Term {
 pub(super) enum Kind {
     /// One where a covariate has this label.
     Label(usize),
+    /// One where it has any label but this, its commonest. A new or rare label then has the effect that they share.
+    Unusual(usize),
     /// The logarithm of an amount that keeps clear of zero, such as a price. Its coefficient is an elasticity.
     Logarithm { lowest: f64, highest: f64 },
     /// One where such an amount is zero.
@@ -40,10 +43,12 @@ pub(super) struct Survey {
     pub terms: Vec<Term>,
     /// The bottom series whose plans lie outside what any has had.
     pub unseen: Vec<u32>,
+    /// Whether it is a flag or a label that has been the same for every series.
+    pub is_event: bool,
 }
 
 /// One survey for each regressor. One that never varies in the history has no terms.
-pub(super) fn survey(inputs: &Inputs, leaves: Range<usize>) -> Vec<Survey> {
+pub(super) fn survey<'a>(inputs: &'a Inputs, leaves: Range<usize>) -> Vec<Survey> {
     let of_regressor = |(position, first): (usize, Regressor)| {
         let each = || {
             leaves
@@ -57,7 +62,24 @@ pub(super) fn survey(inputs: &Inputs, leaves: Range<usize>) -> Vec<Survey> {
                 .any(|period| !own.at(period).is_nan() && !is_seen(own.at(period)))
         };
         let term = |kind| Term { name: first.name.to_owned(), regressor: position, kind };
+        let is_flag = |kind: &Kind| match *kind {
+            Kind::Linear { lowest, highest } => lowest == 0.0 && highest <= 1.0,
+            _ => first.is_label,
+        };
+        // From the end, since the series start at different times.
+        let backwards = |(_, input, own): (usize, Input<'a>, Regressor<'a>)| {
+            (0..input.values.len()).rev().map(move |period| own.at(period).to_bits())
+        };
+        let longest = each().max_by_key(|(_, input, _)| input.values.len());
+        let is_shared = || {
+            each().all(|own| {
+                longest.is_some_and(|longest| {
+                    backwards(own).zip(backwards(longest)).all(|(one, other)| one == other)
+                })
+            })
+        };
         Survey {
+            is_event: kinds.iter().all(is_flag) && is_shared(),
             name: first.name.to_owned(),
             terms: kinds.into_iter().map(term).collect(),
             unseen: each()
@@ -82,10 +104,10 @@ fn labels(past: impl Iterator<Item = f64>) -> Kinds {
     let mut seen: Vec<_> = (0..counts.len()).filter(|&label| counts[label] > 0).collect();
     seen.sort_by_key(|&label| std::cmp::Reverse(counts[label]));
     seen.truncate(1 + MOST_LABELS);
-    (
-        seen.iter().skip(1).map(|&label| Kind::Label(label)).collect(),
-        Box::new(move |value| seen.contains(&code(value))),
-    )
+    let unusual = (seen.len() > 1).then(|| Kind::Unusual(seen[0]));
+    let singly: Vec<_> =
+        seen.iter().skip(1).filter(|_| seen.len() > 2).map(|&label| Kind::Label(label)).collect();
+    (unusual.into_iter().chain(singly).collect(), Box::new(move |value| seen.contains(&code(value))))
 }
 
 /// `past` has the values of each series.
@@ -121,13 +143,14 @@ fn amounts(past: impl Iterator<Item = impl Iterator<Item = f64>>) -> Kinds {
 }
 
 impl Kind {
-    fn of(self, value: f64) -> f64 {
+    pub fn of(self, value: f64) -> f64 {
         let within = |value: f64, low: f64, high: f64| {
             let margin = FURTHEST * (high - low);
             value.clamp(low - margin, high + margin)
         };
         match self {
             Self::Label(label) => f64::from(code(value) == label),
+            Self::Unusual(usual) => f64::from(code(value) != usual),
             Self::Zero => f64::from(value == 0.0),
             Self::Logarithm { .. } if value.is_nan() || value <= 0.0 => f64::NAN,
             Self::Logarithm { lowest, highest } => {
@@ -136,6 +159,18 @@ impl Kind {
             Self::Linear { lowest, highest } => within(value, lowest, highest) / (highest - lowest),
         }
     }
+}
+
+/// Whether a covariate's name is that of a price which the series is itself sold at.
+pub(super) fn is_own_price(name: &str) -> bool {
+    const PRICE: [&str; 13] = [
+        "price", "preis", "prix", "precio", "preço", "prezzo", "prijs", "pris", "cena", "цена", "fiyat",
+        "价格", "価格",
+    ];
+    const OF_OTHERS: [&str; 6] = ["compet", "rival", "concurr", "konkurr", "wettbewerb", "other"];
+    let name = name.to_lowercase();
+    let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
+    has(&PRICE) && !has(&OF_OTHERS) && !has(&["cut", "discount", "reduc", "off"])
 }
 
 /// Terms × periods for one series, to the end of the horizon. Each is zero at its usual value, and where it has none.

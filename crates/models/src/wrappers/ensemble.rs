@@ -226,6 +226,11 @@ impl Fitted for Mixed {
         self.members.iter().find_map(|member| member.explanation())
     }
 
+    /// Drivers are taken out around the whole, or else each part has its own.
+    fn drivers(&self) -> Option<&dyn tiercast_fitting::Drivers> {
+        None
+    }
+
     fn notes(&self) -> Vec<Note> {
         let mut notes = Vec::new();
         for (position, member) in self.members.iter().enumerate() {

@@ -211,6 +211,14 @@ impl Hierarchy {
         &self.leaf_of_row
     }
 
+    /// The rows that each bottom series sums.
+    #[doc(hidden)]
+    pub fn rows_of_leaves(&self) -> Vec<Vec<usize>> {
+        let mut rows = vec![Vec::new(); self.n_leaves()];
+        self.leaf_of_row.iter().enumerate().for_each(|(row, &leaf)| rows[leaf as usize].push(row));
+        rows
+    }
+
     /// Sets each upper row to the sum of the bottom rows under it.
     pub fn sum_upward(&self, values: ArrayViewMut2<f64>) {
         let (upper, bottom) = values.split_at(Axis(0), self.n_upper());

@@ -1,6 +1,7 @@
 //! Small numerical tools that several methods share.
 
 pub mod bounded;
+pub mod expected;
 pub mod gram;
 pub mod linear;
 pub mod minimize;

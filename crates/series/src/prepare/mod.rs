@@ -1,13 +1,15 @@
 //! From the values as read to the history that models see, at any origin.
 //!
-//! This is the only stage that alters a value. It is given nothing from the origin on, so a held-out window is
+//! It is given nothing from the origin on, so a held-out window is
 //! fitted on what a file that ended there would have given.
 
+mod corrections;
 mod gaps;
 mod outliers;
 
 use std::sync::Arc;
 
+pub use corrections::Placement;
 pub(crate) use gaps::Filling;
 use ndarray::{ArcArray2, Array1, Array2, ArrayView2, ArrayViewMut1, s};
 pub use outliers::find_outliers;
@@ -31,6 +33,9 @@ pub struct Preparation {
     pub(crate) inferred_missing: Option<Missing>,
     /// Where outliers are replaced: the lags at which a peak may come back, and so be none.
     outlier_lags: Option<Vec<usize>>,
+    corrections: Arc<[Placement]>,
+    /// The season that the estimates of ignored periods follow.
+    season: usize,
 }
 
 impl Preparation {
@@ -44,13 +49,23 @@ impl Preparation {
         Self { outlier_lags: Some(recurring_lags), ..self }
     }
 
-    /// Whether a value that was read may be changed.
-    pub fn cleans(&self) -> bool {
+    /// Also applies the user's corrections, of which the later holds where two overlap.
+    pub fn correcting(self, corrections: Vec<Placement>, season: usize) -> Self {
+        Self { corrections: corrections.into(), season, ..self }
+    }
+
+    /// Whether outliers are replaced.
+    pub fn replaces_outliers(&self) -> bool {
         self.outlier_lags.is_some()
     }
 
+    /// Whether a value that was read may be changed.
+    pub fn cleans(&self) -> bool {
+        self.replaces_outliers() || !self.corrections.is_empty()
+    }
+
     pub(crate) fn without_cleaning(&self) -> Self {
-        Self { outlier_lags: None, ..*self }
+        Self { missing: self.missing, inferred_missing: self.inferred_missing, ..Self::default() }
     }
 }
 
@@ -78,6 +93,10 @@ pub enum Reason {
     Outlier,
     /// It was missing, and was interpolated.
     Gap,
+    /// The correction at this position gave it another value.
+    Corrected(usize),
+    /// The correction at this position has it skipped.
+    Ignored(usize),
 }
 
 /// The data's rows up to an origin, and what the rules make of them.
@@ -87,7 +106,8 @@ pub(crate) struct Prepared {
     pub observed: ArcArray2<f64>,
     pub rules: Preparation,
     pub filling: Filling,
-    outliers: Arc<[Adjustment]>,
+    /// The outliers and the corrected values.
+    replaced: Arc<[Adjustment]>,
 }
 
 /// Every series of a hierarchy, from prepared rows.
@@ -102,23 +122,24 @@ pub(crate) fn prepare(observed: ArcArray2<f64>, rules: Preparation, origin: usiz
     let observed = observed.slice_move(s![.., ..origin]);
     let outliers =
         rules.outlier_lags.as_ref().map_or_else(Vec::new, |lags| find_outliers(observed.view(), lags));
+    let replaced = corrections::apply(observed.view(), outliers, &rules.corrections, rules.season);
     let filling =
-        Filling::choose(cleaned(&observed, &outliers).view(), rules.missing, rules.inferred_missing);
-    Prepared { observed, rules, filling, outliers: outliers.into() }
+        Filling::choose(cleaned(&observed, &replaced).view(), rules.missing, rules.inferred_missing);
+    Prepared { observed, rules, filling, replaced: replaced.into() }
 }
 
 /// The rows are copied only if there is something to replace.
-fn cleaned(observed: &ArcArray2<f64>, outliers: &[Adjustment]) -> ArcArray2<f64> {
+fn cleaned(observed: &ArcArray2<f64>, replaced: &[Adjustment]) -> ArcArray2<f64> {
     let mut rows = observed.clone();
-    for outlier in outliers {
-        rows[(outlier.row, outlier.period)] = outlier.value;
+    for adjustment in replaced {
+        rows[(adjustment.row, adjustment.period)] = adjustment.value;
     }
     rows
 }
 
 impl Prepared {
     pub fn has_replaced(&self) -> bool {
-        !self.outliers.is_empty()
+        !self.replaced.is_empty()
     }
 
     /// Whether any value is worked out from others, so that it may owe something to a later period.
@@ -128,9 +149,9 @@ impl Prepared {
 
     /// By row, and then by period.
     pub fn adjustments(&self) -> Vec<Adjustment> {
-        let mut all = self.outliers.to_vec();
+        let mut all = self.replaced.to_vec();
         if self.filling.interpolates() {
-            for (row, values) in cleaned(&self.observed, &self.outliers).outer_iter().enumerate() {
+            for (row, values) in cleaned(&self.observed, &self.replaced).outer_iter().enumerate() {
                 let mut filled = Array1::zeros(values.len());
                 self.filling.add(values, filled.view_mut());
                 let gap = |period| Adjustment {
@@ -148,7 +169,7 @@ impl Prepared {
     }
 
     pub fn summed(&self, hierarchy: &Hierarchy) -> Summed {
-        summed_upward(hierarchy, cleaned(&self.observed, &self.outliers).view(), &self.filling)
+        summed_upward(hierarchy, cleaned(&self.observed, &self.replaced).view(), &self.filling)
     }
 }
 
@@ -159,8 +180,7 @@ fn summed_upward(hierarchy: &Hierarchy, observed: ArrayView2<f64>, filling: &Fil
     let zeros = (0..hierarchy.n_series() * periods).into_par_iter().with_min_len(1 << 18).map(|_| 0.0);
     let mut values = Array2::from_shape_vec((hierarchy.n_series(), periods), zeros.collect())
         .expect("there is a value for each series and period");
-    let mut rows_of = vec![Vec::new(); hierarchy.n_leaves()];
-    hierarchy.leaf_of_row().iter().enumerate().for_each(|(row, &leaf)| rows_of[leaf as usize].push(row));
+    let rows_of = hierarchy.rows_of_leaves();
     let fill = |(mut sum, rows): (ArrayViewMut1<f64>, &Vec<usize>)| {
         rows.iter().for_each(|&row| filling.add(observed.row(row), sum.view_mut()));
         sum.fold(0.0, |size, value| size + value.abs())

@@ -30,6 +30,22 @@ impl Model {
         })
     }
 
+    /// Whether the effects of covariates are taken out of the history for it, and put back into its forecasts.
+    #[doc(hidden)]
+    pub fn takes_drivers(&self) -> bool {
+        schema_of(&stored(self))["x-covariates"] == "known-ahead"
+    }
+
+    /// Whether holidays and shocks can be taken out for it. A benchmark and the user's own forecasts stay as they are.
+    #[doc(hidden)]
+    pub fn takes_holidays(&self) -> bool {
+        use Model::{Base, ByLevel, Combination, Drift, HPro, Mean, Naive, Snaive};
+        !matches!(
+            self,
+            Snaive {} | Naive {} | Mean {} | Drift {} | Base(_) | Combination(_) | ByLevel(_) | HPro(_)
+        )
+    }
+
     /// How it is trained, if it learns in epochs.
     pub fn regimen(&self) -> Option<Regimen> {
         let settings = stored(self);

@@ -27,9 +27,11 @@ pub enum Model {
     Auto {},
     /// # Exponential smoothing (ETS)
     /// Follows a level, a trend and a season, and picks the form for each series by AICc.
+    #[schemars(extend("x-covariates" = "known-ahead"))]
     Ets(Ets),
     /// # Past values and errors (ARIMA)
     /// Carries on how each value follows from earlier ones, and picks the orders for each series by AICc.
+    #[schemars(extend("x-covariates" = "known-ahead"))]
     Arima(Arima),
     /// # Boosted trees
     /// Learns from all series together, from their recent values, the calendar and any covariates.
@@ -37,12 +39,15 @@ pub enum Model {
     Trees(Box<Trees>),
     /// # One rule for all series (pooled regression)
     /// Learns from all series together how much recent levels and earlier seasons count.
+    #[schemars(extend("x-covariates" = "known-ahead"))]
     Pooled {},
     /// # Level and half the trend (Theta)
     /// Smooths the seasonally adjusted series, and carries on half of its long-run slope.
+    #[schemars(extend("x-covariates" = "known-ahead"))]
     Theta(Theta),
     /// # Long or several seasons (MSTL)
     /// Takes out each season, such as the week and the year, and smooths what is left.
+    #[schemars(extend("x-covariates" = "known-ahead"))]
     Mstl(Mstl),
     /// # Occasional demand (Croston)
     /// For series with many zeros: follows how large sales are, and how often they come.
@@ -91,10 +96,6 @@ pub enum Model {
     /// # A model for each level
     /// Uses different models at different levels of the hierarchy.
     ByLevel(ByLevel),
-    /// # With prices, promotions and events (drivers)
-    /// Takes the effects of the covariates that are known ahead out of the history, has another model forecast the rest, and puts them back.
-    #[schemars(extend("x-covariates" = "known-ahead"))]
-    Drivers(Drivers),
     /// # Tuned by the upper levels (H-Pro)
     /// Tries many settings of a model, and keeps those whose sums agree best with a teacher's forecasts.
     HPro(Box<Tuned>),
@@ -111,7 +112,6 @@ impl Model {
             Self::ByLevel(by_level) => {
                 by_level.levels.iter().map(|level| &level.model).chain([&*by_level.default]).collect()
             }
-            Self::Drivers(drivers) => vec![&drivers.model],
             Self::HPro(tuned) => tuned.teacher.iter().chain([&tuned.student]).collect(),
             _ => Vec::new(),
         };
@@ -346,17 +346,6 @@ pub struct ByLevel {
     /// The model for every other level.
     #[schemars(extend("format" = "model"))]
     pub default: Box<Model>,
-}
-
-/// Settings of a model with drivers.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Drivers {
-    /// # Model
-    /// The model for what the drivers do not explain.
-    #[schemars(extend("format" = "model"))]
-    pub model: Box<Model>,
 }
 
 /// One level's model.

@@ -1,5 +1,6 @@
 //! Further files in a fixed layout: the user's own forecasts, pins, and hierarchies.
 
+mod corrections;
 mod dates;
 mod forecast_columns;
 mod forecasts;
@@ -16,6 +17,7 @@ use crate::guard::unguarded;
 use crate::write::key_headers;
 use crate::{bytes, limits};
 pub use forecasts::{ForecastFile, SOURCE, Wanted, read_forecast_file};
+pub use corrections::read_corrections;
 pub use forecasts::{Layout as SuppliedLayout, SuppliedForecasts, SuppliedSeries, read_forecasts};
 pub use links::{Links, read_links};
 pub use pins::{read_pins, read_pins_of};

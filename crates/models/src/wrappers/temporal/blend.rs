@@ -236,6 +236,11 @@ impl Fitted for Blend {
         Some(self.finest.explanation().into_iter().chain([own]).collect::<Vec<_>>().join(" "))
     }
 
+    /// Drivers are taken out around the whole, or else each part has its own.
+    fn drivers(&self) -> Option<&dyn tiercast_fitting::Drivers> {
+        None
+    }
+
     fn notes(&self) -> Vec<Note> {
         self.notes.clone()
     }

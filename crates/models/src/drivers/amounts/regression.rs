@@ -7,15 +7,14 @@ use ndarray::{Array2, ArrayView2, s};
 use tiercast_fitting::Input;
 use tiercast_series::numeric::linear::{add_scaled, inner, row_mut, row_of};
 
+use super::super::knob;
+use super::super::sums::LONGEST_SEASON;
+
 const MOST_STEPS: usize = 12;
 /// The change in every term's coefficient below which they have converged.
 const CONVERGED: f64 = 0.01;
 /// No driver multiplies or divides by more than e to this power.
 const STRONGEST: f64 = 12.0;
-/// A longer season is followed by the level, having too few cycles for indices of its own.
-const LONGEST_SEASON: usize = 24;
-/// The size of a series at the end of its history is its mean over at least so many periods.
-const LATEST: usize = 12;
 /// The prior of the trend and of each seasonal index. It is far wider than a term's, so a holiday that always falls
 /// in the same month is left to the season.
 const UNKNOWN: Normal = Normal { mean: 0.0, variance: 400.0 };
@@ -31,16 +30,14 @@ pub(super) struct Estimate {
     pub coefficients: Vec<Normal>,
     /// What the series would have been in each period of its history, with every driver as usual.
     pub baseline: Vec<f64>,
-    /// The same at the end of the history, without the season.
-    pub level: f64,
-    /// By how much the drivers multiply each period, to the end of the horizon.
+    /// By how much the drivers multiply each of those periods.
     pub factors: Vec<f64>,
 }
 
 impl Estimate {
-    /// Over the first `periods`, and at least 1.
-    pub fn highest_factor(&self, periods: usize) -> f64 {
-        self.factors[..periods].iter().copied().fold(1.0, f64::max)
+    /// At least 1.
+    pub fn highest_factor(&self) -> f64 {
+        self.factors.iter().copied().fold(1.0, f64::max)
     }
 }
 
@@ -59,24 +56,25 @@ pub(super) fn regress(input: Input, design: ArrayView2<f64>, priors: &[Normal]) 
         }
     }
     let baseline: Vec<_> = problem.means(&fit, priors.len()).iter().map(|mean| mean * problem.unit).collect();
-    let latest =
-        &baseline[baseline.len().saturating_sub(LATEST.next_multiple_of(problem.n_indices.max(1)))..];
-    let level = latest.iter().sum::<f64>() / latest.len() as f64;
     fit.coefficients.truncate(priors.len());
-    Some(Estimate {
-        factors: factors(design, &fit.coefficients),
-        coefficients: fit.coefficients,
-        baseline,
-        level,
-    })
+    let factors = factors(design, &fit.coefficients, baseline.len());
+    Some(Estimate { factors, coefficients: fit.coefficients, baseline })
 }
 
-fn factors(design: ArrayView2<f64>, coefficients: &[Normal]) -> Vec<f64> {
-    let mut exponents = vec![0.0; design.ncols()];
+pub(super) fn factor(exponent: f64) -> f64 {
+    libm::exp(exponent.clamp(-STRONGEST, STRONGEST))
+}
+
+fn factors(design: ArrayView2<f64>, coefficients: &[Normal], periods: usize) -> Vec<f64> {
+    let mut exponents = vec![0.0; periods];
     for (row, coefficient) in design.outer_iter().zip(coefficients) {
-        add_scaled(&mut exponents, coefficient.mean, row.to_slice().expect("a design is stored by rows"));
+        add_scaled(
+            &mut exponents,
+            coefficient.mean,
+            &row.to_slice().expect("a design is stored by rows")[..periods],
+        );
     }
-    exponents.into_iter().map(|exponent| libm::exp(exponent.clamp(-STRONGEST, STRONGEST))).collect()
+    exponents.into_iter().map(factor).collect()
 }
 
 struct Problem {
@@ -89,7 +87,6 @@ struct Problem {
     /// The terms, the trend and the seasonal indices, over the history.
     columns: Array2<f64>,
     priors: Vec<Normal>,
-    n_indices: usize,
     /// Roughly the periods on each side that the level averages.
     reach: f64,
 }
@@ -124,12 +121,11 @@ impl Problem {
         Some(Self {
             priors: priors.iter().copied().chain(std::iter::repeat_n(UNKNOWN, 1 + n_indices)).collect(),
             largest: values.iter().copied().fold(0.0, f64::max),
-            reach: if season > LONGEST_SEASON { 3.0 } else { 6.0 },
+            reach: if season > LONGEST_SEASON { 3.0 } else { 6.0 } * knob("REACH", 1.0),
             values,
             unit,
             counts,
             columns,
-            n_indices,
         })
     }
 

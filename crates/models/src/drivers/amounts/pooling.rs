@@ -37,6 +37,28 @@ pub(super) fn priors(hierarchy: &Hierarchy, estimates: &[Option<Normal>]) -> Vec
     means.into_iter().map(|mean| Normal { mean, variance }).collect()
 }
 
+/// By how many standard errors the series' mean coefficient lies above zero.
+pub(super) fn overall(estimates: &[Option<Normal>]) -> f64 {
+    let evidence: Vec<_> = estimates.iter().map(|estimate| without_prior((*estimate)?)).collect();
+    let between = variance_between(&evidence);
+    let sum = |term: &dyn Fn(&Normal) -> f64| {
+        evidence.iter().flatten().map(|own| term(own) / (own.variance + between)).sum::<f64>()
+    };
+    sum(&|own| own.mean) / sum(&|_| 1.0).sqrt().max(f64::MIN_POSITIVE)
+}
+
+/// By how many standard errors the coefficients differ from none, together or each in its own way.
+pub(super) fn evidence(estimates: &[Option<Normal>]) -> f64 {
+    let squares = || {
+        estimates
+            .iter()
+            .filter_map(|estimate| without_prior((*estimate)?))
+            .map(|own| own.mean * own.mean / own.variance)
+    };
+    let count = squares().count() as f64;
+    overall(estimates).abs().max((squares().sum::<f64>() - count) / (2.0 * count).sqrt())
+}
+
 /// What the data alone says, unless that is next to nothing.
 fn without_prior(estimate: Normal) -> Option<Normal> {
     let precision = estimate.variance.recip() - VAGUE.variance.recip();

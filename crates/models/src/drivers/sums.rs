@@ -1,0 +1,84 @@
+//! The effects on the sums, from those on the bottom series.
+//!
+//! A sum's factor is the mean of its parts', weighed by their baselines. A promotion also takes sales from the other
+//! parts, so each sum learns how much of such a lift it keeps.
+
+use ndarray::Array2;
+use tiercast_series::numeric::expected::expected;
+use tiercast_series::numeric::{dot, mean};
+
+use super::effects::Rest;
+use super::knob;
+
+/// The size of a series at the end of its history is its mean over at least so many periods.
+const LATEST: usize = 12;
+/// A longer season is followed by the level, having too few cycles for indices of its own.
+pub(super) const LONGEST_SEASON: usize = 24;
+const REACH: f64 = 6.0;
+/// The variance, before any data, of the share of its parts' lifts that a sum loses.
+const PRIOR_VARIANCE: f64 = 0.1;
+
+#[derive(Default)]
+pub(super) struct Sums {
+    /// Each bottom series' latest size without its drivers.
+    pub sizes: Vec<f64>,
+    /// For each upper series, the share of its parts' lifts that it keeps.
+    pub kept: Vec<f64>,
+}
+
+impl Sums {
+    pub async fn follow(rest: &mut Rest<'_>, may_cannibalise: bool) -> Self {
+        if rest.factors.is_empty() {
+            return Self::default();
+        }
+        let (task, periods) = (rest.task, rest.history.periods());
+        let (hierarchy, season) = (&task.hierarchy, task.timeline.season);
+        let season = if season > LONGEST_SEASON { 1 } else { season };
+        let usual = |values: &[f64]| expected(values, &vec![1.0; values.len()], season, REACH);
+        let mut baselines = Array2::<f32>::zeros((hierarchy.n_upper(), periods));
+        let (mut lifts, mut sizes) = (baselines.clone(), Vec::new());
+        let baseline_of = |rest: &Rest, leaf| {
+            usual(&rest.series(leaf).iter().map(|value| value.max(0.0)).collect::<Vec<_>>())
+        };
+        // In units of the total, which keeps any data within the range of an f32.
+        let unit = rest.series(0).iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
+        rest.each(rest.leaves(), rest.series_work(), baseline_of, |rest, leaf, baseline: Vec<f64>| {
+            sizes.push(mean(&baseline[baseline.len().saturating_sub(LATEST.next_multiple_of(season))..]));
+            let uppers = hierarchy.levels().iter().map(|level| level.above(leaf - hierarchy.n_upper()));
+            for upper in uppers.filter(|&upper| upper != leaf) {
+                for (period, baseline) in (rest.starts[leaf]..).zip(&baseline) {
+                    baselines[(upper, period)] += (baseline / unit) as f32;
+                    lifts[(upper, period)] += (baseline / unit * (rest.factor(leaf, period) - 1.0)) as f32;
+                }
+            }
+        })
+        .await;
+
+        let mut kept = vec![1.0; hierarchy.n_upper()];
+        for (upper, kept) in kept.iter_mut().enumerate() {
+            let start = rest.starts[upper];
+            let gains: Vec<_> =
+                lifts.row(upper).iter().skip(start).map(|&lift| unit * f64::from(lift.max(0.0))).collect();
+            if may_cannibalise && knob("GAMMA", 1.0) > 0.0 {
+                let swings = |values: &[f64]| {
+                    values.iter().zip(usual(values)).map(|(value, usual)| value - usual).collect::<Vec<_>>()
+                };
+                let lost = lost_share(&swings(rest.series(upper)), &swings(&gains));
+                rest.series_mut(upper).iter_mut().zip(&gains).for_each(|(value, gain)| *value += lost * gain);
+                *kept -= lost;
+            }
+            for period in (start..periods).filter(|&period| baselines[(upper, period)] > 0.0) {
+                let lift = lifts[(upper, period)] / baselines[(upper, period)];
+                rest.factors[(upper, period)] = 1.0 + if lift > 0.0 { *kept as f32 * lift } else { lift };
+            }
+        }
+        Self { sizes, kept }
+    }
+}
+
+/// How far a sum without its drivers dips for each unit that its parts gain.
+fn lost_share(swings: &[f64], gains: &[f64]) -> f64 {
+    let noise = dot(swings, swings) / swings.len() as f64;
+    let lost = -dot(swings, gains) / (dot(gains, gains) + noise / PRIOR_VARIANCE);
+    if lost.is_nan() { 0.0 } else { lost.clamp(0.0, 1.0) }
+}
