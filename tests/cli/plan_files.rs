@@ -69,3 +69,25 @@ fn a_plan_that_can_have_no_effect_says_so() {
         "\"Derby\" never occurs in the history",
     );
 }
+
+#[test]
+fn a_country_moves_its_holiday_in_the_forecast() {
+    // Weeks from Monday 4 January 2021. These hold Easter Monday, of which the last is 21 April 2025.
+    const EASTERS: [usize; 5] = [13, 67, 118, 169, 224];
+    let week = |idx: usize| {
+        let (year, number) = (2021 + idx / 52, 1 + idx % 52);
+        let sold = 700 + idx * idx % 13 - if EASTERS.contains(&idx) { 300 } else { 0 };
+        format!("{year}-W{number:02},{sold}\n")
+    };
+    let folder = Folder::with_sales(&format!("week,sales\n{}", (0..218).map(week).collect::<String>()));
+    let output = folder.succeed("forecast sales.csv --horizon 10 --holidays at");
+    let [early, easter] = ["2025-03-31", "2025-04-21"].map(|date| total(&output, date));
+    assert!(early > 650.0 && easter < 470.0, "{early} and {easter}");
+
+    let refused = folder.run("forecast sales.csv --holidays DE-BAY");
+    assert_eq!(refused.code, Some(1));
+    assert_says(&refused.stderr, "DE-BY (Bayern)");
+    folder.write("old.csv", &sales().replace("202", "198"));
+    let old = folder.succeed("forecast old.csv --model theta --holidays DE").stderr;
+    assert_says(&old, "The holidays of Germany are known from 1991 to 2050");
+}

@@ -31,6 +31,14 @@ pub(crate) struct Joins {
     combined: Cache<Vec<File>, Combination>,
     /// By the number of periods too.
     for_models: Cache<(CovariatesKey, usize), Arc<[Covariate]>>,
+    latest: RefCell<Arc<[Covariate]>>,
+}
+
+impl Joins {
+    /// The covariates of the latest run.
+    pub fn latest(&self) -> Arc<[Covariate]> {
+        Arc::clone(&self.latest.borrow())
+    }
 }
 
 /// All that sets one table's covariates apart for a fit.
@@ -93,6 +101,7 @@ pub(crate) async fn choose(
     checked.map_err(|problem| problem.at(Control::Covariates))?;
     let chosen = sources.for_models(&named, (None, &[]), table, horizon.end);
     table.joins.for_models.trim(0);
+    table.joins.latest.replace(Arc::clone(&chosen.covariates));
     Ok(chosen)
 }
 

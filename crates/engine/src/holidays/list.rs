@@ -22,6 +22,8 @@ pub(super) struct Place {
     pub country: Option<usize>,
     /// The first and the last year for which the list is whole.
     pub years: (i16, i16),
+    /// The number of digits in its country's population.
+    pub size: u8,
     /// Names, and days as they are written. A subdivision has only those that differ from its country's.
     own: Vec<(String, String)>,
 }
@@ -48,15 +50,15 @@ pub(super) fn places() -> Result<&'static [Place], Diagnostic> {
 fn parse(bytes: &[u8]) -> Option<Vec<Place>> {
     let mut text = String::new();
     GzDecoder::new(bytes).read_to_string(&mut text).ok()?;
-    let (mut places, mut latest) = (Vec::<Place>::new(), 0);
+    let (mut places, mut latest, mut size) = (Vec::<Place>::new(), 0, 0);
     for line in text.lines() {
         let (code, name, other_codes, country, years) = match line.split('\t').collect::<Vec<_>>()[..] {
             ["holiday", name, days] => {
                 places.last_mut()?.own.push((name.to_owned(), days.to_owned()));
                 continue;
             }
-            ["country", code, name, first, last, others] => {
-                latest = places.len();
+            ["country", code, name, first, last, others, digits] => {
+                (latest, size) = (places.len(), digits.parse().ok()?);
                 (code, name, others, None, (first.parse().ok()?, last.parse().ok()?))
             }
             ["subdivision", code, name] => (code, name, "", Some(latest), places.get(latest)?.years),
@@ -69,6 +71,7 @@ fn parse(bytes: &[u8]) -> Option<Vec<Place>> {
             other_codes,
             country,
             years,
+            size,
             own: Vec::new(),
         });
     }

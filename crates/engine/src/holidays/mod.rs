@@ -1,6 +1,7 @@
 //! The holidays of the places that a notebook names.
 
 mod list;
+mod suggest;
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use tiercast_spec::{Calendar, Control, Country, Diagnostic, Holiday, MAX_COUNT, 
 use crate::files::Table;
 pub use list::provide;
 use list::{Place, places};
+pub(crate) use suggest::suggest;
 
 /// The holidays as far as the longest horizon, with a note for each place whose years fall short of the data's.
 pub(crate) fn choose(

@@ -163,7 +163,9 @@ impl Results {
                     first_chain,
                 )),
                 Query::Countries {} => return None,
-                Query::SuggestedHolidays {} => Answer::SuggestedHolidays(None),
+                Query::SuggestedHolidays {} => {
+                    return Some(crate::holidays::suggest(&self.dataset).map(Answer::SuggestedHolidays));
+                }
                 Query::ExcelCsv { cell, table } => {
                     let marked = |bytes: Vec<u8>| Answer::Csv(["\u{feff}".as_bytes(), &bytes].concat());
                     return Some(self.csv(cell, table).map(marked));

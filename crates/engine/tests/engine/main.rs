@@ -4,6 +4,7 @@ mod conversation;
 mod cycles;
 mod files;
 mod future;
+mod holidays;
 mod limits;
 mod plan;
 mod planning;
