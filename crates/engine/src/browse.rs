@@ -124,7 +124,7 @@ impl Browser {
 
     fn latest(&self, series: usize, periods: usize) -> &[f64] {
         let values =
-            if self.items.is_new(series) { &[] } else { self.dataset.panel.history().series(series) };
+            if self.items.is_new(series) { &[] } else { self.dataset.panel.as_read().series(series) };
         &values[values.len().saturating_sub(periods)..]
     }
 }

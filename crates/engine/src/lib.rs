@@ -20,7 +20,6 @@ mod corrections;
 mod covariates;
 mod dataset;
 mod files;
-#[allow(dead_code, reason = "the shape is about to choose them")]
 mod holidays;
 mod jobs;
 mod keys;

@@ -50,7 +50,7 @@ impl Shape {
             name.as_ref().map(with_version).transpose()
         };
         let hierarchy = versioned(&notebook.hierarchy, Control::Structure)?;
-        let (structure, notes) = match hierarchy {
+        let (structure, mut notes) = match hierarchy {
             Some(_) => (notebook.structure.clone(), Vec::new()),
             None => {
                 let (structure, notes) = choose_structure(notebook, table, files);
@@ -63,6 +63,7 @@ impl Shape {
         }
         let guidance = Guidance {
             calendar: Some(table.calendar.clone()),
+            holidays: crate::holidays::choose(notebook, table, &mut notes)?,
             elasticities: notebook.covariates.elasticities.clone().into_iter().collect(),
             clean: notebook.cleaning.shocks,
             ..Guidance::default()

@@ -1,8 +1,8 @@
 //! The flags, and the notebook that they describe.
 
 mod backtest;
-mod plan;
 mod history;
+mod plan;
 mod planning;
 mod reading;
 mod studies;
@@ -269,7 +269,12 @@ impl Command {
         };
         let Common { hierarchy, with, reading, .. } = self.common();
         let planned = self.forecast_flags().into_iter().flat_map(|flags| flags.plan.files(with));
-        let tables = reading.also.iter().chain(&reading.lookup).chain(planned).chain(&self.common().history.corrections);
+        let tables = reading
+            .also
+            .iter()
+            .chain(&reading.lookup)
+            .chain(planned)
+            .chain(&self.common().history.corrections);
         base.into_iter().chain(pins).chain(hierarchy).chain(with).chain(tables).map(PathBuf::as_path)
     }
 

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use ndarray::Array2;
-use tiercast_core::{Task, temporal};
+use tiercast_core::{Fitted, Task, temporal};
 use tiercast_spec::{Diagnostic, Place, Stage};
 
 use super::{Candidate, Job, Jobs, SLICE};
@@ -29,6 +29,11 @@ impl Jobs<'_> {
             return Ok(None);
         }
         let fit = self.start_fit(job)?;
+        if let Some(drivers) =
+            fit.fitted().and_then(Fitted::drivers).filter(|_| job.candidate.model.takes_drivers())
+        {
+            return Ok(Some(drivers.forecast_under(task)));
+        }
         let Candidate { model, temporal, .. } = job.candidate;
         let forecaster = temporal::forecaster(
             model,

@@ -18,7 +18,7 @@ impl Results {
     }
 
     pub(super) fn write_id_history(&self, sheet: &mut Out) -> Result<(), WriteError> {
-        let (history, calendar) = (self.dataset.panel.history(), &self.dataset.table.calendar);
+        let (history, calendar) = (self.dataset.panel.as_read(), &self.dataset.table.calendar);
         let dates: Vec<_> = (0..history.periods()).map(|period| calendar.date(period)).collect();
         sheet.texts(["unique_id", "ds", "y"])?;
         sheet.end_row()?;

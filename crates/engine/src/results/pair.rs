@@ -58,7 +58,6 @@ impl Pair {
     }
 
     /// By name, what each layer that is in use adds to one series' reconciled forecast, which is 0 for a new one.
-    #[allow(dead_code, reason = "the components are about to call it")]
     pub fn layers(&self, series: usize) -> Vec<(&'static str, Vec<f64>)> {
         let at = |values: ArrayView2<f64>, step| values.get((series, step)).copied().unwrap_or_default();
         let layer = |name, after: ArrayView2<f64>, before: ArrayView2<f64>| {

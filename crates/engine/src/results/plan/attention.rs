@@ -9,6 +9,9 @@ use tiercast_spec::plan::{Attention, AttentionRow};
 use super::{CellState, Out, Results, WriteError, scores_of};
 use crate::results::not_ready;
 
+/// Only the largest adjustments to the history can have much at stake.
+const MOST_ADJUSTED: usize = 1000;
+
 impl Results {
     /// Hands the concerns under a cell's first pair to `then`, with a way to put each in words.
     fn with_exceptions<T>(
@@ -28,7 +31,8 @@ impl Results {
         });
         let last_plan = self.last_plan().map(|last| (format!("the {}", last.name), last.values));
         let last_plan = last_plan.as_ref().map(|(name, values)| (name.as_str(), values.view()));
-        let signs = Signs { forecasts: pair.values(), backtest, last_plan, adjusted: &[] };
+        let adjusted = self.adjustments(&pair.forecast, MOST_ADJUSTED).rows;
+        let signs = Signs { forecasts: pair.values(), backtest, last_plan, adjusted: &adjusted };
         Some(then(&exceptions(self.setting(), &signs), &|exception| exception.detail(self.setting(), &signs)))
     }
 

@@ -42,7 +42,7 @@ impl Results {
         };
         let (paths, dates) = (rest_of(fitted).forecast(self.path_length(fit)), self.dates());
         sheet.series_header(&self.keys(), &["date", "component", "value"])?;
-        for series in 0..pair.values().nrows() {
+        for series in self.written(pair) {
             let path = if series < paths.nrows() { paths.row(series).to_vec() } else { Vec::new() };
             let (name, components) = (self.series_name(series), self.components(fit, pair, series, &path));
             for (step, date) in dates.iter().enumerate() {
@@ -88,10 +88,7 @@ impl Results {
             let moved = forecast.values.row(series).into_iter().zip(base).map(|(value, base)| value - base);
             parts.push(("reconciling".to_owned(), moved.collect()));
         }
-        // LAYERS
-        parts.extend(pair.applied.iter().map(|_| {
-            ("pins".to_owned(), (&pair.values().row(series) - &pair.forecast.values.row(series)).to_vec())
-        }));
+        parts.extend(pair.layers(series).into_iter().map(|(name, values)| (name.to_owned(), values)));
         parts.into_iter().map(|(name, values)| Part { name, values: Numbers(values) }).collect()
     }
 }
