@@ -70,7 +70,9 @@ fn both_documents_have_the_plan_and_name_what_made_it() {
         ["Forecast", "Statistical", "Last year", "History", "Log"]
             .map(|name| book.worksheet_range(name).unwrap());
     let log: Vec<_> = log.cells().map(|(.., cell)| cell.to_string()).collect();
-    for words in ["Fair", "=Lost", "No such series", "Yew", "prices.csv", "DE-BY", "South › Elm"] {
+    for words in
+        ["Fair", "=Lost", "No such series", "Yew", "Typo", "Spike", "prices.csv", "DE-BY", "South › Elm"]
+    {
         assert!(rest.contains(words) && log.iter().any(|cell| cell.contains(words)), "{words}: {log:?}");
     }
 
