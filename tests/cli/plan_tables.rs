@@ -200,3 +200,22 @@ fn a_saved_plan_runs_whole_into_its_table_report_and_workbook() {
             && folder.path.join("results/workbook.xlsx").is_file()
     );
 }
+
+#[test]
+fn a_step_a_spike_and_a_move_since_the_last_plan_need_attention() {
+    let folder = Folder::with_sales(&sales_with(|store, month, usual| match (store, month) {
+        (0, 28..) => Some(2.0 * usual),
+        (1, 35) => Some(20.0 * usual),
+        _ => Some(usual),
+    }));
+    folder.write("overrides.csv", "store,date,until,change\nCedar,2024-01-01,2024-06-01,+50%\n");
+    folder.succeed("forecast sales.csv --horizon 6 --overrides overrides.csv --out old.csv");
+    let rows = folder.succeed("forecast sales.csv --horizon 6 --table exceptions --last-plan old.csv").rows();
+    let has =
+        |store: &str, reason: &str| rows.iter().any(|row| row["store"] == store && row["reason"] == reason);
+    assert!(has("Alder", "step") && has("Birch", "adjusted") && !has("Birch", "bias"), "{rows:?}");
+    assert!(
+        has("Cedar", "moved since the last plan") && !has("Dogwood", "moved since the last plan"),
+        "{rows:?}"
+    );
+}

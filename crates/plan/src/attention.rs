@@ -152,10 +152,17 @@ fn stop(history: &[f64], year: usize) -> Option<(f64, usize)> {
 fn bias(forecasts: ArrayView1<f64>, actuals: ArrayView1<f64>) -> Option<(f64, f64, usize)> {
     let pairs = || forecasts.iter().zip(actuals.iter()).rev();
     let side = pairs().next().map(|(forecast, actual)| forecast - actual)?;
-    let run = pairs().take_while(|(forecast, actual)| (*forecast - *actual) * side > 0.0);
-    let (count, forecast, actual) =
-        run.fold((0, 0.0, 0.0), |sums, (one, other)| (sums.0 + 1, sums.1 + one, sums.2 + other));
-    let (error, share, _) = apart(forecast, actual, MOVED)?;
+    let mut run: Vec<_> =
+        pairs().take_while(|(forecast, actual)| (*forecast - *actual) * side > 0.0).collect();
+    let sums = |run: &[(&f64, &f64)]| {
+        run.iter().fold((0.0, 0.0), |sums, (one, other)| (sums.0 + *one, sums.1 + *other))
+    };
+    let (count, (forecast, actual)) = (run.len(), sums(&run));
+    // One huge order is no lasting bias, so the run must show it without its largest error too.
+    let size = |at: usize| (run[at].0 - run[at].1).abs();
+    let largest = (0..count).max_by(|&one, &other| size(one).total_cmp(&size(other)))?;
+    run.swap_remove(largest);
+    let (error, share, _) = apart(sums(&run).0, sums(&run).1, MOVED).and(apart(forecast, actual, MOVED))?;
     (count >= RUN.min(actuals.len()).max(actuals.len() / 3).max(3)).then_some((error, share, count))
 }
 
