@@ -12,6 +12,13 @@ pub enum Use {
     Unused,
 }
 
+impl Use {
+    pub fn is_for_plan(self) -> bool {
+        use Purpose::{Budget, Corrections, LeadTimes, NewItems, Overrides, PastPlan};
+        matches!(self, Self::Further(Corrections | Overrides | NewItems | Budget | LeadTimes | PastPlan))
+    }
+}
+
 impl From<FileRole> for Use {
     fn from(role: FileRole) -> Self {
         match role {

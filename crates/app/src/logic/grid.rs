@@ -134,14 +134,15 @@ impl<'a> Sheet<'a> {
         Place { line: line.min(self.n_lines().saturating_sub(1)), column: column.min(self.n_columns() - 1) }
     }
 
-    /// `horizon` is the number of periods forecast.
-    pub fn heading(self, column: usize, horizon: usize) -> String {
+    /// `last_title` is the headline's, and names what the `horizon` periods ahead are compared with.
+    pub fn heading(self, column: usize, horizon: usize, last_title: &str) -> String {
         match (column, column.checked_sub(FIRST_PERIOD).and_then(|idx| self.page.columns.get(idx))) {
             (_, Some(period)) if period.is_partial => format!("Part of {}", period.label),
             (_, Some(period)) => period.label.clone(),
             (NAME, _) => "Series".to_owned(),
             (NEXT, _) => format!("Next {horizon}"),
-            (LAST, _) => "Last".to_owned(),
+            (LAST, _) if last_title.starts_with("the last") => format!("Last {horizon}"),
+            (LAST, _) => "Last year".to_owned(),
             _ => "Change".to_owned(),
         }
     }
@@ -149,8 +150,8 @@ impl<'a> Sheet<'a> {
     /// The number of letters that a column of numbers needs.
     pub fn letters(self) -> usize {
         let sums = self.page.rows.iter().map(|row| Line { row, layer: Layer::Main }.text(NEXT));
-        let headings = (FIRST_PERIOD..self.n_columns()).map(|column| self.heading(column, 0));
-        sums.chain(headings).map(|text| text.chars().count()).max().unwrap_or(0).max(7)
+        let headings = (FIRST_PERIOD..self.n_columns()).map(|column| self.heading(column, 0, ""));
+        sums.chain(headings).map(|text| text.chars().count()).max().unwrap_or(0).max(8)
     }
 
     /// A block as a spreadsheet takes it. Nothing unless all its rows are held.

@@ -37,6 +37,7 @@ pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
             <h1>"Tiercast"</h1>
             <span class="file-title">
                 <input aria-label="The notebook’s name" hidden=move || !has_file.get() prop:value=move || name.get() on:change=rename />
+                <span class="muted cycle">{move || session.selection.first_ahead.get().filter(|_| session.can_attach()).map(|it| format!("{it} plan ·"))}</span>
                 <span class="muted keeping" role="status">{move || shelf.keeping.get()}</span>
             </span>
             <span class="muted privacy">"Your data stays on this device"</span>

@@ -13,6 +13,8 @@ use crate::logic::arrivals::{self, Use};
 use crate::logic::edits::{Purpose, is_planned};
 use crate::logic::problems;
 
+const SMALL_FILE_BYTES: f64 = 100e3;
+
 impl Session {
     /// Takes files that were dropped, picked or pasted. `target` is what the cell under them takes files for.
     pub fn take_files(self, picked: &FileList, target: Option<Purpose>) {
@@ -48,7 +50,11 @@ impl Session {
         target: Option<Purpose>,
         is_current: &dyn Fn() -> bool,
     ) -> Result<(), Diagnostic> {
-        if self.can_compare(target) {
+        // Whoever drops a file on an example mostly means to leave it, so only a plan's small files are looked for.
+        let is_browsing =
+            target.is_none() && self.is_example() && !is_planned(&self.notebook().read_untracked());
+        let may_be_plans = sources.iter().all(|source| source.0.size() < SMALL_FILE_BYTES);
+        if self.can_compare(target) && (may_be_plans || !is_browsing) {
             // Comparing the files ends the run, so the plan is asked for first.
             let is_planning = target == Some(Purpose::Rows) || is_planned(&self.notebook().read_untracked());
             let unclosed = if is_planning { self.unclosed_plan().await } else { None };
@@ -64,7 +70,7 @@ impl Session {
                 }
                 None => known.into_iter().collect::<Option<Vec<_>>>(),
             };
-            if let Some(uses) = uses {
+            if let Some(uses) = uses.filter(|uses| !is_browsing || uses.iter().all(|it| it.is_for_plan())) {
                 self.use_beside(sources.into_iter().zip(uses).collect(), unclosed);
                 return Ok(());
             }
@@ -80,14 +86,16 @@ impl Session {
         Ok(())
     }
 
+    fn is_example(self) -> bool {
+        self.files.data.get_untracked().is_some_and(|data| self.host().credit_of(&data.0).is_some())
+    }
+
     /// Whether there is data that a file could belong to.
     fn can_compare(self, target: Option<Purpose>) -> bool {
-        let is_example =
-            self.files.data.get_untracked().is_some_and(|data| self.host().credit_of(&data.0).is_some());
         // A file that comes before the last one's first forecast, and before any choice, corrects a slip.
         let is_first_run = untrack(|| self.run.is_working()) && !self.run.is_proven.get_value();
         let is_slip = is_first_run && self.own_choices().is_none();
-        let is_kept = target.is_some() || !(is_example || is_slip);
+        let is_kept = target.is_some() || !is_slip;
         self.engine.has_data() && untrack(|| self.can_attach()) && is_kept
     }
 

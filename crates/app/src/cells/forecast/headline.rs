@@ -7,7 +7,7 @@ use tiercast_spec::{Answer, Control, Query};
 use super::{Forecast, scenarios};
 use crate::controls::{Field, Refusals, Select};
 use crate::logic::headline::{Tile, carry_over, tiles};
-use crate::session::Ageing;
+use crate::session::{Ageing, replace};
 
 pub(super) fn view(forecast: Forecast) -> AnyView {
     let run = forecast.session.run;
@@ -24,6 +24,7 @@ pub(super) fn view(forecast: Forecast) -> AnyView {
         if untrack(|| run.is_working() && run.keeps_fits.get()) {
             untrack(|| headline.map(|old| carry_over(old, &mut new)));
         }
+        replace(forecast.last_title, new.last_title.clone());
         headline.set(*new);
     };
     forecast.follow(Box::new(query), Box::new(take));

@@ -28,6 +28,8 @@ pub(super) struct Forecast {
     pub series: Slot<SeriesView>,
     /// The chain of keys that the tree splits by first.
     pub first_chain: RwSignal<usize>,
+    /// The periods that the forecast is compared with, in words.
+    pub last_title: RwSignal<String>,
     /// Whether the run has no more to say of this cell.
     pub is_done: Memo<bool>,
     /// Whether it has come as far as intervals, and so has some cell's forecasts.
@@ -63,6 +65,7 @@ impl Forecast {
             selected: RwSignal::new(0),
             series: Slot::default(),
             first_chain: RwSignal::new(0),
+            last_title: RwSignal::default(),
             is_done: Memo::new(move |_| session.results.cells.is_fresh(&cell) || !session.run.is_working()),
             has_points: Memo::new(move |_| {
                 session.run.advance.get().is_some_and(|it| it.stage == Stage::Intervals)
@@ -193,6 +196,8 @@ impl Forecast {
         Effect::new(move || {
             if session.document.forecast_cells().next() == Some(cell) {
                 replace(session.selection.series, selected.get());
+                let first_ahead = series.map(|it| it.labels.get(it.history.len()).cloned()).flatten();
+                replace(session.selection.first_ahead, first_ahead);
             }
         });
     }

@@ -9,6 +9,8 @@ pub struct Selection {
     pub hierarchy_number: RwSignal<u32>,
     /// The position of the series that the first Forecast cell shows.
     pub series: RwSignal<u32>,
+    /// The name of the first period that it forecasts, by which a plan goes.
+    pub first_ahead: RwSignal<Option<String>>,
     /// The note whose series the tree is asked to list.
     pub spotlight: RwSignal<Option<Note>>,
 }

@@ -41,12 +41,14 @@ pub(super) fn view(grid: Grid) -> AnyView {
         let (n_columns, letters) = (shape.get().1, grid.with_sheet(|it| it.letters()).unwrap_or(0));
         (n_columns, old.filter(|old| old.0 == n_columns).map_or(letters, |old| old.1.max(letters)))
     });
+    let last_title = forecast.last_title;
     let sort = Memo::new(move |_| forecast.look.read().sort);
     let headings = move || {
         let horizon = forecast.session.results.timeline.map(|it| it.horizon).unwrap_or(0);
         let all = [NAME].into_iter().chain(columns.get());
         grid.with_sheet(|sheet| {
-            all.map(|column| heading(sheet.heading(column, horizon), column, sort.get())).collect_view()
+            all.map(|column| heading(sheet.heading(column, horizon, &last_title.read()), column, sort.get()))
+                .collect_view()
         })
     };
     let cursor = move || grid.block.get().from;
