@@ -159,12 +159,12 @@ test("only the last of many quick changes counts", async ({ page, serve }) => {
 });
 
 test("a change that exhausts the engine's memory says so, and can be taken back", async ({ page, serve }) => {
-  await start(page, serve, { file: salesFile({ stores: manyStores(320), months: 30 }), prelude: memoryLimit(65536, 384) });
-  await enter(page, "Forecast ahead", "1");
+  await start(page, serve, { file: salesFile({ stores: manyStores(320), months: 30 }), prelude: memoryLimit(65536, 768) });
+  await enter(page, "Forecast ahead", "2");
   await button(cell(page, "Forecast"), "More").click();
   await list(page, "Interval method").selectOption("bootstrap");
   const before = await shown(page);
-  // These take 27 MB for 341 series, and the engine may have 25.
+  // These take 55 MB for 341 series, and the engine may have 50.
   await enter(page, "Sample paths", "10000");
   await expectState(page, "problem");
   await expect(page.locator(".status-bar")).toContainText("The engine ran out of memory.");

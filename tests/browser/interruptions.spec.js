@@ -13,6 +13,7 @@ import {
   manyStores,
   openExample,
   salesFile,
+  show,
   useOnly,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -87,6 +88,8 @@ test("a joined file survives a dead engine", async ({ page }) => {
   await drop(page, "sales.csv", salesFile());
   await expectState(page, "ready");
   await drop(page, "events.csv", "date,event\n2022-03-01,Fair\n2023-03-01,Fair\n", cell(page, "Data"));
+  await expectState(page, "ready");
+  await show(page, "Drivers");
   await expect(list(page, "event")).toBeVisible();
   await killEngine(page);
   await expect(page.getByText("It was restarted")).toBeVisible();

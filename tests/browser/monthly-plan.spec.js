@@ -151,6 +151,9 @@ test("the tutorial's month runs on the first example", async ({ page }) => {
   await expect(forecast.locator(".legend")).toContainText(/Level.*Season.*Price/);
   await show(page, "Drivers");
   expect(Number((await page.getByRole("textbox", { name: "Elasticity of Price" }).inputValue()).replace("−", "-"))).toBeCloseTo(-1.4, 0);
+  await list(page, "Add a country").selectOption("DE");
+  await list(page, "Choose a state or province").selectOption("DE-BY");
+  await page.getByRole("button", { name: /^Remove .*, Germany$/ }).click();
   await enter(page, "Elasticity of Price", "-1");
   await expectState(page, "ready");
   await list(page, "Scenario").selectOption("New scenario…");
