@@ -83,6 +83,6 @@ const files = {
   "drink-sales.csv": sales,
   "drink-sales-january.csv": next,
   "drink-prices.csv": prices,
-  "drink-budget.csv": ["Month,Budget", ...budgetRows.slice(N_SOLD)],
+  "drink-budget.csv": ["date,budget", ...budgetRows.slice(N_SOLD)],
 };
 for (const [name, rows] of Object.entries(files)) writeFileSync(new URL(`web/examples/${name}`, import.meta.url), `${rows.join("\n")}\n`);

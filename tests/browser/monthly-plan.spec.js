@@ -174,6 +174,7 @@ test("the tutorial's month runs on the first example", async ({ page }) => {
   await page.keyboard.type("+40%\n");
   await expectState(page, "ready");
   await (await exportItem(page, "For upload")).click();
+  await expect(button(page, "Download for upload")).toBeEnabled();
   await enter(page, "Date format", "MM.YYYY");
   await box(page, "Semicolons and decimal commas").check();
   await expectState(page, "ready");

@@ -112,6 +112,8 @@ impl Session {
         let old = untrack(|| self.files.name());
         let alone = match &files[..] {
             [(source, Use::Data | Use::Further(Purpose::Rows))] => Some(source.clone()),
+            // Other data may happen to have a column called "change" or "budget".
+            [(source, used)] if used.is_for_plan() => Some(source.clone()),
             _ => None,
         };
         let mut recognised = Recognised::of(&files, Some(&old), alone);

@@ -45,7 +45,7 @@ pub(super) fn view(forecast: Forecast) -> AnyView {
             "The budget is in units, so it shows only while the plan does too."
         }
         _ => {
-            "A file has any of the key columns, a date and “budget”. A typed sum is shared as the forecast is."
+            "A file has any of the key columns, “date” and “budget”. A typed sum is shared as the forecast is."
         }
     };
     view! {
