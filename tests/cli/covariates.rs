@@ -69,12 +69,12 @@ fn trees_forecast_a_promotion_that_a_further_file_plans() {
 }
 
 #[test]
-fn the_default_calls_on_trees_for_a_plan_and_not_otherwise() {
+fn the_default_learns_from_a_plan_and_not_otherwise() {
     let folder = with_promotions_file();
     let line = "forecast sales.csv --horizon 7 --with promotions.csv";
     let output = folder.succeed(line);
     assert!(foresees_promotions(&output), "{}", output.stdout);
-    assert_says(&output.stderr, "Boosted trees learn from the covariates, and earned");
+    assert_says(&output.stderr, "The driver \"promo\": it gives +");
     let past = folder.succeed(&format!("{line} --covariate promo=past"));
     assert_says(&past.stderr, "No chosen model uses covariates.");
     assert_eq!(past.stdout, folder.succeed("forecast sales.csv --horizon 7").stdout);

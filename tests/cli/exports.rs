@@ -1,21 +1,8 @@
-//! Exports of tills, shops and ledgers, and histories whose trouble lies in reading them.
+//! Exports of tills, shops and ledgers, and the listed situations of a business's history.
 
 use serde_json::Value;
 
 use crate::support::{Folder, Output, Row, data_folder, number, sales, sales_with};
-
-/// The situations that reading settles. The others are a matter of forecasting.
-const READING_SITUATIONS: [&str; 9] = [
-    "actual-and-budget.csv",
-    "fiscal-445.csv",
-    "fortnightly.csv",
-    "future-zero-months.csv",
-    "half-years.csv",
-    "partial-last-month.csv",
-    "renamed-item.csv",
-    "stock-on-hand.csv",
-    "summer-time.csv",
-];
 
 fn cases(folder: &Folder, name: &str) -> Vec<Value> {
     serde_json::from_str(&folder.read(&format!("{name}/cases.json"))).unwrap()
@@ -45,7 +32,7 @@ fn holds(found: &Value, name: &str, right: &Value) -> bool {
 }
 
 #[test]
-fn the_listed_exports_and_situations_are_read_rightly() {
+fn the_listed_exports_and_situations_come_out_right() {
     let Some(folder) = data_folder() else { return };
     let mut faults = Vec::new();
     for case in cases(&folder, "exports") {
@@ -61,9 +48,8 @@ fn the_listed_exports_and_situations_are_read_rightly() {
             faults.push(format!("{}: {}", case["file"], output.stderr));
         }
     }
-    let situations = cases(&folder, "situations");
-    for file in READING_SITUATIONS {
-        let case = situations.iter().find(|case| case["file"] == file).unwrap();
+    for case in &cases(&folder, "situations") {
+        let file = &case["file"];
         let output = run(&folder, &["forecast"], "situations", case);
         if output.code != Some(0) {
             faults.push(format!("{file}: {}", output.stderr));

@@ -25,6 +25,7 @@ mod planning;
 mod refusals;
 mod released;
 mod several_tables;
+mod situations;
 mod spreadsheet;
 mod structures;
 mod studies;

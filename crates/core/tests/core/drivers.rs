@@ -42,6 +42,10 @@ fn rule(store: usize, period: usize) -> f64 {
         * (1.0 - closed(store, period))
 }
 
+fn without_covariates(shop: &Shop) -> Task {
+    Task { covariates: [].into(), ..shop.task.clone() }
+}
+
 fn shop() -> Shop {
     let mut noise = noise(3);
     let mut shop = Shop::new(|store, period| rule(store, period) * (1.0 + 0.03 * noise()));
@@ -59,8 +63,8 @@ fn any_model_learns_a_promotion_a_price_and_a_closed_day() {
         *value = rule(store, PERIODS + step);
     }
     hierarchy.sum_upward(right.view_mut());
-    for model in ["theta", "pooled", "(ets:error=additive,trend=none,season=additive)"] {
-        let fitted = fit(&format!("drivers:model={model}"), &shop.task, &shop.history());
+    for model in ["theta", "pooled", "ets:error=additive,trend=none,season=additive", "auto"] {
+        let fitted = fit(model, &shop.task, &shop.history());
         for ((series, step), forecast) in fitted.forecast(HORIZON).indexed_iter() {
             let (right, usual) = (right[(series, step)], right.row(series).mean().unwrap());
             assert!(
@@ -69,8 +73,7 @@ fn any_model_learns_a_promotion_a_price_and_a_closed_day() {
             );
         }
         assert_eq!(fitted.series(5, HORIZON).values, fitted.forecast(HORIZON).row(5).to_vec());
-        let explanation = fitted.explanation().unwrap();
-        assert!(explanation.contains("10% more \"price\" gives -17%"), "{explanation}");
+        assert_eq!(fitted.drivers().unwrap().summaries(HORIZON)[1].effect, "10% more gives -17%");
     }
 }
 
@@ -79,11 +82,11 @@ fn the_errors_shrink_by_what_the_drivers_explain_on_any_number_of_threads() {
     let shop = shop();
     let errors = |model| fit(model, &shop.task, &shop.history()).residuals(40);
     let size = |errors: Array2<f64>| errors.mapv(f64::abs).sum();
-    assert!(size(errors("drivers:model=theta")) < 0.2 * size(errors("theta")));
-    assert_eq!(
-        on_threads(1, || errors("drivers:model=theta")),
-        on_threads(3, || errors("drivers:model=theta"))
+    assert!(
+        size(errors("theta"))
+            < 0.2 * size(fit("theta", &without_covariates(&shop), &shop.history()).residuals(40))
     );
+    assert_eq!(on_threads(1, || errors("theta")), on_threads(3, || errors("theta")));
 }
 
 #[test]
@@ -93,7 +96,7 @@ fn a_holiday_that_the_season_already_holds_does_no_harm() {
         [1, 3].map(|quarter| covariate("holiday", move |_, period| f64::from(period % 4 == quarter)));
     let task = Task { covariates: holidays.into(), ..shop.task.clone() };
     let [plain, driven] =
-        ["theta", "drivers:model=theta"].map(|model| fit(model, &task, &shop.history()).forecast(HORIZON));
+        [&shop.task, &task].map(|task| fit("theta", task, &shop.history()).forecast(HORIZON));
     assert!(
         plain.iter().zip(&driven).all(|(plain, driven)| (driven / plain - 1.0).abs() < 0.02),
         "{plain} {driven}"
@@ -108,7 +111,7 @@ fn a_plan_far_from_the_history_is_held_back_with_a_note() {
         |store, period| price(store, period) * if store == 1 && period < PERIODS { 100.0 } else { 1.0 };
     shop.task.covariates =
         [covariate("promo", promoted), covariate("price", price), covariate("closed", closed)].into();
-    let fitted = fit("drivers:model=theta", &shop.task, &shop.history());
+    let fitted = fit("theta", &shop.task, &shop.history());
     let store = shop.task.hierarchy.n_upper() + 1;
     let highest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
     assert!(highest(&fitted.series(store, HORIZON).values) < 5.0 * highest(shop.history().series(store)));
@@ -120,15 +123,39 @@ fn a_plan_far_from_the_history_is_held_back_with_a_note() {
 #[test]
 fn a_driver_that_can_have_no_effect_says_so() {
     let shop = shop();
-    let plain = fit("theta", &shop.task, &shop.history()).forecast(HORIZON);
+    let plain = fit("theta", &without_covariates(&shop), &shop.history()).forecast(HORIZON);
     let only_planned = covariate("fair", |_, period| f64::from(period == PERIODS));
-    for (covariates, words) in [(vec![], "No covariate is known ahead"), (vec![only_planned], "never varies")]
-    {
-        let task = Task { covariates: covariates.into(), ..shop.task.clone() };
-        let fitted = fit("drivers:model=theta", &task, &shop.history());
-        assert_eq!(fitted.forecast(HORIZON), plain);
-        assert!(fitted.notes()[0].message.contains(words), "{:?}", fitted.notes());
-    }
+    let fitted =
+        fit("theta", &Task { covariates: [only_planned].into(), ..shop.task.clone() }, &shop.history());
+    assert_eq!(fitted.forecast(HORIZON), plain);
+    assert!(fitted.notes()[0].message.contains("never varies"), "{:?}", fitted.notes());
+}
+
+#[test]
+fn another_plan_needs_no_refit() {
+    let shop = shop();
+    let dearer = |store, period| price(store, period) * if period >= PERIODS + 2 { 1.05 } else { 1.0 };
+    let covariates = [covariate("promo", promoted), covariate("price", dearer), covariate("closed", closed)];
+    let task = Task { covariates: covariates.into(), ..shop.task.clone() };
+    let fitted = fit("theta", &shop.task, &shop.history());
+    assert_eq!(
+        fitted.drivers().unwrap().forecast_under(&task),
+        fit("theta", &task, &shop.history()).forecast(HORIZON)
+    );
+}
+
+#[test]
+fn a_stray_sale_while_an_item_is_off_the_list_stands_for_no_large_one() {
+    let is_listed = |period: usize| !(PERIODS - 12..PERIODS).contains(&period);
+    let mut shop =
+        Shop::new(
+            |store, period| if is_listed(period) { rule(store, 0) } else { f64::from(period == PERIODS - 2) },
+        );
+    shop.task.covariates =
+        [covariate("price", |store, period| f64::from(is_listed(period)) * price(store, period))].into();
+    let forecasts =
+        fit("theta", &shop.task, &shop.history()).series(shop.task.hierarchy.n_upper(), HORIZON).values;
+    assert!(forecasts.iter().all(|value| (value / rule(0, 0) - 1.0).abs() < 0.3), "{forecasts:?}");
 }
 
 #[test]

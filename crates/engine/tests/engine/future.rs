@@ -116,7 +116,6 @@ fn a_window_is_scored_on_the_forecasts_of_a_file_that_ends_there() {
         "theta",
         "pooled",
         "trees",
-        "drivers:model=theta",
         "rnn:epochs=1,width=2",
         "combination:models=snaive+croston",
         "h-pro:student=theta,teacher=snaive,trials=2",

@@ -19,6 +19,8 @@ use super::trial;
 const MOST_VALUES: u64 = 2_000_000;
 /// A longer season has too many states for ETS, and is left to MSTL.
 const LONGEST_SEASON: usize = 24;
+/// A series is slow if it sells in less than this share of its periods.
+const SLOW: f64 = 0.15;
 
 /// A model that the blend may hold.
 struct Member {
@@ -36,6 +38,8 @@ struct Member {
 struct Features {
     effort: Effort,
     is_intermittent: bool,
+    /// It is intermittent, and sells so seldom that only its mean rate can be told.
+    is_slow: bool,
     /// It has under two seasons.
     is_short: bool,
     has_long_season: bool,
@@ -53,19 +57,24 @@ fn all_members(task: &Task, mstl: Mstl) -> Vec<Member> {
     let season = if task.timeline.season > LONGEST_SEASON { EtsSeason::None } else { EtsSeason::Auto };
     vec![
         // It alone knows the other series.
-        Member { name: "pooled regression", model: None, prior: |_| Some(2.0), cost: 1.0 },
+        Member {
+            name: "pooled regression",
+            model: None,
+            prior: |series| (!series.is_slow).then_some(2.0),
+            cost: 1.0,
+        },
         member("ETS", Ets { season, ..Ets::default() }, task, |series| {
             (series.effort == Effort::Full).then_some(1.0)
         }),
         member("ARIMA", Arima::default(), task, |series| {
             (series.effort == Effort::Full && !series.is_intermittent).then_some(1.0)
         }),
-        member("Theta", Theta::default(), task, |_| Some(1.0)),
+        member("Theta", Theta::default(), task, |series| (!series.is_slow).then_some(1.0)),
         Member {
             // The trial decomposes the series again for each of its forecasts.
             cost: 2.5,
             ..member("MSTL", mstl, task, |series| {
-                (series.effort == Effort::Full && series.has_long_season).then_some(1.0)
+                (series.effort == Effort::Full && series.has_long_season && !series.is_slow).then_some(1.0)
             })
         },
         member("TSB", Croston { variant: CrostonVariant::Tsb }, task, |series| {
@@ -144,6 +153,7 @@ impl Members {
         Features {
             effort,
             is_intermittent,
+            is_slow: false,
             is_short: self.season > 1 && periods < 2 * self.season,
             has_long_season: self.mstl.longest_season(periods) > LONGEST_SEASON,
         }
@@ -169,7 +179,9 @@ impl Members {
             let only = Candidate { member: self.all.len() - 1, fit, prior: 1.0, log_error: None };
             return Candidates { fits: vec![only], fallback };
         }
-        let features = self.features(values.len(), effort, is_intermittent(values, season));
+        let mut features = self.features(values.len(), effort, is_intermittent(values, season));
+        let n_sales = values.iter().filter(|&&value| value != 0.0).count();
+        features.is_slow = features.is_intermittent && (n_sales as f64) < SLOW * values.len() as f64;
         let candidate = |(position, member): (usize, &Member)| {
             let prior = (member.prior)(features)?;
             let Outcome { fit, fallback } =
@@ -182,7 +194,10 @@ impl Members {
             })
         };
         let mut fits: Vec<_> = self.all.iter().enumerate().filter_map(candidate).collect();
-        trial::hold(&mut fits, values, season);
+        // A trial with hardly a sale is won by the lowest forecast, and hundreds of those fall short of their total.
+        if !features.is_slow {
+            trial::hold(&mut fits, values, season);
+        }
         Candidates { fits, fallback: features.is_short.then_some(Fallback::TooShortForSeason) }
     }
 }

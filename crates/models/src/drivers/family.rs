@@ -8,7 +8,6 @@ use tiercast_spec::Note;
 use tiercast_spec::words::counted;
 
 use super::effects::{Rest, is_signed};
-use super::knob;
 
 /// A series' size beside its family's is judged on its latest periods, of which each counts so much less than the next.
 const FADING: f64 = 0.8;
@@ -16,7 +15,7 @@ const FADING: f64 = 0.8;
 pub(super) fn lend_seasons(rest: &mut Rest) -> Option<Note> {
     let (task, history) = (rest.task, rest.history);
     let (hierarchy, n_upper) = (&task.hierarchy, task.hierarchy.n_upper());
-    let season = Some(task.timeline.season).filter(|&season| season > 1 && knob("FAMILY", 1.0) > 0.0)?;
+    let season = Some(task.timeline.season).filter(|&season| season > 1)?;
     let last_start = history.periods().checked_sub(2 * season)?;
     let is_old = |series: usize| history.start(series) <= last_start;
     let mut nearest_first: Vec<_> =

@@ -8,7 +8,6 @@ use tiercast_series::numeric::expected::expected;
 use tiercast_series::numeric::{dot, mean};
 
 use super::effects::Rest;
-use super::knob;
 
 /// The size of a series at the end of its history is its mean over at least so many periods.
 const LATEST: usize = 12;
@@ -17,6 +16,25 @@ pub(super) const LONGEST_SEASON: usize = 24;
 const REACH: f64 = 6.0;
 /// The variance, before any data, of the share of its parts' lifts that a sum loses.
 const PRIOR_VARIANCE: f64 = 0.1;
+
+/// The season, where it is short enough for indices.
+pub(super) fn short_season(season: usize) -> usize {
+    if season > LONGEST_SEASON { 1 } else { season }
+}
+
+/// What a series would have been without its `factors`, in each period.
+///
+/// A period that they all but close has no say, since a stray sale there would stand for an enormous one.
+pub(super) fn baseline(values: &[f64], factors: &[f64], season: usize, reach: f64) -> Vec<f64> {
+    const FAINT: f64 = 0.05;
+    let open =
+        |(value, &factor): (&f64, &f64)| if factor > FAINT { (value.max(0.0), factor) } else { (0.0, 0.0) };
+    let (sales, exposure): (Vec<_>, Vec<_>) = values.iter().zip(factors).map(open).unzip();
+    let most = sales.iter().zip(&exposure).map(|(sale, factor)| sale / factor).fold(0.0, f64::max);
+    let mut baseline = expected(&sales, &exposure, short_season(season), reach);
+    baseline.iter_mut().for_each(|value| *value = value.min(most));
+    baseline
+}
 
 #[derive(Default)]
 pub(super) struct Sums {
@@ -33,8 +51,8 @@ impl Sums {
         }
         let (task, periods) = (rest.task, rest.history.periods());
         let (hierarchy, season) = (&task.hierarchy, task.timeline.season);
-        let season = if season > LONGEST_SEASON { 1 } else { season };
-        let usual = |values: &[f64]| expected(values, &vec![1.0; values.len()], season, REACH);
+        let season = short_season(season);
+        let usual = |values: &[f64]| baseline(values, &vec![1.0; values.len()], season, REACH);
         let mut baselines = Array2::<f32>::zeros((hierarchy.n_upper(), periods));
         let (mut lifts, mut sizes) = (baselines.clone(), Vec::new());
         let baseline_of = |rest: &Rest, leaf| {
@@ -43,7 +61,8 @@ impl Sums {
         // In units of the total, which keeps any data within the range of an f32.
         let unit = rest.series(0).iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
         rest.each(rest.leaves(), rest.series_work(), baseline_of, |rest, leaf, baseline: Vec<f64>| {
-            sizes.push(mean(&baseline[baseline.len().saturating_sub(LATEST.next_multiple_of(season))..]));
+            let latest = &baseline[baseline.len().saturating_sub(LATEST.next_multiple_of(season))..];
+            sizes.push(mean(latest));
             let uppers = hierarchy.levels().iter().map(|level| level.above(leaf - hierarchy.n_upper()));
             for upper in uppers.filter(|&upper| upper != leaf) {
                 for (period, baseline) in (rest.starts[leaf]..).zip(&baseline) {
@@ -59,7 +78,7 @@ impl Sums {
             let start = rest.starts[upper];
             let gains: Vec<_> =
                 lifts.row(upper).iter().skip(start).map(|&lift| unit * f64::from(lift.max(0.0))).collect();
-            if may_cannibalise && knob("GAMMA", 1.0) > 0.0 {
+            if may_cannibalise {
                 let swings = |values: &[f64]| {
                     values.iter().zip(usual(values)).map(|(value, usual)| value - usual).collect::<Vec<_>>()
                 };

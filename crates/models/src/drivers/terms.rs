@@ -21,6 +21,8 @@ pub(super) struct Term {
     /// Its position among the regressors.
     pub regressor: usize,
     pub kind: Kind,
+    /// How much a logarithm usually grows in a period. The trend of the rest holds what follows from that.
+    drift: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,12 +58,26 @@ pub(super) fn survey<'a>(inputs: &'a Inputs, leaves: Range<usize>) -> Vec<Survey
                 .filter_map(|leaf| Some((leaf, inputs.of(leaf), inputs.of(leaf).regressors().nth(position)?)))
         };
         let past = each().map(|(_, input, own)| (0..input.values.len()).map(move |period| own.at(period)));
-        let (kinds, is_seen) = if first.is_label { labels(past.flatten()) } else { amounts(past) };
+        let (mut kinds, is_seen) = if first.is_label { labels(past.flatten()) } else { amounts(past) };
+        let sales_and_values = || {
+            each().flat_map(|(_, input, own)| {
+                input.values.iter().enumerate().map(move |(period, &sold)| (sold, own.at(period)))
+            })
+        };
+        if matches!(kinds[..], [Kind::Linear { lowest: 0.0, highest }] if highest != 1.0)
+            && marks_no_sale(sales_and_values())
+        {
+            kinds.push(Kind::Zero);
+        }
+        let drift = |kind| match kind {
+            Kind::Logarithm { .. } => drift(each().map(|(_, input, own)| (input, own))),
+            _ => 0.0,
+        };
         let is_unseen = |input: Input, own: Regressor| {
             (input.values.len()..input.n_periods())
                 .any(|period| !own.at(period).is_nan() && !is_seen(own.at(period)))
         };
-        let term = |kind| Term { name: first.name.to_owned(), regressor: position, kind };
+        let term = |kind| Term { name: first.name.to_owned(), regressor: position, kind, drift: drift(kind) };
         let is_flag = |kind: &Kind| match *kind {
             Kind::Linear { lowest, highest } => lowest == 0.0 && highest <= 1.0,
             _ => first.is_label,
@@ -88,7 +104,41 @@ pub(super) fn survey<'a>(inputs: &'a Inputs, leaves: Range<usize>) -> Vec<Survey
                 .collect(),
         }
     };
-    inputs.of(leaves.start).regressors().enumerate().map(of_regressor).collect()
+    let mut surveys: Vec<Survey> =
+        inputs.of(leaves.start).regressors().enumerate().map(of_regressor).collect();
+    // A price of zero tells better than any other amount that an item is not on sale.
+    let has_price =
+        |survey: &Survey| matches!(survey.terms[..], [Term { kind: Kind::Logarithm { .. }, .. }, _]);
+    if surveys.iter().any(has_price) {
+        let others = surveys.iter_mut().filter(|survey| !has_price(survey));
+        others.for_each(|survey| survey.terms.retain(|term| term.kind != Kind::Zero));
+    }
+    surveys
+}
+
+/// Whether an amount is zero because nothing was sold, as a discount that is worked out from the sales is.
+fn marks_no_sale(sales_and_values: impl Iterator<Item = (f64, f64)>) -> bool {
+    let mut counts = [[0_usize; 2]; 2];
+    sales_and_values
+        .for_each(|(sold, value)| counts[usize::from(value == 0.0)][usize::from(sold == 0.0)] += 1);
+    let [[sold_with, unsold_with], [sold_at_zero, unsold_at_zero]] = counts;
+    unsold_at_zero > sold_at_zero && 10 * unsold_with < sold_with
+}
+
+/// The median growth over a quarter of the history, which sees inflation but neither a deal nor a single rise.
+fn drift<'a>(series: impl Iterator<Item = (Input<'a>, Regressor<'a>)>) -> f64 {
+    const MOST_SERIES: usize = 200;
+    const STEADY_DRIFT: f64 = 0.6;
+    let mut slopes = Vec::new();
+    for (input, own) in series.take(MOST_SERIES) {
+        let lag = input.values.len() / 4;
+        let slope = |period: usize| libm::log(own.at(period) / own.at(period - lag)) / lag as f64;
+        slopes.extend((lag..input.values.len()).map(slope).filter(|slope| slope.is_finite()));
+    }
+    let typical = median(&mut slopes);
+    // A drift that so many of the changes go against is only a swing.
+    let n_with = slopes.iter().filter(|&&slope| slope * typical > 0.0).count();
+    if n_with as f64 > STEADY_DRIFT * slopes.len() as f64 { typical } else { 0.0 }
 }
 
 type Kinds = (Vec<Kind>, Box<dyn Fn(f64) -> bool>);
@@ -177,7 +227,7 @@ pub(super) fn is_own_price(name: &str) -> bool {
 pub(super) fn design(terms: &[Term], input: Input) -> Array2<f64> {
     let regressors: Vec<_> = input.regressors().collect();
     let mut design = Array2::from_shape_fn((terms.len(), input.n_periods()), |(term, period)| {
-        terms[term].kind.of(regressors[terms[term].regressor].at(period))
+        terms[term].kind.of(regressors[terms[term].regressor].at(period)) - terms[term].drift * period as f64
     });
     let mut known = Vec::with_capacity(input.values.len());
     // Being on sale is the usual state, however seldom an item is.

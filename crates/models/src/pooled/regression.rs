@@ -122,7 +122,13 @@ fn add_multiple(sums: &mut Terms, terms: &Terms, factor: f64) {
 impl Sums {
     fn of(rows: &[Row], recency: &[f64], earlier: Option<&Terms>) -> Self {
         let error = |row: &Row| earlier.map_or(0.0, |earlier| (row.change - dot(&row.terms, earlier)).abs());
-        let limit = OUTLIER * rows.iter().map(error).sum::<f64>() / rows.len() as f64;
+        // Every sale of a slow series would pass for an outlier, and the forecasts would fall short of their mean.
+        let is_slow = 3 * rows.iter().filter(|row| row.change == 0.0).count() > rows.len();
+        let limit = if is_slow {
+            f64::INFINITY
+        } else {
+            OUTLIER * rows.iter().map(error).sum::<f64>() / rows.len() as f64
+        };
         let mut sums = Self::default();
         for (row, &recency) in rows.iter().rev().zip(recency) {
             let error = error(row);

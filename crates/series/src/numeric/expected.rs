@@ -2,6 +2,8 @@
 
 /// Level and season are estimated in turn, this many times.
 const ROUNDS: usize = 2;
+/// A sale in a place of the season that seldom has one stands for a level of at most its size over this.
+const LEAST_INDEX: f64 = 0.3;
 
 /// The expected value of each period, over its `exposure`.
 ///
@@ -19,21 +21,29 @@ pub fn expected(values: &[f64], exposure: &[f64], season: usize, reach: f64) -> 
         }
         levels
     };
-    let mut indices = vec![1.0; season];
-    let mut levels = if season > 1 { vec![1.0; values.len()] } else { level(&indices) };
-    for _ in 0..if season > 1 { ROUNDS } else { 0 } {
+    let indices_given = |levels: &[f64]| {
         let mut sums = vec![(0.0, 0.0); season];
         for (place, ((value, exposure), level)) in
-            (0..season).cycle().zip(values.iter().zip(exposure).zip(&levels))
+            (0..season).cycle().zip(values.iter().zip(exposure).zip(levels))
         {
             sums[place].0 += value;
             sums[place].1 += exposure * level;
         }
         let (all, usual) = sums.iter().fold((0.0, 0.0), |all, own| (all.0 + own.0, all.1 + own.1));
-        let unseen = if usual > 0.0 { all / usual } else { 1.0 };
-        indices =
-            sums.into_iter().map(|(sum, usual)| if usual > 0.0 { sum / usual } else { unseen }).collect();
-        levels = level(&indices);
+        let overall = if usual > 0.0 { all / usual } else { 1.0 };
+        let index = |(sum, usual): (f64, f64)| {
+            if usual > 0.0 { (sum / usual).min(season as f64 * overall) } else { overall }
+        };
+        sums.into_iter().map(index).collect::<Vec<_>>()
+    };
+    if season == 1 {
+        return level(&[1.0]);
+    }
+    let (mut indices, mut levels) = (indices_given(&vec![1.0; values.len()]), Vec::new());
+    for _ in 0..ROUNDS {
+        let least = LEAST_INDEX * super::mean(&indices);
+        levels = level(&indices.iter().map(|index| index.max(least)).collect::<Vec<_>>());
+        indices = indices_given(&levels);
     }
     levels.iter_mut().zip(indices.iter().cycle()).for_each(|(level, index)| *level *= index);
     levels

@@ -14,11 +14,14 @@ use tiercast_series::numeric::median;
 use tiercast_spec::{Elasticity, Note};
 
 use super::effects::{Rest, is_signed};
+use super::sums::baseline;
 use super::terms::{self, Kind, Term};
-use super::{knob, wording};
+use super::wording;
 
 /// A plan lifts a series by at most this multiple of its own largest lift so far, or of that of a typical series.
 pub(super) const MOST_BEYOND: f64 = 3.0;
+/// A period with next to no sales is filled from about so many on each side.
+const FILL_REACH: f64 = 1.5;
 /// A prior that no data can move.
 const CERTAIN: f64 = 1e-12;
 /// The data cannot tell an effect that is within so many of its standard errors of none.
@@ -85,7 +88,7 @@ impl Amounts {
         let estimate = |series: usize, priors: Vec<Normal>, keeps_signs: bool| {
             let input = Some(inputs.of(series))
                 .filter(|input| !input.values.is_empty() && !is_signed(input.values))?;
-            within_bounds(input, &terms, priors, &bounds, keeps_signs)
+            within_bounds(input, &terms::design(&terms, input), priors, &bounds, keeps_signs)
         };
 
         let (mut alone, mut lifts) = (vec![vec![None; hierarchy.n_leaves()]; n_terms], Vec::new());
@@ -105,28 +108,29 @@ impl Amounts {
         };
         let are_clear = alone.iter().zip(&bounds).map(is_clear).collect();
 
+        let priors_of = |series: usize| priors.iter().map(|term| term[series - n_upper]).collect();
+
         let (usual_lift, mut leaves) = (median(&mut lifts), Vec::new());
         let (mut typical, mut sizes) = (vec![0.0; n_terms], 0.0);
-        let pooled = |_: &Rest, series| {
-            estimate(series, priors.iter().map(|term| term[series - n_upper]).collect(), true)
-        };
+        let pooled = |_: &Rest, series| estimate(series, priors_of(series), true);
         rest.each(rest.leaves(), work, pooled, |rest, series, estimate: Option<Estimate>| {
             leaves.push(estimate.map(|estimate| {
                 let (input, size) = (inputs.of(series), estimate.baseline.iter().sum::<f64>());
-                // An estimate that stands in for a value had no drivers.
-                let mut factors = estimate.factors.clone();
-                factors
-                    .iter_mut()
-                    .enumerate()
-                    .filter(|(period, _)| !input.counts(*period))
-                    .for_each(|(_, factor)| *factor = 0.0);
-                let values = rest.series_mut(series).iter_mut().enumerate();
-                values.filter(|(period, _)| !input.counts(*period)).for_each(|(_, value)| *value = 0.0);
-                rest.take_out(series, &factors, &estimate.baseline);
+                // An estimate that stands in for a value had no drivers, so it is made again like a closed day.
+                let counted = |all: &[f64]| {
+                    all.iter()
+                        .enumerate()
+                        .map(|(period, own)| if input.counts(period) { *own } else { 0.0 })
+                        .collect::<Vec<_>>()
+                };
+                let (values, factors) = (counted(input.values), counted(&estimate.factors));
+                let baseline = baseline(&values, &factors, input.season, FILL_REACH);
+                rest.series_mut(series).copy_from_slice(&values);
+                rest.take_out(series, &factors, &baseline);
                 let coefficients: Vec<_> = estimate.coefficients.iter().map(|own| own.mean).collect();
                 typical.iter_mut().zip(&coefficients).for_each(|(sum, own)| *sum += size * own);
                 sizes += size;
-                Own { coefficients, most: MOST_BEYOND * estimate.highest_factor().max(usual_lift) }
+                Own { coefficients, most: most_lift(&estimate, input, usual_lift) }
             }));
         })
         .await;
@@ -135,7 +139,6 @@ impl Amounts {
         let against = (0..n_terms)
             .filter(|&term| bounds[term] == Bound::NotPositive && pooling::overall(&alone[term]) > UNCLEAR);
         notes.extend(against.map(|term| wording::wrong_sign(&terms[term].name)));
-        let _ = knob("", 0.0);
         Self { terms, leaves, typical, are_clear }
     }
 
@@ -159,6 +162,13 @@ impl Amounts {
     }
 }
 
+/// A lift may also not take a series far above its best period, unless it has yet to have a usual lift.
+fn most_lift(estimate: &Estimate, input: Input, usual_lift: f64) -> f64 {
+    let latest = estimate.baseline[estimate.baseline.len() - 1];
+    let to_best = input.values.iter().copied().fold(0.0, f64::max) / latest;
+    MOST_BEYOND * estimate.highest_factor().min(to_best).max(usual_lift)
+}
+
 fn bound(term: &Term, elasticities: &[(String, Elasticity)]) -> Bound {
     let is_logarithm = matches!(term.kind, Kind::Logarithm { .. });
     match elasticities.iter().find(|(name, _)| *name == term.name) {
@@ -171,7 +181,7 @@ fn bound(term: &Term, elasticities: &[(String, Elasticity)]) -> Bound {
 /// A coefficient that comes out with the wrong sign is held at zero, and the others are found again.
 fn within_bounds(
     input: Input,
-    terms: &[Term],
+    design: &Array2<f64>,
     mut priors: Vec<Normal>,
     bounds: &[Bound],
     keeps_signs: bool,
@@ -181,7 +191,6 @@ fn within_bounds(
             *prior = Normal { mean, variance: CERTAIN };
         }
     }
-    let design = terms::design(terms, input);
     loop {
         let estimate = regress(input, design.view(), &priors)?;
         let is_wrong = |&term: &usize| {
@@ -189,7 +198,7 @@ fn within_bounds(
                 && priors[term].variance > CERTAIN
                 && estimate.coefficients[term].mean > 0.0
         };
-        match (0..terms.len()).find(is_wrong).filter(|_| keeps_signs) {
+        match (0..bounds.len()).find(is_wrong).filter(|_| keeps_signs) {
             Some(term) => priors[term] = Normal { mean: 0.0, variance: CERTAIN },
             None => return Some(estimate),
         }

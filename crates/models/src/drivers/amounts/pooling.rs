@@ -6,6 +6,9 @@ use super::regression::Normal;
 
 /// Before any data: no effect is expected, and one of seven times would be no surprise.
 pub(super) const VAGUE: Normal = Normal { mean: 0.0, variance: 4.0 };
+/// The share of the differences between series that is taken to be real. Their errors are correlated over time, so
+/// their estimates are less sure than they seem.
+const LASTING: f64 = 0.25;
 /// Series are taken to differ by at least this much, even where the data cannot show it.
 const LEAST_VARIANCE: f64 = 0.0004;
 
@@ -78,5 +81,9 @@ fn variance_between(evidence: &[Option<Normal>]) -> f64 {
     let mean = sum(&|own| own.mean) / weights;
     let excess = sum(&|own| (own.mean - mean).powi(2)) - (count - 1) as f64;
     let variance = excess / (weights - sum(&|own| own.variance.recip()) / weights);
-    if variance.is_nan() { LEAST_VARIANCE } else { variance.clamp(LEAST_VARIANCE, VAGUE.variance) }
+    if variance.is_nan() {
+        LEAST_VARIANCE
+    } else {
+        (variance * LASTING).clamp(LEAST_VARIANCE, VAGUE.variance)
+    }
 }

@@ -7,7 +7,6 @@ use ndarray::{Array2, ArrayView2, s};
 use tiercast_fitting::Input;
 use tiercast_series::numeric::linear::{add_scaled, inner, row_mut, row_of};
 
-use super::super::knob;
 use super::super::sums::LONGEST_SEASON;
 
 const MOST_STEPS: usize = 12;
@@ -15,6 +14,9 @@ const MOST_STEPS: usize = 12;
 const CONVERGED: f64 = 0.01;
 /// No driver multiplies or divides by more than e to this power.
 const STRONGEST: f64 = 12.0;
+/// Roughly the periods on each side that the level averages. A quicker level would take up the slow moves of a price.
+const REACH: f64 = 15.0;
+const REACH_WITHOUT_INDICES: f64 = 60.0;
 /// The prior of the trend and of each seasonal index. It is far wider than a term's, so a holiday that always falls
 /// in the same month is left to the season.
 const UNKNOWN: Normal = Normal { mean: 0.0, variance: 400.0 };
@@ -121,7 +123,7 @@ impl Problem {
         Some(Self {
             priors: priors.iter().copied().chain(std::iter::repeat_n(UNKNOWN, 1 + n_indices)).collect(),
             largest: values.iter().copied().fold(0.0, f64::max),
-            reach: if season > LONGEST_SEASON { 3.0 } else { 6.0 } * knob("REACH", 1.0),
+            reach: if season > LONGEST_SEASON { REACH_WITHOUT_INDICES } else { REACH },
             values,
             unit,
             counts,

@@ -6,13 +6,15 @@ use jiff::civil::Date;
 use tiercast_series::numeric::median;
 use tiercast_spec::{Calendar, Frequency, MONTH_NAMES};
 
-use super::super::knob;
 use super::estimation::{Coefficients, Estimator};
 use super::{Event, UNFORESEEN};
 
 /// The weeks that hold neighbouring dates are nearly the same, so they are chosen one by one, and only this many.
 const MOST_WEEKS: usize = 12;
-const TO_BE_CHOSEN: f64 = 16.0;
+const TO_BE_CHOSEN: f64 = 60.0;
+/// The share of the dates that are taken which may be chance, and the threshold where that cannot be had.
+const FALSE_DISCOVERIES: f64 = 0.5;
+const TO_STAND_ALONE: f64 = 12.0;
 /// The last days of a month count from its end.
 const LAST_DAYS: i8 = 3;
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
@@ -72,9 +74,6 @@ pub(super) fn events(
     total: (&[f64], usize),
     known: (&Estimator, &[Event]),
 ) -> Vec<Event> {
-    if knob("DATES", 1.0) == 0.0 {
-        return Vec::new();
-    }
     let frequency = calendar.frequency();
     if frequency > Frequency::Week {
         return lengths(calendar, driver, end, total).into_iter().collect();
@@ -92,14 +91,34 @@ pub(super) fn events(
         let days = std::iter::successors(Some(start.date()), |day| day.tomorrow().ok());
         days.take(if frequency == Frequency::Week { 7 } else { 1 }).flat_map(Recurring::of_day).for_each(add);
     }
-    let (weekday_threshold, threshold) = (knob("NTH", 16.0), knob("DATE", UNFORESEEN));
-    let event = |(recurring, periods): (Recurring, _)| {
-        let threshold =
-            if matches!(recurring, Recurring::Weekday { .. }) { weekday_threshold } else { threshold };
-        Event::new(driver, recurring.name(), periods, threshold)
+    let event =
+        |(recurring, periods): (Recurring, _)| Event::new(driver, recurring.name(), periods, UNFORESEEN);
+    let mut all: Vec<_> = periods.into_iter().map(event).collect();
+    if frequency == Frequency::Week {
+        return chosen_weeks(all, total, known);
+    }
+    let threshold = threshold(&all, total, known);
+    all.iter_mut().for_each(|event| event.threshold = threshold);
+    all
+}
+
+/// The lowest threshold at which few of the dates that pass would have done so by chance, after Benjamini and Hochberg.
+fn threshold(
+    candidates: &[Event],
+    (values, start): (&[f64], usize),
+    (estimator, known): (&Estimator, &[Event]),
+) -> f64 {
+    let coefficients = estimator.estimate(known, values, start, &Coefficients::default(), true);
+    let comparison = estimator.compare(known, values, start, &coefficients);
+    let strengths: Vec<_> =
+        candidates.iter().filter_map(|event| Some(comparison.evidence(event, 0.0, 0.0)?.strength)).collect();
+    let is_safe = |&threshold: &f64| {
+        let by_chance = strengths.len() as f64 * libm::erfc((threshold / 2.0).sqrt());
+        by_chance
+            < super::super::knob("FDR", FALSE_DISCOVERIES)
+                * strengths.iter().filter(|&&own| own > threshold).count() as f64
     };
-    let all = periods.into_iter().map(event);
-    if frequency == Frequency::Week { chosen_weeks(all.collect(), total, known) } else { all.collect() }
+    [4.0, 6.0, UNFORESEEN].into_iter().find(is_safe).unwrap_or(TO_STAND_ALONE)
 }
 
 /// The weeks that explain most of the total, each given the ones before it.
@@ -109,7 +128,6 @@ fn chosen_weeks(
     (estimator, known): (&Estimator, &[Event]),
 ) -> Vec<Event> {
     let (mut events, none) = (known.iter().map(Event::clone).collect::<Vec<_>>(), Coefficients::default());
-    let least = knob("WEEK", TO_BE_CHOSEN);
     for _ in 0..MOST_WEEKS {
         let comparison = estimator.compare(
             &events,
@@ -119,7 +137,7 @@ fn chosen_weeks(
         );
         let strength = |event| comparison.evidence(event, 0.0, 0.0).map_or(0.0, |evidence| evidence.strength);
         let strengths: Vec<_> = candidates.iter().map(strength).collect();
-        let most = strengths.iter().copied().fold(least, f64::max);
+        let most = strengths.iter().copied().fold(TO_BE_CHOSEN, f64::max);
         // Several dates have fallen in the same weeks so far, and the middle one is the least likely to stray.
         let best: Vec<_> = (0..strengths.len()).filter(|&idx| strengths[idx] == most).collect();
         let dated: Vec<_> =

@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 
-use tiercast_series::numeric::expected::expected;
-
-use super::super::knob;
-use super::super::sums::LONGEST_SEASON;
+use super::super::sums::{baseline, short_season};
 use super::Event;
 
 /// The events with an effect, by their position, each with its β.
@@ -14,7 +11,7 @@ pub(super) type Coefficients = Arc<[(u32, f32)]>;
 /// The total starts from nothing, and its baseline has to shed what the events explain.
 const SWEEPS_OF_TOTAL: usize = 5;
 /// What a series must show, beyond an event's own threshold, to differ from the sum above it.
-const TO_DIFFER: f64 = 3.0;
+const TO_DIFFER: f64 = 8.0;
 /// Stands for a factor of zero, which could not be divided out again.
 const CLOSED: f64 = 1e-9;
 /// A squared error counts for at most so many mean ones, so that one spike hides no effect.
@@ -23,7 +20,6 @@ const LARGEST_SQUARE: f64 = 9.0;
 pub(super) struct Estimator {
     season: usize,
     reach: f64,
-    to_differ: f64,
 }
 
 /// What one event's occurrences say of a change in its β.
@@ -55,12 +51,8 @@ fn factor(coefficient: f64, x: f32) -> f64 {
 impl Estimator {
     pub fn new(season: usize, per_year: usize) -> Self {
         // About three weeks on each side, and never less than three periods.
-        let reach = (per_year as f64 / knob("PARTS", 18.0)).max(3.0);
-        Self {
-            season: if season > LONGEST_SEASON { 1 } else { season },
-            reach,
-            to_differ: knob("DIFFER", TO_DIFFER),
-        }
+        let reach = (per_year as f64 / 18.0).max(3.0);
+        Self { season: short_season(season), reach }
     }
 
     /// The events' factors on a series, and its baseline without them.
@@ -77,8 +69,7 @@ impl Estimator {
                 factors[period as usize - start] *= factor(coefficient.into(), x);
             }
         }
-        let sales: Vec<_> = values.iter().map(|value| value.max(0.0)).collect();
-        let baseline = expected(&sales, &factors, self.season, self.reach);
+        let baseline = baseline(values, &factors, self.season, self.reach);
         (factors, baseline)
     }
 
@@ -127,7 +118,7 @@ impl Estimator {
         for _ in 0..if is_total { SWEEPS_OF_TOTAL } else { 1 } {
             let mut comparison = self.compare(events, values, start, &coefficients);
             for ((event, own), &prior) in events.iter().zip(&mut dense).zip(&dense_priors) {
-                let threshold = event.threshold + if is_total { 0.0 } else { self.to_differ };
+                let threshold = event.threshold + if is_total { 0.0 } else { TO_DIFFER };
                 let next = match comparison.evidence(event, *own, prior) {
                     Some(evidence) if evidence.is_closed && evidence.strength > threshold => -1.0,
                     // The non-negative garrote, squared so that a plain effect keeps its whole size.
@@ -176,7 +167,8 @@ impl Comparison<'_> {
         let scatter = (squared_scores - 2.0 * change * products + change * change * squared_informations)
             * count
             / (count - 1.0).max(1.0);
-        let noise = self.dispersion * information * (1.0 + prior).max(0.25);
+        // Small counts are skewed, so a rise is judged by the noise part of the way up.
+        let noise = self.dispersion * information * (1.0 + prior + change.max(0.0) / 3.0).max(0.25);
         let strength = score * score / noise.max(scatter);
         (strength > 0.0).then_some(Evidence { change, strength, is_closed })
     }

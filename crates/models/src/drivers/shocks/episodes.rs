@@ -5,7 +5,6 @@ use std::ops::Range;
 use tiercast_series::numeric::median;
 use tiercast_spec::AdjustmentKind;
 
-use super::super::knob;
 use super::Episode;
 use super::profile::{Profile, Spans};
 
@@ -44,9 +43,7 @@ impl Profile<'_> {
                 SPIKE
             };
             let core = || run.clone().filter(|&period| self.remainder[period] > ALIKE * height);
-            *height > libm::log(least).max(EXTREME * self.noise)
-                && core().count() <= spans.longest_spike
-                && knob("SPIKES", 1.0) > 0.0
+            *height > libm::log(least).max(EXTREME * self.noise) && core().count() <= spans.longest_spike
         });
         let spikes = spikes.map(|(run, height)| {
             let mut core = run.filter(|&period| self.remainder[period] > ALIKE * height);
@@ -59,7 +56,7 @@ impl Profile<'_> {
         };
         let dips = self
             .rare_runs(-1.0, RARE_DIPS, spans)
-            .filter(|(run, _)| has_sold(0..run.start) && has_sold(run.end..end) && knob("DIPS", 1.0) > 0.0);
+            .filter(|(run, _)| has_sold(0..run.start) && has_sold(run.end..end));
         let dips = dips.filter_map(|(run, depth)| {
             let size = run.clone().map(|period| self.remainder[period].powi(2)).sum::<f64>().sqrt();
             let is_empty = median(&mut self.values[run.clone()].to_vec()) <= NEXT_TO_NOTHING * self.typical;

@@ -14,7 +14,6 @@ use tiercast_series::numeric::expected::impute;
 use tiercast_spec::AdjustmentKind;
 
 use super::effects::Rest;
-use super::knob;
 
 /// A series shares in a collapse of the total if it has less than this of its usual values then.
 const SHARES_IN: f64 = 0.75;
@@ -46,7 +45,7 @@ pub(super) async fn leave_out(rest: &mut Rest<'_>) -> Vec<Shock> {
             own.into_iter().filter(|(periods, _)| is_open(periods) && is_new(periods)).collect();
         let step = profile
             .and_then(|profile| profile.step(&own, &spans))
-            .filter(|(period, _)| is_open(&(period - 1..*period)) && knob("STEP", 1.0) > 0.0);
+            .filter(|(period, _)| is_open(&(period - 1..*period)));
         found.extend(own);
         found.sort_by_key(|(periods, _)| periods.start);
         if found.is_empty() && step.is_none() {

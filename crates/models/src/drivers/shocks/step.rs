@@ -57,7 +57,6 @@ impl Profile<'_> {
         // A series that has closed is left as it is.
         let is_open = self.values[periods[at]..].iter().any(|&value| value > 0.0)
             && self.values[..periods[at]].iter().rev().take(window).any(|&value| value > 0.0);
-        let level = |log: f64| libm::exp(log);
-        (is_step && is_open && !came_last_year).then(|| (periods[at], level(old + jump) / level(old)))
+        (is_step && is_open && !came_last_year).then(|| (periods[at], libm::exp(jump)))
     }
 }

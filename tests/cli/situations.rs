@@ -1,0 +1,202 @@
+//! What happens in a business's history, with several seeds, dates and sizes: shocks, the calendar, young and slow items.
+
+use jiff::ToSpan;
+use jiff::civil::{Date, date};
+
+use crate::support::{Folder, Output, Row, data_folder, number};
+
+/// Each has a seed, a first year, a number of stores and a size.
+const VARIANTS: [(u64, i16, usize, f64); 3] = [(1, 2016, 3, 40.0), (2, 2019, 5, 1500.0), (3, 2011, 2, 9e5)];
+
+/// Uniform from 0 to 1.
+fn random(mut state: u64) -> impl FnMut() -> f64 {
+    move || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 11) as f64 / (1_u64 << 53) as f64
+    }
+}
+
+/// A file of `rule(store, period)` with 5% of noise. NaN gives no row.
+fn history(seed: u64, stores: usize, dates: &[Date], rule: impl Fn(usize, usize) -> f64) -> Folder {
+    let (mut text, mut random) = ("date,store,sales\n".to_owned(), random(seed));
+    for store in 0..stores {
+        for (period, day) in dates.iter().enumerate().filter(|(period, _)| !rule(store, *period).is_nan()) {
+            text += &format!("{day},S{store},{:.2}\n", rule(store, period) * (0.95 + 0.1 * random()));
+        }
+    }
+    Folder::with_sales(&text)
+}
+
+fn months(year: i16, count: i32) -> Vec<Date> {
+    (0..count).map(|month| date(year, 1, 1) + month.months()).collect()
+}
+
+fn usual(size: f64, store: usize, month: usize) -> f64 {
+    size * (1 + store) as f64 * [0.8, 0.8, 0.9, 1.0, 1.0, 1.1, 1.1, 1.0, 1.0, 1.0, 1.1, 1.7][month % 12]
+}
+
+fn forecasts(output: &Output, store: &str) -> Vec<f64> {
+    output.rows().iter().filter(|row| row["store"] == store).map(|row| number(row, "forecast")).collect()
+}
+
+#[track_caller]
+fn assert_near(found: f64, right: f64, what: &str) {
+    assert!((found / right - 1.0).abs() < 0.1, "{what}: {found}, not {right}");
+}
+
+#[test]
+fn shocks_are_left_out_and_listed_and_all_else_is_left_alone() {
+    type Change = fn(usize) -> f64;
+    let cases: [(&str, Change); 8] = [
+        ("spike", |month| if month == 47 { 20.0 } else { 1.0 }),
+        ("spike", |month| if month == 40 { 6.0 } else { 1.0 }),
+        ("stock-out", |month| if (43..45).contains(&month) { 0.0 } else { 1.0 }),
+        ("collapse", |month| if (38..42).contains(&month) { 0.3 } else { 1.0 }),
+        ("step", |month| if month >= 43 { 1.6 } else { 1.0 }),
+        ("", |_| 1.0),
+        ("", |month| if (4..8).contains(&(month % 12)) { 1.0 } else { 0.0 }),
+        ("", |month| if month < 45 { f64::NAN } else { 1.0 }),
+    ];
+    for (seed, year, stores, size) in VARIANTS {
+        for (case, (kind, change)) in cases.into_iter().enumerate() {
+            let rule =
+                |store, month| usual(size, store, month) * if store == 0 { change(month) } else { 1.0 };
+            let (folder, what) =
+                (history(seed, stores, &months(year, 48), rule), format!("case {case}, seed {seed}"));
+            let (found, right) =
+                (forecasts(&folder.succeed("forecast sales.csv"), "S0"), |month| rule(0, month));
+            assert_near(found.iter().sum(), (48..60).map(right).sum(), &what);
+            assert_near(found[5], right(53), &what);
+            let listed = folder.succeed("forecast sales.csv --table adjustments").rows();
+            assert_eq!(listed.is_empty(), kind.is_empty(), "{what}: {listed:?}");
+            assert!(
+                listed.iter().all(|row| row["store"] == "S0" && row["kind"] == kind),
+                "{what}: {listed:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn dates_that_recur_are_learned_with_no_flag() {
+    for (seed, year, stores, size) in VARIANTS {
+        let (closed, payday) = (date(year, 3 + seed as i8, 9), 3 + seed as i8);
+        let days: Vec<_> =
+            date(year, 1, 1).series(1.day()).take_while(|day| *day < closed + 3.years() - 7.days()).collect();
+        let of_day = |day: Date| match (day.month(), day.day()) {
+            own if own == (closed.month(), closed.day()) => 0.0,
+            (_, own) => {
+                size * if own == payday { 3.0 } else { 1.0 }
+                    * (1.0 + 0.1 * f64::from(day.weekday().to_monday_zero_offset()))
+            }
+        };
+        let folder = history(seed, stores, &days, |_, period| of_day(days[period]));
+        let found = forecasts(&folder.succeed("forecast sales.csv --horizon 14"), "S1");
+        for (found, day) in found.into_iter().zip(days[days.len() - 1].series(1.day()).skip(1)) {
+            assert!(
+                (found - of_day(day)).abs() < 0.1 * of_day(day) + 0.01 * size,
+                "{day}: {found}, not {}",
+                of_day(day)
+            );
+        }
+    }
+}
+
+#[test]
+fn slow_items_sum_to_their_steady_total() {
+    for (seed, items, rate) in [(4, 150, 0.03), (5, 80, 0.1)] {
+        let (mut text, mut random) = ("date,store,sales\n".to_owned(), random(seed));
+        for day in date(2022, 3, 1).series(1.day()).take(240) {
+            text.extend((0..items).filter(|_| random() < rate).map(|item| format!("{day},S{item},2\n")));
+        }
+        let line = "forecast sales.csv --period day --structure store --reconcile bottom-up";
+        let total = forecasts(&Folder::with_sales(&text).succeed(line), "");
+        let ratio = total.iter().sum::<f64>() / total.len() as f64 / (2.0 * rate * f64::from(items));
+        assert!((0.85..1.15).contains(&ratio), "{items} items: {ratio}");
+    }
+}
+
+#[test]
+fn corrections_change_the_fit_and_never_the_actuals() {
+    let with = |odd: f64, correction: &str| {
+        let rule =
+            |store, month| usual(100.0, store, month) * if (store, month) == (0, 35) { odd } else { 1.0 };
+        let folder = history(1, 2, &months(2020, 48), rule);
+        folder.write("fix.csv", &format!("store,date,value,reason\n{correction}\n"));
+        folder
+    };
+    let line = "forecast sales.csv --model ets --corrections fix.csv";
+    let [low, high] = [0.1, 30.0].map(|odd| with(odd, "S0,2022-12-01,ignore,=Flood"));
+    assert_eq!(low.succeed(line).stdout, high.succeed(line).stdout);
+    let listed = &high.succeed(&format!("{line} --table adjustments")).rows()[0];
+    assert_eq!((&*listed["kind"], &*listed["reason"]), ("ignored", "'=Flood"));
+    assert_near(number(listed, "was"), 5100.0, "as read");
+    assert_near(number(listed, "value"), 170.0, "December's own estimate");
+
+    let scored = with(1.0, ",2023-06-01,9000,")
+        .succeed("evaluate sales.csv --model snaive --windows 1 --corrections fix.csv");
+    assert_eq!(scored.stdout, with(1.0, "").succeed("evaluate sales.csv --model snaive --windows 1").stdout);
+    let repeated =
+        with(1.0, ",2023-01-01,900,").succeed("forecast sales.csv --model snaive --corrections fix.csv");
+    assert!((forecasts(&repeated, "")[0] - 900.0).abs() < 1e-6);
+
+    let adjustments = "forecast sales.csv --table adjustments --corrections fix.csv";
+    assert_eq!(with(30.0, "").succeed(adjustments).rows().len(), 1);
+    assert!(with(30.0, "").succeed(&format!("{adjustments} --clean off")).rows().is_empty());
+    assert!(with(30.0, "S0,2022-12-01,keep,").succeed(adjustments).rows().is_empty());
+    assert!(with(1.0, "S9,2022-12-01,5,").succeed(line).stderr.contains("has no effect: that is no series"));
+    assert!(with(1.0, "S0,2022-12-01,skip,").run(line).stderr.contains("Give a number, ignore or keep."));
+}
+
+#[test]
+fn an_elasticity_is_read_set_and_kept_from_the_wrong_sign_and_components_sum_to_the_forecast() {
+    let (dates, price) = (months(2020, 60), |month: usize| 2.0 + 0.1 * (month * month % 7) as f64);
+    let with = |elasticity: f64| {
+        let folder = history(1, 3, &dates[..48], |store, month| {
+            usual(100.0, store, month) * price(month).powf(elasticity)
+        });
+        let rows: String =
+            dates.iter().enumerate().map(|(month, day)| format!("{day},{}\n", price(month))).collect();
+        folder.write("prices.csv", &format!("date,price\n{rows}"));
+        folder
+    };
+    let line = "forecast sales.csv --with prices.csv";
+    let told = |elasticity, flags: &str| {
+        let said = with(elasticity).succeed(&format!("{line} {flags}")).stderr.replace('−', "-");
+        said.split("an elasticity of ").nth(1).unwrap().split(')').next().unwrap().parse::<f64>().unwrap()
+    };
+    assert_near(told(-2.0, ""), -2.0, "estimated");
+    assert_eq!((told(-2.0, "--elasticity price=-0.5"), told(1.0, "")), (-0.5, 0.0));
+    assert_near(told(1.0, "--elasticity price=free"), 1.0, "freed");
+
+    let folder = with(-2.0);
+    folder.write("overrides.csv", "store,date,change\nS1,2024-02-01,+50\n");
+    for (model, first) in
+        [("auto", "level"), ("theta --temporal 3", "level"), ("trees:rounds=5", "(not split)")]
+    {
+        let line = format!("{line} --overrides overrides.csv --model {model}");
+        let parts = folder.succeed(&format!("{line} --table components")).rows();
+        assert!(parts[0]["component"].ends_with(first), "{:?}", parts[0]);
+        for row in folder.succeed(&line).rows() {
+            let is_own = |part: &&Row| (&part["store"], &part["date"]) == (&row["store"], &row["date"]);
+            let sum: f64 = parts.iter().filter(is_own).map(|part| number(part, "value")).sum();
+            assert!((sum - number(&row, "forecast")).abs() < 1e-8, "{model}: {sum} {row:?}");
+        }
+    }
+}
+
+#[test]
+fn a_grocer_is_closed_at_christmas() {
+    let Some(folder) = data_folder() else { return };
+    let whole = folder.read("business/favorita.csv");
+    let before: Vec<_> = whole.lines().filter(|row| row.starts_with("date") || *row < "2016-12-21").collect();
+    let rows = Folder::with_sales(&before.join("\n"))
+        .succeed("forecast sales.csv --structure state --horizon 7")
+        .rows();
+    let total = |day: &str| {
+        number(rows.iter().find(|row| row["level"] == "total" && row["date"] == day).unwrap(), "forecast")
+    };
+    assert!(
+        total("2016-12-25") < 0.01 * total("2016-12-26") && total("2016-12-23") > 1.3 * total("2016-12-27")
+    );
+}
