@@ -23,10 +23,6 @@ use tiercast_fitting::{Fitted, Forecaster, Learning, Reads, SeriesForecast, Slic
 use tiercast_series::History;
 use tiercast_spec::{Clean, Diagnostic, Model};
 
-pub(crate) fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
-}
-
 /// What is taken out for a model, besides any holidays and shocks that the user asks for.
 #[derive(Clone, Copy)]
 struct Scope {

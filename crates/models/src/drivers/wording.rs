@@ -110,7 +110,7 @@ pub(super) fn driver(learned: &Learned, position: usize, has_holidays: bool) -> 
         parts.push("but the data cannot tell that from no effect".to_owned());
     }
     let mut strongest: Vec<_> =
-        events.on_total(position).filter(|(_, change)| change.abs() >= 0.005).collect();
+        events.on_total(position).into_iter().filter(|(_, change)| change.abs() >= 0.005).collect();
     strongest.sort_by(|one, other| other.1.abs().total_cmp(&one.1.abs()));
     if position < n_covariates {
         parts.extend(strongest.first().map(|(_, change)| {

@@ -21,7 +21,9 @@ use super::wording;
 /// A plan lifts a series by at most this multiple of its own largest lift so far, or of that of a typical series.
 pub(super) const MOST_BEYOND: f64 = 3.0;
 /// A period with next to no sales is filled from about so many on each side.
-const FILL_REACH: f64 = 1.5;
+const FILL_REACH: f64 = 4.0;
+/// Such a fill follows a season that has come round so often. One from fewer cycles with holes in them is wild.
+const FILL_CYCLES: usize = 12;
 /// A prior that no data can move.
 const CERTAIN: f64 = 1e-12;
 /// The data cannot tell an effect that is within so many of its standard errors of none.
@@ -124,7 +126,8 @@ impl Amounts {
                         .collect::<Vec<_>>()
                 };
                 let (values, factors) = (counted(input.values), counted(&estimate.factors));
-                let baseline = baseline(&values, &factors, input.season, FILL_REACH);
+                let season = if values.len() >= FILL_CYCLES * input.season { input.season } else { 1 };
+                let baseline = baseline(&values, &factors, season, FILL_REACH);
                 rest.series_mut(series).copy_from_slice(&values);
                 rest.take_out(series, &factors, &baseline);
                 let coefficients: Vec<_> = estimate.coefficients.iter().map(|own| own.mean).collect();

@@ -114,9 +114,7 @@ fn threshold(
         candidates.iter().filter_map(|event| Some(comparison.evidence(event, 0.0, 0.0)?.strength)).collect();
     let is_safe = |&threshold: &f64| {
         let by_chance = strengths.len() as f64 * libm::erfc((threshold / 2.0).sqrt());
-        by_chance
-            < super::super::knob("FDR", FALSE_DISCOVERIES)
-                * strengths.iter().filter(|&&own| own > threshold).count() as f64
+        by_chance < FALSE_DISCOVERIES * strengths.iter().filter(|&&own| own > threshold).count() as f64
     };
     [4.0, 6.0, UNFORESEEN].into_iter().find(is_safe).unwrap_or(TO_STAND_ALONE)
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use estimation::{Coefficients, Estimator};
 use ndarray::Array2;
 use tiercast_fitting::{Input, Inputs};
+use tiercast_series::numeric::median;
 use tiercast_spec::MAX_COUNT;
 
 use super::effects::{Rest, is_signed};
@@ -22,6 +23,8 @@ use super::terms::{Kind, Survey, Term};
 const EXPECTED: f64 = 1.0;
 const POSSIBLE: f64 = 5.0;
 const UNFORESEEN: f64 = 9.0;
+/// The occurrences from which an effect is put in words.
+const MOST_TOLD: usize = 25;
 
 #[derive(Clone)]
 pub(super) struct Event {
@@ -184,12 +187,29 @@ impl Events {
     }
 
     /// A driver's events that move the total, each with its change where it is strongest.
-    pub fn on_total(&self, driver: usize) -> impl Iterator<Item = (&Event, f64)> {
-        let events = self.total.iter().map(|&(event, coefficient)| (&self.all[event as usize], coefficient));
-        let strongest = |event: &Event| event.periods.iter().fold(0.0, |most, own| own.1.max(most));
-        events
-            .filter(move |(event, _)| event.driver == driver)
-            .map(move |(event, own)| (event, f64::from(own * strongest(event))))
+    ///
+    /// The driver's other events count there too, since one may only undo what a more general one does.
+    pub fn on_total(&self, driver: usize) -> Vec<(&Event, f64)> {
+        let all = self
+            .total
+            .iter()
+            .map(|&(event, coefficient)| (&self.all[event as usize], f64::from(coefficient)));
+        let own: Vec<_> = all.filter(|(event, _)| event.driver == driver).collect();
+        let change_in = |period: usize| {
+            let factor = |(event, coefficient): &(&Event, f64)| {
+                event
+                    .between(period, period + 1)
+                    .first()
+                    .map_or(1.0, |own| (1.0 + coefficient * f64::from(own.1)).max(0.0))
+            };
+            own.iter().map(factor).product::<f64>() - 1.0
+        };
+        let typical_change = |event: &Event| {
+            let most = event.periods.iter().fold(0.0, |most, own| own.1.max(most));
+            let strongest = event.periods.iter().filter(|own| own.1 == most).take(MOST_TOLD);
+            median(&mut strongest.map(|own| change_in(own.0 as usize)).collect::<Vec<_>>())
+        };
+        own.iter().map(|&(event, _)| (event, typical_change(event))).collect()
     }
 
     /// Whether a driver moves any bottom series.
