@@ -159,7 +159,10 @@ fn a_store_with_one_value_is_forecast_near_it() {
     };
     let Outputs { forecast: output, .. } = Outputs::of(&sales_with(late));
     let kept = forecasts(&output, |row| row["store"] == "Dogwood" && row["reconciler"] == "auto");
-    assert!(kept.iter().all(|forecast| (forecast - 150.0).abs() < 1.0), "{kept:?}");
+    // The default model comes first, and gives it the season and the trend of its family.
+    let (own, others) = kept.split_at(12);
+    assert!(own.iter().all(|forecast| (forecast - 150.0).abs() < 20.0), "{own:?}");
+    assert!(others.iter().all(|forecast| (forecast - 150.0).abs() < 1.0), "{others:?}");
     assert!(output.stderr.contains("repeats its last value. (South › Dogwood)"), "{}", output.stderr);
 }
 

@@ -183,7 +183,10 @@ fn one_store_of_m5_takes_its_prices_and_events() {
         covariates[0]["future"],
         "Known for 2016-06-20 to 2016-06-24. For 2016-06-25 to 2016-07-17 it keeps its last value."
     );
-    assert_eq!(covariates[1]["future"], "Not known for 2016-06-20 to 2016-07-17, where it is none.");
+    assert_eq!(
+        covariates[1]["future"],
+        "Not known for 2016-06-20 to 2016-07-17, where it is none, but for what recurs each year: 2016-07-04 (IndependenceDay)."
+    );
     assert_says(&output.stdout, "27,441 of 30,490 rows match no series");
     assert!(!output.stdout.contains("has no row for"));
 }

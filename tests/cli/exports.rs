@@ -11,7 +11,9 @@ fn cases(folder: &Folder, name: &str) -> Vec<Value> {
 fn run(folder: &Folder, command: &[&str], name: &str, case: &Value) -> Output {
     let file = format!("{name}/{}", case["file"].as_str().unwrap());
     let flags = case["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap());
-    folder.run_with(&command.iter().copied().chain([file.as_str()]).chain(flags).collect::<Vec<_>>())
+    let placed = |flag: &str| if flag.ends_with(".csv") { format!("{name}/{flag}") } else { flag.to_owned() };
+    let rest: Vec<_> = std::iter::once(file).chain(flags.map(placed)).collect();
+    folder.run_with(&command.iter().copied().chain(rest.iter().map(String::as_str)).collect::<Vec<_>>())
 }
 
 /// Whether an inspection has one of a case's right values.

@@ -7,7 +7,6 @@
 
 mod batch;
 mod data_key;
-mod drivers;
 mod fallback;
 mod input;
 mod key;
@@ -22,12 +21,11 @@ mod stored;
 mod task;
 
 pub use batch::Batch;
-pub use drivers::{Drivers, Shock};
 pub use fallback::{Fallback, fallback_notes};
 pub use input::{Input, Inputs, Regressor};
 pub use key::Key;
 pub use memo::Memo;
-pub use model::{Draws, Fitted, Forecaster, HeldOut, Learning, SeriesForecast, Training};
+pub use model::{Draws, Drivers, Fitted, Forecaster, HeldOut, Learning, SeriesForecast, Shock, Training};
 pub use reads::Reads;
 pub use sliced::{Pace, Sliced, locked};
 pub use store::{Outcome, Store};

@@ -1,12 +1,14 @@
 //! The three stages of a model: a [`Forecaster`] starts a [`Training`], which advances in slices and ends as
 //! a [`Fitted`] model.
 
+use std::ops::Range;
+
 use ndarray::{ArcArray, Array2, Ix3};
 use tiercast_series::History;
-use tiercast_spec::{Curves, Diagnostic, Exhibit, Importance, Note};
+use tiercast_spec::{AdjustmentKind, Curves, Diagnostic, Driver, Exhibit, Importance, Note};
 
-use crate::drivers::Drivers;
 use crate::reads::Reads;
+use crate::task::Task;
 
 /// A model that has not seen the data yet.
 pub trait Forecaster: Send + Sync {
@@ -19,7 +21,7 @@ pub trait Forecaster: Send + Sync {
         Reads::ALL
     }
 
-    /// Whether a fit depends on more of its [`Task`](crate::Task) than the season.
+    /// Whether a fit depends on more of its [`Task`] than the season.
     fn uses_whole_task(&self) -> bool {
         self.reads() != Reads::VALUES
     }
@@ -88,7 +90,7 @@ pub trait Fitted: Send + Sync {
 
     /// What the same parameters forecast once `history` has grown longer, with no refit.
     ///
-    /// Its dates must be among those of the [`Task`](crate::Task). Nothing, for a shorter history or a model that cannot do this.
+    /// Its dates must be among those of the [`Task`]. Nothing, for a shorter history or a model that cannot do this.
     fn forecast_from(&self, _history: &History) -> Option<Array2<f64>> {
         None
     }
@@ -116,6 +118,36 @@ pub trait Fitted: Send + Sync {
     fn drivers(&self) -> Option<&dyn Drivers> {
         None
     }
+}
+
+/// The effects of covariates, holidays and the calendar, and the shocks that were left out.
+#[doc(hidden)]
+pub trait Drivers {
+    /// The model of what is left.
+    fn rest(&self) -> &dyn Fitted;
+
+    /// By each driver's name, what it adds to a series in each period ahead, as a share of the rest's forecast.
+    fn lifts(&self, series: usize, horizon: usize) -> Vec<(String, Vec<f64>)>;
+
+    /// The base forecasts under a task whose covariates have other values ahead, with no refit.
+    fn forecast_under(&self, task: &Task) -> Array2<f64>;
+
+    /// What each driver does.
+    fn summaries(&self, horizon: usize) -> Vec<Driver>;
+
+    /// By series, and then by period.
+    fn shocks(&self) -> &[Shock];
+}
+
+/// Some periods of a bottom series that are not fitted as they were.
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Shock {
+    pub series: usize,
+    pub periods: Range<usize>,
+    pub kind: AdjustmentKind,
+    /// What stands in for each of them.
+    pub values: Vec<f64>,
 }
 
 /// Sample paths around forecasts.

@@ -127,7 +127,8 @@ impl Batch {
             .env("CARGO_TARGET_DIR", self.target_dir(quality))
             .env("RUSTFLAGS", self.rustflags(quality))
             .env_remove("CARGO_ENCODED_RUSTFLAGS");
-        if (quality, self) == (Quality::Release, Self::Page) {
+        if quality == Quality::Release {
+            // Above all this picks the standard library's small sorts. Its fast ones would be a fifteenth of the engine.
             cargo.env("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size");
         }
         cargo
