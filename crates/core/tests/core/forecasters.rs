@@ -197,8 +197,10 @@ fn slicing_a_fit_changes_nothing_and_upper_series_come_first() {
     rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap().install(|| {
         let ets = forecaster(&Model::default(), &task(&hierarchy, 4, 2), &()).unwrap();
         let mut training = ets.train(panel.history()).unwrap();
-        training.advance(0.0);
-        assert!(training.preview(0, 2).is_some() && training.preview(5, 2).is_none());
+        while training.preview(0, 2).is_none() {
+            training.advance(0.0);
+        }
+        assert!(training.preview(5, 2).is_none());
         assert_eq!(training.finish().unwrap().forecast(2), ets.fit(panel.history()).unwrap().forecast(2));
     });
 }

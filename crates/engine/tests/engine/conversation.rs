@@ -59,7 +59,7 @@ fn results_stream_from_the_top_and_a_cancelled_fit_carries_on() {
         let (mut engine, notebook) = (loaded(sales(60, 150)), notebook("", "auto"));
         let mut replies =
             engine.handle(Request::Run { run: 7, notebook: Box::new(notebook.clone()), budget: None });
-        while count(&replies, Stage::Fitting) < 2 {
+        while count(&replies, Stage::Fitting) < 2 || view(&engine, 0).base.is_none() {
             replies.extend(engine.step());
         }
         assert_eq!(engine.handle(Request::Cancel), []);
@@ -69,7 +69,8 @@ fn results_stream_from_the_top_and_a_cancelled_fit_carries_on() {
 
         let mut fresh = loaded(sales(60, 150));
         let (resumed, whole) = (run(&mut engine, notebook.clone()), run(&mut fresh, notebook));
-        assert_eq!(count(&resumed, Stage::Fitting) + 1, count(&whole, Stage::Fitting));
+        let [before, after, all] = [&replies, &resumed, &whole].map(|replies| count(replies, Stage::Fitting));
+        assert_eq!(before - 1 + after, all);
         assert_eq!(
             engine.query(&Query::Csv { cell: 0, table: Default::default() }),
             fresh.query(&Query::Csv { cell: 0, table: Default::default() })
@@ -162,8 +163,8 @@ fn attach(engine: &mut Engine, name: &str, text: &str) {
 }
 
 #[test]
-fn a_change_of_covariates_refits_trees_and_never_ets() {
-    for (model, refits) in [(r#"{"name": "ets"}"#, false), (r#"{"name": "trees", "rounds": 5}"#, true)] {
+fn a_change_of_covariates_refits_only_a_model_that_reads_them() {
+    for (model, refits) in [(r#"{"name": "croston"}"#, false), (r#"{"name": "trees", "rounds": 5}"#, true)] {
         let mut engine = loaded(sales(1, 40));
         let work = |engine: &mut Engine, covariates: &str| {
             let settings = format!(r#""models": [{model}], "covariates": {{{covariates}}},"#);

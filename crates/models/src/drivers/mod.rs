@@ -129,7 +129,10 @@ impl Training for Stages {
                         Stage::Estimating { estimating, share_done: share_done + done / self.work }
                     }
                     Ok(effects) => match self.rest.train(&effects.without) {
-                        Ok(training) => Stage::Fitting(effects, training),
+                        Ok(mut training) => {
+                            training.advance((work - done).max(0.0));
+                            Stage::Fitting(effects, training)
+                        }
                         Err(problem) => Stage::Failed(problem),
                     },
                 }
