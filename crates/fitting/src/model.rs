@@ -4,11 +4,10 @@
 use std::ops::Range;
 
 use ndarray::{ArcArray, Array2, Ix3};
-use tiercast_series::History;
+use tiercast_series::{Covariate, History};
 use tiercast_spec::{AdjustmentKind, Curves, Diagnostic, Driver, Exhibit, Importance, Note};
 
 use crate::reads::Reads;
-use crate::task::Task;
 
 /// A model that has not seen the data yet.
 pub trait Forecaster: Send + Sync {
@@ -21,7 +20,7 @@ pub trait Forecaster: Send + Sync {
         Reads::ALL
     }
 
-    /// Whether a fit depends on more of its [`Task`] than the season.
+    /// Whether a fit depends on more of its [`Task`](crate::Task) than the season.
     fn uses_whole_task(&self) -> bool {
         self.reads() != Reads::VALUES
     }
@@ -90,7 +89,7 @@ pub trait Fitted: Send + Sync {
 
     /// What the same parameters forecast once `history` has grown longer, with no refit.
     ///
-    /// Its dates must be among those of the [`Task`]. Nothing, for a shorter history or a model that cannot do this.
+    /// Its dates must be among those of the [`Task`](crate::Task). Nothing, for a shorter history or a model that cannot do this.
     fn forecast_from(&self, _history: &History) -> Option<Array2<f64>> {
         None
     }
@@ -129,8 +128,8 @@ pub trait Drivers {
     /// By each driver's name, what it adds to a series in each period ahead, as a share of the rest's forecast.
     fn lifts(&self, series: usize, horizon: usize) -> Vec<(String, Vec<f64>)>;
 
-    /// The base forecasts under a task whose covariates have other values ahead, with no refit.
-    fn forecast_under(&self, task: &Task) -> Array2<f64>;
+    /// The base forecasts under covariates that have other values ahead, with no refit.
+    fn forecast_under(&self, covariates: &[Covariate]) -> Array2<f64>;
 
     /// What each driver does.
     fn summaries(&self, horizon: usize) -> Vec<Driver>;

@@ -139,7 +139,7 @@ fn another_plan_needs_no_refit() {
     let task = Task { covariates: covariates.into(), ..shop.task.clone() };
     let fitted = fit("theta", &shop.task, &shop.history());
     assert_eq!(
-        fitted.drivers().unwrap().forecast_under(&task),
+        fitted.drivers().unwrap().forecast_under(&task.covariates),
         fit("theta", &task, &shop.history()).forecast(HORIZON)
     );
 }

@@ -32,7 +32,7 @@ impl Jobs<'_> {
         if let Some(drivers) =
             fit.fitted().and_then(Fitted::drivers).filter(|_| job.candidate.model.takes_drivers())
         {
-            return Ok(Some(drivers.forecast_under(task)));
+            return Ok(Some(drivers.forecast_under(&task.covariates)));
         }
         let Candidate { model, temporal, .. } = job.candidate;
         let forecaster = temporal::forecaster(

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, s};
 use tiercast_fitting::{Draws, Drivers, Fitted, Learning, SeriesForecast, Shock, Task};
-use tiercast_series::History;
+use tiercast_series::{Covariate, History};
 use tiercast_spec::{Driver, Note};
 
 use super::effects::Effects;
@@ -126,9 +126,9 @@ impl Drivers for WithEffects {
         learned.driver_names().enumerate().filter_map(of_driver).collect()
     }
 
-    fn forecast_under(&self, task: &Task) -> Array2<f64> {
-        let Effects { learned, history, .. } = &self.effects;
-        let drivers = task.covariates.iter().filter(|covariate| learned.names.contains(&covariate.name));
+    fn forecast_under(&self, covariates: &[Covariate]) -> Array2<f64> {
+        let Effects { learned, history, task, .. } = &self.effects;
+        let drivers = covariates.iter().filter(|covariate| learned.names.contains(&covariate.name));
         let (task, horizon) =
             (Task { covariates: drivers.cloned().collect(), ..task.clone() }, task.timeline.horizon);
         learned.lifts(&task, history, horizon).scaled(self.rest.forecast(horizon), 1)
