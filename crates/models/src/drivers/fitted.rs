@@ -6,6 +6,7 @@ use tiercast_series::{Covariate, History};
 use tiercast_spec::{Driver, Note};
 
 use super::effects::Effects;
+use super::sums::FAINT;
 use super::wording;
 
 pub(super) struct WithEffects {
@@ -63,7 +64,8 @@ impl Fitted for WithEffects {
         let mut replayed = self.rest.replay(periods, horizon)?;
         for ((series, step), value) in replayed.indexed_iter_mut() {
             let period = periods + step;
-            if periods <= history.start(series) {
+            // A closed period is forecast without fail, which says nothing of the open ones.
+            if periods <= history.start(series) || self.effects.factor(series, period) < FAINT {
                 *value = f64::NAN;
             } else if let Some(actual) = history.values().get((series, period)) {
                 let factor = self.effects.factor(series, period);

@@ -13,6 +13,8 @@ use super::effects::Rest;
 const LATEST: usize = 12;
 /// A longer season is followed by the level, having too few cycles for indices of its own.
 pub(super) const LONGEST_SEASON: usize = 24;
+/// A factor below this all but closes a period.
+pub(super) const FAINT: f64 = 0.05;
 const REACH: f64 = 6.0;
 /// The variance, before any data, of the share of its parts' lifts that a sum loses.
 const PRIOR_VARIANCE: f64 = 0.1;
@@ -26,7 +28,6 @@ pub(super) fn short_season(season: usize) -> usize {
 ///
 /// A period that they all but close has no say, since a stray sale there would stand for an enormous one.
 pub(super) fn baseline(values: &[f64], factors: &[f64], season: usize, reach: f64) -> Vec<f64> {
-    const FAINT: f64 = 0.05;
     let open =
         |(value, &factor): (&f64, &f64)| if factor > FAINT { (value.max(0.0), factor) } else { (0.0, 0.0) };
     let (sales, exposure): (Vec<_>, Vec<_>) = values.iter().zip(factors).map(open).unzip();
