@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, s};
 use tiercast_fitting::{Draws, Drivers, Fitted, Learning, SeriesForecast, Shock, Task};
+use tiercast_series::numeric::median;
 use tiercast_series::{Covariate, History};
 use tiercast_spec::{Driver, Note};
 
@@ -15,6 +16,19 @@ pub(super) struct WithEffects {
 }
 
 impl WithEffects {
+    /// A series' level just before `origin`, over that which the model saw there for the sake of a later step or launch.
+    fn scale_at(&self, series: usize, origin: usize) -> f64 {
+        const LATEST: usize = 9;
+        let Effects { history, without, .. } = &self.effects;
+        let ratio = |period: usize| {
+            history.values()[(series, period)]
+                / (self.effects.factor(series, period) * without.values()[(series, period)])
+        };
+        let latest = origin.saturating_sub(LATEST).max(history.start(series))..origin.min(history.periods());
+        let scale = median(&mut latest.map(ratio).filter(|ratio| ratio.is_finite()).collect::<Vec<_>>());
+        if scale > 0.0 { scale } else { 1.0 }
+    }
+
     /// A borrowed past is smoother than a young series' own, so its model underrates its errors by this much.
     fn widening(&self, series: usize) -> f64 {
         let Effects { history, without, .. } = &self.effects;
@@ -58,20 +72,23 @@ impl Fitted for WithEffects {
         self.effects.put_back_into(series, self.rest.series(series, horizon))
     }
 
-    /// Each misses its actual by what the model missed the rest by, so that a shock is no error of the model's.
+    /// Shocks and steps that came later are missed, as they would have been, since the future has its own.
     fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
-        let Effects { history, without, .. } = &self.effects;
+        let (effects, history) = (&self.effects, &self.effects.history);
         let mut replayed = self.rest.replay(periods, horizon)?;
-        for ((series, step), value) in replayed.indexed_iter_mut() {
-            let period = periods + step;
-            // A closed period is forecast without fail, which says nothing of the open ones.
-            if periods <= history.start(series) || self.effects.factor(series, period) < FAINT {
-                *value = f64::NAN;
-            } else if let Some(actual) = history.values().get((series, period)) {
-                let factor = self.effects.factor(series, period);
-                *value = factor * *value + (actual - factor * without.values()[(series, period)]);
-            } else {
-                *value *= self.effects.lifts(horizon).factor(series, period - history.periods());
+        for (series, mut row) in replayed.outer_iter_mut().enumerate() {
+            let scale = self.scale_at(series, periods);
+            for (period, value) in (periods..).zip(&mut row) {
+                let factor = match period.checked_sub(history.periods()) {
+                    Some(step) => effects.lifts(horizon).factor(series, step),
+                    None => effects.factor(series, period),
+                };
+                // A closed period is forecast without fail, which says nothing of the open ones.
+                *value *= if periods <= history.start(series) || factor < FAINT {
+                    f64::NAN
+                } else {
+                    scale * factor
+                };
             }
         }
         Some(replayed)
