@@ -1,4 +1,4 @@
-//! The list of every place's holidays, in the form that `holidays/generate.py` describes.
+//! The list of every place's holidays, in the form that `holidays/pack.py` describes.
 
 use std::io::Read;
 use std::sync::OnceLock;
