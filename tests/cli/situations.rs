@@ -186,6 +186,30 @@ fn an_elasticity_is_read_set_and_kept_from_the_wrong_sign_and_components_sum_to_
 }
 
 #[test]
+fn a_juice_sells_several_times_as_much_on_promotion_and_a_missing_plan_is_warned_of() {
+    let Some(shared) = data_folder() else { return };
+    let (folder, past) = (
+        Folder::with_sales(&shared.read("business/dominicks-oj.csv")),
+        shared.read("business/dominicks-oj.with.csv"),
+    );
+    let (line, juice) = ("forecast sales.csv --with plan.csv --horizon 2", "S100,Tropicana,Tropicana 64");
+    let price = |row: &str| row.split(',').nth(4).unwrap().parse::<f64>().unwrap();
+    let usual = past.lines().rev().filter(|row| row.contains(juice)).take(13).map(price).fold(0.0, f64::max);
+    folder.write(
+        "plan.csv",
+        &format!("{past}1992-10-08,{juice},{usual},0,0\n1992-10-15,{juice},{},1,1\n", 0.7 * usual),
+    );
+    let (output, is_juice) =
+        (folder.succeed(line), |row: &Row| row["store"] == "S100" && row["product"] == "Tropicana 64");
+    let weeks: Vec<_> =
+        output.rows().into_iter().filter(is_juice).map(|row| number(&row, "forecast")).collect();
+    assert!((4.0..15.0).contains(&(weeks[1] / weeks[0])), "{weeks:?}");
+    assert!(!output.stderr.contains("never planned"), "{}", output.stderr);
+    folder.write("plan.csv", &past);
+    assert!(folder.succeed(line).stderr.contains("\"feat\" is never planned in the horizon"));
+}
+
+#[test]
 fn a_grocer_is_closed_at_christmas() {
     let Some(folder) = data_folder() else { return };
     let whole = folder.read("business/favorita.csv");

@@ -10,6 +10,8 @@ use tiercast_series::numeric::median;
 const FURTHEST: f64 = 0.5;
 /// An amount is steady in a series if its values above zero are within this multiple of each other.
 const STEADY: f64 = 2.0;
+/// A promotion is common if more than this share of the history has it.
+const COMMON: f64 = 0.1;
 /// A label's code is below this, and its absence is counted here.
 const NO_LABEL: usize = 255;
 /// The time of a regression grows with the square of its terms, so only a covariate's commonest labels get one.
@@ -47,6 +49,8 @@ pub(super) struct Survey {
     pub unseen: Vec<u32>,
     /// Whether it is a flag or a label that has been the same for every series.
     pub is_event: bool,
+    /// For a promotion or the like that is common in the history and absent from the horizon, its share of the history.
+    pub unplanned: Option<f64>,
 }
 
 /// One survey for each regressor. One that never varies in the history has no terms.
@@ -94,8 +98,22 @@ pub(super) fn survey<'a>(inputs: &'a Inputs, leaves: Range<usize>) -> Vec<Survey
                 })
             })
         };
+        let share_on = |is_ahead: bool| {
+            let periods = |input: Input| {
+                if is_ahead { input.values.len()..input.n_periods() } else { 0..input.values.len() }
+            };
+            let are_on =
+                each().flat_map(|(_, input, own)| periods(input).map(move |period| own.at(period) > 0.0));
+            let (n_on, count) =
+                are_on.fold((0.0, 0.0), |(n_on, count), is_on| (n_on + f64::from(is_on), count + 1.0));
+            n_on / count
+        };
+        let is_event = kinds.iter().all(is_flag) && is_shared();
+        let is_promotion = !is_event && matches!(kinds[..], [Kind::Linear { lowest: 0.0, .. }, ..]);
+        let unplanned = (is_promotion && share_on(true) == 0.0).then(|| share_on(false));
         Survey {
-            is_event: kinds.iter().all(is_flag) && is_shared(),
+            unplanned: unplanned.filter(|&share| share > COMMON),
+            is_event,
             name: first.name.to_owned(),
             terms: kinds.into_iter().map(term).collect(),
             unseen: each()

@@ -33,7 +33,13 @@ pub(super) fn survey_notes(surveys: &[Survey], elasticities: &[(String, Elastici
     let idle = elasticities.iter().filter(|(name, _)| !has_elasticity(name)).map(|(name, _)| {
         Note::warning(format!("The elasticity of \"{name}\" has no effect: it takes a covariate of that name that is known ahead, and above zero like a price."))
     });
-    surveys.iter().filter_map(of_plan).chain(idle).collect()
+    let unplanned = surveys.iter().filter_map(|Survey { name, unplanned, .. }| {
+        Some(Note::warning(format!(
+            "\"{name}\" is never planned in the horizon, though {:.0}% of the history had it, so these are forecasts without it. Add its plan, or switch it off to forecast as if it went on as usual.",
+            100.0 * (*unplanned)?
+        )))
+    });
+    unplanned.chain(surveys.iter().filter_map(of_plan)).chain(idle).collect()
 }
 
 pub(super) fn signed(series: Vec<u32>) -> Option<Note> {
