@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, Array3, Axis, s};
 use rayon::prelude::*;
-use tiercast_fitting::{Inputs, Reads, Task};
+use tiercast_fitting::{Inputs, Task};
 use tiercast_series::History;
 
 use super::amounts::Amounts;
@@ -59,8 +59,7 @@ impl Learned {
         if n_series == 0 {
             return Lifts { shares, factors, held_back: Vec::new() };
         }
-        let inputs =
-            Inputs::new(task, history, if self.names.is_empty() { Reads::VALUES } else { Reads::REGRESSORS });
+        let inputs = Inputs::new(task, history, super::reads(task));
         let n_upper = hierarchy.n_upper();
         let (mut uppers, mut leaves) = shares.view_mut().split_at(Axis(0), n_upper);
         let mut leaf_factors = factors.slice_mut(s![n_upper.., ..]);

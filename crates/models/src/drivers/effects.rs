@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use ndarray::Array2;
 use rayon::prelude::*;
-use tiercast_fitting::{Inputs, Pace, Reads, SeriesForecast, Shock, Task, locked};
+use tiercast_fitting::{Inputs, Pace, SeriesForecast, Shock, Task, locked};
 use tiercast_series::History;
 use tiercast_spec::Note;
 
@@ -136,11 +136,7 @@ impl Effects {
             starts,
             pace,
         };
-        let inputs = Inputs::new(
-            &task,
-            &history,
-            if task.covariates.is_empty() { Reads::VALUES } else { Reads::REGRESSORS },
-        );
+        let inputs = Inputs::new(&task, &history, super::reads(&task));
         let surveys = terms::survey(&inputs, rest.leaves());
         let mut notes = wording::survey_notes(&surveys, &history.guidance().elasticities);
         let names = surveys.iter().map(|survey| survey.name.clone()).collect();

@@ -62,6 +62,11 @@ pub(crate) fn around(
     Ok(Box::new(WithDrivers { task: Task { covariates: taken.into(), ..task.clone() }, scope, rest }))
 }
 
+/// What taking out the covariates of `task` reads. The calendar comes with the history.
+fn reads(task: &Task) -> Reads {
+    if task.covariates.is_empty() { Reads::VALUES } else { Reads::REGRESSORS }
+}
+
 struct WithDrivers {
     /// With only the covariates that are taken out.
     task: Task,
@@ -75,7 +80,7 @@ impl Forecaster for WithDrivers {
     }
 
     fn reads(&self) -> Reads {
-        self.rest.reads().and(if self.task.covariates.is_empty() { Reads::VALUES } else { Reads::REGRESSORS })
+        self.rest.reads().and(reads(&self.task))
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
