@@ -1,7 +1,7 @@
 """The data sets that accuracy is measured on. Every contender sees the same complete table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -65,6 +65,10 @@ class DataSet:
         ]
 
 
+# Its last 99 days repeat its first 99, which rewards memorising. It serves only beside published figures.
+PUBLISHED_TRAFFIC = DataSet("benchmarks/traffic.csv", "group/subgroup/lane", 7, 7, ("date", "occupancy"))
+TRAFFIC_REPEATS_FROM = "2008-09-24"
+
 SETS = {
     "Tourism-S": DataSet("benchmarks/tourism-small.csv", "purpose/state/area", 4, 8, ("date", "nights")),
     "Tourism-L": DataSet(
@@ -78,7 +82,7 @@ SETS = {
         ("date", "thousands"),
         keep=lambda table: table["date"] < "2020",
     ),
-    "Traffic": DataSet("benchmarks/traffic.csv", "group/subgroup/lane", 7, 7, ("date", "occupancy")),
+    "Traffic": replace(PUBLISHED_TRAFFIC, keep=lambda table: table["date"] < TRAFFIC_REPEATS_FROM),
     "Wiki2": DataSet("benchmarks/wiki2.csv", "language/access/agent/article", 7, 1, ("date", "views")),
     "Tourism": DataSet("textbook/tourism.csv", "State/Region * Purpose", 4, 8, ("Quarter", "Trips")),
     "Prison": DataSet("textbook/prison.csv", "state * gender * legal * indigenous", 4, 8, ("date", "count")),
