@@ -11,6 +11,7 @@ from pathlib import Path
 
 import accuracy
 import arima
+import business
 import dtw
 import ets
 import hired
@@ -34,6 +35,8 @@ ROWS = {
     "ets": ets.measure,
     "arima": arima.measure,
     "accuracy": accuracy.measure,
+    "business": business.measure,
+    "held-out": business.measure_held_out,
     "models": models.measure,
     "mint": mint.measure,
     "page": page.measure,

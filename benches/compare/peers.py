@@ -32,6 +32,7 @@ def fit_series(name: str, season: int, horizon: int, values: Matrix) -> Base:
     model = {
         "ETS": lambda: models.AutoETS(season_length=season),
         "ARIMA": lambda: models.AutoARIMA(season_length=season, approximation=True),
+        "MSTL": lambda: models.MSTL(season_length=season),
         "Theta": lambda: models.AutoTheta(season_length=season),
     }[name]()
     # Only ETS's intervals are compared.
