@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use atomic_write_file::AtomicWriteFile;
 use serde::Serialize;
@@ -9,6 +10,8 @@ use tiercast_spec::{Diagnostic, Table};
 use tiercast_table::Separator;
 
 use crate::args::Command;
+
+const ONE_WRITER: &str = "a panic ends the only run that writes here";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -22,19 +25,35 @@ pub enum Format {
 
 #[derive(Clone)]
 pub struct Destination {
-    /// Standard output where there is none.
-    path: Option<PathBuf>,
+    target: Target,
     pub format: Format,
     is_for_excel: bool,
 }
 
+#[derive(Clone)]
+enum Target {
+    StandardOutput,
+    File(PathBuf),
+    Memory(Arc<Mutex<Vec<u8>>>),
+}
+
 impl Destination {
+    /// It and its clones keep what is written, for [`Self::take`].
+    pub fn memory(format: Format) -> Self {
+        Self { target: Target::Memory(Arc::default()), format, is_for_excel: false }
+    }
+
+    pub fn take(&self) -> Vec<u8> {
+        let Target::Memory(bytes) = &self.target else { return Vec::new() };
+        std::mem::take(&mut bytes.lock().expect(ONE_WRITER))
+    }
+
     pub fn standard_output() -> Self {
-        Self { path: None, format: Format::Json, is_for_excel: false }
+        Self { target: Target::StandardOutput, format: Format::Json, is_for_excel: false }
     }
 
     pub fn file(path: PathBuf) -> Self {
-        Self { path: Some(path), format: Format::Csv, is_for_excel: false }
+        Self { target: Target::File(path), format: Format::Csv, is_for_excel: false }
     }
 
     #[must_use]
@@ -74,7 +93,7 @@ impl Destination {
             _ => &TABLES,
         };
         let Some(path) = &common.out else {
-            return Ok(Self { path: None, format: formats[0].1, is_for_excel: false });
+            return Ok(Self { target: Target::StandardOutput, format: formats[0].1, is_for_excel: false });
         };
         let extension = path.extension().unwrap_or_default();
         let Some(&(_, format)) = formats.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name)) else {
@@ -92,15 +111,13 @@ impl Destination {
             let message = format!("Writing to {} would replace the input.", input.display());
             return Err(Diagnostic::new(message, "Give --out another name."));
         }
-        Ok(Self { path: Some(path.clone()), format, is_for_excel: false })
+        Ok(Self { target: Target::File(path.clone()), format, is_for_excel: false })
     }
 
     /// Finds out before a long run, and not after it, that the result could not be written.
     pub fn check_folder(&self) -> Result<(), Diagnostic> {
-        self.path
-            .as_deref()
-            .map_or(Ok(()), |path| AtomicWriteFile::open(path).map(drop))
-            .map_err(|error| self.failure(&error))
+        let Target::File(path) = &self.target else { return Ok(()) };
+        AtomicWriteFile::open(path).map(drop).map_err(|error| self.failure(&error))
     }
 
     /// A file appears whole or not at all.
@@ -113,9 +130,10 @@ impl Destination {
             let mut out = BufWriter::new(out);
             content(&mut out).and_then(|()| out.flush())
         };
-        let written = match &self.path {
-            None => buffered(&mut io::stdout().lock()).map(|()| None),
-            Some(path) => AtomicWriteFile::open(path).and_then(|mut file| {
+        let written = match &self.target {
+            Target::StandardOutput => buffered(&mut io::stdout().lock()).map(|()| None),
+            Target::Memory(bytes) => buffered(&mut *bytes.lock().expect(ONE_WRITER)).map(|()| None),
+            Target::File(path) => AtomicWriteFile::open(path).and_then(|mut file| {
                 buffered(&mut file)?;
                 // The slow part of publishing is done here, so that several drafts appear together.
                 file.sync_all()?;
@@ -155,7 +173,11 @@ impl Destination {
     }
 
     fn failure(&self, error: &io::Error) -> Diagnostic {
-        let target = self.path.as_ref().map_or("Standard output".into(), |path| path.to_string_lossy());
+        let target = match &self.target {
+            Target::StandardOutput => "Standard output".into(),
+            Target::File(path) => path.to_string_lossy(),
+            Target::Memory(_) => "The table".into(),
+        };
         if error.kind() == ErrorKind::Other {
             return Diagnostic::new(
                 format!("{target} cannot be written: {error}."),
@@ -182,7 +204,7 @@ impl Destination {
 /// On Linux it has no name at all until then, so even a command that is killed leaves nothing behind.
 #[must_use]
 pub struct Draft {
-    /// Standard output has none, and is already written.
+    /// Any other target has none, and is already written.
     file: Option<AtomicWriteFile>,
     destination: Destination,
 }

@@ -10,15 +10,16 @@ use tiercast_spec::{
 };
 
 use crate::destination::{Destination, Draft, Format};
+use crate::host::Host;
 use crate::run::{Report, about};
-use crate::terminal;
 
-/// Writes a table of the notebook's one cell, with its notes on standard error.
+/// Writes a table of the notebook's one cell, and gives the host its notes.
 pub fn write_cell(
     engine: &Engine,
     report: &Report,
     table: Table,
     destination: Destination,
+    host: &mut dyn Host,
 ) -> Result<(), Diagnostic> {
     let notes = match report.cells.first() {
         Some(CellResult::Scores(scores)) => match scores.refused.first() {
@@ -36,7 +37,7 @@ pub fn write_cell(
         },
         _ => unreachable!("a cell that is not refused has its result"),
     };
-    report.notes.iter().chain(&notes).for_each(terminal::note);
+    report.notes.iter().chain(&notes).for_each(|note| host.note(note));
     if destination.format == Format::Json {
         return match (report.cells.first(), engine.query(&Query::Forecasts { cell: 0 })) {
             (Some(CellResult::Scores(scores)), _) => {
@@ -51,9 +52,14 @@ pub fn write_cell(
     draft_table(engine, 0, table, &destination)?.publish()
 }
 
-pub fn write_track(engine: &Engine, report: &Report, destination: Destination) -> Result<(), Diagnostic> {
+pub fn write_track(
+    engine: &Engine,
+    report: &Report,
+    destination: Destination,
+    host: &mut dyn Host,
+) -> Result<(), Diagnostic> {
     let draft = draft_table(engine, 0, Table::Track, &destination)?;
-    report.notes.iter().chain(&track_notes(engine, 0)?).for_each(terminal::note);
+    report.notes.iter().chain(&track_notes(engine, 0)?).for_each(|note| host.note(note));
     draft.publish()
 }
 

@@ -1,17 +1,17 @@
-//! Drives the engine to the end of a notebook, with a progress bar.
+//! Drives the engine to the end of a notebook.
 
 use std::num::NonZeroU16;
 use std::path::Path;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use tiercast_engine::Engine;
 use tiercast_spec::{
-    CellResult, DataSummary, Diagnostic, JoinSummary, Note, Notebook, Preview, Reply, StructureSummary,
-    Timeline,
+    CellResult, DataSummary, Diagnostic, JoinSummary, Note, Notebook, Preview, Reply, Request,
+    StructureSummary, Timeline,
 };
 
+use crate::host::Host;
 use crate::store::Store;
-use crate::terminal;
 
 /// More threads than this only cost memory.
 const MAX_THREADS: usize = 256;
@@ -28,16 +28,25 @@ pub struct Report {
     pub cells: Vec<CellResult>,
 }
 
-pub fn start_threads(threads: Option<NonZeroU16>) -> Result<(), Diagnostic> {
-    let count = threads.map_or(0, |threads| usize::from(threads.get()).min(MAX_THREADS));
-    rayon::ThreadPoolBuilder::new().num_threads(count).build_global().map_err(|error| {
-        Diagnostic::new(
-            format!("The threads could not be started: {error}."),
-            "Ask for fewer with --threads.",
-        )
-    })
+fn builder(threads: Option<NonZeroU16>) -> ThreadPoolBuilder {
+    ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, |threads| usize::from(threads.get()).min(MAX_THREADS)))
 }
 
+fn no_threads(error: ThreadPoolBuildError) -> Diagnostic {
+    Diagnostic::new(format!("The threads could not be started: {error}."), "Ask for fewer with --threads.")
+}
+
+pub fn start_threads(threads: Option<NonZeroU16>) -> Result<(), Diagnostic> {
+    builder(threads).build_global().map_err(no_threads)
+}
+
+/// Threads for one run of several in a process. The run itself takes one, so each has a main thread's stack.
+pub fn pool(threads: Option<NonZeroU16>) -> Result<ThreadPool, Diagnostic> {
+    builder(threads).stack_size(8 << 20).build().map_err(no_threads)
+}
+
+/// A whole file, unless it is too large to read.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     if let Ok(file) = path.metadata() {
         tiercast_table::check_file(file.len().try_into().unwrap_or(usize::MAX))?;
@@ -50,19 +59,21 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     })
 }
 
-pub fn run(engine: &mut Engine, notebook: Notebook, store: Option<&Path>) -> Result<Report, Diagnostic> {
+pub fn run(
+    engine: &mut Engine,
+    notebook: Notebook,
+    store: Option<&Path>,
+    host: &mut dyn Host,
+) -> Result<Report, Diagnostic> {
     let mut store = store.map(|path| Store::open(path, engine)).transpose()?;
-    const STEPS: u64 = 1000;
-    let style = ProgressStyle::with_template("{msg:18} {bar:30} {percent}%, {eta} left");
-    let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is valid"));
     let (mut data, mut structure, mut timeline, mut refusal) = (None, None, None, None);
     let (mut joins, mut model_notes, mut cells) = (Vec::new(), Vec::new(), Vec::new());
     let mut preview = Preview::default();
-    engine.run(notebook, |reply| match reply {
+    let mut listen = |reply, host: &mut dyn Host| match reply {
         Reply::Preview { preview: shown, .. } => preview = shown,
         Reply::Progress { progress, .. } => {
-            bar.set_message(progress.stage.title());
-            bar.set_position((STEPS as f64 * progress.done / progress.total) as u64);
+            let share = if progress.total > 0.0 { progress.done / progress.total } else { 0.0 };
+            host.progress(progress.stage.title(), share);
         }
         Reply::Data { data: summary, .. } => data = Some(summary),
         Reply::Structure { structure: summary, .. } => structure = Some(summary),
@@ -78,9 +89,7 @@ pub fn run(engine: &mut Engine, notebook: Notebook, store: Option<&Path>) -> Res
         Reply::Jobs { bytes } => {
             if let Some(Err(problem)) = store.as_mut().map(|store| store.add(&bytes)) {
                 store = None;
-                bar.suspend(|| {
-                    terminal::note(&Note::warning(format!("{} Later jobs are not kept.", problem.message)))
-                });
+                host.note(&Note::warning(format!("{} Later jobs are not kept.", problem.message)));
             }
         }
         Reply::Study { .. }
@@ -89,8 +98,16 @@ pub fn run(engine: &mut Engine, notebook: Notebook, store: Option<&Path>) -> Res
         | Reply::Waiting { .. }
         | Reply::Finished { .. }
         | Reply::Answer { .. } => {}
-    });
-    bar.finish_and_clear();
+    };
+    let request = Request::Run { run: 0, notebook: Box::new(notebook), budget: None };
+    engine.handle(request).into_iter().for_each(|reply| listen(reply, host));
+    while engine.is_busy() {
+        if host.is_cancelled() {
+            return Err(Diagnostic::new("The run was cancelled.", "Start it again."));
+        }
+        engine.step().into_iter().for_each(|reply| listen(reply, host));
+    }
+    host.end_progress();
     match (refusal, data, structure, timeline) {
         (Some(problem), ..) => Err(problem),
         (None, Some(data), Some(structure), Some(timeline)) => {

@@ -14,6 +14,7 @@ use tiercast_spec::{
 
 use crate::args::{StoreFlag, file_name, keep_plans, named_plans};
 use crate::destination::{Destination, Draft};
+use crate::host::Terminal;
 use crate::run::{self, Report, read_file};
 use crate::{covariates, output, terminal};
 
@@ -66,7 +67,8 @@ impl RunFlags {
         })?;
         Destination::file(out.join("report.html")).check_folder()?;
         run::start_threads(self.threads)?;
-        let report = run::run(&mut engine, notebook.clone(), self.jobs.store.as_deref())?;
+        let report =
+            run::run(&mut engine, notebook.clone(), self.jobs.store.as_deref(), &mut Terminal::default())?;
         say_notes(&notebook, &report)?;
         write_results(&engine, &notebook, &file, out, self.excel)
     }

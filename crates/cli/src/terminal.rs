@@ -44,14 +44,19 @@ pub fn with_remedies(note: &Note) -> String {
 
 pub fn refuse(problem: &Diagnostic, code: u8) -> ExitCode {
     say("error", &problem.message);
+    say("hint", &full_hint(problem));
+    ExitCode::from(code)
+}
+
+/// A refusal's hint, with the flags that can put it right.
+pub fn full_hint(problem: &Diagnostic) -> String {
     let fixes: Vec<_> = problem.fixes.iter().map(as_flag).collect();
     let flags = match problem.control {
         _ if !fixes.is_empty() => format!(" Try {}", fixes.join(" or ")),
         Some(control) => format!(" See {}.", flag_of(control)),
         None => String::new(),
     };
-    say("hint", &format!("{}{flags}", problem.hint));
-    ExitCode::from(code)
+    format!("{}{flags}", problem.hint)
 }
 
 /// Prints clap's own text, which is also how it shows the help and the version.

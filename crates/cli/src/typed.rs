@@ -74,6 +74,9 @@ impl Table {
             let cell = first.as_ref().map_or("'", |row| &row[idx]);
             let is_date = bare(cell).is_empty() || bare(cell).parse::<DateTime>().is_ok();
             let kind = match bare(name) {
+                "intensity" | "sample" | "trial" if !has_own_names && cell.parse::<i32>().is_ok() => {
+                    Kind::Count
+                }
                 _ if !cell.starts_with('\'') => Kind::Number,
                 _ if has_own_names => Kind::Text,
                 "date" | "ds" | "until" | "window" if is_date && cell.contains('T') => Kind::Time,

@@ -30,7 +30,9 @@ fn describe(package: &Value, root: &Path) -> Result<Crate> {
     let folder = Path::new(text(&package["manifest_path"])).parent().context("a crate has no folder")?;
     let dependencies = items(&package["dependencies"]).iter().map(|dependency| text(&dependency["name"]));
     let program = package["metadata"]["tiercast"]["runs"].as_str();
-    let is_library = items(&package["targets"]).iter().any(|target| target["kind"][0] == "lib");
+    let has = |kind: &str| items(&package["targets"]).iter().any(|target| target["kind"][0] == kind);
+    // The command's library serves only its own program and the Python package.
+    let is_library = has("lib") && !has("bin");
     Ok(Crate {
         name: text(&package["name"]).to_owned(),
         folder: folder.strip_prefix(root)?.to_owned(),

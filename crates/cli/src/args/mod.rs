@@ -278,6 +278,11 @@ impl Command {
         base.into_iter().chain(pins).chain(hierarchy).chain(with).chain(tables).map(PathBuf::as_path)
     }
 
+    /// Those and the past plans, each with its name in the notebook.
+    pub fn named_files(&self) -> impl Iterator<Item = (String, &Path)> {
+        self.further_files().map(|path| (file_name(path), path)).chain(named_plans(self.plans()))
+    }
+
     fn forecast_flags(&self) -> Option<&ForecastFlags> {
         if let Self::Forecast { forecast, .. } | Self::Reconcile { forecast, .. } = self {
             Some(forecast)
@@ -299,8 +304,7 @@ impl Command {
     }
 
     fn check_file_names(&self) -> Result<(), Diagnostic> {
-        let plans = named_plans(self.plans()).into_iter().map(|(name, _)| name);
-        let names: Vec<_> = self.further_files().map(file_name).chain(plans).collect();
+        let names: Vec<_> = self.named_files().map(|(name, _)| name).collect();
         match (1..names.len()).find(|&idx| names[..idx].contains(&names[idx])) {
             Some(idx) => Err(Diagnostic::new(
                 format!("Two further files are named {}.", names[idx]),
