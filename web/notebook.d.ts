@@ -192,7 +192,7 @@ export type Cell =
        */
       metrics?: string[];
       /**
-       * How many back-to-back windows are held out, each as long as the horizon.
+       * How many back-to-back windows are held out, each as long as the horizon. The usual three shrink to what a short history allows.
        */
       windows?: number;
       /**
@@ -207,7 +207,7 @@ export type Cell =
        */
       study?: Record<string, unknown>;
       /**
-       * The measures of error that the selectors are scored by. They choose by RMSSE.
+       * The measures of error that the selectors are scored by. They choose by the study's own.
        */
       metrics?: string[];
       /**
@@ -323,11 +323,19 @@ export type Loss = "hierarchical" | "squared" | "tweedie";
  * A way to change the bottom series.
  */
 export type Perturbation =
-  "jitter" | "scaling" | "magnitude-warp" | "time-warp" | "level-shift" | "outliers" | "missing" | "branch-loss";
+  | "jitter"
+  | "scaling"
+  | "magnitude-warp"
+  | "time-warp"
+  | "level-shift"
+  | "outliers"
+  | "missing"
+  | "branch-loss"
+  | "resizing";
 /**
- * The two sets of strengths in the paper's code.
+ * A set of strengths.
  */
-export type Preset = "package" | "driver";
+export type Preset = "package" | "driver" | "harsh";
 
 /**
  * What to read, what to fit and what to show.

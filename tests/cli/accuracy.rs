@@ -5,9 +5,13 @@ use crate::support::{Folder, data_folder, number, sales};
 #[test]
 fn the_default_beats_ets_with_mint_and_keeps_up_with_seasonal_naive() {
     let Some(data) = data_folder() else { return };
+    // Traffic's days from this one on repeat its first, which would reward memorising.
+    let traffic = data.read("benchmarks/traffic.csv");
+    let days = traffic.lines().filter(|line| line.starts_with("date") || *line < "2008-09-24");
+    let cut = Folder::with_sales(&days.collect::<Vec<_>>().join("\n"));
     let sets = [
         "benchmarks/tourism-small.csv --horizon 8",
-        "benchmarks/traffic.csv --horizon 7",
+        "sales.csv --horizon 7",
         "benchmarks/wiki2.csv --horizon 1",
         "textbook/tourism.csv --horizon 8",
         "textbook/prison.csv --horizon 8",
@@ -16,7 +20,8 @@ fn the_default_beats_ets_with_mint_and_keeps_up_with_seasonal_naive() {
     let mut against_ets = 1.0;
     for set in sets {
         let rmsse = |flags: &str| {
-            let rows = data.succeed(&format!("evaluate {set} --windows 3 {flags}")).rows();
+            let folder = if set.starts_with("sales") { &cut } else { &data };
+            let rows = folder.succeed(&format!("evaluate {set} --windows 3 {flags}")).rows();
             number(rows.iter().find(|row| row["level"] == "overall").unwrap(), "value")
         };
         let (auto, naive) = (rmsse(""), rmsse("--model snaive --reconcile none"));

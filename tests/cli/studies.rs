@@ -195,3 +195,31 @@ fn the_same_values_under_other_labels_are_other_jobs() {
         ["--store jobs", ""].map(|store| folder.succeed(&format!("tune same.csv {flags} {store}")).stdout);
     assert_eq!(stored, afresh);
 }
+
+#[test]
+fn tune_compares_with_the_untuned_student_and_says_what_the_space_overrides() {
+    let folder = Folder::with_sales(&sales());
+    let output = folder.succeed(&format!("{TUNE} --model trees:rounds=25 --table charts"));
+    assert!(output.stderr.contains("overrides the student's rounds=25"), "{}", output.stderr);
+    let mut untuned = output.rows();
+    untuned.retain(|row| row["line"] == "The untuned student");
+    let alone = "evaluate sales.csv --horizon 4 --model trees:rounds=25 --reconcile bottom-up";
+    assert_eq!(column(&untuned, "value"), column(&folder.succeed(alone).rows(), "value"));
+
+    let trials = folder
+        .succeed("tune sales.csv --horizon 4 --model trees:loss=hierarchical --trials 1 --table trials");
+    assert!(trials.rows()[0].contains_key("strategy") && !trials.rows()[0].contains_key("loss"));
+}
+
+#[test]
+fn stress_names_no_winner_among_equals_and_harsh_is_harsher_than_mild() {
+    let folder = Folder::with_sales(&sales());
+    let line =
+        "stress sales.csv --model naive --reconcile bottom-up --reconcile ols --samples 1 --table charts";
+    let (mild, harsh) = (folder.succeed(line), folder.succeed(&format!("{line} --preset harsh")));
+    assert!(mild.stderr.contains("No method is ahead") && !mild.stderr.contains("best"), "{}", mild.stderr);
+    assert!(
+        mild.stderr.contains("time warp, σ = 0.02 to") && harsh.stderr.contains("time warp, σ = 0.06 to")
+    );
+    assert!(mild.stdout.contains("Ranks by change") && mild.stdout.contains("Levels against intensity"));
+}

@@ -37,11 +37,19 @@ impl Catalog {
         let series: Arc<[usize]> = (0..task.hierarchy.n_series()).collect();
         drivers::around(model, task, |task, has_drivers| {
             let Some(spans) = spans else {
-                return Builder { catalog: self, task, series, sources, has_drivers }.alone(model);
+                return Builder { catalog: self, task, series, sources, has_drivers, is_part: false }
+                    .alone(model);
             };
             let build = move |model: &Model, task: &Task| {
-                Builder { catalog: self, task, series: Arc::clone(&series), sources: &(), has_drivers }
-                    .alone(model)
+                Builder {
+                    catalog: self,
+                    task,
+                    series: Arc::clone(&series),
+                    sources: &(),
+                    has_drivers,
+                    is_part: false,
+                }
+                .alone(model)
             };
             spans.forecaster(model, task, Box::new(build))
         })
@@ -52,7 +60,8 @@ impl Catalog {
     /// # Errors
     /// Fails when the model needs a file, or its settings do not suit the task.
     pub fn forecaster_of(self, model: &Model, task: &Task, series: Vec<usize>) -> Built {
-        Builder { catalog: self, task, series: series.into(), sources: &(), has_drivers: false }.build(model)
+        let series = series.into();
+        Builder { catalog: self, task, series, sources: &(), has_drivers: false, is_part: true }.build(model)
     }
 }
 
@@ -64,6 +73,8 @@ struct Builder<'a> {
     sources: &'a dyn Sources,
     /// Whether a model around this one has taken the drivers out already.
     has_drivers: bool,
+    /// Whether trees whose `series` all lie above the bottom learn from those alone, as a teacher does.
+    is_part: bool,
 }
 
 impl Builder<'_> {
@@ -83,6 +94,9 @@ impl Builder<'_> {
             Model::Auto {} => Box::new(Auto::new(task, series)),
             Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
             Model::Arima(settings) => self.each(Transformed(*settings, settings.transform)),
+            Model::Trees(settings) if self.is_part => {
+                Box::new(TreeForecaster::new(settings, task)?.for_series(series))
+            }
             Model::Trees(settings) => Box::new(TreeForecaster::new(settings, task)?),
             Model::Pooled {} => Box::new(Pooled::new(task, series)),
             Model::Theta(settings) => self.each(Transformed(*settings, settings.transform)),

@@ -57,6 +57,8 @@ pub use results::file_role::FileRole;
 pub use results::findings::{Background, PairBackground};
 pub use results::findings::{Finding, Findings, OutlineRow};
 pub use results::pins::{PinState, PinStatus};
+#[doc(hidden)]
+pub use results::ranking::stands_out;
 pub use results::study::{Datum, Grid, StudySummary};
 pub use results::summary::{
     CellResult, ForecastSummary, KeySummary, LevelChange, LevelSummary, ModelSummary, Moved, PairSummary,

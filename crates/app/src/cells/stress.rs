@@ -19,8 +19,11 @@ const TABLES: [Download; 3] = [
     (Table::Details, "Ranks", "ranks"),
     (Table::Charts, "Charts", "stress-charts"),
 ];
-const PRESETS: [(Preset, &str); 2] =
-    [(Preset::Package, "Mild (the paper's package)"), (Preset::Driver, "Harsh (the paper's driver)")];
+const PRESETS: [(Preset, &str); 3] = [
+    (Preset::Package, "Mild (the paper's package)"),
+    (Preset::Harsh, "Harsh"),
+    (Preset::Driver, "Harsh, but mild on time (the paper's driver)"),
+];
 const SPANS: [(bool, &str); 2] = [(false, "The whole series"), (true, "The history only")];
 const GRIDS: [(usize, &str); 2] = [(2, "Quick: 2 samples"), (10, "The paper's: 10 samples")];
 
@@ -38,7 +41,7 @@ pub fn view(cell: CellId) -> AnyView {
         _ => StressCell::default(),
     });
     let (editor, more) = (Editor { session, cell, settings }, RwSignal::new(false));
-    let (paper, shocks) = Perturbation::ALL.split_at(Perturbation::N_PAPER);
+    let (paper, shocks) = Perturbation::EVERY.split_at(Perturbation::N_PAPER);
     let controls = view! {
         <div class="inline-fields">{editor.checks("Changes", paper)}{editor.grid()}</div>
         <Panel open=more>{editor.checks("Shocks", shocks)}{editor.more()}</Panel>
@@ -65,7 +68,7 @@ impl Editor {
                     let is_kept = |other: &Perturbation| {
                         if *other == transform { is_on } else { cell.transforms.contains(other) }
                     };
-                    cell.transforms = Perturbation::ALL.into_iter().filter(is_kept).collect();
+                    cell.transforms = Perturbation::EVERY.iter().copied().filter(is_kept).collect();
                 });
             };
             let checked = Signal::derive(move || self.settings.read().transforms.contains(&transform));
@@ -170,13 +173,14 @@ impl Editor {
                 )
             },
         );
-        let options: Vec<_> = Perturbation::ALL
+        let options: Vec<_> = Perturbation::EVERY
             .iter()
             .map(|transform| (transform.name(), transform.title().to_owned()))
             .collect();
         let on_pick = move |name: String| {
-            Perturbation::ALL
-                .into_iter()
+            Perturbation::EVERY
+                .iter()
+                .copied()
                 .filter(|transform| transform.name() == name)
                 .for_each(|transform| case.write().transform = transform);
         };

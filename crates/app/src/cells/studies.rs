@@ -102,24 +102,20 @@ fn tables(all: Memo<Vec<Grid>>, is_stale: Signal<bool>) -> AnyView {
 }
 
 fn table(grid: &Grid) -> AnyView {
-    let lowest = |column: usize| {
-        grid.rows.iter().filter_map(|row| row[column].score()).reduce(f64::min).filter(|_| grid.is_contest)
-    };
-    let best: Vec<_> = (0..grid.headings.len())
-        .map(|column| lowest(column).map(|value| Datum::from(value).text()))
-        .collect();
+    let best = grid.best();
     let is_number = |column: usize| column > 0 && grid.is_numeric(column);
     let heading = |(column, title): (usize, &String)| view! { <th scope="col" class:number=is_number(column)>{title.clone()}</th> };
-    let cell = |(column, datum): (usize, &Datum)| {
+    let cell = |position: usize, (column, datum): (usize, &Datum)| {
         let text = datum.text();
-        let (is_best, is_long) = (best[column].as_ref() == Some(&text), text.len() > 60);
+        let (is_best, is_long) =
+            (grid.competes(position) && best[column].as_ref() == Some(&text), text.len() > 60);
         view! { <td class:number=is_number(column) class:best=is_best class:failure=is_long>{text}</td> }
     };
-    let row = |row: &Vec<Datum>| view! { <tr><th scope="row">{row[0].text()}</th>{row.iter().enumerate().skip(1).map(cell).collect_view()}</tr> };
+    let row = |(position, row): (usize, &Vec<Datum>)| view! { <tr><th scope="row">{row[0].text()}</th>{row.iter().enumerate().skip(1).map(|own| cell(position, own)).collect_view()}</tr> };
     view! {
         <table class="scores">
             <thead><tr>{grid.headings.iter().enumerate().map(heading).collect_view()}</tr></thead>
-            <tbody>{grid.rows.iter().take(MOST_ROWS).map(row).collect_view()}</tbody>
+            <tbody>{grid.rows.iter().take(MOST_ROWS).enumerate().map(row).collect_view()}</tbody>
         </table>
     }
     .into_any()

@@ -41,7 +41,9 @@ pub fn SettingFields<M: Method + Send + Sync + 'static>(
             on_change.run(M::build(&method, &settings).map_err(|problem| problem.to_string())?);
             Ok(())
         };
-        setting_field(setting, Signal::derive(move || value().unwrap_or_default()), set.into())
+        // A later setting is absent from the method while it has its default.
+        let usual = setting.default.clone().unwrap_or_default();
+        setting_field(setting, Signal::derive(move || value().unwrap_or_else(|| usual.clone())), set.into())
     };
     let fields = move |settings: Vec<SettingInfo>| {
         view! { <div class="fields">{settings.into_iter().map(field).collect_view()}</div> }

@@ -18,6 +18,7 @@ pub fn figure(exhibit: &Exhibit) -> Figure {
         match exhibit.form {
             Form::Lines | Form::Radar => line,
             Form::Bars => Line { stroke: Stroke::Bars, ..line },
+            Form::Points if trace.points.is_empty() => line,
             Form::Points => Line { stroke: Stroke::Dots, ..line },
             Form::Ridges => {
                 Line { stroke: Stroke::Layer, colour: look(usize::from(position == 0)).0, floor, ..line }
@@ -78,9 +79,14 @@ fn scatter(figure: &mut Figure, exhibit: &Exhibit) {
         })
         .collect();
     points.sort_by(|one, other| one.1.1.total_cmp(&other.1.1));
-    for (position, line) in figure.lines.iter_mut().enumerate() {
-        line.values =
-            points.iter().map(|&(own, _, value)| if own == position { value } else { f64::NAN }).collect();
+    let (left, right) = points.first().zip(points.last()).map_or((0.0, 0.0), |(a, b)| (a.1.1, b.1.1));
+    for (position, (line, trace)) in figure.lines.iter_mut().zip(&exhibit.traces).enumerate() {
+        let at = |&(own, &(_, place), value): &(usize, &(String, f64), f64)| match trace.values[..] {
+            [from, to] if trace.points.is_empty() => from + (to - from) * (place - left) / (right - left),
+            _ if own == position => value,
+            _ => f64::NAN,
+        };
+        line.values = points.iter().map(at).collect();
     }
     let decimals = decimals_for(points.iter().map(|point| point.1.1.abs()).fold(0.0, f64::max), 3);
     figure.labels = points
@@ -147,6 +153,14 @@ mod tests {
         assert_eq!(picked(&all, &[pick("Change", "Warp"), pick(CHART, "Ranks")]), Some(&all[3]));
         assert_eq!(picked(&all, &[pick("Change", "Gone"), pick(CHART, "Ranks")]), Some(&all[1]));
         assert_eq!(choices(&all, &all[3])[1], (pick("Change", "Warp"), vec!["Jitter".into(), "Warp".into()]));
+    }
+
+    #[test]
+    fn a_trace_without_places_is_a_line_through_the_points() {
+        let points = [1.0, 4.0, 2.0].map(|place| (String::new(), place)).into();
+        let traces = vec![Trace { points, ..Trace::new("", vec![0.0; 3]) }, Trace::new("", vec![10.0, 16.0])];
+        let figure = figure(&Exhibit { form: Form::Points, traces, ..Exhibit::default() });
+        assert_eq!(figure.lines[1].values, [10.0, 12.0, 16.0]);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use tiercast_spec::trees::Loss;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{LossRow, LossSummary, Metric, Score};
+use tiercast_spec::{LossRow, LossSummary, Metric, Score, stands_out};
 
 use super::leaderboard::{Entry, Row, Verdict, compared, entries, score_text, scores};
 use super::titles::{loss_title, loss_words};
@@ -37,8 +37,40 @@ impl Seeds {
     }
 
     fn is_below(&self, other: &Self) -> bool {
-        self.values.iter().all(|ours| other.values.iter().all(|theirs| ours < theirs))
+        self.values.iter().all(|ours| other.values.iter().all(|theirs| ours.abs() < theirs.abs()))
     }
+}
+
+/// The size of a loss's overall error in each window, as the mean of its seeds.
+fn by_window(row: &LossRow, metric: Metric) -> Vec<Option<f64>> {
+    let seeds: Vec<_> = row.seeds.iter().filter_map(|seed| Some(&seed.of(metric)?.windows)).collect();
+    let mean = |window: usize| {
+        let sum: Option<f64> = seeds.iter().map(|windows| windows[window]).sum();
+        Some(sum?.abs() / seeds.len() as f64)
+    };
+    (0..seeds.first().map_or(0, |windows| windows.len())).map(mean).collect()
+}
+
+/// How far a difference can be trusted. Seeds share their windows, so they alone cannot show that it will last.
+fn caution(windows: &[(f64, f64)], ours: &Seeds, theirs: &Seeds) -> String {
+    if windows.len() < 2 {
+        return " One window cannot tell a lasting difference from chance.".to_owned();
+    }
+    let ahead = match windows.iter().filter(|(ours, theirs)| ours < theirs).count() {
+        0 => "no window".to_owned(),
+        count if count == windows.len() => "every window".to_owned(),
+        count => format!("{count} of the {} windows", windows.len()),
+    };
+    let doubt = if !stands_out(windows, windows.len()) {
+        " The difference is not steady enough to rule out chance."
+    } else if ours.values.len() == 1 {
+        " With one seed, the difference may be chance."
+    } else if ours.is_below(theirs) || theirs.is_below(ours) {
+        ""
+    } else {
+        " The seeds’ ranges overlap, so the difference may be chance."
+    };
+    format!(" It was ahead in {ahead}.{doubt}")
 }
 
 /// A row for each loss, with its number of trees and its means over the seeds.
@@ -83,13 +115,9 @@ pub fn verdict(summary: &LossSummary, metric: Metric) -> Verdict {
     let (Some((ours, our_seeds)), Some((theirs, their_seeds))) = (overall(row), overall(rival)) else {
         return Verdict::undefined(metric, held_out);
     };
-    let caution = if our_seeds.values.len() == 1 {
-        " With one seed, a difference may be chance."
-    } else if our_seeds.is_below(&their_seeds) || their_seeds.is_below(&our_seeds) {
-        ""
-    } else {
-        " The seeds’ ranges overlap, so a difference may be chance."
-    };
+    let windows = by_window(row, metric).into_iter().zip(by_window(rival, metric));
+    let windows: Vec<_> = windows.filter_map(|(ours, theirs)| ours.zip(theirs)).collect();
+    let caution = caution(&windows, &our_seeds, &their_seeds);
     let (stressed, link) = compared(metric, ours, theirs);
     let ending = format!("{link} the {} on {held_out}.{caution}", loss_words(rival.loss));
     Verdict(format!("The {} had ", loss_words(row.loss)), stressed, ending)
@@ -101,13 +129,17 @@ mod tests {
 
     use super::*;
 
-    fn summary(losses: &[(Loss, &[f64])]) -> LossSummary {
-        let seed = |value: &f64| {
-            let overall = Score { value: Some(*value), omitted: 0 };
-            let metrics = vec![MetricScores { metric: Metric::Rmsse, overall, ..MetricScores::default() }];
+    /// Each seed has a score for each window.
+    fn summary(losses: &[(Loss, &[&[f64]])]) -> LossSummary {
+        let seed = |windows: &&[f64]| {
+            let overall =
+                Score { value: Some(windows.iter().sum::<f64>() / windows.len() as f64), omitted: 0 };
+            let windows = windows.iter().copied().map(Some).collect();
+            let metrics =
+                vec![MetricScores { metric: Metric::Rmsse, overall, windows, ..MetricScores::default() }];
             ScoreRow { metrics, ..ScoreRow::default() }
         };
-        let row = |(loss, values): &(Loss, &[f64])| LossRow {
+        let row = |(loss, values): &(Loss, &[&[f64]])| LossRow {
             loss: *loss,
             seeds: values.iter().map(seed).collect(),
             curves: Curves::default(),
@@ -122,14 +154,25 @@ mod tests {
 
     #[test]
     fn the_sentence_is_honest() {
-        let cases: [(&[f64], &str); 4] = [
-            (&[0.7, 0.8], "The hierarchical loss had 25% less error than the squared loss on 2024."),
-            (&[1.2, 1.4], "30% more error than the squared loss on 2024."),
-            (&[0.8, 1.0], "ranges overlap, so a difference may be chance."),
-            (&[0.5], "With one seed, a difference may be chance."),
+        let cases: [(&[&[f64]], &str); 6] = [
+            (
+                &[&[0.7; 3], &[0.8; 3]],
+                "The hierarchical loss had 25% less error than the squared loss on 2024. It was ahead in every window.",
+            ),
+            (
+                &[&[1.2; 3], &[1.4; 3]],
+                "30% more error than the squared loss on 2024. It was ahead in no window.",
+            ),
+            (
+                &[&[0.4, 1.2, 0.6], &[0.4, 1.2, 0.6]],
+                "2 of the 3 windows. The difference is not steady enough to rule out chance.",
+            ),
+            (&[&[0.8; 3], &[1.0; 3]], "ranges overlap, so the difference may be chance."),
+            (&[&[0.5; 3]], "With one seed, the difference may be chance."),
+            (&[&[0.1], &[0.1]], "One window cannot tell a lasting difference from chance."),
         ];
         for (ours, ending) in cases {
-            let summary = summary(&[(Loss::Squared, &[0.9, 1.1]), (Loss::Hierarchical, ours)]);
+            let summary = summary(&[(Loss::Squared, &[&[0.9; 3], &[1.1; 3]]), (Loss::Hierarchical, ours)]);
             let Verdict(a, b, c) = verdict(&summary, Metric::Rmsse);
             assert!(format!("{a}{b}{c}").ends_with(ending), "{a}{b}{c}");
         }
@@ -137,8 +180,10 @@ mod tests {
 
     #[test]
     fn a_score_is_the_mean_of_the_seeds_with_their_deviation() {
-        let rows =
-            rows(&summary(&[(Loss::Squared, &[1.0, 2.0, 3.0]), (Loss::Tweedie, &[1.0])]), Metric::Rmsse);
+        let rows = rows(
+            &summary(&[(Loss::Squared, &[&[1.0], &[2.0], &[3.0]]), (Loss::Tweedie, &[&[1.0]])]),
+            Metric::Rmsse,
+        );
         let shown = |row: &Row| (row.entries[0].text.clone(), row.entries[0].spread.clone());
         assert_eq!(shown(&rows[0]), ("2.000".into(), Some("±\u{a0}1.000".into())));
         assert_eq!(shown(&rows[1]), ("1.000".into(), None));

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::PossibleValue;
 use tiercast_spec::stress::{Perturbation, Preset, StressCell};
 use tiercast_spec::tune::TuneCell;
-use tiercast_spec::{Cell, Diagnostic, Method, Metric, Model, Named, Reconciler, Table};
+use tiercast_spec::{Cell, Diagnostic, Method, Metric, Model, Named, Reconciler, Table, space};
 
 use super::backtest::described;
 use super::one_of;
@@ -49,6 +49,15 @@ pub struct TuneFlags {
     /// Fit the student apart under each series of this level
     #[arg(long, value_name = "LEVEL")]
     clusters: Option<String>,
+    /// Search again under this level's clusters, and average the two searches
+    #[arg(long, value_name = "LEVEL")]
+    second_clusters: Option<String>,
+    /// The measure by which trials and teachers are compared [default: rmsse]
+    #[arg(long, value_name = "NAME", value_parser = ["rmsse", "wrmsse"])]
+    choose_by: Option<String>,
+    /// Weigh the series of wrmsse by their values times this covariate
+    #[arg(long, value_name = "NAME")]
+    price: Option<String>,
     /// How many periods the students forecast, so that their trials can serve again [default: the horizon]
     #[arg(long, value_name = "N")]
     reach: Option<String>,
@@ -76,12 +85,13 @@ pub struct StressFlags {
     #[arg(long, value_name = "N", default_value_t = StressCell::default().samples)]
     samples: usize,
     /// A change to the data; repeats [default: the paper's four, which come first]
-    #[arg(long = "transform", value_name = "NAME", value_parser = one_of(Perturbation::ALL.map(|change| (PossibleValue::new(change.name()), change))))]
+    #[arg(long = "transform", value_name = "NAME", value_parser = one_of(Perturbation::EVERY.iter().map(|&change| (PossibleValue::new(change.name()), change))))]
     transforms: Vec<Perturbation>,
-    /// Which of the two sets of strengths in the paper's code to use
+    /// How strong the transforms are; the paper's code has the first two
     #[arg(long, value_name = "NAME", default_value = "package", value_parser = one_of([
         (PossibleValue::new("package").help("Mild"), Preset::Package),
         (PossibleValue::new("driver").help("Harsh, except on time"), Preset::Driver),
+        (PossibleValue::new("harsh").help("Harsh on time too"), Preset::Harsh),
     ]))]
     preset: Preset,
     /// Leave the held-out periods as they are
@@ -110,13 +120,29 @@ pub struct StoreFlag {
 }
 
 impl StudyFlags {
-    fn metrics(&self) -> Vec<Metric> {
-        if self.metrics.is_empty() { vec![Metric::Rmsse] } else { distinct(&self.metrics) }
+    fn metrics(&self, usual: Metric) -> Vec<Metric> {
+        if self.metrics.is_empty() { vec![usual] } else { distinct(&self.metrics) }
     }
 }
 
 pub(super) fn distinct<T: Copy + PartialEq>(all: &[T]) -> Vec<T> {
     all.iter().enumerate().filter(|(idx, item)| !all[..*idx].contains(item)).map(|(_, &item)| item).collect()
+}
+
+/// The usual space without the settings that were typed, if that differs. A model does not record those that
+/// were typed at their defaults, and they would be searched.
+fn space_beside(typed: &str, student: &Model) -> Option<String> {
+    let usual = space::terms(student, None);
+    let is_typed = |name: &str| {
+        let own = name.rsplit('.').next().unwrap_or(name);
+        typed.split([':', ',']).any(|term| term.split_once('=').is_some_and(|(key, _)| key.trim() == own))
+    };
+    let kept: Vec<_> = usual
+        .iter()
+        .filter(|(name, _)| !is_typed(name))
+        .map(|(name, values)| format!("{name}={values}"))
+        .collect();
+    (kept.len() < usual.len()).then(|| kept.join(";"))
 }
 
 impl TuneFlags {
@@ -130,6 +156,9 @@ impl TuneFlags {
             ("teacher-trials", &self.teacher_trials),
             ("validation", &self.validation),
             ("clusters", &self.clusters),
+            ("second-clusters", &self.second_clusters),
+            ("choose-by", &self.choose_by),
+            ("price", &self.price),
             ("reach", &self.reach),
             ("age", &self.age),
         ];
@@ -141,13 +170,14 @@ impl TuneFlags {
         let read = |typed: &String| typed.parse::<Named<Model>>().map(|named| named.method);
         if let Some(student) = &self.model {
             study.student = read(student)?;
+            study.space = study.space.or_else(|| space_beside(student, &study.student));
         }
         if !self.teacher.is_empty() {
             study.teacher = self.teacher.iter().map(read).collect::<Result<_, _>>()?;
         }
         Ok(Cell::Tune(Box::new(TuneCell {
+            metrics: self.study.metrics(study.choose_by.metric()),
             study: *study,
-            metrics: self.study.metrics(),
             windows: self.windows,
             collapsed: false,
         })))
@@ -158,7 +188,7 @@ impl StressFlags {
     pub fn cell(&self, reconcilers: Vec<Named<Reconciler>>) -> Cell {
         Cell::Stress(Box::new(StressCell {
             reconcilers,
-            metrics: self.study.metrics(),
+            metrics: self.study.metrics(Metric::Rmsse),
             transforms: if self.transforms.is_empty() {
                 StressCell::default().transforms
             } else {

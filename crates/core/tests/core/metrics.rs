@@ -16,6 +16,7 @@ fn each_metric_matches_a_hand_calculation() {
         (Metric::Rmsse, 2, 0.597614),
         (Metric::Msse, 2, 2.5 / 7.0),
         (Metric::RelativeMae, 1, 1.0),
+        (Metric::RelativeMse, 1, 1.0),
         (Metric::Wape, 1, 0.230769),
         (Metric::Smape, 1, 0.233766),
         (Metric::Bias, 1, -1.0 / 13.0),

@@ -29,7 +29,7 @@ fn scores(study: &Arc<Study>, n_models: usize) -> Vec<Vec<f64>> {
 fn each_data_set_differs_and_adds_up_and_intensity_zero_changes_nothing() {
     let shop = Shop::noisy();
     for (transform, training_only) in
-        Perturbation::ALL.into_iter().flat_map(|transform| [(transform, false), (transform, true)])
+        Perturbation::EVERY.iter().flat_map(|&transform| [(transform, false), (transform, true)])
     {
         let perturber = perturber(&shop, &StressCell { training_only, ..StressCell::default() });
         let data = |intensity, sample| {
@@ -128,7 +128,7 @@ fn awkward_series_and_negative_values_pass_through() {
         _ => 3.0 + noise(),
     });
     let settings = StressCell {
-        transforms: Perturbation::ALL.into(),
+        transforms: Perturbation::EVERY.into(),
         preset: Preset::Driver,
         samples: 1,
         ..StressCell::default()

@@ -46,9 +46,18 @@ fn every_scope_strategy_and_loss_follows_trends_in_series_of_very_different_size
     let shop = Shop::new(|store, period| {
         size(store) * 1.02_f64.powi(period as i32) * seasons[store / 6][period % 4] * (1.0 + 0.01 * noise())
     });
-    for settings in
-        ["loss=squared", "loss=hierarchical", "loss=tweedie", "strategy=direct", "scope=levels", "scope=all"]
-    {
+    for settings in [
+        "loss=squared",
+        "loss=hierarchical",
+        "loss=tweedie",
+        "strategy=direct",
+        "strategy=shifted",
+        "strategy=auto,stop-on=horizon",
+        "redraw=2",
+        "identity=on,features=paper,means=smoothed",
+        "scope=levels",
+        "scope=all",
+    ] {
         assert!(shop.worst_error(settings) < 0.04, "{settings}: {}", shop.worst_error(settings));
     }
     assert!(shop.worst_error("scale=off") > 0.08);
@@ -84,6 +93,8 @@ fn a_seed_repeats_and_changes_both_the_samples_and_a_random_hierarchy() {
     for settings in [
         "rounds=10,row-share=0.5,feature-share=1",
         "rounds=10,loss=hierarchical,levels=random,feature-share=1",
+        "rounds=10,redraw=1,feature-share=1",
+        "rounds=10,row-share=0.5,bag-every=4,feature-share=1",
     ] {
         let mut with_seed = |seed| {
             shop.task.seed = seed;
@@ -191,5 +202,29 @@ fn a_tiny_series_with_leading_zeros_or_dust_does_not_spoil_the_others() {
                 (shop.forecast(settings), shop.panel.actuals(PERIODS..PERIODS + HORIZON));
             assert!(distance(actuals, forecasts.view()) < 0.03, "{settings}");
         }
+    }
+}
+
+#[test]
+fn the_automatic_strategy_is_one_of_the_two_and_says_which() {
+    let shop = Shop::noisy();
+    for settings in ["patience=5", "rounds=15"] {
+        let fitted = fit(&format!("trees:{settings},strategy=auto"), &shop.task, &shop.history());
+        let used = fitted.explanation().unwrap().split(' ').next().unwrap().to_lowercase();
+        assert_eq!(fitted.forecast(HORIZON), shop.forecast(&format!("{settings},strategy={used}")));
+    }
+}
+
+#[test]
+fn a_setting_that_has_no_effect_says_so() {
+    let shop = Shop::noisy();
+    for (settings, words) in [
+        ("loss=squared,redraw=2", "No hierarchy is redrawn"),
+        ("stop-on=horizon", "because it is given"),
+        ("bag-every=3", "No rows are sampled"),
+        ("strategy=direct,means=smoothed", "No mean is smoothed"),
+    ] {
+        let notes = fit(&format!("trees:rounds=3,{settings}"), &shop.task, &shop.history()).notes();
+        assert!(notes[0].message.contains(words), "{notes:?}");
     }
 }

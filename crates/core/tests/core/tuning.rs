@@ -198,6 +198,8 @@ fn as_a_model_it_gives_its_selector_s_forecasts_and_refuses_before_training() {
         ("space=rate=2..3", "cannot be \"2\""),
         ("student=h-pro", "not tuned themselves"),
         ("clusters=shelf", "no level \"shelf\""),
+        ("clusters=region,second-clusters=region", "Both clusterings"),
+        ("price=cost", "cannot be the price"),
         ("age=2,reach=8", "reach does not cover"),
         ("validation=20,search=tpe", "takes 164 periods"),
     ] {
@@ -205,4 +207,68 @@ fn as_a_model_it_gives_its_selector_s_forecasts_and_refuses_before_training() {
         assert!(problem.message.contains(words), "{problem}");
     }
     assert!(fresh.task.store.take_news().is_empty());
+}
+
+#[test]
+fn a_trial_that_fails_in_validation_still_serves_the_teacher() {
+    // Holding back so much leaves too little of the history before the window, but enough of the whole.
+    let (shop, held_back) = (Shop::noisy(), PERIODS - HORIZON - 6);
+    let settings = format!("student=(rnn:epochs=1,held-back={held_back}),space=width=2|3,teacher=theta");
+    let found = search(&settings, &shop.task, &shop.history());
+    assert!(found.trials.iter().all(|trial| trial.failure.is_none() && trial.validation_failure.is_some()));
+    assert!(found.select(Selector::Ensemble3).is_some() && found.select(Selector::TcvHier).is_none());
+    assert!(found.notes()[0].message.contains("2 trials failed in validation"));
+}
+
+#[test]
+fn two_clusterings_give_the_mean_of_their_own_searches() {
+    let shop = Shop::noisy();
+    let of =
+        |more: &str| selections(&search(&format!("{QUICK},trials=5{more}"), &shop.task, &shop.history()));
+    let (together, apart, both) = (of(""), of(",clusters=region"), of(",second-clusters=region"));
+    for ((together, apart), both) in together.iter().zip(&apart).zip(&both) {
+        assert!(together != apart && distance(((together + apart) / 2.0).view(), both.view()) < 1e-12);
+    }
+}
+
+#[test]
+fn choosing_by_wrmsse_goes_by_that_score() {
+    let mut noise = noise(7);
+    let shop = Shop::new(|store, period| {
+        if period < 3 * store {
+            0.0
+        } else {
+            ((1 + store * store) as f64) * (3.0 + (period % 4) as f64 + noise())
+        }
+    });
+    let found = search(&format!("{QUICK},trials=3,choose-by=wrmsse"), &shop.task, &shop.history());
+    let teacher = found.teacher.as_ref().unwrap().forecasts.view();
+    let score = |trial: usize, metric| {
+        let mut errors = Errors::new(Some(vec![1.0, 1.0, 0.0]), 80.0);
+        errors.add_window(&shop.history(), 4, found.forecasts(trial).unwrap().view(), teacher);
+        errors.by_level(&shop.task.hierarchy, metric, Slice::Whole).1.value.unwrap()
+    };
+    for trial in 0..3 {
+        let own = found.trials[trial].score(Objective::Average);
+        assert!(
+            (own - score(trial, Metric::Wrmsse)).abs() < 1e-9
+                && (own - score(trial, Metric::Rmsse)).abs() > 1e-6
+        );
+    }
+}
+
+#[test]
+fn a_teacher_learns_from_its_own_levels_alone() {
+    // Whole numbers move between two stores of one region, so every sum stays exactly as it was.
+    let taught = |teacher: &str, moved: f64| {
+        let shop = Shop::new(|store, period| {
+            let shift = moved * (period % 3) as f64 * [1.0, -1.0].get(store).unwrap_or(&0.0);
+            (20 + store + period % 4 + period * period % 7) as f64 + shift
+        });
+        let found = search(&format!("space=rounds=2,teacher=({teacher})"), &shop.task, &shop.history());
+        found.teacher.unwrap().forecasts.row(0).to_vec()
+    };
+    for teacher in ["trees:rounds=20", "trees:rounds=20,scope=levels"] {
+        assert_eq!(taught(teacher, 0.0), taught(teacher, 4.0), "{teacher}");
+    }
 }

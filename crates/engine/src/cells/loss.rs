@@ -2,6 +2,7 @@
 
 use tiercast_core::{Learning, Task};
 use tiercast_spec::trees::{Loss, Scope};
+use tiercast_spec::words::counted;
 use tiercast_spec::{
     Diagnostic, LossCell, LossRow, LossSummary, Named, Note, Place, Reconciler, Reply, ScoreRow,
     ScoresSummary,
@@ -38,11 +39,13 @@ impl<'a> Cells<'a> {
         };
         let reconciler =
             if cell.trees.scope == Scope::Bottom { Reconciler::BottomUp {} } else { Reconciler::Auto {} };
+        // A new cell must work on a short history, so its usual windows shrink to those that the scores would take.
+        let origins = self.origins(Some(cell.windows), None).or_else(|problem| {
+            if cell.windows == LossCell::default().windows { self.origins(None, None) } else { Err(problem) }
+        });
         Ok(LossPlan {
             cell,
-            backtest: self
-                .origins(Some(cell.windows), None)
-                .map(|origins| Backtest::new(origins, &cell.metrics)),
+            backtest: origins.map(|origins| Backtest::new(origins, &cell.metrics)),
             reconciler: reconciler.into(),
             candidates: cell.losses.iter().map(for_loss).collect::<Result<_, _>>()?,
         })
@@ -61,6 +64,12 @@ impl<'a> Cells<'a> {
             Err(problem) => return LossSummary { refused: vec![problem.clone()], ..summary },
         };
         summary.held_out = self.describe_windows(&backtest.origins);
+        if backtest.origins.len() < plan.cell.windows {
+            let windows = counted(backtest.origins.len(), "window is", "windows are");
+            let message =
+                format!("The history is too short for {}, so {windows} held out.", plan.cell.windows);
+            summary.notes.push(Note::new(message));
+        }
         for (&loss, candidates) in plan.cell.losses.iter().zip(&plan.candidates) {
             let send = |Learning { curves, .. }| {
                 self.jobs.reporter.send(Reply::Curves {

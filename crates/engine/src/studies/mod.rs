@@ -5,6 +5,7 @@ mod stress;
 mod stress_charts;
 mod tables;
 mod tune;
+mod tune_charts;
 
 use std::rc::Rc;
 

@@ -204,6 +204,12 @@ impl Study for Stressing {
         };
         let strengths: Vec<_> = self.transforms().iter().map(strength).collect();
         let mut notes = self.failures();
+        let is_scaled = [Metric::Mase, Metric::Rmsse, Metric::Msse].contains(&self.metrics()[0]);
+        if is_scaled && self.transforms().contains(&Perturbation::Resizing) {
+            notes.push(Note::new(
+                "Resizing a series leaves its own scaled error much as it was. It shows in the sums.",
+            ));
+        }
         let held_out = cells.describe_windows(&[self.study.perturber.origin]);
         notes.extend((!strengths.is_empty()).then(|| {
             Note::new(format!(

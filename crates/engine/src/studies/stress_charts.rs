@@ -1,4 +1,4 @@
-//! The charts of a stress test: the paper's three, and the preview of a change.
+//! The charts of a stress test: the paper's figures, and the preview of a change.
 
 use tiercast_core::stress::Perturber;
 use tiercast_core::tune::lowest;
@@ -61,6 +61,26 @@ pub(super) fn all(stress: &Stressing, cells: &Cells, ranks: &Ranks) -> Vec<Exhib
                 }
                 charts.push(chart);
             }
+            for (method, scores) in stress.methods.iter().zip(&scores) {
+                let about = "One method's mean over the samples, with a line for each level.";
+                let mut chart = Exhibit::new(
+                    Form::Lines,
+                    "Levels against intensity",
+                    about,
+                    ("Intensity", metric.title()),
+                );
+                (chart.labels, chart.facets) = (
+                    intensities(),
+                    vec![own.clone(), facet("Method", &method.title), facet("Metric", metric.title())],
+                );
+                for (level, own) in cells.jobs.dataset.hierarchy.levels().iter().enumerate() {
+                    let mean = |samples: &Vec<Vec<f64>>| {
+                        mean_and_spread(samples.iter().map(|levels| levels[level])).0
+                    };
+                    chart.traces.push(Trace::new(&own.title, scores.iter().map(mean).collect()));
+                }
+                charts.push(chart);
+            }
         }
         if stress.methods.len() > 1 {
             let about = "Each spoke is an intensity. Nearer the centre is better, and rings that cross have changed their order.";
@@ -77,6 +97,7 @@ pub(super) fn all(stress: &Stressing, cells: &Cells, ranks: &Ranks) -> Vec<Exhib
         }
         charts.extend(ridges(stress, &samples).map(|chart| Exhibit { facets: vec![own], ..chart }));
     }
+    charts.extend(ranks.radar(stress));
     if stress.transforms().is_empty() {
         charts.extend(ridges(stress, &[vec![0]]));
     }

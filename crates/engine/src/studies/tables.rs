@@ -7,6 +7,7 @@ use tiercast_spec::stress::Case;
 use tiercast_spec::{Datum, Diagnostic, Exhibit, Grid, Table};
 
 use super::Studied;
+use super::tune::CHOSEN_BY;
 use crate::dataset::Dataset;
 use crate::results::{Out, Pair, WriteError, not_ready};
 
@@ -58,11 +59,12 @@ pub(crate) fn write_learned(pairs: &[Pair], sheet: &mut Out) -> Result<(), Write
     Ok(write_charts(&mut charts, sheet)?)
 }
 
+/// The marks of the chosen trials are for people, and scripts rely on the columns without them.
 fn write_grid(grid: &Grid, sheet: &mut Out) -> io::Result<()> {
-    sheet.texts(grid.headings.iter().map(String::as_str))?;
+    sheet.texts(grid.headings.iter().map(String::as_str).filter(|&heading| heading != CHOSEN_BY))?;
     sheet.end_row()?;
     for row in &grid.rows {
-        for datum in row {
+        for (datum, _) in row.iter().zip(&grid.headings).filter(|(_, heading)| *heading != CHOSEN_BY) {
             match datum {
                 Datum::Text(text) => sheet.texts([text.as_str()])?,
                 Datum::Count(count) => sheet.numbers([f64::from(*count)])?,

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use ndarray::{Array2, s};
+use ndarray::Array2;
 use tiercast_core::study::Sliced;
-use tiercast_core::tune::{self, Found, Objective, lowest};
+use tiercast_core::tune::{self, Found, Objective};
 use tiercast_core::{Errors, Slice, Window};
 use tiercast_spec::tune::{Selector, TuneCell};
 use tiercast_spec::wording::figures::fixed;
@@ -13,11 +13,31 @@ use tiercast_spec::wording::titles::Titles;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Datum, Diagnostic, Exhibit, Form, Grid, Metric, Note, SettingKind, StudySummary, Trace};
 
+use super::tune_charts::{importance_chart, proxy_charts, teacher_chart};
 use super::{Studied, Study, level_names, level_titles};
 use crate::cells::Cells;
 
-/// The most trials whose sums are drawn.
-const MOST_DRAWN: usize = 200;
+/// The heading of the column that marks the chosen trials.
+pub(super) const CHOSEN_BY: &str = "Chosen by";
+
+/// Whose forecasts a row of the selectors' table scores.
+#[derive(Clone, Copy, PartialEq)]
+enum Row {
+    Selector(Selector),
+    Untuned,
+    Teacher,
+    Oracle,
+}
+
+impl Row {
+    fn all() -> impl Iterator<Item = Self> {
+        Selector::ALL.into_iter().map(Self::Selector).chain([Self::Untuned, Self::Teacher, Self::Oracle])
+    }
+
+    fn position(self) -> usize {
+        Self::all().position(|other| other == self).unwrap_or(0)
+    }
+}
 
 struct Tuning {
     cell: TuneCell,
@@ -26,11 +46,13 @@ struct Tuning {
 }
 
 /// One held-out window. The study never sees it: only the scores and the oracle do.
-struct Round {
-    origin: usize,
+pub(super) struct Round {
+    pub origin: usize,
     study: Arc<tune::Study>,
-    window: Arc<Window>,
-    /// Each trial's RMSSE in the window, by its number, once it has been worked out.
+    pub window: Arc<Window>,
+    /// What the trials are chosen by.
+    metric: Metric,
+    /// Each trial's score in the window, by its number, once it has been worked out.
     truths: RefCell<Vec<Option<f64>>>,
 }
 
@@ -40,11 +62,14 @@ pub(super) fn set_up(cells: &Cells, cell: &TuneCell) -> Result<Box<dyn Study>, D
         let history = dataset.panel.history_before(&dataset.hierarchy, origin);
         let as_read = dataset.panel.as_read().as_of(&dataset.hierarchy, origin);
         let actuals = dataset.panel.actuals(origin..origin + task.timeline.horizon);
+        let study = tune::Study::comparing(&cell.study, task, &history)?;
+        let sales = study.recent_sales(&as_read);
         Ok::<_, Diagnostic>(Round {
             origin,
-            study: tune::Study::new(&cell.study, task, &history, &Selector::ALL)?,
-            window: Arc::new(Window::new(&as_read, task.timeline.season, actuals, None)),
-            truths: RefCell::new(vec![None; cell.study.trials]),
+            window: Arc::new(Window::new(&as_read, task.timeline.season, actuals, Some(&sales))),
+            metric: cell.study.choose_by.metric(),
+            truths: RefCell::new(vec![None; study.most_trials()]),
+            study,
         })
     };
     let origins = cells.origins(Some(cell.windows), Some(task.timeline.horizon))?;
@@ -68,7 +93,7 @@ impl Round {
         let truth = |position: usize| {
             let mut errors = Errors::default();
             errors.add(Arc::clone(&self.window), found.forecasts(position)?.into_shared(), Vec::new());
-            errors.by_level(&cells.jobs.dataset.hierarchy, Metric::Rmsse, Slice::Whole).1.value
+            errors.by_level(&cells.jobs.dataset.hierarchy, self.metric, Slice::Whole).1.value
         };
         let mut known = self.truths.borrow_mut();
         let each = found.trials.iter().enumerate();
@@ -78,14 +103,14 @@ impl Round {
         .collect()
     }
 
-    /// A selector's forecasts, or without one, the oracle's.
-    fn forecasts(&self, cells: &Cells, found: &Found, selector: Option<Selector>) -> Option<Array2<f64>> {
-        match selector {
-            Some(selector) => found.select(selector),
-            None => found.forecasts(
-                lowest(self.truths(cells, found))
-                    .or(lowest(found.trials.iter().map(|trial| trial.score(Objective::Top))))?,
-            ),
+    fn forecasts(&self, cells: &Cells, found: &Found, row: Row) -> Option<Array2<f64>> {
+        match row {
+            Row::Selector(selector) => found.select(selector),
+            Row::Untuned => Some(found.untuned.as_ref()?.as_ref().ok()?.to_owned()),
+            Row::Teacher => Some(found.teacher.as_ref()?.forecasts.to_owned()),
+            Row::Oracle => {
+                found.select_by(&self.truths(cells, found)).or_else(|| found.select(Selector::HProTop))
+            }
         }
     }
 }
@@ -102,7 +127,7 @@ impl Study for Tuning {
     fn count(&self) -> (usize, usize) {
         (
             self.rounds.iter().map(|round| round.study.n_done()).sum(),
-            self.rounds.len() * self.cell.study.trials,
+            self.rounds.iter().map(|round| round.study.most_trials()).sum(),
         )
     }
 
@@ -119,20 +144,29 @@ impl Study for Tuning {
         } else {
             format!("{} of {} so far.", grouped(self.count().0), counted(self.count().1, "trial", "trials"))
         };
-        tables.insert(1, trial_table(found, &truths));
-        let mut charts = vec![proxy_chart(found, &truths), importance_chart(found)];
-        charts.splice(1..1, teacher_chart(cells, round, found));
+        let mut charts = proxy_charts(found, &truths, round.metric);
+        charts.extend(teacher_chart(cells, round, found));
+        charts.extend([self.level_chart(&tables[0]), importance_chart(found)]);
+        tables.insert(1, self.trial_table(found, &truths));
         let mut notes = found.notes();
+        if let Some(Err(reason)) = &found.untuned {
+            notes.push(Note::new(format!("The untuned student failed: {reason}")));
+        }
+        notes.push(Note::new(format!(
+            "The search sets these, whatever the student has: {}.",
+            found.searched().collect::<Vec<_>>().join(", ")
+        )));
         if let Some(size) = round.study.unfinished_grid() {
             notes.push(Note::new(format!(
                 "The grid has {} points, of which a random {} are tried.",
                 fixed(size, 0),
                 grouped(self.cell.study.trials)
             )));
-        } else if is_whole && found.trials.len() < self.cell.study.trials {
+        } else if is_whole && found.trials.len() < round.study.most_trials() {
+            let n_choices = found.trials.iter().filter(|trial| trial.clustering == 0).count();
             notes.push(Note::new(format!(
                 "The search space has only {}.",
-                counted(found.trials.len(), "choice of settings", "choices of settings")
+                counted(n_choices, "choice of settings", "choices of settings")
             )));
         }
         if self.rounds.len() > 1 {
@@ -145,171 +179,153 @@ impl Study for Tuning {
 }
 
 impl Tuning {
-    /// A table for each metric, and all their numbers in one.
+    /// A table for each metric, and the selectors' and the oracle's numbers in one.
     fn selector_tables(&self, cells: &Cells, begun: &[(&Round, Found)]) -> (Vec<Grid>, Grid) {
-        let about = "Each way of choosing among the trials, scored on the held-out periods. Lower is better. The oracle picks the one trial that did best on those periods, which no forecaster could know.";
+        let about = "Each way of choosing among the trials, scored on the held-out periods, beside the student as it was given. Lower is better. The last two rows do not compete: the teacher forecasts its own levels only, and the oracle picks the trial that did best on those periods, which no forecaster could know.";
         let table = |metric: &Metric| {
-            Grid::new(
-                &format!("Selectors by {}", metric.title()),
-                about,
-                [vec!["Selector".to_owned()], level_titles(cells)].concat(),
-            )
+            let (title, headings) = (
+                format!("Selectors by {}", metric.title()),
+                [vec!["Selector".to_owned()], level_titles(cells)],
+            );
+            let references = vec![Row::Teacher.position(), Row::Oracle.position()];
+            Grid { references, ..Grid::new(&title, about, headings.concat()) }
         };
         let mut tables: Vec<_> = self.cell.metrics.iter().map(table).collect();
-        let (mut scores, titles) =
-            (Grid::new("", "", ["selector", "level", "metric", "value"]), self.selector_titles());
-        for (selector, title) in Selector::ALL.into_iter().map(Some).chain([None]).zip(&titles) {
+        let mut scores = Grid::new("", "", ["selector", "level", "metric", "value"]);
+        for (row, title) in Row::all().zip(self.row_titles()) {
+            // A row that lacks a window has no score, since that would be of other periods than the rest.
+            let each: Option<Vec<_>> =
+                begun.iter().map(|(round, found)| round.forecasts(cells, found, row)).collect();
             let mut errors = Errors::default();
-            for (round, found) in begun {
-                round
-                    .forecasts(cells, found, selector)
-                    .into_iter()
-                    .for_each(|own| errors.add(Arc::clone(&round.window), own.into_shared(), Vec::new()));
+            for ((round, _), own) in begun.iter().zip(each.unwrap_or_default()) {
+                errors.add(Arc::clone(&round.window), own.into_shared(), Vec::new());
             }
-            let name = selector.map_or("gold".to_owned(), Selector::name);
+            let name = match row {
+                Row::Selector(selector) => Some(selector.name()),
+                Row::Oracle => Some("gold".to_owned()),
+                Row::Untuned | Row::Teacher => None,
+            };
             for (&metric, table) in self.cell.metrics.iter().zip(&mut tables) {
                 let (levels, overall) = errors.by_level(&cells.jobs.dataset.hierarchy, metric, Slice::Whole);
-                let values: Vec<_> = levels
+                let values = levels
                     .iter()
-                    .chain([&overall])
-                    .map(|score| Datum::Score { value: score.value })
-                    .collect();
-                let row = |(level, value): (&String, &Datum)| {
-                    vec![(*name).into(), (**level).into(), (*metric.name()).into(), value.clone()]
-                };
-                scores.rows.extend(level_names(cells).iter().zip(&values).map(row));
-                table.rows.push([vec![(**title).into()], values].concat());
+                    .map(|score| score.value)
+                    .chain([overall.value.filter(|_| row != Row::Teacher)]);
+                let values: Vec<_> = values.map(|value| Datum::Score { value }).collect();
+                if let Some(name) = &name {
+                    let line = |(level, value): (&String, &Datum)| {
+                        vec![(**name).into(), (**level).into(), (*metric.name()).into(), value.clone()]
+                    };
+                    scores.rows.extend(level_names(cells).iter().zip(&values).map(line));
+                }
+                table.rows.push([vec![(*title).into()], values].concat());
             }
         }
         (tables, scores)
     }
 
-    fn selector_titles(&self) -> Vec<String> {
+    fn row_titles(&self) -> Vec<String> {
         let info = Titles::new(None).models.info(&self.cell.model()).cloned();
         let setting =
             info.into_iter().flat_map(|info| info.settings).find(|setting| setting.name == "selector");
         let Some(SettingKind::Choice(choices)) = setting.map(|setting| setting.kind) else {
             unreachable!("the selector is a choice")
         };
-        choices
-            .into_iter()
-            .map(|choice| choice.title)
-            .chain(["Oracle, unattainable (Gold)".to_owned()])
-            .collect()
+        let others = ["The untuned student", "The teacher alone", "Oracle, unattainable (Gold)"];
+        choices.into_iter().map(|choice| choice.title).chain(others.map(str::to_owned)).collect()
+    }
+
+    /// A selector that goes by the teacher and one that goes by validation. The cell's own is one of them.
+    fn compared(&self) -> [Selector; 2] {
+        let own = self.cell.study.selector;
+        let is_taught = Row::Selector(own).position() >= Row::Selector(Selector::HProTop).position();
+        if is_taught { [own, Selector::TcvHier] } else { [Selector::Ensemble3, own] }
     }
 
     fn verdict(&self, cells: &Cells, table: &Grid, found: &Found) -> String {
-        let overall = |row: usize| table.rows[row].last().map(Datum::text).unwrap_or_default();
-        let row_of = |selector| Selector::ALL.iter().position(|&other| other == selector).unwrap_or(0);
-        let (own, origins) =
-            (self.cell.study.selector, self.rounds.iter().map(|round| round.origin).collect::<Vec<_>>());
-        let chooses = |selector| row_of(selector) >= row_of(Selector::HProTop);
-        let (taught, validated) =
-            if chooses(own) { (own, Selector::TcvHier) } else { (Selector::Ensemble3, own) };
+        let overall = |row: Row| &table.rows[row.position()][table.headings.len() - 1];
+        let origins: Vec<_> = self.rounds.iter().map(|round| round.origin).collect();
+        let [taught, validated] = self.compared();
+        let (tuned, untuned) = (overall(Row::Selector(self.cell.study.selector)), overall(Row::Untuned));
+        let is_in_vain =
+            tuned.score().zip(untuned.score()).is_some_and(|(tuned, untuned)| untuned.abs() <= tuned.abs());
         format!(
-            "On {}, the overall {} is {} when the teacher chooses ({}), {} when validation does ({}), and {} for the oracle. {}",
+            "On {}, the overall {} is {} when the teacher chooses ({}), {} when validation does ({}), {} untuned, and {} for the oracle. {}{}",
             cells.describe_windows(&origins),
             self.cell.metrics[0].title(),
-            overall(row_of(taught)),
+            overall(Row::Selector(taught)).text(),
             taught.name(),
-            overall(row_of(validated)),
+            overall(Row::Selector(validated)).text(),
             validated.name(),
-            overall(Selector::ALL.len()),
+            untuned.text(),
+            overall(Row::Oracle).text(),
+            if is_in_vain {
+                format!("So {} did no better than not tuning. ", self.cell.study.selector.name())
+            } else {
+                String::new()
+            },
             found.teacher_words().unwrap_or_default()
         )
     }
-}
 
-fn trial_table(found: &Found, truths: &[f64]) -> Grid {
-    let about =
-        "Each trial's RMSSE against the teacher's forecasts, in validation, and on the held-out periods.";
-    let settings = found.trials[0].settings.iter().map(|(name, _)| name.as_str());
-    let mut table = Grid::new(
-        "Trials",
-        about,
-        ["Trial"].into_iter().chain(settings).chain(["Teacher", "Validation", "Held out", "Failure"]),
-    );
-    for (trial, &truth) in found.trials.iter().zip(truths) {
-        let mut row = vec![Datum::Count(trial.number as u32 + 1)];
-        row.extend(trial.settings.iter().map(|(_, value)| Datum::from(&**value)));
-        row.extend(
-            [trial.score(Objective::Average), trial.score(Objective::Hierarchy), truth].map(Datum::from),
+    fn level_chart(&self, table: &Grid) -> Exhibit {
+        let about = "The main rows of the selectors' table. H-Pro gains most where the teacher beats validation's pick.";
+        let mut chart =
+            Exhibit::new(Form::Bars, "Errors by level", about, ("Level", self.cell.metrics[0].title()));
+        chart.labels = table.headings[1..].to_vec();
+        for row in self.compared().map(Row::Selector).into_iter().chain([Row::Untuned, Row::Teacher]) {
+            let [title, scores @ ..] = &table.rows[row.position()][..] else { continue };
+            let values = scores.iter().map(|datum| datum.score().unwrap_or(f64::NAN));
+            chart.traces.push(Trace::new(title.text(), values.collect()));
+        }
+        chart
+    }
+
+    fn trial_table(&self, found: &Found, truths: &[f64]) -> Grid {
+        let study = &self.cell.study;
+        let about = format!(
+            "Each trial's {} against the teacher's forecasts, in validation, and on the held-out periods. A percentage is a trial's share of a selector's forecasts.",
+            study.choose_by.metric().title()
         );
-        row.push(trial.failure.as_deref().unwrap_or_default().into());
-        table.rows.push(row);
+        let settings = found.trials[0].settings.iter().map(|(name, _)| name.as_str());
+        let headings =
+            ["Trial", CHOSEN_BY].into_iter().chain(study.second_clusters.as_ref().map(|_| "Clusters"));
+        let headings = headings.chain(settings).chain(["Teacher", "Validation", "Held out", "Failure"]);
+        let mut table = Grid::new("Trials", &about, headings);
+        let shares =
+            self.compared().map(|selector| (selector.name(), found.shares(selector).unwrap_or_default()));
+        for (position, (trial, &truth)) in found.trials.iter().zip(truths).enumerate() {
+            let mark = |(name, shares): &(String, Vec<f64>)| {
+                let share = shares.get(position).filter(|&&share| share > 0.0)?;
+                Some(if *share > 0.999 {
+                    name.clone()
+                } else {
+                    format!("{name} ({}%)", fixed((100.0 * share).max(1.0), 0))
+                })
+            };
+            let marks: Vec<_> = shares.iter().filter_map(mark).collect();
+            let mut row = vec![Datum::Count(trial.number as u32 + 1), Datum::Text(marks.join(", "))];
+            if study.second_clusters.is_some() {
+                row.push(
+                    [&study.clusters, &study.second_clusters][trial.clustering]
+                        .as_deref()
+                        .unwrap_or("none")
+                        .into(),
+                );
+            }
+            row.extend(trial.settings.iter().map(|(_, value)| Datum::from(&**value)));
+            row.extend(
+                [trial.score(Objective::Average), trial.score(Objective::Hierarchy), truth].map(Datum::from),
+            );
+            let in_validation =
+                trial.validation_failure.as_ref().map(|reason| format!("In validation: {reason}"));
+            row.push(Datum::Text(trial.failure.clone().or(in_validation).unwrap_or_default()));
+            table.rows.push(row);
+        }
+        if found.trials.iter().all(|trial| trial.failure.is_none() && trial.validation_failure.is_none()) {
+            table.headings.pop();
+            table.rows.iter_mut().for_each(|row| drop(row.pop()));
+        }
+        table
     }
-    if found.trials.iter().all(|trial| trial.failure.is_none()) {
-        table.headings.pop();
-        table.rows.iter_mut().for_each(|row| drop(row.pop()));
-    }
-    table
-}
-
-fn proxy_chart(found: &Found, truths: &[f64]) -> Exhibit {
-    let about = "Each trial is a point for each guide. A guide is good where its points rise from left to right, so that its lowest score is a truly good trial.";
-    let mut chart = Exhibit::new(
-        Form::Points,
-        "Proxy score against true score",
-        about,
-        ("RMSSE by the guide", "RMSSE on the held-out periods"),
-    );
-    for (name, objective) in [("Teacher", Objective::Average), ("Validation", Objective::Hierarchy)] {
-        let scored = found
-            .trials
-            .iter()
-            .zip(truths)
-            .filter(|(trial, truth)| (trial.score(objective) + **truth).is_finite());
-        let (points, values) = scored
-            .map(|(trial, truth)| ((format!("Trial {}", trial.number + 1), trial.score(objective)), *truth))
-            .unzip();
-        chart.traces.push(Trace { points, ..Trace::new(name, values) });
-    }
-    chart
-}
-
-fn teacher_chart(cells: &Cells, round: &Round, found: &Found) -> Option<Exhibit> {
-    let (dataset, teacher) = (cells.jobs.dataset, found.teacher.as_ref()?);
-    let series = teacher.forecasts.column(0).iter().position(|value| value.is_finite())?;
-    let drawn = (0..found.trials.len().min(MOST_DRAWN))
-        .filter_map(|trial| Some(found.forecasts(trial)?.row(series).to_vec()));
-    let (drawn, horizon) = (drawn.collect::<Vec<_>>(), teacher.forecasts.ncols());
-    let (values, spread) =
-        (0..horizon).map(|step| super::mean_and_spread(drawn.iter().map(|sums| sums[step]))).unzip();
-    let about = format!(
-        "{} in the held-out periods. The band is one standard deviation around the mean of the trials' sums.",
-        dataset.hierarchy.name(series)
-    );
-    let mut chart = Exhibit::new(
-        Form::Lines,
-        "Teacher and students",
-        &about,
-        ("Period", &dataset.table.summary.value_name),
-    );
-    chart.labels =
-        (round.origin..).take(horizon).map(|period| dataset.table.calendar.label(period)).collect();
-    chart.traces = vec![
-        Trace::new("Teacher", teacher.forecasts.row(series).to_vec()),
-        Trace { spread, ..Trace::new("Students' sums", values) },
-        Trace::new("The teacher's pick", found.select(Selector::HProTop)?.row(series).to_vec()),
-        Trace::new("What happened", round.window.actuals().slice(s![series, ..]).to_vec()),
-    ];
-    Some(chart)
-}
-
-fn importance_chart(found: &Found) -> Exhibit {
-    let about = "How much of the differences between the trials each setting explains alone, beyond chance. With few trials this is rough.";
-    let mut chart = Exhibit::new(
-        Form::Bars,
-        "Which settings mattered",
-        about,
-        ("Setting", "Share of the variance in rank"),
-    );
-    for (name, objective) in [("By the teacher", Objective::Average), ("In validation", Objective::Hierarchy)]
-    {
-        let scores: Vec<_> = found.trials.iter().map(|trial| trial.score(objective)).collect();
-        let shares;
-        (chart.labels, shares) = found.importance(&scores).into_iter().unzip();
-        chart.traces.push(Trace::new(name, shares));
-    }
-    chart
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::Rng;
 use tiercast_fitting::Task;
-use tiercast_learn::generator;
+use tiercast_learn::{Random, generator};
 use tiercast_series::Hierarchy;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, Frequency, LevelWeight, LevelWeights};
@@ -16,6 +16,8 @@ use super::Partition;
 pub(crate) struct Choice {
     levels: Vec<(Grouping, f64)>,
     spans: Vec<(Span, f64)>,
+    /// One tree in so many learns on a random hierarchy of its own, in place of the levels.
+    pub redraw: Option<usize>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,6 +53,7 @@ impl Choice {
                 || Ok(vec![(Span::Blocks(1), 1.0)]),
                 |spans| spans.0.iter().map(span).collect::<Result<_, Diagnostic>>(),
             )?,
+            redraw: None,
         })
     }
 
@@ -60,6 +63,7 @@ impl Choice {
         Self {
             levels: if is_random { all_levels(hierarchy) } else { self.levels.clone() },
             spans: self.spans.clone(),
+            redraw: None,
         }
     }
 
@@ -72,7 +76,7 @@ impl Choice {
         let mut partitions = Vec::new();
         for &(grouping, weight) in &self.levels {
             let groups = match grouping {
-                Grouping::Random => random_levels(count, task.seed),
+                Grouping::Random => random_levels(count, &mut generator(task.seed, u32::MAX)),
                 Grouping::Level(level) if level + 1 == all.len() => vec![Partition::singles(count).group_of],
                 Grouping::Level(level) => task.hierarchy.grouping(own, &all[level]).into_iter().collect(),
             };
@@ -134,8 +138,7 @@ fn find_span(name: &str, task: &Task) -> Result<Span, Diagnostic> {
     })
 }
 
-fn random_levels(count: usize, seed: u32) -> Vec<Vec<u32>> {
-    let mut random = generator(seed, u32::MAX);
+pub(super) fn random_levels(count: usize, random: &mut Random) -> Vec<Vec<u32>> {
     let mut levels = vec![Partition::whole(count).group_of, Partition::singles(count).group_of];
     for _ in 0..random.random_range(1..=10_u32) {
         let n_groups = random.random_range(2..=100_u32);

@@ -7,11 +7,13 @@
 
 mod choice;
 mod ragged;
+mod redrawn;
 mod sums;
 
 pub(crate) use choice::Choice;
 pub use ragged::Ragged;
 use rayon::prelude::*;
+pub(crate) use redrawn::Redrawn;
 use sums::GroupSums;
 use tiercast_learn::{Objective, Slope, sum_in_order};
 

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use tiercast_fitting::Task;
+use tiercast_learn::boost::MAX_LABELS;
+use tiercast_series::numeric::mean;
 use tiercast_series::{BySeries, History};
-use tiercast_spec::trees::{Strategy, Switch, Trees};
+use tiercast_spec::trees::{Means, Strategy, Switch, Trees};
 
 use super::feature::{Feature, SEASONS_AVERAGED};
 use super::past::{Known, Past};
@@ -18,7 +20,12 @@ pub(super) struct Design<'a> {
     pub is_scaled: bool,
     /// The mean size of the values. Everything is divided by it, so that the data's unit changes nothing.
     pub unit: f64,
-    is_direct: bool,
+    /// Those of the series that it learns from and forecasts, in order, unless it is all of them.
+    only: Option<&'a [usize]>,
+    strategy: Strategy,
+    means: Means,
+    /// Each series' place in the order of size, where its identity is a feature.
+    ranks: Vec<usize>,
     covariates: &'a [BySeries],
 }
 
@@ -27,16 +34,19 @@ impl<'a> Design<'a> {
         settings: &Trees,
         task: &'a Task,
         history: &'a History,
-        series: Range<usize>,
+        (series, only): (Range<usize>, Option<&'a [usize]>),
         covariates: &'a [BySeries],
     ) -> Self {
-        let values = series.clone().flat_map(|series| history.series(series));
+        let values =
+            series.clone().filter(|&series| is_among(only, series)).flat_map(|series| history.series(series));
         let (count, zeros, sizes) = values.fold((0_usize, 0_usize, 0.0), |(count, zeros, sizes), value| {
             (count + 1, zeros + usize::from(*value == 0.0), sizes + value.abs())
         });
         let is_scaled = settings.scale == Switch::On || (settings.scale == Switch::Auto && 3 * zeros < count);
-        let features = Feature::choose(settings, task, history.periods(), is_scaled);
+        let features = Feature::choose(settings, task, (series.len(), history.periods()), is_scaled);
         let unit = if sizes > 0.0 { sizes / count as f64 } else { 1.0 };
+        let ranks =
+            if features.contains(&Feature::Band) { ranks(history, series.clone()) } else { Vec::new() };
         Self {
             task,
             history,
@@ -44,9 +54,16 @@ impl<'a> Design<'a> {
             features,
             is_scaled,
             unit,
-            is_direct: settings.strategy == Strategy::Direct,
+            only,
+            strategy: settings.strategy,
+            means: settings.means,
+            ranks,
             covariates,
         }
+    }
+
+    pub fn includes(&self, series: usize) -> bool {
+        is_among(self.only, series)
     }
 
     /// The earliest origin of a series' rows. To be scaled, it must have shown its size.
@@ -59,11 +76,14 @@ impl<'a> Design<'a> {
         let hierarchy = &self.task.hierarchy;
         past.restart(series, self.history.start(series));
         self.history.series(series).iter().for_each(|value| past.push(value / self.unit));
-        past.first_origin = self.first_origin(series);
+        (past.first_origin, past.observed) = (self.first_origin(series), self.history.periods());
+        let rank = || self.ranks[series - self.series.start];
         past.constants.clear();
         past.constants.extend(self.features.iter().map(|&feature| match feature {
             Feature::Key(key) => hierarchy.code(series, key).map_or(f32::NAN, |code| code as f32),
             Feature::Level => hierarchy.levels().partition_point(|level| level.series.end <= series) as f32,
+            Feature::Band => (rank() * MAX_LABELS / self.ranks.len()) as f32,
+            Feature::PlaceInBand => (rank() % MAX_LABELS) as f32,
             _ => f32::NAN,
         }));
     }
@@ -71,17 +91,23 @@ impl<'a> Design<'a> {
     /// The origin of a period's training row. For direct forecasts it is scattered over the horizon,
     /// so that one model learns every step ahead from one row for each cell.
     pub fn training_origin(&self, past: &Past, period: usize) -> usize {
-        if !self.is_direct {
-            return period;
+        if self.strategy != Strategy::Direct {
+            return self.forecast_origin(past, period);
         }
         let scattered =
             ((past.series as u64) << 32 | period as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40;
         period - scattered as usize % self.task.timeline.horizon.min(period + 1 - past.first_origin)
     }
 
-    /// The origin of the forecast for a period after the history.
-    pub fn forecast_origin(&self, period: usize) -> usize {
-        if self.is_direct { self.history.periods() } else { period }
+    /// The origin of the forecast for a period after those that were observed.
+    pub fn forecast_origin(&self, past: &Past, period: usize) -> usize {
+        match self.strategy {
+            Strategy::Direct => past.observed,
+            Strategy::Shifted => (period + 1)
+                .saturating_sub(self.task.timeline.horizon)
+                .max(past.first_origin.min(past.observed)),
+            Strategy::Recursive | Strategy::Auto => period,
+        }
     }
 
     /// What a series is divided by: its recent size, kept clear of zero.
@@ -110,7 +136,7 @@ impl<'a> Design<'a> {
             let latest = if self.task.covariates[position].is_known_ahead {
                 period
             } else {
-                origin.min(self.history.periods()) - 1
+                origin.min(past.observed) - 1
             };
             latest
                 .checked_sub(back)
@@ -128,6 +154,7 @@ impl<'a> Design<'a> {
                         values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
                     scaled(sum / count)
                 }
+                Feature::Mean(window) if self.means == Means::Smoothed => scaled(known.smoothed_mean(window)),
                 Feature::Mean(window) => scaled(known.mean(window)),
                 Feature::MeanSoFar => scaled(known.mean(usize::MAX)),
                 Feature::Size => size as f32,
@@ -136,7 +163,9 @@ impl<'a> Design<'a> {
                 Feature::Weekday => date().weekday.into(),
                 Feature::DayOfMonth => date().day.into(),
                 Feature::Month => date().month.into(),
-                Feature::Level | Feature::Key(_) => constant,
+                Feature::Week => date().week.into(),
+                Feature::OnSale => known.on_sale() as f32,
+                Feature::Level | Feature::Band | Feature::PlaceInBand | Feature::Key(_) => constant,
                 Feature::Covariate(position) => covariate(position, 0),
                 Feature::CovariateChange(position) => {
                     let (now, before) = (covariate(position, 0), covariate(position, 1));
@@ -146,6 +175,23 @@ impl<'a> Design<'a> {
         }
         size
     }
+}
+
+fn is_among(only: Option<&[usize]>, series: usize) -> bool {
+    only.is_none_or(|only| only.binary_search(&series).is_ok())
+}
+
+/// The order goes by the periods before the last quarter, which early stopping may hold back.
+fn ranks(history: &History, series: Range<usize>) -> Vec<usize> {
+    let size = |series: usize| {
+        let values = history.series(series);
+        mean(&values[..values.len().saturating_sub(history.periods() / 4)])
+    };
+    let mut order: Vec<_> = series.map(size).zip(0..).collect();
+    order.sort_by(|one, other| one.0.total_cmp(&other.0));
+    let mut ranks = vec![0; order.len()];
+    order.into_iter().enumerate().for_each(|(rank, (_, position))| ranks[position] = rank);
+    ranks
 }
 
 #[cfg(test)]
@@ -179,7 +225,7 @@ mod tests {
         let panel = Panel::new(&hierarchy, Array2::from_shape_fn((3, PERIODS), started).into_shared(), None);
         let task = Task::new(hierarchy, Timeline { horizon: 20, season: 7 });
         // The unit is one number for all series, which no split depends on.
-        let design = Design { unit: 1.0, ..Design::new(settings, &task, panel.history(), 1..4, &[]) };
+        let design = Design { unit: 1.0, ..Design::new(settings, &task, panel.history(), (1..4, None), &[]) };
         let (mut past, mut row) = (Past::default(), vec![0.0; design.features.len()]);
         design.load(2, &mut past);
         design.write(&past, origin, period, &mut row);
@@ -201,6 +247,29 @@ mod tests {
                 assert_ne!(with(&|_, _| false), with(&|store, period| store == 1 && period == origin - 1));
             }
         }
+    }
+
+    #[test]
+    fn identity_names_every_one_of_many_series() {
+        const COUNT: usize = 700;
+        let labels = (0..COUNT).map(|item| item.to_string()).collect();
+        let items = KeyColumn { name: "item".into(), labels, codes: (0..COUNT as u32).collect() };
+        let hierarchy = Arc::new(Hierarchy::new(&[items], COUNT, &"item".parse().unwrap()).unwrap());
+        let values = Array2::from_shape_fn((COUNT, 8), |(item, period)| (item % 9 + period) as f64);
+        let panel = Panel::new(&hierarchy, values.into_shared(), None);
+        let task = Task::new(hierarchy, Timeline { horizon: 2, season: 1 });
+        let settings = Trees { identity: tiercast_spec::trees::Identity::On, ..Trees::default() };
+        let design = Design::new(&settings, &task, panel.history(), (1..COUNT + 1, None), &[]);
+        let name = |series| {
+            let mut past = Past::default();
+            design.load(series, &mut past);
+            past.constants
+                .into_iter()
+                .filter(|code| *code < MAX_LABELS as f32)
+                .map(|code| code as u8)
+                .collect()
+        };
+        assert_eq!((1..=COUNT).map(name).collect::<std::collections::BTreeSet<Vec<_>>>().len(), COUNT);
     }
 
     #[test]

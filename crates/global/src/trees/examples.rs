@@ -11,7 +11,7 @@ use tiercast_spec::trees::Loss;
 
 use super::design::Design;
 use super::past::Past;
-use crate::loss::{Choice, HierarchicalLoss, Ragged};
+use crate::loss::{Choice, HierarchicalLoss, Partition, Ragged, Redrawn};
 
 /// The seconds that making and binning one feature of one row takes.
 pub(super) const FEATURE_WORK: f64 = 1e-8;
@@ -34,7 +34,7 @@ pub(super) struct Targets {
 impl Block {
     pub fn new(design: &Design, periods: Range<usize>) -> Self {
         let start = |series| match design.history.series(series) {
-            values if is_constant(values) => usize::MAX,
+            values if is_constant(values) || !design.includes(series) => usize::MAX,
             _ => design.first_origin(series).saturating_sub(periods.start),
         };
         Self { cells: Ragged::new(design.series.clone().map(start), periods.len()), periods }
@@ -46,7 +46,7 @@ impl Block {
     }
 
     /// Chooses bins from rows spread evenly over the block.
-    pub fn binner(&self, design: &Design) -> Binner {
+    pub fn binner(&self, design: &Design, bins: usize) -> Binner {
         let (n_cells, width) = (self.cells.n_cells() as u64, design.features.len());
         let mut sample = vec![0.0; SAMPLE.min(self.cells.n_cells()) * width];
         let n_sampled = (sample.len() / width) as u64;
@@ -58,7 +58,11 @@ impl Block {
             let period = self.periods.start + period;
             design.write(past, design.training_origin(past, period), period, features);
         });
-        Binner::new(design.features.iter().map(|feature| feature.kind(design.task)).collect(), &sample)
+        Binner::with_bins(
+            design.features.iter().map(|feature| feature.kind(design.task)).collect(),
+            &sample,
+            bins,
+        )
     }
 
     /// Bins each row as it is made, so that no table of floats is ever held.
@@ -116,17 +120,28 @@ impl Block {
             Loss::Squared => Box::new(Squared::new(values, weights(2.0))),
             Loss::Tweedie => Box::new(Tweedie::new(values, weights(2.0 - power), power)),
             Loss::Hierarchical => {
-                let (levels, spans) =
-                    (choice.levels(design.task, &design.series), choice.spans(design.task, &self.periods));
-                let size = |position: usize| spreads[position].powi(2);
-                Box::new(HierarchicalLoss::scaled(
-                    self.cells.clone(),
-                    values,
-                    &levels,
-                    &spans,
-                    targets.sizes.clone(),
-                    size,
-                ))
+                let (cells, units) = (self.cells.clone(), targets.sizes.clone());
+                let spans = choice.spans(design.task, &self.periods);
+                let on_levels = move |levels: &[Partition]| {
+                    let size = |position: usize| spreads[position].powi(2);
+                    HierarchicalLoss::scaled(
+                        cells.clone(),
+                        values.clone(),
+                        levels,
+                        &spans,
+                        units.clone(),
+                        size,
+                    )
+                };
+                match choice.redraw {
+                    Some(every) => Box::new(Redrawn::new(
+                        design.series.len(),
+                        every,
+                        design.task.seed,
+                        Box::new(on_levels),
+                    )),
+                    None => Box::new(on_levels(&choice.levels(design.task, &design.series))),
+                }
             }
         }
     }

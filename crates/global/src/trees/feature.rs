@@ -2,7 +2,7 @@
 
 use tiercast_fitting::Task;
 use tiercast_learn::boost::{Kind, MAX_LABELS};
-use tiercast_spec::trees::{Strategy, Switch, Trees};
+use tiercast_spec::trees::{Features, Identity, Strategy, Switch, Trees};
 use tiercast_spec::words::counted;
 
 /// A place in the calendar is learned from once the history has met it this often. With fewer
@@ -31,19 +31,40 @@ pub(super) enum Feature {
     PlaceInSeason,
     Weekday,
     DayOfMonth,
+    Week,
     Month,
+    OnSale,
     Level,
+    /// Which of 255 bands of size the series is in. With no more series than that, it names the series.
+    Band,
+    /// Which series of its band it is.
+    PlaceInBand,
     Key(usize),
     Covariate(usize),
     CovariateChange(usize),
 }
 
 impl Feature {
-    pub fn choose(settings: &Trees, task: &Task, periods: usize, is_scaled: bool) -> Vec<Self> {
-        let mut features = Self::of_the_past(task, periods);
+    pub fn choose(
+        settings: &Trees,
+        task: &Task,
+        (n_series, periods): (usize, usize),
+        is_scaled: bool,
+    ) -> Vec<Self> {
+        let is_paper = settings.features == Features::Paper;
+        let mut features =
+            Self::of_the_past(task, if is_paper { periods - periods / 8 } else { periods / 2 });
         features.extend(is_scaled.then_some(Self::Size));
         features.extend((settings.strategy == Strategy::Direct).then_some(Self::Ahead));
         features.extend(Self::of_the_calendar(settings.dates, task, periods));
+        if is_paper {
+            let has_weeks = task.calendar.as_ref().is_some_and(|(frequency, _)| !frequency.divides_year());
+            features.extend(has_weeks.then_some(Self::Week).into_iter().chain([Self::OnSale]));
+        }
+        if settings.identity == Identity::On {
+            features
+                .extend([Self::Band].into_iter().chain((n_series > MAX_LABELS).then_some(Self::PlaceInBand)));
+        }
         features.extend((settings.scope == tiercast_spec::trees::Scope::All).then_some(Self::Level));
         let keys = task.hierarchy.key_sizes().enumerate();
         features.extend(
@@ -59,8 +80,8 @@ impl Feature {
         features
     }
 
-    /// Lags and means that reach back no more than half of the history.
-    fn of_the_past(task: &Task, periods: usize) -> Vec<Self> {
+    /// Lags and means that reach back no more than `longest` periods.
+    fn of_the_past(task: &Task, longest: usize) -> Vec<Self> {
         let season = task.timeline.season;
         let (backs, windows): (&[usize], _) = match season {
             1 => (&[], [3, 6, 12]),
@@ -73,7 +94,7 @@ impl Feature {
         features.extend(longer_cycle.map(|cycle| Self::SamePlace { cycle, back: 1 }));
         features.extend((season > 1).then_some(Self::SamePlaceMean));
         features.extend(windows.map(Self::Mean));
-        features.retain(|feature| 2 * feature.reach(season) <= periods || *feature == Self::Lag(1));
+        features.retain(|feature| feature.reach(season) <= longest || *feature == Self::Lag(1));
         features.push(Self::MeanSoFar);
         features
     }
@@ -118,7 +139,8 @@ impl Feature {
     pub fn kind(self, task: &Task) -> Kind {
         match self {
             Self::PlaceInSeason if task.timeline.season <= 24 => Kind::Categorical,
-            Self::Weekday | Self::Month | Self::Level | Self::Key(_) => Kind::Categorical,
+            Self::Weekday | Self::Week | Self::Month => Kind::Categorical,
+            Self::Level | Self::Band | Self::PlaceInBand | Self::Key(_) => Kind::Categorical,
             Self::Covariate(position) if task.covariates[position].is_label => Kind::Categorical,
             _ => Kind::Numeric,
         }
@@ -142,7 +164,11 @@ impl Feature {
             Self::Weekday => "Day of the week".to_owned(),
             Self::DayOfMonth => "Day of the month".to_owned(),
             Self::Month => "Month".to_owned(),
+            Self::Week => "Week of the year".to_owned(),
+            Self::OnSale => "Time since the first sale".to_owned(),
             Self::Level => "Level".to_owned(),
+            Self::Band => "Which series".to_owned(),
+            Self::PlaceInBand => "Which series, among those of its size".to_owned(),
             Self::Key(key) => task.hierarchy.structure().keys().nth(key).cloned().unwrap_or_default(),
             Self::Covariate(position) => task.covariates[position].name.clone(),
             Self::CovariateChange(position) => format!("Change in {}", task.covariates[position].name),

@@ -14,7 +14,7 @@ use design::Design;
 use examples::{Block, FEATURE_WORK};
 use feature::Feature;
 use ndarray::{Array2, s};
-use predict::PREDICTION_WORK;
+use predict::{PREDICTION_WORK, Predictor};
 use tiercast_fitting::{
     Fallback, Fitted, Forecaster, Pace, Reads, Sliced, Stored, Task, Training, fallback_notes,
 };
@@ -22,11 +22,11 @@ use tiercast_learn::boost::Rows;
 use tiercast_local::baselines::Baseline;
 use tiercast_local::per_series::write_residuals;
 use tiercast_local::series_model::Outcome;
-use tiercast_series::History;
-use tiercast_spec::trees::{Loss, Scope, Trees};
+use tiercast_series::{BySeries, History};
+use tiercast_spec::trees::{Loss, Means, Scope, StopOn, Strategy, Trees};
 use tiercast_spec::words::{counted, grouped, quoted_list};
 use tiercast_spec::{Control, Diagnostic, Importance, Note};
-use train::{Trained, Trainer, USUAL_ROUNDS, round_work, stopping_loss};
+use train::{LADDER, Searched, Trained, Trainer, USUAL_ROUNDS, round_work, stopping_loss};
 
 use crate::loss::Choice;
 
@@ -43,6 +43,8 @@ pub struct TreeForecaster {
     settings: Trees,
     choice: Choice,
     task: Task,
+    /// The only series that it learns from and forecasts, where those all lie above the bottom.
+    only: Option<Arc<[usize]>>,
 }
 
 /// The results for every series, filled in model by model.
@@ -56,13 +58,34 @@ impl TreeForecaster {
     /// # Errors
     /// Fails when the settings name a level or a span that the task lacks.
     pub fn new(settings: &Trees, task: &Task) -> Result<Self, Diagnostic> {
-        let choice = Choice::new(settings.levels.as_ref(), settings.spans.as_ref(), task)?;
-        Ok(Self { settings: settings.clone(), choice, task: task.clone() })
+        let mut choice = Choice::new(settings.levels.as_ref(), settings.spans.as_ref(), task)?;
+        choice.redraw = settings.redraw;
+        Ok(Self { settings: settings.clone(), choice, task: task.clone(), only: None })
+    }
+
+    /// Where only `series` above the bottom are wanted, in order, it learns from those alone.
+    pub fn for_series(mut self, series: &Arc<[usize]>) -> Self {
+        if series.last().is_some_and(|&last| last < self.task.hierarchy.n_upper()) {
+            self.only = Some(Arc::clone(series));
+            if self.settings.scope == Scope::Bottom {
+                self.settings.scope = Scope::All;
+            }
+        }
+        self
     }
 
     /// The series of each model. The one with the bottom series comes last.
     fn parts(&self) -> Vec<Range<usize>> {
         let hierarchy = &self.task.hierarchy;
+        if let Some(only) = &self.only {
+            let levels = hierarchy.levels().iter().map(|level| level.series.clone());
+            return match self.settings.scope {
+                Scope::Levels => {
+                    levels.filter(|series| only.iter().any(|own| series.contains(own))).collect()
+                }
+                _ => std::iter::once(only[0]..only[only.len() - 1] + 1).collect(),
+            };
+        }
         let first = if self.settings.scope == Scope::All { 0 } else { hierarchy.n_upper() };
         let upper = hierarchy.levels().iter().map(|level| level.series.clone());
         let upper = upper.filter(|series| self.settings.scope == Scope::Levels && series.end <= first);
@@ -71,7 +94,17 @@ impl TreeForecaster {
 
     /// The most features that a history of this length can have.
     fn features(&self, periods: usize) -> Vec<Feature> {
-        Feature::choose(&self.settings, &self.task, periods, true)
+        Feature::choose(&self.settings, &self.task, (self.task.hierarchy.n_series(), periods), true)
+    }
+
+    /// The settings under each strategy that is tried. The first wins a tie.
+    fn rivals(&self) -> Vec<Trees> {
+        let strategies = match self.settings.strategy {
+            Strategy::Auto if self.task.timeline.horizon == 1 => vec![Strategy::Recursive],
+            Strategy::Auto => vec![Strategy::Recursive, Strategy::Direct],
+            strategy => vec![strategy],
+        };
+        strategies.into_iter().map(|strategy| Trees { strategy, ..self.settings.clone() }).collect()
     }
 
     fn uses(&self, loss: Loss) -> bool {
@@ -115,29 +148,9 @@ impl TreeForecaster {
             residuals: Array2::zeros((0, 0)),
             fallbacks: vec![None; history.n_series()],
         };
+        let mut strategy = None;
         for series in self.parts() {
-            let design = Design::new(&self.settings, &self.task, &history, series, &covariates);
-            let block = Block::new(
-                &design,
-                Feature::first_period(&design.features, history.periods())..history.periods(),
-            );
-            let trainer =
-                Trainer { settings: &self.settings, choice: &self.choice, design: &design, pace: &pace };
-            let trained =
-                if block.cells.n_cells() < FEWEST_ROWS { None } else { Some(trainer.train(&block).await?) };
-            if let Some(trained) = &trained {
-                let rounds = pace.learning().curves.rounds.unwrap_or_default();
-                predict::forecast(
-                    &design,
-                    trained,
-                    rounds,
-                    outputs.forecasts.slice_mut(s![design.series.clone(), ..]),
-                    &pace,
-                )
-                .await;
-                pace.learning().importance = importance(&design, trained);
-            }
-            outputs.complete(&design, &block, trained.as_ref());
+            strategy = self.fit_part(series, (&history, &covariates), &mut outputs, &pace).await?;
         }
         if self.settings.scope == Scope::Bottom {
             hierarchy.sum_upward(outputs.forecasts.view_mut());
@@ -146,17 +159,97 @@ impl TreeForecaster {
         let mut stored = Stored::new("Boosted trees", outputs.forecasts, outputs.residuals);
         stored.estimate_variances(&history, self.task.timeline.season);
         stored.notes = fallback_notes(outputs.fallbacks.into_iter());
-        if self.settings.scope == Scope::All && self.uses(Loss::Hierarchical) {
-            stored.notes.push(Note::new("One model for all levels sums no series, so its hierarchical loss sums over spans of time only."));
-        }
-        if !self.uses(Loss::Hierarchical) && (self.settings.levels.is_some() || self.settings.spans.is_some())
-        {
-            stored
-                .notes
-                .push(Note::new("The levels and spans play no part, because the loss is not hierarchical."));
-        }
+        stored.notes.extend(self.idle_settings().map(Note::new));
+        stored.explanation = strategy.map(|strategy| {
+            let (used, other) =
+                if strategy == Strategy::Direct { ("Direct", "recursive") } else { ("Recursive", "direct") };
+            format!("{used} forecasts did better than {other} ones on the latest periods, and are used.")
+        });
         stored.learning = Some(pace.learning().clone());
         Ok(Box::new(stored))
+    }
+
+    /// Trains one model and forecasts its series. Returns its strategy, if that won against another.
+    async fn fit_part(
+        &self,
+        series: Range<usize>,
+        (history, covariates): (&History, &[BySeries]),
+        outputs: &mut Outputs,
+        pace: &Pace,
+    ) -> Result<Option<Strategy>, Diagnostic> {
+        let rivals = self.rivals();
+        let design = |settings| {
+            Design::new(settings, &self.task, history, (series.clone(), self.only.as_deref()), covariates)
+        };
+        let designs: Vec<_> = rivals.iter().map(design).collect();
+        let first = Feature::first_period(&designs[0].features, history.periods());
+        let block = Block::new(&designs[0], first..history.periods());
+        if block.cells.n_cells() < FEWEST_ROWS {
+            outputs.complete(&designs[0], &block, None);
+            return Ok(None);
+        }
+        let trainer = |rival: usize| Trainer {
+            settings: &rivals[rival],
+            choice: &self.choice,
+            design: &designs[rival],
+            pace,
+            has_rival: rivals.len() > 1,
+        };
+        let (mut best, mut searched): (usize, Searched) = (0, trainer(0).search(&block).await?);
+        for rival in 1..rivals.len() {
+            let own = trainer(rival).search(&block).await?;
+            if own.loss < searched.loss {
+                (best, searched) = (rival, own);
+            }
+        }
+        let has_won = rivals.len() > 1 && searched.loss.is_finite();
+        let (design, trained) = (&designs[best], trainer(best).train(&block, searched).await?);
+        let Trained { binner, forest, rounds, .. } = &trained;
+        let forecasts = outputs.forecasts.slice_mut(s![series.clone(), ..]);
+        Predictor { design, binner, forest, rounds: *rounds }
+            .forecast(history.periods(), forecasts, pace)
+            .await;
+        pace.learning().importance = importance(design, &trained);
+        outputs.complete(design, &block, Some(&trained));
+        Ok(has_won.then_some(rivals[best].strategy))
+    }
+
+    /// What was asked for and has no effect.
+    fn idle_settings(&self) -> impl Iterator<Item = &'static str> {
+        let (settings, is_hierarchical) = (&self.settings, self.uses(Loss::Hierarchical));
+        let is_redrawn = settings.redraw.is_some() && settings.loss == Loss::Hierarchical;
+        let all = [
+            (
+                settings.scope == Scope::All && is_hierarchical && !is_redrawn,
+                "One model for all levels sums no series, so its hierarchical loss sums over spans of time only.",
+            ),
+            (
+                !is_hierarchical && (settings.levels.is_some() || settings.spans.is_some()),
+                "The levels and spans play no part, because the loss is not hierarchical.",
+            ),
+            (
+                settings.redraw.is_some() && !is_redrawn,
+                "No hierarchy is redrawn, because the loss is not hierarchical.",
+            ),
+            (
+                is_redrawn && settings.levels.is_some(),
+                "The trees learn on hierarchies that are redrawn, and not on the chosen levels.",
+            ),
+            (
+                settings.stop_on == StopOn::Horizon && stopping_loss(settings).is_none(),
+                "No forecasts pick the number of trees, because it is given. Name a loss to stop by, or leave the number out.",
+            ),
+            (
+                settings.bag_every.is_some() && settings.row_share >= 1.0,
+                "No rows are sampled, because the row share is 1.",
+            ),
+            (
+                settings.means == Means::Smoothed
+                    && matches!(settings.strategy, Strategy::Direct | Strategy::Shifted),
+                "No mean is smoothed, because no forecast is fed back.",
+            ),
+        ];
+        all.into_iter().filter_map(|(is_idle, words)| is_idle.then_some(words))
     }
 }
 
@@ -209,12 +302,20 @@ impl Forecaster for TreeForecaster {
         let (settings, features) = (&self.settings, self.features(periods));
         let n_features = features.len();
         let rounds = settings.rounds.unwrap_or(USUAL_ROUNDS) as f64;
-        let passes = if stopping_loss(settings).is_some() { 2.2 } else { 1.0 };
+        let n_rivals = self.rivals().len() as f64;
+        let searches = if stopping_loss(settings).is_some() || n_rivals > 1.0 { n_rivals } else { 0.0 };
+        // Forecasts of the periods that are held back, in forests of the final size.
+        let replays = match settings.stop_on {
+            StopOn::Horizon => searches * (1.0 + 1.2 / (1.0 - LADDER)),
+            _ => 2.0 * (n_rivals - 1.0),
+        };
+        let horizon = self.task.timeline.horizon;
+        let forecast = horizon as f64 + replays * horizon.max(periods / 10) as f64;
         let part_work = |part: &Range<usize>| {
             let n_rows = part.len().saturating_mul(periods - Feature::first_period(&features, periods));
             let training = FEATURE_WORK * n_rows as f64 * n_features as f64
                 + rounds * round_work(settings, n_rows, n_features);
-            passes * training + PREDICTION_WORK * rounds * (part.len() * self.task.timeline.horizon) as f64
+            (1.0 + 1.2 * searches) * training + PREDICTION_WORK * rounds * part.len() as f64 * forecast
         };
         self.parts().iter().map(part_work).sum()
     }

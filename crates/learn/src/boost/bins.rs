@@ -26,12 +26,19 @@ pub struct Binner {
 impl Binner {
     /// Chooses bins of about equal counts from a sample of whole rows, one after another.
     pub fn new(kinds: Vec<Kind>, sample: &[f32]) -> Self {
+        Self::with_bins(kinds, sample, MAX_LABELS)
+    }
+
+    /// The same with at most `bins` for each numeric feature, and never over 255.
+    pub fn with_bins(kinds: Vec<Kind>, sample: &[f32], bins: usize) -> Self {
         use rayon::prelude::*;
         let column = |feature| {
             sample.iter().skip(feature).step_by(kinds.len()).copied().filter(|value| !value.is_nan())
         };
-        let edges =
-            (0..kinds.len()).into_par_iter().map(|feature| edges_of(column(feature).collect())).collect();
+        let edges = (0..kinds.len())
+            .into_par_iter()
+            .map(|feature| edges_of(column(feature).collect(), bins.clamp(1, MAX_LABELS)))
+            .collect();
         Self { kinds, edges }
     }
 
@@ -60,8 +67,7 @@ impl Binner {
     }
 }
 
-fn edges_of(mut values: Vec<f32>) -> [f32; 256] {
-    const BINS: usize = 255;
+fn edges_of(mut values: Vec<f32>, bins: usize) -> [f32; 256] {
     values.sort_unstable_by(f32::total_cmp);
     let mut distinct_left = values.chunk_by(|left, right| left == right).count();
     let mut edges = [f32::NAN; 256];
@@ -69,7 +75,7 @@ fn edges_of(mut values: Vec<f32>) -> [f32; 256] {
     for next in (1..values.len()).filter(|&next| values[next - 1] < values[next]) {
         distinct_left -= 1;
         // The fair share is of what is left, so a very common value does not use up the bins.
-        let bins_left = BINS - n_edges;
+        let bins_left = bins - n_edges;
         let is_full = (next - bin_start) * bins_left >= values.len() - bin_start;
         if bins_left > 1 && (is_full || distinct_left < bins_left) {
             edges[n_edges] = values[next - 1].midpoint(values[next]).max(values[next - 1].next_up());

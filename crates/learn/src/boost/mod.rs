@@ -50,6 +50,8 @@ pub struct Settings {
     pub l2: f64,
     /// The share of rows that each tree learns from.
     pub row_share: f64,
+    /// How many trees in a row learn from one sample of the rows.
+    pub bag_every: usize,
     /// The share of features that each tree may use.
     pub feature_share: f64,
     /// The seed of both samples.
@@ -78,6 +80,7 @@ impl Default for Settings {
             l1: 0.0,
             l2: 0.0,
             row_share: 1.0,
+            bag_every: 1,
             feature_share: 1.0,
             seed: 0,
         }
@@ -103,9 +106,14 @@ pub struct Forest {
 impl Forest {
     /// Writes a prediction for each of some binned rows, which lie one after another.
     pub fn predict(&self, cells: &[u8], predictions: &mut [f32]) {
+        self.predict_with(usize::MAX, cells, predictions);
+    }
+
+    /// The same from its first `rounds` trees.
+    pub fn predict_with(&self, rounds: usize, cells: &[u8], predictions: &mut [f32]) {
         predictions.fill(self.start);
         // Tree by tree, so that each stays in the cache for all the rows.
-        for tree in &self.trees {
+        for tree in self.trees.iter().take(rounds) {
             predictions
                 .iter_mut()
                 .zip(cells.chunks(self.n_features))
@@ -181,6 +189,11 @@ impl Booster {
         }
     }
 
+    /// The trees so far.
+    pub fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
     /// The forest, and its prediction for each training row.
     pub fn finish(mut self) -> (Forest, Vec<f32>) {
         self.scores.iter_mut().for_each(|score| *score = self.forest.link.predict(*score));
@@ -210,11 +223,15 @@ impl Booster {
 
     /// Chooses this round's rows, and returns its features.
     fn draw_samples(&mut self) -> Vec<usize> {
-        let mut random = generator(self.settings.seed, self.forest.trees.len() as u32);
-        let n_features = self.kinds.len();
+        let (round, n_features) = (self.forest.trees.len(), self.kinds.len());
         let wanted =
             ((self.settings.feature_share * n_features as f64).round() as usize).clamp(1, n_features);
-        let mut features = rand::seq::index::sample(&mut random, n_features, wanted).into_vec();
+        let draw = |round: usize| {
+            let mut random = generator(self.settings.seed, round as u32);
+            (rand::seq::index::sample(&mut random, n_features, wanted).into_vec(), random)
+        };
+        let (mut features, mut random) =
+            (draw(round).0, draw(round - round % self.settings.bag_every.max(1)).1);
         features.sort_unstable();
 
         let (members, all) = (&mut self.grower.members.list, 0..self.rows.count() as u32);

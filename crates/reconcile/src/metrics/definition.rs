@@ -31,6 +31,7 @@ impl Definition {
             Metric::Msse => scaled(|errors| Some(errors.squared / errors.count / errors.scales.squared?)),
             Metric::Mase => scaled(|errors| Some(errors.absolute / errors.count / errors.scales.absolute?)),
             Metric::RelativeMae => pooled(|errors| (errors.absolute, errors.naive), true),
+            Metric::RelativeMse => pooled(|errors| (errors.squared, errors.naive_squared), true),
             Metric::Mae => pooled(|errors| (errors.absolute, errors.count), true),
             Metric::Rmse => Self::Pooled {
                 ratio: |errors| (errors.squared, errors.count),

@@ -43,6 +43,7 @@ pub(super) struct SeriesErrors {
     pub count_not_zero: f64,
     pub actual: f64,
     pub naive: f64,
+    pub naive_squared: f64,
 }
 
 impl Window {
@@ -100,7 +101,10 @@ impl Window {
                 errors.count_not_zero += 1.0;
             }
             errors.actual += actual.abs();
-            errors.naive += if change > ROUNDING * scales.last.abs() { change } else { 0.0 };
+            if change > ROUNDING * scales.last.abs() {
+                errors.naive += change;
+                errors.naive_squared += change * change;
+            }
         }
         if errors.count > 0.0 { errors } else { SeriesErrors::default() }
     }

@@ -19,6 +19,11 @@ macro_rules! choice {
 }
 pub(crate) use choice;
 
+/// Leaves a later setting out of the JSON. Its schema must then state its `default`.
+pub(crate) fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
 /// One model or reconciler, as a list or a form shows it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MethodInfo {

@@ -39,6 +39,8 @@ pub enum Metric {
     Coverage,
     /// Mean absolute percentage error, as a fraction, over the actuals that are not zero.
     Mape,
+    /// Squared error relative to that of the naive forecast.
+    RelativeMse,
 }
 
 impl Metric {
@@ -49,6 +51,7 @@ impl Metric {
         Self::Mase,
         Self::Msse,
         Self::RelativeMae,
+        Self::RelativeMse,
         Self::Mae,
         Self::Rmse,
         Self::Wape,
@@ -113,6 +116,7 @@ impl Metric {
             Self::Mase => ("MASE", "Average error, over the usual change from one season to the next."),
             Self::Msse => ("MSSE", "Squared error, over the usual squared change between periods."),
             Self::RelativeMae => ("Relative MAE", "Error, over the error of repeating the last value."),
+            Self::RelativeMse => ("Relative MSE", "Squared error, over that of repeating the last value."),
             Self::Mae => ("MAE", "Average error, in the data's own unit."),
             Self::Rmse => ("RMSE", "Typical error in the data's own unit, with large misses counting more."),
             Self::Wape => ("WAPE", "Total error, as a share of the actual total."),

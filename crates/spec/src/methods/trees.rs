@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::LevelWeights;
+use crate::methods::catalog::is_usual;
 
 /// Settings of boosted trees.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -28,6 +29,7 @@ pub struct Trees {
     pub scope: Scope,
     /// # Later periods
     /// How periods after the first are forecast.
+    #[schemars(extend("x-search" = "recursive|direct"))]
     pub strategy: Strategy,
     /// # Trees
     /// How many trees to grow. Without it, as many as lower the error on the latest periods.
@@ -50,6 +52,26 @@ pub struct Trees {
     /// Learn from the place in the month and in the year. Automatic does once the history has seen each often.
     #[schemars(extend("x-advanced" = true))]
     pub dates: Switch,
+    /// # Identity
+    /// Learn from which series a row belongs to, so that each can have a rule of its own.
+    #[serde(skip_serializing_if = "is_usual")]
+    #[schemars(extend("default" = "off", "x-advanced" = true))]
+    pub identity: Identity,
+    /// # Features
+    /// What the trees may split on.
+    #[serde(skip_serializing_if = "is_usual")]
+    #[schemars(extend("default" = "usual", "x-advanced" = true))]
+    pub features: Features,
+    /// # Means
+    /// How the means of the latest periods take in the forecasts that are fed back.
+    #[serde(skip_serializing_if = "is_usual")]
+    #[schemars(extend("default" = "window", "x-advanced" = true))]
+    pub means: Means,
+    /// # Redraw
+    /// One tree in so many learns on a random hierarchy that is drawn for it, and the others on the squared loss. Without it, all learn on the levels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 100), extend("x-advanced" = true))]
+    pub redraw: Option<usize>,
     /// # Step
     /// How far each tree moves the forecasts.
     #[schemars(extend("x-advanced" = true))]
@@ -58,6 +80,11 @@ pub struct Trees {
     /// The loss on the latest periods that picks the number of trees.
     #[schemars(extend("x-advanced" = true))]
     pub stop: Stop,
+    /// # Stop on
+    /// The forecasts of the latest periods that this loss judges.
+    #[serde(skip_serializing_if = "is_usual")]
+    #[schemars(extend("default" = "one-step", "x-advanced" = true))]
+    pub stop_on: StopOn,
     /// # Patience
     /// How many trees may bring almost no gain before the search for their number ends.
     #[schemars(range(min = 1, max = 1000), extend("x-advanced" = true))]
@@ -71,6 +98,16 @@ pub struct Trees {
     /// The share of rows that each tree learns from.
     #[schemars(range(min = 0.01, max = 1), extend("x-advanced" = true, "x-search" = "0.4..1"))]
     pub row_share: f64,
+    /// # Trees for a sample
+    /// How many trees in a row learn from one sample of the rows (bagging frequency). Without it, each has its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 100), extend("x-advanced" = true))]
+    pub bag_every: Option<usize>,
+    /// # Bins
+    /// The most values of a feature that the trees tell apart. Without it, 255.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 2, max = 255), extend("x-advanced" = true, "x-search" = "16..255"))]
+    pub bins: Option<usize>,
     /// # Feature share
     /// The share of features that each tree may use.
     #[schemars(range(min = 0.01, max = 1), extend("x-advanced" = true, "x-search" = "0.3..1"))]
@@ -102,11 +139,18 @@ impl Default for Trees {
             rate: 0.05,
             scale: Switch::default(),
             dates: Switch::default(),
+            identity: Identity::default(),
+            features: Features::default(),
+            means: Means::default(),
+            redraw: None,
             step: Step::default(),
             stop: Stop::default(),
+            stop_on: StopOn::default(),
             patience: 30,
             min_rows: None,
             row_share: 1.0,
+            bag_every: None,
+            bins: None,
             feature_share: 0.8,
             l1: 0.0,
             l2: 0.0,
@@ -161,6 +205,58 @@ pub enum Strategy {
     Recursive,
     /// From the history alone (direct)
     Direct,
+    /// From values that are a whole horizon old (shifted)
+    Shifted,
+    /// Recursive or direct, whichever does better on the latest periods (automatic)
+    Auto,
+}
+
+/// Whether the series' identity is a feature.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Identity {
+    /// Off
+    #[default]
+    Off,
+    /// On
+    On,
+}
+
+/// The sets of features.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Features {
+    /// Those that the history is long enough for (usual)
+    #[default]
+    Usual,
+    /// Also the week of the year, the time on sale and the longest lags (the paper's)
+    Paper,
+}
+
+/// How a mean of the latest periods takes in forecasts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Means {
+    /// Each takes the oldest value's place (window)
+    #[default]
+    Window,
+    /// Each draws the mean toward it, as in the paper's code (smoothed)
+    Smoothed,
+}
+
+/// The forecasts that pick the number of trees.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum StopOn {
+    /// One period ahead
+    #[default]
+    OneStep,
+    /// A whole horizon ahead
+    Horizon,
 }
 
 /// A choice that the data can make.

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::methods::catalog::{as_typed, choice};
+use crate::methods::catalog::{as_typed, choice, is_usual};
 use crate::notebook::check_count;
 use crate::{Control, Diagnostic, LevelWeights, Method, Metric, Model};
 
@@ -52,6 +52,21 @@ pub struct Tuned {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("format" = "level", "x-advanced" = true))]
     pub clusters: Option<String>,
+    /// # Second clusters
+    /// Search again with the student fitted apart under this level, and average the two searches' forecasts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("format" = "level", "x-advanced" = true))]
+    pub second_clusters: Option<String>,
+    /// # Choose by
+    /// The measure by which trials and teachers are compared.
+    #[serde(skip_serializing_if = "is_usual")]
+    #[schemars(extend("default" = "rmsse", "x-advanced" = true))]
+    pub choose_by: ChooseBy,
+    /// # Price
+    /// The covariate that turns values into the revenue that WRMSSE weighs by. Without it, the values serve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("x-advanced" = true))]
+    pub price: Option<String>,
     /// # Reach
     /// How many periods the students forecast. More than the horizon lets their trials serve again with later data.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,8 +93,33 @@ impl Default for Tuned {
             teacher_trials: 1,
             validation: 1,
             clusters: None,
+            second_clusters: None,
+            choose_by: ChooseBy::default(),
+            price: None,
             reach: None,
             age: 0,
+        }
+    }
+}
+
+/// What trials are compared by.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ChooseBy {
+    /// Every series of a level counts alike (RMSSE)
+    #[default]
+    Rmsse,
+    /// Series count by their recent sales (WRMSSE)
+    Wrmsse,
+}
+
+impl ChooseBy {
+    /// The same as a score.
+    pub fn metric(self) -> Metric {
+        match self {
+            Self::Rmsse => Metric::Rmsse,
+            Self::Wrmsse => Metric::Wrmsse,
         }
     }
 }
@@ -159,7 +199,7 @@ impl Selector {
 pub struct TuneCell {
     /// The search, as the model `h-pro` takes it.
     pub study: Tuned,
-    /// The measures of error that the selectors are scored by. They choose by RMSSE.
+    /// The measures of error that the selectors are scored by. They choose by the study's own.
     pub metrics: Vec<Metric>,
     /// How many back-to-back windows are held out, each as long as the horizon.
     pub windows: usize,

@@ -19,7 +19,7 @@ pub struct LossCell {
     pub seeds: usize,
     /// The measures of error.
     pub metrics: Vec<Metric>,
-    /// How many back-to-back windows are held out, each as long as the horizon.
+    /// How many back-to-back windows are held out, each as long as the horizon. The usual three shrink to what a short history allows.
     pub windows: usize,
     /// Whether the page shows its title only.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -31,9 +31,9 @@ impl Default for LossCell {
         Self {
             trees: Trees::default(),
             losses: vec![Loss::Squared, Loss::Hierarchical],
-            seeds: 3,
+            seeds: 2,
             metrics: vec![Metric::Rmse, Metric::Rmsse],
-            windows: 1,
+            windows: 3,
             collapsed: false,
         }
     }

@@ -68,10 +68,24 @@ pub enum Perturbation {
     Missing,
     /// Drops one branch to zero for good, shortly before the test.
     BranchLoss,
+    /// Multiplies each series by one random factor.
+    Resizing,
 }
 
 impl Perturbation {
     /// The paper's, and then the shocks.
+    pub const EVERY: &[Self] = &[
+        Self::Jitter,
+        Self::Scaling,
+        Self::MagnitudeWarp,
+        Self::TimeWarp,
+        Self::LevelShift,
+        Self::Outliers,
+        Self::Missing,
+        Self::BranchLoss,
+        Self::Resizing,
+    ];
+    /// Those of the first release. [`Perturbation::EVERY`] has the later ones too.
     pub const ALL: [Self; 8] = [
         Self::Jitter,
         Self::Scaling,
@@ -96,6 +110,7 @@ impl Perturbation {
             "Outliers",
             "Missing",
             "Branch loss",
+            "Resizing",
         ][self as usize]
     }
 
@@ -105,14 +120,16 @@ impl Perturbation {
     }
 }
 
-/// The two sets of strengths in the paper's code.
+/// A set of strengths.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Preset {
-    /// Those of its package, which are mild.
+    /// Those of the paper's package, which are mild.
     Package,
-    /// Those of its driver, which are harsh except on time.
+    /// Those of the paper's driver, which are harsh except on time.
     Driver,
+    /// The driver's, with a time warp that is harsh too.
+    Harsh,
 }
 
 /// One changed data set.

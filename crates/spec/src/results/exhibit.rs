@@ -32,7 +32,7 @@ pub enum Form {
     Lines,
     /// Bars at each label.
     Bars,
-    /// Points, each at a place of its own.
+    /// Points, each at a place of its own. A trace with no places is a line from the first point's to the last's.
     Points,
     /// Densities, one above the other.
     Ridges,

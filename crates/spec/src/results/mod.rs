@@ -7,7 +7,7 @@ pub(crate) mod exhibit;
 pub(crate) mod file_role;
 pub(crate) mod findings;
 pub(crate) mod pins;
-mod ranking;
+pub(crate) mod ranking;
 pub(crate) mod study;
 pub(crate) mod summary;
 pub(crate) mod track;

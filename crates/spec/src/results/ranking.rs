@@ -31,19 +31,24 @@ impl ScoresSummary {
             Some((self.shortfall(metric, (*one)?), self.shortfall(metric, (*other)?)))
         };
         let pairs: Vec<_> = one.windows.iter().zip(&other.windows).filter_map(shortfalls).collect();
-        let separate = self.separate_windows.min(pairs.len());
-        if separate < 2 {
-            return false;
-        }
-        // As shares of each window's error, so that one hard window does not drown the others.
-        let differences =
-            || pairs.iter().map(|(one, other)| 2.0 * (one - other) / (one + other).max(f64::MIN_POSITIVE));
-        let mean = differences().sum::<f64>() / pairs.len() as f64;
-        let variance =
-            differences().map(|each| (each - mean).powi(2)).sum::<f64>() / (pairs.len() - 1) as f64;
-        let critical = CRITICAL_T[(separate - 2).min(CRITICAL_T.len() - 1)];
-        mean.abs() > LEVEL.max(critical * (variance / separate as f64).sqrt())
+        stands_out(&pairs, self.separate_windows)
     }
+}
+
+/// The same test for any pairs of errors, of which at most `separate` count as independent.
+#[doc(hidden)]
+pub fn stands_out(pairs: &[(f64, f64)], separate: usize) -> bool {
+    let separate = separate.min(pairs.len());
+    if separate < 2 {
+        return false;
+    }
+    // As shares of each window's error, so that one hard window does not drown the others.
+    let differences =
+        || pairs.iter().map(|(one, other)| 2.0 * (one - other) / (one + other).max(f64::MIN_POSITIVE));
+    let mean = differences().sum::<f64>() / pairs.len() as f64;
+    let variance = differences().map(|each| (each - mean).powi(2)).sum::<f64>() / (pairs.len() - 1) as f64;
+    let critical = CRITICAL_T[(separate - 2).min(CRITICAL_T.len() - 1)];
+    mean.abs() > LEVEL.max(critical * (variance / separate as f64).sqrt())
 }
 
 #[cfg(test)]

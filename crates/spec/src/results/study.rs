@@ -32,6 +32,9 @@ pub struct Grid {
     pub rows: Vec<Vec<Datum>>,
     /// Whether the rows are rivals, so that the lowest score in a column is the best.
     pub is_contest: bool,
+    /// The rows that are there for comparison, and cannot be the best.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub references: Vec<usize>,
 }
 
 /// One value in a table.
@@ -89,7 +92,25 @@ impl Grid {
             headings,
             rows: Vec::new(),
             is_contest: true,
+            references: Vec::new(),
         }
+    }
+
+    /// For each column, the rivals' score that is nearest to zero, as people read it.
+    #[doc(hidden)]
+    pub fn best(&self) -> Vec<Option<String>> {
+        let rivals = || self.rows.iter().enumerate().filter(|(row, _)| self.competes(*row));
+        let lowest = |column: usize| {
+            let scores = rivals().filter_map(|(_, row)| row[column].score());
+            scores.min_by(|one, other| one.abs().total_cmp(&other.abs()))
+        };
+        (0..self.headings.len()).map(|column| Some(Datum::from(lowest(column)?).text())).collect()
+    }
+
+    /// Whether a row can be the best.
+    #[doc(hidden)]
+    pub fn competes(&self, row: usize) -> bool {
+        self.is_contest && !self.references.contains(&row)
     }
 
     /// Whether a column holds numbers.

@@ -53,12 +53,12 @@ impl Perturber {
 
     /// The strength of intensity 1: σ for the paper's transforms, and a share for the shocks.
     fn step(&self, transform: Perturbation) -> f64 {
-        let paper = if self.settings.preset == Preset::Package {
-            [0.5, 0.02, 0.02, 0.02]
-        } else {
-            [1.5, 0.3, 0.3, 0.005]
+        let paper = match self.settings.preset {
+            Preset::Package => [0.5, 0.02, 0.02, 0.02],
+            Preset::Driver => [1.5, 0.3, 0.3, 0.005],
+            Preset::Harsh => [1.5, 0.3, 0.3, 0.06],
         };
-        paper.into_iter().chain([0.1, 0.01, 0.05, 0.0]).nth(transform as usize).unwrap_or_default()
+        paper.into_iter().chain([0.1, 0.01, 0.05, 0.0, paper[1]]).nth(transform as usize).unwrap_or_default()
     }
 
     /// What an intensity stands for, in words.
@@ -123,6 +123,7 @@ impl Perturber {
             match transform {
                 Perturbation::Jitter => transforms::jitter(own, strength, random),
                 Perturbation::Scaling => transforms::scale(own, strength, random),
+                Perturbation::Resizing => transforms::resize(own, strength, random),
                 Perturbation::MagnitudeWarp => {
                     transforms::warp_magnitude(own, transforms::knots(strength, random))
                 }

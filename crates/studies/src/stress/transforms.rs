@@ -28,6 +28,11 @@ pub(super) fn scale(values: &mut [f64], sigma: f64, random: &mut Random) {
     values.iter_mut().for_each(|value| *value *= 1.0 + sigma * normal(random));
 }
 
+pub(super) fn resize(values: &mut [f64], sigma: f64, random: &mut Random) {
+    let factor = 1.0 + sigma * normal(random);
+    values.iter_mut().for_each(|value| *value *= factor);
+}
+
 pub(super) fn knots(sigma: f64, random: &mut Random) -> [f64; KNOTS] {
     std::array::from_fn(|_| 1.0 + sigma * normal(random))
 }

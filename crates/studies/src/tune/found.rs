@@ -7,8 +7,9 @@ use tiercast_fitting::Task;
 use tiercast_series::Hierarchy;
 use tiercast_series::numeric::mean;
 use tiercast_spec::space::Space;
-use tiercast_spec::tune::Selector;
+use tiercast_spec::tune::{ChooseBy, Selector, Tuned};
 use tiercast_spec::wording::titles::Titles;
+use tiercast_spec::words::counted;
 use tiercast_spec::{Method, Model, Note};
 
 use super::search::{Point, class};
@@ -24,9 +25,13 @@ pub struct Found {
     pub trials: Vec<Trial>,
     /// The teacher, once it is fitted, if any selector needs one.
     pub teacher: Option<Teacher>,
+    /// Every series' forecasts by the student as it was given, or why it has none. Only a comparison fits it.
+    #[doc(hidden)]
+    pub untuned: Option<Result<ArcArray2<f64>, String>>,
     hierarchy: Arc<Hierarchy>,
     horizon: usize,
     space: Space,
+    settings: Arc<Tuned>,
 }
 
 /// The model whose forecasts stand in for the future.
@@ -53,6 +58,10 @@ pub struct Trial {
     pub settings: Vec<(String, String)>,
     /// Why it has no forecasts.
     pub failure: Option<String>,
+    /// Why it has no scores in validation, although it has forecasts.
+    pub validation_failure: Option<String>,
+    /// 1 under the second clusters, and otherwise 0.
+    pub clustering: usize,
     pub(super) point: Point,
     /// For each [`Objective`]; empty where that was not measured.
     pub(super) distances: [Distance; 5],
@@ -61,11 +70,17 @@ pub struct Trial {
 }
 
 impl Trial {
-    pub(super) fn new(number: usize, model: Model, settings: Vec<(String, String)>, point: Point) -> Self {
-        Self { number, model, settings, failure: None, point, distances: Default::default(), forecasts: None }
+    pub(super) fn new(
+        (number, clustering): (usize, usize),
+        model: Model,
+        settings: Vec<(String, String)>,
+        point: Point,
+    ) -> Self {
+        let (failure, validation_failure, distances, forecasts) = Default::default();
+        Self { number, model, settings, failure, validation_failure, clustering, point, distances, forecasts }
     }
 
-    /// Its RMSSE against an objective's target. Infinite where that is unknown.
+    /// Its RMSSE, or WRMSSE, against an objective's target. Infinite where that is unknown.
     pub fn score(&self, objective: Objective) -> f64 {
         self.distance(objective, 0)
     }
@@ -76,9 +91,10 @@ impl Trial {
 }
 
 impl Found {
-    pub(super) fn new(task: &Task, space: &Space) -> Self {
+    pub(super) fn new(settings: &Tuned, task: &Task, space: &Space) -> Self {
         let (hierarchy, horizon) = (Arc::clone(&task.hierarchy), task.timeline.horizon);
-        Self { trials: Vec::new(), teacher: None, hierarchy, horizon, space: space.clone() }
+        let (space, settings) = (space.clone(), Arc::new(settings.clone()));
+        Self { trials: Vec::new(), teacher: None, untuned: None, hierarchy, horizon, space, settings }
     }
 
     pub(super) fn add(&mut self, trial: Trial) {
@@ -88,13 +104,40 @@ impl Found {
     /// The trials that a selector averages in each period: their positions, with their weights.
     pub fn chosen(&self, selector: Selector) -> Option<Vec<Vec<(usize, f64)>>> {
         let pick = |step: usize, &(objective, is_by_period, weight): &(Objective, bool, f64)| {
-            let distances = self
-                .trials
-                .iter()
-                .map(|trial| trial.distance(objective, if is_by_period { 1 + step } else { 0 }));
-            Some((lowest(distances)?, weight))
+            let position = if is_by_period { 1 + step } else { 0 };
+            self.lowest_of_each(&|trial| self.trials[trial].distance(objective, position), weight)
         };
-        (0..self.horizon).map(|step| picks(selector).iter().map(|part| pick(step, part)).collect()).collect()
+        let in_period =
+            |step| picks(selector).iter().map(|part| pick(step, part)).collect::<Option<Vec<_>>>();
+        (0..self.horizon).map(|step| Some(in_period(step)?.concat())).collect()
+    }
+
+    /// The trial with the lowest score under each clustering. They share a weight.
+    fn lowest_of_each(&self, score: &dyn Fn(usize) -> f64, weight: f64) -> Option<Vec<(usize, f64)>> {
+        let count = super::n_clusterings(&self.settings);
+        let within = |clustering: usize| {
+            let own = |trial: usize| {
+                if self.trials[trial].clustering == clustering { score(trial) } else { f64::NAN }
+            };
+            Some((lowest((0..self.trials.len()).map(own))?, weight / count as f64))
+        };
+        (0..count).map(within).collect()
+    }
+
+    /// The forecasts that some `scores` of the trials pick.
+    #[doc(hidden)]
+    pub fn select_by(&self, scores: &[f64]) -> Option<Array2<f64>> {
+        self.mixed(&vec![self.lowest_of_each(&|trial| scores[trial], 1.0)?; self.horizon])
+    }
+
+    /// Each trial's share of a selector's forecasts.
+    #[doc(hidden)]
+    pub fn shares(&self, selector: Selector) -> Option<Vec<f64>> {
+        let mut shares = vec![0.0; self.trials.len()];
+        for (trial, weight) in self.chosen(selector)?.concat() {
+            shares[trial] += weight / self.horizon as f64;
+        }
+        Some(shares)
     }
 
     /// A selector's forecasts. In each period one mix of trials serves all series, so they add up.
@@ -147,28 +190,64 @@ impl Found {
         self.space.0.iter().enumerate().map(share).collect()
     }
 
-    /// Failed trials, and a teacher that looks too weak to help.
+    /// Failed trials, a teacher that looks too weak to help, and settings that have no effect.
     pub fn notes(&self) -> Vec<Note> {
-        let failures: Vec<_> =
-            self.trials.iter().filter_map(|trial| Some((trial.number, trial.failure.as_ref()?))).collect();
-        let failed = failures.first().map(|(number, reason)| {
-            let count = tiercast_spec::words::counted(
-                failures.len(),
-                "trial failed, and is",
-                "trials failed, and are",
-            );
-            Note::new(format!("{count} left out. Trial {} said: {reason}", number + 1))
-        });
+        let failed = |reason: fn(&Trial) -> &Option<String>, one: &str, many: &str, outcome: &str| {
+            let all: Vec<_> = self
+                .trials
+                .iter()
+                .filter_map(|trial| Some((trial.number + 1, reason(trial).as_ref()?)))
+                .collect();
+            let ((number, reason), count) = (all.first()?, counted(all.len(), one, many));
+            Some(Note::new(format!("{count} {outcome}. Trial {number} said: {reason}")))
+        };
+        let failed = [
+            failed(|trial| &trial.failure, "trial failed, and is", "trials failed, and are", "left out"),
+            failed(
+                |trial| &trial.validation_failure,
+                "trial",
+                "trials",
+                "failed in validation, and can be chosen by the teacher only",
+            ),
+        ];
         let best =
             self.trials.iter().map(|trial| trial.score(Objective::Upper)).fold(f64::INFINITY, f64::min);
         let weak = self.teacher.as_ref().filter(|teacher| best < WEAK * teacher.validation).map(|teacher| {
             Note::warning(format!(
-                "The teacher looks too weak to help: on its own levels {} had an RMSSE of {:.3} in validation, and the best trial {best:.3}. Try another teacher, or a validation selector.",
+                "The teacher looks too weak to help: on its own levels {} had an error of {:.3} in validation, and the best trial {best:.3}. Try another teacher, or a validation selector.",
                 teacher.model.name(),
                 teacher.validation
             ))
         });
-        failed.into_iter().chain(weak).collect()
+        let is_unpriced = self.settings.price.is_some() && self.settings.choose_by != ChooseBy::Wrmsse;
+        let unpriced =
+            is_unpriced.then(|| Note::new("The price plays no part in choosing, which is by RMSSE."));
+        failed.into_iter().chain([weak, self.overridden(), unpriced]).flatten().collect()
+    }
+
+    /// The student's own settings that the space gives other values.
+    fn overridden(&self) -> Option<Note> {
+        let mut replaced = Vec::new();
+        for (depth, part) in self.settings.student.with_parts().into_iter().enumerate() {
+            for (name, value) in part.changed_settings() {
+                let name = if depth > 0 { format!("{}.{name}", part.name()) } else { name };
+                if self.space.0.iter().any(|dimension| dimension.name == name) {
+                    replaced.push(format!("{name}={value}"));
+                }
+            }
+        }
+        (!replaced.is_empty()).then(|| {
+            Note::warning(format!(
+                "The search space overrides the student's {}. To keep a setting, take it out of the space.",
+                replaced.join(" and ")
+            ))
+        })
+    }
+
+    /// The titles of the settings that are searched.
+    #[doc(hidden)]
+    pub fn searched(&self) -> impl Iterator<Item = &str> {
+        self.space.0.iter().map(|dimension| dimension.title.as_str())
     }
 
     /// Which teacher was used, in a sentence.

@@ -40,9 +40,11 @@ pub struct Study {
     teachers: Vec<Model>,
     /// The weight of each level for the teacher.
     upper: Vec<f64>,
-    /// The end of the history, and then the start of each validation window, latest first.
-    students: Vec<Origin>,
+    /// For each clustering: the end of the history, and then the start of each validation window, latest first.
+    students: Vec<Vec<Origin>>,
     teaching: Vec<Origin>,
+    /// Where the student is also fitted as it was given.
+    untuned: Option<Origin>,
     windows: Vec<Target>,
     so_far: Mutex<Found>,
 }
@@ -51,8 +53,16 @@ fn refusal(message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
     Diagnostic::new(message, hint).at(Control::Model)
 }
 
-/// What can be checked with no history: the space, the level of the clusters, and the teacher's weights.
-fn check(settings: &Tuned, task: &Task) -> Result<(Space, Option<usize>, Vec<f64>), Diagnostic> {
+/// Each choice of settings is a trial under every clustering.
+fn n_clusterings(settings: &Tuned) -> usize {
+    1 + usize::from(settings.second_clusters.is_some())
+}
+
+/// The level of the clusters in each clustering, if it has any.
+type Clusterings = Vec<Option<usize>>;
+
+/// What can be checked with no history: the space, the clusterings, and the teacher's weights.
+fn check(settings: &Tuned, task: &Task) -> Result<(Space, Clusterings, Vec<f64>), Diagnostic> {
     let mut parts = settings.teacher.iter().chain([&settings.student]).flat_map(Model::with_parts);
     if settings.teacher.is_empty() || parts.any(|part| matches!(part, Model::Base(_) | Model::HPro(_))) {
         let message =
@@ -81,7 +91,12 @@ fn check(settings: &Tuned, task: &Task) -> Result<(Space, Option<usize>, Vec<f64
         );
         return Err(refusal(message, "Raise the reach, or lower the age. Either fits the students again."));
     }
-    let clusters = settings.clusters.as_deref().map(level).transpose()?;
+    let mut clusters = vec![settings.clusters.as_deref().map(level).transpose()?];
+    clusters.extend(settings.second_clusters.as_deref().map(level).transpose()?.map(Some));
+    if clusters.get(1) == Some(&clusters[0]) {
+        return Err(refusal("Both clusterings are by one level.", "Choose another for the second, or none."));
+    }
+    select::price(settings, task)?;
     Ok((Space::of(&settings.student, settings.space.as_deref())?, clusters, upper))
 }
 
@@ -96,7 +111,25 @@ impl Study {
         history: &History,
         selectors: &[Selector],
     ) -> Result<Arc<Self>, Diagnostic> {
-        let (space, clusters, upper) = check(settings, task)?;
+        Self::set_up(settings, task, history, selectors).map(Arc::new)
+    }
+
+    /// The same for every selector, and for the untuned student beside them.
+    #[doc(hidden)]
+    pub fn comparing(settings: &Tuned, task: &Task, history: &History) -> Result<Arc<Self>, Diagnostic> {
+        let study = Self::set_up(settings, task, history, &Selector::ALL)?;
+        let (ahead, levels) = (task.timeline.horizon, vec![task.hierarchy.levels().len() - 1]);
+        let whole = Setting { periods: history.periods(), ahead, added: 0, levels, clusters: None };
+        Ok(Arc::new(Self { untuned: Some(Origin::new(&study.data, whole)?), ..study }))
+    }
+
+    fn set_up(
+        settings: &Tuned,
+        task: &Task,
+        history: &History,
+        selectors: &[Selector],
+    ) -> Result<Self, Diagnostic> {
+        let (space, clusterings, upper) = check(settings, task)?;
         let uses = |objectives: [Objective; 2]| {
             selectors
                 .iter()
@@ -124,8 +157,9 @@ impl Study {
             return Err(refusal(message, hint));
         }
         let reach = settings.reach.unwrap_or(settings.age + horizon);
-        let most =
-            task.store.capacity() / 2 / (8 * hierarchy.n_leaves()).saturating_mul(reach * (1 + n_windows));
+        let most = task.store.capacity()
+            / 2
+            / (8 * hierarchy.n_leaves()).saturating_mul(reach * (1 + n_windows) * clusterings.len());
         if settings.trials.min(search::most_points(&space)) > most {
             let message =
                 format!("The forecasts of {} trials are too many to keep.", grouped(settings.trials));
@@ -134,7 +168,7 @@ impl Study {
 
         let data = Arc::new(Data { task: task.clone(), history: history.clone() });
         let ends = |n_windows: usize| (0..=n_windows).map(move |back| periods - back * horizon);
-        let student = |end: usize| {
+        let student = |end: usize, clusters| {
             let added = reach.saturating_sub(settings.age + horizon);
             let levels = vec![hierarchy.levels().len() - 1];
             Origin::new(&data, Setting { periods: end - settings.age, ahead: reach, added, levels, clusters })
@@ -146,28 +180,32 @@ impl Study {
         let as_read = history.as_read(hierarchy);
         let window = |end: usize| {
             let actuals = as_read.values().slice(s![.., end..end + horizon]).to_owned();
-            Target::new(&as_read.as_of(hierarchy, end), actuals)
+            Target::new(settings, task, &as_read.as_of(hierarchy, end), actuals)
         };
-        Ok(Arc::new(Self {
-            students: ends(if validates { n_windows } else { 0 }).map(student).collect::<Result<_, _>>()?,
+        let students = |clusters| {
+            ends(if validates { n_windows } else { 0 }).map(|end| student(end, clusters)).collect()
+        };
+        Ok(Self {
+            students: clusterings.into_iter().map(students).collect::<Result<_, _>>()?,
+            untuned: None,
             teaching: ends(n_windows).map(teacher).collect::<Result<_, _>>()?,
             windows: ends(n_windows).skip(1).map(window).collect(),
-            so_far: Mutex::new(Found::new(task, &space)),
+            so_far: Mutex::new(Found::new(settings, task, &space)),
             settings: settings.clone(),
             data,
             space,
             teachers,
             upper,
-        }))
+        })
     }
 
     /// Roughly the seconds on one core that the jobs will take which the store lacks.
     pub fn work(&self) -> f64 {
         let mut proposer = Proposer::new(&self.space, self.data.task.seed);
         let points = (0..self.settings.trials).map_while(|_| self.blind(&mut proposer));
-        let trials = points.enumerate().filter_map(|(number, point)| self.trial(number, point).ok());
+        let trials = points.enumerate().flat_map(|(choice, point)| self.trials(choice, point)).flatten();
         let mut jobs: Vec<_> = trials.flat_map(|trial| self.jobs_of(&trial)).collect();
-        jobs.extend(self.teacher_trials());
+        jobs.extend(self.teacher_trials().into_iter().chain(self.untuned_job()));
         jobs.extend(self.teachers.first().map(|teacher| self.teaching[0].job(teacher, self.data.task.seed)));
         job::work_left(&jobs, &self.data.task.store)
     }
@@ -176,7 +214,19 @@ impl Study {
     pub fn bytes(&self) -> f64 {
         let (Tuned { trials, reach, age, .. }, horizon) = (&self.settings, self.data.task.timeline.horizon);
         let numbers = self.data.task.hierarchy.n_leaves() as f64 * reach.unwrap_or(age + horizon) as f64;
-        8.0 * numbers * search::most_points(&self.space).min(*trials) as f64
+        8.0 * numbers * (search::most_points(&self.space).min(*trials) * self.students.len()) as f64
+    }
+
+    /// The most trials that it will have: one for each choice of settings under each clustering.
+    #[doc(hidden)]
+    pub fn most_trials(&self) -> usize {
+        self.settings.trials * self.students.len()
+    }
+
+    /// What WRMSSE weighs each series by, after a history.
+    #[doc(hidden)]
+    pub fn recent_sales(&self, history: &History) -> Vec<f64> {
+        select::recent_sales(&self.settings, &self.data.task, history)
     }
 
     /// The number of trials that a grid would have, if the search is one and stops short of that.
@@ -211,41 +261,60 @@ impl Study {
         if self.settings.search == Search::Grid { proposer.on_grid() } else { proposer.random() }
     }
 
-    fn trial(&self, number: usize, point: Point) -> Result<Trial, Diagnostic> {
-        let settings = search::settings(&self.space, &point);
-        Ok(Trial::new(number, space::with_settings(&self.settings.student, &settings)?, settings, point))
+    /// The trials of one choice of settings.
+    fn trials(&self, choice: usize, point: Point) -> Result<Vec<Trial>, Diagnostic> {
+        let (settings, count) = (search::settings(&self.space, &point), self.students.len());
+        let model = space::with_settings(&self.settings.student, &settings)?;
+        let trial = |clustering: usize| {
+            Trial::new(
+                (choice * count + clustering, clustering),
+                model.clone(),
+                settings.clone(),
+                point.clone(),
+            )
+        };
+        Ok((0..count).map(trial).collect())
     }
 
     fn jobs_of(&self, trial: &Trial) -> Vec<Wanted<Fit>> {
-        self.students.iter().map(|origin| origin.job(&trial.model, self.seed_of(trial))).collect()
+        let origins = self.students[trial.clustering].iter();
+        origins.map(|origin| origin.job(&trial.model, self.seed_of(trial))).collect()
+    }
+
+    fn untuned_job(&self) -> Option<Wanted<Fit>> {
+        Some(self.untuned.as_ref()?.job(&self.settings.student, self.data.task.seed))
     }
 
     /// Studies with neighbouring seeds share no trial's seed.
     fn seed_of(&self, trial: &Trial) -> u32 {
-        self.data.task.seed.wrapping_mul(10_007).wrapping_add(trial.number as u32)
+        self.data.task.seed.wrapping_mul(10_007).wrapping_add((trial.number / self.students.len()) as u32)
     }
 
     /// Every series' forecasts in the horizon, from a student's numbers.
     fn summed(&self, numbers: &[f64]) -> Array2<f64> {
         let steps = self.settings.age..self.settings.age + self.data.task.timeline.horizon;
-        let mut all = self.students[0].unpack(&self.data.task.hierarchy, numbers, steps);
+        let mut all = self.students[0][0].unpack(&self.data.task.hierarchy, numbers, steps);
         self.data.task.hierarchy.sum_upward(all.view_mut());
         all
     }
 
     fn judge(&self, mut trial: Trial, outcomes: Vec<Outcome>, proxies: Option<&Target>) -> Trial {
         let (hierarchy, n_levels) = (&self.data.task.hierarchy, self.upper.len());
-        let numbers: Vec<_> = match outcomes.into_iter().collect() {
-            Ok(numbers) => numbers,
-            Err::<_, Arc<str>>(reason) => return Trial { failure: Some(reason.to_string()), ..trial },
+        let numbers = match &outcomes[0] {
+            Ok(numbers) => Arc::clone(numbers),
+            Err(reason) => return Trial { failure: Some(reason.to_string()), ..trial },
         };
-        let all: Vec<_> = numbers.iter().map(|numbers| self.summed(numbers)).collect();
+        // A fit on the shorter history before a window can fail alone, and the teacher's picks do not need it.
+        let earlier: Result<Vec<_>, &Arc<str>> =
+            outcomes[1..].iter().map(|own| Ok(self.summed(own.as_ref()?))).collect();
+        trial.validation_failure = earlier.as_ref().err().map(|reason| reason.to_string());
+        let (own, earlier) = (self.summed(&numbers), earlier.unwrap_or_default());
         let only = |level: usize| (0..n_levels).map(|other| f64::from(other == level)).collect::<Vec<_>>();
         let top = only(self.upper.iter().position(|&weight| weight > 0.0).unwrap_or(0));
         let taught = |weights: &[f64]| {
-            proxies.map_or_else(Vec::new, |proxies| proxies.distance(hierarchy, weights, all[0].view()))
+            proxies.map_or_else(Vec::new, |proxies| proxies.distance(hierarchy, weights, own.view()))
         };
-        let validated = |weights: &[f64]| self.validated(weights, &all[1..]);
+        let validated = |weights: &[f64]| self.validated(weights, &earlier);
         trial.distances = [
             taught(&top),
             taught(&self.upper),
@@ -253,7 +322,7 @@ impl Study {
             validated(&vec![1.0; n_levels]),
             validated(&self.upper),
         ];
-        trial.forecasts = Some((Arc::clone(&numbers[0]), self.settings.age));
+        trial.forecasts = Some((numbers, self.settings.age));
         trial
     }
 

@@ -12,7 +12,7 @@ use tiercast_spec::words::counted;
 
 use super::rounds::Rounds;
 use super::search::Proposer;
-use super::{Study, check, refusal, search};
+use super::{Study, check, n_clusterings, refusal, search};
 use crate::job::Data;
 use crate::threads;
 
@@ -49,7 +49,7 @@ impl Forecaster for Tuner {
     fn work(&self, n_series: usize, periods: usize) -> f64 {
         let each = self.examples.iter().map(|model| model.work(n_series, periods)).sum::<f64>()
             / self.examples.len() as f64;
-        each * (self.settings.trials + 2) as f64
+        each * (self.settings.trials * n_clusterings(&self.settings) + 2) as f64
     }
 
     fn reads(&self) -> Reads {
@@ -66,17 +66,25 @@ async fn fit(study: Arc<Study>, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diag
     threads::drive(Rounds::new(&study), &pace).await?;
     let (found, settings) = (study.found(), &study.settings);
     let Data { task, history } = &*study.data;
-    let no_choice = || refusal("No trial could be chosen.", "Change the student or its search space.");
-    let chosen = found.chosen(settings.selector).ok_or_else(no_choice)?;
-    let mut weights = vec![0.0; found.trials.len()];
-    chosen.iter().flatten().for_each(|&(trial, weight)| weights[trial] -= weight);
-    let main = &found.trials[super::lowest(weights.iter().copied()).unwrap_or(0)];
+    let no_choice = || {
+        let reason = found
+            .trials
+            .iter()
+            .find_map(|trial| trial.validation_failure.as_ref().or(trial.failure.as_ref()));
+        let reason = reason.map(|reason| format!(" One said: {reason}")).unwrap_or_default();
+        refusal(
+            format!("No trial could be chosen.{reason}"),
+            "Change the student, its search space or the selector.",
+        )
+    };
+    let shares = found.shares(settings.selector).ok_or_else(no_choice)?;
+    let main = &found.trials[super::lowest(shares.iter().map(|share| -share)).unwrap_or(0)];
 
     // Trials keep only their forecasts, so the one that counts most is fitted again for its past errors.
     let (end, mut residuals) =
         (history.periods() - settings.age, Array2::from_elem(history.values().dim(), f64::NAN));
     let (count, mut outcome) = (end.min(RESIDUALS), None);
-    let job = study.students[0].job_keeping(&main.model, study.seed_of(main), Some(count));
+    let job = study.students[main.clustering][0].job_keeping(&main.model, study.seed_of(main), Some(count));
     threads::run_all(vec![job], &study.data, &pace, &mut |_, own| outcome = own.ok()).await;
     let latest = residuals.slice_mut(s![task.hierarchy.n_upper().., end - count..end]);
     latest.into_iter().zip(outcome.ok_or_else(no_choice)?.iter()).for_each(|(cell, error)| *cell = *error);
@@ -88,7 +96,7 @@ async fn fit(study: Arc<Study>, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diag
     let typed: Vec<_> = main.settings.iter().map(|(name, value)| format!("{name}={value}")).collect();
     let used = format!(
         "The forecast uses {} of {}",
-        weights.iter().filter(|&&weight| weight < 0.0).count(),
+        shares.iter().filter(|&&share| share > 0.0).count(),
         counted(found.trials.len(), "trial", "trials")
     );
     stored.explanation = Some(

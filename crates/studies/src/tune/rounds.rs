@@ -45,7 +45,21 @@ impl<'a> Rounds<'a> {
         if let [only] = &self.study.teachers[..] {
             jobs.push(self.study.teaching[0].job(only, self.study.data.task.seed));
         }
+        jobs.extend(self.study.untuned_job());
         (Round::ValidatingTeachers, jobs)
+    }
+
+    /// Its job is the last of those that validate the teachers.
+    fn take_untuned(&self) {
+        let task = &self.study.data.task;
+        let (Some(origin), Some(Some(outcome))) = (&self.study.untuned, self.outcomes.last()) else { return };
+        let summed = |numbers: &Arc<[f64]>| {
+            let mut all = origin.unpack(&task.hierarchy, numbers, 0..task.timeline.horizon);
+            task.hierarchy.sum_upward(all.view_mut());
+            all.into_shared()
+        };
+        locked(&self.study.so_far).untuned =
+            Some(outcome.as_ref().map(summed).map_err(|reason| reason.to_string()));
     }
 
     fn teacher_forecasts(&self, numbers: &[f64]) -> Array2<f64> {
@@ -73,7 +87,8 @@ impl<'a> Rounds<'a> {
             refusal(format!("The teacher failed: {reason}"), "Or choose another teacher.")
         })?;
         let forecasts = self.teacher_forecasts(&numbers);
-        self.proxies = Some(Target::new(&self.study.data.history, forecasts.clone()));
+        let Data { task, history } = &*self.study.data;
+        self.proxies = Some(Target::new(&self.study.settings, task, history, forecasts.clone()));
         locked(&self.study.so_far).teacher = Some(Teacher {
             model: self.study.teachers[best(scores)].clone(),
             rivals: scores.len() - 1,
@@ -95,14 +110,14 @@ impl<'a> Rounds<'a> {
         let scored: Vec<_> =
             done.iter().map(|trial| (&trial.point, trial.score(Objective::Hierarchy))).collect();
         let mut wave = Vec::new();
-        for number in (done.len()..study.settings.trials).take(size) {
+        for choice in (done.len() / study.students.len()..study.settings.trials).take(size) {
             let point = if is_guided && !done.is_empty() {
                 self.proposer.promising(scored.clone())
             } else {
                 study.blind(&mut self.proposer)
             };
             let Some(point) = point else { break };
-            wave.push(study.trial(number, point)?);
+            wave.extend(study.trials(choice, point)?);
         }
         let failures: Option<Vec<_>> = done.iter().map(|trial| trial.failure.as_ref()).collect();
         if let Some([reason, ..]) = failures.as_deref().filter(|_| wave.is_empty()) {
@@ -128,7 +143,10 @@ impl AskAndTell for Rounds<'_> {
     fn ask(&mut self) -> Result<Jobs, Diagnostic> {
         let (round, jobs) = match std::mem::replace(&mut self.round, Round::Wave(Vec::new())) {
             Round::NotStarted if !self.study.teachers.is_empty() => self.validate_teachers(),
-            Round::ValidatingTeachers => self.fit_best_teacher(),
+            Round::ValidatingTeachers => {
+                self.take_untuned();
+                self.fit_best_teacher()
+            }
             Round::FittingTeacher(scores) => {
                 self.take_teacher(&scores)?;
                 self.next_wave()?
@@ -144,7 +162,7 @@ impl AskAndTell for Rounds<'_> {
     fn tell(&mut self, position: usize, outcome: Outcome) {
         self.outcomes[position] = Some(outcome);
         let Round::Wave(wave) = &self.round else { return };
-        let n_fits = self.study.students.len();
+        let n_fits = self.study.students[0].len();
         let trial = position / n_fits;
         if let Some(own) = self.outcomes[trial * n_fits..][..n_fits].iter().cloned().collect() {
             let judged = self.study.judge(wave[trial].clone(), own, self.proxies.as_ref());
