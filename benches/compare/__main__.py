@@ -51,6 +51,7 @@ ROWS = {
     "lstm": lstm.measure,
     "hired": hired.measure,
     "networks": networks.compare_accuracy,
+    "network-business": networks.compare_business,
     "network-times": networks.compare_times,
     "tuning": tuning.measure,
     "tuning-gap": tuning.measure_departures,

@@ -1,5 +1,9 @@
-"""HiReD as its paper scores it: trained once, then forecasting each test window from the true history."""
+"""The HiReD paper's tables: each model is trained once, and forecasts each test window from the true history.
 
+`--runs` is the number of seeds, of which the paper has 10.
+"""
+
+import io
 import json
 import subprocess
 import sys
@@ -14,19 +18,9 @@ from panel import Matrix, Panel
 from report import print_table
 from sets import SETS, DataSet
 
-TOURISM_HIRED = (
-    "hired:weigh=size,held-back=12,context=24,epochs=40,rate=0.0676,tie=0.000000072498,"
-    "width=14,basis=6,representatives=6,head=12,layers=1"
-)
-TOURISM_RNN = "rnn:loss=absolute,held-back=12,context=24"
-M5_HIRED = (
-    "hired:weigh=size,held-back=35,context=28,epochs=40,rate=0.004,tie=0.000003414,"
-    "width=42,basis=8,representatives=12,head=24,layers=2"
-)
-M5_RNN = "rnn:loss=absolute,held-back=35,context=28"
-ABLATIONS = ["tie=0", "parts=autoregression"]
-
-TOURISM_MONTHS = 192
+HIRED, UNTIED, UNBASED, RNN, ERM = "HiReD", "HiReD, no tie", "HiReD, no basis", "RNN", "RNN with ERM"
+# Without the season and each window's own scale, and with them.
+INPUTS = ["plain", "seasonal"]
 EPSILON = 1e-7
 
 
@@ -38,69 +32,144 @@ class Protocol:
     data: DataSet
     frequency: str
     windows: int
-    seeds: int
+    context: int
+    # The paper's settings of HiReD.
     hired: str
-    rnn: str
-    # The paper's mean WAPE, by line.
-    published: dict[str, float]
-    # The most that HiReD's may be.
+    # The paper's means over the levels, by line: WAPE and SMAPE, and incoherence by level.
+    published: dict[str, tuple[float, float]]
+    incoherence: dict[str, list[float]]
+    # The most that HiReD's WAPE may be.
     required: float | None = None
     # Without it, all of them.
     periods: int | None = None
     # Columns of m5/events.csv.
     events: list[str] = field(default_factory=list)
 
+    def models(self, inputs: str) -> dict[str, str]:
+        """As many periods are held back as are tested."""
+        shared = f"held-back={self.windows * self.data.horizon},context={self.context}"
+        hired = f"hired:{self.hired},weigh=size,epochs=40,loss=absolute,inputs={inputs},{shared}"
+        rival = f"loss=absolute,inputs={inputs},{shared}"
+        return {
+            HIRED: hired,
+            UNTIED: changed(hired, "tie=0"),
+            UNBASED: changed(hired, "parts=autoregression"),
+            RNN: f"rnn:{rival}",
+            "Deep Factors": f"deep-factors:{rival}",
+            "DeepGLO": f"deepglo:{rival}",
+            "DCRNN": f"dcrnn:{rival}",
+            "L2Emb": f"rnn:tie=0.01,{rival}",
+            "SHARQ": f"sharq:{rival}",
+            ERM: f"rnn:{rival}",
+            **({} if inputs == "plain" else {"HierE2E": f"hiere2e:{shared}"}),
+        }
+
+
+TOURISM = Protocol(
+    "Tourism",
+    replace(SETS["Tourism-L"], structure="state/zone/region/purpose", horizon=4),
+    "month",
+    windows=3,
+    context=24,
+    hired="rate=0.0676,tie=0.000000072498,width=14,basis=6,representatives=6,head=12,layers=1",
+    published={
+        HIRED: (0.186, 0.322),
+        RNN: (0.211, 0.333),
+        "Deep Factors": (0.204, 0.334),
+        "DeepGLO": (0.199, 0.346),
+        "DCRNN": (0.281, 0.392),
+        "L2Emb": (0.215, 0.342),
+        "SHARQ": (0.229, 0.378),
+        ERM: (0.251, 0.417),
+        "HierE2E": (0.208, 0.340),
+    },
+    incoherence={
+        HIRED: [0.092, 0.079, 0.066, 0.060],
+        UNTIED: [0.085, 0.082, 0.067, 0.059],
+        RNN: [0.097, 0.089, 0.082, 0.083],
+    },
+    required=0.195,
+    periods=192,
+)
+M5 = Protocol(
+    "M5 summed over stores (the paper has 1,913 days, and other test days)",
+    DataSet("m5/sales.csv", "cat_id/dept_id/item_id", 7, 7, None),
+    "day",
+    windows=5,
+    context=28,
+    hired="rate=0.004,tie=0.000003414,width=42,basis=8,representatives=12,head=24,layers=2",
+    published={
+        HIRED: (0.113, 0.172),
+        UNTIED: (0.116, 0.175),
+        UNBASED: (0.122, 0.180),
+        RNN: (0.127, 0.189),
+        "Deep Factors": (0.116, 0.176),
+        "DeepGLO": (0.135, 0.206),
+        "DCRNN": (0.156, 0.219),
+        "L2Emb": (0.117, 0.178),
+        "SHARQ": (0.135, 0.195),
+        ERM: (0.122, 0.187),
+        "HierE2E": (0.213, 0.278),
+    },
+    incoherence={HIRED: [0.030, 0.034, 0.034], UNTIED: [0.035, 0.040, 0.039], RNN: [0.042, 0.057, 0.047]},
+    events=["event_name_1", "event_type_1", "snap_CA", "snap_TX", "snap_WI"],
+)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Each is seeds × levels."""
+
+    wape: Matrix
+    smape: Matrix
+    incoherence: Matrix | None = None
+
 
 def measure(bench: Bench) -> None:
-    tourism = Protocol(
-        "Tourism",
-        replace(SETS["Tourism-L"], structure="state/zone/region/purpose", horizon=4),
-        "month",
-        windows=3,
-        seeds=5,
-        hired=TOURISM_HIRED,
-        rnn=TOURISM_RNN,
-        published={"hired": 0.186, "rnn": 0.211},
-        required=0.195,
-        periods=TOURISM_MONTHS,
-    )
-    m5 = Protocol(
-        "M5 summed over stores (the paper has 1,913 days, and other test days)",
-        DataSet("m5/sales.csv", "cat_id/dept_id/item_id", 7, 7, None),
-        "day",
-        windows=5,
-        seeds=2,
-        hired=M5_HIRED,
-        rnn=M5_RNN,
-        published={"hired": 0.113, "tie=0": 0.116, "parts=autoregression": 0.122, "rnn": 0.127},
-        events=["event_name_1", "event_type_1", "snap_CA", "snap_TX", "snap_WI"],
-    )
-    for protocol in (tourism, m5):
+    for protocol in (TOURISM, M5):
         follow(bench, protocol)
 
 
 def follow(bench: Bench, protocol: Protocol) -> None:
     data, keys = protocol.data, protocol.data.structure.split("/")
     bottom = data.bottom().groupby(level=keys).sum().iloc[:, : protocol.periods]
-    panel = Panel.aggregate(bottom, data.structure)
-    job = job_of(protocol, bottom)
-    models = {
-        "hired": protocol.hired,
-        **{setting: changed(protocol.hired, setting) for setting in ABLATIONS},
-        "rnn": protocol.rnn,
-    }
-    forecasts, times = {}, {}
-    for name, model in models.items():
-        print(model, file=sys.stderr)
-        order = json.dumps({**job, "model": model})
-        program = [bench.native.with_stem("tiercast-windows")]
-        reply = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))
-        forecasts[name] = [panel.arrange(reply["labels"], run["values"]) for run in reply["runs"]]
-        times[name] = f"{np.mean([run['seconds'] for run in reply['runs']]):.1f} s"
+    panel, job = Panel.aggregate(bottom, data.structure), job_of(protocol, bottom, bench.runs)
     tested = protocol.windows * data.horizon
+    lines = {}
+    for inputs in INPUTS:
+        for name, model in protocol.models(inputs).items():
+            print(f"{name}: {model}", file=sys.stderr)
+            if name == ERM:
+                lines[name, inputs] = evaluate(bench, protocol, bottom, [f"--model={model}", "--reconcile=erm"])
+                continue
+            program, order = [bench.native.with_stem("tiercast-windows")], json.dumps({**job, "model": model})
+            reply = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))
+            lines[name, inputs] = score(panel, [panel.arrange(reply["labels"], run) for run in reply["runs"]])
     # No window is longer than a season, so the value a season earlier is always known.
-    forecasts["snaive"] = [panel.values[:, -tested - data.season : -data.season]]
-    print_scores(protocol, panel, forecasts, times)
+    lines["Seasonal naive", ""] = score(panel, [panel.values[:, -tested - data.season : -data.season]])
+    print(
+        f"\n{protocol.title}: {len(panel.series)} series, {len(panel.dates)} {protocol.frequency}s, "
+        f"{protocol.windows} test windows of {data.horizon}, {bench.runs} seeds."
+    )
+    print_scores(protocol, ["total", *keys], lines)
+
+
+def evaluate(bench: Bench, protocol: Protocol, bottom: pd.DataFrame, flags: list[str]) -> Scores:
+    """The protocol as the command offers it, which can also reconcile. It does not give the forecasts."""
+    path, events = bench.scratch / "data.csv", bench.scratch / "events.csv"
+    bottom.to_csv(path)
+    if protocol.events:
+        pd.read_csv(DATA / "m5" / "events.csv", usecols=["date", *protocol.events]).to_csv(events, index=False)
+        flags = [*flags, f"--with={events}"]
+    command = [str(bench.command), "evaluate", *protocol.data.flags(path), *flags, "--fit-once"]
+    command += [f"--windows={protocol.windows}", "--metric=mean-scale-wape", "--metric=smape"]
+    outputs = [subprocess.check_output([*command, f"--seed={seed}"]) for seed in range(bench.runs)]
+    own = [pd.read_csv(io.BytesIO(text)).query("model != 'snaive' and level != 'overall'") for text in outputs]
+
+    def values(metric: str) -> Matrix:
+        return np.array([table[table["metric"] == metric]["value"] for table in own])
+
+    return Scores(values("mean-scale-wape"), values("smape"))
 
 
 def changed(model: str, setting: str) -> str:
@@ -110,7 +179,7 @@ def changed(model: str, setting: str) -> str:
     return f"{name}:{','.join([*kept, setting])}"
 
 
-def job_of(protocol: Protocol, bottom: pd.DataFrame) -> dict[str, object]:
+def job_of(protocol: Protocol, bottom: pd.DataFrame, seeds: int) -> dict[str, object]:
     """All but the model of what benches/native/src/windows.rs reads."""
     days = pd.to_datetime(bottom.columns)
     return {
@@ -123,7 +192,7 @@ def job_of(protocol: Protocol, bottom: pd.DataFrame) -> dict[str, object]:
         "frequency": protocol.frequency,
         "dates": [(day.year, day.month, day.day, day.weekday(), *day.isocalendar()[:2]) for day in days],
         "covariates": [event(name, list(bottom.columns)) for name in protocol.events],
-        "seeds": list(range(protocol.seeds)),
+        "seeds": list(range(seeds)),
     }
 
 
@@ -143,54 +212,47 @@ def smape(actual: Matrix, forecasts: Matrix) -> float:
     return float(np.mean(np.abs(actual - forecasts) / ((np.abs(actual) + np.abs(forecasts)) / 2 + EPSILON)))
 
 
-def print_scores(
-    protocol: Protocol, panel: Panel, forecasts: dict[str, list[Matrix]], times: dict[str, str]
-) -> None:
-    """Scores each line's forecasts, of which it has one set for each seed, on the mean scale."""
-    levels, names, summing = panel.levels(), ["total", *panel.keys], panel.summing_matrix()
+def score(panel: Panel, forecasts: list[Matrix]) -> Scores:
+    """Scores each seed's forecasts on the mean scale."""
+    levels, summing = panel.levels(), panel.summing_matrix()
     leaves = summing.sum(axis=1, keepdims=True)
-    actual = panel.values[:, -protocol.windows * protocol.data.horizon :] / leaves
-    means = {name: [np.maximum(own / leaves, 0) for own in runs] for name, runs in forecasts.items()}
+    actual = panel.values[:, -forecasts[0].shape[1] :] / leaves
+    means = [np.maximum(own / leaves, 0) for own in forecasts]
 
-    def by_level(metric: Callable[[Matrix, Matrix], float], name: str) -> Matrix:
-        """Seeds × levels."""
-        return np.array([[metric(actual[rows], own[rows]) for rows in levels] for own in means[name]])
+    def by_level(metric: Callable[[Matrix, Matrix], float], targets: list[Matrix]) -> Matrix:
+        pairs = zip(targets, means, strict=True)
+        return np.array([[metric(target[rows], own[rows]) for rows in levels] for target, own in pairs])
 
-    def cells(scores: Matrix) -> list[str]:
-        overall = scores.mean(axis=1)
-        spread = f" ± {overall.std(ddof=1):.3f}" if len(overall) > 1 else ""
-        return [*(f"{score:.3f}" for score in scores.mean(axis=0)), f"{overall.mean():.3f}{spread}"]
+    actuals, of_leaves = [actual] * len(means), [summing @ own[levels[-1]] / leaves for own in means]
+    return Scores(by_level(wape, actuals), by_level(smape, actuals), by_level(wape, of_leaves)[:, :-1])
 
-    papers = {name: f"{figure:.3f}" for name, figure in protocol.published.items()}
-    print_table(
-        f"{protocol.title}: {len(panel.series)} series, {len(panel.dates)} {protocol.frequency}s, "
-        f"{protocol.windows} test windows of {protocol.data.horizon}. WAPE on the mean scale: "
-        f"the mean of {protocol.seeds} seeds ± their standard deviation.",
-        [
-            ["", *names, "Mean", "Paper", "Training"],
-            *(
-                [name, *cells(by_level(wape, name)), papers.get(name, ""), times.get(name, "")]
-                for name in means
-            ),
-        ],
-    )
-    print_table("SMAPE.", [["", *names, "Mean"], *([name, *cells(by_level(smape, name))] for name in means)])
 
-    def incoherence(own: Matrix) -> list[float]:
-        of_leaves = summing @ own[levels[-1]] / leaves
-        return [wape(of_leaves[rows], own[rows]) for rows in levels[:-1]]
+def cells(scores: Matrix) -> list[str]:
+    """Each level, and their mean ± its standard deviation over the seeds."""
+    overall = scores.mean(axis=1)
+    spread = f" ± {overall.std(ddof=1):.3f}" if len(overall) > 1 else ""
+    return [*(f"{score:.3f}" for score in scores.mean(axis=0)), f"{overall.mean():.3f}{spread}"]
 
+
+def print_scores(protocol: Protocol, levels: list[str], lines: dict[tuple[str, str], Scores]) -> None:
+    for position, title in enumerate(["WAPE on the mean scale.", "SMAPE."]):
+        papers = {name: f"{figures[position]:.3f}" for name, figures in protocol.published.items()}
+        rows = [
+            [name, inputs, *cells([own.wape, own.smape][position]), papers.get(name, "")]
+            for (name, inputs), own in lines.items()
+        ]
+        print_table(title, [["", "Inputs", *levels, "Mean", "Paper"], *rows])
+    papers = {name: " ".join(f"{figure:.3f}" for figure in own) for name, own in protocol.incoherence.items()}
+    rows = [
+        [name, inputs, *cells(own.incoherence), papers.get(name, "")]
+        for (name, inputs), own in lines.items()
+        if own.incoherence is not None
+    ]
     print_table(
         "Incoherence: the WAPE of a level's forecasts against the means of their leaves' forecasts.",
-        [
-            ["", *names[:-1], "Mean"],
-            *(
-                [name, *cells(np.array([incoherence(own) for own in means[name]]))]
-                for name in ["hired", *ABLATIONS]
-            ),
-        ],
+        [["", "Inputs", *levels[:-1], "Mean", "Paper, by level"], *rows],
     )
     if protocol.required:
-        score = by_level(wape, "hired").mean()
-        verdict = "met" if score <= protocol.required else "NOT met"
-        print(f"HiReD's WAPE: {score:.4f}. Required at most {protocol.required}: {verdict}.")
+        found = lines[HIRED, "seasonal"].wape.mean()
+        verdict = "met" if found <= protocol.required else "NOT met"
+        print(f"HiReD's WAPE: {found:.4f}. Required at most {protocol.required}: {verdict}.")

@@ -7,12 +7,15 @@ from dataclasses import replace
 
 import pandas as pd
 
+from accuracy import geometric_means, verdict
+from business import BUSINESS, mean_rmsse
 from contenders import CORES, Bench, Entry, Job
 from panel import Panel
 from report import print_table
 from sets import SETS, DataSet
 
 NETWORKS = ["hired", "rnn", "deepar", "nbeats", "tft", "hiere2e", "gphf"]
+NETWORKS += ["deep-factors", "deepglo", "dcrnn", "sharq"]
 YARDSTICK = "snaive"
 RECONCILERS = ["auto", "none"]
 SCORED = ["Tourism-L", "Tourism", "Traffic"]
@@ -38,9 +41,27 @@ def compare_accuracy(bench: Bench) -> None:
         pairs = zip(columns, scores[model], scores[YARDSTICK], strict=True)
         # Written so that NaN is a miss too.
         misses = [column for column, own, other in pairs if not own < other]
-        verdict = "NOT met" if set(misses) & set(columns[-step:]) else "met"
+        is_met = not set(misses) & set(columns[-step:])
         where = "; ".join(misses) or "none"
-        print(f"{model} below seasonal naive on the mean: {verdict}. Not below it on: {where}.")
+        print(f"{model} below seasonal naive on the mean: {verdict(is_met)}. Not below it on: {where}.")
+
+
+def compare_business(bench: Bench) -> None:
+    models, rows = [YARDSTICK, *NETWORKS], {}
+    for name, data in BUSINESS.items():
+        print(name, file=sys.stderr)
+        rows[name] = [mean_rmsse(bench, data, f"--model={model}") for model in models]
+    rows["Geometric mean"] = geometric_means(list(rows.values()))
+    print_table(
+        "Overall RMSSE over the last three windows, without covariates.",
+        [["", *models], *([name, *(f"{score:.3f}" for score in own)] for name, own in rows.items())],
+    )
+    means = dict(zip(models, rows["Geometric mean"], strict=True))
+    for model in NETWORKS:
+        ratio = means[model] / means[YARDSTICK]
+        print(f"{model} against seasonal naive: {ratio:.3f}. Below 1: {verdict(ratio < 1)}.")
+    ratio = means["hired"] / means["rnn"]
+    print(f"hired against rnn: {ratio:.3f}. At most 1.02: {verdict(ratio <= 1.02)}.")
 
 
 def evaluate(bench: Bench, data: DataSet, model: str) -> list[float]:

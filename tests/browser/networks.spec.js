@@ -33,6 +33,11 @@ test("a long training shows its estimate, then its curves, and can be stopped", 
   await expect(models).toContainText(/Training was stopped after \d+ epochs? of 1000/);
   await expect(button(page, "Stop and keep the best so far")).toBeHidden();
   await expect(cell(page, "Scores").locator(".scores")).toContainText("Recurrent network");
+
+  await expect(models).toContainText(/Stopped: Recurrent network.* after \d+ epochs?/);
+  await button(page, "Train on").click();
+  await expect(button(page, "Stop and keep the best so far")).toBeVisible();
+  await expect(button(page, "Train on")).toBeHidden();
 });
 
 test("the lesson on HiReD draws all that it learned, and its answer holds", async ({ page }) => {
@@ -40,14 +45,18 @@ test("the lesson on HiReD draws all that it learned, and its answer holds", asyn
   await expectState(page, "ready");
   const models = cell(page, "Models");
   const titles = await list(page, "Chart").getByRole("option").allTextContents();
-  expect(titles).toHaveLength(6);
+  expect(titles).toHaveLength(7);
   const pictures = new Set();
   for (const title of titles) {
     await list(page, "Chart").selectOption(title);
     await expect(models.getByRole("heading", { name: title })).toBeVisible();
     pictures.add(await models.locator("canvas").evaluate((canvas) => canvas.toDataURL()));
   }
-  expect(pictures.size).toBe(6);
+  expect(pictures.size).toBe(7);
+
+  await list(page, "Chart").selectOption("The two parts of a forecast");
+  await expect(models.getByRole("heading", { name: "The two parts of a forecast, Total" })).toBeVisible();
+  await list(page, "Chart").selectOption("Incoherence by level");
 
   await button(models, "Table").click();
   const gap = models.getByRole("row", { name: /^Total/ }).getByRole("cell");

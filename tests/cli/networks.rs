@@ -7,7 +7,19 @@ const KEYS: [&str; 2] = ["region", "store"];
 #[test]
 fn each_works_with_reconcilers_intervals_and_backtests() {
     let folder = Folder::with_sales(&sales());
-    for name in ["hired", "rnn", "deepar", "nbeats", "tft", "hiere2e", "gphf"] {
+    for name in [
+        "hired",
+        "rnn",
+        "deepar",
+        "nbeats",
+        "tft",
+        "hiere2e",
+        "gphf",
+        "deep-factors",
+        "deepglo",
+        "dcrnn",
+        "sharq",
+    ] {
         let flags =
             format!("sales.csv --model {name}:epochs=1 --horizon 3 --reconcile auto --reconcile top-down");
         let rows = folder.succeed(&format!("forecast {flags} --intervals 80")).rows();
@@ -39,19 +51,75 @@ fn what_hired_learned_is_written() {
         .succeed("forecast sales.csv --model hired:epochs=2 --table learned")
         .rows()
         .into_iter()
-        .map(|row| row["chart"].clone())
+        .map(|row| row["chart"].split(", ").next().unwrap().to_owned())
         .collect();
     charts.dedup();
     let titles = [
         "Training curves",
         "Basis functions",
         "Weights on recent values",
+        "The two parts of a forecast",
         "Map of the embeddings",
         "Representative series",
         "Incoherence by level",
     ];
     assert_eq!(charts, titles.map(|title| format!("hired:epochs=2: {title}")));
     assert!(folder.run("forecast sales.csv --model ets --table learned").stderr.contains("Use a network"));
+}
+
+#[test]
+fn the_two_parts_of_hired_add_up_to_its_forecast() {
+    let folder = Folder::with_sales(&sales());
+    let line = "forecast sales.csv --model hired:epochs=2 --horizon 3 --reconcile none";
+    let (forecasts, learned) =
+        (folder.succeed(line).rows(), folder.succeed(&format!("{line} --table learned")).rows());
+    for (step, total) in (1..=3).zip(&forecasts) {
+        let part = |name: &str| {
+            let mut ahead =
+                learned.iter().filter(|row| row["label"] == step.to_string() && row["line"] == name);
+            number(ahead.find(|row| row["chart"].ends_with("forecast, Total")).unwrap(), "value")
+        };
+        let sum = part("From recent values") + part("From shared patterns");
+        assert!((sum / number(total, "forecast") - 1.0).abs() < 1e-5 && part("From shared patterns") != 0.0);
+    }
+}
+
+#[test]
+fn a_network_can_be_trained_once_for_all_windows() {
+    let folder = Folder::with_sales(&sales());
+    let line = "evaluate sales.csv --model rnn:epochs=1 --model theta --horizon 3 --windows 2 --by window";
+    let [each, once] = ["", " --fit-once"].map(|flag| folder.succeed(&format!("{line}{flag}")));
+    assert!(once.stderr.contains("Still fitted in each window: \"theta\""), "{}", once.stderr);
+    let first = each.rows()[0]["window"].clone();
+    for (each, once) in each.rows().iter().zip(once.rows()) {
+        let is_refitted = each["model"] != "rnn:epochs=1" || each["window"] == first;
+        assert_eq!(each["value"] == once["value"], is_refitted, "{each:?}");
+    }
+    assert!(
+        folder
+            .run(&format!("{line} --fit-once --metric coverage"))
+            .stderr
+            .contains("a new fit in each window")
+    );
+}
+
+#[test]
+fn on_the_mean_scale_a_sum_counts_as_the_mean_of_its_parts() {
+    let row = |month: usize| {
+        let north = if month == 6 { 20 } else { 10 };
+        format!("2020-0{month},North,a,{north}\n2020-0{month},North,b,{north}\n2020-0{month},South,c,30\n")
+    };
+    let folder =
+        Folder::with_sales(&format!("date,region,store,sales\n{}", (1..=6).map(row).collect::<String>()));
+    let line = "evaluate sales.csv --structure region/store --model naive --horizon 1 --metric wape --metric mean-scale-wape";
+    let rows = folder.succeed(line).rows();
+    let of_regions = |metric: &str| {
+        number(rows.iter().find(|row| row["level"] == "region" && row["metric"] == metric).unwrap(), "value")
+    };
+    assert!(
+        (of_regions("wape") - 20.0 / 70.0).abs() < 1e-5
+            && (of_regions("mean-scale-wape") - 10.0 / 50.0).abs() < 1e-5
+    );
 }
 
 #[test]

@@ -1,12 +1,11 @@
 //! Trains a model once, and then forecasts each of the last windows from the true history before it.
 //!
-//! Reads a [`Job`] as JSON. Prints the `labels` of each series, and for each seed the `seconds` of training
-//! and the base forecasts as `values`: series by series, with the windows one after the other.
+//! Reads a [`Job`] as JSON. Prints the `labels` of each series, and for each seed the base forecasts
+//! in `runs`: series by series, with the windows one after the other.
 
 use std::collections::BTreeSet;
 use std::io;
 use std::sync::Arc;
-use std::time::Instant;
 
 use anyhow::{Context, Result};
 use ndarray::{Array1, Array2, Axis};
@@ -89,16 +88,14 @@ fn main() -> Result<()> {
 
     let mut runs = Vec::new();
     for &seed in &job.seeds {
-        let start = Instant::now();
         let fitted = forecaster(&model.method, &Task { seed, ..task.clone() }, &())?
             .fit(&panel.history_before(&hierarchy, trained))?;
-        let seconds = start.elapsed().as_secs_f64();
         let mut forecasts = Array2::zeros((hierarchy.n_series(), 0));
         for origin in (trained..periods).step_by(job.horizon) {
             let window = fitted.forecast_from(&panel.history_before(&hierarchy, origin));
             forecasts.append(Axis(1), window.context("the model cannot forecast without a refit")?.view())?;
         }
-        runs.push(json!({ "seconds": seconds, "values": forecasts.iter().collect::<Vec<_>>() }));
+        runs.push(forecasts.iter().copied().collect::<Vec<_>>());
     }
     let labels: Vec<Vec<_>> =
         (0..hierarchy.n_series()).map(|series| hierarchy.labels(series).collect()).collect();

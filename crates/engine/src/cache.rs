@@ -36,6 +36,16 @@ impl<K: PartialEq, V> Cache<K, V> {
         value
     }
 
+    /// Files a value under another key, in place of any that it has.
+    pub fn rename(&self, from: &K, to: K) {
+        if *from != to {
+            self.remove(&to);
+        }
+        if let Some(entry) = self.entries.borrow_mut().iter_mut().find(|entry| entry.key == *from) {
+            entry.key = to;
+        }
+    }
+
     pub fn remove(&self, key: &K) {
         self.entries.borrow_mut().retain(|entry| entry.key != *key);
     }

@@ -50,6 +50,7 @@ pub(crate) struct Dataset {
     pub scored: Cache<ScoredKey, Scored>,
     pub studies: Cache<StudyKey, Studied>,
     pub plans: crate::plan::Caches,
+    pub stops: crate::stops::Stops,
 }
 
 impl Dataset {
@@ -100,6 +101,7 @@ impl Dataset {
             scored,
             studies,
             plans: Default::default(),
+            stops: Default::default(),
         })
     }
 

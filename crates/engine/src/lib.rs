@@ -32,6 +32,7 @@ mod reporter;
 mod results;
 mod run;
 mod shape;
+mod stops;
 mod studies;
 mod track;
 
@@ -129,6 +130,10 @@ impl Engine {
             Request::Query { id, query } => return vec![Reply::Answer { id, answer: self.query(&query) }],
             Request::Cancel => self.run = None,
             Request::KeepBest => self.run.iter().for_each(|run| run.reporter.must_keep_best.set(true)),
+            Request::TrainOn => {
+                self.run = None;
+                self.store.borrow().dataset.iter().for_each(|dataset| dataset.stops.clear());
+            }
             Request::Restore { bytes } => self.store.borrow().jobs.restore(&bytes),
             Request::Load { bytes } => {
                 self.forget_results();

@@ -10,8 +10,8 @@ pub(crate) struct Reporter {
     pub run: RunId,
     /// Whether the user has asked the network that is learning to stop.
     pub must_keep_best: Cell<bool>,
-    /// The models that were so stopped, each with the number of epochs that it had.
-    pub stopped: RefCell<Vec<(String, usize)>>,
+    /// Whether the run is out of date, since a model has been so stopped.
+    must_restart: Cell<bool>,
     replies: RefCell<Vec<Reply>>,
     /// Work is counted for one core, and reported for the whole pool.
     done: Cell<f64>,
@@ -40,7 +40,23 @@ impl Reporter {
         self.replies.take()
     }
 
+    /// Has the run begin again at its next pause. What is still valid comes from the cache.
+    pub fn restart(&self) {
+        self.must_restart.set(true);
+    }
+
+    /// The outcome of the run's `steps`, or nothing if they must begin again.
+    pub async fn unless_restarted<T>(&self, steps: impl Future<Output = T>) -> Option<T> {
+        let mut steps = std::pin::pin!(steps);
+        std::future::poll_fn(|context| {
+            let outcome = steps.as_mut().poll(context);
+            if self.must_restart.take() { Poll::Ready(None) } else { outcome.map(Some) }
+        })
+        .await
+    }
+
     pub fn expect_work(&self, work: f64) {
+        self.done.set(0.0);
         self.total.set(work);
     }
 

@@ -25,7 +25,14 @@ pub(crate) async fn run(
     reporter: Rc<Reporter>,
 ) {
     store.borrow_mut().results = None;
-    let ending = run_steps(&store, &notebook, budget, &reporter).await.unwrap_or_else(|(place, problem)| {
+    let mut budget = budget;
+    let outcome = loop {
+        match reporter.unless_restarted(run_steps(&store, &notebook, budget, &reporter)).await {
+            Some(outcome) => break outcome,
+            None => budget = None,
+        }
+    };
+    let ending = outcome.unwrap_or_else(|(place, problem)| {
         reporter.refuse(place, problem);
         Reply::Finished { run: reporter.run }
     });
@@ -200,9 +207,6 @@ fn task(notebook: &Notebook, dataset: &Dataset, timeline: Timeline) -> Task {
 }
 
 fn set_up_models(notebook: &Notebook, task: &Task, sources: &Attached) -> Result<Vec<Candidate>, Diagnostic> {
-    notebook
-        .models
-        .iter()
-        .map(|named| Candidate::new(named, &notebook.rules.temporal, task, sources))
-        .collect()
+    let models = sources.dataset.stops.apply(&notebook.models);
+    models.iter().map(|named| Candidate::new(named, &notebook.rules.temporal, task, sources)).collect()
 }

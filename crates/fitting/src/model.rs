@@ -56,7 +56,7 @@ pub trait Training: Send {
         None
     }
 
-    /// Has a network stop learning, and keep its best epoch so far. Other models carry on.
+    /// Has a network stop learning with the epoch that is under way, and keep its best so far. Other models carry on.
     fn keep_best(&mut self) {}
 
     /// The fitted model. Any work that is left is done first.

@@ -77,6 +77,11 @@ fn setting_field(
             let keys = keys.into_iter().map(|key| (key.clone(), key));
             [(String::new(), "Automatic".to_owned())].into_iter().chain(keys).collect()
         }),
+        SettingKind::Levels if setting.name == "learns-from" => {
+            let levels = move || structure.map(|summary| summary.levels.clone()).unwrap_or_default();
+            let boxes = Memo::new(move |_| Boxes::of_scored_levels(&levels(), &value.get()));
+            return view! { <WeightBoxes title=setting.title help="The levels whose series the network learns from" boxes set /> }.into_any();
+        }
         SettingKind::Levels => {
             let levels = move || structure.map(|summary| summary.levels.clone()).unwrap_or_default();
             let boxes = Memo::new(move |_| Boxes::of_levels(&levels(), &value.get()));

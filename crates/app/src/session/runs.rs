@@ -44,6 +44,12 @@ impl Session {
         self.send(&Request::KeepBest);
     }
 
+    /// Trains the networks that were so stopped to their ends.
+    pub fn train_on(self) {
+        self.send(&Request::TrainOn);
+        self.carry_on();
+    }
+
     pub(super) fn connect(self) {
         match Link::open(&self.host(), move |event| self.listen(event)) {
             Ok(link) => self.engine.connect(link),

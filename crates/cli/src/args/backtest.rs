@@ -19,6 +19,9 @@ pub struct BacktestFlags {
     /// Fit each window on this many latest periods only [default: all before it]
     #[arg(long, value_name = "N")]
     sliding: Option<usize>,
+    /// Train a network once, before the first window, and forecast the later ones with no refit
+    #[arg(long)]
+    fit_once: bool,
     /// A measure of error; repeats [default: rmsse, or wrmsse with --weigh-by or --price]
     #[arg(long = "metric", value_name = "NAME", value_parser = one_of(Metric::EVERY.iter().copied().map(described)))]
     metrics: Vec<Metric>,
@@ -58,6 +61,7 @@ impl BacktestFlags {
             windows: Some(self.windows),
             step: self.step,
             sliding: self.sliding,
+            fit_once: self.fit_once,
             level_weights: level_weights.map_err(|problem: Diagnostic| problem.at(Control::Weights))?,
             weigh_by,
             collapsed: false,

@@ -6,7 +6,7 @@ use crate::shop::{HORIZON, PERIODS, STORES, Shop, on_threads};
 use crate::support::{fit, noise, single, task, try_fit};
 
 /// Every architecture, and every branch within one.
-const VARIANTS: [&str; 17] = [
+const VARIANTS: [&str; 28] = [
     "hired:",
     "hired:coherence=exact,",
     "hired:parts=autoregression,",
@@ -24,8 +24,31 @@ const VARIANTS: [&str; 17] = [
     "hiere2e:",
     "hiere2e:projection=off,",
     "gphf:",
+    "deep-factors:",
+    "deepglo:",
+    "dcrnn:",
+    "dcrnn:hops=2,learns-from=bottom,",
+    "sharq:",
+    "sharq:learns-from=total+bottom,held-back=8,",
+    "rnn:learns-from=upper,",
+    "hiere2e:learns-from=bottom,",
+    "deepar:scaling=mean,learns-from=bottom,rate=0.03,",
+    "nbeats:scaling=mean,bags=1,",
+    "hired:inputs=plain,",
 ];
-const MODELS: [&str; 7] = ["hired", "rnn", "deepar", "nbeats", "tft", "hiere2e", "gphf"];
+const MODELS: [&str; 11] = [
+    "hired",
+    "rnn",
+    "deepar",
+    "nbeats",
+    "tft",
+    "hiere2e",
+    "gphf",
+    "deep-factors",
+    "deepglo",
+    "dcrnn",
+    "sharq",
+];
 
 #[test]
 fn each_learns_a_season_and_gives_the_same_digits_on_any_threads() {
@@ -121,9 +144,17 @@ fn a_planned_promotion_is_forecast() {
     let mut shop =
         Shop::new(|store, period| (20 + store) as f64 * (1.0 + f64::from(is_on[period])) + noise());
     let values = ndarray::Array2::from_shape_fn((1, is_on.len()), |(_, period)| f32::from(is_on[period]));
-    for (model, is_label) in
-        [("hired", true), ("rnn", false), ("deepar", true), ("tft", false), ("hiere2e", false)]
-    {
+    for (model, is_label) in [
+        ("hired", true),
+        ("rnn", false),
+        ("deepar", true),
+        ("tft", false),
+        ("hiere2e", false),
+        ("deep-factors", true),
+        ("deepglo", false),
+        ("dcrnn", true),
+        ("sharq", false),
+    ] {
         let (group_of_row, step_of_period) =
             (vec![Some(0); STORES], (0..is_on.len() as u32).map(Some).collect());
         let covariate = Covariate {
@@ -150,8 +181,79 @@ fn stopping_keeps_the_best_so_far_and_says_so() {
     }
     training.keep_best();
     let fitted = training.finish().unwrap();
-    assert!(fitted.notes()[0].message.starts_with("Training was stopped after 3 epochs of 500"));
-    assert!(fitted.forecast(HORIZON).iter().all(|value| value.is_finite()));
+    assert!(fitted.notes()[0].message.starts_with("Training was stopped after 4 epochs of 500"));
+    let set = fit("rnn:epochs=500,patience=500,stop-after=4", &shop.task, &shop.history());
+    assert_eq!((fitted.forecast(HORIZON), fitted.notes()), (set.forecast(HORIZON), set.notes()));
+    assert_eq!(fit("rnn:epochs=3,stop-after=3", &shop.task, &shop.history()).notes(), []);
+}
+
+#[test]
+fn a_smooth_total_stays_smooth_however_early_training_ends() {
+    let mut noise = noise(5);
+    let shop = Shop::new(|store, period| (1000 + 100 * store + period) as f64 + noise());
+    let actual = shop.panel.actuals(PERIODS..PERIODS + HORIZON);
+    let stopped = MODELS.map(|model| format!("{model}:stop-after=1"));
+    for model in stopped.iter().map(String::as_str).chain(["hired:held-back=12,epochs=4"]) {
+        let shares = &fit(model, &shop.task, &shop.history()).forecast(HORIZON).row(0) / &actual.row(0);
+        assert!(shares.iter().all(|share| (share - 1.0).abs() < 0.015), "{model}: {shares}");
+    }
+}
+
+#[test]
+fn sharq_leaves_the_bottom_as_it_was_and_its_pull_closes_the_gaps() {
+    let (shop, hierarchy) = (Shop::noisy(), Shop::noisy().task.hierarchy);
+    let [bottom, free, pulled] = ["learns-from=bottom", "pull=0", "pull=30"].map(|settings| {
+        fit(&format!("sharq:epochs=9,loss=squared,{settings}"), &shop.task, &shop.history()).forecast(HORIZON)
+    });
+    let leaves = s![hierarchy.n_upper().., ..];
+    assert!(bottom.slice(leaves) == free.slice(leaves) && free.slice(leaves) == pulled.slice(leaves));
+    let [bottom, free, pulled] = [bottom, free, pulled].map(|own| hierarchy.gaps(own.view()).abs().sum());
+    assert!(bottom < 1e-9 && pulled < 0.8 * free, "{pulled} against {free}");
+}
+
+#[test]
+fn a_network_learns_nothing_from_the_levels_that_are_left_out() {
+    // Whole numbers move between two stores of one region, so no sum changes.
+    let total = |model: &str, moved: usize| {
+        let shop = Shop::new(|store, period| {
+            let shift = (moved * (period % 3)) as f64 * [1.0, -1.0, 0.0][store.min(2)];
+            (40 + store + (period * period) % 7) as f64 + shift
+        });
+        fit(model, &shop.task, &shop.history()).forecast(HORIZON).row(0).to_owned()
+    };
+    let (upper, all) = ("nbeats:epochs=1,bags=1,learns-from=upper", "nbeats:epochs=1,bags=1");
+    assert_eq!(total(upper, 0), total(upper, 9));
+    assert_ne!(total(all, 0), total(all, 9));
+}
+
+#[test]
+fn a_context_past_the_history_is_shortened_with_a_note() {
+    let shop = Shop::noisy();
+    let [long, whole] = [500, PERIODS]
+        .map(|context| fit(&format!("nbeats:epochs=1,context={context}"), &shop.task, &shop.history()));
+    assert_eq!((long.forecast(HORIZON), whole.notes()), (whole.forecast(HORIZON), Vec::new()));
+    assert_eq!(
+        long.notes()[0].message,
+        "N-BEATS looks back 96 periods, which is the whole history, and not 500."
+    );
+}
+
+#[test]
+fn vast_and_tiny_values_are_forecast_like_any_others() {
+    // A power of two changes no digit.
+    let shop = |scale: f64| Shop::new(|store, period| scale * (9 + store + (period * period) % 7) as f64);
+    for model in MODELS.map(|model| format!("{model}:epochs=1")) {
+        let fitted = |scale: f64| fit(&model, &shop(scale).task, &shop(scale).history());
+        let usual = fitted(1.0);
+        for scale in [2_f64.powi(325), 2_f64.powi(-325)] {
+            let scaled = fitted(scale);
+            let means = scaled.forecast(HORIZON) / scale / usual.forecast(HORIZON);
+            let variances = scaled.variances(HORIZON) / scale / scale / usual.variances(HORIZON);
+            assert!(means.iter().chain(&variances).all(|share| (share - 1.0).abs() < 0.01), "{model}");
+            let is_told = scaled.notes().iter().any(|note| note.message.contains("own paths"));
+            assert!(scaled.draws().is_none() && is_told == usual.draws().is_some(), "{model}");
+        }
+    }
 }
 
 #[test]
@@ -192,7 +294,13 @@ fn refusals_say_what_to_change() {
     let (history, negative) = (shop.history(), Shop::new(|_, period| period as f64 - 3.0).history());
     for (model, history, words) in [
         ("nbeats:rate=10,loss=squared,epochs=2,held-back=0", &history, "diverged"),
-        ("rnn:context=500", &history, "cannot look back 500"),
+        ("rnn:learns-from=shelf", &history, "cannot learn from the level \"shelf\""),
+        ("rnn:learns-from=total,loss=hierarchical", &history, "from the bottom series only"),
+        (
+            "deepar:output=negative-binomial",
+            &Shop::new(|_, period| 1e99 * period as f64).history(),
+            "too large",
+        ),
         ("hired:held-back=90", &history, "Hold back at most 84"),
         ("rnn:loss=hierarchical,levels=shelf", &history, "\"shelf\""),
         ("deepar:output=negative-binomial", &negative, "Counts cannot be negative"),

@@ -21,6 +21,8 @@ pub(crate) struct Backtest<'a> {
     /// The number of periods before each window, earliest first.
     pub origins: Vec<usize>,
     pub sliding: Option<usize>,
+    /// The labels of the models whose fit for the first window serves them all.
+    pub fitted_once: Vec<String>,
     pub metrics: &'a [Metric],
     pub level_weights: Option<Vec<f64>>,
     pub weigh_by: Option<(&'a WeighBy, &'a Covariate)>,
@@ -54,6 +56,7 @@ impl<'a> Backtest<'a> {
         Self {
             origins,
             sliding: None,
+            fitted_once: Vec::new(),
             metrics,
             level_weights: None,
             weigh_by: None,
@@ -68,7 +71,12 @@ impl<'a> Backtest<'a> {
         reconciler: &'j Reconciler,
     ) -> impl Iterator<Item = Job<'j>> {
         let start = |periods: usize| self.sliding.map_or(0, |length| periods - length);
-        self.origins.iter().map(move |&periods| Job { candidate, reconciler, start: start(periods), periods })
+        let is_once = self.fitted_once.contains(&candidate.label);
+        self.origins.iter().map(move |&origin| {
+            let periods = if is_once { self.origins[0] } else { origin };
+            let later = (periods < origin).then_some(origin);
+            Job { candidate, reconciler, start: start(periods), periods, later }
+        })
     }
 
     /// Scales come from the whole past as it was read, so that scores can be compared however the fits were prepared.
@@ -246,6 +254,7 @@ impl<'a> Cells<'a> {
                 learned,
                 drivers: Vec::new(),
                 n_adjusted: 0,
+                stopped_after: self.jobs.dataset.stops.of(&candidate.label),
             };
             self.jobs.reporter.send(Reply::Model { run: self.jobs.reporter.run, model });
         }

@@ -53,7 +53,7 @@ impl<'a> Cells<'a> {
     }
 
     fn whole<'j>(&self, candidate: &'j Candidate, reconciler: &'j Reconciler) -> Job<'j> {
-        Job { candidate, reconciler, start: 0, periods: self.jobs.dataset.periods() }
+        Job { candidate, reconciler, start: 0, periods: self.jobs.dataset.periods(), later: None }
     }
 
     fn chosen(&self, cell: &'a ForecastCell) -> impl Iterator<Item = &'a Candidate> {

@@ -24,6 +24,9 @@ impl<'a> Cells<'a> {
             let mut backtest = Backtest::new(self.scored_origins(cell.windows, cell.step)?, &cell.metrics);
             self.check_sliding(cell.sliding, &backtest.origins)?;
             backtest.sliding = cell.sliding;
+            let once =
+                self.candidates.iter().filter(|candidate| cell.fit_once && self.jobs.can_fit_once(candidate));
+            backtest.fitted_once = once.map(|candidate| candidate.label.clone()).collect();
             let hierarchy = &self.jobs.dataset.hierarchy;
             backtest.level_weights =
                 cell.level_weights.as_ref().map(|weights| level_weights(weights, hierarchy)).transpose()?;
@@ -64,6 +67,18 @@ impl<'a> Cells<'a> {
         Ok(summary)
     }
 
+    fn fit_once_notes(&self, backtest: &Backtest) -> impl Iterator<Item = Note> {
+        let labels = self.candidates.iter().map(|candidate| &candidate.label);
+        let (once, each): (Vec<_>, Vec<_>) = labels.partition(|label| backtest.fitted_once.contains(label));
+        let [once, each] = [once, each].map(|labels| (!labels.is_empty()).then(|| quoted_list(labels)));
+        let once = once.map(|labels| Note::new(format!("Trained once, before the first window: {labels}.")));
+        once.into_iter().chain(each.map(|labels| {
+            Note::warning(format!(
+                "Still fitted in each window: {labels}. Only a network can be trained once, and only without holidays, cleaning or longer periods."
+            ))
+        }))
+    }
+
     async fn score_all(
         &self,
         place: Place,
@@ -90,6 +105,9 @@ impl<'a> Cells<'a> {
             summary
                 .notes
                 .push(Note::new(format!("{values} missing from the data, and scored as interpolated.")));
+        }
+        if cell.fit_once {
+            summary.notes.extend(self.fit_once_notes(backtest));
         }
         for candidate in self.candidates {
             for reconciler in &cell.reconcilers {

@@ -7,7 +7,7 @@ use tiercast_core::{Fitted, HeldOut, History, Learning, SeriesForecast, Training
 use tiercast_reconcile::pipeline::earlier_origins;
 use tiercast_spec::{Diagnostic, Model, Place, Reply, Stage};
 
-use super::{Job, Jobs, SLICE};
+use super::{FitKey, Job, Jobs, SLICE};
 use crate::dataset::Dataset;
 
 /// A fit, finished or not. It lives in the cache, so a cancelled one carries on where it stopped.
@@ -105,11 +105,21 @@ impl Jobs<'_> {
         }
         // A request that comes too late for its network must not stop the next one.
         let (is_asked, Some(epochs)) = (reporter.must_keep_best.take(), epochs) else { return };
-        let mut stopped = reporter.stopped.borrow_mut();
-        stopped.extend(is_asked.then(|| (model.clone(), epochs)));
-        if stopped.iter().any(|(label, most)| label == model && epochs >= *most) {
-            fit.training.borrow_mut().iter_mut().for_each(|training| training.keep_best());
+        if !is_asked {
+            return;
         }
+        // It ends with the epoch that is under way.
+        self.dataset.stops.stop(model, epochs + 1);
+        // A network alone is then just what the stopped model gives. Among others it has to be trained again.
+        if job.candidate.is_one_network() {
+            fit.training.borrow_mut().iter_mut().for_each(|training| training.keep_best());
+            let key = self.fit_key(job);
+            self.dataset
+                .fits
+                .rename(&key, FitKey { model: key.model.stopped_after(epochs + 1), ..key.clone() });
+        }
+        reporter.send(Reply::Training { run: reporter.run, model: model.clone(), curves: None });
+        reporter.restart();
     }
 
     /// The same model from earlier origins, for up to `windows` windows within a job's own history.
@@ -121,7 +131,7 @@ impl Jobs<'_> {
         origins.retain(|&origin| origin > job.start && origin + self.horizon() <= job.periods);
         origins[origins.len().saturating_sub(windows)..]
             .iter()
-            .map(|&periods| Job { periods, ..job })
+            .map(|&periods| Job { periods, later: None, ..job })
             .collect()
     }
 

@@ -6,7 +6,9 @@ use ndarray::{ArcArray2, Array2, ArrayView2, s};
 use tiercast_core::{Hierarchy, Learning, Reconciliation};
 use tiercast_fitting::Shock;
 use tiercast_reconcile::pipeline::{Pipeline, Reconciling};
-use tiercast_spec::{Clean, Diagnostic, Driver, LevelChange, Model, ModelSummary, Note, Place, Stage};
+use tiercast_spec::{
+    Clean, Control, Diagnostic, Driver, LevelChange, Model, ModelSummary, Note, Place, Stage,
+};
 
 use super::{Job, Jobs, SLICE, Watch};
 use crate::dataset::Dataset;
@@ -36,6 +38,7 @@ impl Dataset {
             learned: forecast.learning.as_ref().map(|learning| learning.exhibits.clone()).unwrap_or_default(),
             drivers: forecast.drivers.clone(),
             n_adjusted: self.n_adjusted(forecast),
+            stopped_after: self.stops.of(label),
         }
     }
 
@@ -107,8 +110,18 @@ impl Jobs<'_> {
         let reconciliation = self.reconciliation(place, job).await?;
 
         let (work, horizon) = (self.reconcile_work(job), self.horizon());
-        let base = fitted.forecast(horizon);
-        self.dataset.check_base(&reconciliation, base.view(), job.periods)?;
+        let base = match job.later {
+            None => fitted.forecast(horizon),
+            Some(origin) => fitted
+                .forecast_from(&self.dataset.panel.history_between(hierarchy, job.start..origin))
+                .filter(|base| base.iter().all(|value| value.is_finite()))
+                .ok_or_else(|| {
+                    let message =
+                        format!("{} cannot forecast from a later origin with no refit.", job.candidate.label);
+                    Diagnostic::new(message, "Fit it in each window.").at(Control::Windows)
+                })?,
+        };
+        self.dataset.check_base(&reconciliation, base.view(), job.later.unwrap_or(job.periods))?;
         let mut reconciling = Reconciling::new(hierarchy, &reconciliation, base.clone());
         loop {
             let n_done = reconciling.advance(self.periods_per_slice(job))?;

@@ -6,7 +6,7 @@ mod ranges;
 mod scenario;
 
 use tiercast_core::{Forecaster, Reconciliation, Sources, Supplied, Task, temporal};
-use tiercast_spec::{Diagnostic, Intervals, Model, Named, Reconciler, Rules};
+use tiercast_spec::{Clean, Diagnostic, Intervals, Model, Named, Reconciler, Rules};
 
 use crate::covariates::CovariatesKey;
 use crate::dataset::Dataset;
@@ -42,6 +42,10 @@ impl Candidate {
         let own = if let Model::Base(base) = &model { Some(sources.forecasts(base)?) } else { None };
         Ok(Self { label: named.label(), own, model, temporal: spans.to_vec(), seed: task.seed, forecaster })
     }
+
+    fn is_one_network(&self) -> bool {
+        self.temporal.is_empty() && self.model.regimen().is_some()
+    }
 }
 
 /// One model's forecasts under one reconciler, from the data's periods `start..periods`.
@@ -51,6 +55,8 @@ pub(crate) struct Job<'a> {
     pub reconciler: &'a Reconciler,
     pub start: usize,
     pub periods: usize,
+    /// A later origin from which that same fit forecasts instead.
+    pub later: Option<usize>,
 }
 
 /// A job, with the intervals that are wanted of it.
@@ -75,6 +81,7 @@ pub(crate) struct ForecastKey {
     reconciler: Reconciler,
     rules: Rules,
     horizon: usize,
+    later: Option<usize>,
 }
 
 /// Does the jobs of one run.
@@ -92,6 +99,12 @@ impl Jobs<'_> {
         self.task.timeline.horizon
     }
 
+    /// Whether a model's fit can forecast from a later origin. Holidays and shocks are found on one history alone.
+    pub fn can_fit_once(self, candidate: &Candidate) -> bool {
+        let guidance = self.dataset.panel.history().guidance();
+        candidate.is_one_network() && guidance.holidays.is_empty() && guidance.clean != Some(Clean::Auto)
+    }
+
     fn fit_key(self, Job { candidate, start, periods, .. }: Job) -> FitKey {
         let reads = candidate.forecaster.reads();
         FitKey {
@@ -107,7 +120,7 @@ impl Jobs<'_> {
 
     pub fn forecast_key(self, job: Job) -> ForecastKey {
         let (reconciler, rules) = (job.reconciler.clone(), self.rules.clone());
-        ForecastKey { fit: self.fit_key(job), reconciler, rules, horizon: self.horizon() }
+        ForecastKey { fit: self.fit_key(job), reconciler, rules, horizon: self.horizon(), later: job.later }
     }
 
     /// Refuses a job that is sure to fail, before its model is fitted.

@@ -8,4 +8,5 @@ mod holidays;
 mod limits;
 mod plan;
 mod planning;
+mod stops;
 mod support;

@@ -1,6 +1,7 @@
 //! The history as networks see it: each series in its own unit, and cut into windows.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use ndarray::{Array2, ArrayView1, s};
 use rand::Rng;
@@ -10,11 +11,15 @@ use tiercast_learn::net::{Tape, Var};
 use tiercast_series::History;
 use tiercast_series::numeric::{changes, mean};
 
-use super::design::Design;
+use super::design::{Design, Scale};
 use super::features::Features;
+use super::stages::Sums;
+use super::{level_of, n_leaves};
 
 /// The least spread of a series, in its unit, so that a constant one is not divided by zero.
 const LEAST_SPREAD: f32 = 1e-4;
+/// The least size of a window that is not all zeros, in its series' unit.
+const LEAST_SIZE: f32 = 0.01;
 /// An input is cut off at this many spreads, so that one outlier cannot swamp a network.
 const LARGEST_INPUT: f32 = 8.0;
 /// The least weight of the latest season in a series' usual swing.
@@ -36,6 +41,14 @@ pub(super) struct Data {
     pub sizes: Vec<f32>,
     /// Whether so many values are zero that medians would be too, and would not add up to the totals.
     pub is_sparse: bool,
+    /// How much each level counts in training.
+    pub taught: Vec<f64>,
+    /// In a later stage, what its level is pulled toward.
+    pub sums: Option<Sums>,
+    /// Series that a network derives from all the others: a row for each, and a column for each period.
+    pub derived: OnceLock<Array2<f64>>,
+    /// The mean and the spread of the shared scale, for a network that uses it.
+    shared: Option<(f64, f64)>,
     values: Array2<f32>,
     /// How far each place in the season has usually been from the season's mean, by each period.
     swings: Array2<f32>,
@@ -89,7 +102,7 @@ impl Data {
         });
         let starts: Vec<_> = all.clone().map(|series| history.start(series)).collect();
         let leaves = || (task.hierarchy.n_upper()..known.n_series()).flat_map(|series| known.series(series));
-        let mut data = Self {
+        Self {
             task: task.clone(),
             design,
             features: Features::new(task, known, history.periods()),
@@ -99,32 +112,54 @@ impl Data {
             teachers: Vec::new(),
             is_sparse: leaves().filter(|&&value| value == 0.0).count() as f64
                 > SPARSE * leaves().count() as f64,
+            taught: Vec::new(),
+            sums: None,
+            derived: OnceLock::new(),
+            shared: (design.needs.scale == Scale::Shared).then(|| shared_scale(task, known)),
             units,
             values,
             starts,
-        };
-        data.choose_teachers();
-        data
+        }
+    }
+
+    /// Has training draw on the levels by these weights.
+    pub fn teach(&mut self, levels: Vec<f64>) {
+        self.taught = levels;
+        self.choose_teachers();
+    }
+
+    /// How much a series' level counts in training.
+    pub fn weight(&self, series: usize) -> f64 {
+        if series < self.design.first_series {
+            0.0
+        } else {
+            self.taught[level_of(&self.task.hierarchy, series)]
+        }
     }
 
     /// Lets training see the periods that were held back.
     pub fn release_held_back(&mut self) {
         self.design.learned = self.design.periods;
-        self.teachers.clear();
         self.choose_teachers();
     }
 
     /// Every level counts in the scores, so a series of a small one is drawn more often.
     fn choose_teachers(&mut self) {
         let (mut chances, all) = (0.0, self.design.first_series..self.design.n_series);
+        self.teachers.clear();
         for series in all.clone() {
-            if self.starts[series] + 1 < self.design.learned && self.noise[series] > LEAST_SPREAD {
-                chances += (self.task.hierarchy.level_of(series).series.len() as f64).sqrt().recip();
+            let weight = self.weight(series);
+            if weight > 0.0
+                && self.starts[series] + 1 < self.design.learned
+                && self.noise[series] > LEAST_SPREAD
+            {
+                chances += weight / (self.task.hierarchy.level_of(series).series.len() as f64).sqrt();
                 self.teachers.push((series, chances));
             }
         }
         if self.teachers.is_empty() {
-            self.teachers.push((all.start, 1.0));
+            let first = all.into_iter().find(|&series| self.weight(series) > 0.0);
+            self.teachers.push((first.expect("a level is taught"), 1.0));
         }
     }
 
@@ -152,18 +187,36 @@ impl Data {
 
     /// The same as a window's input. Zero where there is none.
     pub fn input(&self, window: &Window, offset: isize) -> f32 {
-        self.at(window, offset).map_or(0.0, |value| as_input(window.scaled(value)))
+        self.at(window, offset).map_or(0.0, |value| self.limited(window.scaled(value)))
     }
 
-    /// What training wants for a period ahead, unless that is held back.
+    /// A scaled value as an input. On the shared scale, a large one is only that of a large series.
+    pub fn limited(&self, scaled: f32) -> f32 {
+        if self.shared.is_some() { scaled } else { as_input(scaled) }
+    }
+
+    /// What training wants for a period ahead, unless that is held back, or the window has no past to go on.
     pub fn target(&self, window: &Window, step: usize) -> Option<f32> {
-        self.at(window, step as isize).filter(|_| window.origin + step < self.design.learned)
+        let is_fair =
+            self.starts[window.series] < window.origin && window.origin + step < self.design.learned;
+        self.at(window, step as isize).filter(|_| is_fair)
+    }
+
+    /// The offset of the latest known period before `offset` at the same place in the season.
+    pub fn season_before(&self, offset: isize) -> isize {
+        let season = self.task.timeline.season as isize;
+        offset - season * (1 + offset.max(0) / season)
+    }
+
+    /// A series' usual swings in up to one season before `origin`.
+    pub fn swings(&self, series: usize, origin: usize) -> ArrayView1<'_, f32> {
+        self.swings.slice(s![series, origin.saturating_sub(self.task.timeline.season)..origin])
     }
 
     /// The two latest known values at the same place in the season, and the usual swing there.
     pub fn seasonal(&self, window: &Window, offset: isize) -> [f32; SEASONAL] {
         let season = self.task.timeline.season as isize;
-        let earlier = offset - season * (1 + offset.max(0) / season);
+        let earlier = self.season_before(offset);
         let swing = window
             .origin
             .checked_add_signed(earlier)
@@ -172,8 +225,23 @@ impl Data {
     }
 
     pub fn window(&self, series: usize, origin: usize) -> Window {
+        if let Some((centre, spread)) = self.shared {
+            let leaves = n_leaves(&self.task.hierarchy, series);
+            let own = |shared: f64| (shared * leaves / self.units[series]).clamp(-1e30, 1e30) as f32;
+            return Window { series, origin, centre: own(centre), spread: own(spread), weight: 1.0 };
+        }
         let past = self.values(series, origin.saturating_sub(self.design.context)..origin);
         let count = past.len().max(1) as f32;
+        if self.design.needs.scale == Scale::Mean {
+            let size = past.iter().map(|value| value.abs()).sum::<f32>() / count;
+            return Window {
+                series,
+                origin,
+                centre: 0.0,
+                spread: if size > 0.0 { size.max(LEAST_SIZE) } else { 1.0 },
+                weight: 1.0,
+            };
+        }
         let centre = past.iter().sum::<f32>() / count;
         let variance = past.iter().map(|value| (value - centre) * (value - centre)).sum::<f32>() / count;
         let spread = variance.midpoint(self.noise[series] * self.noise[series]).sqrt();
@@ -233,6 +301,22 @@ pub(super) fn steps(
 
 pub(super) fn as_input(scaled: f32) -> f32 {
     scaled.clamp(-LARGEST_INPUT, LARGEST_INPUT)
+}
+
+/// The mean and the deviation of all values, with each sum as the mean of its leaves.
+fn shared_scale(task: &Task, known: &History) -> (f64, f64) {
+    let moment = |term: &dyn Fn(f64) -> f64| {
+        let (mut sum, mut count) = (0.0, 0);
+        for series in 0..known.n_series() {
+            let leaves = n_leaves(&task.hierarchy, series);
+            sum += known.series(series).iter().map(|value| term(value / leaves)).sum::<f64>();
+            count += known.series(series).len();
+        }
+        sum / count.max(1) as f64
+    };
+    let centre = moment(&|value| value);
+    let spread = moment(&|value| (value - centre).powi(2)).sqrt().max(f64::from(LEAST_SPREAD) * centre.abs());
+    (centre, if spread > 0.0 { spread } else { 1.0 })
 }
 
 /// Each swing looks only backward: it is measured from the mean of the season that ends with it.

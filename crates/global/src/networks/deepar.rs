@@ -15,6 +15,9 @@ use super::distribution::{Distribution, OUTPUTS};
 use super::features::{Known, Statics};
 use super::{Architecture, Ask, Blueprint, Prediction};
 
+/// Past this, rounding swamps the negative binomial's likelihood.
+const MOST_COUNTED: f64 = 1e12;
+
 struct Network {
     known: Known,
     statics: Statics,
@@ -42,6 +45,7 @@ impl Blueprint for Deepar {
             is_centred_later: self.output == Output::StudentT,
             ..Needs::per_period("DeepAR", task, context, weights + 1200)
         }
+        .scaled(self.scaling)
     }
 
     fn check(&self, task: &Task, history: &History) -> Result<(), Diagnostic> {
@@ -52,6 +56,13 @@ impl Blueprint for Deepar {
         } else {
             0..0
         };
+        let is_vast = |value: &f64| *value > MOST_COUNTED;
+        if !leaves.is_empty() && history.series(0).iter().any(is_vast) {
+            let message = "The total passes a trillion, which is too large for the likelihood of counts.";
+            return Err(
+                Diagnostic::new(message, "Set the output to student-t or gaussian.").at(Control::Model)
+            );
+        }
         let negative: Vec<_> = leaves.filter(is_negative).map(|series| hierarchy.name(series)).collect();
         if negative.is_empty() {
             return Ok(());

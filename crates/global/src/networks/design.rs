@@ -2,11 +2,11 @@
 
 use tiercast_fitting::Task;
 use tiercast_learn::net::{Plan, Schedule};
-use tiercast_spec::networks::Regimen;
+use tiercast_spec::networks::{Inputs, PointLoss, Scaling};
 use tiercast_spec::words::{counted, grouped};
-use tiercast_spec::{Control, Diagnostic, Limits};
+use tiercast_spec::{Control, Diagnostic, Limits, Note};
 
-use super::Blueprint;
+use super::{Blueprint, levels};
 
 /// The windows in one part of a batch.
 pub(super) const WINDOWS: usize = 16;
@@ -17,6 +17,17 @@ const MAX_NUMBERS: (u64, u64) = (150_000_000, 2_000_000_000);
 const USUAL_DRAWS: usize = 4_000_000;
 /// The most series that judge an epoch.
 pub(super) const JUDGES: usize = 600;
+
+/// How a window's values are brought to a common size.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    /// Less their mean, over their spread.
+    Centred,
+    /// Over their mean size.
+    Mean,
+    /// As the mean of a series' leaves, less one mean and over one spread for all series. Nothing else is told of the series.
+    Shared,
+}
 
 /// What an architecture asks of its training.
 #[derive(Clone, Copy)]
@@ -50,6 +61,9 @@ pub(super) struct Needs {
     pub is_centred_later: bool,
     /// Whether large series count for more in judging an epoch.
     pub weighs_by_size: bool,
+    pub scale: Scale,
+    /// The trainings that follow the first, each for a level of its own.
+    pub later_stages: usize,
 }
 
 impl Needs {
@@ -75,6 +89,29 @@ impl Needs {
             feeds_on_paths: false,
             is_centred_later: false,
             weighs_by_size: false,
+            scale: Scale::Centred,
+            later_stages: 0,
+        }
+    }
+
+    /// The same for a network that gives one number for each period.
+    pub fn of_points(self, loss: PointLoss, inputs: Inputs) -> Self {
+        let is_plain = inputs == Inputs::Plain;
+        Self {
+            is_bottom_only: loss == PointLoss::Hierarchical,
+            is_centred_later: loss == PointLoss::Auto && !is_plain,
+            weighs_by_size: is_plain,
+            scale: if is_plain { Scale::Shared } else { Scale::Centred },
+            ..self
+        }
+    }
+
+    /// Scaled by the mean, a network is as its paper has it, and its forecasts are not moved either.
+    pub fn scaled(self, scaling: Scaling) -> Self {
+        if scaling == Scaling::Mean {
+            Self { scale: Scale::Mean, is_centred_later: false, ..self }
+        } else {
+            self
         }
     }
 }
@@ -90,21 +127,26 @@ pub(super) struct Design {
     pub learned: usize,
     /// The epochs after those of the plan, which learn from every period.
     pub last_epochs: usize,
+    /// The epochs of each later stage.
+    pub stage_epochs: usize,
+    pub stop_after: Option<usize>,
     pub paths: usize,
     /// For how many latest periods one-step errors are found.
     pub residuals: usize,
     /// The first series that is forecast, and the number of all.
     pub first_series: usize,
     pub n_series: usize,
-    is_context_given: bool,
+    given_context: Option<usize>,
 }
 
 impl Design {
-    pub fn new(blueprint: &dyn Blueprint, regimen: Regimen, task: &Task, periods: usize) -> Self {
+    pub fn new(blueprint: &dyn Blueprint, task: &Task, periods: usize) -> Self {
         let (horizon, n_series) = (task.timeline.horizon, task.hierarchy.n_series());
+        let regimen = blueprint.regimen();
         let context = regimen.context.unwrap_or_else(|| blueprint.usual_context(task, periods));
-        let context = if regimen.context.is_some() { context } else { context.min(periods).max(2) };
-        let needs = blueprint.needs(task, context);
+        let context = context.min(periods).max(2);
+        let mut needs = blueprint.needs(task, context);
+        needs.is_bottom_only |= levels::is_bottom_only(blueprint, &task.hierarchy);
         let first_series = if needs.is_bottom_only { task.hierarchy.n_upper() } else { 0 };
         let usual_held_back = horizon.max(task.timeline.season.min(periods / 12));
         let can_hold_back = needs.holds_back && periods >= 5 * usual_held_back + FEWEST_SPARE;
@@ -132,12 +174,14 @@ impl Design {
             horizon,
             context,
             last_epochs,
+            stage_epochs: epochs.div_ceil(8),
+            stop_after: blueprint.stop_after(),
             learned: periods.saturating_sub(held_back),
             paths: needs.paths.map_or(0, |paths| paths.unwrap_or(usual_paths)),
             residuals: (30_000 / n_series).clamp(12, 96).min(periods.saturating_sub(2)),
             first_series,
             n_series,
-            is_context_given: regimen.context.is_some(),
+            given_context: regimen.context,
         }
     }
 
@@ -167,16 +211,6 @@ impl Design {
                 &format!("Hold back at most {}.", grouped(self.periods - least)),
             );
         }
-        if self.is_context_given && self.context > self.learned {
-            return refuse(
-                format!(
-                    "{title} cannot look back {}, since it learns from {}.",
-                    periods(self.context),
-                    grouped(self.learned)
-                ),
-                "Look back less far, or leave that setting out.",
-            );
-        }
         let most = limits.most(MAX_NUMBERS.0, MAX_NUMBERS.1) as f64;
         if self.needs.part_size * self.plan.parts as f64 > most {
             let hint = "Make it narrower, look back less far, or shorten the horizon.";
@@ -195,6 +229,26 @@ impl Design {
             );
         }
         Ok(())
+    }
+
+    /// Says that the history is shorter than the context that was asked for.
+    pub fn shortening(&self) -> Option<Note> {
+        let given = self.given_context.filter(|&given| given > self.context)?;
+        let (title, all) = (self.needs.title, counted(self.context, "period", "periods"));
+        Some(Note::new(format!(
+            "{title} looks back {all}, which is the whole history, and not {}.",
+            grouped(given)
+        )))
+    }
+
+    /// The most epochs, unless it is stopped.
+    pub fn all_epochs(&self) -> usize {
+        self.plan.epochs + self.last_epochs + self.needs.later_stages * self.stage_epochs
+    }
+
+    /// The same, up to any stop.
+    pub fn expected_epochs(&self) -> usize {
+        self.all_epochs().min(self.stop_after.unwrap_or(usize::MAX))
     }
 
     pub fn step_work(&self) -> f64 {
@@ -218,7 +272,7 @@ impl Design {
 
     pub fn work(&self) -> f64 {
         let n_series = self.n_series - self.first_series;
-        (self.plan.epochs + self.last_epochs) as f64 * self.epoch_work()
+        self.expected_epochs() as f64 * self.epoch_work()
             + self.predict_work(n_series, self.horizon, self.paths)
             + self.residuals as f64 * self.predict_work(n_series, 1, 0)
     }

@@ -11,6 +11,8 @@ use tiercast_series::{BySeries, Covariate, History};
 use tiercast_spec::DateParts;
 
 use super::data::{Data, SEASONAL, Window, steps};
+use super::design::Scale;
+use super::level_of;
 
 /// The most places in a season that each get an embedding.
 const MOST_PLACES: usize = 24;
@@ -143,7 +145,8 @@ pub(super) struct Known {
 impl Known {
     /// With `has_seasonal`, each period also gets its series' own values from earlier seasons.
     pub fn new(data: &Data, parameters: &mut Parameters, has_seasonal: bool) -> Self {
-        let features = &data.features;
+        let (features, has_seasonal) =
+            (&data.features, has_seasonal && data.design.needs.scale != Scale::Shared);
         let mut embed = |count: usize| Embedding::new(parameters, count, LABEL_WIDTH.min(count.div_ceil(2)));
         let places: Vec<_> = features.places.iter().map(|&(count, _)| embed(count)).collect();
         let labels: Vec<_> = features.labels.iter().map(|column| embed(column.n_labels())).collect();
@@ -234,7 +237,7 @@ impl Statics {
     pub fn apply(&self, tape: &mut Tape, data: &Data, windows: &[Window]) -> Var {
         let hierarchy = &data.task.hierarchy;
         let terms = windows.iter().enumerate().flat_map(|(row, &Window { series, .. })| {
-            let level = hierarchy.levels().partition_point(|level| level.series.end <= series);
+            let level = level_of(hierarchy, series);
             let label =
                 move |(key, first): (usize, &usize)| Some(first + hierarchy.code(series, key)? as usize);
             self.firsts.iter().enumerate().filter_map(label).chain([level]).map(move |from| (row, from, 1.0))
@@ -244,10 +247,10 @@ impl Statics {
     }
 }
 
-/// Two columns: how large each series is, and how large its level is beside its spread.
+/// Two columns: how large each series is, and how large its level is beside its spread. Zeros on the shared scale.
 pub(super) fn sizes(tape: &mut Tape, data: &Data, windows: &[Window]) -> Var {
     tape.input(windows.len(), 2, |mut rows| {
-        for (row, window) in windows.iter().enumerate() {
+        for (row, window) in windows.iter().enumerate().filter(|_| data.design.needs.scale != Scale::Shared) {
             rows[(row, 0)] = data.sizes[window.series];
             rows[(row, 1)] = libm::log1pf(window.centre.abs() / window.spread).min(6.0) / 2.0;
         }

@@ -266,9 +266,11 @@ impl Architecture for Network {
         let pair = tape.stack(&pair);
         let pair = project(tape, pair, constraints);
         let loss = tape.penalise(pair, |pair, mut slopes| {
-            let (share, mut sum) = (2.0 / pair.len() as f32, 0.0);
+            let weights: Vec<_> = (0..windows.len()).map(|series| data.weight(series) as f32).collect();
+            let (each, mut sum) = ((ahead as f32 * weights.iter().sum::<f32>()).recip(), 0.0);
             for ((step, series), &one) in pair.slice(s![..ahead, ..]).indexed_iter() {
                 let Some(target) = data.target(&windows[series], step) else { continue };
+                let share = each * weights[series];
                 let (other, target) = (pair[(ahead + step, series)], windows[series].scaled(target));
                 let (loss, by_one, by_other) = if constraints.is_some() {
                     // Two draws give an unbiased estimate of the CRPS.

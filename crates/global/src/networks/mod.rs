@@ -2,17 +2,27 @@
 //! scaled and cut into windows, the training loop, and the way from predictions to a fitted model.
 
 mod data;
+mod dcrnn;
+mod deep_factors;
 mod deepar;
+mod deepglo;
 mod design;
 mod distribution;
 mod features;
 mod gphf;
 mod hiere2e;
 mod hired;
+mod incoherence;
+mod levels;
 mod nbeats;
 mod point_loss;
 mod predict;
 mod rnn;
+mod seq2seq;
+mod sharq;
+mod stages;
+#[cfg(test)]
+mod tests;
 mod tft;
 mod tie;
 mod train;
@@ -23,15 +33,16 @@ use data::Data;
 use design::{Design, Needs};
 use ndarray::{Array2, Array3};
 use predict::Predictor;
+use stages::Stage;
 use tiercast_fitting::{Fitted, Forecaster, Pace, Reads, Sliced, Task, Training};
 use tiercast_learn::Random;
 use tiercast_learn::net::{Parameters, Tape};
-use tiercast_series::History;
-use tiercast_spec::networks::{Regimen, Trained};
+use tiercast_series::{Hierarchy, History};
+use tiercast_spec::networks::Trained;
 use tiercast_spec::{Diagnostic, Exhibit};
 
 /// A model's settings.
-trait Blueprint: Send + Sync {
+trait Blueprint: Trained + Send + Sync {
     /// What it needs, when it reads `context` periods.
     fn needs(&self, task: &Task, context: usize) -> Needs;
 
@@ -61,8 +72,13 @@ trait Architecture: Send + Sync {
 
     fn predict(&self, tape: &mut Tape, data: &Data, ask: Ask, random: &mut Random) -> Prediction;
 
-    /// Charts of what it has learned. `forecasts` are every series', before any is changed or summed.
-    fn exhibits(&self, _tape: &mut Tape, _data: &Data, _forecasts: &Array2<f64>) -> Vec<Exhibit> {
+    /// For a model with a network for each level, the order in which they are trained.
+    fn stages(&self) -> &[Stage] {
+        &[]
+    }
+
+    /// Charts of what it has learned.
+    fn exhibits(&self, _tape: &mut Tape, _data: &Data) -> Vec<Exhibit> {
         Vec::new()
     }
 }
@@ -95,7 +111,7 @@ impl Prediction {
 
 /// The forecaster for a network's settings.
 pub fn network(settings: impl Network + 'static, task: &Task) -> Box<dyn Forecaster> {
-    Box::new(Neural { regimen: settings.regimen(), blueprint: Arc::new(settings), task: task.clone() })
+    Box::new(Neural { blueprint: Arc::new(settings), task: task.clone() })
 }
 
 /// The settings of a model that learns in epochs.
@@ -107,23 +123,23 @@ impl<T: Blueprint + Trained> Network for T {}
 #[derive(Clone)]
 struct Neural {
     blueprint: Arc<dyn Blueprint>,
-    regimen: Regimen,
     task: Task,
 }
 
 impl Neural {
     fn design(&self, periods: usize) -> Design {
-        Design::new(&*self.blueprint, self.regimen, &self.task, periods)
+        Design::new(&*self.blueprint, &self.task, periods)
     }
 
     async fn fit_all(self, history: History, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diagnostic> {
         let mut data = Data::new(&self.task, self.design(history.periods()), &history, &history);
+        data.teach(levels::taught(&*self.blueprint, &self.task.hierarchy)?);
         let mut parameters = Parameters::new(self.task.seed);
         let network = self.blueprint.build(&data, &mut parameters)?;
         let (parameters, note) = train::train(&*network, &mut data, parameters, &pace).await?;
         let mut predictor = Predictor::new(network, parameters, &data);
         let mut stored = predictor.results(&data, &history, &pace).await?;
-        stored.notes.extend(note);
+        stored.notes.extend(data.design.shortening().into_iter().chain(note));
         stored.learning = Some(pace.learning().clone());
         let design = data.design;
         stored.from_later = Some(Arc::new(move |later| {
@@ -145,9 +161,19 @@ impl Forecaster for Neural {
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
         let design = self.design(history.periods());
         design.check(self.task.limits())?;
+        levels::check(&*self.blueprint, &self.task, design.context)?;
         self.blueprint.check(&self.task, history)?;
         Ok(Sliced::boxed(design.work(), |pace| self.clone().fit_all(history.clone(), pace)))
     }
+}
+
+fn n_leaves(hierarchy: &Hierarchy, series: usize) -> f64 {
+    if series < hierarchy.n_upper() { hierarchy.leaves_under(series).len() as f64 } else { 1.0 }
+}
+
+/// The position of a series' level.
+fn level_of(hierarchy: &Hierarchy, series: usize) -> usize {
+    hierarchy.levels().partition_point(|level| level.series.end <= series)
 }
 
 /// The labels of a chart whose steps are counted from 1.

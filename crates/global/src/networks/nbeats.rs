@@ -6,7 +6,7 @@ use ndarray::Array2;
 use tiercast_fitting::Task;
 use tiercast_learn::Random;
 use tiercast_learn::net::{Activation, Dense, Parameters, Tape, Var};
-use tiercast_spec::networks::{Nbeats, PointLoss, Stacks};
+use tiercast_spec::networks::{Inputs, Nbeats, Stacks};
 use tiercast_spec::{Diagnostic, Exhibit, Form, Trace};
 
 use super::data::{Data, Window};
@@ -66,10 +66,10 @@ impl Blueprint for Nbeats {
             step_work: 0.0,
             parts: 2,
             steps: 60,
-            is_bottom_only: self.loss == PointLoss::Hierarchical,
-            is_centred_later: self.loss == PointLoss::Auto,
             ..Needs::per_period("N-BEATS", task, context, 0)
         }
+        .of_points(self.loss, Inputs::Seasonal)
+        .scaled(self.scaling)
     }
 
     fn build(&self, data: &Data, parameters: &mut Parameters) -> Result<Box<dyn Architecture>, Diagnostic> {
@@ -162,15 +162,16 @@ impl Architecture for Network {
         Prediction::of_points(ask, &windows, mean.view())
     }
 
-    fn exhibits(&self, tape: &mut Tape, data: &Data, _: &Array2<f64>) -> Vec<Exhibit> {
+    fn exhibits(&self, tape: &mut Tape, data: &Data) -> Vec<Exhibit> {
         if self.bags[0].len() == 1 {
             return Vec::new();
         }
         let window = data.window(data.design.first_series, data.periods());
         let (unit, horizon) = (data.units[window.series], data.design.horizon);
         let about = format!(
-            "The two parts of the forecast of {}. The trend is drawn about its recent mean.",
-            data.task.hierarchy.name(window.series)
+            "The two parts of the forecast of {}.{}",
+            data.task.hierarchy.name(window.series),
+            if window.centre == 0.0 { "" } else { " The trend is drawn about its recent mean." }
         );
         let mut chart = Exhibit::new(Form::Lines, "Trend and season", &about, ("Periods ahead", "Value"));
         (chart.labels, chart.traces) =

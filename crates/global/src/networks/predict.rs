@@ -1,17 +1,17 @@
 //! From a trained network to every series' forecasts, paths and one-step errors.
 
-use ndarray::{Array2, Array3, Axis, s};
+use ndarray::{Array2, Array3};
 use rayon::prelude::*;
 use tiercast_fitting::{Fallback, Pace, Stored, fallback_notes};
 use tiercast_learn::generator;
 use tiercast_learn::net::{Parameters, Tape};
 use tiercast_series::History;
 use tiercast_series::numeric::{is_constant, mean};
-use tiercast_spec::Diagnostic;
+use tiercast_spec::{Diagnostic, Note};
 
 use super::data::Data;
 use super::train::divergence;
-use super::{Architecture, Ask, Prediction};
+use super::{Architecture, Ask, Prediction, incoherence};
 
 /// The most paths of all series that pass through a network together.
 const PATHS_AT_ONCE: usize = 512;
@@ -57,29 +57,8 @@ impl Predictor {
         }
     }
 
-    fn predict(&self, data: &Data, asks: &[Ask]) -> Vec<Prediction> {
-        let one = |tape: &mut Tape, ask: &Ask| {
-            tape.restart(&self.parameters, None);
-            let mut random = generator(!data.task.seed, ask.series[0] as u32);
-            self.network.predict(tape, data, *ask, &mut random)
-        };
-        asks.par_iter().map_init(Tape::default, one).collect()
-    }
-
-    /// Passes on each prediction in turn, with pauses between them.
-    async fn predict_slowly(
-        &self,
-        data: &Data,
-        asks: &[Ask<'_>],
-        pace: &Pace,
-        take: &mut (dyn FnMut(Ask, Prediction) + Send),
-    ) {
-        let work = |ask: &Ask| data.design.predict_work(ask.series.len(), ask.ahead, ask.paths);
-        let each = asks.first().map_or(1.0, work);
-        for wave in asks.chunks(rayon::current_num_threads() * ((0.03 / each) as usize).clamp(1, 64)) {
-            wave.iter().zip(self.predict(data, wave)).for_each(|(ask, prediction)| take(*ask, prediction));
-            pace.spend(wave.iter().map(work).sum()).await;
-        }
+    fn trained(&self) -> Trained<'_> {
+        (&*self.network, &self.parameters)
     }
 
     /// The forecasts from the end of a history.
@@ -87,7 +66,7 @@ impl Predictor {
         let (design, series) = (&data.design, forecast_series(data));
         let asks = final_asks(data, &series);
         let mut forecasts = Array2::zeros((design.n_series, design.horizon));
-        for (ask, prediction) in asks.iter().zip(self.predict(data, &asks)) {
+        for (ask, prediction) in asks.iter().zip(predict(self.trained(), data, &asks)) {
             self.write_forecasts(data, *ask, &prediction, &mut forecasts);
         }
         settle(data, history, &mut forecasts);
@@ -110,44 +89,66 @@ impl Predictor {
         let mut take = |ask: Ask, prediction: Prediction| {
             self.write_forecasts(data, ask, &prediction, &mut forecasts);
             for ((step, column, path), draw) in prediction.draws.indexed_iter() {
-                let (series, error) = (ask.series[column], draw - prediction.means[(step, column)]);
-                draws[(step, series, path)] =
-                    (f64::from(error) * data.units[series] - self.shifts[series]) as f32;
+                draws[(step, ask.series[column], path)] = draw - prediction.means[(step, column)];
             }
         };
-        self.predict_slowly(data, &final_asks(data, &series), pace, &mut take).await;
+        predict_slowly(self.trained(), data, &final_asks(data, &series), pace, &mut take).await;
         if forecasts.iter().any(|value| !value.is_finite()) || draws.iter().any(|value| !value.is_finite()) {
             return Err(divergence(data, "and gave forecasts that are not numbers"));
         }
-        let exhibits = self.network.exhibits(&mut Tape::new(&self.parameters), data, &forecasts);
-        pace.learning().exhibits.extend(exhibits);
+        let exhibits = self.network.exhibits(&mut Tape::new(&self.parameters), data);
+        pace.learning().exhibits.extend(exhibits.into_iter().chain(incoherence::chart(data, &forecasts)));
 
         let fallbacks = settle(data, history, &mut forecasts);
         for series in (0..design.n_series).filter(|&series| fallbacks[series].is_some()) {
-            draws.slice_mut(s![.., series, ..]).fill(0.0);
             let is_exact = fallbacks[series] != Some(Fallback::TooShort);
             residuals.row_mut(series).mapv_inplace(|error| if is_exact { 0.0 * error } else { f64::NAN });
         }
         if adds_up(data) {
             data.task.hierarchy.sum_present_upward(residuals.view_mut());
-            for mut draws in draws.outer_iter_mut() {
-                let mut sums = draws.mapv(f64::from);
-                data.task.hierarchy.sum_upward(sums.view_mut());
-                draws.zip_mut_with(&sums, |draw, &sum| *draw = sum as f32);
-            }
         }
         let mut stored = Stored::new(design.needs.title, forecasts, residuals);
-        stored.notes = fallback_notes(fallbacks.into_iter());
+        stored.notes = fallback_notes(fallbacks.iter().copied());
         if design.paths == 0 {
             stored.estimate_variances(history, data.task.timeline.season);
         } else {
-            let variance = |draws: ndarray::ArrayView1<f32>| {
-                draws.iter().map(|&draw| f64::from(draw).powi(2)).sum::<f64>() / draws.len() as f64
-            };
-            stored.variances = draws.map_axis(Axis(2), variance).reversed_axes().into_shared();
-            stored.draws = Some(draws.into_shared());
+            self.add_paths(data, draws, &fallbacks, &mut stored);
         }
         Ok(stored)
+    }
+
+    /// `draws` are less their means, and in each series' unit. Paths are kept in 32 bits, which not all values fit.
+    fn add_paths(
+        &self,
+        data: &Data,
+        mut draws: Array3<f32>,
+        fallbacks: &[Option<Fallback>],
+        stored: &mut Stored,
+    ) {
+        let (mut variances, mut is_held) = (Array2::zeros(stored.forecasts.dim()), true);
+        for (step, mut draws) in draws.outer_iter_mut().enumerate() {
+            let mut errors =
+                Array2::from_shape_fn(draws.dim(), |cell @ (series, _)| match fallbacks[series] {
+                    None => f64::from(draws[cell]) * data.units[series] - self.shifts[series],
+                    Some(_) => 0.0,
+                });
+            if adds_up(data) {
+                data.task.hierarchy.sum_upward(errors.view_mut());
+            }
+            for (series, errors) in errors.outer_iter().enumerate() {
+                let variance = errors.iter().map(|error| error * error).sum::<f64>() / errors.len() as f64;
+                is_held &= (1e-68..1e68).contains(&variance) || errors.iter().all(|&error| error == 0.0);
+                variances[(series, step)] = variance;
+            }
+            draws.zip_mut_with(&errors, |draw, &error| *draw = error as f32);
+        }
+        stored.variances = variances.into_shared();
+        if is_held {
+            stored.draws = Some(draws.into_shared());
+        } else {
+            let message = "Some values are too large or too small for the model's own paths to be kept. Its forecasts, and intervals by any other method, are not affected.";
+            stored.notes.push(Note::new(message));
+        }
     }
 
     async fn residuals(&self, data: &Data, history: &History, series: &[usize], pace: &Pace) -> Array2<f64> {
@@ -165,8 +166,35 @@ impl Predictor {
                 }
             }
         };
-        self.predict_slowly(data, &asks, pace, &mut take).await;
+        predict_slowly(self.trained(), data, &asks, pace, &mut take).await;
         residuals
+    }
+}
+
+type Trained<'a> = (&'a dyn Architecture, &'a Parameters);
+
+fn predict((network, parameters): Trained, data: &Data, asks: &[Ask]) -> Vec<Prediction> {
+    let one = |tape: &mut Tape, ask: &Ask| {
+        tape.restart(parameters, None);
+        let mut random = generator(!data.task.seed, ask.series[0] as u32);
+        network.predict(tape, data, *ask, &mut random)
+    };
+    asks.par_iter().map_init(Tape::default, one).collect()
+}
+
+/// Passes on each prediction in turn, with pauses between them.
+pub(super) async fn predict_slowly(
+    trained: Trained<'_>,
+    data: &Data,
+    asks: &[Ask<'_>],
+    pace: &Pace,
+    take: &mut (dyn FnMut(Ask, Prediction) + Send),
+) {
+    let work = |ask: &Ask| data.design.predict_work(ask.series.len(), ask.ahead, ask.paths);
+    let each = asks.first().map_or(1.0, work);
+    for wave in asks.chunks(rayon::current_num_threads() * ((0.03 / each) as usize).clamp(1, 64)) {
+        wave.iter().zip(predict(trained, data, wave)).for_each(|(ask, prediction)| take(*ask, prediction));
+        pace.spend(wave.iter().map(work).sum()).await;
     }
 }
 

@@ -8,7 +8,7 @@ use tiercast_spec::{Control, Curves, Diagnostic, Exhibit, Form, Note, Trace};
 
 use super::data::Data;
 use super::design::{Design, JUDGES};
-use super::{Architecture, Ask, counting, widened};
+use super::{Architecture, Ask, counting, n_leaves, stages, widened};
 
 /// Training has diverged if it leaves the errors on nearly all of some batches this many times what they were at the start.
 const WORSE: f64 = 5.0;
@@ -20,33 +20,35 @@ const PROBE: u32 = u32::MAX;
 struct Course<'a> {
     network: &'a dyn Architecture,
     data: &'a Data,
+    plan: Plan,
     /// Some series of each level, and what the error of each counts for.
     judges: Vec<usize>,
     weights: Vec<f64>,
 }
 
 impl<'a> Course<'a> {
-    fn new(network: &'a dyn Architecture, data: &'a Data) -> Self {
+    fn new(network: &'a dyn Architecture, data: &'a Data, plan: Plan) -> Self {
         let (design, hierarchy) = (&data.design, &data.task.hierarchy);
         let levels: Vec<_> =
-            hierarchy.levels().iter().filter(|level| level.series.start >= design.first_series).collect();
+            hierarchy.levels().iter().filter(|level| data.weight(level.series.start) > 0.0).collect();
         let (mut judges, mut weights) = (Vec::new(), Vec::new());
         for level in &levels {
             let can_judge = |&series: &usize| data.start(series) + 1 < design.learned;
             let stride = (level.series.len() * levels.len()).div_ceil(2 * JUDGES);
             let chosen: Vec<_> = level.series.clone().step_by(stride).filter(can_judge).collect();
-            let size = |series: usize| data.units[series] / super::hired::n_leaves(hierarchy, series);
+            let size = |series: usize| data.units[series] / n_leaves(hierarchy, series);
             let all_size: f64 = chosen.iter().map(|&series| size(series)).sum();
             weights.extend(chosen.iter().map(|&series| {
-                if design.needs.weighs_by_size {
-                    size(series) / all_size
-                } else {
-                    1.0 / f64::from(data.noise[series]) / chosen.len() as f64
-                }
+                data.weight(series)
+                    * if design.needs.weighs_by_size {
+                        size(series) / all_size
+                    } else {
+                        1.0 / f64::from(data.noise[series]) / chosen.len() as f64
+                    }
             }));
             judges.extend(chosen);
         }
-        Self { network, data, judges, weights }
+        Self { network, data, plan, judges, weights }
     }
 
     fn n_groups(&self) -> usize {
@@ -61,7 +63,7 @@ impl<'a> Course<'a> {
 
 impl Network for Course<'_> {
     fn learn(&self, tape: &mut Tape, Batch { epoch, step, part }: Batch) -> f64 {
-        let plan = &self.data.design.plan;
+        let plan = &self.plan;
         let purpose = (epoch * plan.steps + step) * plan.parts + part;
         self.network.learn(tape, self.data, &mut generator(plan.seed, purpose as u32))
     }
@@ -95,59 +97,76 @@ impl Network for Course<'_> {
     }
 }
 
-/// The best parameters, with a note if the user stopped the search for them.
+/// The best parameters, with a note if the search for them was cut short.
 pub(super) async fn train(
     network: &dyn Architecture,
     data: &mut Data,
     parameters: Parameters,
     pace: &Pace,
 ) -> Result<(Parameters, Option<Note>), Diagnostic> {
-    let (Design { plan, last_epochs, .. }, untrained) = (data.design, parameters.clone());
+    let (design @ Design { plan, last_epochs, .. }, untrained) = (data.design, parameters.clone());
+    network.stages().iter().take(1).for_each(|first| data.teach(first.taught(data)));
     let mut record = Record::default();
-    let mut parameters =
-        run(&Course::new(network, data), Trainer::new(plan, parameters), &mut record, pace).await?;
-    if last_epochs > 0 && !pace.must_stop() {
+    let mut parameters = run(&Course::new(network, data, plan), parameters, &mut record, pace).await?;
+    if last_epochs > 0 && !record.must_stop() {
         data.release_held_back();
-        data.design.plan = Plan { epochs: last_epochs, rate: plan.rate / 2.0, seed: !plan.seed, ..plan };
-        parameters =
-            run(&Course::new(network, data), Trainer::new(data.design.plan, parameters), &mut record, pace)
-                .await?;
-        data.design.plan = plan;
+        let last = Plan { epochs: last_epochs, rate: plan.rate / 2.0, seed: !plan.seed, ..plan };
+        parameters = run(&Course::new(network, data, last), parameters, &mut record, pace).await?;
+    }
+    check_progress(&Course::new(network, data, plan), [&untrained, &parameters])?;
+    for stage in network.stages().iter().skip(1) {
+        // A level that a stop leaves untrained has the network of the one below.
+        parameters.values_mut().copy_within(stage.starts_from.clone(), stage.parameters.start);
+        if !record.must_stop() {
+            record.first_stage.get_or_insert(record.epochs.len());
+            let plan = stages::enter(stage, network, &parameters, data, pace).await;
+            parameters = run(&Course::new(network, data, plan), parameters, &mut record, pace).await?;
+        }
     }
     record.report(pace, false);
-    let (done, all) = (record.epochs.len(), plan.epochs + last_epochs);
-    pace.skip((all - done) as f64 * data.design.epoch_work());
-    let note = pace.must_stop().then(|| {
-        let done = counted(done, "epoch", "epochs");
-        Note::new(format!("Training was stopped after {done} of {all}, and keeps the best so far. After a reload, and in the command line, it runs to its end."))
+    let done = record.epochs.len();
+    pace.skip(design.expected_epochs().saturating_sub(done) as f64 * design.epoch_work());
+    let note = record.is_cut_short.then(|| {
+        let (epochs, all) = (counted(done, "epoch", "epochs"), design.all_epochs());
+        Note::new(format!(
+            "Training was stopped after {epochs} of {all}, and keeps the best so far (stop-after={done})."
+        ))
     });
-    let [before, after] =
-        [&untrained, &parameters].map(|parameters| Course::new(network, data).probe(parameters));
-    let is_worse = |&(before, after): &(f64, f64)| after > network.worsened(before.max(3e-4), WORSE);
+    Ok((parameters, note))
+}
+
+fn check_progress(course: &Course, ends: [&Parameters; 2]) -> Result<(), Diagnostic> {
+    let [before, after] = ends.map(|parameters| course.probe(parameters));
+    let is_worse = |&(before, after): &(f64, f64)| after > course.network.worsened(before.max(3e-4), WORSE);
     let n_worse = before.into_iter().zip(after).filter(is_worse).count();
     if n_worse + 1 >= PROBES || after.iter().any(|loss| !loss.is_finite()) {
-        return Err(divergence(data, "and left the errors far larger than it found them"));
+        return Err(divergence(course.data, "and left the errors far larger than it found them"));
     }
-    Ok((parameters, note))
+    Ok(())
 }
 
 async fn run(
     course: &Course<'_>,
-    mut trainer: Trainer,
+    parameters: Parameters,
     record: &mut Record,
     pace: &Pace,
 ) -> Result<Parameters, Diagnostic> {
     let (design, earlier) = (&course.data.design, record.epochs.len());
+    let mut trainer = Trainer::new(course.plan, parameters);
     record.report(pace, true);
-    while !trainer.is_done() && !pace.must_stop() {
+    while !trainer.is_done() && !record.must_stop() {
         trainer.advance(course).map_err(|Diverged { epoch }| {
             divergence(course.data, &format!("in epoch {}", earlier + epoch))
         })?;
         let ended = trainer.epochs().get(record.epochs.len() - earlier);
         if let Some(&epoch) = ended {
-            record.epochs.push(epoch);
-            record.best = epoch.validation.map_or(record.best, |_| Some(trainer.best_epochs()));
-            record.report(pace, true);
+            // The curve of the held-back periods is that of the first stage.
+            let validation = epoch.validation.filter(|_| record.first_stage.is_none());
+            record.epochs.push(Epoch { validation, ..epoch });
+            record.best = validation.map_or(record.best, |_| Some(trainer.best_epochs()));
+            // Only whole epochs count, so a stop by hand gives the same digits as one that is set.
+            record.is_last = pace.must_stop() || design.stop_after == Some(record.epochs.len());
+            record.report(pace, !record.is_last);
         }
         pace.spend(design.step_work() + ended.map_or(0.0, |_| design.judging_work())).await;
     }
@@ -168,9 +187,20 @@ struct Record {
     epochs: Vec<Epoch>,
     /// The epoch that did best on the periods that are held back, if any are.
     best: Option<usize>,
+    /// The epochs of the first stage, once a later one has begun.
+    first_stage: Option<usize>,
+    /// Whether no epoch may follow the latest, and whether one would have.
+    is_last: bool,
+    is_cut_short: bool,
 }
 
 impl Record {
+    /// Is asked where there is more to learn.
+    fn must_stop(&mut self) -> bool {
+        self.is_cut_short = self.is_last;
+        self.is_last
+    }
+
     fn report(&self, pace: &Pace, can_stop: bool) {
         let relative = |losses: Vec<f64>| {
             let first = losses.first().copied().filter(|&first| first > 0.0);
@@ -184,7 +214,10 @@ impl Record {
             validation: relative(self.epochs.iter().filter_map(|epoch| epoch.validation).collect()),
             rounds: self.best,
         };
-        let about = match (self.best, curves.training.len() - curves.validation.len()) {
+        let mut about = match (
+            self.best,
+            self.first_stage.unwrap_or(self.epochs.len()) - curves.validation.len(),
+        ) {
             (None, _) => "The latest epoch is kept.".to_owned(),
             (Some(best), 0) => {
                 format!("Epoch {best} did best on the periods that are held back, and is kept.")
@@ -195,6 +228,10 @@ impl Record {
                 )
             }
         };
+        about.extend(
+            self.first_stage
+                .map(|first| format!(" The epochs after {first} train the higher levels in turn.")),
+        );
         let mut chart =
             Exhibit::new(Form::Lines, "Training curves", &about, ("Epochs", "Loss, as a share of the first"));
         chart.labels = counting(self.epochs.len());

@@ -38,7 +38,7 @@ impl Definition {
                 finish: f64::sqrt,
                 pools_levels: true,
             },
-            Metric::Wape => pooled(|errors| (errors.absolute, errors.actual), false),
+            Metric::Wape | Metric::MeanScaleWape => pooled(|errors| (errors.absolute, errors.actual), false),
             Metric::Mape => pooled(|errors| (errors.relative, errors.count_not_zero), false),
             Metric::Smape => pooled(|errors| (errors.symmetric, errors.count), false),
             Metric::Bias => pooled(|errors| (errors.signed, errors.actual), false),

@@ -100,8 +100,13 @@ impl Errors {
             Definition::Pooled { ratio, finish, pools_levels } => {
                 let errors = self.errors(slice);
                 let sums = |series: Range<usize>| {
-                    let cells = errors.iter().flat_map(|window| &window[series.clone()]);
-                    cells.map(ratio).fold((0.0, 0.0), |sums, parts| (sums.0 + parts.0, sums.1 + parts.1))
+                    let cells = errors.iter().flat_map(|window| series.clone().zip(&window[series.clone()]));
+                    cells.fold((0.0, 0.0), |sums, (series, errors)| {
+                        let is_mean = metric == Metric::MeanScaleWape && series < hierarchy.n_upper();
+                        let count = if is_mean { hierarchy.leaves_under(series).len() as f64 } else { 1.0 };
+                        let (above, below) = ratio(errors);
+                        (sums.0 + above / count, sums.1 + below / count)
+                    })
                 };
                 let value = |(above, below): (f64, f64)| (below > 0.0).then(|| finish(above / below));
                 let sums: Vec<_> =

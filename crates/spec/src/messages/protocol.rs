@@ -52,9 +52,11 @@ pub enum Request {
     },
     /// Ends the run, with no reply. What it has fitted so far stays in the cache.
     Cancel,
-    /// Ends the training of the network that is learning, which keeps its best epoch so far. The run
-    /// goes on, and trains that model no further in its backtests.
+    /// Ends the training of the network that is learning, which keeps its best epoch so far. The run goes
+    /// on, and from here on every fit of that model ends at the same epoch, so some replies may come again.
     KeepBest,
+    /// Lets the models that were so stopped train to their ends, from the next run on.
+    TrainOn,
     /// Asks for a slice of the latest run's results. It is answered at once, also during a run.
     Query {
         /// Marks the answer.

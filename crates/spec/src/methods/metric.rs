@@ -41,6 +41,8 @@ pub enum Metric {
     Mape,
     /// Squared error relative to that of the naive forecast.
     RelativeMse,
+    /// WAPE with each sum divided by its number of bottom series, as in the HiReD paper.
+    MeanScaleWape,
 }
 
 impl Metric {
@@ -55,6 +57,7 @@ impl Metric {
         Self::Mae,
         Self::Rmse,
         Self::Wape,
+        Self::MeanScaleWape,
         Self::Mape,
         Self::Smape,
         Self::Bias,
@@ -91,7 +94,10 @@ impl Metric {
 
     /// Whether people see it as a percentage. Tables for programs hold the fraction.
     pub fn is_share(self) -> bool {
-        matches!(self, Self::Wape | Self::Mape | Self::Smape | Self::Bias | Self::Coverage)
+        matches!(
+            self,
+            Self::Wape | Self::MeanScaleWape | Self::Mape | Self::Smape | Self::Bias | Self::Coverage
+        )
     }
 
     /// The name in flags, notebooks and output: `relative-mae`.
@@ -120,6 +126,9 @@ impl Metric {
             Self::Mae => ("MAE", "Average error, in the data's own unit."),
             Self::Rmse => ("RMSE", "Typical error in the data's own unit, with large misses counting more."),
             Self::Wape => ("WAPE", "Total error, as a share of the actual total."),
+            Self::MeanScaleWape => {
+                ("Mean-scale WAPE", "WAPE with each sum taken as the mean of its bottom series.")
+            }
             Self::Mape => ("MAPE", "Average error as a share of each actual. Actuals of zero are left out."),
             Self::Smape => ("sMAPE", "Average error as a share of each value's size, up to 200%."),
             Self::Bias => ("Bias", "Forecast minus actual, as a share of the actual. Zero is best."),

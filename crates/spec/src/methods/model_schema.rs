@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::catalog::schemas;
 use super::models::Model;
 use super::networks::Regimen;
+use crate::LevelWeights;
 
 pub(super) static SCHEMAS: LazyLock<Vec<Value>> = LazyLock::new(schemas::<Model>);
 
@@ -60,6 +61,24 @@ impl Model {
         })
     }
 
+    /// The same model, learning from these levels if it is a network that has been given none.
+    #[doc(hidden)]
+    pub fn learning_from(&self, levels: &LevelWeights) -> Self {
+        let mut settings = stored(self);
+        if settings["learns-from"].is_null() && settings["loss"] != "hierarchical" {
+            settings["learns-from"] = levels.to_string().into();
+        }
+        serde_json::from_value(settings).unwrap_or_else(|_| self.clone())
+    }
+
+    /// The same model, with the training of every network in it cut short after at most so many epochs.
+    #[doc(hidden)]
+    pub fn stopped_after(&self, epochs: usize) -> Self {
+        let mut settings = stored(self);
+        stop_after(&mut settings, epochs as u64);
+        serde_json::from_value(settings).unwrap_or_else(|_| self.clone())
+    }
+
     /// The same model without the settings that count periods, for use on longer ones.
     #[doc(hidden)]
     pub fn without_periods(&self) -> Self {
@@ -77,6 +96,18 @@ impl Model {
         let mut settings = stored(self);
         drop_settings(&mut settings, is_dropped);
         serde_json::from_value(settings).unwrap_or_else(|_| self.clone())
+    }
+}
+
+fn stop_after(stored: &mut Value, epochs: u64) {
+    const SETTING: &str = "stop-after";
+    if schema_of(stored)["properties"].get(SETTING).is_some() {
+        stored[SETTING] = stored[SETTING].as_u64().map_or(epochs, |own| own.min(epochs)).into();
+    }
+    match stored {
+        Value::Array(parts) => parts.iter_mut().for_each(|part| stop_after(part, epochs)),
+        Value::Object(object) => object.values_mut().for_each(|part| stop_after(part, epochs)),
+        _ => {}
     }
 }
 
@@ -112,6 +143,19 @@ mod tests {
         assert_eq!(whole.without_periods(), model(longer));
         let elsewhere = "by-level:default=(h-pro:student=(rnn:context=9,held-back=3,epochs=2),reach=9,age=1)";
         assert_eq!(whole.without_levels(), model(elsewhere));
+    }
+
+    #[test]
+    fn a_stop_reaches_every_network_and_levels_only_one_that_has_none() {
+        assert_eq!(
+            model("combination:models=ets+rnn+(tft:stop-after=2)").stopped_after(5),
+            model("combination:models=ets+(rnn:stop-after=5)+(tft:stop-after=2)")
+        );
+        let from_total = |typed| model(typed).learning_from(&"total".parse().unwrap());
+        assert_eq!(from_total("deepar"), model("deepar:learns-from=total"));
+        for typed in ["ets", "naive", "gphf", "rnn:learns-from=bottom", "rnn:loss=hierarchical"] {
+            assert_eq!(from_total(typed), model(typed));
+        }
     }
 
     #[test]

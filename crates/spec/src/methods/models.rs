@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::arima::Arima;
 use crate::methods::catalog::describe_method;
 use crate::methods::model_schema::SCHEMAS;
-use crate::networks::{Deepar, Gphf, Hiere2e, Hired, Nbeats, Rnn, Tft};
+use crate::networks::{Dcrnn, DeepFactors, Deepar, Deepglo, Gphf, Hiere2e, Hired, Nbeats, Rnn, Sharq, Tft};
 use crate::trees::Trees;
 use crate::tune::Tuned;
 use crate::{Control, Method, MethodInfo};
@@ -75,6 +75,22 @@ pub enum Model {
     /// Draws futures for all series at once, and makes each add up while it learns.
     #[schemars(extend("x-covariates" = "all"))]
     Hiere2e(Box<Hiere2e>),
+    /// # A mix of learned patterns (Deep Factors)
+    /// A recurrent network gives a few patterns, and each series learns its own mix of them.
+    #[schemars(extend("x-covariates" = "all"))]
+    DeepFactors(Box<DeepFactors>),
+    /// # Hidden common series, then each alone (DeepGLO)
+    /// Forecasts a few hidden series that explain all the others, and a second network refines that for each.
+    #[schemars(extend("x-covariates" = "all"))]
+    Deepglo(Box<Deepglo>),
+    /// # Network over the hierarchy's links (DCRNN)
+    /// A recurrent network in which each series also hears from those above and below it.
+    #[schemars(extend("x-covariates" = "all"))]
+    Dcrnn(Box<Dcrnn>),
+    /// # A network for each level, from the bottom up (SHARQ)
+    /// Trains the levels in turn, and pulls each toward the sums of the level below.
+    #[schemars(extend("x-covariates" = "all"))]
+    Sharq(Box<Sharq>),
     /// # Smooth curves shared by group (GPHF)
     /// A Gaussian process for each bottom series, whose smoothness and season come from its labels.
     Gphf(Box<Gphf>),

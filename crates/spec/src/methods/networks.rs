@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::LevelWeights;
-use crate::methods::catalog::choice;
+use crate::methods::catalog::{choice, is_usual};
 
 /// The settings that all of them have. What is absent is chosen by the data.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,11 +26,17 @@ pub struct Regimen {
 pub trait Trained {
     /// How it is trained.
     fn regimen(&self) -> Regimen;
+
+    /// The epoch at which its training is cut short.
+    fn stop_after(&self) -> Option<usize>;
+
+    /// The levels that it learns from, if not all.
+    fn learns_from(&self) -> Option<&LevelWeights>;
 }
 
 /// Settings stay flat, as flags and forms need them, so each type repeats the [`Regimen`].
 macro_rules! settings {
-    ($(#[$about:meta])* $name:ident, rate = $rate:literal in $rates:literal, {
+    ($(#[$about:meta])* $name:ident, rate = $rate:literal in $rates:literal, $($levels:ident,)? {
         $($(#[$help:meta])* $field:ident: $kind:ty = $default:expr,)*
     }) => {
         $(#[$about])*
@@ -38,10 +44,17 @@ macro_rules! settings {
         #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
         pub struct $name {
             $($(#[$help])* pub $field: $kind,)*
+            $(
+                /// # Learns from
+                /// The levels whose series it learns from. From the bottom alone, it forecasts those series and sums them. Without them, all.
+                #[serde(skip_serializing_if = "Option::is_none")]
+                #[schemars(extend("format" = "levels", "x-advanced" = true))]
+                pub $levels: Option<LevelWeights>,
+            )?
             /// # Look back
-            /// How many latest periods a forecast reads. Without it, by the season and the history.
+            /// How many latest periods a forecast reads, up to the whole history. Without it, by the season and the history.
             #[serde(skip_serializing_if = "Option::is_none")]
-            #[schemars(range(min = 2, max = 1000), extend("x-periods" = true))]
+            #[schemars(range(min = 2, max = 10_000), extend("x-periods" = true))]
             pub context: Option<usize>,
             /// # Epochs
             /// The most rounds of training. Without it, by the size of the data.
@@ -61,11 +74,25 @@ macro_rules! settings {
             /// How many epochs may bring no gain on those periods before training ends.
             #[schemars(range(min = 1, max = 1000), extend("x-advanced" = true))]
             pub patience: usize,
+            /// # Stop after
+            /// Cuts training short after this many epochs, and keeps the best so far. Without it, training runs to its end.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            #[schemars(range(min = 1, max = 10_000), extend("x-advanced" = true))]
+            pub stop_after: Option<usize>,
         }
 
         impl Default for $name {
             fn default() -> Self {
-                Self { $($field: $default,)* context: None, epochs: None, rate: $rate, held_back: None, patience: 11 }
+                Self {
+                    $($field: $default,)*
+                    $($levels: None,)?
+                    context: None,
+                    epochs: None,
+                    rate: $rate,
+                    held_back: None,
+                    patience: 11,
+                    stop_after: None,
+                }
             }
         }
 
@@ -74,13 +101,21 @@ macro_rules! settings {
                 let Self { context, epochs, rate, held_back, patience, .. } = *self;
                 Regimen { context, epochs, rate, held_back, patience }
             }
+
+            fn stop_after(&self) -> Option<usize> {
+                self.stop_after
+            }
+
+            fn learns_from(&self) -> Option<&LevelWeights> {
+                None$(.or(self.$levels.as_ref()))?
+            }
         }
     };
 }
 
 settings!(
     /// Settings of HiReD.
-    Hired, rate = 0.01 in "0.002..0.03", {
+    Hired, rate = 0.01 in "0.002..0.03", learns_from, {
         /// # Parts
         /// Which of the model's two parts forecast.
         #[schemars(extend("x-search" = "both|autoregression"))]
@@ -125,12 +160,17 @@ settings!(
         /// How many of those layers there are.
         #[schemars(range(min = 1, max = 4), extend("x-advanced" = true))]
         layers: usize = 1,
+        /// # Inputs
+        /// What the network is given besides the values and the calendar.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "seasonal"))]
+        inputs: Inputs = Inputs::Seasonal,
     }
 );
 
 settings!(
     /// Settings of the recurrent encoder and decoder.
-    Rnn, rate = 0.01 in "0.002..0.03", {
+    Rnn, rate = 0.01 in "0.002..0.03", learns_from, {
         /// # Loss
         /// The errors that training makes small.
         #[schemars(extend("x-search" = "squared|absolute|hierarchical"))]
@@ -149,12 +189,113 @@ settings!(
         /// The cells in each recurrent layer.
         #[schemars(range(min = 2, max = 256), extend("x-search" = "8|16|24"))]
         width: usize = 16,
+        /// # Inputs
+        /// What the network is given besides the values and the calendar.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "seasonal"))]
+        inputs: Inputs = Inputs::Seasonal,
+    }
+);
+
+settings!(
+    /// Settings of Deep Factors.
+    #[non_exhaustive]
+    DeepFactors, rate = 0.01 in "0.002..0.03", learns_from, {
+        /// # Factors
+        /// How many patterns the network gives, of which each series takes its own mix.
+        #[schemars(range(min = 1, max = 64), extend("x-search" = "2|4|8"))]
+        factors: usize = 4,
+        /// # Loss
+        /// The errors that training makes small.
+        loss: OwnLoss = OwnLoss::Auto,
+        /// # Width
+        /// The cells in each recurrent layer.
+        #[schemars(range(min = 2, max = 256), extend("x-search" = "8|16|24"))]
+        width: usize = 16,
+        /// # Inputs
+        /// What the network is given besides the values and the calendar.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "seasonal"))]
+        inputs: Inputs = Inputs::Seasonal,
+    }
+);
+
+settings!(
+    /// Settings of SHARQ.
+    #[non_exhaustive]
+    Sharq, rate = 0.01 in "0.002..0.03", learns_from, {
+        /// # Pull
+        /// How strongly each level's forecasts are pulled toward the sums of the level below; 0 for not at all.
+        #[schemars(range(min = 0, max = 1000), extend("x-search" = "0.01..10"))]
+        pull: f64 = 0.1,
+        /// # Loss
+        /// The errors that training makes small.
+        loss: OwnLoss = OwnLoss::Auto,
+        /// # Width
+        /// The cells in each recurrent layer.
+        #[schemars(range(min = 2, max = 256), extend("x-search" = "8|16|24"))]
+        width: usize = 16,
+        /// # Inputs
+        /// What the network is given besides the values and the calendar.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "seasonal"))]
+        inputs: Inputs = Inputs::Seasonal,
+    }
+);
+
+settings!(
+    /// Settings of DeepGLO.
+    #[non_exhaustive]
+    Deepglo, rate = 0.01 in "0.002..0.03", learns_from, {
+        /// # Factors
+        /// How many hidden series all the others are mixed from.
+        #[schemars(range(min = 1, max = 32), extend("x-search" = "2|4|8"))]
+        factors: usize = 4,
+        /// # Loss
+        /// The errors that training makes small.
+        loss: OwnLoss = OwnLoss::Auto,
+        /// # Width
+        /// The channels of each convolution.
+        #[schemars(range(min = 2, max = 256), extend("x-search" = "4|8|16"))]
+        width: usize = 8,
+        /// # Blocks
+        /// How many pairs of convolutions there are. Each looks twice as far back as the one before.
+        #[schemars(range(min = 1, max = 8), extend("x-advanced" = true))]
+        blocks: usize = 3,
+        /// # Inputs
+        /// What the network is given besides the values and the calendar.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "seasonal"))]
+        inputs: Inputs = Inputs::Seasonal,
+    }
+);
+
+settings!(
+    /// Settings of DCRNN.
+    #[non_exhaustive]
+    Dcrnn, rate = 0.01 in "0.002..0.03", learns_from, {
+        /// # Hops
+        /// How many levels up and down each series looks in every period; 0 for none.
+        #[schemars(range(min = 0, max = 4), extend("x-search" = "1|2"))]
+        hops: usize = 1,
+        /// # Loss
+        /// The errors that training makes small.
+        loss: OwnLoss = OwnLoss::Auto,
+        /// # Width
+        /// The cells that each series has.
+        #[schemars(range(min = 2, max = 256), extend("x-search" = "4|8|16"))]
+        width: usize = 8,
+        /// # Inputs
+        /// What the network is given besides the values and the calendar.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "seasonal"))]
+        inputs: Inputs = Inputs::Seasonal,
     }
 );
 
 settings!(
     /// Settings of DeepAR.
-    Deepar, rate = 0.01 in "0.002..0.03", {
+    Deepar, rate = 0.01 in "0.002..0.03", learns_from, {
         /// # Output
         /// The distribution of each next value.
         output: Output = Output::StudentT,
@@ -174,6 +315,11 @@ settings!(
         /// The share of each layer's outputs that training leaves out at random.
         #[schemars(range(min = 0, max = 0.9), extend("x-advanced" = true, "x-search" = "0..0.4"))]
         dropout: f64 = 0.1,
+        /// # Scaling
+        /// How each window of values is brought to a common size.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "centred"))]
+        scaling: Scaling = Scaling::Centred,
         /// # Paths
         /// How many futures are drawn. Without it, by the size of the data.
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -184,7 +330,7 @@ settings!(
 
 settings!(
     /// Settings of N-BEATS.
-    Nbeats, rate = 0.003 in "0.0005..0.01", {
+    Nbeats, rate = 0.003 in "0.0005..0.01", learns_from, {
         /// # Stacks
         /// What the blocks may draw.
         stacks: Stacks = Stacks::Generic,
@@ -209,12 +355,17 @@ settings!(
         /// How many blocks each stack has.
         #[schemars(range(min = 1, max = 30), extend("x-advanced" = true))]
         blocks: usize = 3,
+        /// # Scaling
+        /// How each window of values is brought to a common size.
+        #[serde(skip_serializing_if = "is_usual")]
+        #[schemars(extend("x-advanced" = true, "default" = "centred"))]
+        scaling: Scaling = Scaling::Centred,
     }
 );
 
 settings!(
     /// Settings of the temporal fusion transformer.
-    Tft, rate = 0.01 in "0.002..0.03", {
+    Tft, rate = 0.01 in "0.002..0.03", learns_from, {
         /// # Width
         /// The width of every layer.
         #[schemars(range(min = 2, max = 256), extend("x-search" = "8|16|24"))]
@@ -237,7 +388,7 @@ settings!(
 
 settings!(
     /// Settings of HierE2E.
-    Hiere2e, rate = 0.01 in "0.002..0.03", {
+    Hiere2e, rate = 0.01 in "0.002..0.03", learns_from, {
         /// # Projection
         /// Whether each drawn future is made to add up.
         projection: Projection = Projection::On,
@@ -301,6 +452,55 @@ choice!(
         Absolute,
         /// Errors on every level, from the bottom series (hierarchical)
         Hierarchical,
+    }
+);
+
+choice!(
+    /// The losses that count each series' own errors.
+    #[non_exhaustive]
+    OwnLoss {
+        /// Absolute, or squared where many values are zero (automatic)
+        Auto,
+        /// Squared
+        Squared,
+        /// Absolute
+        Absolute,
+    }
+);
+
+impl From<OwnLoss> for PointLoss {
+    fn from(loss: OwnLoss) -> Self {
+        match loss {
+            OwnLoss::Auto => Self::Auto,
+            OwnLoss::Squared => Self::Squared,
+            OwnLoss::Absolute => Self::Absolute,
+        }
+    }
+}
+
+choice!(
+    /// What a network reads.
+    #[non_exhaustive]
+    #[derive(Default)]
+    Inputs {
+        /// Each series' usual season, about its own level
+        #[default]
+        Seasonal,
+        /// The values alone, on one scale for all, as in the HiReD paper (plain)
+        Plain,
+    }
+);
+
+choice!(
+    /// How a window of values is scaled.
+    #[non_exhaustive]
+    #[derive(Default)]
+    Scaling {
+        /// Less its mean, over its spread (centred)
+        #[default]
+        Centred,
+        /// Over its mean, as in the DeepAR paper
+        Mean,
     }
 );
 

@@ -189,6 +189,8 @@ mod tests {
     fn every_usual_space_is_valid_and_leaves_out_what_was_set() {
         for name in
             ["ets", "arima", "theta", "trees", "hired", "rnn", "deepar", "nbeats", "tft", "hiere2e", "gphf"]
+                .into_iter()
+                .chain(["deep-factors", "deepglo", "dcrnn", "sharq"])
         {
             assert!(Space::of(&model(name), None).is_ok(), "{name}");
         }

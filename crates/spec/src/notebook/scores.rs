@@ -24,6 +24,9 @@ pub struct ScoresCell {
     /// Fit each window on this many latest periods only. Without it, on all that came before.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sliding: Option<usize>,
+    /// Train a network once, before the first window, and let it forecast the later ones from their true past.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub fit_once: bool,
     /// The levels that count in the overall score, with their weights. Without it, all alike.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub level_weights: Option<LevelWeights>,
@@ -53,6 +56,7 @@ impl Default for ScoresCell {
             windows: None,
             step: None,
             sliding: None,
+            fit_once: false,
             level_weights: None,
             weigh_by: None,
             collapsed: false,
@@ -71,6 +75,12 @@ impl ScoresCell {
         if self.weigh_by.is_some() && !self.metrics.contains(&Metric::Wrmsse) {
             let message = "Only WRMSSE weighs series by a value, and it is not among the metrics.";
             return Err(Diagnostic::new(message, "Add the metric wrmsse.").at(Control::Weights));
+        }
+        if let Some(metric) = self.metrics.iter().find(|metric| self.fit_once && metric.judges_intervals()) {
+            let message =
+                format!("{} judges intervals, which need a new fit in each window.", metric.title());
+            return Err(Diagnostic::new(message, "Fit in each window, or leave that metric out.")
+                .at(Control::Windows));
         }
         check_count(self.windows, "number of windows", Control::Windows)?;
         check_count(self.step, "step between windows", Control::Windows)?;

@@ -72,6 +72,9 @@ pub struct ModelSummary {
     /// How many periods or spans of the history it does not fit as they were read.
     #[serde(default)]
     pub n_adjusted: usize,
+    /// The epoch at which [`Request::KeepBest`](crate::Request::KeepBest) has cut its training short.
+    #[serde(default)]
+    pub stopped_after: Option<usize>,
 }
 
 /// What a cell found.

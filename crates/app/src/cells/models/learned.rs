@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use tiercast_spec::Exhibit;
+use tiercast_spec::words::counted;
 
 use crate::chart::Gallery;
 use crate::logic::figures::duration;
@@ -26,7 +27,8 @@ pub fn view(labels: Memo<Vec<String>>) -> AnyView {
             let facets = Vec::from_iter(
                 is_named.then(|| ("Model".to_owned(), session.titles.read().models.title_of(&label))),
             );
-            all.into_iter().map(move |exhibit| Exhibit { facets: facets.clone(), ..exhibit })
+            all.into_iter()
+                .map(move |exhibit| Exhibit { facets: [facets.clone(), exhibit.facets].concat(), ..exhibit })
         };
         models.into_iter().flat_map(named).collect::<Vec<_>>()
     });
@@ -41,11 +43,24 @@ pub fn view(labels: Memo<Vec<String>>) -> AnyView {
             left.map_or(String::new(), |seconds| format!(" The run has {} left.", duration(seconds)))
         ))
     };
+    let stopped = Memo::new(move |_| {
+        let said = |label: String| {
+            let epochs = counted(results.models.get(&label)?.stopped_after?, "epoch", "epochs");
+            Some(format!("{} after {epochs}", session.titles.read().models.title_of(&label)))
+        };
+        labels.get().into_iter().filter_map(said).collect::<Vec<_>>().join(", ")
+    });
     view! {
         <Gallery exhibits is_stale />
         <div class="body actions" hidden=move || training.read().is_none()>
             <span class="muted">{words}</span>
             <button on:click=move |_| session.keep_best()>"Stop and keep the best so far"</button>
+        </div>
+        <div class="body actions" hidden=move || stopped.read().is_empty() || training.read().is_some()>
+            <span class="muted">
+                {move || format!("Stopped: {}. Its forecasts and scores both stop there, until the data changes or the page is reloaded.", stopped.get())}
+            </span>
+            <button on:click=move |_| session.train_on()>"Train on"</button>
         </div>
     }
     .into_any()

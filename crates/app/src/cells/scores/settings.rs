@@ -20,6 +20,8 @@ const TABLES: [Download; 4] = [
 const HISTORIES: [(bool, &str); 2] =
     [(false, "All before it (expanding)"), (true, "The latest periods (sliding)")];
 
+const TRAININGS: [(bool, &str); 2] = [(false, "In each window"), (true, "Once, before the first window")];
+
 pub(super) fn more(scores: Scores) -> AnyView {
     view! {
         <div class="fields">{windows(scores)}{weigh_by(scores)}</div>
@@ -75,6 +77,12 @@ fn windows(scores: Scores) -> impl IntoView {
                 on_enter=move |sliding| scores.edit(|cell| cell.sliding = sliding)
             />
         </span>
+        <Choose
+            field=Field::new("Networks are trained")
+            choices=&TRAININGS
+            value=Signal::derive(move || settings.read().fit_once)
+            on_pick=move |is_once| scores.edit(|cell| cell.fit_once = is_once)
+        />
     }
 }
 

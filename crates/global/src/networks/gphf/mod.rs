@@ -4,7 +4,6 @@ mod kernel;
 mod toeplitz;
 
 use kernel::{Kernel, TERMS};
-use ndarray::Array2;
 use tiercast_fitting::Task;
 use tiercast_learn::Random;
 use tiercast_learn::net::{Init, Parameters, Tape, Var};
@@ -243,7 +242,7 @@ impl Architecture for Processes {
         prediction
     }
 
-    fn exhibits(&self, tape: &mut Tape, data: &Data, _: &Array2<f64>) -> Vec<Exhibit> {
+    fn exhibits(&self, tape: &mut Tape, data: &Data) -> Vec<Exhibit> {
         let about = "How alike two periods of a series are at each distance, by the kernel that a key's labels start from.";
         let (season, lags) = (data.task.timeline.season, 0..=2 * data.task.timeline.season.max(6));
         let names = data.task.hierarchy.key_sizes().map(|(name, _)| name).chain(["All series"]);

@@ -1,10 +1,10 @@
 //! Charts of what HiReD has learned.
 
-use ndarray::{Array1, Array2, ArrayView2, Axis, s};
-use tiercast_learn::net::Tape;
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
+use tiercast_learn::net::{Tape, Var};
 use tiercast_spec::{Exhibit, Form, Trace};
 
-use super::{Network, n_leaves};
+use super::Network;
 use crate::networks::data::Data;
 use crate::networks::{counting, widened};
 
@@ -12,29 +12,99 @@ const MOST_POINTS: usize = 600;
 /// The palette has one colour more, for the rest.
 const MOST_PARENTS: usize = 7;
 const MOST_PERIODS: usize = 120;
+/// The charts of the two parts reach back up to so many horizons, and are drawn for about so many series.
+const EARLIER_WINDOWS: usize = 4;
+const MOST_SPLIT: usize = 40;
 
-pub fn all(network: &Network, tape: &mut Tape, data: &Data, forecasts: &Array2<f64>) -> Vec<Exhibit> {
-    let [weights, basis] = network.shared(tape, data, data.periods(), data.design.horizon);
-    let mut charts = Vec::new();
-    charts.extend(basis.map(|basis| basis_functions(tape.value(basis))));
-    charts.extend(weights.map(|weights| autoregressive_weights(tape.value(weights))));
+pub fn all(network: &Network, tape: &mut Tape, data: &Data) -> Vec<Exhibit> {
+    let (end, horizon) = (data.periods(), data.design.horizon);
+    let first = end - horizon * EARLIER_WINDOWS.min(MOST_PERIODS.min(end / 2) / horizon);
+    let origins = (first..=end).step_by(horizon);
+    let shared: Vec<_> =
+        origins.map(|origin| (origin, network.shared(tape, data, origin, horizon))).collect();
+    let offsets = first as isize - end as isize + 1..=horizon as isize;
+    let frame = Exhibit {
+        labels: offsets.map(|offset| offset.to_string()).collect(),
+        ..Exhibit::new(Form::Lines, "", "", ("Periods from the last", "Value"))
+    };
+    let bases: Vec<_> = shared.iter().filter_map(|(_, [_, basis])| *basis).collect();
+    let bases = (!bases.is_empty()).then(|| tape.stack(&bases));
+    let mut charts = Vec::from_iter(bases.map(|bases| basis_functions(tape.value(bases), &frame)));
+    let weights = shared[shared.len() - 1].1[0];
+    charts.extend(
+        weights
+            .map(|weights| autoregressive_weights(tape.value(weights).slice(s![.., ..data.design.context]))),
+    );
+    if weights.is_some() && bases.is_some() {
+        charts.extend(splits(network, tape, data, &shared, &frame));
+    }
     charts.extend(embedding_map(network, tape, data));
     charts.push(representatives(network, data));
-    charts.extend(
-        (data.design.first_series == 0 && data.task.hierarchy.n_upper() > 0)
-            .then(|| incoherence(data, forecasts)),
-    );
     charts
 }
 
-fn basis_functions(basis: ArrayView2<f32>) -> Exhibit {
-    let about = "The patterns that all series share. A series' embedding says how much of each it gets.";
+fn basis_functions(basis: ArrayView2<f32>, frame: &Exhibit) -> Exhibit {
+    let about = "The patterns that all series share, over the latest horizons and the next. A series' embedding says how much of each it gets.";
     let trace = |(number, column)| Trace::new(format!("Pattern {number}"), widened(column));
     Exhibit {
-        labels: counting(basis.nrows()),
+        title: "Basis functions".into(),
+        about: about.into(),
         traces: (1..).zip(basis.columns()).map(trace).collect(),
-        ..Exhibit::new(Form::Lines, "Basis functions", about, ("Periods ahead", "Value"))
+        ..frame.clone()
     }
+}
+
+/// The forecasts of the largest series of each level from each origin, as the sums of their two parts.
+fn splits(
+    network: &Network,
+    tape: &mut Tape,
+    data: &Data,
+    shared: &[(usize, [Option<Var>; 2])],
+    frame: &Exhibit,
+) -> Vec<Exhibit> {
+    let (hierarchy, mut chosen) = (&data.task.hierarchy, Vec::new());
+    for (position, level) in hierarchy.levels().iter().enumerate() {
+        let mut own: Vec<_> =
+            level.series.clone().filter(|&series| series >= data.design.first_series).collect();
+        own.sort_by(|&one, &other| data.units[other].total_cmp(&data.units[one]));
+        let room = MOST_SPLIT.saturating_sub(chosen.len()) / (hierarchy.levels().len() - position);
+        chosen.extend(own.into_iter().take(room.max(1)));
+    }
+    let mut parts = [Vec::new(), Vec::new()];
+    for &(origin, shared) in shared {
+        let windows: Vec<_> = chosen.iter().map(|&series| network.window(data, series, origin)).collect();
+        parts
+            .iter_mut()
+            .zip(network.parts(tape, data, &windows, shared))
+            .for_each(|(all, part)| all.extend(part));
+    }
+    let parts = parts.map(|all| tape.stack(&all));
+    let about = "Each forecast is the sum of two parts, shown before any floor at zero, fallback or reconciler. The earlier horizons are forecast from their true past by the same network, which has seen them.";
+    let chart = |(column, &series): (usize, &usize)| {
+        let in_units = |values: ArrayView1<f32>| {
+            values.iter().map(|&value| f64::from(value) * data.units[series]).collect::<Vec<_>>()
+        };
+        let [own, basis] = parts.map(|part| in_units(tape.value(part).column(column)));
+        let (actual, mut padded) =
+            (in_units(data.values(series, shared[0].0..data.periods())), vec![f64::NAN; own.len()]);
+        let end = data.periods() - shared[0].0;
+        padded[end - actual.len()..end].copy_from_slice(&actual);
+        let forecast = own.iter().zip(&basis).map(|(own, basis)| own + basis).collect();
+        let traces = [
+            ("Actual", padded),
+            ("Forecast", forecast),
+            ("From recent values", own),
+            ("From shared patterns", basis),
+        ];
+        Exhibit {
+            title: "The two parts of a forecast".into(),
+            facets: vec![("Series".into(), hierarchy.name(series))],
+            about: about.into(),
+            traces: traces.map(|(name, values)| Trace::new(name, values)).into(),
+            ..frame.clone()
+        }
+    };
+    chosen.iter().enumerate().map(chart).collect()
 }
 
 fn autoregressive_weights(weights: ArrayView2<f32>) -> Exhibit {
@@ -120,7 +190,7 @@ fn main_directions(mut rows: Array2<f64>) -> [Array1<f64>; 2] {
 }
 
 fn representatives(network: &Network, data: &Data) -> Exhibit {
-    let about = "The series that the networks watch on behalf of all. They are picked for being least like each other.";
+    let about = "The series that the networks watch on behalf of all. They are the total, and those of the largest series that are least like each other.";
     let periods = data.periods().saturating_sub(MOST_PERIODS.min(2 * data.design.context))..data.periods();
     let trace = |&series: &usize| {
         let values = widened(data.values(series, periods.clone()));
@@ -138,30 +208,5 @@ fn representatives(network: &Network, data: &Data) -> Exhibit {
             about,
             ("Periods back", "Value over the series' mean"),
         )
-    }
-}
-
-/// The WAPE between a level's forecasts and the means of their leaves' forecasts, as the paper has it.
-fn incoherence(data: &Data, forecasts: &Array2<f64>) -> Exhibit {
-    let (hierarchy, about) = (
-        &data.task.hierarchy,
-        "How far each level's forecasts are from the sums of the bottom ones, before any reconciler.",
-    );
-    let (gaps, uppers) =
-        (hierarchy.gaps(forecasts.view()), &hierarchy.levels()[..hierarchy.levels().len() - 1]);
-    let share = |level: &tiercast_series::Level| {
-        let (mut apart, mut size) = (0.0, f64::MIN_POSITIVE);
-        for series in level.series.clone() {
-            for (gap, forecast) in gaps.row(series).iter().zip(forecasts.slice(s![series, ..])) {
-                apart += gap.abs() / n_leaves(hierarchy, series);
-                size += (forecast - gap).abs() / n_leaves(hierarchy, series);
-            }
-        }
-        (1e5 * apart / size).round() / 1e3
-    };
-    Exhibit {
-        labels: uppers.iter().map(|level| level.title.clone()).collect(),
-        traces: vec![Trace::new("Gap", uppers.iter().map(share).collect())],
-        ..Exhibit::new(Form::Bars, "Incoherence by level", about, ("Level", "Gap, in percent"))
     }
 }

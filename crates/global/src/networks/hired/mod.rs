@@ -4,26 +4,24 @@
 //! paper's shared scale, where a sum is the mean of its leaves, is its row of the table times its `size`.
 
 mod exhibits;
+mod recent;
 mod representatives;
 
-use ndarray::Array2;
+use recent::Recent;
 use tiercast_fitting::Task;
 use tiercast_learn::Random;
 use tiercast_learn::net::{Activation, Dense, Init, Lstm, LstmState, Parameters, Tape, Var};
-use tiercast_series::Hierarchy;
-use tiercast_spec::networks::{Coherence, Hired, Parts, PointLoss, Weigh};
+use tiercast_spec::networks::{Coherence, Hired, Inputs, Parts, PointLoss, Weigh};
 use tiercast_spec::{Diagnostic, Exhibit};
 
 use super::data::{Data, Window};
 use super::design::Needs;
 use super::features::Known;
 use super::point_loss::Objective;
-use super::{Architecture, Ask, Blueprint, Prediction, tie};
+use super::{Architecture, Ask, Blueprint, Prediction, n_leaves, tie};
 
 /// The series in one part of a batch, which share a window.
 const SERIES: usize = 256;
-/// The most values that the representatives are picked from.
-const MOST_COMPARED: usize = 4_000_000;
 
 struct Network {
     known: Known,
@@ -41,8 +39,7 @@ struct Autoregression {
     encoder: Lstm,
     /// The layers of each period ahead.
     heads: Vec<Vec<Dense>>,
-    /// The weights that it starts from, to which the heads add: periods ahead × periods back.
-    start: Array2<f32>,
+    recent: Recent,
 }
 
 struct Basis {
@@ -50,10 +47,6 @@ struct Basis {
     decoder: Lstm,
     output: Dense,
     embeddings: Var,
-}
-
-pub(super) fn n_leaves(hierarchy: &Hierarchy, series: usize) -> f64 {
-    if series < hierarchy.n_upper() { hierarchy.leaves_under(series).len() as f64 } else { 1.0 }
 }
 
 impl Blueprint for Hired {
@@ -91,7 +84,7 @@ impl Blueprint for Hired {
     fn build(&self, data: &Data, parameters: &mut Parameters) -> Result<Box<dyn Architecture>, Diagnostic> {
         let (design, hierarchy) = (&data.design, &data.task.hierarchy);
         let (known, representatives) =
-            (Known::new(data, parameters, false), choose_representatives(data, self.representatives));
+            (Known::new(data, parameters, false), representatives::choose(data, self.representatives));
         let inputs = known.width() + representatives.len();
         let autoregression = (self.parts != Parts::Basis).then(|| Autoregression {
             encoder: Lstm::new(parameters, inputs, self.width),
@@ -101,11 +94,11 @@ impl Blueprint for Hired {
                     let mut layers: Vec<_> = (0..self.layers)
                         .map(|depth| Dense::new(parameters, inputs(depth), self.head))
                         .collect();
-                    layers.push(Dense::quiet(parameters, self.head, design.context));
+                    layers.push(Dense::quiet(parameters, self.head, design.context + recent::MORE));
                     layers
                 })
                 .collect(),
-            start: starting_weights(design.horizon, design.context, data.task.timeline.season),
+            recent: Recent::new(data, self.inputs == Inputs::Plain),
         });
         let basis = (self.parts != Parts::Autoregression).then(|| Basis {
             encoder: Lstm::new(parameters, inputs, self.width),
@@ -129,40 +122,7 @@ impl Blueprint for Hired {
     }
 }
 
-fn choose_representatives(data: &Data, count: usize) -> Vec<usize> {
-    let design = &data.design;
-    let stride = design.n_series.saturating_mul(design.learned).div_ceil(MOST_COMPARED);
-    let candidates: Vec<_> = (0..design.n_series).step_by(stride).collect();
-    let column = |&series: &usize| {
-        let mut column = vec![0.0; data.start(series).min(design.learned)];
-        column.extend(data.values(series, 0..design.learned).iter().map(|&value| f64::from(value)));
-        column
-    };
-    let picked = representatives::pick(candidates.iter().map(column).collect(), count);
-    if picked.is_empty() {
-        vec![0]
-    } else {
-        picked.into_iter().map(|position| candidates[position]).collect()
-    }
-}
-
-/// Half on the same place in earlier seasons, and half on the latest periods.
-fn starting_weights(horizon: usize, context: usize, season: usize) -> Array2<f32> {
-    let mut weights = Array2::zeros((horizon, context));
-    let recent = season.max(3).min(context);
-    for (step, mut row) in weights.outer_iter_mut().enumerate() {
-        let same: Vec<_> = (0..context)
-            .filter(|place| season > 1 && (context + step - place).is_multiple_of(season))
-            .collect();
-        let share = if same.is_empty() { 1.0 } else { 0.5 };
-        (context - recent..context).for_each(|place| row[place] += share / recent as f32);
-        same.iter().for_each(|&place| row[place] += (1.0 - share) / same.len() as f32);
-    }
-    weights
-}
-
-/// The heads and the embeddings are scaled down by these, so that one rate suits them and the LSTMs.
-const HEAD_GAIN: f32 = 0.1;
+/// The embeddings are scaled down by this, so that one rate suits them and the LSTMs.
 const BASIS_GAIN: f32 = 0.3;
 
 impl Network {
@@ -188,11 +148,8 @@ impl Network {
                 })
             };
             let rows: Vec<_> = part.heads[..ahead].iter().enumerate().map(head).collect();
-            let start = tape.input(ahead, part.start.ncols(), |mut cells| {
-                cells.assign(&part.start.slice(ndarray::s![..ahead, ..]))
-            });
             let learned = tape.stack(&rows);
-            tape.add_scaled(start, HEAD_GAIN, learned)
+            part.recent.weights(tape, learned)
         });
         let basis = self.basis.as_ref().map(|part| {
             let state = encode(tape, part.encoder);
@@ -225,29 +182,23 @@ impl Network {
         tape.pool(table, windows.len(), terms)
     }
 
-    /// Periods ahead × windows, which all have one origin.
-    fn forward(&self, tape: &mut Tape, data: &Data, windows: &[Window], ahead: usize) -> Var {
-        let [weights, basis] = self.shared(tape, data, windows[0].origin, ahead);
-        let own = weights.map(|weights| {
-            let past = tape.input(data.design.context, windows.len(), |mut cells| {
-                for (mut column, window) in cells.columns_mut().into_iter().zip(windows) {
-                    let values =
-                        data.values(window.series, window.origin.saturating_sub(column.len())..window.origin);
-                    let n_absent = column.len() - values.len();
-                    if n_absent > 0 {
-                        column.fill(values.iter().sum::<f32>() / values.len().max(1) as f32);
-                    }
-                    column.iter_mut().skip(n_absent).zip(values).for_each(|(cell, value)| *cell = *value);
-                }
-            });
-            tape.product(weights, past, None)
-        });
+    /// What the autoregression and the basis each give: periods ahead × windows, which all have one origin.
+    fn parts(
+        &self,
+        tape: &mut Tape,
+        data: &Data,
+        windows: &[Window],
+        [weights, basis]: [Option<Var>; 2],
+    ) -> [Option<Var>; 2] {
+        let own = weights
+            .zip(self.autoregression.as_ref())
+            .map(|(weights, part)| part.recent.apply(tape, data, windows, weights));
         let shared = basis.zip(self.basis.as_ref()).map(|(basis, part)| {
             let embeddings = self.embeddings(tape, data, part.embeddings, windows);
             let embeddings = tape.transpose(embeddings);
             tape.product(basis, embeddings, None)
         });
-        own.into_iter().chain(shared).reduce(|own, shared| tape.add(own, shared)).expect("there is a part")
+        [own, shared]
     }
 
     fn window(&self, data: &Data, series: usize, origin: usize) -> Window {
@@ -255,6 +206,10 @@ impl Network {
             if data.design.needs.weighs_by_size { self.sizes[series] } else { data.noise[series].recip() };
         Window { series, origin, centre: 0.0, spread: 1.0, weight }
     }
+}
+
+fn sum(tape: &mut Tape, parts: [Option<Var>; 2]) -> Var {
+    parts.into_iter().flatten().reduce(|own, shared| tape.add(own, shared)).expect("there is a part")
 }
 
 impl Architecture for Network {
@@ -266,7 +221,9 @@ impl Architecture for Network {
             (0..SERIES.min(data.design.n_series)).map(|_| data.random_series(random)).collect()
         };
         let windows: Vec<_> = series.into_iter().map(|series| self.window(data, series, origin)).collect();
-        let predicted = self.forward(tape, data, &windows, data.design.horizon);
+        let shared = self.shared(tape, data, origin, data.design.horizon);
+        let parts = self.parts(tape, data, &windows, shared);
+        let predicted = sum(tape, parts);
         let tied = self.basis.as_ref().filter(|_| !self.is_exact).map_or(0.0, |part| {
             let size = |series: usize| self.sizes[series] * self.gain(data, series);
             tie::penalise(tape, part.embeddings, &data.task.hierarchy, self.tie, &size)
@@ -277,11 +234,13 @@ impl Architecture for Network {
     fn predict(&self, tape: &mut Tape, data: &Data, ask: Ask, _: &mut Random) -> Prediction {
         let windows: Vec<_> =
             ask.series.iter().map(|&series| self.window(data, series, ask.origin)).collect();
-        let predicted = self.forward(tape, data, &windows, ask.ahead);
+        let shared = self.shared(tape, data, ask.origin, ask.ahead);
+        let parts = self.parts(tape, data, &windows, shared);
+        let predicted = sum(tape, parts);
         Prediction::of_points(ask, &windows, tape.value(predicted))
     }
 
-    fn exhibits(&self, tape: &mut Tape, data: &Data, forecasts: &Array2<f64>) -> Vec<Exhibit> {
-        exhibits::all(self, tape, data, forecasts)
+    fn exhibits(&self, tape: &mut Tape, data: &Data) -> Vec<Exhibit> {
+        exhibits::all(self, tape, data)
     }
 }

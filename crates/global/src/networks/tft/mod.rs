@@ -3,7 +3,7 @@
 mod gates;
 
 use gates::{Gate, Residual, Selection, Size};
-use ndarray::{Array2, Axis};
+use ndarray::Axis;
 use rand::Rng;
 use tiercast_fitting::Task;
 use tiercast_learn::Random;
@@ -167,7 +167,7 @@ impl Architecture for Network {
         prediction
     }
 
-    fn exhibits(&self, tape: &mut Tape, data: &Data, _: &Array2<f64>) -> Vec<Exhibit> {
+    fn exhibits(&self, tape: &mut Tape, data: &Data) -> Vec<Exhibit> {
         let (design, context) = (&data.design, data.design.context);
         let series: Vec<_> = (0..design.n_series).step_by(design.n_series.div_ceil(64)).collect();
         let pass = self.forward(tape, data, &data.windows(&series, data.periods()), design.horizon);
