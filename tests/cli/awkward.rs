@@ -421,7 +421,11 @@ fn check_pairs(folder: &Folder, file: &str, model: &str, reconcilers: &[String])
 fn every_model_with_every_reconciler_adds_up_or_is_refused() {
     let Some(folder) = data_folder() else { return };
     let cases: Vec<Value> = serde_json::from_str(&folder.read("awkward/cases.json")).unwrap();
-    let (models, reconcilers) = (every::<Model>(), every::<Reconciler>());
+    let (mut models, reconcilers, weights) =
+        (every::<Model>(), every::<Reconciler>(), tempfile::tempdir().unwrap());
+    crate::small_chronos::write(weights.path());
+    let pretrained = models.iter_mut().filter(|model| *model == "chronos");
+    pretrained.for_each(|model| *model += &format!(":weights={}", weights.path().display()));
     // The other files are refused before any model sees them.
     for case in cases.iter().filter(|case| case["refused_naming"].is_null()) {
         let file = format!("awkward/{}", case["file"].as_str().unwrap());

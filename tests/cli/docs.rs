@@ -138,6 +138,7 @@ fn given_files() -> Vec<(&'static str, String)> {
 fn scratch(given: &[(&str, String)]) -> Folder {
     let folder = Folder::with_sales("");
     given.iter().for_each(|(name, content)| folder.write(name, content));
+    crate::small_chronos::write(&folder.path.join("chronos-2"));
     for inner in ["web/examples", "web/static"] {
         fs::create_dir_all(folder.path.join(inner)).unwrap();
     }

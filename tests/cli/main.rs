@@ -26,6 +26,7 @@ mod refusals;
 mod released;
 mod several_tables;
 mod situations;
+mod small_chronos;
 mod spreadsheet;
 mod structures;
 mod studies;

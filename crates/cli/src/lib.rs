@@ -17,6 +17,7 @@ mod saved;
 mod store;
 mod terminal;
 mod typed;
+mod weights;
 
 use std::process::ExitCode;
 

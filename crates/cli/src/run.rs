@@ -65,6 +65,7 @@ pub fn run(
     store: Option<&Path>,
     host: &mut dyn Host,
 ) -> Result<Report, Diagnostic> {
+    crate::weights::provide();
     let mut store = store.map(|path| Store::open(path, engine)).transpose()?;
     let (mut data, mut structure, mut timeline, mut refusal) = (None, None, None, None);
     let (mut joins, mut model_notes, mut cells) = (Vec::new(), Vec::new(), Vec::new());

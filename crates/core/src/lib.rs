@@ -22,6 +22,8 @@
 
 pub use tiercast_fitting::{Draws, Fitted, Forecaster, HeldOut, Learning, SeriesForecast, Task, Training};
 pub use tiercast_global::{HierarchicalLoss, Partition, Ragged};
+#[doc(hidden)]
+pub use tiercast_models::weights;
 pub use tiercast_models::{Given, Sources, Supplied};
 pub use tiercast_reconcile::{
     Errors, Pin, PinProblem, Pinned, Reconciliation, Rules, Slice, Window, importance, residual_view,

@@ -52,6 +52,8 @@ pub use holidays::provide as provide_holidays;
 use reporter::Reporter;
 use results::Results;
 pub use results::WriteError;
+#[doc(hidden)]
+pub use tiercast_core::weights;
 
 /// Runs a notebook on a data file's bytes, and returns the main table of each cell that is not text.
 ///

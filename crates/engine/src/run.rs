@@ -76,6 +76,11 @@ async fn run_steps(
         .map_err(|problem| (Place::Covariates, problem))?;
     let jobs = Arc::clone(&store.borrow().jobs);
     let task = Task { covariates: chosen.covariates, store: jobs, ..task(notebook, &dataset, timeline) };
+    // Here, and not in a study's thread, since only a worker's leading thread can open them.
+    if let wanted @ [_, ..] = &notebook.pretrained()[..] {
+        reporter.pause_before(Place::Models, Stage::Fitting).await;
+        tiercast_core::weights::hold(wanted).map_err(|problem| (Place::Models, problem))?;
+    }
     let candidates =
         set_up_models(notebook, &task, &Attached { dataset: &dataset, files: &store.borrow().files })
             .map_err(|problem| (Place::Models, problem))?;

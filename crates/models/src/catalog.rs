@@ -15,6 +15,7 @@ use tiercast_spec::{Diagnostic, Model};
 use crate::auto::Auto;
 use crate::drivers;
 use crate::pooled::Pooled;
+use crate::pretrained::Pretrained;
 use crate::supplied::Sources;
 use crate::wrappers::{composite, temporal};
 
@@ -104,6 +105,9 @@ impl Builder<'_> {
                 self.each(Transformed(Mstl::new(settings.seasons.as_ref(), task), settings.transform))
             }
             Model::Croston(settings) => self.each(*settings),
+            Model::Chronos(_) | Model::AutoWith(_) => {
+                Box::new(Pretrained::new(model, task, series, self.alone(&Model::Auto {})?)?)
+            }
             Model::Hired(settings) => network(*settings.clone(), task),
             Model::Rnn(settings) => network(*settings.clone(), task),
             Model::Deepar(settings) => network(*settings.clone(), task),

@@ -6,9 +6,11 @@ mod auto;
 mod catalog;
 mod drivers;
 mod pooled;
+mod pretrained;
 mod supplied;
 mod wrappers;
 
 pub use catalog::Catalog;
+pub use pretrained::weights;
 pub use supplied::{Given, Sources, Supplied};
 pub use wrappers::temporal::usual_spans;

@@ -24,7 +24,7 @@ pub use messages::query::{
 pub use methods::catalog::{Choice, MethodInfo, SettingInfo, SettingKind};
 pub use methods::method::{Method, Named};
 pub use methods::metric::Metric;
-pub use methods::{arima, models, networks, reconcilers, space, trees, tune};
+pub use methods::{arima, models, networks, pretrained, reconcilers, space, trees, tune};
 pub use models::Model;
 pub use notebook::cleaning::{Clean, Cleaning, Corrected, Correction};
 pub use notebook::covariates::{CovariateSummary, CovariateUse, Covariates, Elasticity, JoinSummary};

@@ -2,6 +2,8 @@
 //!
 //! A [`Request`] comes as JSON, and a [`Reply`] leaves in the default form of `serde-wasm-bindgen`.
 
+mod weights;
+
 use std::io::{self, BufWriter, Write};
 
 use tiercast_engine::WriteError;
@@ -9,6 +11,7 @@ use tiercast_spec::{Answer, Limits, Notebook, Place, Query, Reply, Request, RunI
 use wasm_bindgen::prelude::*;
 #[cfg(feature = "threads")]
 pub use wasm_bindgen_rayon::init_thread_pool;
+pub use weights::provide_weights;
 
 #[wasm_bindgen]
 extern "C" {

@@ -38,7 +38,7 @@ impl Scope {
         let is_mix = |part: &&Model| matches!(part, Model::Combination(_) | Model::ByLevel(_));
         let parts: Vec<_> = model.with_parts().into_iter().filter(|part| !is_mix(part)).collect();
         if parts.iter().all(|part| part.takes_drivers()) {
-            let is_automatic = parts.iter().any(|part| matches!(part, Model::Auto {}));
+            let is_automatic = parts.iter().any(|part| matches!(part, Model::Auto {} | Model::AutoWith(_)));
             return Some(Self { covariates: true, is_automatic });
         }
         (!is_mix(&model) && model.takes_holidays()).then_some(Self { covariates: false, is_automatic: false })

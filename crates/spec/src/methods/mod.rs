@@ -8,6 +8,7 @@ mod model_schema;
 pub mod models;
 pub(crate) mod nested;
 pub mod networks;
+pub mod pretrained;
 pub mod reconcilers;
 pub mod space;
 pub mod trees;

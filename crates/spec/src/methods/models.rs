@@ -7,24 +7,29 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::arima::Arima;
 use crate::methods::catalog::describe_method;
 use crate::methods::model_schema::SCHEMAS;
 use crate::networks::{Dcrnn, DeepFactors, Deepar, Deepglo, Gphf, Hiere2e, Hired, Nbeats, Rnn, Sharq, Tft};
+use crate::pretrained::{Auto, Chronos};
 use crate::trees::Trees;
 use crate::tune::Tuned;
 use crate::{Control, Method, MethodInfo};
 
 /// A forecaster with its settings.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(tag = "name", rename_all = "kebab-case", deny_unknown_fields)]
+#[serde(remote = "Model", tag = "name", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Model {
+    /// The automatic model as it comes.
+    #[serde(skip_deserializing)]
+    Auto {},
     /// # Automatic
     /// Tiercast's recommended model: averages several, and gives less weight to any that does badly on your history.
+    #[serde(rename = "auto")]
     #[schemars(extend("x-covariates" = "known-ahead"))]
-    Auto {},
+    AutoWith(Auto),
     /// # Exponential smoothing (ETS)
     /// Follows a level, a trend and a season, and picks the form for each series by AICc.
     #[schemars(extend("x-covariates" = "known-ahead"))]
@@ -52,6 +57,10 @@ pub enum Model {
     /// # Occasional demand (Croston)
     /// For series with many zeros: follows how large sales are, and how often they come.
     Croston(Croston),
+    /// # Pretrained network (Chronos-2)
+    /// Has learned from millions of other series, and needs no training. It is a download of 478 MB.
+    #[schemars(extend("x-covariates" = "all"))]
+    Chronos(Chronos),
     /// # Shared patterns, tied by the hierarchy (HiReD)
     /// A network weighs each series' recent values and adds patterns that all share, alike within a branch.
     #[schemars(extend("x-covariates" = "all"))]
@@ -132,6 +141,22 @@ impl Model {
             _ => Vec::new(),
         };
         std::iter::once(self).chain(parts.into_iter().flat_map(Self::with_parts)).collect()
+    }
+}
+
+impl Serialize for Model {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+/// `Auto {}` was released with no room for settings, so two variants share its name.
+impl<'de> Deserialize<'de> for Model {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(match Self::deserialize(deserializer)? {
+            Self::AutoWith(settings) if settings == Auto::default() => Self::Auto {},
+            model => model,
+        })
     }
 }
 

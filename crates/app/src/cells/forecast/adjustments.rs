@@ -41,7 +41,7 @@ pub(super) fn view(forecast: Forecast) -> AnyView {
             .models
             .iter()
             .find(is_shown)
-            .is_some_and(|it| matches!(it.method, Model::Auto { .. }))
+            .is_some_and(|it| matches!(it.method, Model::Auto {} | Model::AutoWith(_)))
     };
     let is_on = Signal::derive(move || cleaning.read().shocks.map_or_else(is_usual, |it| it == Clean::Auto));
     let switch = move |is_on: bool| {
