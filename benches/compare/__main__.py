@@ -21,6 +21,8 @@ import m5
 import mint
 import models
 import networks
+import on_ray
+import package
 import page
 import paper
 import reading
@@ -58,6 +60,8 @@ ROWS = {
     "tuning-threads": tuning.measure_threads,
     "stress": stress.measure,
     "dtw": dtw.measure,
+    "python": package.measure,
+    "ray": on_ray.measure,
 }
 
 

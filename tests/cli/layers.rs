@@ -29,6 +29,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("worker", &["spec", "engine"]),
     ("export-worker", &["spec", "export"]),
     ("cli", &["spec", "table", "engine", "export"]),
+    ("python", &["spec", "fitting", "learn", "local", "models", "studies", "core", "engine", "cli"]),
 ];
 const WEB: [&str; 4] = ["js-sys", "leptos", "wasm-bindgen", "web-sys"];
 

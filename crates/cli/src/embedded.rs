@@ -14,6 +14,7 @@ use crate::destination::{Destination, Format};
 pub use crate::host::Host;
 pub use crate::run::{pool, read_file};
 pub use crate::terminal::{full_hint, with_remedies};
+pub use crate::weights::provide as provide_weights;
 use crate::{execute, inspect, output};
 
 /// One flag of a command.

@@ -126,6 +126,13 @@ impl Engine {
         Self { store: Rc::new(RefCell::new(store)), run: None }
     }
 
+    /// An engine that has `workers` do its studies' jobs and its slow fits. It should be given no budget.
+    #[doc(hidden)]
+    pub fn with_workers(workers: Arc<dyn tiercast_fitting::Workers>) -> Self {
+        let jobs = Arc::new(tiercast_core::study::Store::with_workers(workers));
+        Self { store: Rc::new(RefCell::new(Store { jobs, ..Store::default() })), run: None }
+    }
+
     /// Takes a request, and returns the replies that need no work.
     pub fn handle(&mut self, request: Request) -> Vec<Reply> {
         match request {

@@ -83,7 +83,7 @@ pub(crate) fn supplied(
             .collect();
         Supplied::new(hierarchy, periods, &given, file.by_id)
     };
-    let mut forecasts = matched(&file.series)?.summed_if_bottom_only(hierarchy);
+    let mut forecasts = matched(&file.series)?.summed_if_bottom_only(hierarchy).with_ignored_total(hierarchy);
     for (level, [low, high]) in &file.bands {
         forecasts.add_band(*level, [matched(low)?, matched(high)?]);
     }

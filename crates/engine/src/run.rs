@@ -103,6 +103,7 @@ async fn run_steps(
     dataset.trim_caches(timeline.horizon);
     let must_wait = budget.is_some_and(|budget| on_all_threads(work) > budget);
     reporter.expect_work(if must_wait { 0.0 } else { work });
+    jobs.fit_side_by_side(orders()).await;
     for (position, plan) in plans.iter().enumerate() {
         if must_wait && jobs.work_left(cells.orders_of(plan)) + plan.study_work() > 0.0 {
             continue;

@@ -18,6 +18,8 @@ pub(crate) struct Shape {
     /// With a hierarchy file it need not name the key that the file groups, and may be left to be inferred.
     structure: Option<Structure>,
     hierarchy: Option<(String, Version)>,
+    /// With a hierarchy file, the user's own forecasts say whether a total that it lacks counts.
+    own: Option<Base>,
     levels: Option<Vec<String>>,
     pub preparation: Preparation,
     /// Without the periods that corrections rule on, which need the hierarchy.
@@ -80,6 +82,7 @@ impl Shape {
         Ok((
             Self {
                 structure,
+                own: hierarchy.as_ref().and(own_forecasts(notebook)).cloned(),
                 hierarchy,
                 levels,
                 preparation,
@@ -116,9 +119,24 @@ impl Shape {
         }
         let nodes = Nodes { leaves: &links.leaves, sums: &links.sums };
         let others = self.structure.as_ref().map(|structure| without(structure, id_key));
-        let placed = nodes.place(&table.keys, &rows, others.as_ref())?;
+        let mut placed = nodes.place(&table.keys, &rows, others.as_ref())?;
+        if placed.outline.lacks_total() && self.own_ids_lack_total(&placed.id_key, table, files) {
+            placed.outline.ignore_total();
+            placed.notes.push(Note::new(
+                "Neither the hierarchy nor your forecasts have a total, so it is only the sum of the others, and has no say in reconciling.",
+            ));
+        }
         let hierarchy = build(&placed.keys, placed.outline)?;
         Ok(Shaped { hierarchy, rows: placed.values, id_key: Some(placed.id_key), notes: placed.notes })
+    }
+
+    /// A file that cannot be read is refused when its model is set up.
+    fn own_ids_lack_total(&self, id_key: &str, table: &Table, files: &Files) -> bool {
+        let Some(Base { file, column }) = &self.own else { return false };
+        let layout = SuppliedLayout { keys: &[], id_key: Some(id_key), column: column.as_deref() };
+        files.forecasts(file, layout, false, table).is_ok_and(|own| {
+            own.by_id && own.series.iter().flat_map(|series| &series.labels).flatten().all(|id| id != "total")
+        })
     }
 
     /// The table's keys with some `parents` above one of them, and the structure that they make.

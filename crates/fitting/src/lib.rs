@@ -19,6 +19,7 @@ mod store;
 mod stored;
 #[warn(missing_docs)]
 mod task;
+mod workers;
 
 pub use batch::Batch;
 pub use fallback::{Fallback, fallback_notes};
@@ -31,3 +32,4 @@ pub use sliced::{Pace, Sliced, locked};
 pub use store::{Outcome, Store};
 pub use stored::Stored;
 pub use task::Task;
+pub use workers::{Parcel, Pending, Receipt, Workers};

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use ndarray::{ArcArray, Array2, Ix3};
+use serde::{Deserialize, Serialize};
 use tiercast_series::{Covariate, History};
 use tiercast_spec::{AdjustmentKind, Curves, Diagnostic, Driver, Exhibit, Importance, Note};
 
@@ -153,7 +154,7 @@ pub struct Shock {
 pub type Draws = ArcArray<f32, Ix3>;
 
 /// How the training of the bottom series' model went.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Learning {
     /// The loss round by round.
     pub curves: Curves,

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use tiercast_spec::Limits;
 
 use crate::memo::Memo;
-use crate::{Key, locked};
+use crate::{Key, Workers, locked};
 
 /// A job's numbers, or why it failed.
 pub type Outcome = Result<Arc<[f64]>, Arc<str>>;
@@ -25,6 +25,7 @@ pub struct Store {
     held: Mutex<Held>,
     series_fits: Memo,
     limits: Limits,
+    workers: Option<Arc<dyn Workers>>,
 }
 
 #[derive(Debug, Default)]
@@ -45,6 +46,19 @@ impl Store {
     /// An empty store, whose fits keep within `limits`.
     pub fn within(limits: Limits) -> Self {
         Self { limits, ..Self::default() }
+    }
+
+    /// An empty store, whose jobs and slow fits are done by `workers`.
+    #[doc(hidden)]
+    pub fn with_workers(workers: Arc<dyn Workers>) -> Self {
+        Self { workers: Some(workers), ..Self::default() }
+    }
+
+    /// A tab has none, which keeps all that serves them out of its download.
+    #[doc(hidden)]
+    #[inline]
+    pub fn workers(&self) -> Option<&dyn Workers> {
+        if cfg!(target_family = "wasm") { None } else { self.workers.as_deref() }
     }
 
     #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_series::numeric::{changes, error_variance, is_constant, mean};
 
@@ -57,7 +58,8 @@ impl SeriesModel for Baseline {
     }
 }
 
-struct Repeat {
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Repeat {
     lag: usize,
 }
 
@@ -86,7 +88,8 @@ impl SeriesFit for Repeat {
     }
 }
 
-struct Mean;
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Mean;
 
 impl SeriesFit for Mean {
     fn name(&self) -> String {
@@ -108,7 +111,8 @@ impl SeriesFit for Mean {
     }
 }
 
-struct Drift;
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Drift;
 
 impl Drift {
     fn slope(values: &[f64]) -> f64 {

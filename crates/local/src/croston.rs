@@ -1,5 +1,6 @@
 //! Intermittent demand: Croston's method, Syntetos and Boylan's (SBA), and Teunter, Syntetos and Babai's (TSB).
 
+use serde::{Deserialize, Serialize};
 use tiercast_fitting::{Input, Reads};
 use tiercast_series::numeric::error_variance;
 use tiercast_series::numeric::minimize::least_between;
@@ -56,7 +57,8 @@ fn best_rate(values: &[f64], range: (f64, f64)) -> f64 {
     })
 }
 
-struct CrostonFit {
+#[derive(Serialize, Deserialize)]
+pub(crate) struct CrostonFit {
     variant: CrostonVariant,
     size_rate: f64,
     /// For the wait between sales, or in TSB for the chance of one.

@@ -13,6 +13,7 @@ pub mod mstl;
 pub mod per_series;
 pub mod queue;
 pub mod remembered;
+pub mod sent;
 pub mod series_model;
 mod theta;
 pub mod transform;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tiercast_fitting::{Fallback, Input, Reads, Task};
 use tiercast_series::numeric::stl;
 use tiercast_spec::models::{Ets, EtsError, EtsSeason, Seasons};
@@ -10,7 +11,7 @@ use crate::baselines::Baseline;
 use crate::ets;
 use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Mstl {
     /// Shortest first.
     seasons: Vec<usize>,
@@ -76,7 +77,8 @@ impl Parts {
     }
 }
 
-struct MstlFit {
+#[derive(Serialize, Deserialize)]
+pub(crate) struct MstlFit {
     seasons: Vec<usize>,
     rest: Arc<dyn SeriesFit>,
 }

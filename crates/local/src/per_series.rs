@@ -14,6 +14,7 @@ use tiercast_spec::{Diagnostic, Note};
 use crate::baselines::Baseline;
 use crate::queue::Queue;
 use crate::remembered::Remembered;
+use crate::sent::after_workers;
 use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 
 pub struct PerSeries {
@@ -42,7 +43,8 @@ impl Forecaster for PerSeries {
         let model = Arc::clone(&self.model);
         let inputs = Inputs::new(&self.task, history, model.reads());
         let each = model.work(history.periods(), self.task.timeline.season);
-        Ok(train_each(history, &self.series, each, move |series, _| model.fit(inputs.of(series))))
+        let training = train_each(history, &self.series, each, move |series, _| model.fit(inputs.of(series)));
+        Ok(after_workers(training, (&self.task, history), &self.series, |_| vec![&*self.model]))
     }
 }
 

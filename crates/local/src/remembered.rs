@@ -11,14 +11,20 @@ const WORTH_KEEPING: f64 = 1e-4;
 
 #[derive(Debug)]
 pub struct Remembered<M> {
-    model: M,
+    model: Arc<M>,
     key: Key,
     store: Arc<Store>,
 }
 
 impl<M: SeriesModel> Remembered<M> {
     pub fn new(model: M, task: &Task) -> Self {
-        Self { key: Key::of(&format!("{model:?}")), model, store: Arc::clone(&task.store) }
+        Self { key: Key::of(&format!("{model:?}")), model: Arc::new(model), store: Arc::clone(&task.store) }
+    }
+
+    fn key_of(&self, input: Input) -> Option<Key> {
+        let is_kept =
+            self.reads() == Reads::VALUES && self.work(input.values.len(), input.season) >= WORTH_KEEPING;
+        is_kept.then(|| self.key.with_values(&[input.season as f64]).with_values(input.values))
     }
 }
 
@@ -32,12 +38,13 @@ impl<M: SeriesModel> SeriesModel for Remembered<M> {
     }
 
     fn fit(&self, input: Input) -> Outcome {
-        if self.reads() != Reads::VALUES || self.work(input.values.len(), input.season) < WORTH_KEEPING {
-            return self.model.fit(input);
-        }
-        let key = self.key.with_values(&[input.season as f64]).with_values(input.values);
+        let Some(key) = self.key_of(input) else { return self.model.fit(input) };
         let outcome = self.store.series_fits().get_or_fit(key, || self.model.fit(input));
         Outcome { fallback: outcome.fallback, fit: outcome }
+    }
+
+    fn remembered(&self, input: Input) -> Option<(Key, Arc<dyn SeriesModel>)> {
+        Some((self.key_of(input)?, Arc::<M>::clone(&self.model)))
     }
 }
 

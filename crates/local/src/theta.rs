@@ -1,5 +1,6 @@
 //! The Theta method, in Hyndman and Billah's form: simple smoothing plus a share of the fitted slope.
 
+use serde::{Deserialize, Serialize};
 use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_series::numeric::minimize::least_between;
 use tiercast_series::numeric::seasonal::{Effect, Seasonal, is_seasonal};
@@ -76,7 +77,8 @@ fn best_line(values: &[f64], alpha: f64, slope: f64) -> (Line, f64) {
     (Line { intercept: values[0] + (first_errors - crossed * drift) / firsts, slope: drift }, squares)
 }
 
-struct ThetaFit {
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ThetaFit {
     variant: ThetaVariant,
     seasonal: Seasonal,
     smoothing: SimpleSmoothing,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_series::numeric::minimize::least_between;
 use tiercast_series::numeric::{is_constant, mean};
@@ -12,7 +13,7 @@ use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 /// A trend on the logarithmic scale is cut off at this multiple of the mean, long before it overflows.
 const HIGHEST: f64 = 1e12;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Transformed<M>(pub M, pub Transform);
 
 impl<M: SeriesModel> SeriesModel for Transformed<M> {
@@ -44,6 +45,7 @@ impl<M: SeriesModel> SeriesModel for Transformed<M> {
 }
 
 /// The Box-Cox transform of (value + `shift`) / `unit`.
+#[derive(Serialize, Deserialize)]
 struct Scale {
     power: f64,
     shift: f64,
@@ -112,7 +114,8 @@ fn steadying_power(values: &[f64], shift: f64, season: usize) -> f64 {
     (100.0 * power).round() / 100.0
 }
 
-struct TransformedFit {
+#[derive(Serialize, Deserialize)]
+pub(crate) struct TransformedFit {
     scale: Scale,
     fit: Arc<dyn SeriesFit>,
 }

@@ -16,6 +16,7 @@ use crate::auto::Auto;
 use crate::drivers;
 use crate::pooled::Pooled;
 use crate::pretrained::Pretrained;
+use crate::sent::{self, Results, WholeFit};
 use crate::supplied::Sources;
 use crate::wrappers::{composite, temporal};
 
@@ -64,6 +65,21 @@ impl Catalog {
         let series = series.into();
         Builder { catalog: self, task, series, sources: &(), has_drivers: false, is_part: true }.build(model)
     }
+
+    /// Does a fit that was sent to this worker. Its drivers are out of its history already.
+    #[doc(hidden)]
+    pub fn fit_sent(self, job: &WholeFit) -> Result<Results, Diagnostic> {
+        let series = (0..job.task.hierarchy.n_series()).collect();
+        let builder = Builder {
+            catalog: self,
+            task: &job.task,
+            series,
+            sources: &(),
+            has_drivers: true,
+            is_part: false,
+        };
+        Ok(job.results(&*builder.here(&job.model)?.fit(&job.history)?))
+    }
 }
 
 struct Builder<'a> {
@@ -89,6 +105,12 @@ impl Builder<'_> {
     }
 
     fn alone(&self, model: &Model) -> Built {
+        let here = self.here(model)?;
+        // A part belongs to a study's job, which is sent whole.
+        Ok(if self.is_part { here } else { sent::if_workers(model, self.task, here) })
+    }
+
+    fn here(&self, model: &Model) -> Built {
         let (task, series) = (self.task, &self.series);
         let part = |model: &Model, series| Builder { series, ..*self }.build(model);
         Ok(match model {

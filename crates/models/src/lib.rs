@@ -7,6 +7,8 @@ mod catalog;
 mod drivers;
 mod pooled;
 mod pretrained;
+#[doc(hidden)]
+pub mod sent;
 mod supplied;
 mod wrappers;
 

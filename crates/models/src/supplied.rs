@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use ndarray::{Array2, Zip, s};
+use ndarray::{Array2, Axis, Zip, s};
 use tiercast_fitting::{Forecaster, Reads, Stored, Training};
 use tiercast_local::per_series::residual_of;
 use tiercast_series::{Hierarchy, History};
@@ -121,6 +121,21 @@ impl Supplied {
             self.notes.push(Note::new(
                 "Your forecasts cover the bottom series only, so the others are their sums.",
             ));
+        }
+        self
+    }
+
+    /// Where the total has no say, makes it the sum of the highest level.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_ignored_total(mut self, hierarchy: &Hierarchy) -> Self {
+        if let Some(highest) = hierarchy.levels().get(1).filter(|_| hierarchy.outline().ignores_total()) {
+            for values in
+                Arc::make_mut(&mut self.by_origin).values_mut().chain([Arc::make_mut(&mut self.uncut)])
+            {
+                let sums = values.slice(s![highest.series.clone(), ..]).sum_axis(Axis(0));
+                values.row_mut(0).assign(&sums);
+            }
         }
         self
     }

@@ -8,6 +8,7 @@ use tiercast_fitting::{Key, Outcome, Pace, Sliced, locked};
 use tiercast_spec::Diagnostic;
 
 use crate::job::{self, AskAndTell, Data, Job, Wanted};
+use crate::sent;
 
 /// The seconds that each thread works before the threads meet.
 const ROUND: f64 = 0.2;
@@ -44,6 +45,13 @@ pub(crate) async fn run_all(
             waiting.push_back(wanted);
         }
         same.push(position);
+    }
+    if let Some(workers) = store.workers() {
+        let keep = |key, outcome: Outcome| {
+            store.insert(key, &outcome);
+            positions[&key].iter().for_each(|&position| tell(position, outcome.clone()));
+        };
+        return sent::run_all(workers, waiting, (data, pace), keep).await;
     }
     let waiting = Mutex::new(waiting);
     let next = || {

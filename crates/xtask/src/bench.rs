@@ -10,10 +10,14 @@ use crate::setup::node::{self, Packages};
 use crate::setup::rust::{TARGET, WasmRust};
 use crate::setup::{chromium, python};
 use crate::shell::{Run, build_program, command, say};
-use crate::{build, files};
+use crate::{build, files, package};
 
 const PEERS: [&str; 4] =
     ["statsforecast==2.1.1", "hierarchicalforecast==1.5.3", "lightgbm==4.7.0", "dtaidistance==2.5.1"];
+
+/// The rows that time the Python package, and what they need besides the peers.
+const PACKAGE_ROWS: [&str; 2] = ["python", "ray"];
+const FOR_PACKAGE: [&str; 4] = ["pyarrow==27.0.0", "ray==2.61.0", "psutil==7.2.2", "tqdm==4.70.2"];
 
 /// Nothing there draws random numbers, but candle does not compile until their source is named.
 const LSTM_FLAGS: &str = r#"-C target-feature=+simd128 --cfg getrandom_backend="unsupported""#;
@@ -34,7 +38,7 @@ pub struct Options {
 
 /// Builds Tiercast, runs it and its peers, and prints a table for each row.
 pub fn run(options: &Options) -> Result<()> {
-    let python = python::environment("peers", &PEERS)?;
+    let python = python::environment("peers", &[&PEERS[..], &FOR_PACKAGE].concat())?;
     let script = || {
         let mut script = command(&python);
         // These pin some machines to an old, slow BLAS kernel, which would be unfair to the peers.
@@ -54,7 +58,11 @@ pub fn run(options: &Options) -> Result<()> {
     if options.rows.is_empty() || options.rows.iter().any(|row| row == "lstm") {
         script.arg("--lstm").arg(build_lstm()?);
     }
-    if options.rows != ["lstm"] {
+    let is_of_package = |row: &String| PACKAGE_ROWS.contains(&row.as_str());
+    if options.rows.is_empty() || options.rows.iter().any(is_of_package) {
+        script.env("PYTHONPATH", package::assemble(&package::build_module()?, "python-release")?);
+    }
+    if options.rows.is_empty() || options.rows.iter().any(|row| row != "lstm" && !is_of_package(row)) {
         build::site(&[], build::Quality::Release)?;
         // The package has two programs, and Cargo may finish either last.
         let either = build_program("tiercast-bench", "release")?;

@@ -5,6 +5,7 @@ mod build;
 mod checks;
 mod datasets;
 mod files;
+mod package;
 mod serve;
 mod setup;
 mod shell;
@@ -51,6 +52,8 @@ enum Task {
     Test(checks::TestOptions),
     /// Time Tiercast in Chromium and natively, beside its peers
     Bench(bench::Options),
+    /// Write the Python package's wheel, with the built page in it, to target/wheels/
+    Wheel(package::Options),
     /// Add the five benchmark sets to the gallery of the next build
     Datasets(datasets::Options),
 }
@@ -66,6 +69,7 @@ fn perform(task: Task) -> Result<()> {
         Task::Check(options) => checks::check(&options),
         Task::Test(options) => checks::test(options),
         Task::Bench(options) => bench::run(&options),
+        Task::Wheel(options) => package::wheel(&options),
         Task::Datasets(options) => datasets::add(&options, &files::datasets()),
     }
 }

@@ -20,8 +20,15 @@ impl Session {
                 self.notices.refuse_download();
             }
         };
-        let is_for_programs =
-            matches!(table, Table::Upload | Table::IdForecasts | Table::IdHistory | Table::IdMatrix);
+        let is_for_programs = matches!(
+            table,
+            Table::Upload
+                | Table::IdForecasts
+                | Table::IdHistory
+                | Table::IdMatrix
+                | Table::IdTags
+                | Table::IdFitted
+        );
         let query =
             if is_for_programs { Query::Csv { cell, table } } else { Query::ExcelCsv { cell, table } };
         self.ask_whole(query, Box::new(save));

@@ -94,7 +94,15 @@ impl PlanFlags {
                 "Leave out --budget or --table.",
             )
         } else if self.bottom
-            && matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts | Table::Overrides)
+            && matches!(
+                table,
+                Table::IdHistory
+                    | Table::IdMatrix
+                    | Table::IdTags
+                    | Table::IdFitted
+                    | Table::Charts
+                    | Table::Overrides
+            )
         {
             return Err(Diagnostic::new(
                 "That table cannot be cut to the bottom series.",

@@ -67,6 +67,8 @@ pub struct ForecastFlags {
         (PossibleValue::new("id-forecasts").help("By unique_id and ds, for hierarchicalforecast"), Table::IdForecasts),
         (PossibleValue::new("id-history").help("The history as unique_id, ds and y"), Table::IdHistory),
         (PossibleValue::new("id-matrix").help("The summing matrix"), Table::IdMatrix),
+        (PossibleValue::new("id-tags").help("The level of each unique_id"), Table::IdTags),
+        (PossibleValue::new("id-fitted").help("The history with each model's fitted values"), Table::IdFitted),
         (PossibleValue::new("learned").help("The numbers in the charts of what a network learned"), Table::Charts),
     ]))]
     pub table: Table,

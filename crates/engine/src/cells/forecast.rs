@@ -131,6 +131,7 @@ impl<'a> Cells<'a> {
         let forecast = self.jobs.forecast(place, job, None).await?;
         self.report_model(&job.candidate.label, &forecast);
         let mut pair = Pair::new(&job.candidate.label, reconciler.label(), Rc::clone(&forecast));
+        pair.fit = self.jobs.cached_fit(job);
         if !pins.is_empty() {
             let reconciliation = self.jobs.reconciliation(place, job).await?;
             let (applied, outcome) = dataset.apply_pins(pins, Unpinned::of(&forecast), &reconciliation);

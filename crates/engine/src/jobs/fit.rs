@@ -26,7 +26,7 @@ impl Fit {
         self.training.borrow().as_ref().map_or(1.0, |training| training.share_done())
     }
 
-    fn advance(&self) {
+    pub(super) fn advance(&self) {
         let Some(mut training) = self.training.take() else { return };
         training.advance(SLICE);
         if training.share_done() < 1.0 {
@@ -53,6 +53,10 @@ impl Fit {
 impl Jobs<'_> {
     pub(super) fn fit_work(self, job: Job) -> f64 {
         job.candidate.forecaster.work(self.dataset.hierarchy.n_series(), job.periods - job.start)
+    }
+
+    pub fn cached_fit(self, job: Job) -> Option<Rc<Fit>> {
+        self.dataset.fits.get(&self.fit_key(job))
     }
 
     /// The cached fit of a job, or a new one that has not advanced.

@@ -4,6 +4,7 @@ mod fit;
 mod forecast;
 mod ranges;
 mod scenario;
+mod side_by_side;
 
 use tiercast_core::{Forecaster, Reconciliation, Sources, Supplied, Task, temporal};
 use tiercast_spec::{Clean, Diagnostic, Intervals, Model, Named, Reconciler, Rules};

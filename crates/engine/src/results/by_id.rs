@@ -1,9 +1,9 @@
-//! The three tables that hierarchicalforecast works with, in which each series has a `unique_id`.
+//! The tables that hierarchicalforecast works with, in which each series has a `unique_id`.
 
 use std::collections::HashSet;
 
 use super::pair::versions;
-use super::{Out, Pair, Results, WriteError};
+use super::{Out, Pair, Results, WriteError, not_ready};
 use crate::memory::check_size;
 
 impl Results {
@@ -14,6 +14,8 @@ impl Results {
         ids.reverse();
         ids.retain(|(_, id)| seen.insert(id.clone()));
         ids.reverse();
+        // A total that the user's own hierarchy lacks would be a stranger in their other tables.
+        ids.drain(..usize::from(self.dataset.hierarchy.outline().lacks_total()));
         ids
     }
 
@@ -28,6 +30,46 @@ impl Results {
                 sheet.numbers([value])?;
                 sheet.end_row()?;
             }
+        }
+        Ok(())
+    }
+
+    /// The columns are named as the forecasts' are with no reconciler, so that the two tables go together.
+    pub(super) fn write_id_fitted(&self, pairs: &[Pair], sheet: &mut Out) -> Result<(), WriteError> {
+        let models: Vec<_> =
+            pairs.chunk_by(|one, other| one.model == other.model).map(|same| &same[0]).collect();
+        let history = self.dataset.panel.history();
+        let residuals = |pair: &&Pair| Some(pair.fit.as_ref()?.fitted()?.residuals(history.periods()));
+        let residuals = models.iter().map(residuals).collect::<Option<Vec<_>>>().ok_or_else(not_ready)?;
+        let dates: Vec<_> =
+            (0..history.periods()).map(|period| self.dataset.table.calendar.date(period)).collect();
+        sheet.texts(["unique_id", "ds", "y"])?;
+        models.iter().try_for_each(|pair| sheet.texts([format!("{}/none", pair.model).as_str()]))?;
+        sheet.end_row()?;
+        for (series, id) in self.ids().into_iter().filter(|(series, _)| !self.items.is_new(*series)) {
+            for (period, &value) in (history.start(series)..).zip(history.series(series)) {
+                // A model may keep its latest residuals only.
+                let fitted =
+                    residuals.iter().map(|own| match (period + own.ncols()).checked_sub(dates.len()) {
+                        Some(column) => value - own[(series, column)],
+                        None => f64::NAN,
+                    });
+                sheet.texts([id.as_str(), &dates[period]])?;
+                sheet.numbers([value].into_iter().chain(fitted))?;
+                sheet.end_row()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A branch that ends early is on each level below, since hierarchicalforecast wants every level whole.
+    pub(super) fn write_id_tags(&self, sheet: &mut Out) -> Result<(), WriteError> {
+        sheet.texts(["level", "unique_id"])?;
+        sheet.end_row()?;
+        let ids = self.items.in_order().zip(self.items.hierarchy().ids());
+        for (series, id) in ids.skip(usize::from(self.dataset.hierarchy.outline().lacks_total())) {
+            sheet.texts([self.items.level_of(series).name.as_str(), &id])?;
+            sheet.end_row()?;
         }
         Ok(())
     }

@@ -257,7 +257,10 @@ impl Results {
                 Sheet::new(separator, out),
             );
         }
-        if !matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts | Table::Overrides) {
+        if !matches!(
+            table,
+            Table::IdHistory | Table::IdMatrix | Table::IdTags | Table::Charts | Table::Overrides
+        ) {
             check_pins(pairs)?;
         }
         if let Some(board) = board.as_ref().filter(|_| table == Table::Main) {
@@ -268,6 +271,8 @@ impl Results {
             (Table::Main, ..) => sheet.forecasts(&self.forecast_table(pairs).ok_or_else(not_ready)?)?,
             (Table::IdHistory, ..) => self.write_id_history(&mut sheet)?,
             (Table::IdMatrix, ..) => self.write_id_matrix(&mut sheet)?,
+            (Table::IdTags, ..) => self.write_id_tags(&mut sheet)?,
+            (Table::IdFitted, _, true) => self.write_id_fitted(pairs, &mut sheet)?,
             (Table::IdForecasts, _, true) => self.write_id_forecasts(pairs, &mut sheet)?,
             (Table::Wide, _, true) => self.write_wide(pairs, &mut sheet)?,
             (Table::Quantiles, _, true) => self.write_quantiles(pairs, &mut sheet)?,

@@ -8,7 +8,7 @@ use tiercast_plan::Spread;
 use tiercast_spec::{Band, Numbers, PairForecast};
 
 use super::Results;
-use crate::jobs::{Forecast, Ranges};
+use crate::jobs::{Fit, Forecast, Ranges};
 use crate::pins::{Applied, Narrowing, Outcome};
 use crate::plan::{Planned, Version};
 
@@ -17,6 +17,8 @@ pub(crate) struct Pair {
     pub model: String,
     pub reconciler: String,
     pub forecast: Rc<Forecast>,
+    /// Nothing where the cache has kept the forecasts alone.
+    pub fit: Option<Rc<Fit>>,
     pub applied: Option<Rc<Applied>>,
     pub pins: Rc<Outcome>,
     pub plan: Rc<Planned>,
@@ -34,6 +36,7 @@ impl Pair {
             reconciler,
             plan: Rc::new(Planned::plain(forecast.values.clone())),
             forecast,
+            fit: None,
             applied: None,
             pins: Rc::default(),
             ranges: None,

@@ -1,12 +1,13 @@
 //! Differences that make a series stationary, and the tests that call for them.
 
+use serde::{Deserialize, Serialize};
 use tiercast_series::numeric::{ROUNDING, changes, dot, mean};
 
 /// The 5% point of the KPSS statistic for a level (Kwiatkowski, Phillips, Schmidt and Shin, 1992).
 const KPSS_LIMIT: f64 = 0.463;
 
 /// d and D, with the season.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Differences {
     pub ordinary: usize,
     pub seasonal: usize,

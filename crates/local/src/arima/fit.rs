@@ -1,5 +1,6 @@
 //! A fitted ARIMA model: its forecasts, their variances, and whether it can be trusted.
 
+use serde::{Deserialize, Serialize};
 use wide::f64x4;
 
 use super::differencing::Differences;
@@ -7,9 +8,10 @@ use super::filter::Filter;
 use super::order::{AR, MA, Order, Point};
 use crate::series_model::SeriesFit;
 
-pub(super) struct ArimaFit {
-    pub differences: Differences,
-    pub order: Order,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ArimaFit {
+    pub(super) differences: Differences,
+    pub(super) order: Order,
     pub point: Point,
     /// Of the differenced series, in the data's unit.
     pub mean: f64,

@@ -13,7 +13,7 @@ mod tests;
 
 use differencing::{Differences, wanders};
 use estimate::Estimator;
-use fit::ArimaFit;
+pub(crate) use fit::ArimaFit;
 use likelihood::Likelihood;
 use order::{MEAN, MOST_TERMS, Order};
 use search::{SPARE_VALUES, Space, search};

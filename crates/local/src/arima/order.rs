@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use wide::f64x4;
 
 /// The four polynomials of a model, as positions in [`Order::terms`].
@@ -21,7 +22,7 @@ pub(super) const MEAN: usize = 14;
 pub(super) type Point<T = f64> = [T; MEAN + 1];
 
 /// The stationary part of a model: p, q, P and Q, and whether it has a mean.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Order {
     pub terms: [usize; 4],
     pub constant: bool,

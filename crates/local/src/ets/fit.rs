@@ -1,5 +1,6 @@
 //! A fitted ETS model: its forecasts, their variances, and whether it can be trusted.
 
+use serde::{Deserialize, Serialize};
 use tiercast_series::numeric::error_variance;
 use tiercast_series::numeric::seasonal::Effect;
 
@@ -7,8 +8,9 @@ use super::form::{Form, Rates, SEASONS};
 use super::likelihood::State;
 use crate::series_model::SeriesFit;
 
-pub(super) struct EtsFit {
-    pub form: Form,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct EtsFit {
+    pub(super) form: Form,
     /// The parameters and initial states, for the series divided by `scale`.
     pub point: Vec<f64>,
     pub scale: f64,

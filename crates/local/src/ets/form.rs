@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
 use tiercast_series::numeric::seasonal::Effect;
 use tiercast_spec::models::{Ets, EtsError, EtsSeason, EtsTrend};
 
@@ -21,14 +22,14 @@ pub(super) const SEASONS: usize = 6;
 pub(super) const SMALLEST_RATE: f64 = 1e-4;
 pub(super) const PHI_RANGE: (f64, f64) = (0.8, 0.98);
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Trend {
     None,
     Additive,
     Damped,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Form {
     pub error: Effect,
     pub trend: Trend,

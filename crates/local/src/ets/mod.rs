@@ -6,7 +6,9 @@ mod form;
 mod likelihood;
 
 use estimate::{Estimator, Scaled};
+pub(crate) use fit::EtsFit;
 use form::{ALPHA, Form, LEVEL};
+use serde::{Deserialize, Serialize};
 use tiercast_fitting::{Fallback, Input, Reads};
 use tiercast_spec::models::{Ets, EtsError, EtsSeason};
 
@@ -88,6 +90,7 @@ fn narrow(mut settings: Ets, values: &[f64], season: usize) -> (Ets, Option<Fall
 }
 
 /// Simple exponential smoothing, fitted by least squares.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct SimpleSmoothing {
     pub alpha: f64,
     pub first_level: f64,

@@ -168,6 +168,13 @@ impl Members {
         fits.sum::<f64>() + 3e-7 * periods as f64 + 5e-6
     }
 
+    /// The models that [`Self::fit`] is likely to fit to a series. A wrong guess costs only time.
+    pub fn suited(&self, values: &[f64], effort: Effort) -> Vec<&dyn SeriesModel> {
+        let features = self.features(values.len(), effort, is_intermittent(values, self.season));
+        let suited = self.all.iter().filter(|member| (member.prior)(features).is_some());
+        suited.filter_map(|member| member.model.as_deref()).collect()
+    }
+
     /// Fits the members that suit a series, and holds their trial.
     pub fn fit(&self, input: Input, effort: Effort, pooled: impl Fn() -> Outcome) -> Candidates {
         let Input { values, season, .. } = input;

@@ -16,6 +16,7 @@ use members::{Candidates, Effort, Members};
 use tiercast_fitting::{Fitted, Forecaster, Inputs, Reads, SeriesForecast, Task, Training};
 use tiercast_local::per_series::{Fits, series_forecast};
 use tiercast_local::queue::Queue;
+use tiercast_local::sent::after_workers;
 use tiercast_local::series_model::Outcome;
 use tiercast_series::History;
 use tiercast_spec::Diagnostic;
@@ -60,14 +61,17 @@ impl Forecaster for Auto {
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        Ok(Box::new(AutoTraining {
+        let efforts = Effort::by_series(&self.task.hierarchy, history.periods());
+        let training = Box::new(AutoTraining {
             model: self.clone(),
             history: history.clone(),
             inputs: Inputs::new(&self.task, history, self.reads()),
-            efforts: Effort::by_series(&self.task.hierarchy, history.periods()),
+            efforts: efforts.clone(),
             learned: self.pooled.learn(history),
             queue: Queue::new(&self.series, self.work_by_series(history.periods())),
-        }))
+        });
+        let suited = |series| self.members.suited(history.series(series), efforts[series]);
+        Ok(after_workers(training, (&self.task, history), &self.series, suited))
     }
 }
 

@@ -6,6 +6,9 @@ use tiercast_spec::KeyColumn;
 
 use crate::Hierarchy;
 
+/// A series that counts once among this many has no weight that rounding would not hide.
+const COUNTLESS: f64 = 1e24;
+
 /// The series that stand for one node.
 #[derive(Debug, Clone, Copy)]
 #[doc(hidden)]
@@ -37,6 +40,9 @@ impl Hierarchy {
             for &series in node {
                 copies[series] = Copies { count: node.len() as f64, is_first: series == node[0] };
             }
+        }
+        if self.outline.ignores_total() {
+            copies[0] = Copies { count: COUNTLESS, is_first: false };
         }
         copies
     }

@@ -11,7 +11,7 @@ use tiercast_spec::{Control, Diagnostic, KeyColumn, Note, Structure};
 
 use super::groups::Groups;
 use super::infer::{infer_structure, into_chains};
-use super::outline::{LevelOutline, MAX_LEVELS, Outline};
+use super::outline::{LevelOutline, MAX_LEVELS, Outline, Total};
 
 /// Published sums are rounded, and so are only nearly the sums of their parts.
 const NEARLY: f64 = 0.01;
@@ -105,8 +105,8 @@ impl Nodes<'_> {
         Ok(Placed { id_key: id_key.name.clone(), keys, values, outline, notes })
     }
 
-    /// The total's id, and for each level from the coarsest to the bottom, the node above each leaf.
-    fn levels(&self) -> Result<(&str, Vec<Vec<&str>>), Diagnostic> {
+    /// Any total's id, and for each level from the coarsest to the bottom, the node above each leaf.
+    fn levels(&self) -> Result<(Option<&str>, Vec<Vec<&str>>), Diagnostic> {
         let top = self.sums.iter().position(|(_, leaves)| leaves.len() == self.leaves.len());
         let mut levels: Vec<Vec<Option<&str>>> = Vec::new();
         for (_, (id, leaves)) in self.sums.iter().enumerate().filter(|&(node, _)| Some(node) != top) {
@@ -129,7 +129,7 @@ impl Nodes<'_> {
         };
         let mut levels: Vec<_> = levels.into_iter().map(carried).collect();
         levels.sort_by_cached_key(|ids| ids.iter().collect::<HashSet<_>>().len());
-        Ok((top.map_or("total", |top| &self.sums[top].0), levels))
+        Ok((top.map(|top| self.sums[top].0.as_str()), levels))
     }
 
     fn check_sums(&self, node_of_row: &[usize], values: &ArcArray2<f64>) -> Result<Vec<Note>, Diagnostic> {
@@ -203,7 +203,7 @@ fn key_column<'a>(name: String, of_row: impl Iterator<Item = &'a str> + Clone) -
 }
 
 /// One level for each key, from the coarsest. Each also has the coarser keys that it nests in.
-fn outline_of(keys: &[KeyColumn], top_id: &str) -> Outline {
+fn outline_of(keys: &[KeyColumn], top_id: Option<&str>) -> Outline {
     let nests_in = |child: usize, parent: usize| {
         let pairs = || Groups::by(keys[child].codes.len(), [&keys[child], &keys[parent]]);
         parent <= child && pairs().count == keys[child].labels.len()
@@ -222,6 +222,7 @@ fn outline_of(keys: &[KeyColumn], top_id: &str) -> Outline {
     Outline {
         structure: Structure { chains: chains.iter().map(names).collect() },
         levels: [LevelOutline::total()].into_iter().chain((0..keys.len()).map(level)).collect(),
-        top_id: Some(top_id.to_owned()),
+        top_id: Some(top_id.unwrap_or("total").to_owned()),
+        total: if top_id.is_some() { Total::Given } else { Total::Added },
     }
 }

@@ -16,6 +16,17 @@ pub struct Outline {
     pub(super) levels: Vec<LevelOutline>,
     /// The total's id, where the series have ids of the user's own.
     pub(super) top_id: Option<String>,
+    pub(super) total: Total,
+}
+
+/// What the first series is to the user.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(super) enum Total {
+    Given,
+    /// The user's own hierarchy has none.
+    Added,
+    /// Nor do their forecasts, so it has no say in reconciling.
+    Ignored,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -62,8 +73,12 @@ impl Outline {
     /// # Errors
     /// Fails when they are too many.
     pub fn of(structure: &Structure) -> Result<Self, Diagnostic> {
-        let total =
-            Self { structure: Structure::default(), levels: vec![LevelOutline::total()], top_id: None };
+        let total = Self {
+            structure: Structure::default(),
+            levels: vec![LevelOutline::total()],
+            top_id: None,
+            total: Total::Given,
+        };
         total.crossed(structure)
     }
 
@@ -122,6 +137,23 @@ impl Outline {
             self.levels[level].is_kept = true;
         }
         Ok(())
+    }
+
+    /// Whether the user's own hierarchy has no node that sums everything.
+    #[doc(hidden)]
+    pub fn lacks_total(&self) -> bool {
+        self.total != Total::Given
+    }
+
+    /// Has reconcilers work as if there were no total.
+    #[doc(hidden)]
+    pub fn ignore_total(&mut self) {
+        self.total = Total::Ignored;
+    }
+
+    #[doc(hidden)]
+    pub fn ignores_total(&self) -> bool {
+        self.total == Total::Ignored
     }
 
     /// The name and the title of every level, kept or not.

@@ -1,9 +1,11 @@
 //! Classical decomposition: the average distance of each place in the season from a moving average.
 
+use serde::{Deserialize, Serialize};
+
 use super::{dot, mean};
 
 /// How a season acts on a level.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Effect {
     Additive,
     Multiplicative,
@@ -26,7 +28,7 @@ impl Effect {
 }
 
 /// One index for each place in the season, counted from the first value.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Seasonal {
     pub effect: Effect,
     pub indices: Vec<f64>,

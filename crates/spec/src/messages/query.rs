@@ -190,6 +190,10 @@ pub enum Table {
     Components,
     /// Every value of the history that was changed or left out.
     Adjustments,
+    /// The level of each `unique_id`, which hierarchicalforecast calls its tags.
+    IdTags,
+    /// The history by `unique_id`, with each model's fitted values.
+    IdFitted,
 }
 
 /// The answer to the [`Query`] of the same name. The page passes whole results on without reading them.

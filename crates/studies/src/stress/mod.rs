@@ -7,7 +7,9 @@ mod transforms;
 
 use std::sync::{Arc, Mutex};
 
-use case_job::{CaseJob, Measure, scoring_work, stored_metrics};
+#[doc(hidden)]
+pub use case_job::CaseJob;
+use case_job::{Measure, scoring_work, stored_metrics};
 use dtw::Standardised;
 pub use perturber::Perturber;
 use tiercast_fitting::{Key, Outcome, Sliced, Task, locked};

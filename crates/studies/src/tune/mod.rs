@@ -10,7 +10,9 @@ mod select;
 
 use std::sync::{Arc, Mutex};
 
-use fits::{Fit, Origin, Setting};
+#[doc(hidden)]
+pub use fits::Fit;
+use fits::{Origin, Setting};
 pub use found::{Found, Teacher, Trial};
 #[doc(hidden)]
 pub use model::CATALOG;

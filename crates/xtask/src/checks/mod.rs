@@ -17,10 +17,10 @@ use self::browser::Playwright;
 use self::plan::{Kind, Plan};
 use self::report::Report;
 use crate::build::{self, Quality};
-use crate::files;
 use crate::setup::node::{self, Packages};
 use crate::shell::say;
 use crate::workspace::{self, Crate};
+use crate::{files, package};
 
 /// Which checks to run.
 #[derive(Args)]
@@ -99,6 +99,9 @@ fn run(plan: &Plan, crates: &[Crate], quality: Quality) -> Result<()> {
         });
         if needs_browser {
             playwright = report.check("The browsers", Playwright::install);
+        }
+        if plan.tests_package() {
+            report.check("Python's libraries", package::test_environment);
         }
         if plan.lints_scripts {
             lints::scripts(&report);

@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use super::plan::Plan;
 use super::report::Report;
+use crate::package;
 use crate::setup::libreoffice;
 use crate::shell::{Run, cargo, command};
 use crate::workspace::{Crate, text};
@@ -24,6 +25,8 @@ const DOCS_FILTER: &str = "docs";
 pub struct Programs {
     /// The `tiercast` command.
     pub command: PathBuf,
+    /// The Python package's compiled module.
+    module: PathBuf,
     tests: Vec<TestProgram>,
 }
 
@@ -33,13 +36,14 @@ struct TestProgram {
     crate_folder: PathBuf,
 }
 
-/// Builds every test, and the command.
+/// Builds every test, the command and the Python module.
 pub fn build() -> Result<Programs> {
-    let targets = ["--workspace", "--tests", "--bin=tiercast"];
+    let targets = ["--workspace", "--lib", "--tests", "--bin=tiercast"];
     let messages =
         cargo().arg("build").args(targets).arg("--message-format=json-render-diagnostics").read()?;
-    let (mut command, mut tests) = (None, Vec::new());
+    let (mut command, mut module, mut tests) = (None, None, Vec::new());
     for message in messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok()) {
+        module = module.or_else(|| package::module_in(&message));
         let Some(path) = message["executable"].as_str().map(PathBuf::from) else { continue };
         let target = text(&message["target"]["name"]).to_owned();
         if message["profile"]["test"] == true {
@@ -51,7 +55,9 @@ pub fn build() -> Result<Programs> {
         }
     }
     tests.sort_by(|one, other| one.path.cmp(&other.path));
-    Ok(Programs { command: command.context("Cargo built no tiercast command")?, tests })
+    let (command, module) =
+        command.zip(module).context("Cargo built no tiercast command or Python module")?;
+    Ok(Programs { command, module, tests })
 }
 
 /// Runs the tests that the plan asks for.
@@ -59,14 +65,18 @@ pub fn test(plan: &Plan, crates: &[Crate], programs: &Programs, report: &Report)
     let chosen = plan.crates.iter().filter_map(|name| crates.iter().find(|one| one.name == *name));
     for one in chosen {
         // The journeys through the command recalculate its workbooks.
-        if one.needs.iter().any(|name| name == "tiercast-cli") {
+        if one.name == "tiercast-cli-journeys" {
             report.check("LibreOffice", libreoffice::install);
         }
         for test in programs.tests_of(one) {
             report.check(&format!("Tests of {} ({})", one.name, test.target), || programs.run(test, None));
         }
     }
-    if !plan.crates.is_empty() {
+    if plan.tests_package() {
+        let command = (COMMAND_SETTING, &*programs.command);
+        report.check("Tests of the Python package", || package::test(&programs.module, command));
+    }
+    if plan.crates.iter().any(|name| name != package::CRATE) {
         report.check("Examples in Rust's doc comments", || {
             cargo().args(["test", "--workspace", "--doc", "--no-fail-fast", "--quiet"]).run()
         });

@@ -7,6 +7,7 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use crate::build::Module;
+use crate::package;
 use crate::workspace::{self, Crate};
 
 /// A kind of check.
@@ -16,6 +17,8 @@ pub enum Kind {
     Lint,
     /// The Rust tests, with the command line's
     Rust,
+    /// The Python package's tests
+    Python,
     /// The site's build, and the journeys in Chromium and Firefox
     Browser,
     /// `cargo package`, and the command as `cargo install` makes it from the latest commit
@@ -42,12 +45,14 @@ impl Plan {
     /// Every check, or those of one kind.
     pub fn whole(only: Option<Kind>, crates: &[Crate]) -> Self {
         let has = |kind| only.is_none_or(|only| only == kind);
+        let is_tested =
+            |one: &&Crate| has(if one.name == package::CRATE { Kind::Python } else { Kind::Rust });
         Self {
             lints_rust: has(Kind::Lint),
             lints_wasm: has(Kind::Lint),
             lints_scripts: has(Kind::Lint),
             lints_python: has(Kind::Lint),
-            crates: crates.iter().filter(|_| has(Kind::Rust)).map(|one| one.name.clone()).collect(),
+            crates: crates.iter().filter(is_tested).map(|one| one.name.clone()).collect(),
             tests_docs: false,
             browser: has(Kind::Browser).then(Vec::new),
             packages: has(Kind::Packages),
@@ -65,10 +70,13 @@ impl Plan {
                 Change::Crate(name) => {
                     changed.insert(name);
                     plan.packages |= path.ends_with("/Cargo.toml");
-                    plan.lints_python |= path.ends_with(".py");
+                    plan.lints_python |= path.ends_with(".py") || path.ends_with(".pyi");
                     plan.lints_scripts |= path.ends_with(".js");
                 }
-                Change::Docs => plan.tests_docs = true,
+                Change::Docs => {
+                    plan.tests_docs = true;
+                    changed.extend(PYTHON_DOCS.contains(&path).then_some(package::CRATE));
+                }
                 Change::Python => plan.lints_python = true,
                 Change::BenchScript => plan.lints_scripts = true,
                 Change::Spec => specs.push(path.to_owned()),
@@ -93,6 +101,10 @@ impl Plan {
         plan
     }
 
+    pub fn tests_package(&self) -> bool {
+        self.crates.iter().any(|name| name == package::CRATE)
+    }
+
     /// A line for each thing that it holds.
     pub fn describe(&self) -> Vec<String> {
         let lines = [
@@ -113,6 +125,8 @@ impl Plan {
 }
 
 const BINDGEN: &str = "tiercast-bindgen";
+/// The Python package's tests run the code in these.
+const PYTHON_DOCS: [&str; 2] = ["docs/python.md", "docs/ray.md"];
 
 /// What a changed file is.
 enum Change<'a> {
@@ -163,7 +177,7 @@ mod tests {
         let plan = plan(&["crates/learn/src/lib.rs"]);
         let tests = |name: &str| plan.crates.contains(&format!("tiercast-{name}"));
         assert_eq!(plan.crates[0], "tiercast-learn");
-        assert!(["core", "engine", "cli", "cli-journeys"].into_iter().all(tests), "{plan:?}");
+        assert!(["core", "engine", "cli", "cli-journeys", "python"].into_iter().all(tests), "{plan:?}");
         assert!(!["spec", "table", "export", "app", "xtask"].into_iter().any(tests), "{plan:?}");
         assert!(plan.lints_rust && plan.lints_wasm);
         assert!(plan.browser.is_none() && !plan.packages && !plan.lints_scripts);
@@ -199,6 +213,7 @@ mod tests {
     fn other_files_need_their_own_checks_or_else_all() {
         assert_eq!(plan(&[]), Plan::default());
         assert_eq!(plan(&["docs/data.md", "README.md"]).describe(), ["The tests of the docs"]);
+        assert!(plan(&["docs/python.md"]).tests_package());
         assert_eq!(plan(&["benches/compare/ets.py"]).describe(), ["ruff and mypy"]);
         let whole = Plan::whole(None, &workspace::crates().unwrap());
         assert_eq!(plan(&["docs/data.md", "Cargo.lock"]), whole);

@@ -14,10 +14,12 @@ const TABLES: [Download; 4] = [
     (Table::Temporal, "Sums over longer periods", "sums"),
 ];
 
-const ID_TABLES: [Download; 3] = [
+const ID_TABLES: [Download; 5] = [
     (Table::IdForecasts, "Forecasts", "Y_hat_df"),
     (Table::IdHistory, "History", "Y_df"),
     (Table::IdMatrix, "Summing matrix", "S_df"),
+    (Table::IdTags, "Levels", "tags"),
+    (Table::IdFitted, "Fitted values", "Y_fitted_df"),
 ];
 
 pub(super) fn more(forecast: Forecast) -> AnyView {
