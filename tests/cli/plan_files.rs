@@ -91,3 +91,19 @@ fn a_country_moves_its_holiday_in_the_forecast() {
     let old = folder.succeed("forecast old.csv --model theta --holidays DE").stderr;
     assert_says(&old, "The holidays of Germany are known from 1991 to 2050");
 }
+
+#[test]
+fn a_file_of_rows_may_name_its_dates_as_the_data_does() {
+    let folder = Folder::with_sales(&sales().replacen("date", "Booked on", 1));
+    for (flag, header, row) in [
+        ("--overrides", "date,change", "2024-02-01,+10%"),
+        ("--pins", "date,forecast", "2024-02-01,900"),
+        ("--corrections", "date,value", "2023-12-01,900"),
+    ] {
+        let forecast = |header: &str| {
+            folder.write("rows.csv", &format!("{header}\n{row}\n"));
+            folder.succeed(&format!("forecast sales.csv --model naive --horizon 3 {flag} rows.csv")).stdout
+        };
+        assert_eq!(forecast(&header.replace("date", "booked on")), forecast(header), "{flag}");
+    }
+}

@@ -87,3 +87,18 @@ fn own_forecasts_that_do_not_match_the_data_are_named() {
         check(&folder, "reconcile sales.csv --base base.csv", 1, &[text]);
     }
 }
+
+#[test]
+fn no_refusal_repeats_a_long_flag() {
+    let (folder, long) = (Folder::with_sales(&sales()), "x".repeat(20_000));
+    for flag in
+        ["--model", "--reconcile", "--structure", "--value", "--period", "--since", "--sheet", "--horizon"]
+    {
+        let output = folder.run(&format!("forecast sales.csv {flag} {long}"));
+        assert!(
+            output.stderr.contains("error: ") && output.stderr.len() < 1_500,
+            "{flag}: {}",
+            output.stderr
+        );
+    }
+}

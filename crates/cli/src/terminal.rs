@@ -61,7 +61,14 @@ pub fn full_hint(problem: &Diagnostic) -> String {
 
 /// Prints clap's own text, which is also how it shows the help and the version.
 pub fn usage_error(error: &clap::Error, code: u8) -> ExitCode {
-    let _ = error.print();
+    let whole = error.to_string();
+    let short = tiercast_spec::words::shortened(whole.clone());
+    // Help that is shown for want of a command is long, and repeats nothing.
+    if error.context().next().is_some() && short != whole {
+        let _ = std::io::Write::write_all(&mut std::io::stderr(), short.as_bytes());
+    } else {
+        let _ = error.print();
+    }
     if !error.use_stderr() {
         return ExitCode::SUCCESS;
     }

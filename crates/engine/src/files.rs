@@ -207,7 +207,17 @@ impl Files {
         let summed_over = table.summary.alternatives.keys.iter().map(|key| &key.name);
         let all = table.keys.iter().map(|key| &key.name).chain(summed_over);
         let others: Vec<_> = all.filter(|name| !keys.contains(name)).cloned().collect();
-        let of = RowsOf { keys, other_keys: &others, calendar: &table.calendar, reading: &table.reading };
+        let dates = table.summary.columns.iter().filter(|column| column.role == Role::Time);
+        let dates: Vec<_> = dates.map(|column| column.name.clone()).collect();
+        // A year beside its month is no date on its own.
+        let date_name = if let [only] = &dates[..] { Some(only.as_str()) } else { None };
+        let of = RowsOf {
+            keys,
+            other_keys: &others,
+            date_name,
+            calendar: &table.calendar,
+            reading: &table.reading,
+        };
         self.read_further(name, control, |bytes| read(bytes, of))
     }
 

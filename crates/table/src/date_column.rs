@@ -157,6 +157,9 @@ impl<'a> DateColumn<'a> {
     }
 
     fn not_a_date(&self, idx: usize) -> Diagnostic {
+        if let Some((which, hint)) = dates::fault(self.texts[idx]) {
+            return self.refuse(idx, &which, hint).at(Control::Time);
+        }
         let message = if self.texts[idx].trim().is_empty() {
             format!("{} has no date.", (self.place)(idx))
         } else {

@@ -18,8 +18,15 @@ pub(crate) const MAX_PERIODS: usize = 200_000;
 pub(crate) const MAX_COLUMNS: usize = 250_000;
 /// Columns that are not periods. Telling their roles compares them with each other.
 pub(crate) const MAX_NAMED_COLUMNS: usize = 1_000;
+/// Thirty times what a spreadsheet's cell can hold.
+pub(crate) const MAX_CELL_BYTES: usize = 1_000_000;
+const MAX_ROW_BYTES: u64 = 16_000_000;
+/// The cells of a workbook that are stored as repeats of another.
+const MAX_REPEATS: u64 = 10_000_000;
 /// Squares and sums of smaller numbers stay finite.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
+/// Where the largest value is smaller, the squares of errors round to zero.
+const LEAST_MAGNITUDE: f64 = 1e-100;
 /// Groups of series × steps of time, over all the covariates of one file: 200 MB.
 pub(crate) const MAX_COVARIATE_CELLS: usize = 50_000_000;
 /// With "none". A model keeps a label in one byte.
@@ -42,7 +49,7 @@ pub fn within<T>(limits: Limits, reading: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Those of the scope, to be handed to another thread.
+/// Those of the scope.
 pub(crate) fn current() -> Limits {
     LIMITS.get()
 }
@@ -73,6 +80,52 @@ pub(crate) fn check_unpacked(n_bytes: u64) -> Result<(), Diagnostic> {
         format!("The file unpacks to more than the limit of {} bytes.", grouped(most_unpacked() as usize)),
         "Export fewer rows or columns. If it is small, it is damaged: fetch it again.",
     ))
+}
+
+/// The refusal of a cell of more than [`MAX_CELL_BYTES`], in a row if that is known.
+pub(crate) fn long_cell(row: Option<usize>) -> Diagnostic {
+    let place = row.map_or("The file".to_owned(), |row| format!("Row {row}"));
+    Diagnostic::new(
+        format!("{place} has a cell that is longer than the limit of {} bytes.", grouped(MAX_CELL_BYTES)),
+        "Shorten it, or export the table without its column.",
+    )
+}
+
+pub(crate) fn check_row(row: usize, n_bytes: u64) -> Result<(), Diagnostic> {
+    if n_bytes <= MAX_ROW_BYTES {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!("Row {row} is longer than the limit of {} bytes.", grouped(MAX_ROW_BYTES as usize)),
+        "Remove some columns, or check that the file has a line for each row.",
+    ))
+}
+
+pub(crate) fn check_repeats(n_cells: u64) -> Result<(), Diagnostic> {
+    if n_cells <= MAX_REPEATS {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!(
+            "The workbook repeats its cells more than the limit of {} times.",
+            grouped(MAX_REPEATS as usize)
+        ),
+        "Clear any rows and columns that were filled by mistake, or save the sheet as CSV.",
+    ))
+}
+
+pub(crate) fn check_magnitude(values: &[f64]) -> Result<(), Diagnostic> {
+    let reaches = |size: f64| values.iter().any(|value| value.abs() >= size);
+    if reaches(LEAST_MAGNITUDE) || !reaches(f64::from_bits(1)) {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!(
+            "Every value is closer to zero than {LEAST_MAGNITUDE:e}, which is too small to compute with."
+        ),
+        "Give the values in a smaller unit.",
+    )
+    .at(Control::Value))
 }
 
 pub(crate) fn check_crosstab(n_rows: usize, n_columns: usize) -> Result<(), Diagnostic> {

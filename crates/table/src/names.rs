@@ -40,13 +40,16 @@ const QUALIFIERS: &str = "grand sub overall all général general generale geral
 const WORLD: &str = "world worldwide welt monde mundo";
 const WHOLE_SPANS: &str = "annual year yearly ytd average avg mean sum all jahr durchschnitt";
 
+/// Only so many bytes of a text are searched for hints.
+pub(crate) const LONGEST_NAME: usize = 1_000;
+
 /// A column's name as lower-case words: `OrderDate` and `order_date` alike.
 pub(crate) struct Name(Vec<String>);
 
 impl Name {
     pub fn new(name: &str) -> Self {
         let mut spaced = String::new();
-        let letters: Vec<_> = name.nfkc().collect();
+        let letters: Vec<_> = name[..name.floor_char_boundary(LONGEST_NAME)].nfkc().collect();
         for (idx, &letter) in letters.iter().enumerate() {
             // The last capital of `IDClient` starts a word, and that of `SKUs` does not.
             let starts_word =

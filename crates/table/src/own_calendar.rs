@@ -40,6 +40,7 @@ impl OwnCalendar {
         }
         let since = reading.since.as_deref().map(|typed| first_moment(typed, year)).transpose()?;
         refuse_far_date(column, &spacing, since)?;
+        notes.extend(check_gap(column, &spacing, since)?);
 
         // The months of a year of 13 periods are those periods.
         let retail = year.and_then(FiscalYear::pattern).map(RetailPattern::frequency);
@@ -119,6 +120,35 @@ fn refuse_far_date(
     Err(column
         .refuse(text_of(column, spacing, moment), "is far from all the other dates", hint)
         .at(Control::Rows))
+}
+
+/// However many rows have a mistyped year, they leave a gap. One of a few years may be true, and gets a warning.
+fn check_gap(
+    column: &DateColumn<'_>,
+    spacing: &Spacing,
+    since: Option<DateTime>,
+) -> Result<Option<Note>, Diagnostic> {
+    const MOST_YEARS: i16 = 50;
+    const LATEST_LIKELY: i16 = 2100;
+    let Some([before, after]) = spacing.long_gap(since) else { return Ok(None) };
+    let start = after.date().to_string();
+    let fix = Fix::read(format!("Start from {start}"), |change| change.since = Some(start));
+    let years = after.year() - before.year();
+    if years <= MOST_YEARS {
+        let message = format!(
+            "No date lies between {} and {}. Check that their years are right.",
+            before.date(),
+            after.date()
+        );
+        return Ok(Some(Note::warning(message).with_fix(fix)));
+    }
+    let is_late = after.year() > LATEST_LIKELY;
+    let (odd, side, next) = if is_late { (after, "after", before) } else { (before, "before", after) };
+    let which =
+        format!("lies {} years {side} {}, with no date between them", grouped(years as usize), next.date());
+    let hint = "Correct the years of the dates on that side of the gap, or leave them out.";
+    let problem = column.refuse(text_of(column, spacing, odd), &which, hint).at(Control::Rows);
+    Err(if is_late { problem } else { problem.with_fix(fix) })
 }
 
 fn straddling(own: Frequency, year: FiscalYear) -> Diagnostic {

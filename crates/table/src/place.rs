@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+pub(crate) use tiercast_spec::words::excerpt;
 use tiercast_spec::{Diagnostic, FileCell};
 
 /// A cell, by the row number that a spreadsheet shows and the name of its column.
@@ -24,11 +25,13 @@ impl Place<'_> {
     }
 }
 
-/// As much of a cell's text as a message can take.
-pub(crate) fn excerpt(text: &str) -> String {
-    const SHOWN: usize = 60;
-    let text = text.trim();
-    text.char_indices().nth(SHOWN).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
+/// A cell as a spreadsheet names it, from its row's number and its column's position: `B7`.
+pub(crate) fn cell_name(row: usize, column: usize) -> String {
+    fn letters(column: usize) -> String {
+        let last = char::from(b'A' + (column % 26) as u8);
+        (column / 26).checked_sub(1).map_or(last.to_string(), |rest| format!("{}{last}", letters(rest)))
+    }
+    format!("{}{row}", letters(column))
 }
 
 impl fmt::Display for Place<'_> {

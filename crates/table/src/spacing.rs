@@ -79,6 +79,19 @@ impl Spacing {
         early.or_else(|| (count - 1 - few..count - 1).find(|&idx| is_far(idx)).map(|idx| moments[idx + 1]))
     }
 
+    /// The dates around a gap from `since` on that is years long, and longer than all the dates would be without gaps.
+    pub fn long_gap(&self, since: Option<DateTime>) -> Option<[DateTime; 2]> {
+        let moments = &self.moments[self.moments.partition_point(|&moment| Some(moment) < since)..];
+        let step = |pair: &[DateTime]| seconds_between(pair[0], pair[1]);
+        let mut steps: Vec<_> = moments.windows(2).map(step).collect();
+        steps.sort_unstable();
+        let usual = *steps.get(steps.len().saturating_sub(1) / 2)?;
+        let least = (usual * moments.len().max(8) as i64).max(2 * 366 * DAY);
+        let gaps = || moments.windows(2).filter(|pair| step(pair) > least);
+        let longest = gaps().map(step).max()?;
+        gaps().rfind(|pair| 2 * step(pair) > longest).map(|pair| [pair[0], pair[1]])
+    }
+
     /// A date that is off the calendar which nearly all the others keep to, and that calendar's frequency.
     pub fn stray_moment(&self) -> Option<(DateTime, Frequency)> {
         let count = self.moments.len();

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::words::shortened;
 use crate::{DateOrder, Frequency, Named, Reading, Reconciler};
 
 /// A refusal: what is wrong and where, and what to try.
@@ -36,7 +37,13 @@ pub struct FileCell {
 impl Diagnostic {
     /// A problem that concerns no particular setting.
     pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: hint.into(), control: None, fixes: Vec::new(), cell: None }
+        Self {
+            message: shortened(message.into()),
+            hint: shortened(hint.into()),
+            control: None,
+            fixes: Vec::new(),
+            cell: None,
+        }
     }
 
     /// Points at a setting.
@@ -190,7 +197,7 @@ pub struct Note {
 impl Note {
     /// A note that concerns no particular series.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), ..Self::default() }
+        Self { message: shortened(message.into()), ..Self::default() }
     }
 
     /// A note that the user should not pass over.

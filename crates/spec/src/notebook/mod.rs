@@ -33,6 +33,8 @@ use crate::{
 
 /// The longest horizon and season, and the most windows.
 pub const MAX_COUNT: usize = 1000;
+/// The cells, the models inside one model, and the entries of any other list that multiplies the work.
+const MAX_LENGTH: usize = 200;
 
 /// What to read, what to fit and what to show.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -252,8 +254,15 @@ impl Notebook {
         format::check(self.format.into())?;
         check_count(self.horizon, "horizon", Control::Horizon)?;
         check_count(self.season, "season", Control::Season)?;
+        check_length(self.rules.temporal.len(), "The notebook", "longer period")?;
+        check_length(self.intervals.levels.len(), "The notebook", "interval level")?;
         self.rules.check()?;
         self.intervals.check()?;
+        check_length(self.cells.len(), "The notebook", "cell")?;
+        for named in &self.models {
+            check_length(named.method.with_parts().len() - 1, "A model", "part")
+                .map_err(|problem| problem.at(Control::Model))?;
+        }
         check_methods(&self.models)?;
         self.cells.iter().try_for_each(|cell| match cell {
             Cell::Forecast(cell) => {
@@ -352,11 +361,22 @@ pub(crate) fn check_count(count: Option<usize>, what: &str, control: Control) ->
     }
 }
 
+fn check_length(count: usize, whole: &str, part: &str) -> Result<(), Diagnostic> {
+    if count <= MAX_LENGTH {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        format!("{whole} has {} {part}s; the limit is {MAX_LENGTH}.", grouped(count)),
+        "Remove some, or share them out among several notebooks.",
+    ))
+}
+
 pub(crate) fn check_methods<M: Method>(methods: &[Named<M>]) -> Result<(), Diagnostic> {
     let refuse = |message: String, hint: &str| Err(Diagnostic::new(message, hint).at(M::CONTROL));
     if methods.is_empty() {
         return refuse(format!("No {} is chosen.", M::KIND), "Choose at least one.");
     }
+    check_length(methods.len(), "A list", M::KIND).map_err(|problem| problem.at(M::CONTROL))?;
     let labels: Vec<_> = methods.iter().map(Named::label).collect();
     for (idx, label) in labels.iter().enumerate() {
         if labels[..idx].contains(label) {

@@ -101,6 +101,9 @@ impl FromStr for Structure {
             let keys = split_unquoted(enclosed(chain, '(', ')').unwrap_or(chain), '/').map(unquote);
             structure.chains.push(keys.collect());
         }
+        if structure.keys().count() > crate::MAX_COUNT {
+            return Err(refuse("has more keys than a file can have columns"));
+        }
         for (idx, key) in structure.keys().enumerate() {
             if key.is_empty() {
                 return Err(refuse("lacks a name beside a / or a *"));

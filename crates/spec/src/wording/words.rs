@@ -37,6 +37,38 @@ pub fn quoted_list<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String 
     }
 }
 
+/// As much of a user's text as a message repeats.
+#[doc(hidden)]
+pub fn excerpt(text: &str) -> String {
+    const SHOWN: usize = 80;
+    let text = text.trim();
+    text.char_indices().nth(SHOWN).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+/// A message that repeats no long input. Every refusal and every note passes through it.
+///
+/// In a long message, each quotation is cut to an [`excerpt`]. One that is still far too long loses its middle.
+#[doc(hidden)]
+pub fn shortened(mut message: String) -> String {
+    const LONG: usize = 300;
+    const LONGEST: usize = 1_200;
+    for quote in ["\"", "`"] {
+        if message.len() > LONG {
+            let parts: Vec<_> = message.split(quote).collect();
+            let cut = |(idx, part): (usize, &&str)| match excerpt(part) {
+                short if idx % 2 == 1 && idx + 1 < parts.len() && short.ends_with('…') => short,
+                _ => (*part).to_owned(),
+            };
+            message = parts.iter().enumerate().map(cut).collect::<Vec<_>>().join(quote);
+        }
+    }
+    if message.len() > LONGEST {
+        let middle = message.floor_char_boundary(LONG)..message.ceil_char_boundary(message.len() - LONG);
+        message.replace_range(middle, "…");
+    }
+    message
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -46,6 +78,23 @@ mod tests {
         assert_eq!(counted(1, "row", "rows"), "1 row");
         assert_eq!(counted(999, "row", "rows"), "999 rows");
         assert_eq!(counted(1_024_320, "row", "rows"), "1,024,320 rows");
+    }
+
+    #[test]
+    fn long_input_is_not_repeated_however_it_is_quoted() {
+        let (long, start) = ("é".repeat(5_000), "é".repeat(80));
+        assert_eq!(
+            shortened(format!("The setting \"{long}\" in `{long}` is not \" a \".")),
+            format!("The setting \"{start}…\" in `{start}…` is not \" a \".")
+        );
+        for input in [long, "\"a".repeat(5_000)] {
+            let message = shortened(format!("The setting {input} has no value."));
+            assert!(
+                message.len() < 700
+                    && message.starts_with("The setting")
+                    && message.ends_with("has no value.")
+            );
+        }
     }
 
     #[test]

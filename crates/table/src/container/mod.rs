@@ -2,7 +2,9 @@
 
 mod archive;
 mod choice;
+mod far_cells;
 mod json;
+mod long_lines;
 mod parquet;
 mod several;
 mod table;
@@ -89,18 +91,28 @@ fn unpack<'a>(
             content = members.read.remove(0).content.into();
         }
     }
+    let tidied = |mut table: Table<'a>| {
+        long_lines::check(&table.text).map_err(|problem| table.blamed(problem))?;
+        far_cells::set_aside(&mut table, reading.separator);
+        Ok::<_, Diagnostic>(table)
+    };
     let plain = |table: Table<'a>| (Kind::Plain, vec![table]);
     let (kind, mut tables) = if let Some(kind) = workbook::kind(&content)? {
-        (Kind::Sheets, workbook::read(&content, kind, choice)?)
+        (
+            Kind::Sheets,
+            workbook::read(&content, kind, choice)?.into_iter().map(tidied).collect::<Result<_, _>>()?,
+        )
     } else if content.starts_with(b"PAR1") && content.ends_with(b"PAR1") {
         plain(parquet::read(content.into_owned())?)
     } else {
         let mut notes = Vec::new();
         let (text, encoding) = bytes::to_text(content, reading.encoding.as_deref(), &mut notes)?;
         if json::is_json(&text) {
-            plain(Table { notes, ..Table::new(json::read(&text)?) })
+            let table = Table { notes, ..Table::new(json::read(&text)?) };
+            long_lines::check(&table.text)?;
+            plain(table)
         } else {
-            let whole = Table { notes, encoding: Some(encoding), ..Table::new(text) };
+            let whole = tidied(Table { notes, encoding: Some(encoding), ..Table::new(text) })?;
             titled::split(&whole, reading, choice)?
                 .map_or_else(|| plain(whole), |parts| (Kind::Titled, parts))
         }

@@ -23,6 +23,12 @@ impl Typed {
     /// Moves on to a cell, counted from 0.
     pub fn go_to(&mut self, row: usize, column: usize) -> Result<&mut Self, Diagnostic> {
         limits::check_unpacked(self.text.len() as u64 + row.saturating_sub(self.row) as u64 + column as u64)?;
+        // Doubling would take twice the limit.
+        if self.text.len() > 64 * limits::MAX_CELL_BYTES
+            && self.text.capacity() - self.text.len() < 8 * limits::MAX_CELL_BYTES
+        {
+            self.text.reserve_exact(self.text.len() / 4);
+        }
         if row > self.row {
             self.text.extend(std::iter::repeat_n('\n', row - self.row));
             (self.row, self.column) = (row, 0);

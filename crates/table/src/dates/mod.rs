@@ -103,6 +103,32 @@ pub(crate) fn parse(text: &str) -> Option<DateText> {
     })
 }
 
+/// Why a text that is written as a date is none: what to say of it, and what to try.
+pub(crate) fn fault(text: &str) -> Option<(String, &'static str)> {
+    let text = Some(text).filter(|text| text.len() < 100)?;
+    for digits in text.split(|sign: char| !sign.is_ascii_digit()).filter(|digits| !digits.is_empty()) {
+        // A packed date starts with its year.
+        let number = if digits.len() == 8 { &digits[..4] } else { digits };
+        let start = digits.as_ptr().addr() - text.as_ptr().addr();
+        let is_date_with =
+            |other| parse(&[&text[..start], other, &text[start + number.len()..]].concat()).is_some();
+        match number.parse() {
+            Ok(year) if number.len() >= 4 && !YEARS.contains(&year) && is_date_with("2000") => {
+                let which = format!("is outside the years {} to {}", YEARS.start(), YEARS.end());
+                return Some((which, "Correct its year, or leave the row out if it stands for no date."));
+            }
+            Ok(29..=31) if is_date_with("28") => {
+                return Some((
+                    "is a day that its month does not have".to_owned(),
+                    "Correct it, or remove the row.",
+                ));
+            }
+            _ => {}
+        }
+    }
+    None
+}
+
 /// A text with the digits and signs of ASCII, where it has full-width ones or those of another script.
 fn plain_digits(text: &str) -> Cow<'_, str> {
     // Arabic, Persian, Devanagari and Bengali, which normalising leaves as they are.

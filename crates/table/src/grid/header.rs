@@ -9,7 +9,7 @@ use crate::dictionary::Dictionary;
 use crate::groups::Groups;
 use crate::guard::unguarded;
 use crate::mixture::Mixture;
-use crate::names::{Name, total_name};
+use crate::names::{LONGEST_NAME, Name, total_name};
 
 use super::sample::{Holds, Kind, Line};
 
@@ -305,6 +305,9 @@ fn telling_lines(lines: &[Line], values: &[usize], is_dated: bool) -> Vec<(usize
 
 /// `Sales 2024` or `2024-03_units`, as the words and the date.
 fn part_date(text: &str) -> Option<(String, String)> {
+    if text.len() > LONGEST_NAME {
+        return None;
+    }
     let cuts = || text.match_indices([' ', '_', '.', '\n']).map(|(at, _)| (&text[..at], &text[at + 1..]));
     let glued = text.find(|sign: char| sign.is_ascii_digit()).map(|at| text.split_at(at));
     let is_date = |text: &str| matches!(Kind::of(text, &[]), Kind::Year | Kind::Date);

@@ -4,7 +4,7 @@ mod frame;
 mod header;
 mod part;
 mod sample;
-mod separator;
+pub(crate) mod separator;
 mod stub;
 
 use std::ops::ControlFlow;
@@ -16,7 +16,7 @@ use tiercast_spec::{BlankLabels, Control, Diagnostic, Fix, Note, Reading, Split}
 use crate::account::Account;
 use crate::container::TYPED_SEPARATOR;
 use crate::guard::unguarded;
-use crate::limits::MAX_COLUMNS;
+use crate::limits::{self, MAX_CELL_BYTES, MAX_COLUMNS};
 use crate::names::Name;
 use crate::place::{Place, excerpt};
 use crate::records::{Record, Records};
@@ -349,8 +349,13 @@ impl<'a> Grid<'a> {
         let is_timed = self.tiers.iter().any(|tier| tier.is_time);
         let mut check = |row: &Row<'_>| {
             let record = row.record;
-            if record.spans_lines() && self.separator != TYPED_SEPARATOR {
-                self.refuse_open_quote(record, row.number)?;
+            if record.spans_lines() {
+                if self.separator != TYPED_SEPARATOR {
+                    self.refuse_open_quote(record, row.number)?;
+                }
+                if record.cells().any(|cell| cell.len() > MAX_CELL_BYTES) {
+                    return Err(limits::long_cell(Some(row.number)));
+                }
             }
             if is_timed {
                 self.refuse_second_table(row)?;
@@ -483,9 +488,14 @@ fn cut_after<'a>(text: &'a str, mut records: Records<'a>, last_row: usize) -> (&
 fn part_footer<'a>(text: &'a str, separator: u8, holds: &[Holds]) -> (&'a str, &'a str) {
     // Most files end with a row, which a short look settles.
     for length in [1 << 12, 1 << 17] {
-        let from = text.len().saturating_sub(length + 20 * holds.len());
-        let line_end = memchr::memchr2(b'\n', b'\r', &text.as_bytes()[from..]).filter(|_| from > 0);
-        let tail = if from == 0 { text } else { line_end.map_or("", |end| &text[from + end + 1..]) };
+        // Empty rows do not count, since a remark may lie far down.
+        let (mut room, mut from) = (length + 20 * holds.len(), text.len());
+        for line in text.as_bytes().rsplit(|byte| matches!(byte, b'\n' | b'\r')) {
+            let is_blank = line.iter().all(|&byte| byte == separator);
+            let Some(left) = room.checked_sub(if is_blank { 0 } else { line.len() + 1 }) else { break };
+            (room, from) = (left, line.as_ptr().addr() - text.as_ptr().addr());
+        }
+        let tail = &text[from..];
         let lines = Line::read(Records::new(tail, separator), text.len(), &[], |_, _| false);
         if let Some(n_rows) = frame::rows_among_last(&lines, holds) {
             return text.split_at(lines[n_rows - 1].end);

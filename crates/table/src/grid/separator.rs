@@ -8,7 +8,7 @@ use crate::records::Records;
 use super::sample::Kind;
 
 /// The text without any line that declares the separator, the number of such lines, and the separator.
-pub(super) fn find(text: &str, given: Option<char>) -> Result<(&str, usize, u8), Diagnostic> {
+pub(crate) fn find(text: &str, given: Option<char>) -> Result<(&str, usize, u8), Diagnostic> {
     let (text, skipped, declared) =
         declared(text).map_or((text, 0, None), |(mark, rest)| (rest, 1, Some(mark)));
     let is_typed = memchr::memchr(TYPED_SEPARATOR, &text.as_bytes()[..text.len().min(1 << 20)]).is_some();

@@ -88,6 +88,7 @@ impl Observations {
                 &mut notes,
             );
         }
+        crate::limits::check_magnitude(&panel.values)?;
         let n_periods_in_totals = panel.timeline.n_periods;
         notes.extend(unfinished::check(&mut panel, reading));
         panel.report_gone(account);

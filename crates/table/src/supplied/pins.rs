@@ -17,7 +17,7 @@ pub fn read_pins(
     calendar: &Calendar,
     reading: &Reading,
 ) -> Result<Vec<Pin>, Diagnostic> {
-    read_pins_of(bytes, RowsOf { keys, other_keys: &[], calendar, reading })
+    read_pins_of(bytes, RowsOf { keys, other_keys: &[], date_name: None, calendar, reading })
 }
 
 /// The same, with the labels of any other keys that the file has.

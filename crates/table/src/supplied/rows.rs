@@ -18,6 +18,8 @@ pub struct RowsOf<'a> {
     pub keys: &'a [String],
     /// The data's other keys. A row on one store must not pass for its region when the stores are summed over.
     pub other_keys: &'a [String],
+    /// What the data calls its dates, which a file may do too.
+    pub date_name: Option<&'a str>,
     /// The history's calendar.
     pub calendar: &'a Calendar,
     /// How the data was read.
@@ -117,16 +119,24 @@ pub(super) fn read_rows(
     read: &mut dyn FnMut(&mut Row) -> Result<(), Diagnostic>,
 ) -> Result<(), Diagnostic> {
     with_grid(bytes, |grid| {
-        let is_field = |name: &String| fields.iter().any(|field| name.eq_ignore_ascii_case(field.name));
-        let has = |name: &str, keys| find(grid, name, keys).is_some();
+        let has = |name: &str, keys: &[String]| find(grid, name, keys).is_some();
+        let is_taken = |name: &str| fields.iter().any(|field| name.eq_ignore_ascii_case(field.name));
+        let own_date = of.date_name.filter(|name| has(name, of.keys) && !is_taken(name));
+        // The first field of dates is the one that says when a row starts.
+        let start = fields.iter().find(|field| field.kind == Kind::Date).map(|field| field.name);
+        let header = |field: &Field| match own_date {
+            Some(own) if start == Some(field.name) && !has(field.name, of.keys) => own,
+            _ => field.name,
+        };
+        let is_field = |name: &String| fields.iter().any(|field| name.eq_ignore_ascii_case(header(field)));
         let others = of.other_keys.iter().filter(|name| !is_field(name) && has(name, of.keys));
         let mut keys: Vec<_> = of.keys.iter().chain(others).cloned().collect();
         let present: Vec<_> =
-            fields.iter().filter(|field| !field.is_optional || has(field.name, &keys)).collect();
+            fields.iter().filter(|field| !field.is_optional || has(header(field), &keys)).collect();
         if grid.names.iter().all(|name| is_field(name) || keys.contains(name)) {
             keys.retain(|key| grid.names.contains(key) || is_field(key));
         }
-        let names: Vec<_> = present.iter().map(|field| field.name).collect();
+        let names: Vec<_> = present.iter().map(|field| header(field)).collect();
         let columns = Columns::load_any(grid, positions(grid, &names, &keys)?.into_iter())?;
         let (own, key_columns) = columns.list.split_at(present.len());
         let (mut evidence, mut fields) = (Evidence::default(), Vec::new());

@@ -2,12 +2,8 @@
 
 use tiercast_spec::{Control, Diagnostic, Reading};
 
-use crate::forms::packing::{gzip, ods_of, xlsx, zip};
+use crate::forms::packing::{cells as rows, gzip, ods_of, xlsx, zip};
 use crate::*;
-
-fn rows(text: &str) -> Vec<Vec<String>> {
-    text.lines().map(|line| line.split(',').map(str::to_owned).collect()).collect()
-}
 
 fn open(bytes: &[u8], sheet: Option<&str>) -> Result<Observations, Diagnostic> {
     tiercast_table::read(bytes, &Reading { sheet: sheet.map(str::to_owned), ..Reading::default() }, &[])
@@ -51,7 +47,7 @@ fn a_cell_repeated_over_a_whole_sheet_is_refused() {
         r#"<table:table-row table:number-rows-repeated="1000000"><table:table-cell
         table:number-columns-repeated="16000" office:value-type="float" office:value="1"/></table:table-row>"#,
     );
-    assert!(open(&file, None).unwrap_err().message.contains("a workbook that cannot be opened"));
+    assert!(open(&file, None).unwrap_err().message.contains("repeats its cells"));
 }
 
 #[test]

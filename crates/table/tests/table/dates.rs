@@ -121,7 +121,7 @@ fn a_bad_date_is_refused_with_its_row() {
     for (dates, message) in [
         (
             "2023-01-31;2023-02-30;2023-03-31",
-            "Row 3, column \"date\" holds \"2023-02-30\", which is not a date.",
+            "Row 3, column \"date\" holds \"2023-02-30\", which is a day that its month does not have.",
         ),
         ("2021-W51;2021-W52;2021-W53", "Row 4, column \"date\" holds \"2021-W53\", which is not a date."),
         ("2023-01-01;;2023-01-03", "Row 3, column \"date\" has no date."),

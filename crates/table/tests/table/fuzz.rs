@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 use tiercast_spec::{BlankLabels, DateOrder, Frequency, Layout, Reading, Repeats, Split};
-use tiercast_table::{SuppliedLayout, Target};
+use tiercast_table::{RowsOf, SuppliedLayout, Target};
 
 use crate::forms::Saved;
+use crate::forms::packing::{cells, repacked, xlsx};
 use crate::*;
 
 /// Texts that some parser gives a meaning, parted by `§`.
@@ -110,10 +111,12 @@ fn try_all_readers(file: &[u8], reading: &Reading, sound: &Observations) -> bool
         tiercast_table::read_forecasts(file, layout, &sound.calendar, &plain).err(),
         tiercast_table::join_file("more.csv", file, &target(sound, &plain)).err(),
     ];
-    for problem in problems.into_iter().flatten() {
-        assert!(problem.message.ends_with('.') && problem.hint.ends_with('.'), "{problem}");
-    }
+    problems.iter().flatten().for_each(assert_whole_sentences);
     table.is_ok()
+}
+
+fn assert_whole_sentences(problem: &Diagnostic) {
+    assert!(problem.message.ends_with('.') && problem.hint.ends_with('.'), "{problem}");
 }
 
 #[test]
@@ -140,4 +143,95 @@ fn damaged_files_are_read_or_refused() {
     }
     assert_eq!(faults, [], "these seeds and attempts panic");
     assert!(10 * n_read > TRIES * seeds(150).count(), "only {n_read} files survive to try the later layers");
+}
+
+/// Runs a case for each seed, and asserts that none panics and that some are read.
+fn for_each_seed(usual: u64, case: impl Fn(&mut Rng) -> bool + std::panic::RefUnwindSafe) {
+    let outcomes =
+        seeds(usual).map(|seed| (seed, std::panic::catch_unwind(|| case(&mut Rng::with_seed(seed)))));
+    let (sound, faults): (Vec<_>, Vec<_>) = outcomes.partition(|(_, outcome)| outcome.is_ok());
+    assert_eq!(faults.iter().map(|&(seed, _)| seed).collect::<Vec<_>>(), [0; 0], "these seeds panic");
+    assert!(10 * sound.iter().filter(|(_, outcome)| matches!(outcome, Ok(true))).count() > sound.len());
+}
+
+/// Changes a value, an attribute or a tag, and mostly leaves the syntax whole.
+fn with_other_markup(part: Vec<u8>, rng: &mut Rng) -> Vec<u8> {
+    let part = String::from_utf8(part).unwrap();
+    let mut tokens: Vec<_> =
+        part.split_inclusive(['<', '>', '"', ',', '[', '{']).map(str::to_owned).collect();
+    for _ in 0..rng.usize(..4) {
+        let (at, other) = (rng.usize(..tokens.len()), rng.usize(..tokens.len()));
+        let end = tokens[at].chars().next_back().map(String::from).unwrap_or_default();
+        tokens[at] = match rng.u8(..6) {
+            0 => tokens[other].clone(),
+            1 => tokens[at].repeat(rng.usize(..3)),
+            _ => piece(rng).to_owned() + &end,
+        };
+    }
+    tokens.concat().into_bytes()
+}
+
+#[test]
+fn damage_inside_a_workbook_json_or_parquet_is_read_or_refused() {
+    let text = stores("store,sales", &["Elm"]);
+    let (sound, workbooks) =
+        (read(&text), [xlsx(&[("Sales", &cells(&text))]), crate::opendocument::sample()]);
+    let json = [
+        r#"[{"store":"Elm","history":[{"year":2021,"sales":1},{"year":2022,"sales":2}]},{"store":"Oak","history":[]}]"#,
+        r#"{"columns":["store","sales"],"index":[1609459200000,1612137600000],"data":[["Elm",1],["Elm",2]]}"#,
+        r#"{"year":{"0":2021,"1":2022},"sales":{"0":1,"1":2}}"#,
+    ];
+    for_each_seed(200, |rng| {
+        let file = match rng.choice([0, 0, 0, 1, 1, 1, 2, 2, 2, 3]).unwrap() {
+            2 => with_other_markup(rng.choice(json).unwrap().into(), rng),
+            3 => {
+                let mut file = include_bytes!("brotli.parquet").to_vec();
+                let at = rng.usize(..file.len());
+                file[at] = rng.u8(..);
+                file
+            }
+            kind => repacked(
+                &workbooks[kind],
+                |_, part| if rng.bool() { with_other_markup(part, rng) } else { part },
+            ),
+        };
+        try_all_readers(&file, &Reading::default(), &sound)
+    });
+}
+
+#[test]
+fn damaged_files_of_rows_are_read_or_refused() {
+    use tiercast_table::{
+        read_budget, read_corrections, read_links, read_new_items, read_overrides, read_pins_of,
+        read_stock_rules,
+    };
+    const ROWS: &str = "store;date;until;change;value;forecast;budget;like;scale;from;ramp;lead_time;service_level;reason\n\
+        Elm;2023-01-01;2023-03-01;+10%;ignore;5%;1200;Oak;40%;2023-02-01;3;2;95;Fair\n\
+        ;2023-02-01;;-500;12,5;80;;Elm;0,4;;;;;\n";
+    let sound = read(&stores("store,sales", &["Elm", "Oak"]));
+    let (keys, reading) = (["store".to_owned()], Reading::default());
+    let of = RowsOf {
+        keys: &keys,
+        other_keys: &[],
+        date_name: Some("month"),
+        calendar: &sound.calendar,
+        reading: &reading,
+    };
+    for_each_seed(200, |rng| {
+        let mut file = with_other_cells(ROWS, rng).into_bytes();
+        if rng.u8(..4) == 0 {
+            file = with_other_bytes(file, rng);
+        }
+        let problems = [
+            read_overrides(&file, of).err(),
+            read_corrections(&file, of).err(),
+            read_pins_of(&file, of).err(),
+            read_budget(&file, of).err(),
+            read_new_items(&file, of).err(),
+            read_stock_rules(&file, of).err(),
+            read_links(&file).err(),
+        ];
+        problems.iter().flatten().for_each(assert_whole_sentences);
+        problems[0].is_none()
+    });
 }

@@ -15,6 +15,7 @@ mod limits;
 mod logs;
 mod measures;
 mod numbers;
+mod opendocument;
 mod output;
 mod plans;
 mod real_files;

@@ -8,12 +8,14 @@ use tiercast_spec::Diagnostic;
 use tiercast_spec::words::grouped;
 
 use crate::dates;
-use crate::limits::MAX_NAMED_COLUMNS;
+use crate::limits::{self, MAX_CELL_BYTES, MAX_NAMED_COLUMNS};
 
 use super::typed::Typed;
 
 /// An object is parsed whole, in about ten times its length. A list is parsed record by record.
 const MAX_OBJECT_BYTES: usize = 100_000_000;
+/// Each value then takes some 70 bytes, however short it is.
+const MAX_OBJECT_VALUES: usize = 16_000_000;
 
 pub(super) fn is_json(text: &str) -> bool {
     let mut signs = text.chars().filter(|sign| !sign.is_whitespace());
@@ -23,26 +25,16 @@ pub(super) fn is_json(text: &str) -> bool {
 pub(super) fn read(text: &str) -> Result<String, Diagnostic> {
     let mut rest = text.trim();
     let is_list = rest.starts_with('[');
-    let has_lines = rest.split_once('\n').is_some_and(|(first, _)| first.trim_end().ends_with('}'));
-    if !is_list && !has_lines && rest.len() > MAX_OBJECT_BYTES {
-        let message =
-            format!("The file is one JSON object of more than {} bytes.", grouped(MAX_OBJECT_BYTES));
-        return Err(Diagnostic::new(message, "Save it as a plain list of records, or as CSV."));
-    }
     if is_list {
         rest = rest[1..].strip_suffix(']').ok_or_else(|| invalid(text.lines().count()))?.trim();
     }
     let (mut table, mut has_pages) = (Table::default(), false);
     while !rest.is_empty() {
-        let mut values = Deserializer::from_str(rest).into_iter::<Value>();
-        let value = match values.next() {
-            Some(Ok(value)) => value,
-            other => {
-                let before = text[..rest.as_ptr().addr() - text.as_ptr().addr()].matches('\n').count();
-                return Err(invalid(before + other.and_then(Result::err).map_or(1, |error| error.line())));
-            }
-        };
-        rest = rest[values.byte_offset()..].trim_start();
+        let (value, length) = first_value(rest).map_err(|line| {
+            let before = text[..rest.as_ptr().addr() - text.as_ptr().addr()].matches('\n').count();
+            line.map_or_else(too_large, |line| invalid(before + line))
+        })?;
+        rest = rest[length..].trim_start();
         rest = rest.strip_prefix(',').unwrap_or(rest).trim_start();
         match &value {
             Value::Object(object) if !is_list && rest.is_empty() && table.n_rows == 0 => {
@@ -59,6 +51,32 @@ pub(super) fn read(text: &str) -> Result<String, Diagnostic> {
         }
     }
     table.finish()
+}
+
+/// The value that a text starts with, and its length. Otherwise the line of the fault, unless that is its size.
+fn first_value(text: &str) -> Result<(Value, usize), Option<usize>> {
+    let within = |length: usize| {
+        let start = &text[..text.floor_char_boundary(length)];
+        let mut values = Deserializer::from_str(start).into_iter::<Value>();
+        match values.next() {
+            Some(Ok(value)) => Ok((value, values.byte_offset())),
+            Some(Err(error)) if error.is_eof() && start.len() < text.len() => Err(None),
+            other => Err(Some(other.and_then(Result::err).map_or(1, |error| error.line()))),
+        }
+    };
+    // Only a long value is worth counting the commas for.
+    within(MAX_CELL_BYTES).or_else(|_| {
+        let most = &text.as_bytes()[..text.len().min(MAX_OBJECT_BYTES)];
+        within(memchr::memchr_iter(b',', most).nth(MAX_OBJECT_VALUES).unwrap_or(most.len()))
+    })
+}
+
+fn too_large() -> Diagnostic {
+    let (bytes, values) = (grouped(MAX_OBJECT_BYTES), grouped(MAX_OBJECT_VALUES));
+    Diagnostic::new(
+        format!("The file has one JSON object of more than {bytes} bytes or {values} values."),
+        "Save it as a plain list of records, or as CSV.",
+    )
 }
 
 fn invalid(line: usize) -> Diagnostic {
@@ -121,8 +139,8 @@ impl Table {
     }
 
     fn add(&mut self, record: &Value) -> Result<(), Diagnostic> {
-        if let Some(records) = record.as_object().and_then(unnested) {
-            return records.iter().try_for_each(|record| self.add(record));
+        if let Some(mut records) = record.as_object().and_then(unnested) {
+            return records.try_for_each(|record| self.add(&record));
         }
         let mut cells = Vec::new();
         match record {
@@ -144,6 +162,9 @@ impl Table {
             let table = self.body.go_to(self.n_rows, position)?;
             match cell {
                 Value::Null => {}
+                Value::String(text) if text.len() > MAX_CELL_BYTES => {
+                    return Err(limits::long_cell(Some(self.n_rows + 2)));
+                }
                 Value::String(text) => table.label(text),
                 Value::Number(number) if number.is_f64() => table.number(number.as_f64().unwrap_or(f64::NAN)),
                 other => table.label(&other.to_string()),
@@ -224,7 +245,7 @@ fn labelled(name: &str, row: &Value) -> Value {
 /// The records in a record's own list, each with its other fields.
 ///
 /// A record with a date and a number of its own stays whole, since that number would count once for each.
-fn unnested(fields: &Map<String, Value>) -> Option<Vec<Value>> {
+fn unnested(fields: &Map<String, Value>) -> Option<impl Iterator<Item = Value>> {
     let (name, list) = fields.iter().find_map(|(name, value)| {
         Some((name, value.as_array().filter(|list| list.first().is_some_and(Value::is_object))?))
     })?;
@@ -232,12 +253,12 @@ fn unnested(fields: &Map<String, Value>) -> Option<Vec<Value>> {
     if fields.values().any(is_date) && fields.values().any(Value::is_number) {
         return None;
     }
-    let joined = |inner: &Value| {
+    let joined = move |inner: &Value| {
         let outer = fields
             .iter()
             .filter(|(other, _)| *other != name)
             .map(|(name, value)| (name.clone(), value.clone()));
         outer.chain([(name.clone(), inner.clone())]).collect()
     };
-    Some(list.iter().map(joined).collect())
+    Some(list.iter().map(joined))
 }

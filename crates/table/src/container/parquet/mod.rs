@@ -16,7 +16,7 @@ use tiercast_spec::{Diagnostic, Note};
 use super::typed::Typed;
 use super::{Table, damaged};
 use crate::limits;
-use column::Column;
+use column::{Column, Value};
 use hints::Hints;
 use values::Meaning;
 
@@ -52,6 +52,9 @@ fn convert(file: Bytes) -> Result<Table<'static>, Diagnostic> {
     let mut row = 1;
     for group in metadata.row_groups() {
         let n_rows = usize::try_from(group.num_rows()).map_err(|cause| damaged(KIND, cause))?;
+        for &idx in &flat {
+            limits::check_unpacked(group.column(idx).uncompressed_size().max(0) as u64)?;
+        }
         let open = |&idx: &usize| Column::open(&file, group.column(idx), n_rows);
         let mut columns = flat.iter().map(open).collect::<Result<Vec<_>, _>>().map_err(broken)?;
         for first in (0..n_rows).step_by(BATCH) {
@@ -60,7 +63,13 @@ fn convert(file: Bytes) -> Result<Table<'static>, Diagnostic> {
             for _ in 0..count {
                 for (position, (column, meaning)) in columns.iter_mut().zip(&meanings).enumerate() {
                     let table = table.go_to(row, position)?;
-                    column.next_value().into_iter().for_each(|value| meaning.write(value, table));
+                    match column.next_value() {
+                        Some(Value::Bytes(text)) if text.len() > limits::MAX_CELL_BYTES => {
+                            return Err(limits::long_cell(Some(row + 1)));
+                        }
+                        Some(value) => meaning.write(value, table),
+                        None => {}
+                    }
                 }
                 row += 1;
             }

@@ -7,6 +7,7 @@ use tiercast_spec::{Diagnostic, Note};
 
 use super::{File, broken};
 use crate::names::{Name, total_name};
+use crate::place::cell_name;
 
 pub(in crate::container) const SAVE_AGAIN: &str = "Open the file in a spreadsheet, and save it again.";
 /// The rows in which a column's heading may be.
@@ -76,16 +77,9 @@ impl Uncalculated {
     pub fn note(&self) -> Option<Note> {
         let &(row, column) = self.needed.first()?;
         Some(Note::warning(format!(
-            "{} no result, from cell {}{} on, so their values are missing. {SAVE_AGAIN}",
+            "{} no result, from cell {} on, so their values are missing. {SAVE_AGAIN}",
             counted(self.needed.len(), "formula has", "formulas have"),
-            letters(column),
-            row + 1,
+            cell_name(row as usize + 1, column as usize),
         )))
     }
-}
-
-/// A column's name in a spreadsheet.
-fn letters(column: u32) -> String {
-    let last = char::from(b'A' + (column % 26) as u8);
-    (column / 26).checked_sub(1).map_or(last.to_string(), |rest| format!("{}{last}", letters(rest)))
 }

@@ -5,11 +5,17 @@ use std::io::{self, Read};
 use memchr::memmem;
 use quick_xml::Reader;
 use quick_xml::events::Event;
+use tiercast_spec::words::counted;
+use tiercast_spec::{Diagnostic, Note};
 
+use super::broken;
 use crate::container::archive;
+use crate::limits::{self, MAX_CELL_BYTES};
 
 /// A workbook's own part and its list of parts are far smaller.
 const MOST_BYTES: u64 = 20_000_000;
+/// The markup of one cell, which is held whole. Its signs may be written as entities.
+pub(super) const MAX_STRETCH: usize = 6 * MAX_CELL_BYTES;
 
 pub(super) struct Markup<'a> {
     file: &'a [u8],
@@ -17,8 +23,6 @@ pub(super) struct Markup<'a> {
     parts: Vec<(String, String)>,
     /// Whether it asks to be calculated when it is opened, as programs that cannot calculate do.
     pub wants_calculating: bool,
-    /// Whether some sheet or table has a filter.
-    has_filter: bool,
 }
 
 /// What a search of a sheet's markup shows. It is several times quicker than parsing that again.
@@ -27,10 +31,24 @@ pub(super) struct Signs {
     pub has_formulas: bool,
     pub is_filtered: bool,
     pub n_hidden_rows: usize,
+    n_bytes: u64,
 }
 
 impl<'a> Markup<'a> {
-    pub fn new(file: &'a [u8]) -> Self {
+    /// Refuses a workbook that the library could not open within the limits.
+    pub fn new(file: &'a [u8]) -> Result<Self, Diagnostic> {
+        let mut archive = archive::open(file)?;
+        for idx in 0..archive.len() {
+            let name = archive.by_index_raw(idx).map_err(broken)?.name_raw().to_ascii_lowercase();
+            if ["sharedstrings.xml", "styles.xml", "workbook.xml"]
+                .iter()
+                .any(|held| name.ends_with(held.as_bytes()))
+            {
+                limits::check_unpacked(
+                    Signs::of(&mut archive.by_index(idx).map_err(broken)?, None)?.n_bytes,
+                )?;
+            }
+        }
         let (book, links) = (part(file, "xl/workbook.xml"), part(file, "xl/_rels/workbook.xml.rels"));
         let targets = attributes(&links, "Relationship", ["Id", "Target"]);
         let with_path = |[name, id]: [String; 2]| {
@@ -40,51 +58,56 @@ impl<'a> Markup<'a> {
         let parts = attributes(&book, "sheet", ["name", "id"]).into_iter().filter_map(with_path).collect();
         let settings = attributes(&book, "calcPr", ["fullCalcOnLoad"]);
         let wants_calculating = settings.iter().any(|[it]| it == "1" || it == "true");
-        let is_filtered_table = |path: &[u8]| {
-            path.starts_with(b"xl/tables/")
-                && part(file, &String::from_utf8_lossy(path)).contains("filterColumn ")
-        };
-        let has_filter = book.contains("_FilterDatabase")
-            || archive::open(file).is_ok_and(|parts| parts.file_names_raw().any(is_filtered_table));
-        Self { file, parts, wants_calculating, has_filter }
+        Ok(Self { file, parts, wants_calculating })
     }
 
-    /// A search unpacks a sheet a second time, so a large one needs a reason.
-    pub fn is_worth_searching(&self, sheet: &str) -> bool {
-        const LARGE: u64 = 4_000_000;
-        let size = || {
-            let (_, path) = self.parts.iter().find(|(name, _)| name == sheet)?;
-            Some(archive::open(self.file).ok()?.by_name(path).ok()?.size())
-        };
-        self.has_filter || self.wants_calculating || size().is_none_or(|size| size < LARGE)
-    }
-
-    /// A sheet that cannot be searched may have formulas.
-    pub fn signs(&self, sheet: &str) -> Signs {
-        let search = || {
-            let (_, path) = self.parts.iter().find(|(name, _)| name == sheet)?;
-            Signs::of(archive::open(self.file).ok()?.by_name(path).ok()?).ok()
-        };
-        search().unwrap_or(Signs { has_formulas: true, ..Signs::default() })
+    /// Searches a sheet, or its first rows, before the library is given it. One that is not found may have formulas.
+    pub fn signs(&self, sheet: &str, n_rows: Option<usize>) -> Result<Signs, Diagnostic> {
+        let mut archive = archive::open(self.file)?;
+        let path = self.parts.iter().find(|(name, _)| name == sheet).map_or("", |(_, path)| path);
+        match archive.by_name(path) {
+            Ok(mut part) => Signs::of(&mut part, n_rows),
+            Err(_) => Ok(Signs { has_formulas: true, ..Signs::default() }),
+        }
     }
 }
 
 impl Signs {
-    fn of(mut sheet: impl Read) -> io::Result<Self> {
+    /// Fails on a cell that is too long, which the library would hold whole.
+    fn of(part: &mut dyn Read, n_rows: Option<usize>) -> Result<Self, Diagnostic> {
         const CHUNK: u64 = 1 << 16;
-        let (mut signs, mut markup) = (Self::default(), Vec::new());
-        while sheet.by_ref().take(CHUNK).read_to_end(&mut markup)? > 0 {
+        let (mut signs, mut markup, mut stretch, mut n_passed) = (Self::default(), Vec::new(), 0, 0);
+        while n_rows.is_none_or(|n_rows| n_passed <= n_rows)
+            && part.take(CHUNK).read_to_end(&mut markup).map_err(broken)? > 0
+        {
             // A tag that is cut short waits for its end.
             let end = memchr::memrchr(b'<', &markup).filter(|&start| start > 0).unwrap_or(markup.len());
-            signs.add(&markup[..end]);
+            let whole = &markup[..end];
+            let ends_cell =
+                ["c>", "si>", "/>"].iter().any(|end| memmem::find(whole, end.as_bytes()).is_some());
+            stretch = if ends_cell { 0 } else { stretch + end };
+            if stretch > MAX_STRETCH {
+                return Err(limits::long_cell(None));
+            }
+            n_passed += n_rows.map_or(0, |_| memmem::find_iter(whole, b"row>").count());
+            signs.add(whole);
             markup.drain(..end);
         }
         Ok(signs)
     }
 
+    pub fn hidden_note(&self) -> Option<Note> {
+        let rows = counted(self.n_hidden_rows, "row is", "rows are");
+        let how = if self.is_filtered { " by a filter" } else { "" };
+        (self.n_hidden_rows > 0).then(|| {
+            Note::new(format!("{rows} hidden{how} in the sheet. Hidden rows count like any others."))
+        })
+    }
+
     /// Tags may have a prefix, as `<x:row>` does.
     fn add(&mut self, markup: &[u8]) {
         let has = |text: &str| memmem::find(markup, text.as_bytes()).is_some();
+        self.n_bytes += markup.len() as u64;
         self.has_formulas = self.has_formulas || has("</f>") || has(":f>");
         self.is_filtered = self.is_filtered || has("filterColumn ");
         for found in memmem::find_iter(markup, b" hidden=") {

@@ -3,12 +3,12 @@
 mod cells;
 mod formulas;
 mod markup;
+mod ods;
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Ods, Reader, SheetType, SheetVisible, Xls, Xlsx};
-use tiercast_spec::words::counted;
-use tiercast_spec::{Diagnostic, Note};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xls, Xlsx};
+use tiercast_spec::Diagnostic;
 
 use super::{Choice, Table, archive, damaged, several};
 use crate::limits;
@@ -61,24 +61,36 @@ pub(super) fn read(
 ) -> Result<Vec<Table<'static>>, Diagnostic> {
     match kind {
         Kind::Xlsx => {
-            let markup = Markup::new(file);
-            sheets(
-                Xlsx::new(Cursor::new(file)).map_err(broken)?,
-                |book, name, chosen| {
-                    // Beside a chosen sheet, another is read to its end only if it starts like a lookup.
-                    if !chosen.is_empty() {
-                        let top = streamed(book, name, Cells::default(), &Uncalculated::default(), TOP_ROWS)?;
-                        if top.is_cut_short && !several::may_be_lookup(&Table::new(top.table.text), chosen) {
-                            return Ok(None);
-                        }
+            let markup = Markup::new(file)?;
+            let mut book = Xlsx::new(Cursor::new(file)).map_err(broken)?;
+            sheets(listed(&book), choice, &mut |name, chosen| {
+                // Beside a chosen sheet, another is read to its end only if it starts like a lookup.
+                if !chosen.is_empty() {
+                    markup.signs(name, Some(TOP_ROWS as usize))?;
+                    let top =
+                        streamed(&mut book, name, Cells::default(), &Uncalculated::default(), TOP_ROWS)?;
+                    if top.is_cut_short && !several::may_be_lookup(&Table::new(top.table.text), chosen) {
+                        return Ok(None);
                     }
-                    xlsx_sheet(book, name, &markup).map(Some)
-                },
-                choice,
-            )
+                }
+                xlsx_sheet(&mut book, name, &markup).map(Some)
+            })
         }
-        Kind::Xls => sheets(Xls::new(Cursor::new(file)).map_err(broken)?, whole, choice),
-        Kind::Ods => sheets(Ods::new(Cursor::new(file)).map_err(broken)?, whole, choice),
+        Kind::Xls => {
+            let mut book = Xls::new(Cursor::new(file)).map_err(broken)?;
+            sheets(listed(&book), choice, &mut |name, _| xls_sheet(&mut book, name).map(Some))
+        }
+        Kind::Ods => {
+            let mut all = ods::read(file)?;
+            let listed = all.iter().map(|sheet| (sheet.name.clone(), sheet.is_shown)).unzip();
+            sheets(listed, choice, &mut |name, _| {
+                let sheet = all.iter().position(|sheet| sheet.name == name).map(|idx| all.remove(idx));
+                Ok(sheet.map(|sheet| Table {
+                    notes: sheet.signs.hidden_note().into_iter().collect(),
+                    ..Table::new(sheet.cells.table.text)
+                }))
+            })
+        }
     }
 }
 
@@ -86,21 +98,27 @@ fn broken(cause: impl std::fmt::Display) -> Diagnostic {
     damaged("a workbook", cause)
 }
 
-fn sheets<'a, W: Reader<File<'a>>>(
-    mut workbook: W,
-    read_sheet: impl Fn(&mut W, &str, &[Table<'_>]) -> Result<Option<Table<'static>>, Diagnostic>,
-    choice: &mut Choice<'_>,
-) -> Result<Vec<Table<'static>>, Diagnostic> {
+/// The names of the sheets, and whether each is shown.
+fn listed<'a>(workbook: &impl Reader<File<'a>>) -> (Vec<String>, Vec<bool>) {
     let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let (names, are_shown): (Vec<_>, Vec<_>) =
-        sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).unzip();
+    sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).unzip()
+}
+
+/// Reads the sheet of a name, or passes over it, given the chosen ones that it may belong with.
+type ReadSheet<'a> = &'a mut dyn FnMut(&str, &[Table<'_>]) -> Result<Option<Table<'static>>, Diagnostic>;
+
+fn sheets(
+    (names, are_shown): (Vec<String>, Vec<bool>),
+    choice: &mut Choice<'_>,
+    read_sheet: ReadSheet<'_>,
+) -> Result<Vec<Table<'static>>, Diagnostic> {
     let are_named = choice.among(&names, |idx| are_shown[idx])?;
     let (mut tables, mut size) = (Vec::new(), 0);
     let named = (0..names.len()).filter(|&idx| are_named[idx]);
     let others = (0..names.len()).filter(|&idx| are_shown[idx] && !are_named[idx]);
     let n_named = named.clone().count();
     for idx in named.chain(others) {
-        match read_sheet(&mut workbook, &names[idx], if are_named[idx] { &[] } else { &tables[..n_named] }) {
+        match read_sheet(&names[idx], if are_named[idx] { &[] } else { &tables[..n_named] }) {
             Ok(Some(table)) => {
                 size += table.text.len() as u64;
                 limits::check_unpacked(size)?;
@@ -121,17 +139,8 @@ fn xlsx_sheet(
     name: &str,
     markup: &Markup<'_>,
 ) -> Result<Table<'static>, Diagnostic> {
-    let callers = limits::current();
-    let (cells, signs) = rayon::join(
-        || {
-            limits::within(callers, || {
-                streamed(workbook, name, Cells::default(), &Uncalculated::default(), u32::MAX)
-            })
-        },
-        || markup.is_worth_searching(name).then(|| markup.signs(name)),
-    );
-    let mut cells = cells?;
-    let signs = signs.or_else(|| cells.has_empty.then(|| markup.signs(name))).unwrap_or_default();
+    let signs = markup.signs(name, None)?;
+    let mut cells = streamed(workbook, name, Cells::default(), &Uncalculated::default(), u32::MAX)?;
     let may_lack_results = signs.has_formulas && (cells.has_empty || markup.wants_calculating);
     let uncalculated = match may_lack_results {
         true => Uncalculated::find(workbook, name, markup.wants_calculating)?,
@@ -140,14 +149,7 @@ fn xlsx_sheet(
     if cells.needs_second_reading() || uncalculated.has_zeros {
         cells = streamed(workbook, name, cells.anew(), &uncalculated, u32::MAX)?;
     }
-    let hidden = (signs.n_hidden_rows > 0).then(|| {
-        let (rows, how) = (
-            counted(signs.n_hidden_rows, "row is", "rows are"),
-            if signs.is_filtered { " by a filter" } else { "" },
-        );
-        Note::new(format!("{rows} hidden{how} in the sheet. Hidden rows count like any others."))
-    });
-    let notes = uncalculated.note().into_iter().chain(hidden).collect();
+    let notes = uncalculated.note().into_iter().chain(signs.hidden_note()).collect();
     Ok(Table { notes, ..Table::new(cells.table.text) })
 }
 
@@ -187,10 +189,7 @@ fn streamed(
     Ok(cells)
 }
 
-fn whole<'a, W>(workbook: &mut W, name: &str, _: &[Table<'_>]) -> Result<Option<Table<'static>>, Diagnostic>
-where
-    W: Reader<File<'a>, Error: std::fmt::Display>,
-{
+fn xls_sheet(workbook: &mut Xls<File<'_>>, name: &str) -> Result<Table<'static>, Diagnostic> {
     let range = workbook.worksheet_range(name).map_err(broken)?;
     let (top, left) = range.start().unwrap_or_default();
     let read = |mut cells: Cells| {
@@ -201,5 +200,5 @@ where
     };
     let cells = read(Cells::default())?;
     let cells = if cells.needs_second_reading() { read(cells.anew())? } else { cells };
-    Ok(Some(Table::new(cells.table.text)))
+    Ok(Table::new(cells.table.text))
 }

@@ -1,6 +1,6 @@
 //! Ways to save rows: as text, in an archive, as JSON or in a workbook.
 
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 
 use fastrand::Rng;
 use serde_json::Value;
@@ -80,6 +80,24 @@ pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
+/// The same archive, with some of its files changed.
+pub fn repacked(file: &[u8], mut change: impl FnMut(&str, Vec<u8>) -> Vec<u8>) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(file)).unwrap();
+    let changed = |idx| {
+        let (mut member, mut content) = (archive.by_index(idx).unwrap(), Vec::new());
+        member.read_to_end(&mut content).unwrap();
+        let name = String::from_utf8(member.name_raw().to_vec()).unwrap();
+        (change(&name, content), name)
+    };
+    let n_members = zip::ZipArchive::new(Cursor::new(file)).unwrap().len();
+    let members: Vec<_> = (0..n_members).map(changed).collect();
+    zip(&members.iter().map(|(content, name)| (name.as_str(), &content[..])).collect::<Vec<_>>())
+}
+
+pub fn cells(text: &str) -> Vec<Vec<String>> {
+    text.lines().map(|line| line.split(',').map(str::to_owned).collect()).collect()
+}
+
 /// Whether a spreadsheet holds this text as a number. One with three decimals was typed with a thousands mark.
 fn is_number(text: &str) -> bool {
     text.parse::<f64>().is_ok() && text.split_once('.').is_none_or(|(_, decimals)| decimals.len() != 3)
@@ -126,7 +144,7 @@ pub fn xlsx(sheets: &[(&str, &Rows)]) -> Vec<u8> {
     zip(&parts.iter().map(|(name, content)| (name.as_str(), content.as_bytes())).collect::<Vec<_>>())
 }
 
-fn ods(rows: &Rows) -> Vec<u8> {
+pub fn ods(rows: &Rows) -> Vec<u8> {
     let cell = |text: &String| match text.as_str() {
         "" => "<table:table-cell/>".to_owned(),
         _ if is_number(text) => {
