@@ -435,3 +435,33 @@ fn every_model_with_every_reconciler_adds_up_or_is_refused() {
         assert_eq!(refusals.is_empty(), file != "awkward/three-quarters.csv", "{file}: {refusals:#?}");
     }
 }
+
+#[test]
+fn every_reconciler_gives_the_same_forecasts_in_any_unit_that_is_read() {
+    let reconcilers = "auto none bottom-up top-down top-down:shares=average middle-out:level=region ols wls-struct \
+                       wls-var mint-shrink mint-sample erm erm:form=closed";
+    let flags: String = reconcilers.split_whitespace().map(|name| format!(" --reconcile {name}")).collect();
+    let forecasts = |unit: f64| {
+        // One store falls toward zero, so that the floor has work to do.
+        let value =
+            |store, month, value: f64| if store == 0 { (35 - month) as f64 + value % 3.0 } else { value };
+        let folder =
+            Folder::with_sales(&sales_with(|store, month, own| Some(unit * value(store, month, own))));
+        let line = format!(
+            "forecast sales.csv --model theta --non-negative=exact --intervals 80 --horizon 6{flags}"
+        );
+        let rows = folder.succeed(&line).rows();
+        rows.iter()
+            .flat_map(|row| ["forecast", "hi_80"].map(|column| number(row, column) / unit))
+            .collect::<Vec<_>>()
+    };
+    let expected = forecasts(1.0);
+    for unit in [2_f64.powi(-335), 2_f64.powi(320)] {
+        for (row, (found, expected)) in forecasts(unit).iter().zip(&expected).enumerate() {
+            assert!(
+                (found - expected).abs() < 1e-5 * expected.abs().max(1.0),
+                "{unit:e}, {row}: {found} is not {expected}"
+            );
+        }
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use ndarray::{ArcArray2, Array2, ArrayView2, s};
+use ndarray::{ArcArray2, Array2, ArrayView2};
 use tiercast_core::{Hierarchy, Learning, Reconciliation};
 use tiercast_fitting::Shock;
 use tiercast_reconcile::pipeline::{Pipeline, Reconciling};
@@ -154,18 +154,22 @@ impl Jobs<'_> {
 fn level_changes(hierarchy: &Hierarchy, base: ArrayView2<f64>, values: ArrayView2<f64>) -> Vec<LevelChange> {
     let mut summed = base.to_owned();
     hierarchy.sum_upward(summed.view_mut());
+    // This crate is compiled for size, and then slices are many times quicker to walk than arrays.
+    let arrays = [base.as_standard_layout(), summed.as_standard_layout(), values.as_standard_layout()];
     let change = |level: &tiercast_core::Level| {
-        let rows = s![level.series.clone(), ..];
-        let size = base.slice(rows).fold(0.0, |sum, value| sum + value.abs()).max(f64::MIN_POSITIVE);
-        let distance = |other: ArrayView2<f64>| {
-            let distances = base
-                .slice(rows)
-                .into_iter()
-                .zip(other.slice_move(rows))
-                .map(|(base, other)| (base - other).abs());
-            Some(distances.sum::<f64>() / size).filter(|share| share.is_finite())
+        let cells = level.series.start * base.ncols()..level.series.end * base.ncols();
+        let [base, summed, values] =
+            arrays.each_ref().map(|all| &all.as_slice().unwrap_or_default()[cells.clone()]);
+        let (mut size, mut gap, mut moved) = (0.0, 0.0, 0.0);
+        for cell in 0..base.len() {
+            size += base[cell].abs();
+            gap += (base[cell] - summed[cell]).abs();
+            moved += (base[cell] - values[cell]).abs();
+        }
+        let share = |distance: f64| {
+            Some(distance / f64::max(size, f64::MIN_POSITIVE)).filter(|share| share.is_finite())
         };
-        LevelChange { gap: distance(summed.view()), moved: distance(values) }
+        LevelChange { gap: share(gap), moved: share(moved) }
     };
     hierarchy.levels().iter().map(change).collect()
 }

@@ -14,6 +14,7 @@ use wide::f64x4;
 
 use super::closest::Metric;
 use super::overlap::{Ancestry, Overlap};
+use super::pivoting::Pivoting;
 use super::projection::{LANES, Projection};
 
 /// The parts of Σ. The costly one is found when it is first needed.
@@ -111,7 +112,17 @@ fn write_lanes(mut columns: ArrayViewMut2<f64>, lanes: &[f64x4], write: impl Fn(
     }
 }
 
-impl Covariance<'_> {
+impl<'a> Covariance<'a> {
+    /// The quick way to a floor, unless it would lose digits or keys cross so much that each factor is costly.
+    pub fn pivoting(&self, ancestry: &'a Ancestry) -> Option<Pivoting<'a>> {
+        const MOST_WORK_PER_LEAF: u64 = 300;
+        let is_cheap = self.overlap.work <= MOST_WORK_PER_LEAF * self.hierarchy.n_leaves() as u64;
+        (is_cheap && self.projection.has_diagonal()).then(|| {
+            let diagonal = &self.projection.weights.diagonal;
+            Pivoting::new((self.hierarchy, ancestry), diagonal, &self.low_rank.leaves, self.overlap.clone())
+        })
+    }
+
     /// The result of [`Projection::adjust_leaves`] with no iterations, which pays for many columns.
     pub fn adjust_leaves(&self, values: &mut Array2<f64>) {
         let gaps = self.hierarchy.gaps(values.view());

@@ -98,10 +98,16 @@ impl Reconciliation {
         }
         let covariance = (floor == Floor::Exact).then(|| self.covariance(hierarchy)).flatten();
         let within_sums = self.within_sums(hierarchy);
-        leaves.axis_iter_mut(Axis(1)).into_par_iter().try_for_each(|mut column| {
+        let pivoting = || covariance.and_then(|covariance| covariance.pivoting(self.ancestry(hierarchy)));
+        leaves.axis_iter_mut(Axis(1)).into_par_iter().try_for_each_init(pivoting, |pivoting, mut column| {
+            if column.iter().all(|&value| value >= 0.0) {
+                return Ok(());
+            }
             let mut period = Array2::from_shape_fn((1, column.len()), |(_, leaf)| column[leaf]);
+            let is_lifted = pivoting.as_mut().is_some_and(|pivoting| pivoting.lift(row_mut(&mut period, 0)));
             match &covariance {
-                Some(covariance) if settle(covariance, Leaves::of(hierarchy), &mut period, &[], true) => {}
+                Some(covariance)
+                    if is_lifted || settle(covariance, Leaves::of(hierarchy), &mut period, &[], true) => {}
                 Some(_) => return Err(too_extreme()),
                 None => within_sums(row_mut(&mut period, 0)),
             }

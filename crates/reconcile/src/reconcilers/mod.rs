@@ -9,10 +9,13 @@ mod conflict;
 mod covariance;
 mod erm;
 mod floor;
+mod gram;
 mod leaves;
 mod metrics;
+mod moments;
 mod overlap;
 mod pins;
+mod pivoting;
 mod plan;
 mod projection;
 mod split;
@@ -318,6 +321,9 @@ fn check_present(
     base: ArrayView2<f64>,
     needed: Vec<Range<usize>>,
 ) -> Result<(), Diagnostic> {
+    if base.as_slice().is_some_and(|values| values.iter().all(|value| value.is_finite())) {
+        return Ok(());
+    }
     let first_absent = |series: usize| base.row(series).iter().position(|value| !value.is_finite());
     let lacking: Vec<_> =
         needed.into_iter().flatten().filter_map(|series| Some((series, first_absent(series)?))).collect();

@@ -8,7 +8,7 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 use tiercast_series::Hierarchy;
 use tiercast_series::numeric::ROUNDING;
-use tiercast_series::numeric::linear::{combine, in_lanes, inner, row_of};
+use tiercast_series::numeric::linear::{combine, in_lanes, row_of};
 use tiercast_spec::{Control, Diagnostic, Fix, Reconciler};
 use wide::f64x4;
 
@@ -16,6 +16,12 @@ use super::weights::Weights;
 
 /// Periods ahead that are solved side by side, each as if alone.
 pub(super) const LANES: usize = 4;
+
+/// Leaves whose sums fit in the processor's registers together.
+const ROWS: usize = 4;
+
+/// So few upper series need few iterations, and cost less than the periods of V.
+const FEW_UPPERS: usize = 16;
 
 /// The solve stops once the gaps have shrunk to this share of their first size.
 const TOLERANCE: f64 = 1e-12;
@@ -27,6 +33,8 @@ pub(super) struct Projection {
     pub weights: Weights,
     /// B = CV: how far each upper series' residuals are from the sum of its leaves'.
     pub gap_factor: Array2<f64>,
+    /// The leaves' rows of VBᵀ, where that is narrower than V.
+    with_gaps: Option<Array2<f64>>,
     /// The inverse diagonal of CWCᵀ.
     preconditioner: Vec<f64>,
     /// The root of each series' own entry of W.
@@ -50,12 +58,11 @@ impl Projection {
             1.0 / (upper[series] + under + weights.gain * row.dot(&row))
         };
         let preconditioner = gap_factor.outer_iter().enumerate().map(inverse_diagonal).collect();
-        let spread = |(series, own): (usize, &f64)| {
-            let errors = row_of(&weights.factor, series);
-            (own + weights.gain * inner(errors, errors)).sqrt()
-        };
-        let spreads = weights.diagonal.iter().enumerate().map(spread).collect();
-        Self { weights, gap_factor, preconditioner, spreads }
+        let spread = |(own, squares): (&f64, &f64)| (own + weights.gain * squares).sqrt();
+        let spreads = weights.diagonal.iter().zip(&weights.squares).map(spread).collect();
+        let is_narrower = gap_factor.nrows() <= FEW_UPPERS.min(gap_factor.ncols() / 2);
+        let with_gaps = is_narrower.then(|| with_gaps(&weights.factor, &gap_factor));
+        Self { weights, gap_factor, with_gaps, preconditioner, spreads }
     }
 
     pub fn leaf_spreads(&self) -> &[f64] {
@@ -66,8 +73,12 @@ impl Projection {
     ///
     /// Few upper series need few iterations, and the factors lose digits where W has almost no diagonal.
     pub fn suits_factors(&self) -> bool {
-        let mut series = self.spreads.iter().zip(&self.weights.diagonal);
-        self.preconditioner.len() > 16 && series.all(|(spread, own)| spread * spread < 1e4 * own)
+        self.preconditioner.len() > FEW_UPPERS && self.has_diagonal()
+    }
+
+    /// Whether the diagonal is a fair part of each series' own entry of W.
+    pub fn has_diagonal(&self) -> bool {
+        self.spreads.iter().zip(&self.weights.diagonal).all(|(spread, own)| spread * spread < 1e4 * own)
     }
 
     /// Moves the bottom rows of base forecasts to their reconciled values.
@@ -99,11 +110,28 @@ impl Projection {
         let gaps = (0..gaps.nrows()).map(|series| in_lanes(gaps, series)).collect();
         let solution = self.solve(hierarchy, gaps, &mut spread).ok_or_else(too_extreme)?;
         self.spread(hierarchy, &solution, &mut spread);
-        for (leaf, mut row) in leaves.outer_iter_mut().enumerate() {
-            let series = hierarchy.n_upper() + leaf;
-            let change = spread.over_leaves[leaf] * self.weights.diagonal[series]
-                - combine(row_of(&self.weights.factor, series), &spread.over_periods);
-            row.iter_mut().zip(change.to_array()).for_each(|(value, change)| *value += change);
+        let n_upper = hierarchy.n_upper();
+        let (factor, first, columns) = match &self.with_gaps {
+            Some(with_gaps) => {
+                (with_gaps, 0, solution.iter().map(|&value| value * self.weights.gain).collect())
+            }
+            None => (&self.weights.factor, n_upper, spread.over_periods),
+        };
+        let diagonal = self.weights.diagonal[n_upper..].chunks(ROWS);
+        for ((changes, diagonal), start) in
+            spread.over_leaves.chunks_mut(ROWS).zip(diagonal).zip((first..).step_by(ROWS))
+        {
+            for ((change, shared), &own) in
+                changes.iter_mut().zip(combine_rows(factor, start, &columns)).zip(diagonal)
+            {
+                *change = *change * own - shared;
+            }
+        }
+        for (mut column, lane) in leaves.columns_mut().into_iter().zip(0..LANES) {
+            column
+                .iter_mut()
+                .zip(&spread.over_leaves)
+                .for_each(|(value, change)| *value += change.as_array()[lane]);
         }
         Ok(())
     }
@@ -185,6 +213,35 @@ impl Projection {
                 + combine(row_of(&self.gap_factor, series), &spread.over_periods);
         }
     }
+}
+
+/// The leaves' rows of VBᵀ, with zeros up to a whole number of lanes.
+fn with_gaps(factor: &Array2<f64>, gap_factor: &Array2<f64>) -> Array2<f64> {
+    let in_lanes =
+        |uppers: ArrayView2<f64>| (0..uppers.ncols()).map(|period| in_lanes(uppers.t(), period)).collect();
+    let groups: Vec<Vec<_>> = gap_factor.axis_chunks_iter(Axis(0), LANES).map(in_lanes).collect();
+    let (n_upper, width) = (gap_factor.nrows(), LANES * groups.len());
+    let mut products = vec![0.0; (factor.nrows() - n_upper) * width];
+    products.par_chunks_mut(ROWS * width).enumerate().for_each(|(idx, rows)| {
+        for (group, columns) in groups.iter().enumerate() {
+            for (row, sums) in rows.chunks_mut(width).zip(combine_rows(factor, n_upper + idx * ROWS, columns))
+            {
+                row.as_chunks_mut().0[group] = sums.to_array();
+            }
+        }
+    });
+    Array2::from_shape_vec((factor.nrows() - n_upper, width), products).expect("each leaf has a row")
+}
+
+/// [`combine`] for the rows from `first` on, which share each load of a column. The last stands for any beyond it.
+#[inline(never)]
+fn combine_rows(matrix: &Array2<f64>, first: usize, columns: &[f64x4]) -> [f64x4; ROWS] {
+    let row = |idx: usize| &row_of(matrix, (first + idx).min(matrix.nrows() - 1))[..columns.len()];
+    let (rows, mut sums): ([_; ROWS], _) = (std::array::from_fn(row), [f64x4::ZERO; ROWS]);
+    for (period, &column) in columns.iter().enumerate() {
+        sums.iter_mut().zip(rows).for_each(|(sum, row)| *sum += column * row[period]);
+    }
+    sums
 }
 
 pub(super) fn too_extreme() -> Diagnostic {

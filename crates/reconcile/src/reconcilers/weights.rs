@@ -1,11 +1,14 @@
 //! Estimates of W, the covariance of base forecast errors, as a diagonal plus a low-rank part.
 
-use ndarray::{Array2, ArrayViewMut1, Axis};
+use ndarray::Array2;
 use rayon::prelude::*;
-use tiercast_series::numeric::gram::gram_squares;
+use tiercast_series::numeric::linear::row_of;
 use tiercast_series::{Copies, Hierarchy};
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Fix, Note, Reconciler};
+
+use super::gram::gram_squares;
+use super::moments::{Moments, standardise};
 
 /// The smallest variance, as a share of the median one. It pins a series that was never wrong.
 const FLOOR: f64 = 1e-8;
@@ -27,6 +30,8 @@ pub(crate) struct Weights {
     /// Series × periods, with no periods for a diagonal W.
     pub factor: Array2<f64>,
     pub gain: f64,
+    /// The sum of the squares of each row of `factor`.
+    pub squares: Vec<f64>,
 }
 
 impl Weights {
@@ -48,7 +53,12 @@ impl Weights {
     }
 
     fn from_diagonal(diagonal: Vec<f64>) -> Self {
-        Self { factor: Array2::zeros((diagonal.len(), 0)), diagonal, gain: 0.0 }
+        Self {
+            factor: Array2::zeros((diagonal.len(), 0)),
+            squares: vec![0.0; diagonal.len()],
+            diagonal,
+            gain: 0.0,
+        }
     }
 
     /// Estimates W from residuals, which are NaN where a series has none.
@@ -58,8 +68,17 @@ impl Weights {
         residuals: Array2<f64>,
         notes: &mut Vec<Note>,
     ) -> Result<Self, Diagnostic> {
+        let residuals = if residuals.is_standard_layout() {
+            residuals
+        } else {
+            residuals.as_standard_layout().into_owned()
+        };
+        let moments: Vec<_> = (0..residuals.nrows())
+            .into_par_iter()
+            .map(|series| Moments::of(row_of(&residuals, series)))
+            .collect();
         let squares: Vec<_> =
-            residuals.outer_iter().into_par_iter().map(|row| mean_square(row.iter())).collect();
+            moments.iter().map(|own| (own.count > 0).then(|| own.squares / own.count as f64)).collect();
         let Some(floor) = variance_floor(&squares) else {
             notes.push(Note::new(if squares.iter().all(Option::is_none) {
                 "There are no fitted values to weigh the series by, so they are weighed by size (structural WLS)."
@@ -83,7 +102,7 @@ impl Weights {
         if estimator == Estimator::Variances {
             return Ok(variances);
         }
-        let residuals = shared_periods(residuals);
+        let residuals = shared_periods(residuals, &moments);
         if residuals.ncols() < FEWEST_PERIODS {
             notes.push(Note::new(
                 "There are too few past errors to see which move together, so the series are weighed by their own errors alone (variance WLS).",
@@ -103,19 +122,24 @@ impl Weights {
         mean_squares: &[f64],
         floor: f64,
     ) -> Self {
-        let spreads: Vec<_> = residuals.outer_iter_mut().into_par_iter().map(centre).collect();
+        let periods = residuals.ncols();
+        let rows =
+            residuals.as_slice_mut().expect("the residuals are stored by rows").par_chunks_mut(periods);
+        let spreads: Vec<_> = rows.map(centre).collect();
         let shrinkage = match estimator {
             Estimator::Sample => SAMPLE_SHRINKAGE,
             _ => shrinkage_intensity(&residuals, &spreads, copies).max(LEAST_SHRINKAGE),
         };
-        let degrees = (residuals.ncols() - 1) as f64;
+        let degrees = (periods - 1) as f64;
         let diagonal = spreads.iter().zip(mean_squares).map(|(spread, &mean_square)| match spread {
             Some(spread) => {
                 shrinkage * spread.squares / degrees + (floor - spread.squares / degrees).max(0.0)
             }
             None => mean_square,
         });
-        Self { diagonal: diagonal.collect(), factor: residuals, gain: (1.0 - shrinkage) / degrees }
+        let squares =
+            spreads.iter().map(|spread| spread.as_ref().map_or(0.0, |spread| spread.squares)).collect();
+        Self { diagonal: diagonal.collect(), factor: residuals, gain: (1.0 - shrinkage) / degrees, squares }
     }
 }
 
@@ -136,13 +160,6 @@ pub(super) fn check_sample_size(hierarchy: &Hierarchy, periods: usize) -> Result
     .with_fix(Fix::Reconciler(Reconciler::MintShrink(Default::default()).into())))
 }
 
-fn mean_square<'a>(residuals: impl Iterator<Item = &'a f64>) -> Option<f64> {
-    let present = residuals.filter(|residual| !residual.is_nan());
-    let (sum, count) =
-        present.fold((0.0, 0_u32), |(sum, count), residual| (sum + residual * residual, count + 1));
-    (count > 0).then(|| sum / f64::from(count))
-}
-
 /// Relative to the data's own scale, so that its unit changes nothing.
 fn variance_floor(mean_squares: &[Option<f64>]) -> Option<f64> {
     let mut positive: Vec<_> =
@@ -155,24 +172,33 @@ fn variance_floor(mean_squares: &[Option<f64>]) -> Option<f64> {
 ///
 /// Otherwise one new series would cost all the others their history, so every period with any
 /// residual is kept, and [`centre`] deals with the holes.
-fn shared_periods(residuals: Array2<f64>) -> Array2<f64> {
-    let mut counts = vec![0_usize; residuals.ncols()];
-    let mut n_with_any = 0;
-    for row in residuals.outer_iter() {
-        counts.iter_mut().zip(row).for_each(|(count, residual)| *count += usize::from(!residual.is_nan()));
-        n_with_any += usize::from(row.iter().any(|residual| !residual.is_nan()));
+fn shared_periods(residuals: Array2<f64>, moments: &[Moments]) -> Array2<f64> {
+    let (n_series, periods) = residuals.dim();
+    let n_with_any = moments.iter().filter(|own| own.count > 0).count();
+    let mut counts = vec![n_with_any; periods];
+    for (series, own) in moments.iter().enumerate().filter(|(_, own)| own.count > 0) {
+        let holes = counts.iter_mut().zip(row_of(&residuals, series)).filter(|(_, value)| value.is_nan());
+        holes.take(periods - own.count).for_each(|(count, _)| *count -= 1);
     }
     let with_at_least =
         |least: usize| (0..counts.len()).filter(|&period| counts[period] >= least).collect::<Vec<_>>();
     let (complete, any) = (with_at_least(n_with_any), with_at_least(1));
     let kept =
         if complete.len() >= FEWEST_PERIODS && 2 * complete.len() >= any.len() { complete } else { any };
-    if kept.len() == residuals.ncols() {
+    if kept.len() == periods {
         return residuals;
     }
-    Array2::from_shape_fn((residuals.len_of(Axis(0)), kept.len()), |(series, column)| {
-        residuals[(series, kept[column])]
-    })
+    // In place, since a copy would be the largest array of the whole step.
+    let (mut values, offset) = residuals.into_raw_vec_and_offset();
+    let (runs, mut end) = (kept.chunk_by(|one, next| one + 1 == *next).collect::<Vec<_>>(), 0);
+    for row in (0..n_series).map(|series| offset.unwrap_or(0) + series * periods) {
+        for run in &runs {
+            values.copy_within(row + run[0]..row + run[0] + run.len(), end);
+            end += run.len();
+        }
+    }
+    values.truncate(end);
+    Array2::from_shape_vec((n_series, kept.len()), values).expect("each row keeps the same periods")
 }
 
 /// Sums of powers of one centred row.
@@ -186,21 +212,15 @@ struct Spread {
 ///
 /// Holes become zeros and the rest is stretched to keep the variance. W stays positive
 /// semi-definite and of low rank, which pairwise estimates would not.
-fn centre(mut row: ArrayViewMut1<f64>) -> Option<Spread> {
-    let present = row.iter().filter(|residual| !residual.is_nan());
-    let (sum, count) = present.fold((0.0, 0_usize), |(sum, count), residual| (sum + residual, count + 1));
+fn centre(row: &mut [f64]) -> Option<Spread> {
+    let Moments { count, sum, .. } = Moments::of(row);
     if count < FEWEST_PERIODS {
         row.fill(0.0);
         return None;
     }
     let (mean, stretch) = (sum / count as f64, ((row.len() - 1) as f64 / (count - 1) as f64).sqrt());
-    row.mapv_inplace(|residual| if residual.is_nan() { 0.0 } else { (residual - mean) * stretch });
-    let squares = row.dot(&row);
-    let inverse = if squares > 0.0 { 1.0 / squares } else { 0.0 };
-    Some(Spread {
-        squares,
-        peakedness: row.fold(0.0, |sum, residual| sum + (residual * residual * inverse).powi(2)),
-    })
+    let (squares, peakedness) = standardise(row, mean, stretch);
+    Some(Spread { squares, peakedness })
 }
 
 /// Schäfer and Strimmer's λ: the variance of the sample correlations over their squared size.
@@ -215,7 +235,7 @@ fn shrinkage_intensity(centred: &Array2<f64>, spreads: &[Option<Spread>], copies
     };
     let scales: Vec<_> =
         varying().map(|spread| spread.map_or(0.0, |spread| (periods / spread.squares).sqrt())).collect();
-    let gram = gram_squares(centred.view(), &scales);
+    let gram = gram_squares(centred, &scales);
     let pair_squares = gram.all - periods * periods * varying().flatten().count() as f64;
     let pair_products =
         gram.diagonal - periods * periods * varying().flatten().map(|spread| spread.peakedness).sum::<f64>();

@@ -2,7 +2,6 @@
 
 pub mod bounded;
 pub mod expected;
-pub mod gram;
 pub mod linear;
 pub mod minimize;
 pub mod seasonal;
