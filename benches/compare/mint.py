@@ -12,7 +12,7 @@ from report import Target, print_times, print_verdict
 STRUCTURE = "cat_id/dept_id/item_id"
 HORIZON = 28
 SEASON = 7
-AGAINST_PEER = Target(required=10, goal=50)
+AGAINST_PEER = Target(required=25, goal=50)
 # The two sides solve the same equations, so they must agree this closely.
 TOLERANCE = 1e-6
 

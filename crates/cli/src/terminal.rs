@@ -4,6 +4,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use serde_json::Value;
+use tiercast_spec::words::shortened;
 use tiercast_spec::{Control, DateOrder, Diagnostic, Fix, Note, Reading};
 
 /// Users' labels can hold control characters, which a terminal would act on.
@@ -56,16 +57,16 @@ pub fn full_hint(problem: &Diagnostic) -> String {
         Some(control) => format!(" See {}.", flag_of(control)),
         None => String::new(),
     };
-    format!("{}{flags}", problem.hint)
+    shortened(format!("{}{flags}", problem.hint))
 }
 
 /// Prints clap's own text, which is also how it shows the help and the version.
 pub fn usage_error(error: &clap::Error, code: u8) -> ExitCode {
     let whole = error.to_string();
-    let short = tiercast_spec::words::shortened(whole.clone());
+    let short = shortened(whole.clone());
     // Help that is shown for want of a command is long, and repeats nothing.
     if error.context().next().is_some() && short != whole {
-        let _ = std::io::Write::write_all(&mut std::io::stderr(), short.as_bytes());
+        let _ = std::io::stderr().write_all(short.as_bytes());
     } else {
         let _ = error.print();
     }

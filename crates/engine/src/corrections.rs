@@ -89,10 +89,7 @@ pub(crate) fn leaves_of(hierarchy: &Hierarchy, series: usize) -> Vec<usize> {
 
 fn series(correction: &Correction, hierarchy: &Hierarchy) -> Result<usize, String> {
     let structure = hierarchy.structure();
-    if let Some(key) = correction.series.keys().find(|&key| structure.keys().all(|own| own != key)) {
-        return Err(format!("the structure {structure} has no key \"{key}\""));
-    }
-    let labels: Vec<_> = structure.keys().map(|key| correction.series.get(key).map(String::as_str)).collect();
+    let labels = structure.in_key_order(&correction.series).map_err(|why| format!("the {why}"))?;
     hierarchy.find(&labels).ok_or_else(|| format!("that is no series of {structure}"))
 }
 

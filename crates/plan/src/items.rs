@@ -197,11 +197,7 @@ impl Items {
 
     /// Labels in the order of the structure's keys.
     pub(crate) fn in_key_order<'a>(&self, labels: &'a Labels) -> Result<Vec<Option<&'a str>>, Missing> {
-        let structure = self.hierarchy.structure();
-        match labels.keys().find(|&key| structure.keys().all(|own| own != key)) {
-            Some(key) => Err(Missing::Level(format!("The structure {structure} has no key \"{key}\"."))),
-            None => Ok(structure.keys().map(|key| labels.get(key).map(String::as_str)).collect()),
-        }
+        self.hierarchy.structure().in_key_order(labels).map_err(|why| Missing::Level(format!("The {why}.")))
     }
 
     /// The bottom series that have some labels, one or none for each key.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use tiercast_spec::plan::{GridColumn, Sums};
+use tiercast_spec::words::when;
 use tiercast_spec::{Calendar, Frequency};
 
 /// How far past the horizon a date is looked for.
@@ -124,8 +125,4 @@ fn frequency_of(sums: Sums) -> Option<Frequency> {
         Sums::Quarter => Some(Frequency::Quarter),
         Sums::Year => Some(Frequency::Year),
     }
-}
-
-pub(crate) fn when(first: String, last: String) -> String {
-    if first == last { format!("in {first}") } else { format!("from {first} to {last}") }
 }

@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::dates;
 use crate::limits::MAX_MAGNITUDE;
-use crate::place::Place;
+use crate::place::{Place, excerpt};
 use crate::sentinels::Sentinels;
 
 const USUAL_MARKS: &[&str] = &[
@@ -392,10 +392,10 @@ impl Fault {
                     .with_fix(Decimal::Comma.fix());
             }
         };
-        place
-            .refuse(place.holds(text, what), hint)
-            .at(Control::Value)
-            .with_fix(Fix::TreatAsMissing(text.trim().to_owned()))
+        let problem = place.refuse(place.holds(text, what), hint).at(Control::Value);
+        // The fix would repeat the whole text, and no mark is that long.
+        let mark = text.trim().to_owned();
+        if excerpt(text) == mark { problem.with_fix(Fix::TreatAsMissing(mark)) } else { problem }
     }
 }
 

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use ndarray::s;
 use tiercast_spec::wording::figures::{decimals_for, fixed};
+use tiercast_spec::words::when;
 use tiercast_spec::{Pin, PinState, PinStatus, PinTarget};
 
 use super::Unpinned;
@@ -44,10 +45,8 @@ impl<'a> Resolver<'a> {
     fn series(&self, pin: &Pin) -> Result<usize, Lapse> {
         let hierarchy = &self.dataset.hierarchy;
         let structure = hierarchy.structure();
-        if let Some(key) = pin.series.keys().find(|&key| structure.keys().all(|own| own != key)) {
-            return Err((PinState::Lapsed, format!("The structure {structure} has no key \"{key}\".")));
-        }
-        let labels: Vec<_> = structure.keys().map(|key| pin.series.get(key).map(String::as_str)).collect();
+        let labels =
+            structure.in_key_order(&pin.series).map_err(|why| (PinState::Lapsed, format!("The {why}.")))?;
         hierarchy.find(&labels).ok_or_else(|| match self.level_left_out(pin, &labels) {
             Some(title) => (PinState::Lapsed, format!("The level {title} is not forecast.")),
             None => {
@@ -150,23 +149,19 @@ impl<'a> Resolver<'a> {
         };
         format!(
             "{name} at {target} {}",
-            span(label(&pin.date), label(pin.until.as_ref().unwrap_or(&pin.date)))
+            when(label(&pin.date), label(pin.until.as_ref().unwrap_or(&pin.date)))
         )
     }
 
     fn when(&self, periods: Range<usize>) -> String {
         let calendar = &self.dataset.table.calendar;
-        span(calendar.label(periods.start), calendar.label(periods.end - 1))
+        when(calendar.label(periods.start), calendar.label(periods.end - 1))
     }
 }
 
 fn periods_by_date(dataset: &Dataset, periods: Range<usize>) -> HashMap<String, usize> {
     // Backwards, so that a date which the clock repeats stands for its first period.
     periods.rev().map(|period| (dataset.table.calendar.date(period), period)).collect()
-}
-
-fn span(first: String, last: String) -> String {
-    if first == last { format!("in {first}") } else { format!("from {first} to {last}") }
 }
 
 fn figure(value: f64) -> String {

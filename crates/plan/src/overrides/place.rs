@@ -6,8 +6,8 @@ use ndarray::s;
 use tiercast_spec::plan::{Change, Override, OverrideState, OverrideStatus};
 
 use super::Span;
-use crate::periods::when;
 use crate::{Missing, Setting, figure};
+use tiercast_spec::words::when;
 
 type Lapse = (OverrideState, String);
 

@@ -1,6 +1,7 @@
 //! How key columns nest and cross, and the formula that says so.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -40,6 +41,18 @@ impl Structure {
     /// Every key, chain by chain.
     pub fn keys(&self) -> impl Iterator<Item = &String> {
         self.chains.iter().flatten()
+    }
+
+    /// Labels by key, as one or none for each of its keys. Otherwise the end of a sentence that starts with "the".
+    #[doc(hidden)]
+    pub fn in_key_order<'a>(
+        &self,
+        labels: &'a BTreeMap<String, String>,
+    ) -> Result<Vec<Option<&'a str>>, String> {
+        match labels.keys().find(|&key| self.keys().all(|own| own != key)) {
+            Some(key) => Err(format!("structure {self} has no key \"{key}\"")),
+            None => Ok(self.keys().map(|key| labels.get(key).map(String::as_str)).collect()),
+        }
     }
 }
 

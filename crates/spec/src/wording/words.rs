@@ -37,6 +37,12 @@ pub fn quoted_list<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String 
     }
 }
 
+/// Periods by the names of the first and the last: `in 2025 Mar`, or `from 2025 Mar to 2025 Jun`.
+#[doc(hidden)]
+pub fn when(first: String, last: String) -> String {
+    if first == last { format!("in {first}") } else { format!("from {first} to {last}") }
+}
+
 /// As much of a user's text as a message repeats.
 #[doc(hidden)]
 pub fn excerpt(text: &str) -> String {

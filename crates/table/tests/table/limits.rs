@@ -128,7 +128,7 @@ fn a_refusal_does_not_repeat_a_long_name_or_cell() {
     let text = stores(&format!("store,{name}x"), &["Elm"]).replacen(",40\n", &format!(",{cell}\n"), 1);
     for value in [None, Some(cell)] {
         let problem = refusal_with(&text, &Reading { value, ..Reading::default() });
-        assert!(problem.to_string().len() < 500, "{problem}");
+        assert!(problem.to_string().len() < 500 && problem.fixes.is_empty(), "{problem}");
     }
 }
 
