@@ -9,9 +9,10 @@ use wide::{f32x4, f64x4, i16x8, i32x4};
 
 /// Rows taken at a time, so that two packed strips stay in the nearest cache.
 const BLOCK: usize = 768;
-/// With so many rows the products are of 16-bit integers, at four times the speed. Their rounding averages
-/// out to under a part in a million, which the shrinkage would magnify only with fewer rows than columns.
+/// With so many rows and values the products are of 16-bit integers, at four times the speed. Their rounding
+/// averages out to under a part in a million, which the shrinkage would magnify only with fewer rows than columns.
 const MANY_ROWS: usize = 2 * BLOCK;
+const MANY_VALUES: usize = 600_000;
 
 /// Sums of squares of the entries of G = ZᵀZ.
 pub(super) struct GramSquares {
@@ -21,7 +22,8 @@ pub(super) struct GramSquares {
 
 /// Row `i` of Z is row `i` of `rows` times `scales[i]`, which should make its values of a size near 1.
 pub(super) fn gram_squares(rows: &Array2<f64>, scales: &[f64]) -> GramSquares {
-    if scales.iter().filter(|&&scale| scale != 0.0).count() < MANY_ROWS.max(rows.ncols()) {
+    let n_rows = scales.iter().filter(|&&scale| scale != 0.0).count();
+    if n_rows < MANY_ROWS.max(rows.ncols()) || n_rows * rows.ncols() < MANY_VALUES {
         in_tiles::<4, Exact>(rows, scales)
     } else {
         in_tiles::<8, Rounded>(rows, scales)
@@ -180,21 +182,31 @@ mod tests {
         });
         let expected = rows.t().dot(&rows).mapv(|entry| entry * entry).sum();
         // Equal values all round alike, so here the errors do not average out.
-        assert!((gram_squares(&rows, &vec![1.0; rows.nrows()]).all / expected - 1.0).abs() < 2e-3);
+        assert!((in_tiles::<8, Rounded>(&rows, &vec![1.0; rows.nrows()]).all / expected - 1.0).abs() < 2e-3);
+    }
+
+    /// Rows that all move together, which is the worst for rounding. Every third has no scale.
+    fn waves(shape: (usize, usize)) -> (Array2<f64>, Vec<f64>) {
+        let rows = Array2::from_shape_fn(shape, |(row, column)| ((row * 7 + column * column) as f64).sin());
+        (rows, (0..shape.0).map(|row| (row % 3) as f64).collect())
     }
 
     #[test]
     fn equals_the_plain_product_across_blocks_and_a_ragged_strip() {
-        for (n_rows, tolerance) in [(BLOCK + 5, 1e-12), (2 * MANY_ROWS + 5, 1e-6)] {
-            let rows = Array2::from_shape_fn((n_rows, 43), |(row, column)| {
-                ((row * 7 + column * column) as f64).sin()
-            });
-            let scales: Vec<_> = (0..rows.nrows()).map(|row| (row % 3) as f64).collect();
-            let scaled = Array2::from_shape_fn(rows.dim(), |at| rows[at] * scales[at.0]);
-            let squared = scaled.t().dot(&scaled).mapv(|entry| entry * entry);
-            let squares = gram_squares(&rows, &scales);
-            assert!((squares.all / squared.sum() - 1.0).abs() < tolerance);
-            assert!((squares.diagonal / squared.diag().sum() - 1.0).abs() < tolerance);
-        }
+        let (rows, scales) = waves((2 * MANY_ROWS + 5, 43));
+        let scaled = Array2::from_shape_fn(rows.dim(), |at| rows[at] * scales[at.0]);
+        let squared = scaled.t().dot(&scaled).mapv(|entry| entry * entry);
+        let squares = gram_squares(&rows, &scales);
+        assert!((squares.all / squared.sum() - 1.0).abs() < 1e-12);
+        assert!((squares.diagonal / squared.diag().sum() - 1.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn rounding_costs_under_a_part_in_a_million() {
+        let (rows, scales) = waves((2 * MANY_ROWS + 5, 301));
+        let (rounded, exact) = (gram_squares(&rows, &scales), in_tiles::<4, Exact>(&rows, &scales));
+        let error = (rounded.all / exact.all - 1.0).abs();
+        assert!(error > 1e-12 && error < 1e-6, "{error}");
+        assert!((rounded.diagonal / exact.diagonal - 1.0).abs() < 1e-12);
     }
 }
