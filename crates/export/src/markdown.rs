@@ -1,5 +1,7 @@
 //! Text cells as HTML that runs nothing and fetches nothing.
 
+use std::ops::Range;
+
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 use pulldown_cmark::{Alignment, CowStr, Event, HeadingLevel, Options, Parser, Tag, TagEnd, html};
 
@@ -14,8 +16,9 @@ const DEEPEST_FORMULA: usize = 30;
 pub fn markdown(text: &str) -> String {
     let options = Options::ENABLE_MATH | Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH;
     let converter = LatexToMathML::new(MathCoreConfig::default()).ok();
+    let text = with_money_escaped(text, options);
     let mut are_links_kept = Vec::new();
-    let events = Parser::new_ext(text, options).filter_map(|event| {
+    let events = Parser::new_ext(&text, options).filter_map(|event| {
         Some(match event {
             Event::Html(typed) | Event::InlineHtml(typed) => Event::Text(typed),
             Event::Start(Tag::HtmlBlock) => Event::Start(Tag::Paragraph),
@@ -43,6 +46,34 @@ pub fn markdown(text: &str) -> String {
     let mut out = String::new();
     html::push_html(&mut out, events);
     out
+}
+
+/// Escapes each dollar sign that would make a formula of money, so that the Markdown between two amounts still counts.
+fn with_money_escaped(text: &str, options: Options) -> String {
+    let mut text = text.to_owned();
+    // The sign that ended one may then start another.
+    loop {
+        let events = Parser::new_ext(&text, options).into_offset_iter();
+        let formulas = events.filter(|(event, _)| matches!(event, Event::InlineMath(_)));
+        let starts: Vec<_> =
+            formulas.filter(|(_, span)| is_money(&text, span)).map(|(_, span)| span.start).collect();
+        if starts.is_empty() {
+            return text;
+        }
+        starts.into_iter().rev().for_each(|start| text.insert(start, '\\'));
+    }
+}
+
+/// As in Pandoc, no digit follows a formula: `$5-$10`. Nor does one lead to it, as in `5$-10$`, or a currency end it, as in
+/// `$5 (in US$)`.
+fn is_money(text: &str, span: &Range<usize>) -> bool {
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let inside = text[span.clone()].trim_matches('$');
+    let has_currency = ["US", "AU", "CA", "NZ", "HK"].iter().any(|code| inside.ends_with(code));
+    text[span.start..].starts_with('$')
+        && (text[span.end..].starts_with(is_digit)
+            || text[..span.start].ends_with(is_digit)
+            || (inside.starts_with(is_digit) && has_currency))
 }
 
 fn lowered(level: HeadingLevel) -> HeadingLevel {
@@ -92,6 +123,15 @@ mod tests {
         }
         assert!(markdown(r"$\hat y$").contains(">^</mo></mover>"));
         assert!(markdown(r"$\frac{1$ or $\nosuch$").contains("cannot be shown"));
+    }
+
+    #[test]
+    fn money_is_no_formula() {
+        for text in ["$5-$10", "$1.2M (vs US$1.1M)", "$1/$2/$3/$4/$5", "5$-10$", "$5 (in US$)", "$5 or $6"] {
+            assert_eq!(markdown(text), format!("<p>{text}</p>\n"));
+        }
+        assert_eq!(markdown("$5 *or*-$6, `$1-$2`"), "<p>$5 <em>or</em>-$6, <code>$1-$2</code></p>\n");
+        assert_eq!(markdown("$5-$10 is $2^2/2$ or $+1$").matches("<math").count(), 2);
     }
 
     #[test]
