@@ -7,6 +7,7 @@ use ndarray::{Array2, ArrayView2, s};
 use tiercast_series::{Hierarchy, Level};
 use tiercast_spec::plan::Labels;
 use tiercast_spec::{Diagnostic, KeyColumn};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::difference;
 
@@ -19,7 +20,28 @@ pub struct Items {
     numbers: Vec<u32>,
     /// For each key and label, the hierarchy's leaves that have it.
     leaves_by_label: OnceLock<Vec<HashMap<String, Vec<u32>>>>,
-    lower_case_names: OnceLock<Vec<String>>,
+    plain_names: OnceLock<Vec<String>>,
+}
+
+/// A name as it is typed on a keyboard without its accents. The marks of other scripts than Europe's change a letter, and stay.
+fn plain(name: &str) -> String {
+    const SPELLINGS: [(char, &str); 9] = [
+        ('ß', "ss"),
+        ('æ', "ae"),
+        ('œ', "oe"),
+        ('ø', "o"),
+        ('ł', "l"),
+        ('đ', "d"),
+        ('ı', "i"),
+        ('ς', "σ"),
+        ('’', "'"),
+    ];
+    if name.is_ascii() {
+        return name.to_ascii_lowercase();
+    }
+    let letters = name.nfkd().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter));
+    let lowered: String = letters.flat_map(char::to_lowercase).collect();
+    SPELLINGS.iter().fold(lowered, |name, (letter, spelling)| name.replace(*letter, spelling))
 }
 
 /// Why some labels name no series, in a sentence.
@@ -86,8 +108,8 @@ impl Items {
     fn numbered(n_known: usize, hierarchy: Arc<Hierarchy>, positions: Vec<u32>) -> Self {
         let mut numbers = vec![0; positions.len()];
         positions.iter().zip(0..).for_each(|(&position, number)| numbers[position as usize] = number);
-        let (leaves_by_label, lower_case_names) = Default::default();
-        Self { n_known, hierarchy, positions, numbers, leaves_by_label, lower_case_names }
+        let (leaves_by_label, plain_names) = Default::default();
+        Self { n_known, hierarchy, positions, numbers, leaves_by_label, plain_names }
     }
 
     /// The hierarchy of all the series, which numbers them as [`Items::in_order`] lists them.
@@ -178,12 +200,12 @@ impl Items {
         self.hierarchy.name_under(self.number(series), self.number(parent))
     }
 
-    /// Keeps the series whose names have all the words of a search, in any case.
+    /// Keeps the series whose names have all the words of a search, in any case and with any accents.
     pub fn search(&self, search: &str, series: &mut Vec<usize>) {
-        let search = search.to_lowercase();
+        let search = plain(search);
         for word in search.split_whitespace() {
-            let all = || (0..self.n_series()).map(|series| self.name(series).to_lowercase()).collect();
-            let names = self.lower_case_names.get_or_init(all);
+            let all = || (0..self.n_series()).map(|series| plain(&self.name(series))).collect();
+            let names = self.plain_names.get_or_init(all);
             series.retain(|&series| names[series].contains(word));
         }
     }
