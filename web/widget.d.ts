@@ -4,7 +4,7 @@ import type { Results, RunError } from "./tiercast.js";
 
 declare global {
   interface HTMLElementTagNameMap {
-    /** Its attributes are `src`, `data`, `cells`, `controls` and `theme`, and it carries `data-state`. */
+    /** Its attributes are `src`, `data`, `files`, `cells`, `controls` and `theme`, and it carries `data-state`. */
     "tiercast-notebook": HTMLElement;
   }
 

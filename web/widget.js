@@ -3,7 +3,7 @@
 import { PAGE } from "tiercast-build";
 
 class TiercastNotebook extends HTMLElement {
-  static observedAttributes = ["src", "data", "cells", "controls"];
+  static observedAttributes = ["src", "data", "files", "cells", "controls"];
 
   #root = this.attachShadow({ mode: "open" });
   /** @type {AbortController | undefined} */

@@ -1,6 +1,5 @@
 // The site on a host that sets no headers, offline, through an update, and as the classroom file.
 
-import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 
@@ -16,10 +15,11 @@ async function visit(page, site) {
   await expect.poll(() => page.evaluate(async () => Boolean(await caches.match("index.html")))).toBe(true);
 }
 
-test("a host without headers gives threads, and after one visit all works offline", async ({ page, context, serve }) => {
+test("a host without headers that adds a tag gives threads, and after one visit all works offline", async ({ page, context, serve }) => {
   const errors = recordErrors(page);
   await page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
-  const site = await serve({ isolated: false, base: "/project/" });
+  const tagged = (name, content) => (name.endsWith(".html") ? content.toString().replace("</body>", "<!-- the host's tag --></body>") : content);
+  const site = await serve({ isolated: false, base: "/project/", rewrite: tagged });
   await visit(page, site);
   await expect(page.locator("main")).toHaveAttribute("data-threads", "2");
   const { installabilityErrors } = await (await context.newCDPSession(page)).send("Page.getInstallabilityErrors");
@@ -47,14 +47,14 @@ test("the policy lets the page run no inline script and reach no other host", as
 
 test("an update waits for the old tabs, is whole or not at all, and keeps the work", async ({ page, context, serve }) => {
   const oldPage = readFileSync(`${DIST}/index.html`, "utf8");
-  const newPage = oldPage.replace("<title>Tiercast", "<title>Newer");
-  const hash = (text) => createHash("sha256").update(text).digest("base64");
+  // The newer build has the same files, and is known by another name.
+  const [folder] = oldPage.match(/page\/[0-9a-f]{16}\//);
   const deployed = new Set();
   const site = await serve({
     rewrite(name, content) {
+      if (name.endsWith(".html") && deployed.has("pages")) return content.toString().replace("<body", '<body id="page/newer/"');
       if (!deployed.has(name)) return content;
-      if (name === "index.html") return newPage;
-      return content.toString().replace(hash(oldPage), hash(newPage)).replace(/"[0-9a-f]{16}"/, '"newer"');
+      return content.toString().replace(`"${folder}"`, '"page/newer/"').replace(/"[0-9a-f]{16}"/, '"newer"');
     },
   });
   const update = () =>
@@ -69,20 +69,20 @@ test("an update waits for the old tabs, is whole or not at all, and keeps the wo
 
   deployed.add("service-worker.js");
   expect(await update()).toBe("redundant");
-  deployed.add("index.html");
+  deployed.add("pages");
   await update();
   await expect.poll(() => page.evaluate(async () => Boolean((await navigator.serviceWorker.ready).waiting))).toBe(true);
 
   const second = await context.newPage();
   await second.goto(site.url);
   await expectState(second, "ready");
-  await expect(second).toHaveTitle("Tiercast");
+  await expect(second.locator("body")).toHaveId("");
   await second.close();
 
   // The browser may still count the closed tab, or be slower to change workers than the page waits. A later load then has it.
   await expect(async () => {
     await page.reload({ waitUntil: "commit" });
-    await expect(page).toHaveTitle("Newer", { timeout: 15_000 });
+    await expect(page.locator("body")).toHaveId("page/newer/", { timeout: 15_000 });
   }).toPass({ timeout: 120_000 });
   await expectState(page, "ready");
   await expect(page.getByRole("textbox", { name: "Forecast ahead" })).toHaveValue("5");

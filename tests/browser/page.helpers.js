@@ -378,3 +378,17 @@ export async function gridRow(page, name) {
   await row.waitFor();
   return (await row.getByRole("gridcell").allTextContents()).map((text) => numbersIn(text)[0] ?? 0);
 }
+
+/**
+ * Opens a notebook on some data, with a quick model unless it names its own.
+ *
+ * @param {Page} page
+ * @param {object} notebook
+ * @param {string} [text]
+ */
+export async function openNotebook(page, notebook, text = salesFile()) {
+  const whole = { format: 2, models: [{ name: "theta" }], ...notebook, files: { data: { name: "sales.csv", text } } };
+  await openFile(page, { name: "plan.tiercast", content: JSON.stringify(whole) });
+  await expect(cell(page, "Set-up")).toBeVisible();
+  await expectState(page, "ready");
+}

@@ -94,14 +94,16 @@ test("an author's mistake is named, in the widget and by an event", async ({ pag
     ['data="sales.csv" controls="colour"', '"colour" is not among'],
     ['src="newer.tiercast"', "has format 99"],
     ["", "came without its data"],
+    ['data="sales.csv" cells="stress 7"', "the notebook has no such cell"],
   ];
   const widgets = mistakes.map(([attributes], idx) => widget(`id="w${idx}" ${attributes}`));
   await show(page, serve, script(await serve()) + widgets.join(""), { "newer.tiercast": '{"format": 99}' });
   for (const [idx, [, message]] of mistakes.entries()) {
+    await page.locator(`#w${idx}`).scrollIntoViewIfNeeded();
     await expect(page.locator(`#w${idx}`).getByRole("alert")).toContainText(message);
     await expect(page.locator(`#w${idx}`)).toHaveAttribute("data-state", "problem");
   }
-  expect(await page.evaluate(() => window.heard.map(({ type }) => type))).toEqual(Array(4).fill("tiercast-problem"));
+  expect(await page.evaluate(() => window.heard.map(({ type }) => type))).toEqual(Array(5).fill("tiercast-problem"));
 });
 
 test("both snippets of Share work in another site", async ({ page, serve }) => {
@@ -109,14 +111,28 @@ test("both snippets of Share work in another site", async ({ page, serve }) => {
   await drop(page, "sales.csv", SALES);
   await enter(page, "Forecast ahead", "5");
   await expectState(page, "ready");
+  const events = "date,event\n2021-03-01,Fair\n2022-03-01,Fair\n";
+  await drop(page, "fairs.csv", events, cell(page, "Data"));
+  await expectState(page, "ready");
   const snippets = [await shared(page, "Widget", false), await shared(page, "Widget", true), await shared(page, "Frame", true)];
   for (const snippet of snippets) {
-    await show(page, serve, snippet);
+    await show(page, serve, snippet, { "fairs.csv": events });
     const within = snippet.startsWith("<iframe") ? page.frameLocator("iframe") : page;
     await expectReady(within.locator("tiercast-notebook"));
     await expect(within.getByRole("textbox", { name: "Forecast ahead" })).toHaveValue("5");
+    await expect(cell(within, "Data")).toContainText("fairs.csv");
     await expect(cell(within, "Forecast")).toContainText("Adds up on every level");
   }
+});
+
+test("a widget has threads on an isolated page, though its own host sends no resource policy", async ({ page, serve }) => {
+  await page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
+  const notebook = '<script type="application/json">{"format": 1, "cells": [{"kind": "text", "text": "$y$"}, {"kind": "forecast"}]}</script>';
+  const html = `<link rel="icon" href="data:,">${script(await serve({ isolated: false }))}${widget('data="sales.csv"', notebook)}`;
+  await page.goto((await serve({ extra: { "index.html": html, "sales.csv": SALES } })).url);
+  await expectReady(page.locator("tiercast-notebook"));
+  await expect(page.locator("math")).toBeVisible();
+  await expect.poll(() => page.evaluate(() => window.heard[0]?.detail.threads)).toBe(2);
 });
 
 /** Each gives its files and its command, for some raw HTML. */

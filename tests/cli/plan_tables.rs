@@ -138,7 +138,11 @@ fn a_scenario_is_forecast_beside_the_base_under_the_same_plan() {
 
     let line = "forecast sales.csv --model snaive --horizon 6 --with prices.csv --scenario cheap=cheap.csv";
     let output = folder.succeed(&format!("{line} --times price"));
-    assert!(output.stderr.contains("snaive takes no notice of covariates"), "{}", output.stderr);
+    assert!(
+        output.stderr.contains("“Same as last season” takes no notice of covariates"),
+        "{}",
+        output.stderr
+    );
     let (base, cheap): (Vec<_>, Vec<_>) =
         output.rows().into_iter().partition(|row| row["scenario"] == "base");
     assert_near(sum(&cheap, ",", [5], "forecast"), 0.8 * sum(&base, ",", [5], "forecast"));

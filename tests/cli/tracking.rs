@@ -258,7 +258,10 @@ fn own_forecasts_are_scored_where_they_have_actuals_under_any_names_and_with_the
         assert!(found[0].is_nan() && found[2] == 0.25, "{header}: {found:?}");
     }
     let other = folder.succeed("evaluate sales.csv --base own.csv --metric coverage --intervals 95").stderr;
-    assert!(other.contains("warning: In the held-out fit of base: Your own intervals are at 80%"), "{other}");
+    assert!(
+        other.contains("warning: In the held-out fit of “base”: Your own intervals are at 80%"),
+        "{other}"
+    );
 }
 
 #[test]

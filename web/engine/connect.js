@@ -46,7 +46,7 @@ const WHY_ONE_THREAD = {
  * Where each build's script and module come from.
  *
  * @typedef {object} Programs
- * @property {(build: string, name: string) => Worker} worker
+ * @property {(build: string, name: string) => Promise<Worker>} worker
  * @property {(build: string) => Promise<WebAssembly.Module>} module
  * @property {() => Promise<ArrayBuffer>} holidays The list of holidays, which few notebooks need.
  * @property {string} [whyOneThread] Given where they lack the build with threads.
@@ -221,7 +221,8 @@ function launch(threads, programs, { onReady, onReplies, onFault }) {
 
   /** @param {string} name */
   async function addWorker(name) {
-    const worker = programs.worker(build, name);
+    const worker = await programs.worker(build, name);
+    if (hasEnded) return worker.terminate();
     worker.onmessage = receive;
     worker.onmessageerror = () => fail("error", "a message could not be read");
     worker.onerror = (event) => {
@@ -252,13 +253,25 @@ function launch(threads, programs, { onReady, onReplies, onFault }) {
 export function programsIn(folder) {
   /** @type {Map<string, WebAssembly.Module>} A later engine reuses the code, and the optimising done on it. */
   const compiled = new Map();
+  /** @type {Map<string, Promise<string>>} */
+  const copies = new Map();
+
+  /** @param {URL} script */
+  async function copyOf(script) {
+    const response = await fetch(script).catch(() => undefined);
+    if (response?.ok) return URL.createObjectURL(new Blob([await response.blob()], { type: "text/javascript" }));
+    copies.delete(script.href);
+    throw new Error("its script could not be loaded; reload the page");
+  }
+
   return {
-    worker(build, name) {
+    async worker(build, name) {
       const script = new URL(`${build}.js`, folder);
       if (script.origin === location.origin) return new Worker(script, { name });
-      // A worker must start from the page's own origin, but may then import from any.
-      const starter = new Blob([`importScripts(${JSON.stringify(script.href)});`], { type: "text/javascript" });
-      return new Worker(URL.createObjectURL(starter), { name });
+      // A worker must start from the page's own origin. Under COEP it could import only from a host with a resource policy.
+      const copy = copies.get(script.href) ?? copyOf(script);
+      copies.set(script.href, copy);
+      return new Worker(await copy, { name });
     },
     async module(build) {
       const module = compiled.get(build) ?? (await download(new URL(`${build}.wasm`, folder)));

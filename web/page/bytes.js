@@ -55,3 +55,30 @@ export async function savedContent(file) {
 export function forScript(json) {
   return json.replaceAll("<", "\\u003c");
 }
+
+/**
+ * @param {Blob} one
+ * @param {Blob} other
+ */
+export async function areAlike(one, other) {
+  // In parts, so that a large file neither fills the memory nor holds up the page.
+  const PART = 1 << 20;
+  if (one.size !== other.size) return false;
+  for (let start = 0; start < one.size; start += PART) {
+    const read = async (/** @type {Blob} */ blob) => new Uint8Array(await blob.slice(start, start + PART).arrayBuffer());
+    const [left, right] = await Promise.all([read(one), read(other)]);
+    for (let idx = 0; idx < left.length; idx++) if (left[idx] !== right[idx]) return false;
+  }
+  return true;
+}
+
+/**
+ * Tells texts apart (FNV-1a). The browser's own digests are not offered on every page.
+ *
+ * @param {string} text
+ */
+export function fingerprint(text) {
+  let hash = 0x811c9dc5;
+  for (let idx = 0; idx < text.length; idx++) hash = Math.imul(hash ^ text.charCodeAt(idx), 0x01000193);
+  return `${text.length}-${hash >>> 0}`;
+}

@@ -42,7 +42,7 @@ startPage(
   {
     programs: {
       module,
-      worker: (build, name) => new Worker(scripts[build], { name }),
+      worker: async (build, name) => new Worker(scripts[build], { name }),
       holidays: () => read("holidays.bin").then((blob) => blob.arrayBuffer()),
       whyOneThread: "This offline copy runs on one thread.",
     },

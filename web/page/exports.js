@@ -41,7 +41,7 @@ export function exporter(programs) {
   async function write(element, markdown) {
     if (wanted.get(element) !== markdown) return;
     try {
-      writer ??= programs.worker("exporter", "tiercast-text");
+      writer ??= await programs.worker("exporter", "tiercast-text");
       element.replaceChildren(harmless(await ask(writer, "markdown", [markdown])));
     } catch {
       writer?.terminate();
@@ -62,7 +62,7 @@ export function exporter(programs) {
      * @type {(...args: unknown[]) => Promise<Uint8Array>}
      */
     async makeDocument(...args) {
-      const worker = programs.worker("exporter", "tiercast-export");
+      const worker = await programs.worker("exporter", "tiercast-export");
       return ask(worker, "makeDocument", args).finally(() => worker.terminate());
     },
   };

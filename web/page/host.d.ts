@@ -16,6 +16,13 @@ export interface Bundle {
   isAsLeft?: boolean;
 }
 
+/** One way to pass a notebook on. */
+export interface Way {
+  text: string;
+  /** What it needs besides, or why there is no text. */
+  note: string;
+}
+
 /** The notebook on show. */
 export interface Work {
   notebook: string;
@@ -25,7 +32,7 @@ export interface Work {
 
 /** Something that the first screen offers. */
 export interface Card {
-  group: "saved" | "example" | "lesson" | "benchmark";
+  group: "saved" | "own" | "example" | "lesson" | "benchmark";
   title: string;
   about: string;
   credit?: string;
@@ -66,7 +73,10 @@ export interface PageHost extends Host {
   makeDocument(isWorkbook: boolean, notebook: string, findings: MessagePort, file: string): Promise<Uint8Array>;
   pack(kind: "whole" | "alone" | "classroom"): Promise<Uint8Array>;
   /** The link, the widget and the frame. */
-  share(withData: boolean): Promise<string[]>;
+  share(withData: boolean): Promise<Way[]>;
+  canKeepOnDisk: boolean;
+  /** Asks for a file, and writes the notebook to it after every change. */
+  keepOnDisk(): void;
   copy(button: HTMLElement, text: string): void;
 }
 

@@ -11,7 +11,7 @@ import { answer } from "./shelf.js";
 const MOST_BYTES = 200e6;
 /** The engine takes a file with no name for stored jobs. */
 const NO_NAME = "";
-const HAS_STUDY = /^\{"run".*"(kind":"(tune|stress)|name":"h-pro)"/;
+const HAS_STUDY = /^\{"run(-apart)?".*"(kind":"(tune|stress)|name":"h-pro)"/;
 
 /** @type {Promise<IDBDatabase> | undefined} */
 let database;

@@ -1,18 +1,21 @@
 // Saves the notebook on show after every change, and finds the one to reopen.
 
 import { errorOf } from "../engine/collect.js";
+import { DiskCopy } from "./disk.js";
 import { forgetJobs } from "./jobs.js";
 import { examples } from "./notebook-file.js";
+import { Place } from "./place.js";
 import * as shelf from "./shelf.js";
 
-/** @import { Bundle, Card, Mounted, Work } from "./host.js" */
-/** @typedef {Bundle & { entry?: shelf.Entry }} Kept */
+/** @import { Card, Mounted, Work } from "./host.js" */
+/** @import { Kept } from "./place.js" */
 
 /** Files on disk share one origin, so the tab's memory goes by the path. */
 const THIS_TAB = `tiercast ${location.pathname}`;
 /** Counts the reopenings in a row that came to no end, as when the notebook itself brings the tab down. */
 const ATTEMPTS = "tiercast-attempts";
 const MOST_ATTEMPTS = 3;
+const CARRY_ON = "To carry on, choose Export › Keep in a file.";
 
 /**
  * These stores only save a click, so a browser that forbids them is not reported.
@@ -49,18 +52,22 @@ export async function saved(id) {
 }
 
 /**
- * The id of this tab's notebook from before a reload, or else of the latest that was left open.
+ * This tab's notebook from before a reload. A new tab has the latest that was left open or, in a classroom file
+ * with a notebook of its own, the latest work on that one.
  *
- * @param {boolean} isOwnOnly
+ * @param {string} [origin]
  */
-export async function idToReopen(isOwnOnly) {
+export async function entryToReopen(origin) {
   const own = note("sessionStorage", THIS_TAB);
   const all = await shelf.entries().catch(() => []);
-  const found = all.find((entry) => (own === null ? entry.isOpen && !isOwnOnly : entry.id === own));
+  const latest = origin
+    ? all.find((entry) => entry.origin === origin && !entry.isGlance)
+    : all.find((entry) => entry.isOpen && own === null);
+  const found = all.find((entry) => entry.id === own) ?? latest;
   const attempts = Number(note("localStorage", ATTEMPTS));
   if (!found || attempts >= MOST_ATTEMPTS) return undefined;
   note("localStorage", ATTEMPTS, String(attempts + 1));
-  return found.id;
+  return found;
 }
 
 export function noteSurvival() {
@@ -68,9 +75,9 @@ export function noteSurvival() {
 }
 
 /** @param {shelf.Entry} entry */
-function cardOf({ id, title, dataName, savedAt }) {
+function cardOf({ id, title, dataName, savedAt, origin }) {
   const credit = new Date(savedAt).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-  return /** @type {Card} */ ({ group: "saved", title, about: dataName, credit, path: id });
+  return /** @type {Card} */ ({ group: "saved", title, about: origin ? `Your work on ${dataName}` : dataName, credit, path: id });
 }
 
 /** @param {unknown} error */
@@ -82,49 +89,16 @@ function whyNotSaved(error) {
   return `The notebook is not saved. ${reason} To keep your work, save it as a file from Export.`;
 }
 
-/** One notebook's place on the shelf. */
-class Place {
-  /** @type {File[]} As last written. */
-  files = [];
-  /** @type {Work | undefined} The latest change that is not written yet. */
-  waiting;
-  hasFailed = false;
-
-  /** @param {Kept} [kept] */
-  constructor(kept) {
-    this.entry = kept?.entry;
-    if (kept?.entry && kept.data) this.files = [kept.data, ...kept.further];
-  }
-
-  /**
-   * Returns whether it became a copy.
-   *
-   * @param {Work} work
-   */
-  async write({ notebook, data, further }) {
-    const [old, files] = [this.entry, [data, ...further]];
-    const haveFilesChanged = files.length !== this.files.length || files.some((file, idx) => file !== this.files[idx]);
-    if (old?.notebook === notebook && !haveFilesChanged) return shelf.mark(old.id, true).then(() => false);
-    const title = JSON.parse(notebook).title ?? data.name.replace(/\.[^.]*$/, "");
-    const place = { format: shelf.FORMAT, id: old?.id ?? shelf.newId(), revision: old?.revision ?? 0 };
-    const entry = { ...place, title, dataName: data.name, savedAt: Date.now(), isOpen: true, notebook };
-    const stored = files.map((file) => ({ name: file.name, content: new Blob([file]), isExample: examples.has(file) }));
-    this.entry = await shelf.write(entry, stored, haveFilesChanged);
-    this.files = files;
-    return this.entry.id !== entry.id;
-  }
-
-  /** An example that was only looked at is not worth a place. */
-  async leave() {
-    if (this.entry) await shelf.mark(this.entry.id, false, examples.has(this.files[0]) ? 1 : undefined);
-  }
-}
-
 export class Keeper {
   /** @type {Place | undefined} */
   #place;
+  /** @type {DiskCopy | undefined} */
+  #disk;
   /** @type {Promise<unknown>} Writes go one after another. */
   #queue = Promise.resolve();
+  #otherTabs = new BroadcastChannel("tiercast-shelf");
+  #hasAskedToPersist = false;
+  #listed = "";
 
   /**
    * @param {Mounted} app
@@ -134,7 +108,10 @@ export class Keeper {
     this.app = app;
     this.gallery = gallery;
     app.setCards(gallery);
-    this.#list();
+    this.#review();
+    this.#otherTabs.onmessage = () => this.#review();
+    // No message comes from a tab of an older version, or when the browser clears the store.
+    addEventListener("focus", () => this.#review());
   }
 
   /**
@@ -144,72 +121,122 @@ export class Keeper {
    * @param {Kept} [kept]
    */
   turnTo(work, kept) {
-    const old = this.#place;
-    this.#place = work && new Place(kept);
+    const [old, oldDisk] = [this.#place, this.#disk];
+    const place = work && new Place(work, kept);
+    [this.#place, this.#disk] = [place, undefined];
     if (old) note("sessionStorage", THIS_TAB, "");
-    this.#then(() => old?.leave());
+    this.#then(() => old?.leave().then(() => this.#otherTabs.postMessage(null)));
     this.app.setKeeping("");
-    if (work) this.keep(work);
-    else this.#list();
+    if (!place) return this.#review();
+    const diskName = place.entry?.diskName ?? oldDisk?.handle.name;
+    if (diskName) this.app.remark(`Changes are no longer written to ${diskName}. ${CARRY_ON}`);
+    if (place.entry?.diskName) this.#then(() => place.noteDisk());
+    this.keep(place.latest);
   }
 
   /** @param {Work} work */
   keep(work) {
     const place = this.#place;
     if (!place) return;
-    place.waiting = work;
-    if (!place.hasFailed) this.app.setKeeping("Saving…");
+    place.waiting = place.latest = work;
+    this.#disk?.keep(work);
+    this.#tell();
     this.#then(async () => {
       const latest = place.waiting;
-      place.waiting = undefined;
-      if (latest) await place.write(latest).then((isCopy) => this.#report(place, isCopy), (error) => this.#fail(place, error));
+      if (!latest) return;
+      const outcome = await place.write(latest).catch((error) => ({ error }));
+      if (place.waiting === latest) place.waiting = undefined;
+      if (place !== this.#place) return;
+      if (typeof outcome === "boolean") this.#succeed(place, outcome);
+      else this.#fail(place, whyNotSaved(outcome.error));
     });
   }
 
-  /** Whether the latest attempt to save the notebook on show has failed. */
-  get hasFailed() {
-    return this.#place?.hasFailed ?? false;
+  async keepOnDisk() {
+    const place = this.#place;
+    const disk = place && (await DiskCopy.choose(place.latest, (reason) => {
+      if (disk !== this.#disk) return;
+      if (reason) this.#disk = undefined;
+      if (reason) this.app.remark(`Changes are no longer written to ${disk?.handle.name}. ${reason} ${CARRY_ON}`);
+      this.#tell();
+    }));
+    if (!disk || place !== this.#place) return;
+    this.#disk = disk;
+    disk.keep(place.latest);
+    this.#then(() => place.noteDisk(disk.handle.name));
+    this.#tell();
+  }
+
+  /** Whether leaving now would lose a change. */
+  get isAtRisk() {
+    return this.#disk ? this.#disk.isBehind : (this.#place?.hasFailed ?? false);
   }
 
   /** Waits until the notebook on show is saved. If it cannot be, asks whether to give it up. */
   async mayLeave() {
     if (!this.#place) return true;
-    await this.#queue;
-    return !this.hasFailed || confirm("This notebook is not saved. Discard it?\n\nTo keep it, cancel and save it as a file from Export.");
+    this.#review();
+    await Promise.all([this.#queue, this.#disk?.flush()]);
+    return !this.isAtRisk || confirm("This notebook is not saved. Discard it?\n\nTo keep it, cancel and save it as a file from Export.");
   }
 
   /** @param {string} id */
   remove(id) {
-    this.#then(() => shelf.remove(id));
+    this.#then(() => shelf.remove(id).then(() => this.#otherTabs.postMessage(null)));
     forgetJobs();
-    this.#list();
+    this.#review();
+  }
+
+  #tell() {
+    const [place, name] = [this.#place, this.#disk?.handle.name];
+    if (!place) return;
+    if (place.hasFailed && !name) this.app.setKeeping("Not saved");
+    else if (place.waiting || this.#disk?.isBehind) this.app.setKeeping("Saving…");
+    else this.app.setKeeping(`Saved in ${[!place.hasFailed && "this browser", name].filter(Boolean).join(" and in ")}`);
   }
 
   /**
    * @param {Place} place
    * @param {boolean} isCopy
    */
-  #report(place, isCopy) {
-    if (place !== this.#place) return;
+  #succeed(place, isCopy) {
     place.hasFailed = false;
     note("sessionStorage", THIS_TAB, place.entry?.id);
-    if (!place.waiting) this.app.setKeeping("Saved in this browser");
+    this.#tell();
     if (isCopy) this.app.remark("Another tab has changed this notebook too, so this one is saved as a copy. Both are kept.");
+    // Firefox puts the question to the user, so it waits until there is work to lose.
+    if (this.#hasAskedToPersist || (place.entry?.revision ?? 0) < 2) return;
+    this.#hasAskedToPersist = true;
+    navigator.storage?.persist?.().catch(() => {});
   }
 
   /**
    * @param {Place} place
-   * @param {unknown} error
+   * @param {string} why
    */
-  #fail(place, error) {
-    if (place !== this.#place) return;
-    this.app.setKeeping("Not saved");
-    if (!place.hasFailed) this.app.remark(whyNotSaved(error));
+  #fail(place, why) {
+    if (!place.hasFailed) this.app.remark(why);
     place.hasFailed = true;
+    this.#tell();
   }
 
-  #list() {
-    this.#then(async () => this.app.setCards([...(await shelf.entries()).map(cardOf), ...this.gallery]));
+  /** Catches up with the shelf, which other tabs change too. */
+  #review() {
+    this.#then(async () => {
+      const place = this.#place;
+      if (!place) return this.#list(await shelf.entries());
+      if (!(await place.isGone()) || place !== this.#place) return;
+      if (place.isGlance) this.keep(place.latest);
+      else this.#fail(place, "This notebook has been deleted from the browser. Your next change saves it again.");
+    });
+  }
+
+  /** @param {shelf.Entry[]} entries */
+  #list(entries) {
+    const cards = [...entries.filter((entry) => !entry.isGlance).map(cardOf), ...this.gallery];
+    // Drawing them anew would swallow the click that has just given the window its focus.
+    if (JSON.stringify(cards) !== this.#listed) this.app.setCards(cards);
+    this.#listed = JSON.stringify(cards);
   }
 
   /**

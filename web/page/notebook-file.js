@@ -126,6 +126,22 @@ export async function pack({ notebook, data, further }, withData) {
 }
 
 /**
+ * @param {Work} work
+ * @param {boolean} withData
+ */
+export async function packAsFile(work, withData) {
+  return new TextEncoder().encode(`${JSON.stringify(await pack(work, withData), null, 2)}\n`);
+}
+
+/**
+ * @param {Work} work
+ * @returns {string}
+ */
+export function titleOf({ notebook, data }) {
+  return JSON.parse(notebook).title ?? data.name.replace(/\.[^.]*$/, "");
+}
+
+/**
  * @param {Site} site
  * @param {File} file
  */

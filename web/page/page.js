@@ -4,16 +4,17 @@ import init, { mount } from "tiercast-app";
 
 import { connect } from "../engine/connect.js";
 import { keepingJobs } from "./jobs.js";
-import { forScript } from "./bytes.js";
+import { fingerprint, forScript } from "./bytes.js";
+import { CAN_KEEP_ON_DISK } from "./disk.js";
 import { exporter } from "./exports.js";
-import { idToReopen, Keeper, noteSurvival, saved } from "./keeper.js";
+import { entryToReopen, Keeper, noteSurvival, saved } from "./keeper.js";
 import { fromLink, linked } from "./link.js";
-import { completed, creditOf, exampleFile, isNotebook, pack, unpack } from "./notebook-file.js";
+import { completed, creditOf, exampleFile, isNotebook, pack, packAsFile, titleOf, unpack } from "./notebook-file.js";
 import { share } from "./share.js";
 import { followDevice } from "./theme.js";
 
 /** @import { Card, PageHost, Site, Work } from "./host.js" */
-/** @import { Kept } from "./keeper.js" */
+/** @import { Kept } from "./place.js" */
 
 /** Where the classroom file has room for a notebook of its own. */
 const OWN_NOTEBOOK = /(<script type="application\/json" id="notebook">)[^<]*/;
@@ -32,7 +33,8 @@ export async function startPage(site, { before, own } = {}) {
     document.body.textContent = "Tiercast could not start. Check the connection, and reload the page. It needs WebAssembly.";
     return;
   }
-  const reopened = linked() ? undefined : await idToReopen(Boolean(own));
+  const origin = own ? fingerprint(own) : undefined;
+  const reopened = linked() ? undefined : await entryToReopen(origin);
 
   /** @type {Work | undefined} */
   let work;
@@ -58,16 +60,17 @@ export async function startPage(site, { before, own } = {}) {
   /** @param {Card} card */
   async function bundleOf({ group, path, title, data = "" }) {
     if (group === "saved") return saved(path);
-    if (path.endsWith(".tiercast")) return unpack(site, await (await site.read(path)).text());
-    return { title, data: await exampleFile(site, data), further: [] };
+    if (group === "own") return { ...(await unpack(site, own ?? "")), isGlance: true, origin };
+    if (path.endsWith(".tiercast")) return { ...(await unpack(site, await (await site.read(path)).text())), isGlance: true };
+    return { title, data: await exampleFile(site, data), further: [], isGlance: true };
   }
 
   function openLink() {
     const packed = linked();
     if (!packed) return;
-    // From here on it is a notebook of this browser's, which a reload must not put back as it came.
-    history.replaceState(null, "", location.pathname + location.search);
-    open(fromLink(packed).then((json) => unpack(site, json)));
+    const coming = fromLink(packed).then(async (json) => ({ ...(await unpack(site, json)), isLinked: true }));
+    coming.then(({ data }) => data && forgetLink(), forgetLink);
+    open(coming);
   }
 
   const current = () => /** @type {Work} */ (work);
@@ -78,10 +81,15 @@ export async function startPage(site, { before, own } = {}) {
     creditOf: (file) => creditOf(site, file),
     onChange(number, notebook, data, further) {
       work = data && { notebook, data, further };
+      document.title = work ? `${titleOf(work)} · Tiercast` : "Tiercast";
       if (number === fileNumber) return work && keeper.keep(work);
+      if (work || !opened?.isLinked) forgetLink();
       if (!opened) turn++;
       if (!opened) app.setBusy(false);
       keeper.turnTo(work, opened);
+      if (origin && opened?.entry?.origin === origin && !opened.entry.isGlance) {
+        app.remark("This is your own work on this file’s notebook. To start from the original, press Close.");
+      }
       [fileNumber, opened] = [number, undefined];
     },
     onState(state) {
@@ -96,23 +104,46 @@ export async function startPage(site, { before, own } = {}) {
     openCard: (card) => open(bundleOf(card)),
     removeCard: (card) => confirm(`Delete “${card.title}” from this browser?`) && keeper.remove(card.path),
     async pack(kind) {
-      const file = await pack(current(), kind !== "alone");
-      if (kind !== "classroom") return new TextEncoder().encode(`${JSON.stringify(file, null, 2)}\n`);
+      if (kind !== "classroom") return packAsFile(current(), kind === "whole");
+      const file = await pack(current(), true);
       const html = await (await site.read("tiercast.html")).text();
       return new TextEncoder().encode(html.replace(OWN_NOTEBOOK, (_, tag) => tag + forScript(JSON.stringify(file))));
     },
     // The page may ask before it has told of its latest change.
     share: (withData) => new Promise((next) => setTimeout(next)).then(() => share(current(), withData, site.root)),
     copy,
+    canKeepOnDisk: CAN_KEEP_ON_DISK,
+    keepOnDisk: () => void keeper.keepOnDisk().catch((error) => app.refuse(error)),
   };
 
   const app = mount(document.body, host);
-  const keeper = new Keeper(app, site.gallery);
+  const ownCards = own ? [cardOfOwn(own)] : [];
+  const keeper = new Keeper(app, [...ownCards, ...site.gallery]);
   addEventListener("hashchange", openLink);
-  addEventListener("beforeunload", (event) => keeper.hasFailed && event.preventDefault());
+  addEventListener("beforeunload", (event) => keeper.isAtRisk && event.preventDefault());
   if (linked()) openLink();
-  else if (reopened) open(saved(reopened));
-  else if (own) open(unpack(site, own));
+  else if (reopened) open(saved(reopened.id));
+  else if (own) open(bundleOf(ownCards[0]));
+}
+
+/** A link stays in the address until it has its data. From then on a reload must not put it back as it came. */
+function forgetLink() {
+  if (linked()) history.replaceState(null, "", location.pathname + location.search);
+}
+
+/**
+ * @param {string} json
+ * @returns {Card}
+ */
+function cardOfOwn(json) {
+  const card = { group: /** @type {const} */ ("own"), about: "The original, as it was handed out.", path: "" };
+  try {
+    const { title, files } = JSON.parse(json);
+    return { ...card, title: String(title ?? files.data.name) };
+  } catch {
+    // Opening it says what is wrong.
+    return { ...card, title: "Notebook" };
+  }
 }
 
 /** @type {PageHost["copy"]} */

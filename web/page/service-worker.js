@@ -1,8 +1,9 @@
 // Keeps one build of the site for use offline, and adds the headers that allow threads.
 //
-// A build is cached whole or not at all, and each file is checked against its hash. A new one takes over
+// A build is cached whole or not at all, and each file is checked to belong to it. A new one takes over
 // only when no tab runs the old one, so versions never mix.
 
+import { PAGE } from "tiercast-build";
 import { BUILD, FILES, HEADERS } from "tiercast-offline";
 
 /** @type {any} The types of a page and of a service worker cannot be had at once. */
@@ -14,7 +15,23 @@ const CACHE = PREFIX + BUILD;
 async function fill() {
   const cache = await caches.open(CACHE);
   if (await cache.match("index.html")) return;
-  await cache.addAll(Object.entries(FILES).map(([path, integrity]) => new Request(path, { integrity, cache: "no-cache" })));
+  const others = Object.entries(FILES).filter(([path]) => !path.endsWith(".html"));
+  const paths = Object.keys(FILES).filter((path) => path.endsWith(".html") && path !== "index.html");
+  // The index goes in last, since it marks the cache as whole.
+  const pages = await Promise.all([...paths, "index.html"].map(fetchPage));
+  await cache.addAll(others.map(([path, integrity]) => new Request(path, { integrity, cache: "no-cache" })));
+  for (const { path, response } of pages) await cache.put(path, response);
+}
+
+/**
+ * Some hosts add a tag to every page, so a page is known by the build that it names and not by its hash.
+ *
+ * @param {string} path
+ */
+async function fetchPage(path) {
+  const response = await fetch(path, { cache: "no-cache" });
+  if (!response.ok || !(await response.clone().text()).includes(PAGE)) throw new Error(`${path} is of another build.`);
+  return { path, response };
 }
 
 async function forgetOthers() {

@@ -13,6 +13,9 @@ export const FORMAT = 1;
  * @property {number} savedAt
  * @property {boolean} isOpen Whether it was never closed or replaced.
  * @property {string} notebook
+ * @property {boolean} [isGlance] Whether it is just as a card of the first screen gives it, and so goes when it is closed.
+ * @property {string} [origin] The fingerprint of the notebook in a classroom file that it began as.
+ * @property {string} [diskName] The file on the device that it was kept in too.
  */
 
 /** @typedef {{ name: string, content: Blob, isExample: boolean }} StoredFile The data comes first. */
@@ -98,17 +101,30 @@ export function write(entry, stored, haveFilesChanged) {
 }
 
 /**
- * Marks an entry as open or closed. One that is closed at `disposableRevision` is deleted.
+ * Changes what is noted about an entry, which is no new revision. Gives the entry, unless it is gone.
  *
  * @param {string} id
- * @param {boolean} isOpen
- * @param {number} [disposableRevision]
+ * @param {Partial<Entry>} notes
  */
-export function mark(id, isOpen, disposableRevision) {
+export function mark(id, notes) {
+  return transact("readwrite", async (notebooks) => {
+    /** @type {Entry | undefined} */
+    const found = await answer(notebooks.get(id));
+    if (found) notebooks.put({ ...found, ...notes }, id);
+    return found && { ...found, ...notes };
+  });
+}
+
+/**
+ * Marks an entry as closed, or deletes one that was only glanced at.
+ *
+ * @param {string} id
+ */
+export function close(id) {
   return transact("readwrite", async (notebooks, files) => {
     const found = await answer(notebooks.get(id));
-    if (found && found.revision === disposableRevision) [notebooks, files].forEach((store) => store.delete(id));
-    else if (found) notebooks.put({ ...found, isOpen }, id);
+    if (found?.isGlance) [notebooks, files].forEach((store) => store.delete(id));
+    else if (found) notebooks.put({ ...found, isOpen: false }, id);
   });
 }
 

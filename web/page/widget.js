@@ -36,6 +36,12 @@ function checkLists(element) {
   }
 }
 
+/** @param {string} address */
+async function fileAt(address) {
+  const url = new URL(address, document.baseURI);
+  return new File([await fetched(url)], nameOf(url));
+}
+
 /** @param {HTMLElement} element */
 async function bundleOf(element) {
   checkLists(element);
@@ -44,9 +50,10 @@ async function bundleOf(element) {
   const json = src ? await (await fetched(new URL(src, document.baseURI))).text() : inline("application/json");
   const bundle = await unpack(site, json ?? '{"format": 1}');
   const table = inline("text/csv")?.trim().replace(/^ +/gm, "");
+  const further = await Promise.all(element.getAttribute("files")?.split(/\s+/).filter(Boolean).map(fileAt) ?? []);
+  bundle.further = [...bundle.further.filter((own) => further.every((file) => file.name !== own.name)), ...further];
   if (data) {
-    const url = new URL(data, document.baseURI);
-    bundle.data = new File([await fetched(url)], nameOf(url));
+    bundle.data = await fileAt(data);
   } else if (table) {
     bundle.data = new File([table], bundle.dataName ?? "Data");
   }

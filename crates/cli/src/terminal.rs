@@ -125,6 +125,7 @@ fn as_flag(fix: &Fix) -> String {
         Fix::Samples(samples) => ("--samples", samples.to_string()),
         Fix::Windows(windows) => (flag_of(Control::Windows), windows.to_string()),
         Fix::Reconciler(reconciler) => (flag_of(Control::Reconciler), reconciler.label()),
+        Fix::Replace { new, .. } => (flag_of(Control::Reconciler), new.label()),
     };
     with_value(flag, &value)
 }

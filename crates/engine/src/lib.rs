@@ -158,14 +158,20 @@ impl Engine {
                 }
             }
             Request::Run { run, notebook, budget } => {
-                let reporter = Rc::new(Reporter::new(run));
-                let future =
-                    Box::pin(run::run(Rc::clone(&self.store), *notebook, budget, Rc::clone(&reporter)));
-                self.run = Some(Run { future, reporter });
+                self.start(run, *notebook, run::Budget { cells: budget, study: None })
+            }
+            Request::RunApart { run, notebook, budget, study_budget } => {
+                self.start(run, *notebook, run::Budget { cells: budget, study: Some(study_budget) });
             }
         }
         // A run pauses before its first costly step, so this much is quick.
         self.step()
+    }
+
+    fn start(&mut self, run: tiercast_spec::RunId, notebook: Notebook, budget: run::Budget) {
+        let reporter = Rc::new(Reporter::new(run));
+        let future = Box::pin(run::run(Rc::clone(&self.store), notebook, budget, Rc::clone(&reporter)));
+        self.run = Some(Run { future, reporter });
     }
 
     /// Whether a run has work left.

@@ -18,10 +18,18 @@ use crate::shape::{Shape, own_forecasts};
 use crate::track::Cycles;
 use crate::{Store, covariates};
 
+/// The most work that is done unasked.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    pub cells: Option<f64>,
+    /// For each study by itself. Without it, studies count among the cells.
+    pub study: Option<f64>,
+}
+
 pub(crate) async fn run(
     store: Rc<RefCell<Store>>,
     notebook: Notebook,
-    budget: Option<f64>,
+    budget: Budget,
     reporter: Rc<Reporter>,
 ) {
     store.borrow_mut().results = None;
@@ -29,7 +37,7 @@ pub(crate) async fn run(
     let outcome = loop {
         match reporter.unless_restarted(run_steps(&store, &notebook, budget, &reporter)).await {
             Some(outcome) => break outcome,
-            None => budget = None,
+            None => budget.cells = None,
         }
     };
     let ending = outcome.unwrap_or_else(|(place, problem)| {
@@ -43,7 +51,7 @@ pub(crate) async fn run(
 async fn run_steps(
     store: &RefCell<Store>,
     notebook: &Notebook,
-    budget: Option<f64>,
+    budget: Budget,
     reporter: &Reporter,
 ) -> Result<Reply, (Place, Diagnostic)> {
     let run = reporter.run;
@@ -90,9 +98,14 @@ async fn run_steps(
     let cells = Cells::new(jobs, (notebook, store), &candidates, &results);
     let plan = |cell| cells.plan(cell, &Attached { dataset: &dataset, files: &store.borrow().files });
     let plans: Vec<_> = notebook.cells.iter().map(plan).collect();
-    let orders = || plans.iter().flat_map(|plan| cells.orders_of(plan));
-    check_run(jobs, orders()).map_err(|problem| (Place::Models, problem))?;
-    let work = jobs.work_left(orders()) + plans.iter().map(Plan::study_work).sum::<f64>();
+    check_run(jobs, plans.iter().flat_map(|plan| cells.orders_of(plan)))
+        .map_err(|problem| (Place::Models, problem))?;
+    let work_of = |is_counted: &dyn Fn(usize) -> bool| {
+        let counted =
+            || (0..plans.len()).filter(|&position| is_counted(position)).map(|position| &plans[position]);
+        jobs.work_left(counted().flat_map(|plan| cells.orders_of(plan)))
+            + counted().map(Plan::study_work).sum::<f64>()
+    };
     for (position, plan) in plans.iter().enumerate() {
         if let Plan::Study(plan) = plan {
             plan.perturber
@@ -101,19 +114,26 @@ async fn run_steps(
         }
     }
     dataset.trim_caches(timeline.horizon);
-    let must_wait = budget.is_some_and(|budget| on_all_threads(work) > budget);
-    reporter.expect_work(if must_wait { 0.0 } else { work });
-    jobs.fit_side_by_side(orders()).await;
-    for (position, plan) in plans.iter().enumerate() {
-        if must_wait && jobs.work_left(cells.orders_of(plan)) + plan.study_work() > 0.0 {
-            continue;
-        }
+    let is_over = |limit: Option<f64>, work| limit.is_some_and(|limit| on_all_threads(work) > limit);
+    let is_apart =
+        |position: usize| budget.study.is_some() && matches!(plans[position], Plan::Loss(_) | Plan::Study(_));
+    let all_wait = budget.cells.is_some() && is_over(budget.cells, work_of(&|position| !is_apart(position)));
+    let waits = |position: usize| {
+        let limit = if all_wait { Some(0.0) } else { budget.study.filter(|_| is_apart(position)) };
+        limit.is_some() && is_over(limit, work_of(&|other| other == position))
+    };
+    let waiting: Vec<_> = (0..plans.len()).map(waits).collect();
+    let held = waiting.contains(&true).then(|| on_all_threads(work_of(&|position| waiting[position])));
+    reporter.expect_work(work_of(&|position| !waiting[position]));
+    let started = || plans.iter().enumerate().filter(|(position, _)| !waiting[*position]);
+    jobs.fit_side_by_side(started().flat_map(|(_, plan)| cells.orders_of(plan))).await;
+    for (position, plan) in started() {
         match cells.run(position, plan).await {
             Ok(result) => reporter.send(Reply::Cell { run, cell: position, result }),
             Err(problem) => reporter.refuse(Place::Cell(position), problem),
         }
     }
-    Ok(if must_wait { Reply::Waiting { run, work: on_all_threads(work) } } else { Reply::Finished { run } })
+    Ok(held.map_or(Reply::Finished { run }, |work| Reply::Waiting { run, work }))
 }
 
 /// Where ids are the only key, a hierarchy file says which rows are sums, and nothing need be guessed.

@@ -41,6 +41,10 @@ extern "C" {
     ) -> Promise;
     #[wasm_bindgen(method)]
     pub fn pack(this: &Host, kind: &str) -> Promise;
+    #[wasm_bindgen(method, getter = canKeepOnDisk)]
+    pub fn can_keep_on_disk(this: &Host) -> bool;
+    #[wasm_bindgen(method, js_name = keepOnDisk)]
+    pub fn keep_on_disk(this: &Host);
     #[wasm_bindgen(method)]
     pub fn share(this: &Host, with_data: bool) -> Promise;
     #[wasm_bindgen(method)]
@@ -81,6 +85,13 @@ extern "C" {
     pub fn about(this: &Card) -> String;
     #[wasm_bindgen(method, getter)]
     pub fn credit(this: &Card) -> Option<String>;
+
+    pub type Way;
+
+    #[wasm_bindgen(method, getter)]
+    pub fn text(this: &Way) -> String;
+    #[wasm_bindgen(method, getter)]
+    pub fn note(this: &Way) -> String;
 
     type Failure;
 

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use tiercast_spec::space::{Space, searchable, terms};
 use tiercast_spec::tune::TuneCell;
-use tiercast_spec::{Cell, Model, SettingInfo, SettingKind, Table};
+use tiercast_spec::{Cell, CellResult, Model, SettingInfo, SettingKind, Table};
 
 use super::studies::{self, Parts};
 use crate::controls::{
@@ -11,6 +11,7 @@ use crate::controls::{
 };
 use crate::logic::draft::CellId;
 use crate::logic::edits::{forecast_cell, show_model};
+use crate::logic::problems::Home;
 use crate::session::Session;
 
 const TABLES: [Download; 3] = [
@@ -39,6 +40,11 @@ pub fn view(cell: CellId) -> AnyView {
         let shown = forecast_cell(&notebook).and_then(|cell| cell.model.clone());
         notebook.models.iter().any(|named| named.method == model && Some(named.label()) == shown)
     };
+    let is_refused = move || {
+        let results = session.results;
+        let has_refusal = matches!(results.cells.get(&cell), Some(CellResult::Tune(summary)) if !summary.refused.is_empty());
+        has_refusal || results.has_problem(&[Home::Cell(cell)])
+    };
     let controls = view! {
         <div class="inline-fields">{editor.fields(|setting| MAIN_SETTINGS.contains(&setting.name.as_str()))}</div>
         <Panel open=more>
@@ -57,7 +63,7 @@ pub fn view(cell: CellId) -> AnyView {
             <div class="body actions">
                 <button
                     title="Searches again on the whole history, with the selector above, and forecasts with the result"
-                    disabled=is_in_use
+                    disabled=move || is_in_use() || is_refused()
                     on:click=move |_| session.edit(|notebook| show_model(notebook, settings.get_untracked().model()))
                 >
                     "Use for the forecast"

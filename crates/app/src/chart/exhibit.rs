@@ -5,7 +5,7 @@ use tiercast_spec::Exhibit;
 
 use super::ChartBox;
 use crate::controls::{Field, Select};
-use crate::logic::exhibits::{Pick, choices, figure, picked};
+use crate::logic::exhibits::{Pick, choices, figure_among, picked};
 
 #[component]
 pub fn Gallery(exhibits: Memo<Vec<Exhibit>>, is_stale: Signal<bool>) -> impl IntoView {
@@ -30,7 +30,7 @@ pub fn Gallery(exhibits: Memo<Vec<Exhibit>>, is_stale: Signal<bool>) -> impl Int
         view! { <Select field options value=Signal::derive(move || own().0.1) on_pick /> }
     };
     let questions = move || choices.get().into_iter().map(|(pick, _)| pick.0).collect::<Vec<_>>();
-    let figure = Memo::new(move |_| shown.read().as_ref().map(figure));
+    let figure = Memo::new(move |_| shown.read().as_ref().map(|shown| figure_among(shown, &exhibits.read())));
     let caption =
         Signal::derive(move || shown.read().as_ref().map(|shown| shown.about.clone()).unwrap_or_default());
     view! {

@@ -14,6 +14,8 @@ use crate::session::Session;
 
 /// The same on every screen, so that a phone's export suits a slide too.
 const SIZE: Point = (960.0, 480.0);
+/// What long names must leave of it. The picture grows for them.
+const LEAST_HEIGHT: f64 = 360.0;
 const SCALE: f64 = 2.0;
 
 #[component]
@@ -22,7 +24,8 @@ pub fn ExportButtons(figure: Memo<Option<Figure>>) -> impl IntoView {
     let buttons = NodeRef::<Span>::new();
     let export = move |save: fn(Session, &Figure, &Plot, &Palette) -> Option<()>| {
         let saved = figure.get_untracked().zip(buttons.get_untracked()).and_then(|(figure, buttons)| {
-            let plot = Plot::new(&figure, SIZE, heading_height(&figure, SIZE.0));
+            let heading = heading_height(&figure, SIZE.0);
+            let plot = Plot::new(&figure, (SIZE.0, SIZE.1.max(heading + LEAST_HEIGHT)), heading);
             save(session, &figure, &plot, &Palette::of(&buttons))
         });
         if saved.is_none() {

@@ -16,12 +16,15 @@ use crate::logic::lines::{Axis, Figure, Line, Stroke};
 use crate::logic::matrix::Picture;
 use crate::logic::plot::{LABEL_HEIGHT, Plot, Point};
 use crate::logic::ticks::LETTER_WIDTH;
+use crate::logic::wrapping::{letters_in, wrapped};
 
 /// Where an export's title and legend start.
 const HEADING_LEFT: f64 = 16.0;
 
 const FONT: &str = "system-ui, sans-serif";
 const FONT_SIZE: f64 = 12.0;
+const TITLE_SIZE: f64 = 16.0;
+const TITLE_HEIGHT: f64 = 22.0;
 
 /// plotters' SVG back end divides font sizes by this.
 const SVG_FONT_FACTOR: f64 = 1.24;
@@ -43,21 +46,31 @@ impl Palette {
     }
 }
 
-/// Where each of an export's keys goes.
-fn key_places(figure: &Figure, width: f64) -> Vec<Point> {
-    let mut next = (HEADING_LEFT, 44.0);
-    let place = |line: &Line| {
-        let length = 44.0 + line.title.chars().count() as f64 * LETTER_WIDTH;
-        let at = if next.0 + length > width { (HEADING_LEFT, next.1 + LABEL_HEIGHT) } else { next };
-        next = (at.0 + length, at.1);
-        at
-    };
-    figure.keyed().map(place).collect()
+/// The lines of an export's title.
+fn title_lines(figure: &Figure, width: f64) -> Vec<&str> {
+    // Bold letters are wider too.
+    wrapped(&figure.name, (width - 2.0 * HEADING_LEFT) / (LETTER_WIDTH * 1.15 * TITLE_SIZE / FONT_SIZE))
+}
+
+/// Where each of an export's keys goes, with the lines of its name, and the height at which the last ends.
+fn keys(figure: &Figure, width: f64) -> (Vec<(Point, Vec<&str>)>, f64) {
+    let mut next = (HEADING_LEFT, TITLE_HEIGHT * (1 + title_lines(figure, width).len()) as f64);
+    let mut keys = Vec::new();
+    for line in figure.keyed() {
+        let length = 44.0 + letters_in(&line.title) * LETTER_WIDTH;
+        let must_break = next.0 > HEADING_LEFT && next.0 + length > width;
+        let at = if must_break { (HEADING_LEFT, next.1 + LABEL_HEIGHT) } else { next };
+        let lines = wrapped(&line.title, (width - HEADING_LEFT - 44.0) / LETTER_WIDTH);
+        next = (at.0 + length, at.1 + (lines.len() - 1) as f64 * LABEL_HEIGHT);
+        keys.push((at, lines));
+    }
+    let end = if keys.is_empty() { next.1 - TITLE_HEIGHT } else { next.1 };
+    (keys, end)
 }
 
 /// The room that an export's title and legend take.
 pub fn heading_height(figure: &Figure, width: f64) -> f64 {
-    key_places(figure, width).last().map_or(22.0, |place| place.1) + 24.0
+    keys(figure, width).1 + 24.0
 }
 
 /// Sizes the canvas to `scale` device pixels for each CSS pixel, and draws. Gives nothing on failure.
@@ -219,14 +232,19 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
     }
 
     fn heading(&self, figure: &Figure, plot: &Plot) -> Option<()> {
-        let bold = self.font(16.0).style(FontStyle::Bold);
-        self.text(&figure.name, (HEADING_LEFT, 22.0), HPos::Left, bold, "--ink")?;
-        for (line, (x, y)) in figure.keyed().zip(key_places(figure, plot.size.0)) {
+        for (row, text) in (1..).zip(title_lines(figure, plot.size.0)) {
+            let bold = self.font(TITLE_SIZE).style(FontStyle::Bold);
+            self.text(text, (HEADING_LEFT, f64::from(row) * TITLE_HEIGHT), HPos::Left, bold, "--ink")?;
+        }
+        for (line, ((x, y), name)) in figure.keyed().zip(keys(figure, plot.size.0).0) {
             match line.stroke.fill() {
                 Some(_) => self.block((x, y - 5.0), (x + 18.0, y + 5.0), line.colour, line.stroke)?,
                 None => self.line(&[(x, y), (x + 18.0, y)], line)?,
             }
-            self.text(&line.title, (x + 24.0, y), HPos::Left, self.font(FONT_SIZE), "--muted")?;
+            for (row, text) in (0..).zip(name) {
+                let at = (x + 24.0, y + f64::from(row) * LABEL_HEIGHT);
+                self.text(text, at, HPos::Left, self.font(FONT_SIZE), "--muted")?;
+            }
         }
         Some(())
     }

@@ -5,6 +5,7 @@ use tiercast_spec::Control;
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, DragEvent, Event, HtmlInputElement};
 
+use super::messages::own_problems;
 use crate::logic::typing::{SEVERAL_CELLS, is_several_cells};
 use crate::session::Session;
 
@@ -38,8 +39,8 @@ impl Field {
     }
 
     fn is_at_fault(&self) -> impl Fn() -> bool + Copy + Send + use<> {
-        let (problems, control) = (Session::current().results.problems, self.control);
-        move || control.is_some() && problems.read().iter().any(|(_, problem)| problem.control == control)
+        let (has_problem, control) = (own_problems(), self.control);
+        move || control.is_some() && has_problem(&|problem| problem.control == control)
     }
 
     fn around(self, input: AnyView) -> AnyView {

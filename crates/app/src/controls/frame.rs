@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use tiercast_spec::Control;
 
+use super::messages::own_problems;
 use super::{Menu, menu_item};
 use crate::logic::arranging::{Action, is_collapsed, numbered};
 use crate::logic::draft::CellId;
@@ -60,11 +61,11 @@ pub fn Panel(#[prop(into)] open: Signal<bool>, children: ChildrenFn) -> impl Int
 
 /// Whether a panel is open. It opens by itself when one of its controls is at fault and no button mends it.
 pub fn panel_switch(controls: &'static [Control]) -> RwSignal<bool> {
-    let problems = Session::current().results.problems;
+    let has_problem = own_problems();
     let open = RwSignal::new(false);
     Effect::new(move || {
         let is_here = |control: Option<Control>| control.is_some_and(|control| controls.contains(&control));
-        if problems.read().iter().any(|(_, problem)| is_here(problem.control) && problem.fixes.is_empty()) {
+        if has_problem(&|problem| is_here(problem.control) && problem.fixes.is_empty()) {
             open.set(true);
         }
     });

@@ -1,6 +1,7 @@
 //! Forms for the models inside a combination or a model for each level.
 
 use leptos::prelude::*;
+use tiercast_spec::space::terms;
 use tiercast_spec::{Method, MethodInfo, Model};
 
 use super::{Field, Select, SettingFields};
@@ -10,10 +11,11 @@ use crate::session::Session;
 /// Takes a setting as it would be typed. Every choice here is one that it accepts.
 type Set = Callback<(String,), Result<(), String>>;
 
-pub fn one(title: String, typed: Signal<String>, set: Set) -> AnyView {
+/// A student must have settings to search.
+pub fn one(title: String, typed: Signal<String>, set: Set, is_student: bool) -> AnyView {
     let model = Memo::new(move |_| read_models(&typed.get()).pop());
     let on_change = move |model: Option<Model>| drop(set.run((write_models(model.into_iter().collect()),)));
-    inner_model(title, model, Signal::stored(None), Callback::new(on_change))
+    inner_model(title, model, Signal::stored(None), Callback::new(on_change), is_student)
 }
 
 /// A list for each model, and an empty one that adds another.
@@ -31,7 +33,7 @@ pub fn several(title: String, typed: Signal<String>, set: Set) -> AnyView {
             drop(set.run((write_models(models),)));
         };
         let model = Memo::new(move |_| models.read().get(idx).cloned());
-        inner_model(format!("{} {}", one.get_value(), idx + 1), model, none, Callback::new(on_change))
+        inner_model(format!("{} {}", one.get_value(), idx + 1), model, none, Callback::new(on_change), false)
     };
     view! { <For each=move || 0..=models.read().len() key=|idx| *idx children=slot /> }.into_any()
 }
@@ -55,7 +57,7 @@ pub fn by_level(typed: Signal<String>, set: Set) -> AnyView {
         let model = Memo::new(move |_| Some(chosen.get().into_iter().find(|own| own.level == name)?.model));
         let on_change =
             move |model| drop(set.run((with_level_model(&typed.get_untracked(), &level, model),)));
-        inner_model(title, model, Signal::stored(Some("As other levels")), Callback::new(on_change))
+        inner_model(title, model, Signal::stored(Some("As other levels")), Callback::new(on_change), false)
     };
     view! { <For each=levels key=Clone::clone children=slot /> }.into_any()
 }
@@ -66,17 +68,22 @@ fn inner_model(
     model: Memo<Option<Model>>,
     none: Signal<Option<&'static str>>,
     on_change: Callback<Option<Model>>,
+    is_student: bool,
 ) -> AnyView {
     let session = Session::current();
     let info = Memo::new(move |_| session.titles.read().models.info(model.read().as_ref()?).cloned());
     let info_name = move || info.get().map(|info| info.name).unwrap_or_default();
+    // Tuning cannot be tuned, and is too slow to offer as a part of anything else.
+    let suits = move |name: &str| {
+        name != "h-pro"
+            && (!is_student || Model::build(name, &[]).is_ok_and(|model| !terms(&model, None).is_empty()))
+    };
     let options = Signal::derive(move || {
-        // Tuning cannot be tuned, and is too slow to offer as a part of anything else.
         let titles = session.titles.read();
         let offered = titles
             .models
             .offered()
-            .filter(|info| info.name != "h-pro" || info_name() == "h-pro")
+            .filter(|info| suits(&info.name) || info.name == info_name())
             .map(|info| (info.name.clone(), info.title.clone()));
         none.get()
             .map(|title| (String::new(), title.to_owned()))

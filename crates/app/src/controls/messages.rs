@@ -5,9 +5,8 @@ use tiercast_spec::words::counted;
 use tiercast_spec::{Diagnostic, Fix, Note};
 
 use super::CellAt;
-use crate::logic::edits::apply_fix;
-use crate::logic::problems::Home;
-use crate::logic::problems::fix_title;
+use crate::logic::fixes::apply_fix;
+use crate::logic::problems::{Home, can_fix, fix_title};
 use crate::session::Session;
 
 /// More notes than this are folded away.
@@ -23,12 +22,22 @@ pub fn Problems(home: Home) -> impl IntoView {
     }
 }
 
+/// Tells whether a problem passes a test, leaving out those of other cells than the caller's.
+pub fn own_problems() -> impl Fn(&dyn Fn(&Diagnostic) -> bool) -> bool + Copy + Send + Sync {
+    let (problems, at) = (Session::current().results.problems, use_context().map(|CellAt(id)| id));
+    move |test| {
+        let is_own = |home: &Home| !matches!((home, at), (Home::Cell(other), Some(own)) if *other != own);
+        problems.read().iter().any(|(home, problem)| is_own(home) && test(problem))
+    }
+}
+
 /// Why some of a cell's results are absent, unless a problem elsewhere says the same.
 #[component]
 pub fn Refusals(refused: Signal<Vec<Diagnostic>>) -> impl IntoView {
     let problems = Session::current().results.problems;
     move || {
-        let is_new = |refusal: &Diagnostic| problems.read().iter().all(|(_, other)| other != refusal);
+        let is_new =
+            |refusal: &Diagnostic| problems.read().iter().all(|(_, other)| other.message != refusal.message);
         let refused = refused.get().into_iter().filter(is_new);
         refused.map(|problem| view! { <ProblemBox problem is_mild=true /> }).collect_view()
     }
@@ -53,13 +62,15 @@ fn fix_buttons(fixes: Vec<Fix>, class: &'static str) -> impl IntoView {
     let (session, at) = (Session::current(), use_context().map(|CellAt(id)| id));
     let button = move |fix: Fix| {
         let title = untrack(|| fix_title(&fix, &session.titles.read(), session.frequency()));
-        let apply = move |_| {
-            let position = untrack(|| session.document.position(at?));
-            session.edit(|notebook| apply_fix(notebook, position, &fix));
-        };
+        let apply = move |_| session.edit_draft(&|draft| apply_fix(draft, at, &fix));
         view! { <button class=class on:click=apply>{title}</button> }
     };
-    fixes.into_iter().filter(|_| session.offers("settings")).map(button).collect_view()
+    let kind = untrack(|| session.document.cell(at?)).map(|cell| cell.kind());
+    fixes
+        .into_iter()
+        .filter(|fix| session.offers("settings") && can_fix(kind, fix))
+        .map(button)
+        .collect_view()
 }
 
 /// Warnings come first, and are never folded away.

@@ -111,7 +111,7 @@ fn setting_field(
             let help = "The spans of time whose errors the hierarchical loss counts";
             return view! { <WeightBoxes title=setting.title help boxes set /> }.into_any();
         }
-        SettingKind::Model => return inner_models::one(setting.title, value, set),
+        SettingKind::Model => return inner_models::one(setting.title, value, set, setting.name == "student"),
         SettingKind::Models => return inner_models::several(setting.title, value, set),
         SettingKind::LevelModels => return inner_models::by_level(value, set),
         kind @ (SettingKind::Integer { .. } | SettingKind::Number { .. } | SettingKind::Text) => {

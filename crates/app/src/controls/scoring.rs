@@ -102,11 +102,17 @@ pub fn ScoreTable(
         let rows = board.read().as_ref().map(|board| board.sorted(order.get())).unwrap_or_default();
         rows.into_iter().map(|row| row_view(row, actions)).collect_view()
     };
+    // The details stay in sight beside the names, for which the style sheet must know their width.
+    let longest_name = move || {
+        let board = board.read();
+        let rows = board.iter().flat_map(|board| &board.rows);
+        rows.map(|row| row.name.chars().count()).max().unwrap_or(0).to_string()
+    };
     let table = move || {
         view! {
             <div class="body" class:stale=is_stale aria-busy=move || is_stale.get().to_string()>
                 <div class="scroll" tabindex="0" role="group" aria-label="Scores by level">
-                    <table class="scores">
+                    <table class="scores board" style=("--letters", longest_name)>
                         <thead>
                             <tr>{move || titles.get().into_iter().enumerate().map(heading).collect_view()}</tr>
                         </thead>
@@ -119,6 +125,11 @@ pub fn ScoreTable(
     };
     let has_rows = Memo::new(move |_| board.read().as_ref().is_some_and(|board| !board.rows.is_empty()));
     (move || has_rows.get().then(table)).into_any()
+}
+
+/// A long name wraps and is then cut short, so that it leaves the scores their room.
+fn row_name(name: String) -> AnyView {
+    view! { <span class="row-name" title=name.clone()>{name.clone()}</span> }.into_any()
 }
 
 fn row_view(row: Row, actions: Option<RowActions>) -> impl IntoView {
@@ -168,7 +179,7 @@ fn row_view(row: Row, actions: Option<RowActions>) -> impl IntoView {
     });
     view! {
         <tr aria-current=is_chosen.then_some("true")>
-            <th scope="row">{name}</th>
+            <th scope="row">{row_name(name)}</th>
             <th scope="row" class="muted"><span class="spaced">{detail}{use_it}</span></th>
             {entries}
         </tr>

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use tiercast_spec::{Cell, Frequency, Notebook};
+use tiercast_spec::{Cell, Frequency, Named, Notebook, Reconciler};
 
 use super::arranging::Action;
-use super::edits::change_period;
+use super::edits::{change_period, forecast_cell_mut, link_cells};
 
 /// Names a cell wherever it is moved. It is not saved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,12 +32,14 @@ pub struct Draft {
     ids: Vec<CellId>,
     /// The period that the horizon, the season and the pins are meant in, once it is known.
     period: Option<Frequency>,
+    /// The reconcilers that a Scores cell has only because a forecast uses them, and that the user did not tick.
+    unticked: Vec<(CellId, Named<Reconciler>)>,
 }
 
 impl Draft {
     pub fn new(notebook: Notebook) -> Self {
         let ids = notebook.cells.iter().map(|_| CellId::unused()).collect();
-        Self { period: None, notebook, ids }
+        Self { period: None, notebook, ids, unticked: Vec::new() }
     }
 
     /// In the order of the notebook's cells.
@@ -81,6 +83,34 @@ impl Draft {
         Some(self.ids[to?])
     }
 
+    /// Changes the reconciler of a Forecast cell, or else of the first. One that was only tried out leaves the scores with it.
+    pub fn set_reconciler(&mut self, at: Option<CellId>, reconciler: Reconciler) {
+        let position = at.and_then(|id| self.position(id));
+        let cell = match position.and_then(|idx| self.notebook.cells.get_mut(idx)) {
+            Some(Cell::Forecast(cell)) => Some(cell),
+            _ => forecast_cell_mut(&mut self.notebook),
+        };
+        let Some(cell) = cell else { return };
+        let new = Named::from(reconciler);
+        let old = std::mem::replace(&mut cell.reconcilers, vec![new.clone()]);
+        for (&id, cell) in self.ids.iter().zip(&mut self.notebook.cells) {
+            if let Cell::Scores(cell) = cell {
+                cell.reconcilers
+                    .retain(|named| !old.contains(named) || !self.unticked.contains(&(id, named.clone())));
+                self.unticked.extend((!cell.reconcilers.contains(&new)).then(|| (id, new.clone())));
+            }
+        }
+    }
+
+    /// Links the cells after a change. A reconciler that is still scored when no forecast uses it counts as ticked.
+    pub fn link(&mut self) {
+        link_cells(&mut self.notebook);
+        self.unticked.retain(|(_, named)| {
+            let uses = |cell: &Cell| matches!(cell, Cell::Forecast(cell) if cell.reconcilers.contains(named));
+            self.notebook.cells.iter().any(uses)
+        });
+    }
+
     /// Takes note of the period that the data is summed by. Only another one than before changes anything.
     pub fn count_in(&mut self, period: Frequency) {
         if let Some(old) = self.period.replace(period).filter(|old| *old != period) {
@@ -94,7 +124,7 @@ mod tests {
     use tiercast_spec::{Pin, PinTarget};
 
     use super::*;
-    use crate::logic::edits::{forecast_cell, starting_notebook};
+    use crate::logic::edits::{forecast_cell, starting_notebook, use_pair};
 
     #[test]
     fn a_cell_keeps_its_id_wherever_it_goes_and_a_copy_gets_its_own() {
@@ -109,6 +139,26 @@ mod tests {
         assert_eq!(kinds, [None, Some("scores"), Some("forecast")]);
         draft.arrange(copy, Action::Delete);
         assert_eq!((draft.arrange(forecast, Action::Delete), draft.ids()), (None, &[][..]));
+    }
+
+    #[test]
+    fn a_reconciler_that_was_only_tried_leaves_the_scores_and_a_ticked_one_stays() {
+        let mut draft = Draft::new(starting_notebook());
+        let mut scored_after = |change: &dyn Fn(&mut Draft)| {
+            change(&mut draft);
+            draft.link();
+            let Cell::Scores(cell) = &draft.notebook.cells[1] else { panic!("a scores cell") };
+            cell.reconcilers.iter().map(Named::label).collect::<Vec<_>>().join(" ")
+        };
+        let choose = |typed: &'static str| {
+            move |draft: &mut Draft| draft.set_reconciler(None, typed.parse::<Named<_>>().unwrap().method)
+        };
+        assert_eq!(scored_after(&choose("top-down")), "auto bottom-up top-down");
+        assert_eq!(scored_after(&choose("ols")), "auto bottom-up ols");
+        let use_row = |draft: &mut Draft| use_pair(&mut draft.notebook, &("auto".into(), "bottom-up".into()));
+        assert_eq!(scored_after(&use_row), "auto bottom-up ols");
+        scored_after(&choose("ols"));
+        assert_eq!(scored_after(&choose("wls-var")), "auto bottom-up ols wls-var");
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use tiercast_spec::plan::{Plan, View};
 use tiercast_spec::stress::StressCell;
 use tiercast_spec::{
-    Cell, Cycle, Fix, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook,
+    Cell, Cycle, ForecastCell, Frequency, Intervals, LossCell, Method, Metric, Model, Named, Notebook,
     Reading, Reconciler, ScoresCell, SettingKind, Structure,
 };
 
@@ -257,20 +257,6 @@ fn scores_cells(notebook: &mut Notebook) -> impl Iterator<Item = &mut ScoresCell
     notebook.cells.iter_mut().filter_map(|cell| if let Cell::Scores(cell) = cell { Some(cell) } else { None })
 }
 
-/// Changes the reconciler of the forecast cell at a position, or else of the first.
-/// One that was only tried out leaves the scores with it.
-pub fn set_reconciler(notebook: &mut Notebook, at: Option<usize>, reconciler: Reconciler) {
-    let cell = match at.and_then(|idx| notebook.cells.get_mut(idx)) {
-        Some(Cell::Forecast(cell)) => Some(cell),
-        _ => forecast_cell_mut(notebook),
-    };
-    let Some(cell) = cell else { return };
-    let old = std::mem::replace(&mut cell.reconcilers, vec![reconciler.into()]);
-    for cell in scores_cells(notebook) {
-        cell.reconcilers.retain(|named| !old.contains(named) || usually_scored().contains(named));
-    }
-}
-
 /// Uses a row of the scores for the forecast, and leaves the other rows as they are.
 pub fn use_pair(notebook: &mut Notebook, (model, reconciler): &Pair) {
     let scored = scores_cells(notebook).flat_map(|cell| &cell.reconcilers);
@@ -285,7 +271,7 @@ pub fn forecast_cell(notebook: &Notebook) -> Option<&ForecastCell> {
     notebook.cells.iter().find_map(|cell| if let Cell::Forecast(cell) = cell { Some(cell) } else { None })
 }
 
-fn forecast_cell_mut(notebook: &mut Notebook) -> Option<&mut ForecastCell> {
+pub(super) fn forecast_cell_mut(notebook: &mut Notebook) -> Option<&mut ForecastCell> {
     forecast_cells(notebook).next()
 }
 
@@ -347,60 +333,15 @@ pub fn change_period(notebook: &mut Notebook, old: Frequency, new: Frequency) {
     }
 }
 
-/// `at` is the cell that offered the fix.
-pub fn apply_fix(notebook: &mut Notebook, at: Option<usize>, fix: &Fix) {
-    match fix {
-        Fix::DateOrder(order) => notebook.data.date_order = Some(*order),
-        Fix::Period(period) => notebook.data.period = Some(*period),
-        Fix::CountRows => (notebook.data.value, notebook.data.count_rows) = (None, true),
-        Fix::TreatAsMissing(text) => notebook.data.missing_marks.push(text.clone()),
-        Fix::Read { change, .. } => notebook.data.apply(change),
-        Fix::Horizon(horizon) => notebook.horizon = Some(*horizon),
-        Fix::Windows(windows) => {
-            for cell in &mut notebook.cells {
-                match cell {
-                    Cell::Scores(cell) => cell.windows = cell.windows.min(Some(*windows)).or(Some(*windows)),
-                    Cell::Loss(cell) => cell.windows = cell.windows.min(*windows),
-                    Cell::Tune(cell) => cell.windows = cell.windows.min(*windows),
-                    Cell::Forecast(_) | Cell::Stress(_) | Cell::Text(_) => {}
-                }
-            }
-        }
-        Fix::Samples(samples) => {
-            if let Some(Cell::Stress(cell)) = at.and_then(|idx| notebook.cells.get_mut(idx)) {
-                cell.samples = *samples;
-            }
-        }
-        Fix::Reconciler(reconciler) => set_reconciler(notebook, at, reconciler.method.clone()),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn with_reconciler(typed: &str) -> Notebook {
         let mut notebook = starting_notebook();
-        apply_fix(&mut notebook, None, &Fix::Reconciler(typed.parse().unwrap()));
+        forecast_cell_mut(&mut notebook).unwrap().reconcilers = vec![typed.parse().unwrap()];
         link_cells(&mut notebook);
         notebook
-    }
-
-    fn scored(notebook: &mut Notebook) -> Vec<String> {
-        link_cells(notebook);
-        assert_eq!(notebook.check(), Ok(()));
-        scores_cells(notebook).flat_map(|cell| &cell.reconcilers).map(Named::label).collect()
-    }
-
-    #[test]
-    fn a_reconciler_is_scored_while_it_is_tried_and_using_another_row_keeps_it() {
-        let mut notebook = with_reconciler("top-down");
-        assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "top-down"]);
-        set_reconciler(&mut notebook, None, Reconciler::Ols {});
-        assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "ols"]);
-        use_pair(&mut notebook, &("auto".into(), "bottom-up".into()));
-        assert_eq!(scored(&mut notebook), ["auto", "bottom-up", "ols"]);
-        assert_eq!(forecast_cell(&notebook).unwrap().reconcilers[0].label(), "bottom-up");
     }
 
     #[test]

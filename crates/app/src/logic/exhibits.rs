@@ -9,10 +9,20 @@ use super::lines::{Axis, Figure, Line, Stroke, look};
 pub const RIDGE_STEP: f64 = 0.7;
 
 pub fn figure(exhibit: &Exhibit) -> Figure {
+    figure_among(exhibit, &[])
+}
+
+/// Its traces have the colours that they have in the first of `all` that holds every one of them.
+pub fn figure_among(exhibit: &Exhibit, all: &[Exhibit]) -> Figure {
+    let places_in = |other: &Exhibit| {
+        let place = |trace: &Trace| other.traces.iter().position(|known| known.name == trace.name);
+        exhibit.traces.iter().map(place).collect::<Option<Vec<_>>>()
+    };
+    let places = all.iter().find_map(places_in);
     let sizes = exhibit.traces.iter().flat_map(|trace| &trace.values).map(|value| value.abs());
     let typical = sizes.filter(|size| size.is_finite()).fold(0.0, f64::max) / 10.0;
     let line = |(position, trace): (usize, &Trace)| {
-        let (colour, stroke) = look(position);
+        let (colour, stroke) = look(places.as_ref().map_or(position, |places| places[position]));
         let line = Line { typical, ..Line::new(&trace.name, colour, stroke, trace.values.clone()) };
         let floor = vec![(exhibit.traces.len() - 1 - position) as f64 * RIDGE_STEP; trace.values.len()];
         match exhibit.form {
@@ -161,6 +171,17 @@ mod tests {
         let traces = vec![Trace { points, ..Trace::new("", vec![0.0; 3]) }, Trace::new("", vec![10.0, 16.0])];
         let figure = figure(&Exhibit { form: Form::Points, traces, ..Exhibit::default() });
         assert_eq!(figure.lines[1].values, [10.0, 12.0, 16.0]);
+    }
+
+    #[test]
+    fn a_trace_keeps_its_colour_from_chart_to_chart() {
+        let chart = |names: &[&str]| Exhibit {
+            traces: names.iter().map(|name| Trace::new(*name, vec![1.0])).collect(),
+            ..Exhibit::default()
+        };
+        let all = [chart(&["a", "b", "c"]), chart(&["c", "a"])];
+        let [first, second] = all.each_ref().map(|exhibit| figure_among(exhibit, &all).lines);
+        assert_eq!([second[0].colour, second[1].colour], [first[2].colour, first[0].colour]);
     }
 
     #[test]

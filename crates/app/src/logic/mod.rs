@@ -7,6 +7,7 @@ pub mod draft;
 pub mod drivers;
 pub mod edits;
 pub mod exhibits;
+pub mod fixes;
 pub mod grid;
 pub mod grid_edits;
 pub mod headline;
@@ -31,5 +32,6 @@ pub mod tracking;
 pub mod two_by_two;
 pub mod typing;
 pub mod weights;
+pub mod wrapping;
 
 pub use tiercast_spec::wording::{figures, leaderboard, ticks, titles};

@@ -1,6 +1,6 @@
 //! The cells and the controls that a widget's author has chosen.
 
-use tiercast_spec::Cell;
+use tiercast_spec::{Cell, Diagnostic};
 
 /// Without a list, all are shown.
 #[derive(Default)]
@@ -23,12 +23,20 @@ impl Offer {
         lists(self.cells.as_deref(), name)
     }
 
-    /// A cell that is not shown is not computed either.
-    pub fn keep_chosen(&self, cells: &mut Vec<Cell>) {
-        let mut position = 0;
+    /// A cell that is not shown is not computed either. Fails if that leaves nothing to show.
+    pub fn keep_chosen(&self, cells: &mut Vec<Cell>) -> Result<(), Diagnostic> {
+        let mut all = Vec::new();
         cells.retain(|cell| {
-            position += 1;
-            self.has_cell(cell.kind()) || self.has_cell(&position.to_string())
+            all.push(format!("{} ({})", cell.kind(), all.len() + 1));
+            self.has_cell(cell.kind()) || self.has_cell(&all.len().to_string())
         });
+        if !cells.is_empty() || ["data", "structure", "models"].iter().any(|name| self.has_cell(name)) {
+            return Ok(());
+        }
+        let asked = self.cells.as_deref().unwrap_or_default().join(" ");
+        Err(Diagnostic::new(
+            format!("The widget's cells are \"{asked}\", and the notebook has no such cell."),
+            format!("It has data, structure, models, {}.", all.join(", ")),
+        ))
     }
 }

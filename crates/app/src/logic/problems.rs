@@ -26,12 +26,13 @@ pub fn home(notebook: &Notebook, place: Place, control: Option<Control>) -> Plac
         Place::Cell(idx) if notebook.cells.get(idx).is_some_and(wanted) => place,
         _ => notebook.cells.iter().position(wanted).map_or(place, Place::Cell),
     };
-    let is_in_loss =
-        matches!(place, Place::Cell(idx) if matches!(notebook.cells.get(idx), Some(Cell::Loss(_))));
+    let cell = if let Place::Cell(idx) = place { notebook.cells.get(idx) } else { None };
+    let has_own_model = matches!(cell, Some(Cell::Loss(_) | Cell::Tune(_)));
+    let compares = has_own_model || matches!(cell, Some(Cell::Scores(_) | Cell::Stress(_)));
     match control {
         None | Some(Control::Samples) => place,
-        // A loss cell has its own model and windows.
-        Some(Control::Model | Control::Windows) if is_in_loss => place,
+        Some(Control::Model) if has_own_model => place,
+        Some(Control::Windows | Control::Weights | Control::Reconciler) if compares => place,
         Some(Control::Sheet | Control::Header | Control::Decimal) => Place::Data,
         Some(Control::Covariates | Control::Holidays) => Place::Covariates,
         Some(Control::Corrections) => first(|cell| matches!(cell, Cell::Forecast(_))),
@@ -70,7 +71,13 @@ pub fn fix_title(fix: &Fix, titles: &Titles, frequency: Option<Frequency>) -> St
         Fix::Windows(windows) => format!("Score {}", counted(*windows, "window", "windows")),
         Fix::Samples(samples) => format!("Use {}", counted(*samples, "sample", "samples")),
         Fix::Reconciler(named) => titles.reconcilers.title(&named.method),
+        Fix::Replace { new, .. } => titles.reconcilers.title(&new.method),
     }
+}
+
+/// Whether a fix can be made from a cell of this kind. Only a Forecast cell changes the reconciler in use.
+pub fn can_fix(kind: Option<&str>, fix: &Fix) -> bool {
+    !matches!(fix, Fix::Reconciler(_)) || kind.is_none_or(|kind| kind == "forecast")
 }
 
 /// Refuses a file that a tab cannot hold, before any of it is read.
@@ -88,9 +95,20 @@ pub fn check_size(name: &str, bytes: f64) -> Result<(), Diagnostic> {
     ))
 }
 
-/// Refuses a stray word or line, which must not take the place of an open notebook.
+/// Refuses a stray word and ordinary text, which must not take the place of an open notebook.
 pub fn check_paste(text: &str) -> Result<(), Diagnostic> {
-    if text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).nth(1).is_some() {
+    // A number or a date, with at most a short unit or month.
+    let is_figure = |cell: &str| {
+        cell.contains(char::is_numeric) && cell.chars().filter(|letter| letter.is_alphabetic()).count() <= 3
+    };
+    let is_row = |line: &&&str| {
+        // A space after a comma may be a sentence's, which seldom has two figures that stand alone.
+        let n_figures = line.split([',', ';', '|']).filter(|cell| is_figure(cell)).count();
+        (line.trim().contains('\t') && line.contains(char::is_numeric))
+            || n_figures > usize::from(line.contains(", "))
+    };
+    let lines: Vec<_> = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).take(200).collect();
+    if lines.len() > 1 && 4 * lines.iter().filter(is_row).count() > lines.len() {
         return Ok(());
     }
     Err(Diagnostic::new(
@@ -121,10 +139,27 @@ mod tests {
     }
 
     #[test]
-    fn a_paste_needs_two_rows() {
-        for text in ["", "North\r\n", "date\tsales\n \n"] {
+    fn a_study_keeps_its_problems_from_scores_and_the_forecast() {
+        let mut notebook = starting_notebook();
+        notebook.cells.push(Cell::Tune(Box::default()));
+        for control in [Control::Model, Control::Windows, Control::Reconciler] {
+            assert_eq!(home(&notebook, Place::Cell(2), Some(control)), Place::Cell(2));
+        }
+        assert_eq!(home(&notebook, Place::Cell(1), Some(Control::Reconciler)), Place::Cell(1));
+    }
+
+    #[test]
+    fn a_paste_needs_rows_of_figures() {
+        for text in [
+            "",
+            "North\r\n",
+            "date\tsales\n \n",
+            "Dear all,\nsee below",
+            "We meet on March 5, 2025.\nBring 2 chairs",
+        ] {
             assert!(check_paste(text).is_err(), "{text:?}");
         }
+        assert_eq!(check_paste("date, store, sales\n2024-01, North, 5\n2024-02, North, 6"), Ok(()));
         assert_eq!(check_paste("Jan 2024\tFeb 2024\r3\t4"), Ok(()));
     }
 

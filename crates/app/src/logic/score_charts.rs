@@ -76,9 +76,11 @@ impl Rivals<'_> {
             let values = values(row).unwrap_or_default();
             Line { typical: typical(&values), ..Line::new(&title, colour, stroke, values) }
         };
-        let rows = ranked(self.summary, self.metric).into_iter().enumerate();
+        // A row keeps its colour wherever a metric ranks it.
+        let place = |row| self.summary.rows.iter().position(|other| std::ptr::eq(other, row)).unwrap_or(0);
+        let rows = ranked(self.summary, self.metric).into_iter();
         let rows = rows
-            .map(|(idx, row)| line(row, pair_words((&row.model, &row.reconciler), self.titles), look(idx)));
+            .map(|row| line(row, pair_words((&row.model, &row.reconciler), self.titles), look(place(row))));
         let baseline = self.summary.baseline.iter();
         rows.chain(
             baseline

@@ -108,8 +108,9 @@ impl Subject<'_> {
         let own = self.series.unpinned.clone().or_else(|| self.series.forecast.clone());
         let own = self.ahead(&titles.reconcilers.title_of(chosen), "--accent", Stroke::Bold, &own);
         let mut lines = vec![self.history(), own];
-        let others = self.series.compared.iter().filter(|pair| pair.reconciler != chosen);
-        for (pair, (colour, stroke)) in others.zip((1..).map(look)) {
+        // Each keeps its colour whichever is chosen.
+        let all = self.series.compared.iter().zip((1..).map(look));
+        for (pair, (colour, stroke)) in all.filter(|(pair, _)| pair.reconciler != chosen) {
             let title = titles.reconcilers.title_of(&pair.reconciler);
             lines.push(self.ahead(&title, colour, stroke, &Some(pair.values.clone())));
         }
@@ -141,7 +142,9 @@ impl Subject<'_> {
             ),
             ahead(&first.name, "--muted", Stroke::Dashed, &first.values),
         ];
-        for (idx, part) in others.iter().filter(|part| part.values.iter().any(|it| *it != 0.0)).enumerate() {
+        for (idx, part) in
+            others.iter().enumerate().filter(|(_, part)| part.values.iter().any(|it| *it != 0.0))
+        {
             let stack = |(value, (above, below)): (&f64, (&mut f64, &mut f64))| {
                 let edge = if *value < 0.0 { below } else { above };
                 std::mem::replace(edge, *edge + value)

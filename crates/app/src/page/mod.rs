@@ -153,7 +153,7 @@ fn on_paste(session: Session, event: &ClipboardEvent) {
     // Spreadsheets put a picture of the cells beside their text.
     match data.files().filter(|files| files.get(0).is_some_and(|file| !file.type_().starts_with("image/"))) {
         Some(files) => session.take_files(&files, None),
-        None => session.paste(&data.get_data("text/plain").unwrap_or_default()),
+        None => session.paste(data.get_data("text/plain").unwrap_or_default()),
     }
 }
 

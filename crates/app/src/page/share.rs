@@ -1,13 +1,13 @@
 //! The link to a notebook, and the two ways to embed it.
 
 use js_sys::Array;
-use leptos::ev::{self, KeyboardEvent, MouseEvent};
+use leptos::ev::{self, MouseEvent};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsCast;
 use web_sys::Element;
 
-use crate::browser::host::outcome;
+use crate::browser::host::{Way, outcome};
 use crate::controls::Check;
 use crate::session::Session;
 
@@ -30,14 +30,17 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
             let made = outcome(session.host().share(with_data)).await;
             if n_asked.try_get_value() == Some(turn) {
                 texts.set(made.map(|list| {
-                    list.unchecked_into::<Array>().iter().filter_map(|it| it.as_string()).collect()
+                    let ways = list.unchecked_into::<Array>().into_iter().map(JsCast::unchecked_into::<Way>);
+                    ways.map(|way| (way.text(), way.note())).collect()
                 }));
             }
         });
     });
     let way = move |(idx, name): (usize, &'static str)| {
-        let text =
-            move || texts.read().as_ref().ok().and_then(|all| all.get(idx).cloned()).unwrap_or_default();
+        let own = move || -> (String, String) {
+            texts.read().as_ref().ok().and_then(|all| all.get(idx).cloned()).unwrap_or_default()
+        };
+        let text = move || own().0;
         let copy = move |event: MouseEvent| session.host().copy(&event_target(&event), &untrack(text));
         view! {
             <p class="way">
@@ -47,6 +50,7 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
                     "Copy"
                 </button>
             </p>
+            <p class="way-note small muted" hidden=move || own().1.is_empty()>{move || own().1}</p>
         }
     };
     let about = move || match (texts.get(), with_data.get()) {
@@ -59,11 +63,6 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
                 .to_owned()
         }
     };
-    let on_key = move |event: KeyboardEvent| {
-        if event.key() == "Escape" {
-            open.set(false);
-        }
-    };
     let leaving = window_event_listener(ev::mousedown, move |event| {
         if event_target::<Element>(&event).matches(".share, .share *, .buttons > [aria-expanded]")
             == Ok(false)
@@ -73,7 +72,7 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
     });
     on_cleanup(move || leaving.remove());
     view! {
-        <div class="share" role="group" aria-label="Ways to share" on:keydown=on_key>
+        <div class="share" role="group" aria-label="Ways to share">
             <Check label="Include the data" checked=with_data.into() on_change=move |is_on: bool| with_data.set(is_on) />
             <p class="small" class:refusal=move || texts.read().is_err() role="status">{about}</p>
             {WAYS.into_iter().enumerate().map(way).collect_view()}

@@ -14,7 +14,7 @@ pub fn StatusBar() -> impl IntoView {
     let wording = Memo::new(move |_| match session.run.status.get() {
         Status::Idle => None,
         Status::Working => session.run.is_slow.get().then(|| (stage.get().title().to_owned(), "Cancel")),
-        Status::Waiting(seconds) => Some((format!("This change takes {}.", duration(seconds)), "Run")),
+        Status::Waiting(seconds) => Some((format!("{} {}.", what_waits(session), duration(seconds)), "Run")),
         Status::Cancelled => Some(("Cancelled. What was fitted so far is kept.".to_owned(), "Carry on")),
         Status::Crashed(reason) => Some((format!("{reason} Your file and settings are kept."), "Restart")),
     });
@@ -32,6 +32,16 @@ pub fn StatusBar() -> impl IntoView {
                 {move || wording.get().map(|wording| wording.1)}
             </button>
         </div>
+    }
+}
+
+fn what_waits(session: Session) -> &'static str {
+    let cells = session.document.cells().into_iter();
+    let waiting: Vec<_> = cells.filter(|(cell, _)| !session.results.cells.is_fresh(cell)).collect();
+    match waiting.len() {
+        _ if waiting.iter().any(|(_, kind)| matches!(*kind, "forecast" | "scores")) => "This change takes",
+        1 => "The study takes",
+        _ => "The studies take",
     }
 }
 

@@ -1,6 +1,5 @@
 //! The file for the system that the data came from. The notebook remembers its form.
 
-use leptos::ev::KeyboardEvent;
 use leptos::html::Button;
 use leptos::prelude::*;
 use tiercast_spec::{Answer, Query, Table, Upload, UploadColumn, UploadField, UploadPreview};
@@ -63,13 +62,8 @@ pub fn UploadForm(open: RwSignal<bool>) -> impl IntoView {
     };
     let shut = NodeRef::<Button>::new();
     Effect::new(move || shut.get().iter().for_each(|button| drop(button.focus())));
-    let on_key = move |event: KeyboardEvent| {
-        if event.key() == "Escape" {
-            open.set(false);
-        }
-    };
     view! {
-        <div class="share upload" role="group" aria-label="File for upload" on:keydown=on_key>
+        <div class="share upload" role="group" aria-label="File for upload">
             <div class="tools">
                 <h2>"File for upload"</h2>
                 <button class="quiet last" aria-label="Close the file for upload" node_ref=shut on:click=move |_| open.set(false)>"×"</button>

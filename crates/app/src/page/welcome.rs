@@ -7,12 +7,15 @@ use crate::browser::host::Card;
 use crate::session::Session;
 
 /// Each group of cards, by the name that the host gives it.
-const GROUPS: [(&str, &str); 4] = [
+const GROUPS: [(&str, &str); 5] = [
     ("saved", "Saved in this browser"),
+    ("own", "In this file"),
     ("example", "Or try an example"),
     ("lesson", "Lessons"),
     ("benchmark", "Benchmark sets"),
 ];
+
+const MAY_BE_CLEARED: &str = "A browser may clear these, and Safari does after seven days without a visit. Export saves a notebook as a file.";
 
 fn card(session: Session, card: Card) -> impl IntoView {
     let (title, opened) = (card.title(), card.clone());
@@ -39,9 +42,13 @@ pub fn Welcome(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
     let group = move |(name, title): (&'static str, &'static str)| {
         let own = shelf.cards.get().into_iter().filter(|card| card.group() == name);
         let cards: Vec<_> = own.map(|own| card(session, own)).collect();
-        (!cards.is_empty()).then(
-            || view! { <h3 class="muted">{title}</h3><div class="examples" data-group=name>{cards}</div> },
-        )
+        (!cards.is_empty()).then(|| {
+            view! {
+                <h3 class="muted">{title}</h3>
+                <div class="examples" data-group=name>{cards}</div>
+                {(name == "saved").then(|| view! { <p class="footer">{MAY_BE_CLEARED}</p> })}
+            }
+        })
     };
     let awaited = move || {
         let file = session.files.awaited.read().as_ref()?.file.clone();

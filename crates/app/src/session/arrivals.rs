@@ -14,6 +14,7 @@ use crate::logic::edits::{Purpose, is_planned};
 use crate::logic::problems;
 
 const SMALL_FILE_BYTES: f64 = 100e3;
+const PASTED: &str = "Pasted cells";
 
 impl Session {
     /// Takes files that were dropped, picked or pasted. `target` is what the cell under them takes files for.
@@ -24,13 +25,43 @@ impl Session {
     }
 
     /// Takes cells that were copied from a spreadsheet.
-    pub fn paste(self, text: &str) {
-        match problems::check_paste(text).and_then(|()| Source::pasted(text)) {
-            Ok(source) => self
-                .files
-                .in_turn(async move |is_current| self.sort_out(vec![source], None, is_current).await),
-            Err(refusal) => self.notices.refuse(refusal),
+    pub fn paste(self, text: String) {
+        self.files.in_turn(async move |is_current| {
+            let outcome = self.use_pasted(&text, is_current).await;
+            if let Some(problem) = outcome.err().filter(|_| is_current()) {
+                self.notices.refuse(problem);
+            }
+        });
+    }
+
+    async fn use_pasted(self, text: &str, is_current: &dyn Fn() -> bool) -> Result<(), Diagnostic> {
+        problems::check_paste(text)?;
+        let source = Source::pasted(text, &self.name_for(text).await?)?;
+        if self.use_beside_data(std::slice::from_ref(&source), None, is_current).await? {
+            return Ok(());
         }
+        if self.may_leave(is_current).await {
+            let replaced = self.files.data.get_untracked().map(|data| (data, self.choices()));
+            // With no other paste left, it needs no number.
+            self.open(Source::pasted(text, PASTED)?, Vec::new());
+            self.files.replaced.set(replaced);
+        }
+        Ok(())
+    }
+
+    /// A file replaces one of its name, so a paste shares its name only with an earlier paste of the same text.
+    async fn name_for(self, text: &str) -> Result<String, Diagnostic> {
+        let mut files = self.files.further.get_untracked();
+        files.extend(self.files.data.get_untracked());
+        let (mut name, mut number) = (PASTED.to_owned(), 1);
+        while let Some(file) = files.iter().find(|file| file.name() == name) {
+            if file.0.size() == text.len() as f64 && file.bytes().await?.to_vec() == text.as_bytes() {
+                break;
+            }
+            number += 1;
+            name = format!("{PASTED} {number}");
+        }
+        Ok(name)
     }
 
     async fn sort_out(self, sources: Vec<Source>, target: Option<Purpose>, is_current: &dyn Fn() -> bool) {
@@ -50,30 +81,8 @@ impl Session {
         target: Option<Purpose>,
         is_current: &dyn Fn() -> bool,
     ) -> Result<(), Diagnostic> {
-        // Whoever drops a file on an example mostly means to leave it, so only a plan's small files are looked for.
-        let is_browsing =
-            target.is_none() && self.is_example() && !is_planned(&self.notebook().read_untracked());
-        let may_be_plans = sources.iter().all(|source| source.0.size() < SMALL_FILE_BYTES);
-        if self.can_compare(target) && (may_be_plans || !is_browsing) {
-            // Comparing the files ends the run, so the plan is asked for first.
-            let is_planning = target == Some(Purpose::Rows) || is_planned(&self.notebook().read_untracked());
-            let unclosed = if is_planning { self.unclosed_plan().await } else { None };
-            let roles = self.roles_of(&sources, true).await?;
-            if !is_current() {
-                return Ok(());
-            }
-            let known: Vec<_> =
-                sources.iter().zip(&roles).map(|(source, role)| self.use_by_name(source, *role)).collect();
-            let uses = match arrivals::beside_data(&roles, target) {
-                Some(found) => {
-                    Some(known.iter().zip(found).map(|(known, found)| known.unwrap_or(found)).collect())
-                }
-                None => known.into_iter().collect::<Option<Vec<_>>>(),
-            };
-            if let Some(uses) = uses.filter(|uses| !is_browsing || uses.iter().all(|it| it.is_for_plan())) {
-                self.use_beside(sources.into_iter().zip(uses).collect(), unclosed);
-                return Ok(());
-            }
+        if self.use_beside_data(&sources, target, is_current).await? {
+            return Ok(());
         }
         let roles =
             if sources.len() > 1 { self.roles_of(&sources, false).await? } else { vec![FileRole::Data] };
@@ -84,6 +93,42 @@ impl Session {
             self.open(files.remove(data).0, files);
         }
         Ok(())
+    }
+
+    /// Gives the files to the open notebook if they belong with it. False if they have yet to be dealt with.
+    async fn use_beside_data(
+        self,
+        sources: &[Source],
+        target: Option<Purpose>,
+        is_current: &dyn Fn() -> bool,
+    ) -> Result<bool, Diagnostic> {
+        // Whoever drops a file on an example mostly means to leave it, so only a plan's small files are looked for.
+        let is_browsing =
+            target.is_none() && self.is_example() && !is_planned(&self.notebook().read_untracked());
+        let may_be_plans = sources.iter().all(|source| source.0.size() < SMALL_FILE_BYTES);
+        if !self.can_compare(target) || (is_browsing && !may_be_plans) {
+            return Ok(false);
+        }
+        // Comparing the files ends the run, so the plan is asked for first.
+        let is_planning = target == Some(Purpose::Rows) || is_planned(&self.notebook().read_untracked());
+        let unclosed = if is_planning { self.unclosed_plan().await } else { None };
+        let roles = self.roles_of(sources, true).await?;
+        if !is_current() {
+            return Ok(true);
+        }
+        let known: Vec<_> =
+            sources.iter().zip(&roles).map(|(source, role)| self.use_by_name(source, *role)).collect();
+        let uses = match arrivals::beside_data(&roles, target) {
+            Some(found) => {
+                Some(known.iter().zip(found).map(|(known, found)| known.unwrap_or(found)).collect())
+            }
+            None => known.into_iter().collect::<Option<Vec<_>>>(),
+        };
+        let Some(uses) = uses.filter(|uses| !is_browsing || uses.iter().all(|it| it.is_for_plan())) else {
+            return Ok(false);
+        };
+        self.use_beside(sources.iter().cloned().zip(uses).collect(), unclosed);
+        Ok(true)
     }
 
     fn is_example(self) -> bool {

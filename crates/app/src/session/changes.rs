@@ -25,6 +25,13 @@ impl Session {
         self.change_to(new);
     }
 
+    /// The same, for a change that knows cells by their ids.
+    pub fn edit_draft(self, change: &dyn Fn(&mut Draft)) {
+        let mut new = self.document.draft.get_untracked();
+        change(&mut new);
+        self.change_to(new);
+    }
+
     pub fn edit_cell(self, id: CellId, change: impl FnOnce(&mut Cell)) {
         let mut new = self.document.draft.get_untracked();
         if let Some(cell) = new.cell_mut(id) {
@@ -35,7 +42,7 @@ impl Session {
 
     fn change_to(self, mut new: Draft) {
         let old = self.document.draft.get_untracked();
-        edits::link_cells(&mut new.notebook);
+        new.link();
         // A log's period is guessed from its keys, and ticking a key must not change it.
         if new.notebook.structure != old.notebook.structure && new.notebook.data.period.is_none() {
             let guessed = |data: &DataSummary| {
@@ -74,6 +81,12 @@ impl Session {
         }
     }
 
+    /// The same for the notebook's name.
+    pub fn type_name(self, name: &str) {
+        self.document.draft.write().notebook.title =
+            Some(name.trim().to_owned()).filter(|name| !name.is_empty());
+    }
+
     /// Notes how a Forecast cell is looked at. That is saved, but is no step to undo and runs nothing.
     pub fn look(self, id: CellId, change: &dyn Fn(&mut View)) {
         self.document.draft.maybe_update(|draft| {
@@ -104,8 +117,12 @@ impl Session {
         self.history.update(|history| history.record(now));
     }
 
+    pub fn can_undo(self) -> bool {
+        self.history.read().can_undo() || self.files.replaced.read().is_some()
+    }
+
     pub fn undo(self) {
-        self.travel(History::undo);
+        if self.history.read_untracked().can_undo() { self.travel(History::undo) } else { self.go_back() }
     }
 
     pub fn redo(self) {

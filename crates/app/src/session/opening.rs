@@ -51,8 +51,14 @@ impl Session {
     pub fn open_bundle(self, bundle: &Bundle) -> bool {
         let data = bundle.data().map(Source);
         let size = data.as_ref().map_or(Ok(()), |data| problems::check_size(&data.name(), data.0.size()));
-        let notebook =
-            size.and_then(|()| bundle.notebook().map(|json| Notebook::from_json(&json)).transpose());
+        let read = |json: String| {
+            let mut notebook = Notebook::from_json(&json)?;
+            if !bundle.is_as_left() {
+                edits::fill_in(&mut notebook);
+            }
+            self.surroundings.read_value().offer.keep_chosen(&mut notebook.cells).map(|()| notebook)
+        };
+        let notebook = size.and_then(|()| bundle.notebook().map(read).transpose());
         match notebook {
             Err(problem) => {
                 self.notices.refuse(problem);
@@ -70,10 +76,6 @@ impl Session {
     }
 
     fn open_notebook(self, mut notebook: Notebook, data: Option<Source>, bundle: &Bundle) {
-        if !bundle.is_as_left() {
-            edits::fill_in(&mut notebook);
-        }
-        self.surroundings.read_value().offer.keep_chosen(&mut notebook.cells);
         edits::link_cells(&mut notebook);
         let choices = Choices {
             file: bundle.data_name().unwrap_or_default(),
@@ -95,7 +97,7 @@ impl Session {
         self.document.draft.set(choices.draft);
         self.files.further.set(choices.further);
         self.files.data.set(Some(source));
-        self.load(Start::AtOnce);
+        self.load(Start::ButStudies);
     }
 
     /// Takes a newer data file, and keeps every choice and further file.
@@ -104,6 +106,13 @@ impl Session {
         choices.add(others);
         self.open_with(data, choices);
         self.files.recognised.set(recognised);
+    }
+
+    /// Opens again the notebook that a paste has replaced.
+    pub fn go_back(self) {
+        if let Some((data, choices)) = self.files.replaced.get_untracked() {
+            self.leave(move || self.open_with(data, choices));
+        }
     }
 
     pub fn take_up_earlier(self) {

@@ -12,7 +12,9 @@ use crate::logic::problems::{self, Home};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Start {
     AtOnce,
-    /// Long work waits for the user, unless this file has yet to give a result.
+    /// Only long studies wait for the user.
+    ButStudies,
+    /// All long work waits for the user. Until this file has given a result, only long studies do.
     IfQuick,
 }
 
@@ -25,12 +27,17 @@ impl Session {
     /// Runs again what the engine was made to drop. What it had finished comes from its cache.
     pub(super) fn resume(self) {
         match self.run.status.get_untracked() {
-            Status::Working => self.start(Start::AtOnce),
+            Status::Working => self.start(self.as_before()),
             Status::Idle | Status::Waiting(_) if untrack(|| self.files.is_open()) => {
                 self.start(Start::IfQuick)
             }
             _ => {}
         }
+    }
+
+    /// How to take up the latest run without starting a study that the user has not asked for.
+    fn as_before(self) -> Start {
+        if self.run.was_asked_for.get_value() { Start::AtOnce } else { Start::ButStudies }
     }
 
     pub fn cancel(self) {
@@ -115,7 +122,14 @@ impl Session {
         self.begin();
         let budget = self.run.budget().filter(|_| start == Start::IfQuick);
         let notebook = Box::new(self.notebook().get_untracked());
-        self.send(&Request::Run { run: self.run.id.get_untracked(), notebook, budget });
+        let run = self.run.id.get_untracked();
+        self.run.was_asked_for.set_value(start == Start::AtOnce);
+        // A widget's author has chosen its cells to be seen.
+        self.send(&if start == Start::AtOnce || self.is_widget() {
+            Request::Run { run, notebook, budget }
+        } else {
+            Request::RunApart { run, notebook, budget, study_budget: self.run.study_budget() }
+        });
     }
 
     /// Marks everything as out of date, under a new run id.
@@ -142,7 +156,7 @@ impl Session {
                 matches!(*self.run.status.read_untracked(), Status::Waiting(_) | Status::Cancelled);
             let remark = format!("{reason} It was restarted, and your file and settings are kept.");
             self.notices.remark.set(Some(remark));
-            self.load(if was_paused { Start::IfQuick } else { Start::AtOnce });
+            self.load(if was_paused { Start::IfQuick } else { self.as_before() });
         } else {
             self.run.abandon();
             self.notices.remark.set(None);
@@ -183,6 +197,9 @@ impl Session {
             Reply::Cell { run, cell, result } if run == latest => results.cells.set(id(cell)?, result),
             Reply::Problem { run, place, problem } if run == latest => self.report(place, problem),
             Reply::Waiting { run, work } if run == latest => {
+                self.run.is_proven.set_value(
+                    self.run.is_proven.get_value() || results.problems.read_untracked().is_empty(),
+                );
                 self.end(Status::Waiting(self.run.seconds_for(work)))
             }
             Reply::Finished { run } if run == latest => {

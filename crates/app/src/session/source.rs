@@ -22,8 +22,8 @@ impl Source {
         Ok(copies)
     }
 
-    pub(super) fn pasted(text: &str) -> Result<Self, Diagnostic> {
-        File::new_with_str_sequence(&Array::of1(&text.into()), "Pasted cells").map(Self).map_err(|_| {
+    pub(super) fn pasted(text: &str, name: &str) -> Result<Self, Diagnostic> {
+        File::new_with_str_sequence(&Array::of1(&text.into()), name).map(Self).map_err(|_| {
             Diagnostic::new("The pasted cells could not be kept.", "Save them as a file, and open that.")
         })
     }

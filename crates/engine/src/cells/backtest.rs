@@ -7,6 +7,7 @@ use std::sync::Arc;
 use ndarray::{ArcArray2, Array2, ArrayView2, s};
 use tiercast_core::uncertainty::RangeErrors;
 use tiercast_core::{Covariate, Errors, Learning, Window, importance};
+use tiercast_spec::wording::titles::model_title;
 use tiercast_spec::{
     Diagnostic, Intervals, Metric, ModelSummary, Named, Note, Place, Reconciler, Reply, ScoreRow, Stage,
     WeighBy,
@@ -267,7 +268,8 @@ impl<'a> Cells<'a> {
             reported.iter().any(|told| told.model == candidate.label && told.notes.contains(note))
         };
         for note in scored.notes.iter().filter(|note| !is_told(note)) {
-            let message = format!("In the held-out fit of {}: {}", candidate.label, note.message);
+            let message =
+                format!("In the held-out fit of “{}”: {}", model_title(&candidate.label), note.message);
             if !notes.iter().any(|known| known.message == message) {
                 notes.push(Note { message, ..note.clone() });
             }

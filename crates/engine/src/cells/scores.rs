@@ -118,7 +118,7 @@ impl<'a> Cells<'a> {
                         summary.rows.push(scored.row(candidate, reconciler));
                         all.push(scored);
                     }
-                    Err(problem) => add_refusal(&mut summary.refused, problem),
+                    Err(problem) => add_refusal(&mut summary.refused, problem.of_reconciler(reconciler)),
                 }
             }
         }

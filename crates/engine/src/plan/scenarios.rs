@@ -8,6 +8,7 @@ use tiercast_core::{Covariate, Task};
 use tiercast_plan::change_covariates;
 use tiercast_reconcile::pipeline::Reconciling;
 use tiercast_spec::plan::{CovariateChange, Scenario};
+use tiercast_spec::wording::titles::model_title;
 use tiercast_spec::{Diagnostic, Place, Stage};
 
 use crate::cells::Cells;
@@ -64,12 +65,10 @@ impl Cells<'_> {
         let base = jobs.base_under(place, job, &task, self.store).await?.filter(|base| *base != usual.base);
         let outcome = match base {
             None => {
+                let model = model_title(&job.candidate.label);
                 let why = match job.candidate.reads_covariates() {
-                    true => format!(
-                        "its values are the usual ones, or {} finds no effect of them",
-                        job.candidate.label
-                    ),
-                    false => format!("{} takes no notice of covariates", job.candidate.label),
+                    true => format!("its values are the usual ones, or “{model}” finds no effect of them"),
+                    false => format!("“{model}” takes no notice of covariates"),
                 };
                 Outcome {
                     covariates: task.covariates,

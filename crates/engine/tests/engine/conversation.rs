@@ -274,3 +274,19 @@ fn tweedie_on_negative_values_is_refused_and_spares_the_other_losses() {
         summary.refused
     );
 }
+
+#[test]
+fn a_long_study_waits_by_itself_and_holds_up_no_other_cell() {
+    let (mut engine, mut notebook) = (loaded(sales(2, 40)), notebook("", "auto"));
+    notebook.cells.insert(0, tiercast_spec::Cell::Tune(Box::default()));
+    let notebook = Box::new(notebook);
+    let mut replies = engine.handle(Request::RunApart { run: 1, notebook, budget: None, study_budget: 0.0 });
+    while engine.is_busy() {
+        replies.extend(engine.step());
+    }
+    let done = replies
+        .iter()
+        .filter_map(|reply| if let Reply::Cell { cell, .. } = reply { Some(*cell) } else { None });
+    assert_eq!(done.collect::<Vec<_>>(), [1, 2]);
+    assert!(matches!(replies.last(), Some(Reply::Waiting { work, .. }) if *work > 0.0));
+}

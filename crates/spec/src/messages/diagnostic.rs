@@ -59,6 +59,18 @@ impl Diagnostic {
         self.fixes.push(fix);
         self
     }
+
+    /// Says which among several reconcilers its fixes replace.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_reconciler(mut self, old: &Named<Reconciler>) -> Self {
+        for fix in &mut self.fixes {
+            if let Fix::Reconciler(new) = fix {
+                *fix = Fix::Replace { old: old.label(), new: Box::new(new.clone()) };
+            }
+        }
+        self
+    }
 }
 
 impl fmt::Display for Diagnostic {
@@ -163,6 +175,13 @@ pub enum Fix {
         title: String,
         /// The choices to [apply](Reading::apply).
         change: Box<Reading>,
+    },
+    /// In the cell that compares several reconcilers, put one in the place of another.
+    Replace {
+        /// The label of the one at fault.
+        old: String,
+        /// The one to compare instead.
+        new: Box<Named<Reconciler>>,
     },
 }
 

@@ -50,6 +50,17 @@ pub enum Request {
         #[serde(default)]
         budget: Option<f64>,
     },
+    /// Like `Run`, but each Loss, Tune and Stress cell has a budget of its own, so that a long one holds up no other.
+    RunApart {
+        /// Marks the replies.
+        run: RunId,
+        /// What to run.
+        notebook: Box<Notebook>,
+        /// For all the other cells together.
+        budget: Option<f64>,
+        /// For each of those cells.
+        study_budget: f64,
+    },
     /// Ends the run, with no reply. What it has fitted so far stays in the cache.
     Cancel,
     /// Ends the training of the network that is learning, which keeps its best epoch so far. The run goes

@@ -2,8 +2,12 @@
 
 use std::marker::PhantomData;
 
+use super::ticks::shortened;
+use crate::methods::nested::split_outermost;
 use crate::trees::Loss;
 use crate::{Frequency, Method, MethodInfo, Model, Named, Reconciler, SettingInfo, SettingKind};
+
+const SPACE_LETTERS: usize = 28;
 
 /// The methods of one kind, described once because deriving the descriptions is slow.
 #[derive(Debug, Clone, PartialEq)]
@@ -29,31 +33,50 @@ impl<M: Method> Catalog<M> {
 
     /// Plain words, then the settings that were changed: `Split the total (path: State/Region)`.
     pub fn title(&self, method: &M) -> String {
-        let Some(info) = self.info(method) else { return method.name() };
-        let (mut name, mut settings) = (info.plain_title().to_owned(), Vec::new());
-        for setting in &info.settings {
-            match method.setting(&setting.name) {
-                // People know a loss by the literature's name, and a model by its loss.
-                Some(loss) if setting.name == "loss" && loss != "auto" => {
-                    name = format!("{name}, {}", named_loss(&loss))
-                }
-                Some(value) if setting.default.as_ref() != Some(&value) => {
-                    settings.push(format!(
-                        "{}: {}",
-                        setting.title.to_lowercase(),
-                        value_title(setting, value)
-                    ));
-                }
-                _ => {}
-            }
-        }
-        if settings.is_empty() { name } else { format!("{name} ({})", settings.join(", ")) }
+        title_among(&self.methods, method)
     }
 
     /// The title of the method that results call `label`.
     pub fn title_of(&self, label: &str) -> String {
-        label.parse::<Named<M>>().map_or_else(|_| label.to_owned(), |named| self.title(&named.method))
+        title_of_label::<M>(&self.methods, label)
     }
+}
+
+/// The title of the model that results call `label`, whatever the season.
+#[doc(hidden)]
+pub fn model_title(label: &str) -> String {
+    title_of_label::<Model>(Model::catalog(), label)
+}
+
+fn title_of_label<M: Method>(methods: &[MethodInfo], label: &str) -> String {
+    if let Ok(named) = label.parse::<Named<M>>() {
+        return title_among(methods, &named.method);
+    }
+    // A comma in the name of a file cannot be told from one between settings.
+    let known = label.split_once(':').and_then(|(name, settings)| {
+        let info = methods.iter().find(|info| info.name == name)?;
+        Some(format!("{} ({})", info.plain_title(), settings.replace('=', ": ")))
+    });
+    known.unwrap_or_else(|| label.to_owned())
+}
+
+fn title_among<M: Method>(methods: &[MethodInfo], method: &M) -> String {
+    let name = method.name();
+    let Some(info) = methods.iter().find(|info| info.name == name) else { return name };
+    let (mut name, mut settings) = (info.plain_title().to_owned(), Vec::new());
+    for setting in &info.settings {
+        match method.setting(&setting.name) {
+            // People know a loss by the literature's name, and a model by its loss.
+            Some(loss) if setting.name == "loss" && loss != "auto" => {
+                name = format!("{name}, {}", named_loss(&loss))
+            }
+            Some(value) if setting.default.as_ref() != Some(&value) => {
+                settings.push(format!("{}: {}", setting.title.to_lowercase(), value_title(setting, value)));
+            }
+            _ => {}
+        }
+    }
+    if settings.is_empty() { name } else { format!("{name} ({})", settings.join(", ")) }
 }
 
 /// A loss as a heading: `Squared`.
@@ -72,9 +95,27 @@ fn named_loss(name: &str) -> String {
 }
 
 fn value_title(setting: &SettingInfo, value: String) -> String {
-    let SettingKind::Choice(choices) = &setting.kind else { return value };
-    let title = choices.iter().find(|choice| choice.value == value).map_or(&value, |choice| &choice.title);
-    title.split(" (").next().unwrap_or(title).to_lowercase()
+    match &setting.kind {
+        SettingKind::Choice(choices) => {
+            let choice = choices.iter().find(|choice| choice.value == value);
+            let title = choice.map_or(&value, |choice| &choice.title);
+            title.split(" (").next().unwrap_or(title).to_lowercase()
+        }
+        SettingKind::Model | SettingKind::Models | SettingKind::LevelModels => {
+            split_outermost(&value, '+').map(inner_title).collect::<Vec<_>>().join(" + ")
+        }
+        // A search space can run to hundreds of letters.
+        SettingKind::Text if setting.name == "space" => shortened(&value, SPACE_LETTERS),
+        _ => value,
+    }
+}
+
+/// A model as it is typed inside another, with any level: `(ets:trend=damped)@total`.
+fn inner_title(typed: &str) -> String {
+    let mut parts = split_outermost(typed, '@');
+    let model = parts.next().unwrap_or_default();
+    let title = model_title(model.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(model));
+    parts.fold(title, |title, level| format!("{title} for {}", level.trim_matches('`')))
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -125,6 +166,24 @@ mod tests {
             "Boosted trees, Tweedie loss (trees: 9)"
         );
         assert!(titles.models.offered().all(|info| Model::build(&info.name, &[]).is_ok()));
+    }
+
+    #[test]
+    fn no_title_is_written_as_a_flag_is() {
+        for (label, title) in [
+            ("base:file=plan, final (2).csv", "Your own forecasts (file: plan, final (2).csv)"),
+            (
+                "by-level:levels=(ets:trend=damped)@total",
+                "Exponential smoothing (trend: flattening) for total",
+            ),
+            ("combination:models=mean+ets", "(models: Average so far + Exponential smoothing)"),
+            (
+                "h-pro:space=rate=0.02..0.2;leaves=8|16|32;loss=squared|hierarchical",
+                "rate=0.02..0.2…|hierarchical)",
+            ),
+        ] {
+            assert!(model_title(label).contains(title), "{}", model_title(label));
+        }
     }
 
     #[test]

@@ -55,10 +55,10 @@ impl Study {
             return Err(Diagnostic::new(message, "Stress built-in models only.").at(Control::Model));
         }
         let settings = &perturber.settings;
-        settings
-            .reconcilers
-            .iter()
-            .try_for_each(|named| Reconciliation::check(&named.method, &task.hierarchy, perturber.origin))?;
+        settings.reconcilers.iter().try_for_each(|named| {
+            Reconciliation::check(&named.method, &task.hierarchy, perturber.origin)
+                .map_err(|problem| problem.of_reconciler(named))
+        })?;
         let each_case = models
             .iter()
             .map(|model| scoring_work(&perturber, model, task, rules))

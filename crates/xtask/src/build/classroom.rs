@@ -50,6 +50,9 @@ pub fn write(bundler: &Bundler, folders: &Folders, quality: Quality, out: &Path)
     let html = files::read_text(&web.join("classroom.html"))?;
     files::write(
         &out.join("tiercast.html"),
-        html.replace("{policy}", &policy).replace("{icon}", &icon).replace("{parts}", &parts),
+        html.replace("{policy}", &policy)
+            .replace("{icon}", &icon)
+            .replace("{page}", &folders.page)
+            .replace("{parts}", &parts),
     )
 }

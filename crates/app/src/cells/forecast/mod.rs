@@ -24,7 +24,6 @@ use crate::controls::{
     CellFrame, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle, panel_switch,
 };
 use crate::logic::draft::CellId;
-use crate::logic::edits::set_reconciler;
 use crate::logic::figures::percent;
 use crate::logic::overrides::unlogged_notes;
 use crate::logic::problems::Home;
@@ -96,8 +95,7 @@ fn method(forecast: Forecast, is_cleaning: Option<RwSignal<bool>>) -> AnyView {
     let method = Memo::new(move |_| settings.read().reconcilers.first().map(|named| named.method.clone()));
     let info = Memo::new(move |_| session.titles.read().reconcilers.info(&method.get()?).cloned());
     let on_change = Callback::new(move |method: Reconciler| {
-        let position = untrack(|| session.document.position(cell));
-        session.edit(|notebook| set_reconciler(notebook, position, method))
+        session.edit_draft(&|draft| draft.set_reconciler(Some(cell), method.clone()))
     });
     let pick_reconciler =
         move |name: String| Reconciler::build(&name, &[]).into_iter().for_each(|m| on_change.run(m));

@@ -31,6 +31,7 @@ pub fn SetupLine(
                 </Show>
             </div>
             <Recognised />
+            <Replaced />
             <EarlierChoices />
             <drivers::Suggestion />
         </section>
@@ -67,6 +68,24 @@ fn Recognised() -> impl IntoView {
                 <span>
                     {recognised.words}" "{afresh}
                     <button class="remedy" on:click=move |_| session.files.recognised.set(None)>"OK"</button>
+                </span>
+            </p>
+        })
+    }
+}
+
+/// Offers the way back from a paste.
+#[component]
+fn Replaced() -> impl IntoView {
+    let session = Session::current();
+    move || {
+        let file = session.files.replaced.read().as_ref()?.1.file.clone();
+        Some(view! {
+            <p class="notes" role="status">
+                <span>
+                    "The pasted cells have started a new notebook, in place of the one on "{file}". "
+                    <button class="remedy" on:click=move |_| session.go_back()>"Go back"</button>
+                    <button class="remedy" on:click=move |_| session.files.replaced.set(None)>"OK"</button>
                 </span>
             </p>
         })

@@ -69,6 +69,8 @@ pub struct Files {
     last_arrival: StoredValue<Option<oneshot::Receiver<()>>>,
     /// The choices for the file before this one, which can be taken up.
     pub earlier: RwSignal<Option<Choices>, LocalStorage>,
+    /// The data and the notebook that a paste has replaced, which can be opened again.
+    pub replaced: RwSignal<Option<(Source, Choices)>, LocalStorage>,
     /// A notebook that was opened without its data, and waits for it.
     pub awaited: RwSignal<Option<Choices>, LocalStorage>,
 }
@@ -118,6 +120,7 @@ impl Files {
         self.data.set(None);
         self.further.set(Vec::new());
         self.earlier.set(None);
+        self.replaced.set(None);
         self.awaited.set(None);
         self.recognised.set(None);
         self.number.update(|number| *number += 1);

@@ -46,6 +46,8 @@ pub struct Run {
     pub(in crate::session) is_unsettled: RwSignal<bool>,
     /// Whether a run on this file has ended with no problem, and none has met one since.
     pub(in crate::session) is_proven: StoredValue<bool>,
+    /// Whether the user has asked for it, however long it takes.
+    pub(in crate::session) was_asked_for: StoredValue<bool>,
     /// The engine knows a cell by its position in this list.
     cells: StoredValue<Vec<CellId>>,
     pace: StoredValue<Pace>,
@@ -106,6 +108,11 @@ impl Run {
     /// The most work that is done unasked. A file's first result has no limit.
     pub(in crate::session) fn budget(self) -> Option<f64> {
         self.is_proven.get_value().then(|| self.pace.read_value().budget())
+    }
+
+    /// The most work that one study does unasked, also in a file's first run.
+    pub(in crate::session) fn study_budget(self) -> f64 {
+        self.pace.read_value().budget()
     }
 
     pub(in crate::session) fn seconds_for(self, work: f64) -> f64 {

@@ -27,6 +27,7 @@ impl Results {
             budget: plan.budget.as_ref().and_then(|budget| line(budget.row(series).to_vec())),
             scenario: plan.viewed().and_then(|version| line(version.shown().values.row(series).to_vec())),
             marks: [
+                self.holiday_marks(),
                 self.event_marks(pair, series),
                 self.override_marks(pair, series),
                 self.item_marks(pair, series),
@@ -112,6 +113,42 @@ impl Results {
             Some(Mark { kind: MarkKind::NewItem, first, last: first, text, position: status.position })
         });
         marks.take(MOST_MARKS).collect()
+    }
+
+    /// The chosen holidays, latest first, unless most periods have one, as months do.
+    fn holiday_marks(&self) -> Vec<Mark> {
+        let (calendar, n_periods) =
+            (self.dataset.table.calendar.dated_by_start(), self.dataset.periods() + self.timeline.horizon);
+        let mut marks = Vec::<Mark>::new();
+        for holiday in self.dataset.panel.history().guidance().holidays.iter() {
+            for day in &holiday.days {
+                let (start, end) = (day.at(0, 0, 0, 0), day.at(23, 59, 59, 0));
+                let (Ok(first), Ok(last)) =
+                    (usize::try_from(calendar.period_of(start)), usize::try_from(calendar.period_of(end)))
+                else {
+                    continue;
+                };
+                // Business days have no period for a weekend.
+                if last >= n_periods || calendar.end(last) <= start {
+                    continue;
+                }
+                match marks.last_mut() {
+                    Some(mark) if mark.text == holiday.name && mark.last + 1 >= first => mark.last = last,
+                    _ => marks.push(Mark {
+                        kind: MarkKind::Event,
+                        first,
+                        last,
+                        text: holiday.name.clone(),
+                        position: None,
+                    }),
+                }
+            }
+        }
+        marks.sort_by_key(|mark| std::cmp::Reverse(mark.first));
+        let stretches = marks.chunk_by(|one, next| one.first == next.first);
+        let n_marked: usize = stretches.map(|same| same[0].last + 1 - same[0].first).sum();
+        marks.truncate(if 3 * n_marked <= n_periods { MOST_EVENTS } else { 0 });
+        marks
     }
 
     /// The events that all the series' parts share, latest first.

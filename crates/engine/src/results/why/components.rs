@@ -4,6 +4,7 @@ use std::iter::once;
 
 use tiercast_core::Fitted;
 use tiercast_spec::wording::figures::compact;
+use tiercast_spec::wording::titles::model_title;
 use tiercast_spec::{Control, Diagnostic, Model, Numbers, Part, Why};
 
 use crate::jobs::Fit;
@@ -74,7 +75,7 @@ impl Results {
                 let names = ["level", "trend", "season"].map(str::to_owned);
                 parts.extend(names.into_iter().zip(split(&path, self.timeline.season, horizon)));
             } else {
-                parts.push((format!("{} (not split)", pair.model), path.clone()));
+                parts.push((format!("{} (not split)", model_title(&pair.model)), path.clone()));
             }
             let lifts = fit.fitted().and_then(Fitted::drivers).map(|drivers| drivers.lifts(series, horizon));
             for (name, shares) in lifts.unwrap_or_default() {

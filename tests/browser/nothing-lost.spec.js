@@ -1,0 +1,156 @@
+// The ways in which work could be lost, or seem so.
+
+import { writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+
+import { button, cell, download, enter, expectSaved, expectState, exportItem, openExample, openNotebook, paste, salesFile, shared, drop } from "./page.helpers.js";
+import { expect, test } from "./support/index.js";
+
+const horizon = (page) => page.getByRole("textbox", { name: "Forecast ahead" });
+const name = (page) => page.getByRole("textbox", { name: "The notebook’s name" });
+const cards = (page) => page.locator("[data-group=saved] strong");
+const cells = (text) => text.replaceAll('"', "").replaceAll(",", "\t");
+const VISITS = "year\tvisits\n2018\t5\n2019\t7\n2020\t6\n2021\t9\n2022\t8\n2023\t11\n";
+
+let site;
+
+test.beforeEach(async ({ page, serve }) => page.goto((site = await serve()).url));
+
+test("a classroom file reopens with the student's answers, and still offers the original", async ({ page, context }, info) => {
+  await openNotebook(page, { title: "Homework", horizon: 5 });
+  writeFileSync(info.outputPath("class.html"), (await download(page, "Classroom file")).content);
+  async function reopen(old) {
+    await expectSaved(old);
+    await old.close();
+    const tab = await context.newPage();
+    await tab.goto(pathToFileURL(info.outputPath("class.html")).href);
+    await expect(horizon(tab)).toBeVisible();
+    return tab;
+  }
+  const first = await reopen(page);
+  await enter(first, "Forecast ahead", "7");
+  const second = await reopen(first);
+  await expect(horizon(second)).toHaveValue("7");
+  await expect(second.getByText("This is your own work")).toBeVisible();
+  await button(second, "Close").click();
+  await second.getByRole("button", { name: "The original" }).click();
+  await expect(horizon(second)).toHaveValue("5");
+  const third = await reopen(second);
+  await expect(horizon(third)).toHaveValue("7");
+  await button(third, "Close").click();
+  await expect(cards(third)).toHaveText(["Homework"]);
+});
+
+test("a received notebook on example data is kept once, and an example that was only looked at is not", async ({ page }) => {
+  await openExample(page, "Why forecasts don’t add up");
+  const link = await shared(page, "Link", false);
+  await button(page, "Close").click();
+  await expectState(page, "empty");
+  await expect(cards(page)).toHaveCount(0);
+  for (let turn = 0; turn < 2; turn++) {
+    await page.goto(link);
+    await expectSaved(page);
+    await button(page, "Close").click();
+    await page.reload();
+    await expect(cards(page)).toHaveCount(1);
+  }
+});
+
+test("a link without data outlasts a reload, until it has its data", async ({ page, serve }) => {
+  await openNotebook(page, { horizon: 5 });
+  const there = await serve();
+  await page.goto((await shared(page, "Link", false)).replace(site.url, there.url));
+  await expect(page.getByText("came without its data")).toBeVisible();
+  await page.reload();
+  await expect(page.getByText("came without its data")).toBeVisible();
+  await drop(page, "sales.csv", salesFile());
+  await expect(horizon(page)).toHaveValue("5");
+  await expect(page).toHaveURL(there.url);
+});
+
+test("a notebook that another tab deletes says so, and its next change saves it again", async ({ page, context }) => {
+  await openNotebook(page, {});
+  await expectSaved(page);
+  const other = await context.newPage();
+  await other.goto(site.url);
+  await button(other, "Close").click();
+  other.once("dialog", (dialog) => dialog.accept());
+  await button(other, "Delete sales from this browser").click();
+  await expect(page.locator(".keeping")).toHaveText("Not saved");
+  await expect(page.getByText("has been deleted")).toBeVisible();
+  await enter(page, "Forecast ahead", "3");
+  await expectSaved(page);
+  await page.reload();
+  await expect(horizon(page)).toHaveValue("3");
+});
+
+test("a name is kept as it is typed, names the tab, and the browser is asked to keep the store", async ({ page }) => {
+  await page.evaluate(() => (navigator.storage.persist = async () => (window.wasAsked = true)));
+  await openNotebook(page, {});
+  await name(page).clear();
+  await name(page).pressSequentially("May plan");
+  await expect(page).toHaveTitle("May plan · Tiercast");
+  await expectSaved(page);
+  expect(await page.evaluate(() => window.wasAsked)).toBe(true);
+  await page.reload();
+  await expect(name(page)).toHaveValue("May plan");
+  await name(page).pressSequentially(" two");
+  await button(page, "Undo the last change").click();
+  await expect(name(page)).toHaveValue("May plan");
+});
+
+test("pasted text replaces nothing, a pasted table can be undone, and neither leaves a second card", async ({ page }) => {
+  await openNotebook(page, { horizon: 5 });
+  await paste(page, "We meet on March 5, 2025.\nBring the plan.");
+  await expect(page.getByRole("alert")).toContainText("not a table");
+  await button(page, "Dismiss").click();
+  for (const goBack of [() => page.keyboard.press("ControlOrMeta+Z"), () => button(page, "Go back").click()]) {
+    await paste(page, VISITS);
+    await expect(name(page)).toHaveValue("Pasted cells");
+    await expectState(page, "ready");
+    await goBack();
+    await expect(horizon(page)).toHaveValue("5");
+    await expectState(page, "ready");
+  }
+  await button(page, "Close").click();
+  await expect(cards(page)).toHaveText(["sales", "Pasted cells"]);
+});
+
+test("each month's pasted rows are added to the pasted history", async ({ page }) => {
+  await expectState(page, "empty");
+  const [header, ...rows] = cells(salesFile({ months: 26 })).trim().split("\n");
+  const of = (test) => [header, ...rows.filter((row) => test(row.slice(0, 7)))].join("\n");
+  for (const [text, last] of [[of((month) => month < "2023"), "2022 Dec"], [of((month) => month === "2023-01"), "2023 Jan"], [of((month) => month === "2023-02"), "2023 Feb"]]) {
+    await paste(page, text);
+    await expect(cell(page, "Data")).toContainText(`2021 Jan to ${last}`);
+    await expectState(page, "ready");
+  }
+  await expect(cell(page, "Data")).toContainText("104 rows");
+});
+
+test("a notebook is kept in a file too, which is left alone once something else has changed it", async ({ page }) => {
+  // The browser's dialogue cannot be driven, so it gives a file of the page's own folder.
+  await page.addInitScript(() => {
+    window.showSaveFilePicker = async ({ suggestedName }) => (window.handle = await (await navigator.storage.getDirectory()).getFileHandle(suggestedName, { create: true }));
+  });
+  await page.reload();
+  await openNotebook(page, {});
+  const written = () => page.evaluate(async () => (await window.handle.getFile()).text());
+  const expectWritten = () => expect(page.locator(".keeping")).toHaveText("Saved in this browser and in sales.tiercast");
+  await (await exportItem(page, "Keep in a file")).click();
+  await expectWritten();
+  await enter(page, "Forecast ahead", "5");
+  await expect.poll(async () => JSON.parse(await written()).horizon).toBe(5);
+  await expectWritten();
+  expect(await written()).toBe((await download(page, "Notebook with its data")).content.toString());
+
+  await page.reload();
+  await expect(page.getByText("no longer written to sales.tiercast")).toBeVisible();
+  await (await exportItem(page, "Keep in a file")).click();
+  await expectWritten();
+  await page.evaluate(async () => new Blob(["theirs"]).stream().pipeTo(await window.handle.createWritable()));
+  await enter(page, "Forecast ahead", "6");
+  await expect(page.getByText("Something else has changed it")).toBeVisible();
+  await expectSaved(page);
+  expect(await written()).toBe("theirs");
+});
