@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::native::COMMAND_SETTING;
 use crate::setup::node::{self, Packages};
-use crate::setup::{chromium, firefox, python};
+use crate::setup::{chromium, firefox, python, webkit};
 use crate::shell::Run;
 
 const DOCS_TOOLS: [&str; 2] = ["mkdocs==1.6.1", "sphinx==8.1.3"];
@@ -23,6 +23,7 @@ impl Playwright {
         playwright
             .env(chromium::SETTING, chromium::install()?)
             .env(firefox::SETTING, firefox::install()?)
+            .envs(webkit::install()?.map(|path| (webkit::SETTING, path)))
             .env("TIERCAST_DOCS_PYTHON", python::environment("docs", &DOCS_TOOLS)?);
         Ok(Self(playwright))
     }

@@ -19,7 +19,7 @@ pub enum Kind {
     Rust,
     /// The Python package's tests
     Python,
-    /// The site's build, and the journeys in Chromium and Firefox
+    /// The site's build, and the journeys in Chromium, Firefox and WebKit
     Browser,
     /// `cargo package`, and the command as `cargo install` makes it from the latest commit
     Packages,

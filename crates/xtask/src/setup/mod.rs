@@ -8,3 +8,4 @@ pub mod libreoffice;
 pub mod node;
 pub mod python;
 pub mod rust;
+pub mod webkit;
