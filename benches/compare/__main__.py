@@ -16,6 +16,7 @@ import dtw
 import ets
 import hired
 import losses
+import losses_m5
 import lstm
 import m5
 import mint
@@ -45,6 +46,7 @@ ROWS = {
     "paper": paper.measure,
     "trees": trees.measure,
     "losses": losses.measure,
+    "losses-m5": losses_m5.measure,
     "m5": m5.measure,
     "tab": tab.measure,
     "scale": scale.measure,
@@ -56,13 +58,15 @@ ROWS = {
     "network-business": networks.compare_business,
     "network-times": networks.compare_times,
     "tuning": tuning.measure,
-    "tuning-gap": tuning.measure_departures,
+    "tuning-m5": tuning.measure_m5,
     "tuning-threads": tuning.measure_threads,
     "stress": stress.measure,
     "dtw": dtw.measure,
     "python": package.measure,
     "ray": on_ray.measure,
 }
+# The name `papers` stands for the rows that rerun the five papers' tables.
+PAPERS = ["paper", "losses-m5", "hired", "tuning", "tuning-m5", "stress"]
 
 
 def main() -> None:
@@ -74,21 +78,25 @@ def main() -> None:
     parser.add_argument("--lstm", type=Path, help="the WebAssembly module of benches/lstm")
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--no-peers", action="store_true")
+    parser.add_argument("--full", action="store_true")
     args = parser.parse_args()
 
-    for row in args.rows:
+    rows = [row for name in args.rows for row in (PAPERS if name == "papers" else [name])]
+    for row in rows:
         if row not in ROWS:
-            sys.exit(f'error: There is no row "{row}".\nhint: Choose from {", ".join(ROWS)}.')
+            sys.exit(f'error: There is no row "{row}".\nhint: Choose from papers, {", ".join(ROWS)}.')
     if not DATA.is_dir():
         sys.exit(f"error: There is no data folder at {DATA}.\nhint: Name one in TIERCAST_DATA.")
     if args.check:
         return
 
     print(f"{CORES} cores, {platform.system()} on {platform.machine()}")
-    for row in args.rows or ROWS:
+    for row in rows or ROWS:
         with tempfile.TemporaryDirectory(prefix="tiercast-bench-") as scratch:
             programs = args.native, args.command, args.lstm
-            ROWS[row](Bench(*programs, Path(scratch), args.runs, with_peers=not args.no_peers))
+            ROWS[row](
+                Bench(*programs, Path(scratch), args.runs, with_peers=not args.no_peers, is_full=args.full)
+            )
 
 
 if __name__ == "__main__":

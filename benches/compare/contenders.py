@@ -78,6 +78,8 @@ class Bench:
     scratch: Path
     runs: int
     with_peers: bool
+    # Whether the papers' experiments run at their own size, which takes days.
+    is_full: bool = False
 
     def tiercast(self, job: Job, panel: Panel) -> list[Outcome]:
         """Chromium on all cores and on one, then native likewise."""

@@ -3,75 +3,46 @@
 The paper does not list its horizons. These are those of datasetsforecast, its companion package.
 """
 
-import io
-import subprocess
-import sys
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from contenders import DATA, Bench
 from report import print_table
 from sets import SETS
+from tables import beside, table
 
 HEADINGS = ["ARIMA", "Bottom-up", "Top-down", "Middle-out 2", "Middle-out 3", "Middle-out 4"]
 HEADINGS += ["OLS", "WLS, structural", "WLS, variance", "MinT, shrinkage", "ERM"]
 # Top-down starts from level 1, the total, and middle-out from levels 2 to 4.
 SPLITS = 4
-
-
-@dataclass(frozen=True)
-class Experiment:
-    horizon: int
-    # The paper's overall figures, in the order of the headings. It has none where a method does not apply.
-    rolling: str
-    single: str
-
-
-EXPERIMENTS = {
-    "Labour": Experiment(
-        8,
-        ".8763 .9099 .8817 .9149 .8838 - .8849 .8616 .8751 .8796 .9099",
-        "1.1519 1.1231 1.2132 1.1214 1.1512 - 1.1892 1.1470 1.1342 1.1254 1.1231",
-    ),
-    "Tourism-L": Experiment(
-        12,
-        ".5077 .6026 - - - - .5036 .5102 .5335 .5335 .6026",
-        ".6112 .7333 - - - - .5961 .6162 .6550 .6550 .7333",
-    ),
-    "Tourism-S": Experiment(
-        4,
-        ".6026 .5736 .5868 .6861 .5671 - .6021 .5831 .5615 .5615 .5736",
-        ".6350 .6082 .6390 .7132 .5909 - .6372 .6115 .5811 .5811 .6082",
-    ),
-    "Traffic": Experiment(
-        14,
-        ".6241 .6676 .6309 .6290 .6249 - .6273 .6180 .6529 .6690 .6676",
-        ".2918 .4109 .2884 .2903 .2839 - .2860 .3011 .3868 .4289 .4109",
-    ),
-    "Wiki2": Experiment(
-        14,
-        ".9827 .9896 1.1546 1.1180 .9436 .9421 1.1251 .9975 1.0394 1.0394 .9896",
-        "1.5259 1.7400 2.9061 2.5611 2.2417 2.2330 1.7593 1.4153 1.4389 1.4389 1.7400",
-    ),
-}
+HORIZONS = {"Labour": 8, "Tourism-L": 12, "Tourism-S": 4, "Traffic": 14, "Wiki2": 14}
+# The paper counts Tourism-L's levels by place, and then again by purpose.
+TOURISM_LEVELS = ["total", "state", "state/zone", "state/zone/region"]
+TOURISM_LEVELS += ["purpose", "state/purpose", "state/zone/purpose", "state/zone/region/purpose"]
 
 
 def measure(bench: Bench) -> None:
-    rolling, single = [], []
-    for name, experiment in EXPERIMENTS.items():
-        print(name, file=sys.stderr)
-        data = replace(SETS[name], horizon=experiment.horizon)
-        # The paper keeps all of Labour, which the other rows cut short.
+    published = pd.read_csv(
+        Path(__file__).with_suffix(".csv"), comment="#", index_col=["table", "set"]
+    ).sort_index()
+    tables: dict[str, list[list[str]]] = {"rolling": [], "single": []}
+    for name, horizon in HORIZONS.items():
+        data = replace(SETS[name], horizon=horizon)
+        # The paper keeps all of Labour and of Traffic, which the other rows cut short.
         periods = pd.read_csv(DATA / data.file, usecols=["date"])["date"].nunique()
-        flags, methods = data.flags(DATA / data.file), reconcilers(data.structure)
-        windows = periods // 4 // data.horizon
-        rolling += rows(name, evaluate(bench, flags, methods, windows), methods, experiment.rolling)
-        single += rows(name, evaluate(bench, flags, methods, 1), methods, experiment.single)
+        methods = reconcilers(data.structure)
+        command = ["evaluate", *data.flags(DATA / data.file), "--model=arima"]
+        command += ["--metric=relative-mae", "--metric=relative-mse"]
+        command += [f"--reconcile={method}" for method in methods if method]
+        for kind, windows in [("rolling", periods // 4 // horizon), ("single", 1)]:
+            scores = table(bench, *command, f"--windows={windows}")
+            tables[kind] += rows(name, scores, methods, published.loc[[(kind, name)]])
     header = ["", "Level", *HEADINGS]
-    title = "Pooled relative MAE, with ARIMA as the base model, over"
-    print_table(f"{title} back-to-back windows in the last quarter of the periods.", [header, *rolling])
-    print_table(f"{title} the last window.", [header, *single])
+    title = "Pooled relative MAE, with ARIMA as the base model and the paper's in brackets, over"
+    print_table(f"{title} back-to-back windows in the last quarter.", [header, *tables["rolling"]])
+    print_table(f"{title} the last window.", [header, *tables["single"]])
 
 
 def reconcilers(structure: str) -> list[str | None]:
@@ -83,26 +54,20 @@ def reconcilers(structure: str) -> list[str | None]:
     return ["none", "bottom-up", *splits, "ols", "wls-struct", "wls-var", "mint-shrink", "erm"]
 
 
-def evaluate(bench: Bench, flags: list[str], methods: list[str | None], windows: int) -> pd.DataFrame:
-    command = [str(bench.command), "evaluate", *flags, "--model=arima", "--metric=relative-mae"]
-    command += [f"--windows={windows}", *(f"--reconcile={method}" for method in methods if method)]
-    result = subprocess.run(command, check=False, capture_output=True, encoding="utf-8")
-    if result.returncode:
-        sys.exit(result.stderr)
-    return pd.read_csv(io.StringIO(result.stdout))
+def rows(
+    name: str, scores: pd.DataFrame, methods: list[str | None], published: pd.DataFrame
+) -> list[list[str]]:
+    """A row for each of the paper's, and then the relative MSE, which it defines and does not report."""
+    values = scores.set_index(["metric", "level", "reconciler"])["value"]
+    levels = TOURISM_LEVELS if name == "Tourism-L" else list(scores["level"].unique())
 
+    def row(number: str, figures: str) -> list[str]:
+        level = number if number == "overall" else levels[int(number) - 1]
+        cells = [
+            beside(values["relative-mae", level, method], float(figure), 4) if method else "-"
+            for method, figure in zip(methods, figures.split(), strict=True)
+        ]
+        return [name, level, *cells]
 
-def rows(name: str, scores: pd.DataFrame, methods: list[str | None], printed: str) -> list[list[str]]:
-    """The paper's overall figures, then ours, then ours on each level."""
-    values = dict(zip(zip(scores["level"], scores["reconciler"], strict=True), scores["value"], strict=True))
-
-    def ours(level: str) -> list[str]:
-        return [f"{values[level, method]:.4f}" if method else "-" for method in methods]
-
-    theirs = [figure if figure == "-" else f"{float(figure):.4f}" for figure in printed.split()]
-    levels = [level for level in scores["level"].unique() if level != "overall"]
-    return [
-        [f"{name}, the paper", "overall", *theirs],
-        [f"{name}, Tiercast", "overall", *ours("overall")],
-        *(["", level, *ours(level)] for level in levels),
-    ]
+    squared = [f"{values['relative-mse', 'overall', method]:.4f}" if method else "-" for method in methods]
+    return [*map(row, published["level"], published["figures"]), [name, "overall, relative MSE", *squared]]

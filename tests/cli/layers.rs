@@ -12,7 +12,8 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("learn", &[]),
     ("chronos", &[]),
     ("bindgen", &[]),
-    ("xtask", &[]),
+    ("datasets", &[]),
+    ("xtask", &["datasets"]),
     ("table", &["calendar", "spec"]),
     ("export", &["spec"]),
     ("app", &["spec"]),
@@ -28,7 +29,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("engine", &["spec", "series", "fitting", "reconcile", "plan", "table", "core"]),
     ("worker", &["spec", "engine"]),
     ("export-worker", &["spec", "export"]),
-    ("cli", &["spec", "table", "engine", "export"]),
+    ("cli", &["datasets", "spec", "table", "engine", "export"]),
     ("python", &["spec", "fitting", "learn", "local", "models", "studies", "core", "engine", "cli"]),
 ];
 const WEB: [&str; 4] = ["js-sys", "leptos", "wasm-bindgen", "web-sys"];

@@ -87,6 +87,16 @@ fn ets_and_theta_with_mint_are_within_two_percent_on_tourism() {
 }
 
 #[test]
+fn a_benchmark_set_comes_by_its_name() {
+    let Some(data) = data_folder() else { return };
+    let output = data.succeed("dataset traffic --from benchmarks");
+    assert!(output.stderr.contains("group/subgroup/lane") && output.stderr.contains("repeat its first 99"));
+    let found = Folder::with_sales(&output.stdout).succeed("inspect sales.csv --json").json();
+    assert_eq!(found["series"], 207);
+    assert!(data.run("dataset wiki2 --from m5").stderr.contains("m5 has none of wiki2/data.csv"));
+}
+
+#[test]
 fn the_structure_of_real_files_is_inferred() {
     let Some(data) = data_folder() else { return };
     for (file, structure, series) in [

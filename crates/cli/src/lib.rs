@@ -6,6 +6,7 @@
 
 mod args;
 mod covariates;
+mod dataset;
 mod destination;
 pub mod embedded;
 mod help;
@@ -38,6 +39,7 @@ pub fn main() -> ExitCode {
     let command = match Cli::try_parse() {
         Ok(Cli { task: Task::FromFlags(command) }) => command,
         Ok(Cli { task: Task::Run(flags) }) => return ending(flags.execute()),
+        Ok(Cli { task: Task::Dataset(flags) }) => return ending(flags.execute()),
         Ok(Cli { task: Task::Schema }) => {
             return ending(Destination::standard_output().write_json(&notebook_schema()));
         }

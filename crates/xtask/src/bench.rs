@@ -25,7 +25,7 @@ const LSTM_FLAGS: &str = r#"-C target-feature=+simd128 --cfg getrandom_backend="
 /// What to measure.
 #[derive(Args)]
 pub struct Options {
-    /// The rows to measure, such as `ets` or `mint`. Without any, all of them
+    /// The rows to measure, such as `ets`, `mint` or `papers`. Without any, all of them
     #[arg(value_name = "ROW")]
     rows: Vec<String>,
     /// The number of runs that each time is the median of
@@ -34,6 +34,9 @@ pub struct Options {
     /// Leave out the peers, to see the effect of a change sooner
     #[arg(long)]
     no_peers: bool,
+    /// Run the papers' experiments with their own numbers of series, trials, samples and seeds, which takes days
+    #[arg(long)]
+    full: bool,
 }
 
 /// Builds Tiercast, runs it and its peers, and prints a table for each row.
@@ -54,6 +57,7 @@ pub fn run(options: &Options) -> Result<()> {
     script
         .args(["--runs", &options.runs.to_string()])
         .args(options.no_peers.then_some("--no-peers"))
+        .args(options.full.then_some("--full"))
         .env(chromium::SETTING, chromium::install()?);
     if options.rows.is_empty() || options.rows.iter().any(|row| row == "lstm") {
         script.arg("--lstm").arg(build_lstm()?);
@@ -63,7 +67,9 @@ pub fn run(options: &Options) -> Result<()> {
         script.env("PYTHONPATH", package::assemble(&package::build_module()?, "python-release")?);
     }
     if options.rows.is_empty() || options.rows.iter().any(|row| row != "lstm" && !is_of_package(row)) {
-        build::site(&[], build::Quality::Release)?;
+        if options.rows != ["papers"] {
+            build::site(&[], build::Quality::Release)?;
+        }
         // The package has two programs, and Cargo may finish either last.
         let either = build_program("tiercast-bench", "release")?;
         script.arg("--native").arg(either.with_file_name(format!("tiercast-bench{EXE_SUFFIX}")));

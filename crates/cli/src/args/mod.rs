@@ -21,6 +21,7 @@ use tiercast_spec::{
 };
 
 use crate::covariates::USES;
+use crate::dataset::DatasetFlags;
 use crate::help::methods;
 use crate::saved::RunFlags;
 use backtest::BacktestFlags;
@@ -46,6 +47,8 @@ pub enum Task {
     FromFlags(Box<Command>),
     /// Run every cell of a saved notebook, and write its tables, a workbook and a report
     Run(RunFlags),
+    /// Download one of the five benchmark sets of the literature, as CSV
+    Dataset(DatasetFlags),
     /// Print the JSON Schema of notebook files
     Schema,
 }

@@ -43,6 +43,9 @@ pub struct TuneFlags {
     /// How many settings of each teacher to try [default: 1]
     #[arg(long, value_name = "N")]
     teacher_trials: Option<String>,
+    /// Whether the best teacher serves, or the mean of those that validate nearly as well [default: best]
+    #[arg(long, value_name = "HOW", value_parser = ["best", "mean"])]
+    teacher_mix: Option<String>,
     /// How many windows validate teachers and trials [default: 1]
     #[arg(long, value_name = "N")]
     validation: Option<String>,
@@ -154,6 +157,7 @@ impl TuneFlags {
             ("search", &self.search),
             ("teacher-levels", &self.teacher_levels),
             ("teacher-trials", &self.teacher_trials),
+            ("teacher-mix", &self.teacher_mix),
             ("validation", &self.validation),
             ("clusters", &self.clusters),
             ("second-clusters", &self.second_clusters),

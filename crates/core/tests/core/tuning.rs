@@ -258,6 +258,37 @@ fn choosing_by_wrmsse_goes_by_that_score() {
 }
 
 #[test]
+fn a_mean_of_teachers_leaves_out_those_that_validate_badly() {
+    let shop = Shop::new(|store, period| (20 + store + 5 * (period % 4) + period * period % 7) as f64);
+    let teacher = |models: &str| {
+        let settings = format!("space=rounds=2,teacher={models},teacher-mix=mean");
+        let found = search(&settings, &shop.task, &shop.history());
+        (
+            found.teacher_words().unwrap(),
+            found.teacher.unwrap().forecasts.slice(ndarray::s![..4, ..]).to_owned(),
+        )
+    };
+    let (words, mixed) = teacher("naive+ets+theta");
+    assert!(
+        words.contains("the 1 of its 2 rivals")
+            && distance(((teacher("ets").1 + teacher("theta").1) / 2.0).view(), mixed.view()) < 1e-12
+    );
+}
+
+#[test]
+fn a_network_that_is_a_student_learns_from_the_bottom() {
+    let shop = Shop::noisy();
+    let forecasts = |more: &str| {
+        let settings = format!("student=(rnn:epochs=1{more}),space=width=2,teacher=naive");
+        search(&settings, &shop.task, &shop.history()).forecasts(0)
+    };
+    assert!(
+        forecasts("") == forecasts(",learns-from=bottom")
+            && forecasts("") != forecasts(",learns-from=total+bottom")
+    );
+}
+
+#[test]
 fn a_teacher_learns_from_its_own_levels_alone() {
     // Whole numbers move between two stores of one region, so every sum stays exactly as it was.
     let taught = |teacher: &str, moved: f64| {

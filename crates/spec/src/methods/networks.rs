@@ -36,7 +36,7 @@ pub trait Trained {
 
 /// Settings stay flat, as flags and forms need them, so each type repeats the [`Regimen`].
 macro_rules! settings {
-    ($(#[$about:meta])* $name:ident, rate = $rate:literal in $rates:literal, $($levels:ident,)? {
+    ($(#[$about:meta])* $name:ident, rate = $rate:literal in $rates:literal, context in $contexts:literal, $($levels:ident,)? {
         $($(#[$help:meta])* $field:ident: $kind:ty = $default:expr,)*
     }) => {
         $(#[$about])*
@@ -54,7 +54,7 @@ macro_rules! settings {
             /// # Look back
             /// How many latest periods a forecast reads, up to the whole history. Without it, by the season and the history.
             #[serde(skip_serializing_if = "Option::is_none")]
-            #[schemars(range(min = 2, max = 10_000), extend("x-periods" = true))]
+            #[schemars(range(min = 2, max = 10_000), extend("x-periods" = true, "x-search" = $contexts))]
             pub context: Option<usize>,
             /// # Epochs
             /// The most rounds of training. Without it, by the size of the data.
@@ -115,7 +115,7 @@ macro_rules! settings {
 
 settings!(
     /// Settings of HiReD.
-    Hired, rate = 0.01 in "0.002..0.03", learns_from, {
+    Hired, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Parts
         /// Which of the model's two parts forecast.
         #[schemars(extend("x-search" = "both|autoregression"))]
@@ -170,7 +170,7 @@ settings!(
 
 settings!(
     /// Settings of the recurrent encoder and decoder.
-    Rnn, rate = 0.01 in "0.002..0.03", learns_from, {
+    Rnn, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Loss
         /// The errors that training makes small.
         #[schemars(extend("x-search" = "squared|absolute|hierarchical"))]
@@ -200,7 +200,7 @@ settings!(
 settings!(
     /// Settings of Deep Factors.
     #[non_exhaustive]
-    DeepFactors, rate = 0.01 in "0.002..0.03", learns_from, {
+    DeepFactors, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Factors
         /// How many patterns the network gives, of which each series takes its own mix.
         #[schemars(range(min = 1, max = 64), extend("x-search" = "2|4|8"))]
@@ -223,7 +223,7 @@ settings!(
 settings!(
     /// Settings of SHARQ.
     #[non_exhaustive]
-    Sharq, rate = 0.01 in "0.002..0.03", learns_from, {
+    Sharq, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Pull
         /// How strongly each level's forecasts are pulled toward the sums of the level below; 0 for not at all.
         #[schemars(range(min = 0, max = 1000), extend("x-search" = "0.01..10"))]
@@ -246,7 +246,7 @@ settings!(
 settings!(
     /// Settings of DeepGLO.
     #[non_exhaustive]
-    Deepglo, rate = 0.01 in "0.002..0.03", learns_from, {
+    Deepglo, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Factors
         /// How many hidden series all the others are mixed from.
         #[schemars(range(min = 1, max = 32), extend("x-search" = "2|4|8"))]
@@ -273,7 +273,7 @@ settings!(
 settings!(
     /// Settings of DCRNN.
     #[non_exhaustive]
-    Dcrnn, rate = 0.01 in "0.002..0.03", learns_from, {
+    Dcrnn, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Hops
         /// How many levels up and down each series looks in every period; 0 for none.
         #[schemars(range(min = 0, max = 4), extend("x-search" = "1|2"))]
@@ -295,7 +295,7 @@ settings!(
 
 settings!(
     /// Settings of DeepAR.
-    Deepar, rate = 0.01 in "0.002..0.03", learns_from, {
+    Deepar, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Output
         /// The distribution of each next value.
         output: Output = Output::StudentT,
@@ -305,11 +305,11 @@ settings!(
         width: usize = 16,
         /// # Layers
         /// How many recurrent layers there are.
-        #[schemars(range(min = 1, max = 4), extend("x-advanced" = true))]
+        #[schemars(range(min = 1, max = 4), extend("x-advanced" = true, "x-search" = "1|2"))]
         layers: usize = 1,
         /// # Cell
         /// The kind of recurrent layer.
-        #[schemars(extend("x-advanced" = true))]
+        #[schemars(extend("x-advanced" = true, "x-search" = "lstm|gru"))]
         cell: Recurrence = Recurrence::Lstm,
         /// # Dropout
         /// The share of each layer's outputs that training leaves out at random.
@@ -318,7 +318,7 @@ settings!(
         /// # Scaling
         /// How each window of values is brought to a common size.
         #[serde(skip_serializing_if = "is_usual")]
-        #[schemars(extend("x-advanced" = true, "default" = "centred"))]
+        #[schemars(extend("x-advanced" = true, "default" = "centred", "x-search" = "centred|mean"))]
         scaling: Scaling = Scaling::Centred,
         /// # Paths
         /// How many futures are drawn. Without it, by the size of the data.
@@ -330,7 +330,7 @@ settings!(
 
 settings!(
     /// Settings of N-BEATS.
-    Nbeats, rate = 0.003 in "0.0005..0.01", learns_from, {
+    Nbeats, rate = 0.003 in "0.0005..0.01", context in "8..64", learns_from, {
         /// # Stacks
         /// What the blocks may draw.
         stacks: Stacks = Stacks::Generic,
@@ -345,7 +345,7 @@ settings!(
         levels: Option<LevelWeights> = None,
         /// # Networks
         /// How many are trained on different batches, and averaged (bagging).
-        #[schemars(range(min = 1, max = 20))]
+        #[schemars(range(min = 1, max = 20), extend("x-search" = "1|3|5"))]
         bags: usize = 3,
         /// # Width
         /// The width of each block's four layers.
@@ -353,19 +353,19 @@ settings!(
         width: usize = 32,
         /// # Blocks
         /// How many blocks each stack has.
-        #[schemars(range(min = 1, max = 30), extend("x-advanced" = true))]
+        #[schemars(range(min = 1, max = 30), extend("x-advanced" = true, "x-search" = "1..5"))]
         blocks: usize = 3,
         /// # Scaling
         /// How each window of values is brought to a common size.
         #[serde(skip_serializing_if = "is_usual")]
-        #[schemars(extend("x-advanced" = true, "default" = "centred"))]
+        #[schemars(extend("x-advanced" = true, "default" = "centred", "x-search" = "centred|mean"))]
         scaling: Scaling = Scaling::Centred,
     }
 );
 
 settings!(
     /// Settings of the temporal fusion transformer.
-    Tft, rate = 0.01 in "0.002..0.03", learns_from, {
+    Tft, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Width
         /// The width of every layer.
         #[schemars(range(min = 2, max = 256), extend("x-search" = "8|16|24"))]
@@ -388,7 +388,7 @@ settings!(
 
 settings!(
     /// Settings of HierE2E.
-    Hiere2e, rate = 0.01 in "0.002..0.03", learns_from, {
+    Hiere2e, rate = 0.01 in "0.002..0.03", context in "8..64", learns_from, {
         /// # Projection
         /// Whether each drawn future is made to add up.
         projection: Projection = Projection::On,
@@ -410,7 +410,7 @@ settings!(
 
 settings!(
     /// Settings of the Gaussian processes.
-    Gphf, rate = 0.1 in "0.02..0.2", {
+    Gphf, rate = 0.1 in "0.02..0.2", context in "", {
         /// # Paths
         /// How many futures are drawn. Without it, by the size of the data.
         #[serde(skip_serializing_if = "Option::is_none")]

@@ -43,6 +43,11 @@ pub struct Tuned {
     /// How many settings of each teacher are tried, from its usual search space. The first is as it is given.
     #[schemars(range(min = 1, max = 1000), extend("x-advanced" = true))]
     pub teacher_trials: usize,
+    /// # Of several teachers
+    /// Which of the teachers and their trials give the forecasts that the students are compared with.
+    #[serde(skip_serializing_if = "is_usual")]
+    #[schemars(extend("default" = "best", "x-advanced" = true))]
+    pub teacher_mix: TeacherMix,
     /// # Validation windows
     /// How many of the latest stretches judge the teachers, and the trials for the validation selectors.
     #[schemars(range(min = 1, max = 20), extend("x-advanced" = true))]
@@ -91,6 +96,7 @@ impl Default for Tuned {
             teacher: vec![Model::default()],
             teacher_levels: None,
             teacher_trials: 1,
+            teacher_mix: TeacherMix::default(),
             validation: 1,
             clusters: None,
             second_clusters: None,
@@ -100,6 +106,18 @@ impl Default for Tuned {
             age: 0,
         }
     }
+}
+
+/// What becomes of several teachers.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TeacherMix {
+    /// The one that did best in validation, as in the paper (best)
+    #[default]
+    Best,
+    /// The mean of those that did nearly as well as the best (mean)
+    Mean,
 }
 
 /// What trials are compared by.

@@ -7,7 +7,7 @@ use tiercast_fitting::Task;
 use tiercast_series::Hierarchy;
 use tiercast_series::numeric::mean;
 use tiercast_spec::space::Space;
-use tiercast_spec::tune::{ChooseBy, Selector, Tuned};
+use tiercast_spec::tune::{ChooseBy, Selector, TeacherMix, Tuned};
 use tiercast_spec::wording::titles::Titles;
 use tiercast_spec::words::counted;
 use tiercast_spec::{Method, Model, Note};
@@ -28,6 +28,8 @@ pub struct Found {
     /// Every series' forecasts by the student as it was given, or why it has none. Only a comparison fits it.
     #[doc(hidden)]
     pub untuned: Option<Result<ArcArray2<f64>, String>>,
+    /// How many of the teacher's rivals are averaged with it.
+    pub(super) partners: usize,
     hierarchy: Arc<Hierarchy>,
     horizon: usize,
     space: Space,
@@ -94,7 +96,16 @@ impl Found {
     pub(super) fn new(settings: &Tuned, task: &Task, space: &Space) -> Self {
         let (hierarchy, horizon) = (Arc::clone(&task.hierarchy), task.timeline.horizon);
         let (space, settings) = (space.clone(), Arc::new(settings.clone()));
-        Self { trials: Vec::new(), teacher: None, untuned: None, hierarchy, horizon, space, settings }
+        Self {
+            trials: Vec::new(),
+            teacher: None,
+            untuned: None,
+            partners: 0,
+            hierarchy,
+            horizon,
+            space,
+            settings,
+        }
     }
 
     pub(super) fn add(&mut self, trial: Trial) {
@@ -222,7 +233,14 @@ impl Found {
         let is_unpriced = self.settings.price.is_some() && self.settings.choose_by != ChooseBy::Wrmsse;
         let unpriced =
             is_unpriced.then(|| Note::new("The price plays no part in choosing, which is by RMSSE."));
-        failed.into_iter().chain([weak, self.overridden(), unpriced]).flatten().collect()
+        let is_alone = self.settings.teacher_mix == TeacherMix::Mean
+            && self.teacher.as_ref().is_some_and(|own| own.rivals == 0);
+        let alone = is_alone.then(|| {
+            Note::new(
+                "There is one teacher, so none are averaged. Add another, or raise the teacher's trials.",
+            )
+        });
+        failed.into_iter().chain([weak, self.overridden(), unpriced, alone]).flatten().collect()
     }
 
     /// The student's own settings that the space gives other values.
@@ -253,7 +271,12 @@ impl Found {
     /// Which teacher was used, in a sentence.
     pub fn teacher_words(&self) -> Option<String> {
         let Teacher { model, rivals, .. } = self.teacher.as_ref()?;
-        let chosen = if *rivals > 0 {
+        let partners = self.partners;
+        let chosen = if partners > 0 {
+            format!(
+                ", averaged with the {partners} of its {rivals} rivals that did nearly as well in validation"
+            )
+        } else if *rivals > 0 {
             format!(", which did best of {} in validation", rivals + 1)
         } else {
             String::new()

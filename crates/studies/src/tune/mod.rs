@@ -23,10 +23,10 @@ use select::{Distance, Target};
 pub use select::{Objective, lowest};
 use tiercast_fitting::{Outcome, Sliced, Task, locked};
 use tiercast_series::History;
-use tiercast_spec::space::{self, Space};
+use tiercast_spec::space::{self, Space, Values};
 use tiercast_spec::tune::{Search, Selector, Tuned};
 use tiercast_spec::words::{counted, grouped, quoted_list};
-use tiercast_spec::{Control, Diagnostic, Model};
+use tiercast_spec::{Control, Diagnostic, LevelWeight, LevelWeights, Model};
 
 use crate::job::{self, AskAndTell, Data, Wanted};
 use crate::threads;
@@ -208,7 +208,9 @@ impl Study {
         let trials = points.enumerate().flat_map(|(choice, point)| self.trials(choice, point)).flatten();
         let mut jobs: Vec<_> = trials.flat_map(|trial| self.jobs_of(&trial)).collect();
         jobs.extend(self.teacher_trials().into_iter().chain(self.untuned_job()));
-        jobs.extend(self.teachers.first().map(|teacher| self.teaching[0].job(teacher, self.data.task.seed)));
+        jobs.extend(
+            self.teachers.first().map(|_| self.teaching[0].job(&self.teacher(0), self.data.task.seed)),
+        );
         job::work_left(&jobs, &self.data.task.store)
     }
 
@@ -280,7 +282,16 @@ impl Study {
 
     fn jobs_of(&self, trial: &Trial) -> Vec<Wanted<Fit>> {
         let origins = self.students[trial.clustering].iter();
-        origins.map(|origin| origin.job(&trial.model, self.seed_of(trial))).collect()
+        let student = as_student(&trial.model);
+        origins.map(|origin| origin.job(&student, self.seed_of(trial))).collect()
+    }
+
+    /// A teacher as it is fitted: on its own levels.
+    fn teacher(&self, position: usize) -> Model {
+        let levels =
+            self.data.task.hierarchy.levels().iter().zip(&self.upper).filter(|(_, weight)| **weight > 0.0);
+        let levels = levels.map(|(level, _)| LevelWeight { name: level.name.clone(), weight: 1.0 });
+        learning_from(&self.teachers[position], &LevelWeights(levels.collect()))
     }
 
     fn untuned_job(&self) -> Option<Wanted<Fit>> {
@@ -340,13 +351,25 @@ impl Study {
     }
 
     fn teacher_trials(&self) -> Vec<Wanted<Fit>> {
-        self.teachers
-            .iter()
-            .flat_map(|teacher| {
-                self.teaching[1..].iter().map(|origin| origin.job(teacher, self.data.task.seed))
-            })
-            .collect()
+        let of_teacher = |teacher: Model| {
+            self.teaching[1..].iter().map(move |origin| origin.job(&teacher, self.data.task.seed))
+        };
+        (0..self.teachers.len()).map(|position| self.teacher(position)).flat_map(of_teacher).collect()
     }
+}
+
+/// A trial's model as it is fitted: on the bottom level.
+fn as_student(model: &Model) -> Model {
+    learning_from(model, &LevelWeights(vec![LevelWeight { name: "bottom".to_owned(), weight: 1.0 }]))
+}
+
+/// Networks that learned from every level would make the teacher just one more student.
+fn learning_from(model: &Model, levels: &LevelWeights) -> Model {
+    let mut model = model.learning_from(levels);
+    if let Model::Combination(combination) = &mut model {
+        combination.models.iter_mut().for_each(|part| *part = learning_from(part, levels));
+    }
+    model
 }
 
 /// Each teacher as it is given, and then under random settings.
@@ -355,7 +378,13 @@ fn teachers(settings: &Tuned, seed: u32) -> Result<Vec<Model>, Diagnostic> {
     for teacher in &settings.teacher {
         all.push(teacher.clone());
         // One that has no settings has none to try.
-        let Ok(space) = Space::of(teacher, None) else { continue };
+        let Ok(mut space) = Space::of(teacher, None) else { continue };
+        // A network under the hierarchical loss learns from the bottom series, which are not a teacher's.
+        for dimension in space.0.iter_mut().filter(|own| own.name.ends_with("loss")) {
+            if let Values::List(losses) = &mut dimension.values {
+                losses.retain(|loss| loss != "hierarchical");
+            }
+        }
         let mut proposer = Proposer::new(&space, !seed);
         for point in (1..settings.teacher_trials).map_while(|_| proposer.random()) {
             all.push(space::with_settings(teacher, &search::settings(&space, &point))?);

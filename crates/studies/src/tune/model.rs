@@ -12,7 +12,7 @@ use tiercast_spec::words::counted;
 
 use super::rounds::Rounds;
 use super::search::Proposer;
-use super::{Study, check, n_clusterings, refusal, search};
+use super::{Study, as_student, check, n_clusterings, refusal, search};
 use crate::job::Data;
 use crate::threads;
 
@@ -36,7 +36,7 @@ fn forecaster(settings: &Tuned, task: &Task) -> Result<Box<dyn Forecaster>, Diag
     let example = |point| {
         let model =
             tiercast_spec::space::with_settings(&settings.student, &search::settings(&space, &point))?;
-        CATALOG.forecaster_of(&model, task, leaves.clone().collect())
+        CATALOG.forecaster_of(&as_student(&model), task, leaves.clone().collect())
     };
     let examples = (0..settings.trials.min(8))
         .map_while(|_| proposer.random())
@@ -84,7 +84,11 @@ async fn fit(study: Arc<Study>, pace: Arc<Pace>) -> Result<Box<dyn Fitted>, Diag
     let (end, mut residuals) =
         (history.periods() - settings.age, Array2::from_elem(history.values().dim(), f64::NAN));
     let (count, mut outcome) = (end.min(RESIDUALS), None);
-    let job = study.students[main.clustering][0].job_keeping(&main.model, study.seed_of(main), Some(count));
+    let job = study.students[main.clustering][0].job_keeping(
+        &as_student(&main.model),
+        study.seed_of(main),
+        Some(count),
+    );
     threads::run_all(vec![job], &study.data, &pace, &mut |_, own| outcome = own.ok()).await;
     let latest = residuals.slice_mut(s![task.hierarchy.n_upper().., end - count..end]);
     latest.into_iter().zip(outcome.ok_or_else(no_choice)?.iter()).for_each(|(cell, error)| *cell = *error);

@@ -5,13 +5,16 @@ use std::sync::Arc;
 use ndarray::Array2;
 use tiercast_fitting::{Outcome, locked};
 use tiercast_spec::Diagnostic;
-use tiercast_spec::tune::Search;
+use tiercast_spec::tune::{Search, TeacherMix};
 
 use super::fits::Fit;
 use super::search::{FIRST_WAVE, Proposer, WAVE};
 use super::select::Target;
-use super::{Objective, Study, Teacher, Trial, lowest, refusal};
+use super::{Objective, Study, Teacher, Trial, refusal};
 use crate::job::{AskAndTell, Data, Wanted};
+
+/// A teacher counts in a mean while its error in validation is at most so many times the lowest.
+const NEARLY: f64 = 1.25;
 
 pub(super) struct Rounds<'a> {
     study: &'a Study,
@@ -26,8 +29,8 @@ pub(super) struct Rounds<'a> {
 enum Round {
     NotStarted,
     ValidatingTeachers,
-    /// With each teacher's score.
-    FittingTeacher(Vec<f64>),
+    /// With the teachers that serve, best first, and the score of their mean in validation.
+    FittingTeacher(Vec<usize>, f64),
     Wave(Vec<Trial>),
 }
 
@@ -42,8 +45,8 @@ impl<'a> Rounds<'a> {
     fn validate_teachers(&self) -> (Round, Jobs) {
         let mut jobs = self.study.teacher_trials();
         // The first is usually the only one, so its last fit runs beside the others, and is found in the store.
-        if let [only] = &self.study.teachers[..] {
-            jobs.push(self.study.teaching[0].job(only, self.study.data.task.seed));
+        if self.study.teachers.len() == 1 {
+            jobs.push(self.study.teaching[0].job(&self.study.teacher(0), self.study.data.task.seed));
         }
         jobs.extend(self.study.untuned_job());
         (Round::ValidatingTeachers, jobs)
@@ -62,37 +65,57 @@ impl<'a> Rounds<'a> {
             Some(outcome.as_ref().map(summed).map_err(|reason| reason.to_string()));
     }
 
-    fn teacher_forecasts(&self, numbers: &[f64]) -> Array2<f64> {
+    /// The mean of the forecasts of some teachers' jobs.
+    fn teacher_forecasts(&self, jobs: impl Iterator<Item = usize>) -> Result<Array2<f64>, Arc<str>> {
         let task = &self.study.data.task;
-        self.study.teaching[0].unpack(&task.hierarchy, numbers, 0..task.timeline.horizon)
+        let (mut sum, mut count) = (Array2::zeros((task.hierarchy.n_series(), task.timeline.horizon)), 0.0);
+        for job in jobs {
+            let numbers = self.outcomes[job].clone().unwrap_or_else(|| Err("its fit was not run.".into()))?;
+            sum += &self.study.teaching[0].unpack(&task.hierarchy, &numbers, 0..task.timeline.horizon);
+            count += 1.0;
+        }
+        Ok(sum / count)
+    }
+
+    /// The score in validation of the mean of some teachers. NaN where one failed, or there are no windows.
+    fn teacher_score(&self, teachers: &[usize]) -> f64 {
+        let (study, n_windows) = (self.study, self.study.windows.len());
+        let in_window =
+            |window| self.teacher_forecasts(teachers.iter().map(|teacher| teacher * n_windows + window));
+        let forecasts: Result<Vec<_>, _> = (0..n_windows).map(in_window).collect();
+        study.validated(&study.upper, &forecasts.unwrap_or_default()).first().copied().unwrap_or(f64::NAN)
     }
 
     fn fit_best_teacher(&self) -> (Round, Jobs) {
-        let (study, n_windows) = (self.study, self.study.windows.len());
-        let score = |teacher: usize| {
-            let own = self.outcomes[teacher * n_windows..][..n_windows].iter();
-            let forecasts = own.map(|outcome| Some(self.teacher_forecasts(outcome.as_ref()?.as_ref().ok()?)));
-            study.validated(&study.upper, &forecasts.collect::<Option<Vec<_>>>()?).first().copied()
-        };
+        let study = self.study;
         let scores: Vec<_> =
-            (0..study.teachers.len()).map(|teacher| score(teacher).unwrap_or(f64::NAN)).collect();
-        let job = study.teaching[0].job(&study.teachers[best(&scores)], study.data.task.seed);
-        (Round::FittingTeacher(scores), vec![job])
+            (0..study.teachers.len()).map(|teacher| self.teacher_score(&[teacher])).collect();
+        let best = super::lowest(scores.iter().copied()).unwrap_or(0);
+        let is_mixed = study.settings.teacher_mix == TeacherMix::Mean;
+        let others = (0..scores.len())
+            .filter(|&other| is_mixed && other != best && scores[other] <= NEARLY * scores[best]);
+        let serving: Vec<_> = [best].into_iter().chain(others).collect();
+        let jobs = serving
+            .iter()
+            .map(|&own| study.teaching[0].job(&study.teacher(own), study.data.task.seed))
+            .collect();
+        let score = self.teacher_score(&serving);
+        (Round::FittingTeacher(serving, score), jobs)
     }
 
     /// Its forecasts are not reconciled.
-    fn take_teacher(&mut self, scores: &[f64]) -> Result<(), Diagnostic> {
-        let outcome = self.outcomes[0].take().unwrap_or_else(|| Err("its fit was not run.".into()));
-        let numbers = outcome.map_err(|reason| {
+    fn take_teacher(&mut self, serving: &[usize], validation: f64) -> Result<(), Diagnostic> {
+        let forecasts = self.teacher_forecasts(0..serving.len()).map_err(|reason| {
             refusal(format!("The teacher failed: {reason}"), "Or choose another teacher.")
         })?;
-        let forecasts = self.teacher_forecasts(&numbers);
         let Data { task, history } = &*self.study.data;
         self.proxies = Some(Target::new(&self.study.settings, task, history, forecasts.clone()));
-        locked(&self.study.so_far).teacher = Some(Teacher {
-            model: self.study.teachers[best(scores)].clone(),
-            rivals: scores.len() - 1,
-            validation: scores[best(scores)],
+        let mut found = locked(&self.study.so_far);
+        found.partners = serving.len() - 1;
+        found.teacher = Some(Teacher {
+            model: self.study.teachers[serving[0]].clone(),
+            rivals: self.study.teachers.len() - 1,
+            validation,
             forecasts: forecasts.into_shared(),
         });
         Ok(())
@@ -129,10 +152,6 @@ impl<'a> Rounds<'a> {
     }
 }
 
-fn best(scores: &[f64]) -> usize {
-    lowest(scores.iter().copied()).unwrap_or(0)
-}
-
 impl AskAndTell for Rounds<'_> {
     type Job = Fit;
 
@@ -147,8 +166,8 @@ impl AskAndTell for Rounds<'_> {
                 self.take_untuned();
                 self.fit_best_teacher()
             }
-            Round::FittingTeacher(scores) => {
-                self.take_teacher(&scores)?;
+            Round::FittingTeacher(serving, score) => {
+                self.take_teacher(&serving, score)?;
                 self.next_wave()?
             }
             Round::NotStarted | Round::Wave(_) => self.next_wave()?,
