@@ -29,7 +29,9 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
   /** @type {typeof import("../web/tiercast.js")} */
   const { run } = await import(new URL("tiercast.js", location.href).href);
   const inputs = [...document.querySelectorAll("input")];
-  const [bytes, ...others] = await Promise.all(inputs.map((input) => new Response(input.files?.[0]).arrayBuffer()));
+  const chosen = inputs.map((input) => input.files?.[0]);
+  const weights = chosen[Object.keys(paths).indexOf("model.safetensors") + 1 || chosen.length];
+  const [bytes, ...others] = await Promise.all(chosen.map((file) => new Response(file === weights ? "" : file).arrayBuffer()));
   const files = new Map(Object.keys(paths).map((name, idx) => [name, others[idx]]));
 
   for (let call = 0; warm && call < 3; call++) {
@@ -56,7 +58,7 @@ async function measure({ notebook, files: paths, stage, warm, threads }) {
   };
 
   let start = performance.now();
-  const results = await run(notebook, bytes, { threads, files });
+  const results = await run(notebook, bytes, { threads, files, weights });
   let end = performance.now();
 
   // Growing by nothing gives the size in pages, also where another thread did the growing.

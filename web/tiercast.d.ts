@@ -33,6 +33,8 @@ export interface RunOptions {
   threads?: number;
   /** Further files that the notebook names, such as covariates or the `base` model's forecasts. */
   files?: Record<string, Bytes> | Map<string, Bytes>;
+  /** The `model.safetensors` of Chronos-2, for a notebook that uses it. Nothing is downloaded. */
+  weights?: Blob;
   /** Ends the run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Called between slices of work. If it throws, the run rejects with that error. */

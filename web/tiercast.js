@@ -15,10 +15,11 @@ const RUN = 1;
  * @param {RunOptions} options
  * @returns {Promise<Results>}
  */
-export async function run(notebook, bytes, { threads, files = {}, signal, onProgress } = {}) {
+export async function run(notebook, bytes, { threads, files = {}, weights, signal, onProgress } = {}) {
   if (typeof notebook !== "object" || notebook === null) {
     throw new TypeError("The notebook must be an object. If it is JSON text, parse it first.");
   }
+  if (weights !== undefined && !(weights instanceof Blob)) throw new TypeError("The weights must be a Blob or a File.");
   const json = JSON.stringify({ ...notebook, files: undefined });
   const data = viewOf(bytes, "The data");
   const given = files instanceof Map ? [...files] : Object.entries(files);
@@ -40,6 +41,8 @@ export async function run(notebook, bytes, { threads, files = {}, signal, onProg
   const collector = collect((request) => engine.send(request), 0, onProgress);
   const engine = connect({
     threads,
+    // They serve under whatever name the notebook gives them.
+    weights: async () => (weights ? namesOfWeights(json).map((name) => ({ name, file: weights })) : []),
     onReady: collector.noteThreads,
     onReply(reply) {
       try {
@@ -63,6 +66,13 @@ export async function run(notebook, bytes, { threads, files = {}, signal, onProg
     signal?.removeEventListener("abort", abort);
     engine.close();
   }
+}
+
+/** @param {string} json */
+function namesOfWeights(json) {
+  const names = [""];
+  JSON.parse(json, (key, value) => (key === "weights" && typeof value === "string" && names.push(value), value));
+  return names;
 }
 
 /**

@@ -26,6 +26,7 @@ import on_ray
 import package
 import page
 import paper
+import pretrained
 import reading
 import scale
 import stress
@@ -57,6 +58,7 @@ ROWS = {
     "networks": networks.compare_accuracy,
     "network-business": networks.compare_business,
     "network-times": networks.compare_times,
+    "chronos": pretrained.measure,
     "tuning": tuning.measure,
     "tuning-m5": tuning.measure_m5,
     "tuning-threads": tuning.measure_threads,

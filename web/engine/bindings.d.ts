@@ -11,6 +11,7 @@ declare module "tiercast-bindings" {
     isBusy(): boolean;
   }
   export function provideHolidays(bytes: Uint8Array): void;
+  export function provideWeights(): void;
   export function markdown(text: string): string;
   export function makeDocument(isWorkbook: boolean, notebook: string, findings: unknown, file: string): Uint8Array;
   export function initSync(options: { module: WebAssembly.Module; memory?: WebAssembly.Memory }): WebAssembly.Exports;

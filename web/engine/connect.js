@@ -1,7 +1,7 @@
 // Starts the engine in a worker, with threads where the browser allows them.
 // It imports nothing, so that it costs one request.
 
-/** @import { Fault, FromWorker, Order, ToWorker } from "./messages.js" */
+/** @import { Fault, FromWorker, Order, ToWorker, Weights } from "./messages.js" */
 
 /** Past this, more threads cost more to start than they save. */
 const DEFAULT_MAX_THREADS = 16;
@@ -11,6 +11,7 @@ const POOL_TIMEOUT_MS = 10_000;
 
 /** Within a string of JSON, the quotes would be escaped. */
 const NEEDS_HOLIDAYS = /"holidays":\s*\[\s*"|"(countries|suggested-holidays)":\s*\{/;
+const NEEDS_WEIGHTS = /"name":\s*"chronos"|"pretrained":\s*"on"/;
 
 const WHY_ONE_THREAD = {
   notIsolated: "This page is not cross-origin isolated, so the browser gives it one thread.",
@@ -23,6 +24,7 @@ const WHY_ONE_THREAD = {
  * @typedef {object} Options
  * @property {number} [threads] How many threads to use. Without it, one for each core.
  * @property {Programs} [programs] Without them, the files beside this one.
+ * @property {Programs["weights"]} [weights] In the place of those of the programs.
  * @property {(threads: number, reason: string | undefined) => void} [onReady] The engine is up. With
  *   a reason, it could not have the threads that were asked for.
  * @property {(reply: any, channel: number) => void} onReply Gets each `Reply` of crates/spec, in its serde form.
@@ -49,6 +51,7 @@ const WHY_ONE_THREAD = {
  * @property {(build: string, name: string) => Promise<Worker>} worker
  * @property {(build: string) => Promise<WebAssembly.Module>} module
  * @property {() => Promise<ArrayBuffer>} holidays The list of holidays, which few notebooks need.
+ * @property {() => Promise<Weights[]>} [weights] The weights of Chronos-2 that are on this device.
  * @property {string} [whyOneThread] Given where they lack the build with threads.
  */
 
@@ -58,7 +61,7 @@ const WHY_ONE_THREAD = {
  * @param {Options} options
  * @returns {Connection}
  */
-export function connect({ threads = defaultThreads(), programs = BESIDE, onReady, onReply, onCrash }) {
+export function connect({ threads = defaultThreads(), programs = BESIDE, weights = programs.weights, onReady, onReply, onCrash }) {
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
     throw new RangeError(`The number of threads must be a whole number from 1 to ${MAX_THREADS}.`);
   }
@@ -93,11 +96,12 @@ export function connect({ threads = defaultThreads(), programs = BESIDE, onReady
     });
   }
 
-  const give = withHolidays(programs, (order) => {
+  const pass = withHolidays(programs, (order) => {
     if (isClosed) return;
     if (waiting) waiting.push(order);
     else crew.post(order);
   });
+  const give = withWeights(weights, pass);
 
   if (threads > 1 && programs.whyOneThread) start(1, programs.whyOneThread);
   else if (threads > 1 && !globalThis.crossOriginIsolated) start(1, WHY_ONE_THREAD.notIsolated);
@@ -142,6 +146,27 @@ function withHolidays(programs, give) {
     holdsAll ||= needs && !order.json.startsWith('{"query"');
     held.push(order);
     if (!isComing) void fetchList();
+  };
+}
+
+/**
+ * Tells the engine which weights there are, ahead of each run that needs some. Other orders keep their places.
+ *
+ * @param {Programs["weights"]} weights
+ * @param {(order: Order) => void} give
+ * @returns {(order: Order) => void}
+ */
+function withWeights(weights, give) {
+  let [turn, waiting] = [Promise.resolve(), 0];
+  return (order) => {
+    const needs = "json" in order && NEEDS_WEIGHTS.test(order.json);
+    if (!needs && waiting === 0) return give(order);
+    waiting++;
+    turn = turn.then(async () => {
+      if (needs) give({ type: "weights", channel: 0, all: (await weights?.()) ?? [] });
+      waiting--;
+      give(order);
+    });
   };
 }
 

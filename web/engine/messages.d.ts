@@ -7,12 +7,23 @@ export interface Pool {
   receiver: number;
 }
 
+/** A `model.safetensors` of Chronos-2, and the text of any `config.json`. The published one has the empty name. */
+export interface Weights {
+  name: string;
+  file: Blob;
+  config?: string;
+}
+
+/** What weights.js says: the bytes so far, and then why it failed, or the file, with a digest unless it is the published one. */
+export type Arrival = { done: number } | { failure: string } | { file: Blob; ownDigest?: string };
+
 /** Work for the engine of one channel. A request is a `Request` of crates/spec. */
 export type Order = { channel: number } & (
   | { type: "request"; json: string }
   | { type: "file"; bytes: Uint8Array; name?: string }
   | { type: "run-json"; run: number; json: string }
   | { type: "holidays"; bytes: Uint8Array }
+  | { type: "weights"; all: Weights[] }
   | { type: "release" }
 );
 

@@ -2,6 +2,8 @@
 
 import { Engine, provideHolidays } from "tiercast-bindings";
 
+import { holdWeights } from "./read-weights.js";
+
 /** @import { Fault, FromWorker, Order, ToWorker } from "./messages.js" */
 
 /**
@@ -61,6 +63,10 @@ export function serve(prepare) {
   function obey(order) {
     if (order.type === "holidays") {
       provideHolidays(order.bytes);
+      return [];
+    }
+    if (order.type === "weights") {
+      holdWeights(order.all);
       return [];
     }
     const engine = engines.get(order.channel) ?? Engine.start(mostMemory);

@@ -5,6 +5,7 @@ import { GALLERY } from "tiercast-build";
 import { errorOf } from "../engine/collect.js";
 import { fromBase64 } from "./bytes.js";
 import { startPage } from "./page.js";
+import { storedWeights } from "./weights-shelf.js";
 
 /** The elements that are this file, before the page adds its own. */
 const parts = [...document.head.children];
@@ -36,7 +37,7 @@ async function scriptOf(build) {
 }
 
 /** @type {Record<string, string>} */
-const scripts = { plain: await scriptOf("plain"), exporter: await scriptOf("exporter") };
+const scripts = { plain: await scriptOf("plain"), exporter: await scriptOf("exporter"), weights: await scriptOf("weights") };
 
 startPage(
   {
@@ -44,6 +45,7 @@ startPage(
       module,
       worker: async (build, name) => new Worker(scripts[build], { name }),
       holidays: () => read("holidays.bin").then((blob) => blob.arrayBuffer()),
+      weights: storedWeights,
       whyOneThread: "This offline copy runs on one thread.",
     },
     app: () => module("app"),

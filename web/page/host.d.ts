@@ -56,6 +56,8 @@ export interface Site {
 export interface Host {
   connect(options: Options): Pick<Connection, "send" | "sendFile" | "close">;
   showText(element: HTMLElement, markdown: string): void;
+  /** The element gets a `weights` event when its notebook is to name those of `data-to` for those of `data-from`. */
+  showWeights(element: HTMLElement, wanted: string[]): void;
   creditOf(file: File): string | undefined;
   /** `number` changes with each file that is opened or closed. */
   onChange(number: number, notebook: string, data: File | undefined, further: File[]): void;

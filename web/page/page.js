@@ -12,6 +12,7 @@ import { fromLink, linked } from "./link.js";
 import { completed, creditOf, exampleFile, isNotebook, pack, packAsFile, titleOf, unpack } from "./notebook-file.js";
 import { share } from "./share.js";
 import { followDevice } from "./theme.js";
+import { weightsPanels } from "./weights.js";
 
 /** @import { Card, PageHost, Site, Work } from "./host.js" */
 /** @import { Kept } from "./place.js" */
@@ -78,6 +79,7 @@ export async function startPage(site, { before, own } = {}) {
   const host = {
     ...exporter(site.programs),
     connect: keepingJobs((options) => connect({ ...options, programs: site.programs })),
+    showWeights: weightsPanels(site),
     creditOf: (file) => creditOf(site, file),
     onChange(number, notebook, data, further) {
       work = data && { notebook, data, further };

@@ -4,6 +4,7 @@ import { ENGINE, GALLERY } from "tiercast-build";
 
 import { errorOf } from "../engine/collect.js";
 import { download, programsIn } from "../engine/connect.js";
+import { storedWeights } from "./weights-shelf.js";
 
 /** The scripts that import this are built into page/BUILD/. */
 const root = new URL("../../", import.meta.url);
@@ -12,7 +13,7 @@ const root = new URL("../../", import.meta.url);
 export const site = {
   root,
   gallery: GALLERY,
-  programs: programsIn(new URL(ENGINE, root)),
+  programs: { ...programsIn(new URL(ENGINE, root)), weights: storedWeights },
   app: () => download(new URL("app.wasm", import.meta.url)),
   read: (path) => fetched(new URL(path, root)),
 };

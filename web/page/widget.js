@@ -9,6 +9,7 @@ import { creditOf, unpack } from "./notebook-file.js";
 import { reporting, sharedEngine } from "./shared-engine.js";
 import { fetched, nameOf, site } from "./site.js";
 import { isAmongLightText, PREFERS_DARK, setTheme } from "./theme.js";
+import { weightsPanels } from "./weights.js";
 
 const CONTROLS = ["model", "reconciler", "horizon", "series", "views", "metric", "pins", "export", "settings"];
 const CELLS = ["data", "structure", "models", "forecast", "scores", "loss", "tune", "stress", "text"];
@@ -18,6 +19,7 @@ const FADE_MS = 500;
 await init({ module_or_path: site.app() });
 const [engine, { showText }, sheet] = [sharedEngine(site.programs), exporter(site.programs), new CSSStyleSheet()];
 sheet.replaceSync(styles);
+const showWeights = weightsPanels(site);
 
 /**
  * @param {HTMLElement} element
@@ -103,6 +105,7 @@ export async function show(element, root, signal) {
   const tell = (kind) => (detail) => element.dispatchEvent(new CustomEvent(`tiercast-${kind}`, { detail, bubbles: true, composed: true }));
   const host = {
     showText,
+    showWeights,
     connect: reporting(engine, tell("results"), tell("problem")),
     creditOf: (/** @type {File} */ file) => creditOf(site, file),
     onChange() {},

@@ -14,6 +14,8 @@ use crate::{build, files, package};
 
 const PEERS: [&str; 4] =
     ["statsforecast==2.1.1", "hierarchicalforecast==1.5.3", "lightgbm==4.7.0", "dtaidistance==2.5.1"];
+/// It brings PyTorch, which is several gigabytes, so only its row installs it.
+const CHRONOS: &str = "chronos-forecasting==3.0.0";
 
 /// The rows that time the Python package, and what they need besides the peers.
 const PACKAGE_ROWS: [&str; 2] = ["python", "ray"];
@@ -41,7 +43,11 @@ pub struct Options {
 
 /// Builds Tiercast, runs it and its peers, and prints a table for each row.
 pub fn run(options: &Options) -> Result<()> {
-    let python = python::environment("peers", &[&PEERS[..], &FOR_PACKAGE].concat())?;
+    let python = if options.rows.is_empty() || options.rows.iter().any(|row| row == "chronos") {
+        python::environment("peers-with-torch", &[&PEERS[..], &FOR_PACKAGE, &[CHRONOS]].concat())?
+    } else {
+        python::environment("peers", &[&PEERS[..], &FOR_PACKAGE].concat())?
+    };
     let script = || {
         let mut script = command(&python);
         // These pin some machines to an old, slow BLAS kernel, which would be unfair to the peers.

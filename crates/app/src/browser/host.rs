@@ -15,6 +15,8 @@ extern "C" {
     pub fn connect(this: &Host, options: &Object) -> Result<Connection, JsValue>;
     #[wasm_bindgen(method, js_name = showText)]
     pub fn show_text(this: &Host, element: &Element, markdown: &str);
+    #[wasm_bindgen(method, js_name = showWeights)]
+    pub fn show_weights(this: &Host, element: &Element, wanted: Vec<String>);
     #[wasm_bindgen(method, js_name = creditOf)]
     pub fn credit_of(this: &Host, file: &File) -> Option<String>;
     #[wasm_bindgen(method, js_name = onChange)]

@@ -57,6 +57,7 @@ pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
         unshared::convert(&folder.join("plain.wasm"))?;
         worker("exporter", Module::Exporter, quality, folder)?;
         files::copy(&files::root().join(HOLIDAYS).join("holidays.bin"), &folder.join("holidays.bin"))?;
+        bundler.bundle("engine/weights.js", &folder.join("weights.js"), &["--format=iife"])?;
         files::copy(&web.join("engine/connect.js"), &folder.join("connect.js"))
     })?;
     module(&bundler, &engine, out)?;

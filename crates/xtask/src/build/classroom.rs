@@ -14,7 +14,8 @@ use super::scripts::Bundler;
 use crate::files;
 
 /// A page on disk gets no threads, so it has no use for that build.
-const WORKERS: [&str; 5] = ["plain.js", "plain.wasm", "holidays.bin", "exporter.js", "exporter.wasm"];
+const WORKERS: [&str; 6] =
+    ["plain.js", "plain.wasm", "holidays.bin", "exporter.js", "exporter.wasm", "weights.js"];
 
 /// Writes it into the site `out`, from that site's other files.
 pub fn write(bundler: &Bundler, folders: &Folders, quality: Quality, out: &Path) -> Result<()> {

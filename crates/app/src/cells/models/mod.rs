@@ -3,6 +3,7 @@
 mod chip;
 mod learned;
 mod picker;
+mod weights;
 
 use leptos::prelude::*;
 use tiercast_spec::{Control, Model, ModelSummary, Named, Note, Notebook};
@@ -57,6 +58,7 @@ pub fn ModelsView() -> impl IntoView {
             </div>
             <Notes notes is_stale are_warnings=true />
             <Problems home=Home::Models />
+            {weights::view()}
             {move || has_network.get().then(|| learned::view(labels))}
             <For each=move || editing.get() key=|idx| *idx let:idx>
                 <ModelSettings idx />
