@@ -33,7 +33,7 @@ const VARIANTS: [&str; 28] = [
     "rnn:learns-from=upper,",
     "hiere2e:learns-from=bottom,",
     "deepar:scaling=mean,learns-from=bottom,rate=0.03,",
-    "nbeats:scaling=mean,bags=1,",
+    "nbeats:scaling=mean,bags=1,context=4,rate=0.02,",
     "hired:inputs=plain,",
 ];
 const MODELS: [&str; 11] = [
@@ -146,13 +146,14 @@ fn a_planned_promotion_is_forecast() {
     let values = ndarray::Array2::from_shape_fn((1, is_on.len()), |(_, period)| f32::from(is_on[period]));
     for (model, is_label) in [
         ("hired", true),
+        ("hired", false),
         ("rnn", false),
         ("deepar", true),
         ("tft", false),
         ("hiere2e", false),
         ("deep-factors", true),
         ("deepglo", false),
-        ("dcrnn", true),
+        ("dcrnn", false),
         ("sharq", false),
     ] {
         let (group_of_row, step_of_period) =
@@ -166,7 +167,9 @@ fn a_planned_promotion_is_forecast() {
             step_of_period,
         };
         shop.task.covariates = [covariate].into();
-        let total = fit(&format!("{model}:epochs=8"), &shop.task, &shop.history()).forecast(HORIZON);
+        // DCRNN meets few origins in an epoch, so it needs the late ones, which held-back periods may not pick.
+        let more = if model == "dcrnn" { ",held-back=0" } else { "" };
+        let total = fit(&format!("{model}:epochs=8{more}"), &shop.task, &shop.history()).forecast(HORIZON);
         assert!(total[(0, 2)] > 1.4 * total[(0, 4)], "{model}: {}", total.row(0));
     }
 }

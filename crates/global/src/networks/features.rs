@@ -176,6 +176,14 @@ impl Known {
         self.variables[self.variables.len() - 1].1.end
     }
 
+    /// The columns of each covariate.
+    pub fn covariates(&self) -> impl Iterator<Item = Range<usize>> {
+        let calendar = self.variables.len() - 1 - self.labels.len();
+        let (amounts, labels) =
+            (&self.variables[usize::from(self.has_seasonal)..calendar], &self.variables[calendar + 1..]);
+        amounts.iter().chain(labels).map(|(_, columns)| columns.clone())
+    }
+
     /// Roughly the width, before there is any data.
     pub fn usual_width(task: &Task) -> usize {
         10 + 2 * task.covariates.len()

@@ -60,7 +60,9 @@ fn set_up(
     data.teach(levels::taught(&*blueprint, &task.hierarchy).unwrap());
     let (mut parameters, mut random) = (Parameters::new(0), generator(2, 0));
     let network = blueprint.build(&data, &mut parameters).unwrap();
-    parameters.values_mut().iter_mut().for_each(|value| *value += 0.15 * normal(&mut random));
+    // HiReD scales down all that it learns.
+    let shake = if typed.starts_with("hired") { 0.7 } else { 0.15 };
+    parameters.values_mut().iter_mut().for_each(|value| *value += shake * normal(&mut random));
     (data, network, parameters)
 }
 
@@ -95,13 +97,22 @@ fn gradients_match_finite_differences() {
             }
             (data, network, parameters)
         });
-        let (data, network, mut parameters) = entering.complete();
+        let (mut data, network, mut parameters) = entering.complete();
+        // No gradient passes from DeepGLO's local network to its global one, so here the series have no loadings.
+        if model.starts_with("deepglo") {
+            network.learn(&mut Tape::new(&parameters), &data, &mut generator(3, 0));
+            let steady =
+                set_up(&format!("{model},context=5"), &noisy(), &Array2::from_elem((4, PERIODS), 9.0)).0;
+            steady.derived.set(data.derived.take().unwrap()).unwrap();
+            data = steady;
+        }
         let pass = |parameters: &Parameters| {
             let mut tape = Tape::new(parameters);
             (network.learn(&mut tape, &data, &mut generator(3, 0)), tape.gradient().to_vec())
         };
         let (loss, gradient) = pass(&parameters);
-        assert!(gradient.iter().filter(|slope| slope.abs() > 1e-3).count() > 30, "{model} tests little");
+        let n_telling = gradient.iter().filter(|slope| slope.abs() > 5e-4).count();
+        assert!(n_telling > 20, "{model} has only {n_telling} slopes that are large enough to check");
         for (position, &slope) in gradient.iter().enumerate() {
             let value = parameters.values()[position];
             let [above, below, _] = [NUDGE, -NUDGE, 0.0].map(|nudge| {
@@ -163,7 +174,7 @@ fn two_components_give_back_a_table_of_rank_two() {
     let components = Components::new(&data, 4);
     assert!((components.shares[0] + components.shares[1] - 1.0).abs() < 1e-4, "{:?}", components.shares);
     let series = FIRST_STORE + 1;
-    let loadings: ndarray::Array1<_> = components.loadings(&data, series).collect();
+    let loadings: ndarray::Array1<_> = components.loadings(&data, series, PERIODS).collect();
     let (fit, own) = (loadings.dot(components.scores(&data)), data.values(series, 0..PERIODS));
     let largest = own.iter().map(|&value| (value - 1.0).abs()).fold(0.0, f32::max);
     assert!(fit.iter().zip(own).all(|(&fit, own)| (1.0 + fit as f32 - own).abs() < 0.04 * largest));

@@ -17,7 +17,6 @@ const ITERATIONS: usize = 20;
 const VANISHED: f64 = 1e-9;
 
 pub struct Components {
-    periods: Range<usize>,
     /// The series that they are found from, each with its mean and its deviation.
     panel: Vec<(usize, f64, f64)>,
     /// Components × those series, such that the scores have a variance of 1.
@@ -70,7 +69,7 @@ impl Components {
                 add_scaled(row_mut(&mut left, row), -weight, &scores);
             }
         }
-        Self { periods, panel, weights, shares }
+        Self { panel, weights, shares }
     }
 
     /// Components × all the data's periods.
@@ -90,10 +89,10 @@ impl Components {
         })
     }
 
-    /// How far a series moves with each component's score, in its unit.
-    pub fn loadings(&self, data: &Data, series: usize) -> impl Iterator<Item = f64> {
-        let mut left = widened(data.values(series, self.periods.clone()));
-        let (periods, centre) = (self.periods.end - left.len()..self.periods.end, mean(&left));
+    /// How far a series moves with each component's score before `origin`, in its unit.
+    pub fn loadings(&self, data: &Data, series: usize, origin: usize) -> impl Iterator<Item = f64> {
+        let mut left = widened(data.values(series, origin.saturating_sub(MOST_PERIODS)..origin));
+        let (periods, centre) = (origin - left.len()..origin, mean(&left));
         left.iter_mut().for_each(|value| *value -= centre);
         let scores = self.scores(data);
         (0..self.shares.len()).map(move |component| {

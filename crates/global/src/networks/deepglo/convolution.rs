@@ -25,6 +25,19 @@ impl Convolutions {
         }
     }
 
+    /// Adds half of `strength` times the squares of the weights that lead to the hidden layers and from them.
+    pub fn decay(&self, tape: &mut Tape, strength: f32) -> f64 {
+        let from_hidden = self.head.weights.slice(0..self.first.bias.shape().1);
+        let layers = self.blocks.iter().flatten().chain([&self.first]);
+        let decay = |weights| {
+            tape.penalise(weights, |weights, mut slopes| {
+                slopes.scaled_add(strength, &weights);
+                f64::from(strength / 2.0 * weights.iter().map(|weight| weight * weight).sum::<f32>())
+            })
+        };
+        layers.map(|layer| layer.weights).chain([from_hidden]).map(decay).sum()
+    }
+
     /// The memory before any step: zeros.
     pub fn start(&self, tape: &mut Tape, batch: usize) -> Memory {
         let zeros = |depth| [tape.input(((TAPS - 1) * batch) << depth, self.first.bias.shape().1, |_| {}); 2];

@@ -24,6 +24,9 @@ use super::features::{Known, sizes};
 use super::point_loss::Objective;
 use super::{Architecture, Ask, Blueprint, Prediction};
 
+/// The weight decay of the global and the local network, times the number of periods. Few are soon learned by heart.
+const DECAYS: [f32; 2] = [3.0, 0.3];
+
 struct Network {
     components: Components,
     /// Components × factors, and back.
@@ -124,6 +127,8 @@ impl Network {
         let factors = self.global.apply(tape, inputs, &mut pass.global).with_columns(self.mixing.shape().1);
         let components = tape.product(factors, self.unmixing, None);
         let shared = tape.product(components, pass.loadings, None);
+        // Were the local errors to reach the global network, it would learn to tell them the date.
+        let shared = frozen(tape, data, shared);
         let known = self.known.apply(tape, data, pass.windows, offsets);
         let inputs = tape.join(&[before[1].with_columns(1), shared.with_columns(1), known, pass.sizes]);
         let series = self.local.apply(tape, inputs, &mut pass.local).with_columns(pass.windows.len());
@@ -143,7 +148,7 @@ impl Network {
             |component| mean(&row_of(scores, component)[origin.saturating_sub(data.design.context)..origin]);
         let loadings = tape.input(scores.nrows(), windows.len(), |mut cells| {
             for (column, window) in cells.columns_mut().into_iter().zip(windows) {
-                let loadings = self.components.loadings(data, window.series);
+                let loadings = self.components.loadings(data, window.series, origin);
                 column
                     .into_iter()
                     .zip(loadings)
@@ -170,6 +175,22 @@ impl Network {
         (Forecasts { factors, components, series }, pass)
     }
 
+    /// Adds the squared distance of the mixing from its start.
+    fn hold_mixing(&self, tape: &mut Tape, strength: f32) -> f64 {
+        let hold = |matrix| {
+            tape.penalise(matrix, |matrix, mut slopes| {
+                let mut loss = 0.0;
+                for (cell, weight) in matrix.indexed_iter() {
+                    let gap = weight - f32::from(cell.0 == cell.1);
+                    loss += f64::from(strength * gap * gap / 2.0);
+                    slopes[cell] += strength * gap;
+                }
+                loss
+            })
+        };
+        [self.mixing, self.unmixing].map(hold).iter().sum()
+    }
+
     /// Adds the squared gaps between `found` and the `scores` of the periods ahead, by each component's share.
     fn penalise(&self, tape: &mut Tape, found: Var, scores: Var) -> f64 {
         let gaps = tape.add_scaled(found.slice(0..scores.shape().0), -1.0, scores);
@@ -185,6 +206,12 @@ impl Network {
     }
 }
 
+/// Forecasts as inputs, through which no gradient flows.
+fn frozen(tape: &mut Tape, data: &Data, forecasts: Var) -> Var {
+    let limited = tape.value(forecasts).mapv(|value| data.limited(value));
+    tape.input(limited.nrows(), limited.ncols(), |mut cells| cells.assign(&limited))
+}
+
 impl Architecture for Network {
     fn learn(&self, tape: &mut Tape, data: &Data, random: &mut Random) -> f64 {
         let (design, origin) = (&data.design, data.random_origin(data.start(0), random));
@@ -194,7 +221,11 @@ impl Architecture for Network {
         let scores = self.scores(tape, data, &pass, learned, &|offset| offset);
         let factors = tape.product(scores, self.mixing, None);
         let restored = tape.product(factors, self.unmixing, None);
-        self.penalise(tape, restored, scores)
+        let [global, local] = DECAYS.map(|decay| decay / design.learned as f32);
+        self.global.decay(tape, global)
+            + self.hold_mixing(tape, global)
+            + self.local.decay(tape, local)
+            + self.penalise(tape, restored, scores)
             + self.penalise(tape, forecasts.components, scores)
             + self.objective.penalise(tape, data, &windows, forecasts.series)
     }
@@ -204,10 +235,7 @@ impl Architecture for Network {
         let (mut latest, mut pass) = self.read(tape, data, &windows, 1);
         let mut rows = vec![latest.series];
         for step in 1..ask.ahead as isize {
-            let before = [latest.factors, latest.series].map(|forecasts| {
-                let limited = tape.value(forecasts).mapv(|value| data.limited(value));
-                tape.input(1, limited.ncols(), |mut cells| cells.assign(&limited))
-            });
+            let before = [latest.factors, latest.series].map(|forecasts| frozen(tape, data, forecasts));
             latest = self.run(tape, data, &mut pass, step..step + 1, before);
             rows.push(latest.series);
         }

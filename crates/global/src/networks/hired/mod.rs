@@ -39,6 +39,8 @@ struct Autoregression {
     encoder: Lstm,
     /// The layers of each period ahead.
     heads: Vec<Vec<Dense>>,
+    /// From the covariates straight to the growth, since the heads are too slow for a large lift.
+    lift: Option<Dense>,
     recent: Recent,
 }
 
@@ -71,8 +73,6 @@ impl Blueprint for Hired {
             reading_work: reading_work + 5e-10 * weights / task.hierarchy.n_series().min(4096) as f64,
             step_work: 1e-8,
             parts: 2,
-            usual_epochs: 30,
-            steps: 80,
             at_once: 4096,
             is_bottom_only,
             adds_up: self.coherence == Coherence::Exact,
@@ -98,6 +98,11 @@ impl Blueprint for Hired {
                     layers
                 })
                 .collect(),
+            lift: known
+                .covariates()
+                .map(|columns| columns.len())
+                .reduce(|sum, width| sum + width)
+                .map(|width| Dense::quiet(parameters, width, 1)),
             recent: Recent::new(data, self.inputs == Inputs::Plain),
         });
         let basis = (self.parts != Parts::Autoregression).then(|| Basis {
@@ -123,7 +128,7 @@ impl Blueprint for Hired {
 }
 
 /// The embeddings are scaled down by this, so that one rate suits them and the LSTMs.
-const BASIS_GAIN: f32 = 0.3;
+const BASIS_GAIN: f32 = 0.1;
 
 impl Network {
     /// The weights a (periods ahead × periods back) and the basis b (periods ahead × its functions).
@@ -149,7 +154,13 @@ impl Network {
             };
             let rows: Vec<_> = part.heads[..ahead].iter().enumerate().map(head).collect();
             let learned = tape.stack(&rows);
-            part.recent.weights(tape, learned)
+            let lift = part.lift.map(|layer| {
+                let columns: Vec<_> =
+                    self.known.covariates().map(|columns| tape.columns(future, columns)).collect();
+                let covariates = tape.join(&columns);
+                layer.apply(tape, covariates)
+            });
+            part.recent.weights(tape, learned, lift)
         });
         let basis = self.basis.as_ref().map(|part| {
             let state = encode(tape, part.encoder);

@@ -11,8 +11,9 @@ use crate::networks::data::{Data, Window};
 
 /// A row of weights has a, and then these more: g and w.
 pub const MORE: usize = 2;
-/// What the heads give is scaled down by this, so that one rate suits them and the LSTMs.
-const HEAD_GAIN: f32 = 0.1;
+/// What the heads give is scaled down by this, so that one rate suits them and the LSTMs. With more, they learn each origin by heart.
+const HEAD_GAIN: f32 = 0.03;
+const LIFT_GAIN: f32 = 3.0;
 /// The purpose of the random numbers that choose the start, which no step of training has.
 const CHOOSING: u32 = u32::MAX - 1;
 /// About the most multiplications that go into trying one start.
@@ -69,11 +70,15 @@ impl Recent {
         windows.iter().enumerate().map(error).sum()
     }
 
-    /// The weights, from what the heads have `learned`.
-    pub fn weights(&self, tape: &mut Tape, learned: Var) -> Var {
+    /// The weights, from what the heads have `learned`, and from any `lift` of g in each period ahead.
+    pub fn weights(&self, tape: &mut Tape, learned: Var, lift: Option<Var>) -> Var {
         let (ahead, width) = learned.shape();
         let start = tape.input(ahead, width, |mut cells| cells.assign(&self.start.slice(s![..ahead, ..])));
-        tape.add_scaled(start, HEAD_GAIN, learned)
+        let weights = tape.add_scaled(start, HEAD_GAIN, learned);
+        let Some(lift) = lift else { return weights };
+        let place = tape.input(1, width, |mut row| row[(0, width - MORE)] = LIFT_GAIN);
+        let lifts = tape.product(lift, place, None);
+        tape.add(weights, lifts)
     }
 
     /// Periods ahead × windows.

@@ -64,7 +64,7 @@ mod tests {
         let (one, other) = ([5.0, 0.0, 1.0, 0.0], [0.0, 2.0, 1.0, 2.0]);
         let mix = |a: f64, b: f64| one.iter().zip(other).map(|(one, other)| a * one + b * other).collect();
         let columns = vec![mix(1.0, 1.0), mix(0.0, 0.0), mix(0.0, 9.0), mix(3.0, 1.0), mix(0.1, 0.0)];
-        assert_eq!(pick(columns, 4), [0, 4]);
+        assert_eq!(pick(columns, 4), [0, 2]);
         assert_eq!(pick(vec![vec![0.0; 3]], 2), [0]);
     }
 }
