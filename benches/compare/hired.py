@@ -140,7 +140,9 @@ def follow(bench: Bench, protocol: Protocol) -> None:
         for name, model in protocol.models(inputs).items():
             print(f"{name}: {model}", file=sys.stderr)
             if name == ERM:
-                lines[name, inputs] = evaluate(bench, protocol, bottom, [f"--model={model}", "--reconcile=erm"])
+                lines[name, inputs] = evaluate(
+                    bench, protocol, bottom, [f"--model={model}", "--reconcile=erm"]
+                )
                 continue
             program, order = [bench.native.with_stem("tiercast-windows")], json.dumps({**job, "model": model})
             reply = json.loads(subprocess.check_output(program, input=order, encoding="utf-8"))
@@ -159,12 +161,16 @@ def evaluate(bench: Bench, protocol: Protocol, bottom: pd.DataFrame, flags: list
     path, events = bench.scratch / "data.csv", bench.scratch / "events.csv"
     bottom.to_csv(path)
     if protocol.events:
-        pd.read_csv(DATA / "m5" / "events.csv", usecols=["date", *protocol.events]).to_csv(events, index=False)
+        pd.read_csv(DATA / "m5" / "events.csv", usecols=["date", *protocol.events]).to_csv(
+            events, index=False
+        )
         flags = [*flags, f"--with={events}"]
     command = [str(bench.command), "evaluate", *protocol.data.flags(path), *flags, "--fit-once"]
     command += [f"--windows={protocol.windows}", "--metric=mean-scale-wape", "--metric=smape"]
     outputs = [subprocess.check_output([*command, f"--seed={seed}"]) for seed in range(bench.runs)]
-    own = [pd.read_csv(io.BytesIO(text)).query("model != 'snaive' and level != 'overall'") for text in outputs]
+    own = [
+        pd.read_csv(io.BytesIO(text)).query("model != 'snaive' and level != 'overall'") for text in outputs
+    ]
 
     def values(metric: str) -> Matrix:
         return np.array([table[table["metric"] == metric]["value"] for table in own])
