@@ -50,6 +50,10 @@ def test_their_tables_are_forecast_and_reconciled(spec: list[list[str]]) -> None
     assert_both_agree(Y_hat_df, Y_fitted_df, S_df, tags)
     scores = tiercast.evaluate(Y_df, hierarchy=S_df, tags=tags, model="snaive")
     assert set(scores["level"]) - {"total"} == {*tags, "overall"}
+    stressed = tiercast.stress(Y_df, hierarchy=S_df, tags=tags, model="naive", samples=1, transform="jitter")
+    earlier = tiercast.forecast(Y_df[Y_df["ds"] < "2024"], hierarchy=S_df, model="naive")
+    for result in (stressed, tiercast.track(Y_df, earlier, hierarchy=S_df, tags=tags)):
+        assert set(result["level"]) >= set(tags)
 
 
 def test_our_tables_serve_them_and_hold_all_that_our_reconciler_reads() -> None:

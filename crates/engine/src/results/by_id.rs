@@ -63,7 +63,7 @@ impl Results {
     }
 
     /// A branch that ends early is on each level below, since hierarchicalforecast wants every level whole.
-    pub(super) fn write_id_tags(&self, sheet: &mut Out) -> Result<(), WriteError> {
+    pub(super) fn write_id_tags(&self, mut sheet: Out) -> Result<(), WriteError> {
         sheet.texts(["level", "unique_id"])?;
         sheet.end_row()?;
         let ids = self.items.in_order().zip(self.items.hierarchy().ids());
@@ -71,7 +71,7 @@ impl Results {
             sheet.texts([self.items.level_of(series).name.as_str(), &id])?;
             sheet.end_row()?;
         }
-        Ok(())
+        Ok(sheet.finish()?)
     }
 
     pub(super) fn write_id_matrix(&self, sheet: &mut Out) -> Result<(), WriteError> {

@@ -244,6 +244,9 @@ impl Results {
         if table == Table::Track {
             return self.write_track(Sheet::new(separator, out));
         }
+        if table == Table::IdTags {
+            return self.write_id_tags(Sheet::new(separator, out));
+        }
         let cells = self.cells.borrow();
         let CellState { fit, pairs, board, study, perturber, .. } = cells.get(cell).ok_or_else(not_ready)?;
         if table == Table::Upload {
@@ -257,10 +260,7 @@ impl Results {
                 Sheet::new(separator, out),
             );
         }
-        if !matches!(
-            table,
-            Table::IdHistory | Table::IdMatrix | Table::IdTags | Table::Charts | Table::Overrides
-        ) {
+        if !matches!(table, Table::IdHistory | Table::IdMatrix | Table::Charts | Table::Overrides) {
             check_pins(pairs)?;
         }
         if let Some(board) = board.as_ref().filter(|_| table == Table::Main) {
@@ -271,7 +271,6 @@ impl Results {
             (Table::Main, ..) => sheet.forecasts(&self.forecast_table(pairs).ok_or_else(not_ready)?)?,
             (Table::IdHistory, ..) => self.write_id_history(&mut sheet)?,
             (Table::IdMatrix, ..) => self.write_id_matrix(&mut sheet)?,
-            (Table::IdTags, ..) => self.write_id_tags(&mut sheet)?,
             (Table::IdFitted, _, true) => self.write_id_fitted(pairs, &mut sheet)?,
             (Table::IdForecasts, _, true) => self.write_id_forecasts(pairs, &mut sheet)?,
             (Table::Wide, _, true) => self.write_wide(pairs, &mut sheet)?,

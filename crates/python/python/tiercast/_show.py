@@ -46,6 +46,8 @@ def show(data: Table, *, height: int = 800, site: Path | None = None, **flags: o
     keywords of `forecast`. `height` is in pixels. `site` is a built site's folder, for an install that holds
     none; the variable TIERCAST_SITE serves too.
     """
+    for name in flags.keys() & {"out", "table", "excel", "store", "threads", "print_notebook"}:
+        raise TypeError(f"show() has no use for {name}=.")
     page = read_page(site)
     arguments = Arguments("forecast", data, flags)
     with refusals():
