@@ -68,8 +68,10 @@ test("a study that is cancelled or reloaded carries on where it was", async ({ p
   await expect(tune.locator(".verdict")).toHaveText(/^([4-9]|\d\d) of 60 trials so far/, { timeout: 60_000 });
   await button(page, "Cancel").click();
   await list(page, "Table").selectOption("Trials");
-  const firstRow = tune.getByRole("row").nth(1);
-  const first = await firstRow.textContent();
+  // Its last settings and its scores. Which selectors chose it depends on the other trials.
+  const firstRow = () => tune.getByRole("row").nth(1).getByRole("cell").allTextContents().then((all) => all.slice(-8));
+  await expect(tune.getByRole("columnheader", { name: "Held out" })).toBeVisible();
+  const first = await firstRow();
 
   await page.reload();
   await expect(tune).toBeVisible();
@@ -79,7 +81,7 @@ test("a study that is cancelled or reloaded carries on where it was", async ({ p
   await expect(tune.locator(".verdict")).toContainText("ensemble-3");
   expect(await jobBytes(page)).toBe(0);
   await list(page, "Table").selectOption("Trials");
-  await expect(firstRow).toHaveText(first);
+  await expect.poll(firstRow).toEqual(first);
 });
 
 test("a stress test previews, ranks, draws its three figures and exports", async ({ page }) => {

@@ -34,8 +34,9 @@ test.afterEach(() => expect(errors).toEqual([]));
 
 async function addLossCell(page) {
   await button(page, "Loss").click();
-  await expect(cell(page, "Loss").locator(".scores")).toBeVisible();
+  await expect(cell(page, "Loss")).toBeVisible();
   await expectState(page, "ready");
+  await expect(cell(page, "Loss").locator(".scores")).toBeVisible();
   return cell(page, "Loss");
 }
 

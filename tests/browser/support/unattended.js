@@ -72,7 +72,11 @@ export async function journeyOnSite(serve, isolated, data, browser) {
   const site = await serve({
     isolated,
     extra: { "driver.js": `(${driver})("/");`, "data.csv": data },
-    rewrite: (name, content) => (name === "index.html" ? `${content}<script src="driver.js"></script>` : content),
+    rewrite(name, content) {
+      // Filling the offline copy takes longer than the journey, so only a host that needs the worker has it.
+      if (name === "service-worker.js" && isolated) return undefined;
+      return name === "index.html" ? `${content}<script src="driver.js"></script>` : content;
+    },
   });
   return reportOf(browser, site.url, site);
 }
