@@ -103,6 +103,40 @@ fn dates_that_recur_are_learned_with_no_flag() {
 }
 
 #[test]
+fn a_month_with_more_working_days_sells_more_with_no_flag() {
+    let working_days = |month: Date| {
+        let days = month.series(1.day()).take(month.days_in_month() as usize);
+        days.filter(|day| day.weekday().to_monday_zero_offset() < 5).count() as f64
+    };
+    for (seed, year, stores, size) in VARIANTS {
+        let all = months(year, 84);
+        let rule = |store, month: usize| usual(size, store, month) * working_days(all[month]);
+        let folder = history(seed, stores, &all[..72], rule);
+        let miss = |flags: &str| {
+            let found = forecasts(&folder.succeed(&format!("forecast sales.csv {flags}")), "S1");
+            (72..).zip(found).map(|(month, found)| (found / rule(1, month) - 1.0).abs()).sum::<f64>()
+        };
+        assert!(miss("") < 0.5 * miss("--model ets"), "{year}: {} {}", miss(""), miss("--model ets"));
+    }
+}
+
+#[test]
+fn easter_moves_sales_between_march_and_april_with_no_flag() {
+    for (seed, next) in [(1, 2016), (2, 2017), (3, 2024)] {
+        let all = months(next - 12, 156);
+        let has_easter = |month: Date| {
+            month.month() == if [2005, 2008, 2013, 2016, 2024].contains(&month.year()) { 3 } else { 4 }
+        };
+        let rule =
+            |store, month: usize| usual(100.0, store, month) * if has_easter(all[month]) { 1.4 } else { 1.0 };
+        let found = forecasts(&history(seed, 3, &all[..144], rule).succeed("forecast sales.csv"), "S1");
+        for month in [2, 3] {
+            assert_near(found[month], rule(1, 144 + month), &format!("{}", all[144 + month]));
+        }
+    }
+}
+
+#[test]
 fn slow_items_sum_to_their_steady_total() {
     for (seed, items, rate) in [(4, 150, 0.03), (5, 80, 0.1)] {
         let (mut text, mut random) = ("date,store,sales\n".to_owned(), random(seed));

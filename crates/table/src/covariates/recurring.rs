@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use jiff::civil::{Date, DateTime, Weekday, date};
-use tiercast_spec::Frequency;
+use jiff::civil::{Date, DateTime, Weekday};
+use tiercast_spec::{Frequency, Holiday};
 
 use crate::calendar::Calendar;
 
@@ -169,19 +169,9 @@ impl Rule {
                 i64::from(if passed < 56 { passed / 7 } else { 100 + left / 7 })
             }
             Self::FromEaster => {
-                let apart = slot - unit.period_of(DateTime::from(easter(day.year())));
+                let apart = slot - unit.period_of(DateTime::from(Holiday::easter(day.year())));
                 (apart.abs() <= unit.per_year() as i64 / 5).then_some(apart)?
             }
         })
     }
-}
-
-/// Easter Sunday, by the anonymous Gregorian algorithm.
-fn easter(year: i16) -> Date {
-    let number = i32::from(year.max(1));
-    let (cycle, century, rest) = (number % 19, number / 100, number % 100);
-    let moon = (19 * cycle + century - century / 4 - (century - (century + 8) / 25 + 1) / 3 + 15) % 30;
-    let sunday = (32 + 2 * (century % 4) + 2 * (rest / 4) - moon - rest % 4) % 7;
-    let days = moon + sunday - 7 * ((cycle + 11 * moon + 22 * sunday) / 451) + 114;
-    date(year, (days / 31) as i8, (days % 31 + 1) as i8)
 }

@@ -17,7 +17,8 @@ const FALSE_DISCOVERIES: f64 = 0.5;
 const TO_STAND_ALONE: f64 = 12.0;
 /// The last days of a month count from its end.
 const LAST_DAYS: i8 = 3;
-const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+pub(super) const WEEKDAYS: [&str; 7] =
+    ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
 /// In the order in which they are estimated: the more frequent first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

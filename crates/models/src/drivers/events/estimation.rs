@@ -39,11 +39,6 @@ pub(super) struct Comparison<'a> {
     dispersion: f64,
 }
 
-/// The separate occurrences of an event.
-pub(super) fn runs(periods: &[(u32, f32)]) -> impl Iterator<Item = &[(u32, f32)]> {
-    periods.chunk_by(|one, next| one.0 + 1 == next.0)
-}
-
 fn factor(coefficient: f64, x: f32) -> f64 {
     (1.0 + coefficient * f64::from(x)).max(CLOSED)
 }
@@ -143,7 +138,7 @@ impl Comparison<'_> {
     pub fn evidence(&self, event: &Event, current: f64, prior: f64) -> Option<Evidence> {
         let (mut count, mut score, mut information, mut is_closed) = (0.0, 0.0, 0.0, true);
         let (mut squared_scores, mut products, mut squared_informations) = (0.0, 0.0, 0.0);
-        for run in runs(event.between(self.start, self.start + self.values.len())) {
+        for run in event.occurrences(self.start, self.start + self.values.len()) {
             let (mut own_score, mut own_information) = (0.0, 0.0);
             for &(period, x) in run {
                 let (value, mean) =

@@ -53,7 +53,7 @@ fn around(days: &BTreeSet<Date>, offsets: std::ops::RangeInclusive<i32>) -> BTre
 }
 
 /// The share of each period that the days take.
-fn shares(calendar: &Calendar, days: &BTreeSet<Date>, end: usize) -> Vec<(u32, f32)> {
+pub(super) fn shares(calendar: &Calendar, days: &BTreeSet<Date>, end: usize) -> Vec<(u32, f32)> {
     let mut shares = BTreeMap::new();
     for day in days {
         let first = calendar.period_of((*day).into());

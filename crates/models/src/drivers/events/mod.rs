@@ -6,6 +6,7 @@
 mod dates;
 mod estimation;
 mod holidays;
+mod moving;
 
 use std::sync::Arc;
 
@@ -41,12 +42,14 @@ pub(super) struct Event {
     fewest: usize,
     /// Its β before any data.
     prior: f32,
+    /// Whether each period is an occurrence of its own. Otherwise a run of them is one.
+    is_of_every_period: bool,
 }
 
 impl Event {
     fn new(driver: usize, name: String, periods: Vec<(u32, f32)>, threshold: f64) -> Self {
         let fewest = if threshold == EXPECTED { 1 } else { 2 };
-        Self { driver, name, periods, source: None, threshold, fewest, prior: 0.0 }
+        Self { driver, name, periods, source: None, threshold, fewest, prior: 0.0, is_of_every_period: false }
     }
 
     /// Its periods from `first` up to `end`.
@@ -54,6 +57,11 @@ impl Event {
         let [first, end] =
             [first, end].map(|bound| self.periods.partition_point(|own| (own.0 as usize) < bound));
         &self.periods[first..end]
+    }
+
+    /// Its separate occurrences from `first` up to `end`.
+    fn occurrences(&self, first: usize, end: usize) -> impl Iterator<Item = &[(u32, f32)]> {
+        self.between(first, end).chunk_by(|one, next| !self.is_of_every_period && one.0 + 1 == next.0)
     }
 
     /// Leaves to a yearly season what it can hold. Returns the x that each place of the season usually has.
@@ -101,6 +109,14 @@ impl Events {
                 .iter()
                 .flat_map(|calendar| holidays::events(&guidance.holidays, calendar, n_covariates, end)),
         );
+        let learned_on = calendar.filter(|_| learns_dates && !is_signed(rest.series(0)));
+        if let Some(calendar) = learned_on {
+            all.extend(moving::weekdays(calendar, n_covariates + 1, end));
+            // A country's own holidays say whether it keeps Easter.
+            if guidance.holidays.is_empty() {
+                all.extend(moving::easter(calendar, n_covariates + 1, end));
+            }
+        }
         let season = task.timeline.season;
         if (2..=LONGEST_SEASON).contains(&season)
             && periods >= 2 * season
@@ -111,14 +127,12 @@ impl Events {
                 event.source.iter_mut().for_each(|source| source.1.clone_from(&usual));
             }
         }
-        if let Some(calendar) = calendar.filter(|_| learns_dates && !is_signed(rest.series(0))) {
+        if let Some(calendar) = learned_on {
             let total = (rest.series(0), rest.starts[0]);
             let learned = dates::events(calendar, n_covariates + 1, end, total, (&estimator, &all));
             all.extend(learned);
         }
-        all.retain(|event| {
-            event.prior != 0.0 || estimation::runs(event.between(0, periods)).count() >= event.fewest
-        });
+        all.retain(|event| event.prior != 0.0 || event.occurrences(0, periods).count() >= event.fewest);
         if all.is_empty() {
             return Self::default();
         }
