@@ -428,3 +428,14 @@ fn pins_that_no_whole_numbers_meet_get_a_note() {
     let pinned = case.learn("ols", WHOLE).pin(&case.hierarchy, base.view(), base.view(), &pins).unwrap();
     assert!(pinned.notes[0].message.starts_with("No whole numbers"));
 }
+
+#[test]
+fn under_the_automatic_reconciler_a_negative_base_forecast_moves_others_no_more_than_a_zero() {
+    let case = Case::grid([2, 3, 2], "a/b * c", 5);
+    let reconciled = |last: f64| {
+        let mut base = case.sums.dot(&Array2::from_elem((case.sums.ncols(), 1), 20.0));
+        base[(case.sums.nrows() - 1, 0)] = last;
+        case.learn("auto", EXACT).apply(&case.hierarchy, base.view()).unwrap()
+    };
+    assert_eq!(reconciled(-500.0), reconciled(0.0));
+}

@@ -1,5 +1,6 @@
-//! The automatic reconciler: MinT with shrinkage. No share of bottom-up improves on it (`docs/models.md`).
+//! The automatic reconciler: MinT with shrinkage. No other improves on it (`docs/models.md`).
 
+use ndarray::{Array2, ArrayView2};
 use tiercast_spec::reconcilers::Residuals;
 
 use super::plan::Plan;
@@ -7,6 +8,11 @@ use super::weights::Estimator;
 
 pub(super) fn plan() -> Plan {
     Plan::Estimated(Estimator::Shrunk, Residuals::default())
+}
+
+/// A negative base forecast is its model's fault alone. MinT would move every correlated series to make up for it.
+pub(super) fn floored(base: ArrayView2<f64>) -> Array2<f64> {
+    base.mapv(|value| if value < 0.0 && value.is_finite() { 0.0 } else { value })
 }
 
 pub(super) fn explanation(is_non_negative: bool) -> String {

@@ -57,6 +57,7 @@ pub struct Reconciliation {
     floor: Floor,
     sample_floor: Floor,
     whole_numbers: bool,
+    is_automatic: bool,
     notes: Vec<Note>,
     explanation: Option<String>,
     ancestry: OnceLock<Ancestry>,
@@ -168,6 +169,7 @@ impl Reconciliation {
             floor: Floor::Off,
             sample_floor: Floor::Off,
             whole_numbers: rules.whole_numbers,
+            is_automatic,
             notes,
             explanation,
             ancestry: OnceLock::new(),
@@ -213,6 +215,9 @@ impl Reconciliation {
     /// # Errors
     /// Fails when a forecast that is needed is NaN, or the weights are too extreme to solve for.
     pub fn apply(&self, hierarchy: &Hierarchy, base: ArrayView2<f64>) -> Result<Array2<f64>, Diagnostic> {
+        if self.is_automatic && self.is_non_negative() {
+            return self.reconcile(hierarchy, auto::floored(base).view(), Solver::Iterative, self.floor);
+        }
         self.reconcile(hierarchy, base, Solver::Iterative, self.floor)
     }
 
