@@ -9,6 +9,8 @@ mod arima;
 pub mod baselines;
 mod croston;
 pub mod ets;
+pub mod latest;
+pub mod median;
 pub mod mstl;
 pub mod per_series;
 pub mod queue;

@@ -14,6 +14,7 @@ use tiercast_spec::Diagnostic;
 use tiercast_spec::arima::Arima;
 use tiercast_spec::models::{Croston, Ets, Theta};
 
+use crate::latest::{Latest, LatestFit};
 use crate::mstl::{Mstl, MstlFit};
 use crate::series_model::{Outcome, SeriesFit, SeriesModel};
 use crate::transform::{Transformed, TransformedFit};
@@ -55,13 +56,13 @@ macro_rules! serialise {
 
 // A model that is not listed is fitted here. Every fit of a listed one must be listed too.
 serialise!(SeriesModel, ListedModel, ReceivedModel:
-    Ets(Ets), Arima(Arima), Theta(Theta), Mstl(Mstl), Croston(Croston),
+    Ets(Latest<Ets>), Arima(Latest<Arima>), Theta(Latest<Theta>), Mstl(Latest<Transformed<Mstl>>), Croston(Croston),
     TransformedEts(Transformed<Ets>), TransformedArima(Transformed<Arima>),
     TransformedTheta(Transformed<Theta>), TransformedMstl(Transformed<Mstl>),
 );
 serialise!(SeriesFit, ListedFit, ReceivedFit:
     Ets(ets::EtsFit), Arima(arima::ArimaFit), Theta(theta::ThetaFit), Mstl(MstlFit),
-    Croston(croston::CrostonFit), Transformed(TransformedFit),
+    Croston(croston::CrostonFit), Transformed(TransformedFit), Latest(LatestFit),
     Repeat(baselines::Repeat), Mean(baselines::Mean), Drift(baselines::Drift),
 );
 

@@ -29,8 +29,7 @@ impl SeriesModel for Theta {
             return stand_in;
         }
         let too_short = season > 1 && values.len() < 2 * season;
-        let has_season = season > 1 && !too_short && is_seasonal(values, season);
-        let seasonal = if has_season { decompose(values, season) } else { Seasonal::none() };
+        let seasonal = decompose(values, season);
         let adjusted = seasonal.adjust(values);
         let slope = Line::through(&adjusted).slope;
         let (smoothing, drift) = match self.variant {
@@ -46,7 +45,11 @@ impl SeriesModel for Theta {
     }
 }
 
-fn decompose(values: &[f64], season: usize) -> Seasonal {
+/// The season of values that clearly have one.
+pub(crate) fn decompose(values: &[f64], season: usize) -> Seasonal {
+    if season < 2 || values.len() < 2 * season || !is_seasonal(values, season) {
+        return Seasonal::none();
+    }
     let positive = values.iter().all(|&value| value > 0.0);
     positive
         .then(|| Seasonal::estimate(values, season, Effect::Multiplicative))

@@ -89,6 +89,27 @@ fn a_long_season_gets_mstl() {
 }
 
 #[test]
+fn a_season_that_changed_decades_ago_is_forgotten() {
+    let mut noise = noise(9);
+    let rule = |store: usize, period: usize| seasonal(store, if period < 450 { period + 6 } else { period });
+    let (hierarchy, panel) = stores(3, 600, |store, period| rule(store, period) + 4.0 * noise());
+    let fitted = fit("auto", &task(&hierarchy, 12, 12), panel.history());
+    assert!(error(&*fitted, 12, |store, step| rule(store, 600 + step)) < 1.5);
+    assert!(fitted.series(1, 1).model.contains("Theta"), "{}", fitted.series(1, 1).model);
+}
+
+#[test]
+fn a_step_down_after_one_year_is_not_carried_on_below_zero() {
+    let mut noise = noise(10);
+    let rule = |store: usize, period: usize| {
+        seasonal(store, period) - if period < 12 { 0.0 } else { 0.6 * seasonal(store, 0) }
+    };
+    let (hierarchy, panel) = stores(8, 24, |store, period| rule(store, period) + 0.5 * noise());
+    let forecasts = fit("auto", &task(&hierarchy, 12, 12), panel.history()).forecast(12);
+    assert!(forecasts.outer_iter().all(|own| own.sum() > 0.0), "{forecasts}");
+}
+
+#[test]
 fn it_says_what_it_did_with_shares_that_make_a_whole() {
     let mut noise = noise(6);
     let (hierarchy, panel) = stores(5, 48, |store, period| seasonal(store, period) + 3.0 * noise());

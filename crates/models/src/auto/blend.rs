@@ -1,4 +1,4 @@
-//! The weighted mean of one series' models.
+//! The trimmed, weighted mean of one series' models.
 
 use std::sync::Arc;
 
@@ -7,8 +7,10 @@ use tiercast_local::series_model::SeriesFit;
 use super::members::Candidates;
 use super::weights::GroupErrors;
 
-/// A model with less than this of the largest weight is dropped: it has failed, and may be far off.
-const LEAST_WEIGHT: f64 = 0.02;
+/// A model with less than this of the largest weight is dropped: it would cost time and change little.
+const LEAST_WEIGHT: f64 = 0.06;
+/// The share of the weight that is cut from the lowest forecasts of a period, and from the highest.
+const TRIMMED: f64 = 0.12;
 
 /// Largest share first. The shares sum to 1.
 pub(super) struct Blend(Vec<Part>);
@@ -44,21 +46,37 @@ impl Blend {
 
     /// Mixes what each part writes. Where one has no value, the others speak for it.
     fn mix(&self, means: &mut [f64], write: impl Fn(&dyn SeriesFit, &mut [f64])) {
-        let mut scratch = vec![0.0; 2 * means.len()];
-        let (own, wholes) = scratch.split_at_mut(means.len());
-        means.fill(f64::NAN);
-        for part in &self.0 {
+        let mut written = vec![0.0; self.0.len() * means.len()];
+        for (part, own) in self.0.iter().zip(written.chunks_mut(means.len().max(1))) {
             write(&*part.fit, own);
-            for ((mean, whole), &value) in means.iter_mut().zip(&mut *wholes).zip(&*own) {
+        }
+        let (width, mut ranked) = (means.len(), Vec::with_capacity(self.0.len()));
+        for (period, mean) in means.iter_mut().enumerate() {
+            ranked.clear();
+            for (part, &value) in self.0.iter().zip(written[period..].iter().step_by(width)) {
                 if !value.is_nan() {
-                    *whole += part.share;
-                    // A running mean keeps a value that all parts agree on exact.
-                    *mean =
-                        if mean.is_nan() { value } else { *mean + (value - *mean) * (part.share / *whole) };
+                    ranked.insert(ranked.partition_point(|&(other, _)| other < value), (value, part.share));
                 }
             }
+            *mean = trimmed_mean(&ranked);
         }
     }
+}
+
+/// Of rising values with their weights. It is NaN for none, and exact where all agree.
+fn trimmed_mean(ranked: &[(f64, f64)]) -> f64 {
+    let whole: f64 = ranked.iter().map(|(_, weight)| weight).sum();
+    let (low, high) = (TRIMMED * whole, (1.0 - TRIMMED) * whole);
+    let (mut below, mut counted, mut mean) = (0.0_f64, 0.0, f64::NAN);
+    for &(value, weight) in ranked {
+        let kept = (below + weight).min(high) - below.max(low);
+        if kept > 0.0 {
+            counted += kept;
+            mean = if mean.is_nan() { value } else { mean + (value - mean) * (kept / counted) };
+        }
+        below += weight;
+    }
+    mean
 }
 
 impl SeriesFit for Blend {
@@ -85,5 +103,19 @@ impl SeriesFit for Blend {
 
     fn fitted(&self, values: &[f64], fitted: &mut [f64]) {
         self.mix(fitted, |fit, own| fit.fitted(values, own));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wild_model_with_little_weight_has_no_say() {
+        for wild in [1e3, f64::INFINITY] {
+            let mean = trimmed_mean(&[(10.0, 0.5), (12.0, 0.4), (wild, 0.1)]);
+            assert!((mean - 11.0).abs() < 1e-12, "{mean}");
+        }
+        assert_eq!(trimmed_mean(&[(0.1, 0.3), (0.1, 0.7)]), 0.1);
     }
 }

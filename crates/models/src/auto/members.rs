@@ -5,20 +5,33 @@ use std::sync::Arc;
 use tiercast_fitting::{Fallback, Input, Reads, Task};
 use tiercast_local::baselines::Baseline;
 use tiercast_local::ets::SHORTEST;
+use tiercast_local::latest::Latest;
+use tiercast_local::median::MovingMedian;
 use tiercast_local::mstl::Mstl;
 use tiercast_local::remembered::Remembered;
 use tiercast_local::series_model::{Outcome, SeriesFit, SeriesModel};
+use tiercast_local::transform::Transformed;
 use tiercast_series::Hierarchy;
 use tiercast_series::numeric::seasonal::is_seasonal;
 use tiercast_spec::arima::Arima;
-use tiercast_spec::models::{Croston, CrostonVariant, Ets, EtsSeason, Theta};
+use tiercast_spec::models::{Croston, CrostonVariant, Ets, EtsSeason, Theta, Transform};
 
-use super::trial;
+use super::trial::{self, Trial};
 
 /// The values, of all series together, that the slow models are fitted to.
 const MOST_VALUES: u64 = 2_000_000;
 /// A longer season has too many states for ETS, and is left to MSTL.
 const LONGEST_SEASON: usize = 24;
+/// The latest seasons that are fitted: of months or quarters, of weeks, and of days or hours.
+const CYCLES: usize = 12;
+const LONG_CYCLES: usize = 5;
+const SHORT_CYCLES: usize = 52;
+/// MSTL may have a longer season besides, of which it gets this many.
+const LONGEST_CYCLES: usize = 4;
+const FEWEST_PERIODS: usize = 48;
+/// The moving median takes a year, or this many shorter seasons, and never fewer periods than that.
+const MEDIAN_CYCLES: usize = 13;
+const MEDIAN_PERIODS: usize = 12;
 /// A series is slow if it sells in less than this share of its periods.
 const SLOW: f64 = 0.15;
 
@@ -43,9 +56,29 @@ struct Features {
     /// It has under two seasons.
     is_short: bool,
     has_long_season: bool,
+    /// Its season is the year, of which it has two.
+    has_yearly_season: bool,
+    /// Its relevant values are above zero, so their logarithms are not far apart.
+    is_positive: bool,
 }
 
-fn all_members(task: &Task, mstl: Mstl) -> Vec<Member> {
+/// Whether the season is a part of the year, such as a week.
+fn has_short_season(task: &Task) -> bool {
+    let season = task.timeline.season;
+    season > 1 && task.calendar.as_ref().is_some_and(|(frequency, _)| frequency.per_year() >= 2 * season)
+}
+
+/// How many of a series' latest periods the models of one series are fitted to.
+fn relevant_periods(task: &Task) -> usize {
+    let cycles = match task.timeline.season {
+        season if season > LONGEST_SEASON => LONG_CYCLES,
+        _ if has_short_season(task) => SHORT_CYCLES,
+        _ => CYCLES,
+    };
+    (cycles * task.timeline.season).max(FEWEST_PERIODS)
+}
+
+fn all_members(task: &Task, mstl: &Mstl) -> Vec<Member> {
     fn member(
         name: &'static str,
         model: impl SeriesModel,
@@ -55,6 +88,13 @@ fn all_members(task: &Task, mstl: Mstl) -> Vec<Member> {
         Member { name, model: Some(Box::new(Remembered::new(model, task))), prior, cost: 1.0 }
     }
     let season = if task.timeline.season > LONGEST_SEASON { EtsSeason::None } else { EtsSeason::Auto };
+    let periods = relevant_periods(task);
+    let window = task.timeline.season * if has_short_season(task) { MEDIAN_CYCLES } else { 1 };
+    let median = MovingMedian { window: window.max(MEDIAN_PERIODS), has_season: season == EtsSeason::Auto };
+    let decomposed = |transform| {
+        let longest = mstl.longest_season(usize::MAX);
+        Latest(Transformed(mstl.clone(), transform), periods.max(LONGEST_CYCLES * longest))
+    };
     vec![
         // It alone knows the other series.
         Member {
@@ -63,20 +103,30 @@ fn all_members(task: &Task, mstl: Mstl) -> Vec<Member> {
             prior: |series| (!series.is_slow).then_some(2.0),
             cost: 1.0,
         },
-        member("ETS", Ets { season, ..Ets::default() }, task, |series| {
+        member("ETS", Latest(Ets { season, ..Ets::default() }, periods), task, |series| {
             (series.effort == Effort::Full).then_some(1.0)
         }),
-        member("ARIMA", Arima::default(), task, |series| {
+        member("ARIMA", Latest(Arima::default(), periods), task, |series| {
             (series.effort == Effort::Full && !series.is_intermittent).then_some(1.0)
         }),
-        member("Theta", Theta::default(), task, |series| (!series.is_slow).then_some(1.0)),
+        member("Theta", Latest(Theta::default(), periods), task, |series| (!series.is_slow).then_some(1.0)),
+        // The trial decomposes the series again for each of its forecasts.
         Member {
-            // The trial decomposes the series again for each of its forecasts.
-            cost: 2.5,
-            ..member("MSTL", mstl, task, |series| {
-                (series.effort == Effort::Full && series.has_long_season && !series.is_slow).then_some(1.0)
+            cost: 5.0,
+            ..member("MSTL", decomposed(Transform::None), task, |series| {
+                (series.effort == Effort::Full && series.has_long_season && !series.is_slow).then_some(0.5)
             })
         },
+        Member {
+            cost: 9.0,
+            ..member("MSTL on logarithms", decomposed(Transform::Log), task, |series| {
+                (series.effort == Effort::Full && series.has_yearly_season && series.is_positive)
+                    .then_some(0.7)
+            })
+        },
+        member("moving median", Latest(median, periods), task, |series| {
+            (!series.is_intermittent).then_some(1.0)
+        }),
         member("TSB", Croston { variant: CrostonVariant::Tsb }, task, |series| {
             series.is_intermittent.then_some(1.0)
         }),
@@ -129,13 +179,21 @@ pub(super) struct Candidate {
 pub(super) struct Members {
     all: Vec<Member>,
     season: usize,
+    has_short_season: bool,
+    relevant_periods: usize,
     mstl: Mstl,
 }
 
 impl Members {
     pub fn new(task: &Task) -> Self {
         let mstl = Mstl::new(None, task);
-        Self { all: all_members(task, mstl.clone()), season: task.timeline.season, mstl }
+        Self {
+            all: all_members(task, &mstl),
+            season: task.timeline.season,
+            has_short_season: has_short_season(task),
+            relevant_periods: relevant_periods(task),
+            mstl,
+        }
     }
 
     pub fn names(&self) -> impl ExactSizeIterator<Item = &'static str> {
@@ -149,28 +207,43 @@ impl Members {
             .fold(Reads::VALUES, |all, model| all.and(model.reads()))
     }
 
-    fn features(&self, periods: usize, effort: Effort, is_intermittent: bool) -> Features {
+    /// Those of a series that sells in every period.
+    fn usual_features(&self, periods: usize, effort: Effort) -> Features {
+        let is_short = self.season > 1 && periods < 2 * self.season;
         Features {
             effort,
-            is_intermittent,
+            is_intermittent: false,
             is_slow: false,
-            is_short: self.season > 1 && periods < 2 * self.season,
+            is_short,
             has_long_season: self.mstl.longest_season(periods) > LONGEST_SEASON,
+            has_yearly_season: self.season > 1 && !is_short && !self.has_short_season,
+            is_positive: true,
+        }
+    }
+
+    fn features(&self, values: &[f64], effort: Effort) -> Features {
+        let is_intermittent = is_intermittent(values, self.season);
+        let n_sales = values.iter().filter(|&&value| value != 0.0).count();
+        Features {
+            is_intermittent,
+            is_slow: is_intermittent && (n_sales as f64) < SLOW * values.len() as f64,
+            is_positive: values.iter().rev().take(self.relevant_periods).all(|&value| value > 0.0),
+            ..self.usual_features(values.len(), effort)
         }
     }
 
     /// Roughly the seconds that one series takes, with its trial.
     pub fn work(&self, periods: usize, effort: Effort) -> f64 {
-        let features = self.features(periods, effort, false);
+        let features = self.usual_features(periods, effort);
         let suited = self.all.iter().filter(|member| (member.prior)(features).is_some());
         let fits =
             suited.filter_map(|member| Some(member.cost * member.model.as_ref()?.work(periods, self.season)));
-        fits.sum::<f64>() + 3e-7 * periods as f64 + 5e-6
+        fits.sum::<f64>() + 5e-7 * periods as f64 + 5e-6
     }
 
-    /// The models that [`Self::fit`] is likely to fit to a series. A wrong guess costs only time.
+    /// The models that [`Self::fit`] fits to a series, unless it needs none.
     pub fn suited(&self, values: &[f64], effort: Effort) -> Vec<&dyn SeriesModel> {
-        let features = self.features(values.len(), effort, is_intermittent(values, self.season));
+        let features = self.features(values, effort);
         let suited = self.all.iter().filter(|member| (member.prior)(features).is_some());
         suited.filter_map(|member| member.model.as_deref()).collect()
     }
@@ -186,9 +259,7 @@ impl Members {
             let only = Candidate { member: self.all.len() - 1, fit, prior: 1.0, log_error: None };
             return Candidates { fits: vec![only], fallback };
         }
-        let mut features = self.features(values.len(), effort, is_intermittent(values, season));
-        let n_sales = values.iter().filter(|&&value| value != 0.0).count();
-        features.is_slow = features.is_intermittent && (n_sales as f64) < SLOW * values.len() as f64;
+        let features = self.features(values, effort);
         let candidate = |(position, member): (usize, &Member)| {
             let prior = (member.prior)(features)?;
             let Outcome { fit, fallback } =
@@ -201,9 +272,11 @@ impl Members {
             })
         };
         let mut fits: Vec<_> = self.all.iter().enumerate().filter_map(candidate).collect();
+        let trial = Trial::new(season, self.has_short_season);
+        trial.drop_impossible(&mut fits, values);
         // A trial with hardly a sale is won by the lowest forecast, and hundreds of those fall short of their total.
         if !features.is_slow {
-            trial::hold(&mut fits, values, season);
+            trial::hold(&mut fits, values, trial);
         }
         Candidates { fits, fallback: features.is_short.then_some(Fallback::TooShortForSeason) }
     }

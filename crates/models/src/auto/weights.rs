@@ -33,10 +33,10 @@ impl GroupErrors {
         own.iter().map(|own| mean_of(&[own, &overall])).collect()
     }
 
-    /// A third of the say is the candidate's own trial's. Only the ratios within a series matter.
+    /// Half of the say is the candidate's own trial's. Only the ratios within a series matter.
     pub fn weight(&self, candidate: &Candidate) -> f64 {
-        let log_error = candidate.log_error.unwrap_or(0.0) + 2.0 * self.0[candidate.member].unwrap_or(0.0);
-        candidate.prior * libm::exp(-SHARPNESS * log_error / 3.0)
+        let log_error = candidate.log_error.unwrap_or(0.0) + self.0[candidate.member].unwrap_or(0.0);
+        candidate.prior * libm::exp(-SHARPNESS * log_error / 2.0)
     }
 }
 
