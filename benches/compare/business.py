@@ -14,12 +14,12 @@ from accuracy import LEVELS, Scores, geometric_means, verdict, windows
 from contenders import DATA, Bench
 from panel import Matrix, Panel
 from report import print_table
-from sets import DataSet
+from sets import DataSet, dates_of
 
 OURS = "Tiercast"
 # The reference's columns.
 PEERS = {"seasonal_naive": "Seasonal naive", "best_statistical": "Best statistical", "chronos_2": "Chronos-2"}
-# The files are complete, so nothing in them is a total, a gap or an unfinished period.
+# Nothing in these files is a total, a gap or an unfinished period.
 AS_GIVEN = ["--missing=zero", "--keep-totals", "--keep-last-zeros", "--keep-last-period"]
 
 BUSINESS = {
@@ -76,6 +76,14 @@ def started_windows(data: DataSet) -> list[pd.DataFrame]:
     return [bottom[(bottom.iloc[:, : -data.horizon] != 0).any(axis=1)] for bottom in windows(data)]
 
 
+def rows_before(data: DataSet, bottom: pd.DataFrame) -> pd.DataFrame:
+    """The file's own rows of these series before their last window, so that absent rows stay absent."""
+    assert data.columns
+    table = pd.read_csv(DATA / data.file, dtype=str, keep_default_na=False)
+    earlier = table[dates_of(table[data.columns[0]]) < bottom.columns[-data.horizon]]
+    return earlier.merge(bottom.index.to_frame(index=False))
+
+
 def rmsse(panel: Panel, forecasts: Matrix) -> float:
     """As `Panel.rmsse`, but each scale starts at the series' first sale."""
     history, actual = np.hsplit(panel.values, [-forecasts.shape[1]])
@@ -91,7 +99,7 @@ def score(bench: Bench, data: DataSet, flags: list[str], with_intervals: bool = 
     scores, history = Scores(), bench.scratch / "history.csv"
     for bottom in started_windows(data):
         panel = Panel.aggregate(bottom, data.structure)
-        bottom.iloc[:, : -data.horizon].to_csv(history)
+        rows_before(data, bottom).to_csv(history, index=False)
         intervals = [f"--intervals={','.join(map(str, LEVELS))}"] if with_intervals else []
         command = [str(bench.command), "forecast", *data.flags(history), *AS_GIVEN, *intervals, *flags]
         output = subprocess.run(command, check=True, capture_output=True).stdout
