@@ -22,6 +22,7 @@ mod pins;
 mod plan_files;
 mod plan_tables;
 mod planning;
+mod pretrained;
 mod refusals;
 mod released;
 mod several_tables;

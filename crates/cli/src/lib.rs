@@ -76,6 +76,7 @@ fn execute(
     for (name, path) in command.named_files() {
         engine.handle(Request::Attach { name, bytes: host.read(path)? });
     }
+    weights::download_for(&notebook, host)?;
     let mut report = run::run(&mut engine, notebook.clone(), common.jobs.store.as_deref(), host)?;
     match command {
         Command::Inspect { .. } => inspect::write(&report, destination),

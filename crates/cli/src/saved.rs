@@ -36,6 +36,9 @@ pub struct RunFlags {
     /// Start each CSV file of a cell with a byte-order mark, without which Excel garbles accents
     #[arg(long)]
     excel: bool,
+    /// Let the notebook download Chronos-2 (478 MB), if it uses that and this machine lacks it
+    #[arg(long)]
+    download: bool,
     /// How many threads to use; the results are the same [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
@@ -67,6 +70,10 @@ impl RunFlags {
         })?;
         Destination::file(out.join("report.html")).check_folder()?;
         run::start_threads(self.threads)?;
+        // The notebook may be someone else's.
+        if self.download {
+            crate::weights::download_for(&notebook, &mut Terminal::default())?;
+        }
         let report =
             run::run(&mut engine, notebook.clone(), self.jobs.store.as_deref(), &mut Terminal::default())?;
         say_notes(&notebook, &report)?;

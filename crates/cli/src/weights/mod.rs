@@ -1,21 +1,27 @@
-//! The weights of Chronos-2.
+//! The weights of Chronos-2: the user's own, or the published ones.
+
+mod hub;
 
 use std::fs::File;
 use std::io;
 use std::path::Path;
 
 use tiercast_engine::weights::{self, Opened};
-use tiercast_spec::Diagnostic;
+use tiercast_spec::{Diagnostic, Notebook};
+
+use crate::host::Host;
 
 const FILE: &str = "model.safetensors";
 
 /// Lets models open their weights, as the files are now.
 pub fn provide() {
-    weights::provide(|name| {
-        let unnamed =
-            || Diagnostic::new("Chronos-2 needs its weights.", "Name them, as in chronos:weights=FOLDER.");
-        own(Path::new(name.ok_or_else(unnamed)?))
-    });
+    weights::provide(|name| name.map_or_else(hub::open, |name| own(Path::new(name))));
+}
+
+/// Downloads the published weights, if the notebook uses them and this machine lacks them.
+pub fn download_for(notebook: &Notebook, host: &mut dyn Host) -> Result<(), Diagnostic> {
+    let uses_published = notebook.pretrained().iter().any(|settings| settings.weights.is_none());
+    if uses_published { hub::download(host) } else { Ok(()) }
 }
 
 fn own(path: &Path) -> Result<Opened, Diagnostic> {
