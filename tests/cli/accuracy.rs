@@ -32,6 +32,27 @@ fn the_default_beats_ets_with_mint_and_keeps_up_with_seasonal_naive() {
 }
 
 #[test]
+fn the_default_keeps_up_with_seasonal_naive_on_the_examples() {
+    for name in ["bird-strikes", "drink-sales", "jobs", "prisoners", "spare-parts", "visitor-nights"] {
+        let path = format!("{}/../../web/examples/{name}.csv", env!("CARGO_MANIFEST_DIR"));
+        let folder = Folder::with_sales(&std::fs::read_to_string(path).unwrap());
+        let rows = folder.succeed("evaluate sales.csv --windows 3 --model auto --model snaive").rows();
+        let rmsse = |model: &str| {
+            number(
+                rows.iter().find(|row| row["model"] == model && row["level"] == "overall").unwrap(),
+                "value",
+            )
+        };
+        assert!(
+            rmsse("auto") < 1.02 * rmsse("snaive"),
+            "{name}: {} against {}",
+            rmsse("auto"),
+            rmsse("snaive")
+        );
+    }
+}
+
+#[test]
 fn the_default_says_what_it_did() {
     let folder = Folder::with_sales(&sales());
     let said = folder.succeed("forecast sales.csv").stderr;

@@ -194,8 +194,16 @@ fn winner_note(scores: &ScoresSummary, metric: Metric) -> Option<Note> {
         1 => "but one window is too few to tell it from",
         _ => "though chance could explain its lead over",
     };
+    let overall = |row: &ScoreRow| row.metrics.iter().find(|own| own.metric == metric)?.overall.value;
+    let is_beaten =
+        scores.baseline.as_ref().and_then(overall).zip(overall(best)).is_some_and(|(naive, own)| naive < own);
+    let naive = if is_beaten && !matches!(metric, Metric::Bias | Metric::Coverage) {
+        " Seasonal naive scores better than any of them."
+    } else {
+        ""
+    };
     Some(Note::new(format!(
-        "The best {} is that of {}, {evidence} {}.",
+        "The best {} is that of {}, {evidence} {}.{naive}",
         metric.name(),
         name(best),
         name(next)

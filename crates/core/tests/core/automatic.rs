@@ -58,6 +58,14 @@ fn a_season_is_carried_on_from_under_two_seasons_of_history() {
 }
 
 #[test]
+fn most_of_a_season_is_carried_on_from_one_year_of_history() {
+    let mut noise = noise(11);
+    let (hierarchy, panel) = stores(8, 12, |store, period| seasonal(store, period) + 2.0 * noise());
+    let miss = |model| error(&*fit(model, &task(&hierarchy, 12, 12), panel.history()), 12, seasonal);
+    assert!(miss("auto") < 0.5 * miss("mean"), "{} {}", miss("auto"), miss("mean"));
+}
+
+#[test]
 fn pooling_beats_a_fit_to_each_short_and_noisy_series() {
     let mut noise = noise(3);
     let (hierarchy, panel) = stores(40, 30, |store, period| seasonal(store, period) * (1.0 + 0.25 * noise()));

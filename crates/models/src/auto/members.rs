@@ -17,6 +17,7 @@ use tiercast_spec::arima::Arima;
 use tiercast_spec::models::{Croston, CrostonVariant, Ets, EtsSeason, Theta, Transform};
 
 use super::trial::{self, Trial};
+use crate::pooled::SEASONAL_PERIODS;
 
 /// The values, of all series together, that the slow models are fitted to.
 const MOST_VALUES: u64 = 2_000_000;
@@ -55,6 +56,8 @@ struct Features {
     is_slow: bool,
     /// It has under two seasons.
     is_short: bool,
+    /// It has a whole season of months or the like, but too little more to learn how that repeats.
+    has_one_season: bool,
     has_long_season: bool,
     /// Its season is the year, of which it has two.
     has_yearly_season: bool,
@@ -130,9 +133,16 @@ fn all_members(task: &Task, mstl: &Mstl) -> Vec<Member> {
         member("TSB", Croston { variant: CrostonVariant::Tsb }, task, |series| {
             series.is_intermittent.then_some(1.0)
         }),
-        // With under two seasons, no other model of one series has a season.
+        // With under two seasons, no other model of one series has a season, and with one, nor has the pooled.
         member("repeating the latest values", Baseline::SeasonalNaive, task, |series| {
-            (!series.is_intermittent).then_some(if series.is_short { 2.0 } else { 1.0 })
+            let prior = if series.has_one_season {
+                10.0
+            } else if series.is_short {
+                2.0
+            } else {
+                1.0
+            };
+            (!series.is_intermittent).then_some(prior)
         }),
     ]
 }
@@ -215,6 +225,8 @@ impl Members {
             is_intermittent: false,
             is_slow: false,
             is_short,
+            has_one_season: (2..=LONGEST_SEASON).contains(&self.season)
+                && (self.season..self.season + SEASONAL_PERIODS).contains(&periods),
             has_long_season: self.mstl.longest_season(periods) > LONGEST_SEASON,
             has_yearly_season: self.season > 1 && !is_short && !self.has_short_season,
             is_positive: true,

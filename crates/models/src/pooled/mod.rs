@@ -9,6 +9,7 @@ mod smoothers;
 use std::sync::Arc;
 
 use regression::Regression;
+pub(crate) use regression::SEASONAL_PERIODS;
 use smoothers::{Smoothers, Terms, lead_in};
 use tiercast_fitting::{Fallback, Forecaster, Reads, Task, Training};
 use tiercast_local::baselines::Baseline;

@@ -10,7 +10,7 @@ use super::smoothers::{N_PLAIN_TERMS, N_TERMS, Smoothers, Terms, lead_in, swings
 const MOST_SERIES: usize = 2000;
 const MOST_PERIODS: usize = 512;
 /// The periods after the first season that it takes to learn how seasons repeat.
-const SEASONAL_PERIODS: usize = 4;
+pub(crate) const SEASONAL_PERIODS: usize = 4;
 /// Counted on the bottom level, of which the others are sums.
 const ROWS_PER_TERM: usize = 10;
 /// How often a row's weight halves between the last period and the first.
