@@ -172,7 +172,7 @@ fn every_command_runs_as_written() {
                 n_run += 1;
             }
         }
-        if page.path.ends_with("tutorial.md") {
+        if page.path.ends_with("for-planners.md") {
             assert!(folder.read("january-plan.csv").lines().next().unwrap().contains("baseline"));
             assert!(folder.path.join("results/workbook.xlsx").is_file());
         }
