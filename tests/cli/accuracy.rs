@@ -10,18 +10,19 @@ fn the_default_beats_ets_with_mint_and_keeps_up_with_seasonal_naive() {
     let days = traffic.lines().filter(|line| line.starts_with("date") || *line < "2008-09-24");
     let cut = Folder::with_sales(&days.collect::<Vec<_>>().join("\n"));
     let sets = [
-        "benchmarks/tourism-small.csv --horizon 8",
-        "sales.csv --horizon 7",
-        "benchmarks/wiki2.csv --horizon 1",
-        "textbook/tourism.csv --horizon 8",
-        "textbook/prison.csv --horizon 8",
-        "textbook/infant_deaths.csv --horizon 4",
+        "benchmarks/tourism-small.csv --horizon 8 --windows 3",
+        // Its week slips now and then, and three windows hold too few of those.
+        "sales.csv --horizon 7 --windows 12",
+        "benchmarks/wiki2.csv --horizon 1 --windows 3",
+        "textbook/tourism.csv --horizon 8 --windows 3",
+        "textbook/prison.csv --horizon 8 --windows 3",
+        "textbook/infant_deaths.csv --horizon 4 --windows 3",
     ];
     let mut against_ets = 1.0;
     for set in sets {
         let rmsse = |flags: &str| {
             let folder = if set.starts_with("sales") { &cut } else { &data };
-            let rows = folder.succeed(&format!("evaluate {set} --windows 3 {flags}")).rows();
+            let rows = folder.succeed(&format!("evaluate {set} {flags}")).rows();
             number(rows.iter().find(|row| row["level"] == "overall").unwrap(), "value")
         };
         let (auto, naive) = (rmsse(""), rmsse("--model snaive --reconcile none"));
