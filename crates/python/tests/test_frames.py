@@ -165,7 +165,7 @@ def test_arrow_gets_its_types_back_from_a_table_or_a_stream() -> None:
     plain = pa.table(zoned.astype({"region": "category"}))
     table = plain.cast(pa.schema(zip(plain.column_names, [*types, pa.float64()], strict=True)))
     chunked = pa.concat_tables([table.slice(0, 0), table.slice(0, 100), table.slice(100)])
-    for given in (table, chunked, table.to_reader(50), table.to_batches()[0]):
+    for given in (table, chunked, table.to_reader(50), table.combine_chunks().to_batches()[0]):
         result = forecast(given)
         assert result.select(["date", *KEYS]).schema.types == types
         assert result["forecast"].to_pylist() == list(PLAIN["forecast"])
