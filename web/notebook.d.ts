@@ -161,6 +161,10 @@ export type Cell =
        */
       sliding?: number;
       /**
+       * Train a network once, before the first window, and let it forecast the later ones from their true past.
+       */
+      fit_once?: boolean;
+      /**
        * The levels that count in the overall score, with their weights. Without it, all alike.
        */
       level_weights?: LevelWeights;
