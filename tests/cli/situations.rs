@@ -122,10 +122,10 @@ fn a_month_with_more_working_days_sells_more_with_no_flag() {
 
 #[test]
 fn easter_moves_sales_between_march_and_april_with_no_flag() {
-    for (seed, next) in [(1, 2016), (2, 2017), (3, 2024)] {
+    for (seed, next) in [(1, 2016), (2, 2017), (3, 2008)] {
         let all = months(next - 12, 156);
         let has_easter = |month: Date| {
-            month.month() == if [2005, 2008, 2013, 2016, 2024].contains(&month.year()) { 3 } else { 4 }
+            month.month() == if [1997, 2002, 2005, 2008, 2013, 2016].contains(&month.year()) { 3 } else { 4 }
         };
         let rule =
             |store, month: usize| usual(100.0, store, month) * if has_easter(all[month]) { 1.4 } else { 1.0 };

@@ -122,7 +122,7 @@ fn refusals_say_what_to_try() {
         ("tune sales.csv --space leaves=many", "cannot be \"many\""),
         ("tune sales.csv --trials 0", "from 1 to 10000"),
         ("stress sales.csv --samples 1000", "--samples 833"),
-        ("stress sales.csv --model rnn:context=999 --samples 1", "Every fit failed"),
+        ("stress sales.csv --model rnn:held-back=999 --samples 1", "Every fit failed"),
         ("stress sales.csv --model naive --samples 1 --table ranks", "One method has no ranks"),
         ("stress sales.csv --metric coverage", "not their intervals"),
     ] {

@@ -287,7 +287,8 @@ impl Members {
         let trial = Trial::new(season, self.has_short_season);
         trial.drop_impossible(&mut fits, values);
         // A trial with hardly a sale is won by the lowest forecast, and hundreds of those fall short of their total.
-        if !features.is_slow {
+        // With one season, hardly an origin has that season behind it, so the trial could not show its worth.
+        if !features.is_slow && !features.has_one_season {
             trial::hold(&mut fits, values, trial);
         }
         Candidates { fits, fallback: features.is_short.then_some(Fallback::TooShortForSeason) }
