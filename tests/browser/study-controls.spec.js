@@ -62,6 +62,19 @@ test("a long study waits for Run after a reload, and holds up no edit", async ({
   await expect(button(page, "Cancel")).toBeVisible();
 });
 
+test("a notebook whose forecast needs a long search waits for Run, and one with a short search does not", async ({ page }) => {
+  await openNotebook(page, { models: [{ name: "h-pro", trials: 2000 }] }, salesFile({ stores: manyStores(60) }));
+  await expect(cell(page, "Forecast")).toContainText("waits for Run");
+  await expectSaved(page);
+  await page.reload();
+  await expect(page.locator(".status-bar")).toContainText("With its tuned model");
+  await button(page, "Run").click();
+  await button(page, "Cancel").click();
+  await button(page, "Close").click();
+  await openNotebook(page, { models: [{ name: "h-pro", student: { name: "theta" }, teacher: named("naive"), trials: 2 }] });
+  await expect(page.locator(".headline")).toContainText("Next 12 months");
+});
+
 test("a long name leaves the scores on the screen, and is in words", async ({ page }) => {
   const inner = { name: "ets", trend: "damped", season: "additive", error: "additive" };
   const models = [{ name: "combination", models: [inner, { ...inner, trend: "none" }, { ...inner, season: "none" }, { name: "naive" }] }];

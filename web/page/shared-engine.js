@@ -102,8 +102,9 @@ export function reporting(connect, onResults, onProblem) {
     return {
       ...connection,
       send(json) {
-        if (json.startsWith('{"run"')) {
-          [run, firstId] = [JSON.parse(json).run.run, firstId + IDS_PER_RUN];
+        const kind = json.match(/^\{"(run|run-apart)"/)?.[1];
+        if (kind) {
+          [run, firstId] = [JSON.parse(json)[kind].run, firstId + IDS_PER_RUN];
           collector = collect(connection.send, firstId);
         }
         connection.send(json);

@@ -333,6 +333,12 @@ pub fn change_period(notebook: &mut Notebook, old: Frequency, new: Frequency) {
     }
 }
 
+/// Whether fitting one of its models means a search over settings.
+pub fn has_tuned_model(notebook: &Notebook) -> bool {
+    let mut parts = notebook.models.iter().flat_map(|named| named.method.with_parts());
+    parts.any(|part| matches!(part, Model::HPro(_)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use tiercast_spec::Stage;
 
+use crate::logic::edits::has_tuned_model;
 use crate::logic::figures::duration;
 use crate::session::{Session, Status};
 
@@ -38,8 +39,12 @@ pub fn StatusBar() -> impl IntoView {
 fn what_waits(session: Session) -> &'static str {
     let cells = session.document.cells().into_iter();
     let waiting: Vec<_> = cells.filter(|(cell, _)| !session.results.cells.is_fresh(cell)).collect();
+    let is_main_work = waiting.iter().any(|(_, kind)| matches!(*kind, "forecast" | "scores"));
     match waiting.len() {
-        _ if waiting.iter().any(|(_, kind)| matches!(*kind, "forecast" | "scores")) => "This change takes",
+        _ if is_main_work && has_tuned_model(&session.notebook().read()) => {
+            "With its tuned model, this notebook takes"
+        }
+        _ if is_main_work => "This change takes",
         1 => "The study takes",
         _ => "The studies take",
     }

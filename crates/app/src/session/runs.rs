@@ -7,12 +7,13 @@ use tiercast_spec::{DataSummary, Diagnostic, Place, Reply, Request, StructureSum
 use super::link::{Event, Link};
 use super::stores::queries::Delivery;
 use super::{Ageing, Session, Source, Status};
+use crate::logic::edits::has_tuned_model;
 use crate::logic::problems::{self, Home};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Start {
     AtOnce,
-    /// Only long studies wait for the user.
+    /// Only long studies wait for the user, and a long search for a model's settings.
     ButStudies,
     /// All long work waits for the user. Until this file has given a result, only long studies do.
     IfQuick,
@@ -120,12 +121,16 @@ impl Session {
             return self.load(start);
         }
         self.begin();
-        let budget = self.run.budget().filter(|_| start == Start::IfQuick);
         let notebook = Box::new(self.notebook().get_untracked());
+        let budget = match start {
+            Start::AtOnce => None,
+            _ if has_tuned_model(&notebook) => Some(self.run.study_budget()),
+            Start::ButStudies => None,
+            Start::IfQuick => self.run.budget(),
+        };
         let run = self.run.id.get_untracked();
         self.run.was_asked_for.set_value(start == Start::AtOnce);
-        // A widget's author has chosen its cells to be seen.
-        self.send(&if start == Start::AtOnce || self.is_widget() {
+        self.send(&if start == Start::AtOnce {
             Request::Run { run, notebook, budget }
         } else {
             Request::RunApart { run, notebook, budget, study_budget: self.run.study_budget() }

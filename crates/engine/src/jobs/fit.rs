@@ -3,6 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+use tiercast_core::tune::Study;
 use tiercast_core::{Fitted, HeldOut, History, Learning, SeriesForecast, Training};
 use tiercast_reconcile::pipeline::earlier_origins;
 use tiercast_spec::{Diagnostic, Model, Place, Reply, Stage};
@@ -14,6 +15,8 @@ use crate::dataset::Dataset;
 pub(crate) struct Fit {
     pub model: Model,
     pub history: History,
+    /// The estimate of all of it, as it was at its start.
+    pub(super) work: f64,
     training: RefCell<Option<Box<dyn Training>>>,
     fitted: OnceCell<Result<Box<dyn Fitted>, Diagnostic>>,
 }
@@ -51,8 +54,17 @@ impl Fit {
 }
 
 impl Jobs<'_> {
+    /// The work of a fit that has not started.
     pub(super) fn fit_work(self, job: Job) -> f64 {
-        job.candidate.forecaster.work(self.dataset.hierarchy.n_series(), job.periods - job.start)
+        let Dataset { panel, hierarchy, .. } = self.dataset;
+        // The trials of a search may be in the store from an earlier visit, which only its study can tell.
+        if let (Model::HPro(tuned), []) = (&job.candidate.model, &job.candidate.temporal[..])
+            && let history = panel.history_between(hierarchy, job.start..job.periods)
+            && let Ok(study) = Study::new(tuned, self.task, &history, &[tuned.selector])
+        {
+            return study.work();
+        }
+        job.candidate.forecaster.work(hierarchy.n_series(), job.periods - job.start)
     }
 
     pub fn cached_fit(self, job: Job) -> Option<Rc<Fit>> {
@@ -70,7 +82,13 @@ impl Jobs<'_> {
         let training = RefCell::new(Some(job.candidate.forecaster.train(&history)?));
         Ok(fits.insert(
             key,
-            Fit { model: job.candidate.model.clone(), history, training, fitted: OnceCell::new() },
+            Fit {
+                model: job.candidate.model.clone(),
+                history,
+                work: self.fit_work(job),
+                training,
+                fitted: OnceCell::new(),
+            },
         ))
     }
 
@@ -90,7 +108,7 @@ impl Jobs<'_> {
             self.reporter.pause_before(place, Stage::Fitting).await;
             let before = fit.share_done();
             fit.advance();
-            self.reporter.add_work_done((fit.share_done() - before) * self.fit_work(job));
+            self.reporter.add_work_done((fit.share_done() - before) * fit.work);
             let learning = fit.training.borrow().as_ref().and_then(|training| training.learning());
             self.follow_network(job, fit, learning.as_ref().filter(|learning| learning.can_stop), &mut shown);
             if let (Some(watch), Some(learning)) = (watch, learning) {

@@ -149,8 +149,9 @@ impl Jobs<'_> {
             for job in needed {
                 let key = self.fit_key(job);
                 if !fits.contains(&key) {
-                    let done = self.dataset.fits.get(&key).map_or(0.0, |fit| fit.share_done());
-                    work += (1.0 - done) * self.fit_work(job);
+                    let begun = self.dataset.fits.get(&key);
+                    work +=
+                        begun.map_or_else(|| self.fit_work(job), |fit| (1.0 - fit.share_done()) * fit.work);
                     fits.push(key);
                 }
             }

@@ -290,3 +290,30 @@ fn a_long_study_waits_by_itself_and_holds_up_no_other_cell() {
     assert_eq!(done.collect::<Vec<_>>(), [1, 2]);
     assert!(matches!(replies.last(), Some(Reply::Waiting { work, .. }) if *work > 0.0));
 }
+
+#[test]
+fn a_tuned_model_whose_trials_are_stored_has_little_work_left() {
+    let model =
+        r#"{"name": "h-pro", "student": {"name": "ets"}, "teacher": [{"name": "theta"}], "trials": 12}"#;
+    let notebook = notebook(&format!(r#""models": [{model}],"#), "bottom-up");
+    let replies = |engine: &mut Engine, budget| {
+        let mut replies =
+            engine.handle(Request::Run { run: 1, notebook: Box::new(notebook.clone()), budget });
+        while engine.is_busy() {
+            replies.extend(engine.step());
+        }
+        replies
+    };
+    let work = |engine: &mut Engine| match replies(engine, Some(0.0)).last() {
+        Some(Reply::Waiting { work, .. }) => *work,
+        other => panic!("{other:?}"),
+    };
+    let (mut first, mut reloaded) = (loaded(sales(2, 40)), loaded(sales(2, 40)));
+    let afresh = work(&mut first);
+    for reply in replies(&mut first, None) {
+        if let Reply::Jobs { bytes } = reply {
+            reloaded.handle(Request::Restore { bytes });
+        }
+    }
+    assert!(work(&mut reloaded) < afresh / 10.0);
+}
