@@ -183,7 +183,7 @@ test("a study that is reloaded midway ends as one that is not", async ({ page, s
   await expect(cell(page, "Tune").locator(".verdict")).toContainText(/\d+ of 16 trials so far/);
   await expectSaved(page);
   await page.reload();
-  await expect(cell(page, "Tune").locator(".verdict")).toContainText("ensemble-3");
+  await expect(cell(page, "Tune").locator(".verdict")).toContainText("when the teacher chooses");
   // Without the jobs that were kept, the next reload does the whole study in one go.
   await page.evaluate(() => new Promise((done) => (indexedDB.deleteDatabase("tiercast-jobs").onsuccess = done)));
   await expectAsUndisturbed(page);

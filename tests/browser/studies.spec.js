@@ -78,7 +78,7 @@ test("a study that is cancelled or reloaded carries on where it was", async ({ p
   await enter(page, "Trials", "2");
   await expectState(page, "ready");
   await page.reload();
-  await expect(tune.locator(".verdict")).toContainText("ensemble-3");
+  await expect(tune.locator(".verdict")).toContainText("when the teacher chooses");
   expect(await jobBytes(page)).toBe(0);
   await list(page, "Table").selectOption("Trials");
   await expect.poll(firstRow).toEqual(first);

@@ -23,7 +23,7 @@ fn planned() -> Folder {
     ]);
     let notebook = json!({
         "format": 2, "horizon": 12, "models": [{"name": "ets"}],
-        "covariates": {"files": ["prices.csv"], "holidays": ["DE-BY"]},
+        "covariates": {"files": ["prices.csv"], "holidays": ["DE-BY"], "elasticities": {"price": {"value": -0.5}}},
         "cleaning": {"shocks": "auto", "corrections": [
             {"series": {"region": "North", "store": "Alder"}, "date": "2022-03-01", "to": {"value": 77}, "reason": "Typo"},
         ]},
@@ -70,9 +70,18 @@ fn both_documents_have_the_plan_and_name_what_made_it() {
         ["Forecast", "Statistical", "Last year", "History", "Log"]
             .map(|name| book.worksheet_range(name).unwrap());
     let log: Vec<_> = log.cells().map(|(.., cell)| cell.to_string()).collect();
-    for words in
-        ["Fair", "=Lost", "No such series", "Yew", "Typo", "Spike", "prices.csv", "DE-BY", "South › Elm"]
-    {
+    for words in [
+        "Fair",
+        "=Lost",
+        "No such series",
+        "Yew",
+        "Typo",
+        "Spike",
+        "prices.csv",
+        "DE-BY",
+        "South › Elm",
+        "set by hand, to −0.5",
+    ] {
         assert!(rest.contains(words) && log.iter().any(|cell| cell.contains(words)), "{words}: {log:?}");
     }
 

@@ -15,6 +15,7 @@ fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
 fn tune_scores_every_selector_on_every_level() {
     let output = Folder::with_sales(&sales()).succeed(TUNE);
     assert!(output.stdout.starts_with("selector,level,metric,value\n"));
+    assert!(output.stderr.contains("when the teacher chooses, ") && !output.stderr.contains("tcv-hier"));
     let (rows, singles) = (output.rows(), ["tcv-lowest", "tcv-hier", "h-pro-top", "h-pro-avg"]);
     let expected = singles
         .iter()
@@ -86,6 +87,7 @@ fn stress_scores_the_grid_and_its_unchanged_row_is_the_backtest() {
         "{}",
         output.stderr
     );
+    assert!(output.stderr.contains(" + ") && !output.stderr.contains("””"));
     let rows = output.rows();
     assert_eq!(
         (rows.len(), column(&rows, "transform")),

@@ -4,7 +4,9 @@ use tiercast_spec::plan::{Change, NewItemStatus, OverrideState, OverrideStatus, 
 use tiercast_spec::wording::figures::{decimals_for, fixed};
 use tiercast_spec::wording::titles::capitalised;
 use tiercast_spec::words::{counted, grouped, quoted_list};
-use tiercast_spec::{Adjusted, AdjustmentKind, Corrected, CovariateUse, Finding, JoinSummary, Note};
+use tiercast_spec::{
+    Adjusted, AdjustmentKind, Corrected, CovariateUse, Driver, Elasticity, Finding, JoinSummary, Note,
+};
 
 use crate::{Document, method_of};
 
@@ -207,9 +209,24 @@ impl Document<'_> {
             notes.push(Note::new(format!("The holidays are those of {}.", quoted_list(codes))));
         }
         let drivers = self.findings.models.iter().take(1).flat_map(|model| &model.drivers);
-        notes.extend(
-            drivers.map(|driver| Note::new(format!("The effect of {}: {}.", driver.name, driver.effect))),
-        );
+        notes.extend(drivers.map(|driver| self.effect_note(driver)));
         notes
+    }
+
+    fn effect_note(&self, Driver { name, effect, on_total, elasticity, .. }: &Driver) -> Note {
+        let mut words = format!("The effect of {name}: {effect}.");
+        match self.notebook.covariates.elasticities.get(name).filter(|_| elasticity.is_some()) {
+            Some(Elasticity::Value(value)) => {
+                words +=
+                    &format!(" Its elasticity was set by hand, to {}.", value.to_string().replace('-', "−"));
+            }
+            Some(Elasticity::Free) => words += " Its elasticity was allowed either sign.",
+            _ => {}
+        }
+        if *on_total != 0.0 {
+            let amount = signed(*on_total, figure(*on_total));
+            words += &format!(" Over the horizon it changes the total by {amount}, before reconciling.");
+        }
+        Note::new(words)
     }
 }

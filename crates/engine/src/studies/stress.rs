@@ -5,7 +5,6 @@ use std::sync::Arc;
 use tiercast_core::stress::{self, Perturber};
 use tiercast_core::study::Sliced;
 use tiercast_spec::stress::{Case, INTENSITIES, Perturbation};
-use tiercast_spec::wording::leaderboard::pair_words;
 use tiercast_spec::wording::titles::Titles;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Datum, Diagnostic, Grid, Metric, Model, Named, Note, StudySummary};
@@ -32,15 +31,18 @@ pub(super) fn set_up(
     models: &[Named<Model>],
 ) -> Result<Box<dyn Study>, Diagnostic> {
     cells.origins(Some(1), Some(cells.jobs.horizon()))?;
-    let (titles, mut methods) = (Titles::new(None), Vec::new());
+    let season = (cells.jobs.dataset.table.calendar.frequency(), cells.jobs.task.timeline.season);
+    let (titles, mut methods) = (Titles::new(Some(season)), Vec::new());
+    let is_shared = perturber.settings.reconcilers.len() == 1;
     for (model, named) in models.iter().enumerate() {
         for (reconciler, other) in perturber.settings.reconcilers.iter().enumerate() {
             let labels = (named.label(), other.label());
-            methods.push(Method {
-                positions: (model, reconciler),
-                title: pair_words((&labels.0, &labels.1), &titles),
-                labels,
-            });
+            let mut title = titles.models.title_of(&labels.0);
+            // The sentence puts a title in quotes, so it has none of its own.
+            if !is_shared {
+                title = format!("{title} + {}", titles.reconcilers.title_of(&labels.1));
+            }
+            methods.push(Method { positions: (model, reconciler), title, labels });
         }
     }
     let bare = models.iter().map(|named| named.method.clone()).collect();
@@ -209,6 +211,10 @@ impl Study for Stressing {
             notes.push(Note::new(
                 "Resizing a series leaves its own scaled error much as it was. It shows in the sums.",
             ));
+        }
+        if let [shared] = &self.study.perturber.settings.reconcilers[..] {
+            let title = Titles::new(None).reconcilers.title_of(&shared.label());
+            notes.push(Note::new(format!("Every model has the reconciler “{title}”.")));
         }
         let held_out = cells.describe_windows(&[self.study.perturber.origin]);
         notes.extend((!strengths.is_empty()).then(|| {

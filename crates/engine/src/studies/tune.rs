@@ -156,6 +156,11 @@ impl Study for Tuning {
             "The search sets these, whatever the student has: {}.",
             found.searched().collect::<Vec<_>>().join(", ")
         )));
+        let titles = self.row_titles();
+        let [taught, validated] = self.compared().map(|selector| &titles[Row::Selector(selector).position()]);
+        notes.push(Note::new(format!(
+            "The teacher's choice is that of the selector “{taught}”, and validation's is that of “{validated}”."
+        )));
         if let Some(size) = round.study.unfinished_grid() {
             notes.push(Note::new(format!(
                 "The grid has {} points, of which a random {} are tried.",
@@ -250,19 +255,17 @@ impl Tuning {
         let is_in_vain =
             tuned.score().zip(untuned.score()).is_some_and(|(tuned, untuned)| untuned.abs() <= tuned.abs());
         format!(
-            "On {}, the overall {} is {} when the teacher chooses ({}), {} when validation does ({}), {} untuned, and {} for the oracle. {}{}",
+            "On {}, the overall {} is {} when the teacher chooses, {} when validation does, and {} with no tuning. The best single trial, known only in hindsight, has {}. {}{}",
             cells.describe_windows(&origins),
             self.cell.metrics[0].title(),
             overall(Row::Selector(taught)).text(),
-            taught.name(),
             overall(Row::Selector(validated)).text(),
-            validated.name(),
             untuned.text(),
             overall(Row::Oracle).text(),
-            if is_in_vain {
-                format!("So {} did no better than not tuning. ", self.cell.study.selector.name())
-            } else {
-                String::new()
+            match (is_in_vain, self.cell.study.selector == taught) {
+                (true, true) => "So the teacher's choice did no better than not tuning. ",
+                (true, false) => "So validation's choice did no better than not tuning. ",
+                (false, _) => "",
             },
             found.teacher_words().unwrap_or_default()
         )
@@ -292,8 +295,9 @@ impl Tuning {
             ["Trial", CHOSEN_BY].into_iter().chain(study.second_clusters.as_ref().map(|_| "Clusters"));
         let headings = headings.chain(settings).chain(["Teacher", "Validation", "Held out", "Failure"]);
         let mut table = Grid::new("Trials", &about, headings);
-        let shares =
-            self.compared().map(|selector| (selector.name(), found.shares(selector).unwrap_or_default()));
+        let [taught, validated] = self.compared();
+        let shares = [("Teacher", taught), ("Validation", validated)]
+            .map(|(name, selector)| (name.to_owned(), found.shares(selector).unwrap_or_default()));
         for (position, (trial, &truth)) in found.trials.iter().zip(truths).enumerate() {
             let mark = |(name, shares): &(String, Vec<f64>)| {
                 let share = shares.get(position).filter(|&&share| share > 0.0)?;

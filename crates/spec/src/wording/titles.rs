@@ -71,12 +71,18 @@ fn title_among<M: Method>(methods: &[MethodInfo], method: &M) -> String {
                 name = format!("{name}, {}", named_loss(&loss))
             }
             Some(value) if setting.default.as_ref() != Some(&value) => {
-                settings.push(format!("{}: {}", setting.title.to_lowercase(), value_title(setting, value)));
+                settings.push(format!("{}: {}", in_sentence(&setting.title), value_title(setting, value)));
             }
             _ => {}
         }
     }
     if settings.is_empty() { name } else { format!("{name} ({})", settings.join(", ")) }
+}
+
+/// Only the first word loses its capitals, since a later one that has any is a name.
+fn in_sentence(title: &str) -> String {
+    let (first, rest) = title.split_at(title.find(' ').unwrap_or(title.len()));
+    first.to_lowercase() + rest
 }
 
 /// A loss as a heading: `Squared`.
