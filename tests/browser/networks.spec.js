@@ -44,6 +44,7 @@ test("the lesson on HiReD draws all that it learned, and its answer holds", asyn
   await page.getByRole("button", { name: "A network that knows the hierarchy" }).click();
   await expectState(page, "ready");
   const models = cell(page, "Models");
+  await expect(models.getByRole("heading", { name: "The two parts of a forecast, Total" })).toBeVisible();
   const titles = await list(page, "Chart").getByRole("option").allTextContents();
   expect(titles).toHaveLength(7);
   const pictures = new Set();
@@ -54,8 +55,6 @@ test("the lesson on HiReD draws all that it learned, and its answer holds", asyn
   }
   expect(pictures.size).toBe(7);
 
-  await list(page, "Chart").selectOption("The two parts of a forecast");
-  await expect(models.getByRole("heading", { name: "The two parts of a forecast, Total" })).toBeVisible();
   await list(page, "Chart").selectOption("Incoherence by level");
 
   await button(models, "Table").click();

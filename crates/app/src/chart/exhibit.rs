@@ -5,11 +5,18 @@ use tiercast_spec::Exhibit;
 
 use super::ChartBox;
 use crate::controls::{Field, Select};
-use crate::logic::exhibits::{Pick, choices, figure_among, picked};
+use crate::logic::exhibits::{CHART, Pick, choices, figure_among, picked};
 
 #[component]
-pub fn Gallery(exhibits: Memo<Vec<Exhibit>>, is_stale: Signal<bool>) -> impl IntoView {
-    let picks = RwSignal::new(Vec::<Pick>::new());
+pub fn Gallery(
+    exhibits: Memo<Vec<Exhibit>>,
+    is_stale: Signal<bool>,
+    /// The title of the chart to start with, where there is one of that title.
+    #[prop(optional)]
+    first: Option<&'static str>,
+) -> impl IntoView {
+    let picks =
+        RwSignal::new(Vec::<Pick>::from_iter(first.map(|title| (CHART.to_owned(), title.to_owned()))));
     let shown = Memo::new(move |_| picked(&exhibits.read(), &picks.read()).cloned());
     let choices = Memo::new(move |_| {
         shown.read().as_ref().map(|shown| choices(&exhibits.read(), shown)).unwrap_or_default()

@@ -260,7 +260,8 @@ impl<Backend: DrawingBackend> Painter<'_, Backend> {
         }
         let steps = plot.step_ticks.iter().map(|(step, text)| (plot.x(*step), text));
         for (idx, (x, text)) in steps.chain(plot.place_ticks.iter().map(|(x, text)| (*x, text))).enumerate() {
-            let half_width = text.chars().count() as f64 * LETTER_WIDTH / 2.0;
+            // Digits are wider than the mean letter.
+            let half_width = text.chars().count() as f64 * (LETTER_WIDTH + 1.0) / 2.0;
             let y = plot.bottom + if plot.is_staggered && idx % 2 == 1 { LABEL_HEIGHT } else { 0.0 };
             self.stroke(&[(x, plot.bottom), (x, y + 4.0)], "--faint", 1.0, false)?;
             label(text, (x.min(plot.size.0 - half_width).max(half_width), y + 15.0), HPos::Center)?;

@@ -110,7 +110,7 @@ fn scatter(figure: &mut Figure, exhibit: &Exhibit) {
 pub type Pick = (String, String);
 
 /// The question that picks among titles.
-const CHART: &str = "Chart";
+pub const CHART: &str = "Chart";
 
 fn answers(exhibit: &Exhibit) -> impl Iterator<Item = Pick> {
     [(CHART.to_owned(), exhibit.title.clone())].into_iter().chain(exhibit.facets.iter().cloned())

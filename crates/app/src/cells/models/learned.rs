@@ -8,6 +8,9 @@ use crate::chart::Gallery;
 use crate::logic::figures::duration;
 use crate::session::Session;
 
+/// It says more about a trained HiReD than its curves do.
+const HIRED_PARTS: &str = "The two parts of a forecast";
+
 pub fn view(labels: Memo<Vec<String>>) -> AnyView {
     let session = Session::current();
     let results = session.results;
@@ -51,7 +54,7 @@ pub fn view(labels: Memo<Vec<String>>) -> AnyView {
         labels.get().into_iter().filter_map(said).collect::<Vec<_>>().join(", ")
     });
     view! {
-        <Gallery exhibits is_stale />
+        <Gallery exhibits is_stale first=HIRED_PARTS />
         <div class="body actions" hidden=move || training.read().is_none()>
             <span class="muted">{words}</span>
             <button on:click=move |_| session.keep_best()>"Stop and keep the best so far"</button>
