@@ -29,6 +29,7 @@ jobs:
           key: site-${{ env.RUSTUP_TOOLCHAIN }}-${{ hashFiles('Cargo.lock') }}
           restore-keys: site-${{ env.RUSTUP_TOOLCHAIN }}-
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target wasm32-unknown-unknown --component rust-src
+      - run: cargo xtask apis
       - run: cargo xtask build
       - uses: actions/upload-pages-artifact@v3
         with:

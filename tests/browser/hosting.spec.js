@@ -32,6 +32,9 @@ test("a host without headers that adds a tag gives threads, and after one visit 
   await expect(page.locator("main")).toHaveAttribute("data-threads", "2");
   await expect(page.locator("math").first()).toBeVisible();
   for (const name of ["Workbook", "Classroom file"]) expect((await download(page, name)).content.length).toBeGreaterThan(10_000);
+  await page.goto(`${site.url}manual/`);
+  await page.getByRole("main").getByRole("link", { name: "For planners" }).click();
+  await expect.poll(() => page.getByRole("img").first().evaluate((picture) => picture.naturalWidth)).toBeGreaterThan(0);
   expect(errors).toEqual([]);
 });
 
@@ -78,6 +81,7 @@ test("an update waits for the old tabs, is whole or not at all, and keeps the wo
   await expectState(second, "ready");
   await expect(second.locator("body")).toHaveId("");
   await second.close();
+  await (await context.newPage()).goto(`${site.url}manual/index.html`);
 
   // The browser may still count the closed tab, or be slower to change workers than the page waits. A later load then has it.
   await expect(async () => {

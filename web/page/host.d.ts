@@ -59,6 +59,8 @@ export interface Host {
   /** The element gets a `weights` event when its notebook is to name those of `data-to` for those of `data-from`. */
   showWeights(element: HTMLElement, wanted: string[]): void;
   creditOf(file: File): string | undefined;
+  /** The address of the manual's folder. The classroom file and widgets have none, and so show no links to it. */
+  manual?: string;
   /** `number` changes with each file that is opened or closed. */
   onChange(number: number, notebook: string, data: File | undefined, further: File[]): void;
   onState(state: string): void;

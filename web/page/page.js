@@ -80,6 +80,7 @@ export async function startPage(site, { before, own } = {}) {
     ...exporter(site.programs),
     connect: keepingJobs((options) => connect({ ...options, programs: site.programs })),
     showWeights: weightsPanels(site),
+    manual: site.root && new URL("manual/", site.root).href,
     creditOf: (file) => creditOf(site, file),
     onChange(number, notebook, data, further) {
       work = data && { notebook, data, further };

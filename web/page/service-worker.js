@@ -43,7 +43,8 @@ async function forgetOthers() {
 async function takeOver(refusal) {
   /** @type {{ url: string }[]} */
   const tabs = await worker.clients.matchAll({ type: "window", includeUncontrolled: true });
-  if (tabs.filter(({ url }) => url.startsWith(scope)).length > 1) refusal.postMessage(null);
+  // A page of the manual runs nothing, so it need not be waited for.
+  if (tabs.filter(({ url }) => url.startsWith(scope) && !url.startsWith(`${scope}manual/`)).length > 1) refusal.postMessage(null);
   else await worker.skipWaiting();
 }
 
@@ -65,7 +66,7 @@ worker.onactivate = (/** @type {any} */ event) => event.waitUntil(Promise.all([f
 worker.onmessage = (/** @type {any} */ event) => event.waitUntil(event.data === "fill" ? fill() : takeOver(event.ports[0]));
 worker.onfetch = (/** @type {any} */ event) => {
   const { url, method } = event.request;
-  const path = url.slice(scope.length).replace(/[?#].*/, "") || "index.html";
+  const path = url.slice(scope.length).replace(/[?#].*/, "").replace(/(^|\/)$/, "$1index.html");
   const isOwn = Object.hasOwn(FILES, path) || /^(page|engine)\/[0-9a-f]{16}\//.test(path);
   if (method === "GET" && url.startsWith(scope) && isOwn) event.respondWith(respond(path, event.request));
 };

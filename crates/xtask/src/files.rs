@@ -28,6 +28,11 @@ pub fn datasets() -> PathBuf {
     root().join("datasets")
 }
 
+/// The references of the APIs, once they have been made for the manual.
+pub fn apis() -> PathBuf {
+    work("apis")
+}
+
 /// A place for one of the web build's intermediate products.
 pub fn work(name: &str) -> PathBuf {
     root().join("target").join("web").join(name)

@@ -5,6 +5,7 @@ mod build;
 mod checks;
 mod datasets;
 mod files;
+mod manual;
 mod package;
 mod serve;
 mod setup;
@@ -56,6 +57,8 @@ enum Task {
     Wheel(package::Options),
     /// Add the five benchmark sets to the gallery of the next build
     Datasets(datasets::Options),
+    /// Add the references of the Rust and Python APIs to the manual of the next build
+    Apis(manual::apis::Options),
 }
 
 fn perform(task: Task) -> Result<()> {
@@ -71,6 +74,7 @@ fn perform(task: Task) -> Result<()> {
         Task::Bench(options) => bench::run(&options),
         Task::Wheel(options) => package::wheel(&options),
         Task::Datasets(options) => datasets::add(&options, &files::datasets()),
+        Task::Apis(options) => manual::apis::write(options, &files::apis()),
     }
 }
 

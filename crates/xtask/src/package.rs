@@ -53,8 +53,13 @@ pub fn module_in(message: &Value) -> Option<PathBuf> {
 
 /// Builds the module with every optimisation, and returns its path.
 pub fn build_module() -> Result<PathBuf> {
+    build_module_with("release")
+}
+
+/// The same with any of Cargo's profiles.
+pub fn build_module_with(profile: &str) -> Result<PathBuf> {
     say(format!("Building {CRATE}"));
-    let flags = ["--package", CRATE, "--release", "--message-format=json-render-diagnostics"];
+    let flags = ["--package", CRATE, "--profile", profile, "--message-format=json-render-diagnostics"];
     let messages = cargo().arg("build").args(flags).read()?;
     let module = messages.lines().find_map(|line| module_in(&serde_json::from_str(line).ok()?));
     module.context("Cargo built no Python module")

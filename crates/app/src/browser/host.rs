@@ -19,6 +19,8 @@ extern "C" {
     pub fn show_weights(this: &Host, element: &Element, wanted: Vec<String>);
     #[wasm_bindgen(method, js_name = creditOf)]
     pub fn credit_of(this: &Host, file: &File) -> Option<String>;
+    #[wasm_bindgen(method, getter)]
+    pub fn manual(this: &Host) -> Option<String>;
     #[wasm_bindgen(method, js_name = onChange)]
     pub fn on_change(this: &Host, number: u32, notebook: &str, data: Option<File>, further: Vec<File>);
     #[wasm_bindgen(method, js_name = onState)]

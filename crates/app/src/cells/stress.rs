@@ -7,7 +7,7 @@ use tiercast_spec::{Answer, Cell, Control, Metric, Query, Table};
 use super::studies::{self, Parts};
 use crate::chart::ChartBox;
 use crate::controls::{
-    Check, Choose, CountField, Download, Downloads, Field, Panel, ReconcilerChecks, Select,
+    Check, Choose, CountField, Download, Downloads, Field, Panel, ReconcilerChecks, Select, Topic,
 };
 use crate::logic::draft::CellId;
 use crate::logic::edits::point_metrics;
@@ -48,7 +48,13 @@ pub fn view(cell: CellId) -> AnyView {
     };
     studies::view(
         cell,
-        Parts { title: "Stress", more, settings: controls.into_any(), ending: editor.preview() },
+        Parts {
+            title: "Stress",
+            topic: Topic::STRESS,
+            more,
+            settings: controls.into_any(),
+            ending: editor.preview(),
+        },
     )
 }
 

@@ -5,7 +5,7 @@ use tiercast_spec::words::grouped;
 use tiercast_spec::{CellResult, Datum, Grid, StudySummary};
 
 use crate::chart::Gallery;
-use crate::controls::{CellFrame, Field, Notes, Offered, Problems, Refusals, Select, Toggle};
+use crate::controls::{CellFrame, Field, Notes, Offered, Problems, Refusals, Select, Toggle, Topic};
 use crate::logic::draft::CellId;
 use crate::logic::figures::duration;
 use crate::logic::problems::Home;
@@ -17,6 +17,7 @@ const MOST_ROWS: usize = 300;
 /// A cell's own parts.
 pub struct Parts {
     pub title: &'static str,
+    pub topic: Topic,
     pub more: RwSignal<bool>,
     /// Its main controls, and the panel that `more` opens.
     pub settings: AnyView,
@@ -24,7 +25,7 @@ pub struct Parts {
     pub ending: AnyView,
 }
 
-pub fn view(cell: CellId, Parts { title, more, settings, ending }: Parts) -> AnyView {
+pub fn view(cell: CellId, Parts { title, topic, more, settings, ending }: Parts) -> AnyView {
     let session = Session::current();
     let results = session.results;
     let is_growing = Memo::new(move |_| !results.cells.is_fresh(&cell) && results.studies.is_fresh(&cell));
@@ -50,7 +51,7 @@ pub fn view(cell: CellId, Parts { title, more, settings, ending }: Parts) -> Any
     };
     let refused = part(summary, |summary| &summary.refused);
     view! {
-        <CellFrame title>
+        <CellFrame title topic>
             <div class="head">
                 <p class="verdict" class:stale=is_stale class:muted=move || !results.cells.is_fresh(&cell)>{said}</p>
                 <Offered name="settings"><Toggle open=more label="More" /></Offered>

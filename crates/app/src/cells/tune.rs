@@ -7,7 +7,7 @@ use tiercast_spec::{Cell, CellResult, Model, SettingInfo, SettingKind, Table};
 
 use super::studies::{self, Parts};
 use crate::controls::{
-    CountField, Download, Downloads, Field, Offered, Panel, SettingFields, TextField, WINDOWS_HELP,
+    CountField, Download, Downloads, Field, Offered, Panel, SettingFields, TextField, Topic, WINDOWS_HELP,
 };
 use crate::logic::draft::CellId;
 use crate::logic::edits::{forecast_cell, show_model};
@@ -73,7 +73,13 @@ pub fn view(cell: CellId) -> AnyView {
     };
     studies::view(
         cell,
-        Parts { title: "Tune", more, settings: controls.into_any(), ending: ending.into_any() },
+        Parts {
+            title: "Tune",
+            topic: Topic::TUNE,
+            more,
+            settings: controls.into_any(),
+            ending: ending.into_any(),
+        },
     )
 }
 

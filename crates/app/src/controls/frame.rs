@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use tiercast_spec::Control;
 
 use super::messages::own_problems;
-use super::{Menu, menu_item};
+use super::{Menu, Topic, help, menu_item};
 use crate::logic::arranging::{Action, is_collapsed, numbered};
 use crate::logic::draft::CellId;
 use crate::session::Session;
@@ -14,7 +14,11 @@ use crate::session::Session;
 pub struct CellAt(pub CellId);
 
 #[component]
-pub fn CellFrame(title: &'static str, children: Children) -> impl IntoView {
+pub fn CellFrame(
+    title: &'static str,
+    #[prop(optional)] topic: Option<Topic>,
+    children: Children,
+) -> impl IntoView {
     let (session, at) = (Session::current(), use_context().map(|CellAt(id)| id));
     let name = move || {
         numbered(title, &session.notebook().read().cells, at.and_then(|id| session.document.position(id)))
@@ -25,6 +29,7 @@ pub fn CellFrame(title: &'static str, children: Children) -> impl IntoView {
         <section class="cell" class:collapsed=is_shut data-kind=title aria-label=name>
             <div class="gutter">
                 <h2>{title}</h2>
+                {topic.map(help)}
                 {at.filter(|_| session.offers("cells")).map(|id| actions(session, id))}
             </div>
             <button class="link muted expand" on:click=expand>"Expand"</button>

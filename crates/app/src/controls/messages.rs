@@ -86,6 +86,9 @@ pub fn Notes(
     /// Whether to fold none away.
     #[prop(optional, into)]
     is_unfolded: Signal<bool>,
+    /// Whether to fold away all but the warnings.
+    #[prop(optional)]
+    are_asides: bool,
 ) -> impl IntoView {
     let session = Session::current();
     let notes = Memo::new(move |_| {
@@ -95,9 +98,11 @@ pub fn Notes(
     let show_all = RwSignal::new(false);
     let n_folded = move || {
         let notes = notes.read();
-        let n_shown = notes.iter().filter(|note| note.is_warning).count().max(NOTES_SHOWN - 1);
+        let n_warnings = notes.iter().filter(|note| note.is_warning).count();
+        let (n_shown, fewest) =
+            if are_asides { (n_warnings, 1) } else { (n_warnings.max(NOTES_SHOWN - 1), 2) };
         let n_others = notes.len().saturating_sub(n_shown);
-        if n_others < 2 || show_all.get() || is_unfolded.get() { 0 } else { n_others }
+        if n_others < fewest || show_all.get() || is_unfolded.get() { 0 } else { n_others }
     };
     let line = move |note: Note| {
         let (message, is_warning) = (note.message.clone(), note.is_warning);
@@ -108,6 +113,10 @@ pub fn Notes(
             view! { <button class="link" disabled=is_stale on:click=show>{label}</button>" " }
         });
         view! { <li class:warning=is_warning>{message}" "{link}{fixes}</li> }
+    };
+    let folded_words = move || match n_folded() {
+        all if all == notes.read().len() => counted(all, "note", "notes"),
+        some => counted(some, "more note", "more notes"),
     };
     let lines = move || {
         let notes = notes.get();
@@ -124,7 +133,7 @@ pub fn Notes(
             {lines}
             <li hidden=move || n_folded() == 0>
                 <button class="link" on:click=move |_| show_all.set(true)>
-                    {move || counted(n_folded(), "more note", "more notes")}
+                    {folded_words}
                 </button>
             </li>
         </ul>

@@ -3,6 +3,7 @@
 mod fields;
 mod files;
 mod frame;
+mod help;
 mod inner_models;
 mod menu;
 mod messages;
@@ -18,6 +19,7 @@ pub use fields::{
 };
 pub use files::{Aim, Download, Downloads, DropTarget, FileButton, purpose_at};
 pub use frame::{CellAt, CellFrame, Offered, Panel, panel_switch};
+pub use help::{Topic, help, manual};
 pub use menu::{Menu, menu_item};
 pub use messages::{Notes, Problems, Refusals, chip};
 pub use method_form::{MethodForm, SettingFields};

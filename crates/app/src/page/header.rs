@@ -9,7 +9,7 @@ use web_sys::HtmlElement;
 use super::Shelf;
 use super::share::Share;
 use super::upload::UploadForm;
-use crate::controls::{FileButton, Menu, Toggle, menu_item};
+use crate::controls::{FileButton, Menu, Toggle, manual, menu_item};
 use crate::logic::edits::Purpose;
 use crate::session::{Session, replace};
 
@@ -65,6 +65,7 @@ pub fn Header(choose_file: Callback<()>, shelf: Shelf) -> impl IntoView {
                 <span class="muted keeping" role="status">{move || shelf.keeping.get()}</span>
             </span>
             <span class="muted privacy">"Your data stays on this device"</span>
+            {manual()}
             <Show when=move || has_file.get()>
                 <span class="buttons">
                     <span class="joined">{step("Undo the last change", "↶", true)}{step("Redo", "↷", false)}</span>

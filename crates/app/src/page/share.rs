@@ -8,7 +8,7 @@ use wasm_bindgen::JsCast;
 use web_sys::Element;
 
 use crate::browser::host::{Way, outcome};
-use crate::controls::Check;
+use crate::controls::{Check, Topic, help};
 use crate::session::Session;
 
 /// In the order of the host's texts.
@@ -73,7 +73,10 @@ pub fn Share(open: RwSignal<bool>) -> impl IntoView {
     on_cleanup(move || leaving.remove());
     view! {
         <div class="share" role="group" aria-label="Ways to share">
-            <Check label="Include the data" checked=with_data.into() on_change=move |is_on: bool| with_data.set(is_on) />
+            <div class="summary">
+                <Check label="Include the data" checked=with_data.into() on_change=move |is_on: bool| with_data.set(is_on) />
+                {help(Topic::SHARING)}
+            </div>
             <p class="small" class:refusal=move || texts.read().is_err() role="status">{about}</p>
             {WAYS.into_iter().enumerate().map(way).collect_view()}
         </div>

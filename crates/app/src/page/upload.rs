@@ -4,7 +4,7 @@ use leptos::html::Button;
 use leptos::prelude::*;
 use tiercast_spec::{Answer, Query, Table, Upload, UploadColumn, UploadField, UploadPreview};
 
-use crate::controls::{Check, CountField, Field, Refusals, Select, TextField};
+use crate::controls::{Check, CountField, Field, Refusals, Select, TextField, Topic, help};
 use crate::logic::reading::unless_empty;
 use crate::session::Session;
 
@@ -66,6 +66,7 @@ pub fn UploadForm(open: RwSignal<bool>) -> impl IntoView {
         <div class="share upload" role="group" aria-label="File for upload">
             <div class="tools">
                 <h2>"File for upload"</h2>
+                {help(Topic::UPLOAD)}
                 <button class="quiet last" aria-label="Close the file for upload" node_ref=shut on:click=move |_| open.set(false)>"×"</button>
             </div>
             <For each=move || 0..form.read().columns.len() key=|idx| *idx children=move |idx| column(session, form, preview, idx) />

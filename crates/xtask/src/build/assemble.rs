@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 
 use super::scripts::Bundler;
 use super::{Module, Quality, bindings, classroom, unshared};
-use crate::files;
+use crate::{files, manual};
 
 /// The response headers that give a page shared memory, and so threads, and let other sites load the widget.
 pub const HEADERS: [(&str, &str); 5] = [
@@ -83,6 +83,7 @@ pub fn site(quality: Quality, notices: &str, out: &Path) -> Result<Folders> {
         let html = files::read_text(&web.join(name))?;
         files::write(&out.join(name), html.replace("{policy}", POLICY).replace("{page}", &folders.page))?;
     }
+    manual::write(&folders.page, &files::apis(), out)?;
     service_worker(&mut bundler, out)?;
     Ok(folders)
 }
@@ -132,10 +133,15 @@ fn module(bundler: &Bundler, engine: &str, out: &Path) -> Result<()> {
 /// Writes the service worker, with a list of all that is in `out` and that the page may ask for.
 fn service_worker(bundler: &mut Bundler, out: &Path) -> Result<()> {
     let mut hashes = Map::new();
-    for file in files::list(out)? {
+    // The references of the APIs are thousands of files, which few visitors want.
+    let apis = out.join(manual::FOLDER).join(manual::apis::FOLDER);
+    for file in files::list(out)?.into_iter().filter(|file| !file.starts_with(&apis)) {
         let path = file.strip_prefix(out)?.to_string_lossy().replace('\\', "/");
         // Hosts keep some of these to themselves, and one file that is missing would fail the whole cache.
-        if !["_headers", "package.json", ".d.ts", ".md", ".txt"].iter().any(|ending| path.ends_with(ending)) {
+        if !["_headers", "package.json", ".d.ts", ".md", "licences.txt"]
+            .iter()
+            .any(|ending| path.ends_with(ending))
+        {
             hashes.insert(path, files::integrity(&files::read(&file)?).into());
         }
     }

@@ -11,7 +11,7 @@ use tiercast_spec::{Control, DataSummary, Role};
 use web_sys::FileList;
 
 use super::drivers;
-use crate::controls::{CellFrame, FileButton, Notes, Offered, Panel, Problems, Toggle};
+use crate::controls::{CellFrame, FileButton, Notes, Offered, Panel, Problems, Toggle, Topic};
 use crate::logic::edits::forget_reading;
 use crate::logic::problems::Home;
 use crate::logic::titles::capitalised;
@@ -46,7 +46,7 @@ pub fn DataView(open: RwSignal<bool>) -> impl IntoView {
     let notes = Signal::derive(move || data.map(|data| data.notes.clone()).unwrap_or_default());
     let is_stale = Signal::derive(move || data.is_stale());
     view! {
-        <CellFrame title="Data">
+        <CellFrame title="Data" topic=Topic::DATA>
             <div class="head">
                 <p class="verdict">
                     <span class="file-name">{source.map(|source| source.name())}</span>

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use tiercast_spec::{Answer, Control, Country, Query, SuggestedHolidays};
 
-use crate::controls::{Field, Select, chip};
+use crate::controls::{Field, Select, Topic, chip, help};
 use crate::logic::drivers::place_name;
 use crate::logic::figures::percent;
 use crate::session::Session;
@@ -62,6 +62,7 @@ pub fn Holidays(is_shown: Memo<bool>) -> impl IntoView {
             {move || codes.get().into_iter().map(chosen).collect_view()}
             {list("Add a country", countries.into())}
             {list("Choose a state or province", subdivisions)}
+            {help(Topic::HOLIDAYS)}
         </div>
     }
 }

@@ -8,7 +8,7 @@ use tiercast_spec::{CovariateUse, Driver, Elasticity};
 
 pub use self::holidays::Suggestion;
 pub use self::joins::{AddFiles, Join, JoinedFiles, has_unused_files};
-use crate::controls::{CellFrame, Check, Field, TextField};
+use crate::controls::{CellFrame, Check, Field, TextField, Topic};
 use crate::logic::drivers::{elasticity_text, folded, on_total, read_elasticity};
 use crate::logic::edits::forecast_cell;
 use crate::logic::titles::capitalised;
@@ -38,7 +38,7 @@ pub fn DriversView(is_shown: Memo<bool>) -> impl IntoView {
     };
     let names = move || drivers.get().into_iter().flatten().map(|driver| driver.name);
     view! {
-        <CellFrame title="Drivers">
+        <CellFrame title="Drivers" topic=Topic::DRIVERS>
             <div class="head"><p class="verdict muted">{about}</p><AddFiles /></div>
             <div class="effects" hidden=move || names().next().is_none()>
                 <For each=names key=Clone::clone children=move |name| effect(session, drivers, name) />

@@ -5,7 +5,7 @@ use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Adjusted, Answer, Clean, Correction, Model, Named, Query, Table};
 
 use super::Forecast;
-use crate::controls::{Check, FileButton, Toggle, chip};
+use crate::controls::{Check, FileButton, Toggle, Topic, chip, help};
 use crate::logic::corrections::{change, place, request};
 use crate::logic::edits::Purpose;
 use crate::logic::pins::{name_of, periods_of};
@@ -87,6 +87,7 @@ pub(super) fn view(forecast: Forecast) -> AnyView {
     view! {
         <div class="summary">
             <Check label="Leave one-off shocks out of the fit" checked=is_on on_change=switch />
+            {help(Topic::ADJUSTMENTS)}
             <span class="last">{file}</span>
             <FileButton on_files=Callback::new(move |files| session.attach(&files, Purpose::Corrections))>"Import corrections"</FileButton>
             <button disabled=move || !found.is_fresh() on:click=move |_| session.download_csv(cell, Table::Adjustments, "adjustments")>

@@ -21,13 +21,14 @@ use self::changes::Changes;
 use self::form::Form;
 use self::shared::Forecast;
 use crate::controls::{
-    CellFrame, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle, panel_switch,
+    CellFrame, Field, MethodForm, Notes, Offered, Panel, Problems, Refusals, Select, Toggle, Topic,
+    panel_switch,
 };
 use crate::logic::draft::CellId;
-use crate::logic::figures::percent;
+use crate::logic::figures::{duration, percent};
 use crate::logic::overrides::unlogged_notes;
 use crate::logic::problems::Home;
-use crate::session::Session;
+use crate::session::{Session, Status};
 
 /// The page puts answers first and has the plan. A widget has the method, the tree and the chart.
 #[component]
@@ -40,10 +41,18 @@ pub fn ForecastView(cell: CellId) -> impl IntoView {
     let is_crashed = move || session.run.is_crashed();
     let has_series = Memo::new(move |_| session.results.structure.map(|_| ()).is_some());
     let tree = move || view! { <tree::SeriesTree cell selected first_chain /> }.into_any();
+    let waiting = move || match session.run.status.get() {
+        Status::Waiting(seconds) if pair.read().is_none() => {
+            let words = format!("Not forecast yet. This takes {}, so it waits for Run.", duration(seconds));
+            Some(view! { <p class="waiting muted">{words}</p> })
+        }
+        _ => None,
+    };
     if session.is_widget() {
         return view! {
             <CellFrame title="Forecast">
                 {method(forecast, None)}
+                {waiting}
                 <Problems home=Home::Cell(cell) />
                 <Refusals refused=forecast.refused(false) />
                 <Show when=move || has_series.get()>
@@ -64,8 +73,9 @@ pub fn ForecastView(cell: CellId) -> impl IntoView {
     let is_cleaning = panel_switch(&[Control::Corrections]);
     let side = move || if shows_tree.get() { tree() } else { attention::view(forecast) };
     view! {
-        <CellFrame title="Forecast">
+        <CellFrame title="Forecast" topic=Topic::FORECAST>
             <div class="answers">
+                {waiting}
                 {headline::view(forecast)}
                 <Problems home=Home::Cell(cell) />
                 <Show when=move || has_series.get()>

@@ -6,7 +6,7 @@ use tiercast_spec::Control;
 use tiercast_spec::plan::{CovariateChange, Headline, Scenario};
 
 use super::Forecast;
-use crate::controls::{Field, Select, entry, picker};
+use crate::controls::{Field, Select, Topic, entry, help, picker};
 use crate::logic::headline::scenario_words;
 use crate::logic::overrides::read_change;
 use crate::logic::plans::{change_words, unused_name};
@@ -115,6 +115,7 @@ fn form(forecast: Forecast, existing: Option<String>, open: RwSignal<bool>) -> A
                 <button class="primary">"Draw it"</button>
             </div>
             <button type="button" on:click=move |_| open.set(false)>"Cancel"</button>
+            {help(Topic::SCENARIOS)}
             {move || refusal.get().map(|words| view! { <small class="refusal" role="alert">{words}</small> })}
         </form>
     }

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use tiercast_spec::{Control, Frequency, IntervalMethod, NonNegative, Note, PairSummary, Table};
 
 use super::Forecast;
-use crate::controls::{Check, CountField, Download, Downloads, Field, Notes, Select, TextField};
+use crate::controls::{Check, CountField, Download, Downloads, Field, Notes, Select, TextField, Topic, help};
 use crate::session::Session;
 
 const TABLES: [Download; 4] = [
@@ -33,7 +33,7 @@ pub(super) fn more(forecast: Forecast) -> AnyView {
     });
     view! {
         <Notes notes=explanation is_stale=forecast.is_stale() />
-        <div class="fields"><IntervalFields /><TemporalField /></div>
+        <div class="fields"><IntervalFields />{help(Topic::RANGES)}<TemporalField /></div>
         <RuleChecks pair />
         <Downloads cell label="Download" tables />
         <Downloads cell label="For hierarchicalforecast" tables=Signal::stored(ID_TABLES.to_vec()) />

@@ -9,7 +9,7 @@ use tiercast_spec::{Cell, CellResult, LossCell, Metric, Table};
 
 use self::settings::Editor;
 use crate::controls::{
-    CellFrame, Downloads, Notes, Offered, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle,
+    CellFrame, Downloads, Notes, Offered, Panel, Problems, Refusals, ScoreHead, ScoreTable, Toggle, Topic,
     level_titles,
 };
 use crate::logic::draft::CellId;
@@ -67,7 +67,7 @@ pub fn view(cell: CellId) -> AnyView {
     });
 
     view! {
-        <CellFrame title="Loss">
+        <CellFrame title="Loss" topic=Topic::LOSS>
             <ScoreHead
                 verdict=Signal::derive(said)
                 is_stale

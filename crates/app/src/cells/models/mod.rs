@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use tiercast_spec::{Control, Model, ModelSummary, Named, Note, Notebook};
 
 use crate::controls::{
-    CellFrame, CountField, Field, MethodForm, Notes, Offered, Panel, Problems, Toggle, panel_switch,
+    CellFrame, CountField, Field, MethodForm, Notes, Offered, Panel, Problems, Toggle, Topic, panel_switch,
 };
 use crate::logic::edits::replace_model;
 use crate::logic::problems::Home;
@@ -45,7 +45,7 @@ pub fn ModelsView() -> impl IntoView {
     let season =
         Signal::derive(move || session.notebook().read().season.or(results.timeline.map(|t| t.season)));
     view! {
-        <CellFrame title="Models">
+        <CellFrame title="Models" topic=Topic::MODELS>
             <div class="head">
                 <div class="summary">
                     <For each=move || 0..labels.read().len() key=|idx| *idx let:idx>

@@ -10,7 +10,7 @@ use tiercast_spec::{Cell, CellResult, Control, Metric, Model, Named, ScoresCell,
 use crate::chart::ChartBox;
 use crate::controls::{
     CellFrame, Choose, Field, Notes, Offered, Panel, Problems, Refusals, RowActions, ScoreHead, ScoreTable,
-    Toggle, level_titles, panel_switch,
+    Toggle, Topic, level_titles, panel_switch,
 };
 use crate::logic::draft::CellId;
 use crate::logic::edits::{forecast_cell, point_metrics, show_model, use_pair};
@@ -201,7 +201,7 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
     });
 
     view! {
-        <CellFrame title="Scores">
+        <CellFrame title="Scores" topic=Topic::SCORES>
             <ScoreHead
                 verdict=verdict.into()
                 is_stale
@@ -231,7 +231,7 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
             <Show when=move || figure.read().is_some()>
                 <div class="body"><ChartBox figure is_stale /></div>
             </Show>
-            <div class="body"><Notes notes is_stale /></div>
+            <div class="body"><Notes notes is_stale are_asides=true /></div>
             {move || is_tracking.get().then(|| track::view(session, past))}
         </CellFrame>
     }

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use tiercast_spec::{Answer, Cycle, PlanComparison, Query, Table, Track};
 
 use crate::chart::ChartBox;
-use crate::controls::{Field, FileButton, Notes, Refusals, Select, chip, sheet};
+use crate::controls::{Field, FileButton, Notes, Refusals, Select, Topic, chip, help, sheet};
 use crate::logic::edits::Purpose;
 use crate::logic::tracking::{comparison, errors, figure};
 use crate::session::{Followed, Session};
@@ -59,6 +59,7 @@ pub(super) fn view(session: Session, followed: Followed<Track>) -> AnyView {
                 <button disabled=move || forecast().is_none() on:click=move |_| session.close_cycle()>"Close this cycle"</button>
                 <FileButton multiple=true on_files>"Add an earlier forecast file"</FileButton>
                 <button hidden=move || !has_plans.get() on:click=download>"Download the errors"</button>
+                {help(Topic::TRACKING)}
             </p>
             <Notes notes is_stale />
             {move || has_plans.get().then(|| results(session, followed, is_stale))}

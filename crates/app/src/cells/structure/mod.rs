@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use tiercast_spec::StructureSummary;
 use tiercast_spec::words::{counted, grouped};
 
-use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle};
+use crate::controls::{CellFrame, Notes, Offered, Panel, Problems, Toggle, Topic};
 use crate::logic::problems::Home;
 use crate::session::Session;
 
@@ -20,7 +20,7 @@ pub fn StructureView(open: RwSignal<bool>) -> impl IntoView {
     let is_stale = Signal::derive(move || structure.is_stale());
     let notes = Signal::derive(move || structure.map(|summary| summary.notes.clone()).unwrap_or_default());
     view! {
-        <CellFrame title="Structure">
+        <CellFrame title="Structure" topic=Topic::STRUCTURE>
             <div class="head">
                 <p class="summary" class:stale=is_stale>
                     {move || structure.map(chips)}

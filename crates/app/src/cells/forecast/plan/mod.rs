@@ -16,7 +16,7 @@ use tiercast_spec::{Control, Table};
 
 use self::grid_state::Grid;
 use super::{Changes, Forecast};
-use crate::controls::{Field, FileButton, Menu, Refusals, Select, chip, menu_item};
+use crate::controls::{Field, FileButton, Menu, Refusals, Select, Topic, chip, help, menu_item};
 use crate::logic::edits::Purpose;
 use crate::logic::titles::capitalised;
 use crate::session::replace;
@@ -69,16 +69,17 @@ pub(super) fn view(changes: Changes) -> AnyView {
         ]
     };
     let panel = move || {
-        let (title, content) = match tool.get()? {
-            Tool::Log => ("Overrides", log::view(forecast)),
-            Tool::Items => ("New and ending items", items::view(forecast)),
-            Tool::Budget => ("Budget", budget::view(forecast)),
-            Tool::Stock => ("Stock", stock::view(forecast, grid.search)),
+        let (title, topic, content) = match tool.get()? {
+            Tool::Log => ("Overrides", Topic::OVERRIDES, log::view(forecast)),
+            Tool::Items => ("New and ending items", Topic::ITEMS, items::view(forecast)),
+            Tool::Budget => ("Budget", Topic::BUDGET, budget::view(forecast)),
+            Tool::Stock => ("Stock", Topic::STOCK, stock::view(forecast, grid.search)),
         };
         Some(view! {
             <div class="panel tool" role="group" aria-label=title>
                 <p class="tools">
                     <strong>{title}</strong>
+                    {help(topic)}
                     <button class="quiet last" aria-label=format!("Close the panel: {title}") on:click=move |_| tool.set(None)>"×"</button>
                 </p>
                 {content}
@@ -102,7 +103,7 @@ pub(super) fn view(changes: Changes) -> AnyView {
     view! {
         <div class="plan" role="group" aria-label="Plan" hidden=move || is_absent() && tool.read().is_none()>
             <div class="tools" hidden=is_absent>
-                <p><strong>"Plan"</strong>" "<span class="muted">{hint}</span></p>
+                <p><strong>"Plan"</strong>" "<span class="muted">{hint}</span>" "{help(Topic::PLAN)}</p>
                 <input
                     type="search"
                     placeholder="Find"
