@@ -117,6 +117,9 @@ fn a_month_with_more_working_days_sells_more_with_no_flag() {
             (72..).zip(found).map(|(month, found)| (found / rule(1, month) - 1.0).abs()).sum::<f64>()
         };
         assert!(miss("") < 0.5 * miss("--model ets"), "{year}: {} {}", miss(""), miss("--model ets"));
+        folder.write("plan.json", r#"{"format": 1, "cells": [{"kind": "forecast"}]}"#);
+        folder.succeed("run plan.json sales.csv --out out");
+        assert!(folder.read("out/report.html").contains("more working days"), "{year}");
     }
 }
 

@@ -137,7 +137,13 @@ pub(super) fn driver(learned: &Learned, position: usize, has_holidays: bool) -> 
         () if !parts.is_empty() => parts.join(", "),
         () if position > n_covariates && !events.has_effect(position) => return None,
         () if position == n_covariates && !has_holidays => return None,
-        () if events.has_effect(position) => "some series move, but not the total".to_owned(),
+        () if position >= n_covariates && events.has_effect(position) => {
+            let names = events.in_leaves(position);
+            let more = if names.len() > MOST_NAMED { ", and more" } else { "" };
+            let named = names[..names.len().min(MOST_NAMED)].join(", ");
+            format!("some series move with {named}{more}, but the total hardly does")
+        }
+        () if events.has_effect(position) => "some series move, but the total hardly does".to_owned(),
         () if events.seen.contains(&position) => "the history shows no effect".to_owned(),
         () => "no effect, since the history cannot tell it from the season or the level".to_owned(),
     };

@@ -105,7 +105,7 @@ fn value_title(setting: &SettingInfo, value: String) -> String {
         SettingKind::Choice(choices) => {
             let choice = choices.iter().find(|choice| choice.value == value);
             let title = choice.map_or(&value, |choice| &choice.title);
-            title.split(" (").next().unwrap_or(title).to_lowercase()
+            in_sentence(title.split(" (").next().unwrap_or(title))
         }
         SettingKind::Model | SettingKind::Models | SettingKind::LevelModels => {
             split_outermost(&value, '+').map(inner_title).collect::<Vec<_>>().join(" + ")

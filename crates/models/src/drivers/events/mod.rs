@@ -226,6 +226,20 @@ impl Events {
         own.iter().map(|&(event, _)| (event, typical_change(event))).collect()
     }
 
+    /// The names of a driver's events that move any bottom series, with the one that moves most of them first.
+    pub fn in_leaves(&self, driver: usize) -> Vec<&str> {
+        let mut counts = vec![0_usize; self.all.len()];
+        self.leaves.iter().flat_map(|own| own.iter()).for_each(|&(event, _)| counts[event as usize] += 1);
+        let mut moving: Vec<_> = self
+            .all
+            .iter()
+            .zip(counts)
+            .filter(|(event, count)| event.driver == driver && *count > 0)
+            .collect();
+        moving.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        moving.into_iter().map(|(event, _)| &*event.name).collect()
+    }
+
     /// Whether a driver moves any bottom series.
     pub fn has_effect(&self, driver: usize) -> bool {
         self.leaves
