@@ -31,13 +31,13 @@ Warnings are raised as `TiercastWarning`, `tiercast.notes(result)` has all that 
 
 A keyword that repeats takes a list, one of NAME=VALUE takes a dict, and a FILE may be a table too.
 
-progress
+- `progress`:
     Whether to show a bar, or a function of the stage and the share done [default: in a terminal or Jupyter]
 """
-PARALLEL = """executor
+PARALLEL = """- `executor`:
     "ray" sends the work to the Ray cluster in use [default: "threads"]
 """
-TAGS = """tags
+TAGS = """- `tags`:
     The names of the levels of hierarchy=, each with its ids, as hierarchicalforecast has them
 """
 
@@ -52,7 +52,7 @@ def documented(function: Function) -> Function:
             lines = textwrap.wrap(
                 with_keywords(flag.help), 96, initial_indent="    ", subsequent_indent="    "
             )
-            text += "\n".join([f"{flag.keyword}={value}", *lines, ""])
+            text += "\n".join([f"- `{flag.keyword}={value}`:", *lines, ""])
     function.__doc__ = f"{function.__doc__}\n{textwrap.indent(text, '    ')}"
     return function
 

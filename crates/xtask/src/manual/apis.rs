@@ -61,5 +61,11 @@ fn rust(out: &Path) -> Result<()> {
     files::remove(&target.join("doc"))?;
     let packages = CRATES.map(|name| format!("--package=tiercast-{name}"));
     cargo().args(["doc", "--no-deps", "--lib", "--target-dir"]).arg(&target).args(packages).run()?;
-    files::copy(&target.join("doc"), out)
+    files::copy(&target.join("doc"), out)?;
+    // rustdoc's page of settings links to an index, which it does not write.
+    let first = ENTRIES[1].1;
+    files::write(
+        &out.join("index.html"),
+        format!("<!doctype html><meta http-equiv=\"refresh\" content=\"0; url=../{first}\">"),
+    )
 }

@@ -81,7 +81,7 @@ mod tests {
     }
 
     #[test]
-    fn every_link_and_picture_has_its_target() {
+    fn every_link_and_picture_of_the_docs_has_its_target() {
         let apis = tempfile::tempdir().unwrap();
         apis::ENTRIES.iter().for_each(|(_, path)| files::write(&apis.path().join(path), "").unwrap());
         for apis in [apis.path(), Path::new("absent")] {
@@ -100,7 +100,7 @@ mod tests {
     }
 
     #[test]
-    fn every_help_link_of_the_page_has_its_target() {
+    fn every_help_link_of_the_page_has_its_target_in_the_docs() {
         let site = site(Path::new("absent"));
         let topics = files::read_text(&files::root().join("crates/app/src/controls/help.rs")).unwrap();
         let addresses: Vec<_> = quoted(&topics, "address: \"").collect();
@@ -110,7 +110,7 @@ mod tests {
     }
 
     #[test]
-    fn the_contents_list_every_page() {
+    fn the_contents_list_every_page_of_the_docs() {
         let pages = pages().unwrap();
         let listed = Contents::of(&pages, false).unwrap().around(&pages[0]);
         for Page { address, .. } in &pages {
