@@ -46,7 +46,6 @@ try {
   await page.mouse.move(0, 0);
   await page.screenshot({ path: path.join(ROOT, "docs", "screenshot.png"), fullPage: true, animations: "disabled" });
 
-  await page.setViewportSize({ width: 1120, height: 900 });
   await button(page, "Why").click();
   await picture("why", cell(page, "Set-up"), page.locator(".answers"));
   await button(cell(page, "Forecast"), "Forecast").click();
@@ -60,6 +59,7 @@ try {
   await page.keyboard.type("Festival\n");
   await picture("override", cell(page, "Forecast"));
 
+  await page.setViewportSize({ width: 1120, height: 900 });
   await turnTo("Australian tourism");
   await show(page, "Data");
   await picture("data", cell(page, "Set-up"), cell(page, "Data"));
