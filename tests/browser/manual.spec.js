@@ -13,6 +13,10 @@ test("a cell's help opens its section beside the work, under any path", async ({
   await expect(page.getByRole("link", { name: "Manual" })).toHaveAttribute("href", `${site.url}manual/index.html`);
   await openNotebook(page, {});
   expect(site.requests.filter((path) => path.includes("manual"))).toEqual([]);
+  for (const width of [320, 640, 1000]) {
+    await page.setViewportSize({ width, height: 800 });
+    for (const control of [page.getByRole("link", { name: "Manual" }), button(page, "Export")]) await expect(control).toBeInViewport({ ratio: 1 });
+  }
   const [manual] = await Promise.all([context.waitForEvent("page"), cell(page, "Scores").getByRole("link", { name: "Help on scores" }).click()]);
   await expect(manual.getByRole("heading", { name: "Scores", exact: true })).toBeInViewport();
   await manual.getByRole("navigation").getByRole("link", { name: "Holidays" }).click();

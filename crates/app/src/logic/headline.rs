@@ -32,7 +32,7 @@ pub fn tiles(headline: &Headline, is_working: bool) -> Vec<Tile> {
     let range = likely.map(|it| format!("{}% likely: {} to {}", it.level, rounded(it.low), rounded(it.high)));
     let gain = last.map_or("Too little history".to_owned(), |last| with_sign(rounded(next - last)));
     let in_force = match headline.n_overrides {
-        0 => "None yet".to_owned(),
+        0 => "None in force".to_owned(),
         count => format!("{} in force", fixed(count as f64, 0)),
     };
     let below = match error {
@@ -113,7 +113,7 @@ mod tests {
         let expected = [
             "Next 12 months|6.52M|80% likely: 6.31M to 6.74M",
             "On the last 12 months|+4.6%|+287k",
-            "Overrides|0|None yet",
+            "Overrides|0|None in force",
             "Typically off by|–|Not tested",
         ];
         assert_eq!(said.collect::<Vec<_>>(), expected);
