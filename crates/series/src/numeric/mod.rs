@@ -3,6 +3,7 @@
 pub mod bounded;
 pub mod expected;
 pub mod linear;
+mod loess;
 pub mod minimize;
 pub mod seasonal;
 pub mod stl;

@@ -1,5 +1,7 @@
 //! Seasonal-trend decomposition by loess (STL), for one season or several (MSTL).
 
+use super::linear::add_scaled;
+use super::loess::{Loess, convolve};
 use super::{Line, ROUNDING, mean};
 
 /// How often the season and the trend are each estimated given the other.
@@ -9,11 +11,13 @@ const PASSES: usize = 2;
 pub fn components(values: &[f64], seasons: &[usize]) -> Vec<Vec<f64>> {
     let mut components = vec![vec![0.0; values.len()]; seasons.len()];
     let mut rest = values.to_vec();
+    let stl = |(position, &season)| Stl::new(values.len(), season, cycles_smoothed(position));
+    let mut each: Vec<_> = seasons.iter().enumerate().map(stl).collect();
     for _ in 0..seasons.len().min(PASSES) {
-        for (position, (component, &season)) in components.iter_mut().zip(seasons).enumerate() {
-            rest.iter_mut().zip(&*component).for_each(|(rest, part)| *rest += part);
-            *component = seasonal_component(&rest, season, cycles_smoothed(position));
-            rest.iter_mut().zip(&*component).for_each(|(rest, part)| *rest -= part);
+        for (component, stl) in components.iter_mut().zip(&mut each) {
+            add_scaled(&mut rest, 1.0, component);
+            stl.find_season(&rest, component);
+            add_scaled(&mut rest, -1.0, component);
         }
     }
     components
@@ -31,9 +35,11 @@ pub fn seasonal_strength(values: &[f64], season: usize) -> f64 {
     // At the ends of a series, STL would take some of a steep slope for season.
     let slope = Line::through(values).slope;
     let values: Vec<_> = (0..).zip(values).map(|(period, value)| value - slope * f64::from(period)).collect();
-    let cycles = cycles_smoothed(0);
-    let adjusted = subtract(&values, &seasonal_component(&values, season, cycles));
-    let trend = Loess::for_trend(season, cycles).smooth(&adjusted);
+    let mut stl = Stl::new(values.len(), season, cycles_smoothed(0));
+    let (mut seasonal, mut trend) = (vec![0.0; values.len()], vec![0.0; values.len()]);
+    stl.find_season(&values, &mut seasonal);
+    let adjusted = subtract(&values, &seasonal);
+    stl.trend.smooth(&adjusted, &mut trend);
     let spread = variance(&subtract(&values, &trend));
     if spread.sqrt() > ROUNDING { 1.0 - variance(&subtract(&adjusted, &trend)) / spread } else { 0.0 }
 }
@@ -47,92 +53,101 @@ fn variance(values: &[f64]) -> f64 {
     values.iter().map(|value| (value - centre) * (value - centre)).sum::<f64>() / values.len() as f64
 }
 
-fn seasonal_component(values: &[f64], season: usize, cycles: usize) -> Vec<f64> {
-    let (mut trend, mut seasonal) = (vec![0.0; values.len()], Vec::new());
-    // Has one more cycle at each end, which the moving averages use up.
-    let mut cyclic = vec![0.0; values.len() + 2 * season];
-    let mut same_place = Vec::new();
-    for pass in 0..PASSES {
-        if pass > 0 {
-            trend = Loess::for_trend(season, cycles).smooth(&subtract(values, &seasonal));
+/// The smoothers and the working space of one season, for series of one length.
+struct Stl {
+    season: usize,
+    trend: Loess,
+    low_pass: Loess,
+    /// For the places that the last, unfinished cycle has reached, and for the others.
+    across_cycles: [Loess; 2],
+    /// Has one more cycle at each end, which the moving averages use up.
+    cyclic: Vec<f64>,
+    averaged: Vec<f64>,
+    detrended: Vec<f64>,
+}
+
+impl Stl {
+    fn new(length: usize, season: usize, cycles: usize) -> Self {
+        let trend_window = (1.5 * season as f64 / (1.0 - 1.5 / cycles as f64)).ceil() as usize | 1;
+        Self {
+            season,
+            trend: Loess::line(trend_window, length),
+            low_pass: Loess::line(season | 1, length),
+            across_cycles: [1, 0].map(|more| Loess::mean(cycles, length / season + more)),
+            cyclic: vec![0.0; length + 2 * season],
+            averaged: vec![0.0; length + 2 * season],
+            detrended: vec![0.0; length],
         }
-        let across_cycles = Loess { window: cycles, has_slope: false };
-        for place in 0..season {
-            let periods = (place..values.len()).step_by(season);
-            same_place.clear();
-            same_place.extend(periods.map(|period| values[period] - trend[period]));
-            for (cell, cycle) in cyclic[place..].iter_mut().step_by(season).zip(-1..) {
-                *cell = across_cycles.at(&same_place, cycle);
+    }
+
+    fn find_season(&mut self, values: &[f64], seasonal: &mut [f64]) {
+        self.detrended.copy_from_slice(values);
+        for pass in 0..PASSES {
+            if pass > 0 {
+                subtract_from(values, seasonal);
+                self.trend.smooth(seasonal, &mut self.detrended);
+                subtract_from(values, &mut self.detrended);
+            }
+            self.smooth_each_place();
+            self.averaged.copy_from_slice(&self.cyclic);
+            let averaged =
+                [self.season, self.season, 3].into_iter().fold(&mut self.averaged[..], moving_average);
+            self.low_pass.smooth(averaged, seasonal);
+            subtract_from(&self.cyclic[self.season..], seasonal);
+        }
+    }
+
+    /// Smooths each place in the season across the cycles.
+    fn smooth_each_place(&mut self) {
+        let Self { season, ref mut across_cycles, ref mut cyclic, ref detrended, .. } = *self;
+        let (n_cycles, n_reached) = (detrended.len() / season, detrended.len() % season);
+        // In the middle of a long series every place has the same weights.
+        let is_long = across_cycles[1].middle().len() > 1;
+        let middle = if is_long { across_cycles[1].middle() } else { 0..0 };
+        let whole_cycles = &mut cyclic[(middle.start + 1) * season..(middle.end + 1) * season];
+        convolve(whole_cycles, detrended, across_cycles[1].at(middle.start as isize).1, season);
+
+        let groups = [(0..n_reached, n_cycles + 1), (n_reached..season, n_cycles)];
+        for (loess, (places, n_cycles)) in across_cycles.iter_mut().zip(groups) {
+            for row in (0..=middle.start).chain(middle.end + 1..n_cycles + 2).filter(|_| !places.is_empty()) {
+                let (first, weights) = loess.at(row as isize - 1);
+                let smooth = &mut cyclic[row * season + places.start..][..places.len()];
+                convolve(smooth, &detrended[first * season + places.start..], weights, season);
             }
         }
-        let averaged = moving_average(&moving_average(&moving_average(&cyclic, season), season), 3);
-        let slow = Loess { window: season | 1, has_slope: true }.smooth(&averaged);
-        seasonal = subtract(&cyclic[season..], &slow);
     }
-    seasonal
 }
 
-fn moving_average(values: &[f64], window: usize) -> Vec<f64> {
-    let mut sum: f64 = values[..window - 1].iter().sum();
-    let average = |(entering, leaving): (&f64, &f64)| {
-        sum += entering;
-        let average = sum / window as f64;
-        sum -= leaving;
-        average
-    };
-    values[window - 1..].iter().zip(values).map(average).collect()
+/// Replaces each part by what the value has besides it.
+fn subtract_from(values: &[f64], parts: &mut [f64]) {
+    parts.iter_mut().zip(values).for_each(|(part, value)| *part = value - *part);
 }
 
-/// A local mean or line through the nearest `window` values, with tricube weights.
-#[derive(Clone, Copy)]
-struct Loess {
-    window: usize,
-    has_slope: bool,
+/// In place, and so shorter by all but one of the window.
+fn moving_average(values: &mut [f64], window: usize) -> &mut [f64] {
+    let (count, share) = (values.len() + 1 - window, (window as f64).recip());
+    let (mut sum, mut leaving) = (values[..window - 1].iter().sum::<f64>(), 0.0);
+    for at in 0..count {
+        sum += values[at + window - 1] - leaving;
+        leaving = std::mem::replace(&mut values[at], sum * share);
+    }
+    &mut values[..count]
 }
 
-impl Loess {
-    fn for_trend(season: usize, cycles: usize) -> Self {
-        let window = (1.5 * season as f64 / (1.0 - 1.5 / cycles as f64)).ceil() as usize | 1;
-        Self { window, has_slope: true }
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    /// The position may lie just outside the values.
-    #[inline]
-    fn at(self, values: &[f64], position: isize) -> f64 {
-        let count = self.window.min(values.len());
-        let first = (position - (count / 2) as isize).clamp(0, (values.len() - count) as isize);
-        let farthest = (position - first).max(first + count as isize - 1 - position);
-        let per_period = 1.0 / (farthest as f64 + ((self.window - count) / 2) as f64);
-        let [mut weights, mut offsets, mut squares, mut sum, mut moment] = [0.0; 5];
-        let mut offset = (first - position) as f64 * per_period;
-        for value in &values[first as usize..][..count] {
-            let near = 1.0 - offset.abs() * offset * offset;
-            let weight = near * near * near;
-            weights += weight;
-            offsets += weight * offset;
-            squares += weight * offset * offset;
-            sum += weight * value;
-            moment += weight * offset * value;
-            offset += per_period;
+    #[test]
+    fn steady_seasons_are_found_whatever_is_left_of_the_last_cycle() {
+        for (season, length) in [(2, 4), (7, 14), (7, 77), (7, 83), (7, 84), (7, 400), (12, 131), (52, 170)] {
+            let wave = |period: usize| (period % season) as f64 - (season - 1) as f64 / 2.0;
+            let values: Vec<_> = (0..length).map(|period| 40.0 + wave(period)).collect();
+            let found = &components(&values, &[season])[0];
+            assert!(
+                (0..length).all(|period| (found[period] - wave(period)).abs() < 1e-9),
+                "{season} {length}"
+            );
         }
-        let (centre, mean) = (offsets / weights, sum / weights);
-        let spread = squares / weights - centre * centre;
-        if self.has_slope && spread > 1e-9 {
-            mean - centre * (moment / weights - centre * mean) / spread
-        } else {
-            mean
-        }
-    }
-
-    /// Fits ten times in each window and joins the dots, so that a long window costs no more.
-    fn smooth(self, values: &[f64]) -> Vec<f64> {
-        let (jump, last) = (self.window.div_ceil(10), values.len() - 1);
-        let mut smooth = vec![self.at(values, 0)];
-        for from in (0..last).step_by(jump) {
-            let steps = jump.min(last - from);
-            let (start, end) = (smooth[from], self.at(values, (from + steps) as isize));
-            smooth.extend((1..=steps).map(|step| start + (end - start) * step as f64 / steps as f64));
-        }
-        smooth
     }
 }
