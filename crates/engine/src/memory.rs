@@ -1,9 +1,10 @@
 //! Refuses, before it starts, a job that would not fit in memory.
 
+use tiercast_core::Reconciliation;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Control, Diagnostic, Limits, Reconciler};
+use tiercast_spec::{Control, Diagnostic, Limits, Model};
 
-use crate::jobs::{Job, Jobs, Order};
+use crate::jobs::{Jobs, Order};
 
 /// The most values, series × periods, in one array: in a tab, whose 4 GB must hold several, and natively.
 const MAX_CELLS: (u64, u64) = (120_000_000, 1_000_000_000);
@@ -11,6 +12,8 @@ const MAX_CELLS: (u64, u64) = (120_000_000, 1_000_000_000);
 const TAB_BYTES: u64 = 3_400_000_000;
 /// What a fit keeps of one series, in values, with its share of the hierarchy's names.
 const PER_FIT: f64 = 40.0;
+/// The default model keeps each value without its drivers, and some of their factors in single precision.
+const WITHOUT_DRIVERS: f64 = 1.2;
 
 /// Refuses an array that is too large, before it is allocated.
 pub(crate) fn check_size(
@@ -59,7 +62,8 @@ pub(crate) fn check_run<'j>(jobs: Jobs, orders: impl Iterator<Item = Order<'j>>)
 fn values_per_series<'j>(jobs: Jobs, orders: impl Iterator<Item = Order<'j>>) -> f64 {
     let (periods, horizon) = (jobs.dataset.periods(), jobs.horizon() as f64);
     let copies = if jobs.dataset.panel.history().observed().is_some() { 2.0 } else { 1.0 };
-    let (mut kept, mut passing, mut seen) = (copies * periods as f64, 0.0_f64, Vec::new());
+    let (mut kept, mut passing) = (copies * periods as f64, 0.0_f64);
+    let (mut seen, mut fits) = (Vec::new(), Vec::new());
     for (job, intervals) in orders {
         let key = jobs.forecast_key(job);
         if seen.contains(&key) {
@@ -68,7 +72,15 @@ fn values_per_series<'j>(jobs: Jobs, orders: impl Iterator<Item = Order<'j>>) ->
         seen.push(key);
         kept += PER_FIT + 2.0 * horizon;
         let ranges = intervals.map_or(0, |intervals| 5 + 2 * intervals.levels.len());
-        let learned = residuals_kept(job) + ranges as f64 * horizon;
+        let residuals =
+            Reconciliation::residuals_kept(job.reconciler, &jobs.dataset.hierarchy).min(job.periods);
+        // The upper series have a second row, for their gaps.
+        let learned = 1.3 * residuals as f64 + ranges as f64 * horizon;
+        let fit = (&job.candidate.label, job.periods);
+        if matches!(job.candidate.model, Model::Auto {} | Model::AutoWith(_)) && !fits.contains(&fit) {
+            fits.push(fit);
+            kept += WITHOUT_DRIVERS * job.periods as f64;
+        }
         // A held-out window forgets what it has learned once it is scored.
         if job.periods == periods {
             kept += learned;
@@ -77,14 +89,4 @@ fn values_per_series<'j>(jobs: Jobs, orders: impl Iterator<Item = Order<'j>>) ->
         }
     }
     kept + passing + 3.0 * horizon
-}
-
-fn residuals_kept(job: Job) -> f64 {
-    let most = match job.reconciler {
-        Reconciler::Auto {} => tiercast_spec::reconcilers::Residuals::default().residuals,
-        Reconciler::MintShrink(own) | Reconciler::MintSample(own) => own.residuals,
-        _ => 0,
-    };
-    // The upper series have a second row, for their gaps.
-    1.3 * most.min(job.periods) as f64
 }

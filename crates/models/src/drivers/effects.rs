@@ -1,5 +1,6 @@
 //! The stages in order, and all that they find.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use ndarray::Array2;
@@ -11,6 +12,7 @@ use tiercast_spec::Note;
 use super::ahead::{Learned, Lifts};
 use super::amounts::Amounts;
 use super::events::Events;
+use super::factors::Factors;
 use super::sums::Sums;
 use super::{Scope, family, shocks, terms, wording};
 
@@ -28,8 +30,7 @@ pub(super) struct Effects {
     pub history: History,
     /// What the model sees.
     pub without: History,
-    /// Series × periods of the history. It is empty where all are 1.
-    factors: Array2<f32>,
+    factors: Factors,
     pub learned: Learned,
     /// Those of the latest horizon that was asked for.
     lifts: Mutex<Option<Arc<Lifts>>>,
@@ -43,7 +44,9 @@ pub(super) struct Rest<'a> {
     pub history: &'a History,
     /// It shares the history's values until one changes.
     values: Option<Array2<f64>>,
-    pub factors: Array2<f32>,
+    pub factors: Factors,
+    /// None until they have been taken out.
+    pub events: Events,
     pub starts: Vec<usize>,
     pace: &'a Pace,
 }
@@ -69,23 +72,17 @@ impl Rest<'_> {
         self.values.iter_mut().for_each(|values| self.task.hierarchy.sum_upward(values.view_mut()));
     }
 
-    pub fn leaves(&self) -> std::ops::Range<usize> {
+    pub fn leaves(&self) -> Range<usize> {
         self.task.hierarchy.n_upper()..self.task.hierarchy.n_series()
     }
 
-    pub fn factor(&self, series: usize, period: usize) -> f64 {
-        self.factors.get((series, period)).map_or(1.0, |&factor| factor.into())
+    /// A series' factors from its start.
+    pub fn factors_of(&self, series: usize) -> Vec<f64> {
+        self.factors.of(&self.events, series, self.starts[series]..self.history.periods())
     }
 
     /// Divides a bottom series by its `factors`, given the `baseline` that it would have had without them.
     pub fn take_out(&mut self, series: usize, factors: &[f64], baseline: &[f64]) {
-        if self.factors.is_empty() {
-            self.factors = Array2::ones(self.history.values().dim());
-        }
-        let start = self.starts[series];
-        for (kept, &factor) in self.factors.row_mut(series).iter_mut().skip(start).zip(factors) {
-            *kept *= factor as f32;
-        }
         for ((value, &factor), baseline) in self.series_mut(series).iter_mut().zip(factors).zip(baseline) {
             let divisor = factor.max(SMALLEST_DIVISOR);
             *value = *value / divisor + baseline * (1.0 - factor / divisor);
@@ -95,7 +92,7 @@ impl Rest<'_> {
     /// Works on each of some series, side by side and in slices, and passes on the results in order.
     pub async fn each<T: Send>(
         &mut self,
-        series: std::ops::Range<usize>,
+        series: Range<usize>,
         work: f64,
         find: impl Fn(&Self, usize) -> T + Sync,
         mut take: impl FnMut(&mut Self, usize, T),
@@ -132,7 +129,8 @@ impl Effects {
             task: &task,
             history: &history,
             values: None,
-            factors: Array2::ones((0, 0)),
+            factors: Factors::new(&history, task.hierarchy.n_upper()),
+            events: Events::default(),
             starts,
             pace,
         };
@@ -144,7 +142,7 @@ impl Effects {
 
         let terms = own.into_iter().flat_map(|survey| survey.terms).collect();
         let amounts = Amounts::take_out(&mut rest, &inputs, terms, &mut notes).await;
-        let events = Events::take_out(&mut rest, &inputs, shared, scope.is_automatic).await;
+        rest.events = Events::take_out(&mut rest, &inputs, shared, scope.is_automatic).await;
         if !task.covariates.is_empty() || !history.guidance().holidays.is_empty() {
             let signed = rest.leaves().filter(|&leaf| is_signed(history.series(leaf)));
             notes.extend(wording::signed(signed.map(|leaf| leaf as u32).collect()));
@@ -155,7 +153,7 @@ impl Effects {
         }
         let sums = Sums::follow(&mut rest, !amounts.terms.is_empty()).await;
 
-        let Rest { values, factors, starts, .. } = rest;
+        let Rest { values, factors, events, starts, .. } = rest;
         let without = values.map_or_else(|| history.clone(), |values| history.with_values(values, starts));
         let learned = Learned { names, amounts, events, sums };
         Self { task, history, without, factors, learned, lifts: Mutex::default(), shocks, notes }
@@ -169,14 +167,18 @@ impl Effects {
         Arc::clone(locked(&self.lifts).insert(lifts))
     }
 
-    /// By how much the drivers multiplied a period of the history.
-    pub fn factor(&self, series: usize, period: usize) -> f64 {
-        self.factors.get((series, period)).map_or(1.0, |&factor| factor.into())
+    /// By how much the drivers multiplied some periods of the history.
+    pub fn factors(&self, series: usize, periods: Range<usize>) -> Vec<f64> {
+        self.factors.of(&self.learned.events, series, periods)
     }
 
-    /// The error in the value itself, from that in the value without the drivers. A borrowed past has none.
-    pub fn residual(&self, series: usize, period: usize, residual: f64) -> f64 {
-        if period < self.history.start(series) { f64::NAN } else { residual * self.factor(series, period) }
+    /// Turns the latest errors in the values without the drivers into those in the values. A borrowed past has none.
+    pub fn scale_residuals<'a>(&self, series: usize, residuals: impl ExactSizeIterator<Item = &'a mut f64>) {
+        let periods = self.history.periods() - residuals.len()..self.history.periods();
+        for ((residual, factor), period) in residuals.zip(self.factors(series, periods.clone())).zip(periods)
+        {
+            *residual = if period < self.history.start(series) { f64::NAN } else { *residual * factor };
+        }
     }
 
     pub fn put_back_into(&self, series: usize, mut forecast: SeriesForecast) -> SeriesForecast {
@@ -184,9 +186,7 @@ impl Effects {
         for (step, value) in forecast.values.iter_mut().enumerate() {
             *value *= lifts.factor(series, step);
         }
-        for (period, residual) in (0..self.history.periods()).rev().zip(forecast.residuals.iter_mut().rev()) {
-            *residual = self.residual(series, period, *residual);
-        }
+        self.scale_residuals(series, forecast.residuals.iter_mut());
         forecast
     }
 }

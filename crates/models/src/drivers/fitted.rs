@@ -20,12 +20,14 @@ impl WithEffects {
     fn scale_at(&self, series: usize, origin: usize) -> f64 {
         const LATEST: usize = 9;
         let Effects { history, without, .. } = &self.effects;
-        let ratio = |period: usize| {
-            history.values()[(series, period)]
-                / (self.effects.factor(series, period) * without.values()[(series, period)])
-        };
-        let latest = origin.saturating_sub(LATEST).max(history.start(series))..origin.min(history.periods());
-        let scale = median(&mut latest.map(ratio).filter(|ratio| ratio.is_finite()).collect::<Vec<_>>());
+        let end = origin.min(history.periods());
+        let latest = origin.saturating_sub(LATEST).max(history.start(series)).min(end)..end;
+        let mut ratios = self.effects.factors(series, latest.clone());
+        for (ratio, period) in ratios.iter_mut().zip(latest) {
+            *ratio = history.values()[(series, period)] / (*ratio * without.values()[(series, period)]);
+        }
+        ratios.retain(|ratio| ratio.is_finite());
+        let scale = median(&mut ratios);
         if scale > 0.0 { scale } else { 1.0 }
     }
 
@@ -61,9 +63,8 @@ impl Fitted for WithEffects {
 
     fn residuals(&self, periods: usize) -> Array2<f64> {
         let mut residuals = self.rest.residuals(periods);
-        let first = self.effects.history.periods() - residuals.ncols();
-        for ((series, column), residual) in residuals.indexed_iter_mut() {
-            *residual = self.effects.residual(series, first + column, *residual);
+        for (series, mut row) in residuals.outer_iter_mut().enumerate() {
+            self.effects.scale_residuals(series, row.iter_mut());
         }
         residuals
     }
@@ -76,12 +77,14 @@ impl Fitted for WithEffects {
     fn replay(&self, periods: usize, horizon: usize) -> Option<Array2<f64>> {
         let (effects, history) = (&self.effects, &self.effects.history);
         let mut replayed = self.rest.replay(periods, horizon)?;
+        let end = history.periods().min(periods + horizon);
         for (series, mut row) in replayed.outer_iter_mut().enumerate() {
             let scale = self.scale_at(series, periods);
+            let past = effects.factors(series, periods.min(end)..end);
             for (period, value) in (periods..).zip(&mut row) {
                 let factor = match period.checked_sub(history.periods()) {
                     Some(step) => effects.lifts(horizon).factor(series, step),
-                    None => effects.factor(series, period),
+                    None => past[period - periods],
                 };
                 // A closed period is forecast without fail, which says nothing of the open ones.
                 *value *= if periods <= history.start(series) || factor < FAINT {

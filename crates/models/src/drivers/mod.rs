@@ -8,6 +8,7 @@ mod ahead;
 mod amounts;
 mod effects;
 mod events;
+mod factors;
 mod family;
 mod fitted;
 mod shocks;

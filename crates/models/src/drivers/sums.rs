@@ -47,7 +47,7 @@ pub(super) struct Sums {
 
 impl Sums {
     pub async fn follow(rest: &mut Rest<'_>, may_cannibalise: bool) -> Self {
-        if rest.factors.is_empty() {
+        if !rest.factors.has_amounts() && !rest.events.moves_any_leaf() {
             return Self::default();
         }
         let (task, periods) = (rest.task, rest.history.periods());
@@ -57,18 +57,19 @@ impl Sums {
         let mut baselines = Array2::<f32>::zeros((hierarchy.n_upper(), periods));
         let (mut lifts, mut sizes) = (baselines.clone(), Vec::new());
         let baseline_of = |rest: &Rest, leaf| {
-            usual(&rest.series(leaf).iter().map(|value| value.max(0.0)).collect::<Vec<_>>())
+            let sales: Vec<_> = rest.series(leaf).iter().map(|value| value.max(0.0)).collect();
+            (usual(&sales), rest.factors_of(leaf))
         };
         // In units of the total, which keeps any data within the range of an f32.
         let unit = rest.series(0).iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
-        rest.each(rest.leaves(), rest.series_work(), baseline_of, |rest, leaf, baseline: Vec<f64>| {
+        rest.each(rest.leaves(), rest.series_work(), baseline_of, |rest, leaf, (baseline, factors)| {
             let latest = &baseline[baseline.len().saturating_sub(LATEST.next_multiple_of(season))..];
             sizes.push(mean(latest));
             let uppers = hierarchy.levels().iter().map(|level| level.above(leaf - hierarchy.n_upper()));
             for upper in uppers.filter(|&upper| upper != leaf) {
-                for (period, baseline) in (rest.starts[leaf]..).zip(&baseline) {
+                for ((period, baseline), factor) in (rest.starts[leaf]..).zip(&baseline).zip(&factors) {
                     baselines[(upper, period)] += (baseline / unit) as f32;
-                    lifts[(upper, period)] += (baseline / unit * (rest.factor(leaf, period) - 1.0)) as f32;
+                    lifts[(upper, period)] += (baseline / unit * (factor - 1.0)) as f32;
                 }
             }
         })
@@ -87,11 +88,13 @@ impl Sums {
                 rest.series_mut(upper).iter_mut().zip(&gains).for_each(|(value, gain)| *value += lost * gain);
                 *kept -= lost;
             }
-            for period in (start..periods).filter(|&period| baselines[(upper, period)] > 0.0) {
-                let lift = lifts[(upper, period)] / baselines[(upper, period)];
-                rest.factors[(upper, period)] = 1.0 + if lift > 0.0 { *kept as f32 * lift } else { lift };
+            // The factors take the place of the lifts.
+            for (cell, &baseline) in lifts.row_mut(upper).iter_mut().zip(baselines.row(upper)) {
+                let lift = if baseline > 0.0 { *cell / baseline } else { 0.0 };
+                *cell = 1.0 + if lift > 0.0 { *kept as f32 * lift } else { lift };
             }
         }
+        rest.factors.set_sums(lifts);
         Self { sizes, kept }
     }
 }

@@ -6,8 +6,13 @@ use tiercast_spec::reconcilers::Residuals;
 use super::plan::Plan;
 use super::weights::Estimator;
 
-pub(super) fn plan() -> Plan {
-    Plan::Estimated(Estimator::Shrunk, Residuals::default())
+/// The past errors of all series together. They stay in memory, and a large hierarchy gains next to nothing from more.
+const MOST_ERRORS: usize = 8_000_000;
+const FEWEST_PERIODS: usize = 128;
+
+pub(super) fn plan(n_series: usize) -> Plan {
+    let residuals = (MOST_ERRORS / n_series.max(1)).clamp(FEWEST_PERIODS, Residuals::default().residuals);
+    Plan::Estimated(Estimator::Shrunk, Residuals { residuals })
 }
 
 /// A negative base forecast is its model's fault alone. MinT would move every correlated series to make up for it.

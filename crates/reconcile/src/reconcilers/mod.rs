@@ -40,6 +40,7 @@ use tiercast_series::{Hierarchy, History};
 use tiercast_spec::reconcilers::Residuals;
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{Control, Diagnostic, NonNegative, Note, Reconciler};
+use weights::Estimator;
 pub(crate) use weights::Weights;
 
 /// What forecasts must obey besides adding up.
@@ -102,6 +103,15 @@ impl Reconciliation {
     /// Roughly the seconds that learning and applying a reconciler take on one core.
     pub fn work(reconciler: &Reconciler, hierarchy: &Hierarchy, periods: usize, horizon: usize) -> f64 {
         Plan::of(reconciler, hierarchy).unwrap_or(Plan::Keep).work(hierarchy, periods, horizon)
+    }
+
+    /// How many of each series' past errors a reconciler keeps.
+    #[doc(hidden)]
+    pub fn residuals_kept(reconciler: &Reconciler, hierarchy: &Hierarchy) -> usize {
+        match Plan::of(reconciler, hierarchy) {
+            Ok(Plan::Estimated(Estimator::Shrunk | Estimator::Sample, settings)) => settings.residuals,
+            _ => 0,
+        }
     }
 
     /// How many back-to-back windows of `horizon` periods, up to the end of the history, a reconciler

@@ -30,7 +30,7 @@ impl Plan {
             Reconciler::WlsVar(settings) => Self::Estimated(Estimator::Variances, *settings),
             Reconciler::MintSample(settings) => Self::Estimated(Estimator::Sample, *settings),
             Reconciler::MintShrink(settings) => Self::Estimated(Estimator::Shrunk, *settings),
-            Reconciler::Auto {} => auto::plan(),
+            Reconciler::Auto {} => auto::plan(hierarchy.n_series()),
             Reconciler::Erm(settings) => Self::Learned(*settings),
         };
         Ok(if hierarchy.n_upper() == 0 { Self::Keep } else { plan })

@@ -130,6 +130,7 @@ impl Amounts {
                 let baseline = baseline(&values, &factors, season, FILL_REACH);
                 rest.series_mut(series).copy_from_slice(&values);
                 rest.take_out(series, &factors, &baseline);
+                rest.factors.set_amounts(series, &factors);
                 let coefficients: Vec<_> = estimate.coefficients.iter().map(|own| own.mean).collect();
                 typical.iter_mut().zip(&coefficients).for_each(|(sum, own)| *sum += size * own);
                 sizes += size;

@@ -43,6 +43,15 @@ fn factor(coefficient: f64, x: f32) -> f64 {
     (1.0 + coefficient * f64::from(x)).max(CLOSED)
 }
 
+/// Multiplies the `factors` of the periods from `first` on by the events'.
+pub(super) fn multiply(events: &[Event], coefficients: &[(u32, f32)], first: usize, factors: &mut [f64]) {
+    for &(event, coefficient) in coefficients {
+        for &(period, x) in events[event as usize].between(first, first + factors.len()) {
+            factors[period as usize - first] *= factor(coefficient.into(), x);
+        }
+    }
+}
+
 impl Estimator {
     pub fn new(season: usize, per_year: usize) -> Self {
         // About three weeks on each side, and never less than three periods.
@@ -59,11 +68,7 @@ impl Estimator {
         coefficients: &[(u32, f32)],
     ) -> (Vec<f64>, Vec<f64>) {
         let mut factors = vec![1.0; values.len()];
-        for &(event, coefficient) in coefficients {
-            for &(period, x) in events[event as usize].between(start, start + values.len()) {
-                factors[period as usize - start] *= factor(coefficient.into(), x);
-            }
-        }
+        multiply(events, coefficients, start, &mut factors);
         let baseline = baseline(values, &factors, self.season, self.reach);
         (factors, baseline)
     }

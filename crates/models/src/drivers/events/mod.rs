@@ -200,6 +200,15 @@ impl Events {
         }
     }
 
+    /// Multiplies the `factors` of the periods of the history from `first` on by a series' own.
+    pub fn multiply_past(&self, leaf: usize, first: usize, factors: &mut [f64]) {
+        estimation::multiply(&self.all, self.leaves.get(leaf).map_or(&[], |own| own), first, factors);
+    }
+
+    pub fn moves_any_leaf(&self) -> bool {
+        self.leaves.iter().any(|own| !own.is_empty())
+    }
+
     /// A driver's events that move the total, each with its change where it is strongest.
     ///
     /// The driver's other events count there too, since one may only undo what a more general one does.

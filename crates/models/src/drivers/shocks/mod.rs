@@ -61,9 +61,8 @@ pub(super) async fn leave_out(rest: &mut Rest<'_>) -> Vec<Shock> {
         let Some((cleaned, episodes, step)) = found else { return };
         let start = rest.starts[series];
         let (step_at, ratio) = step.unwrap_or((0, 1.0));
-        let stand_in = |own: usize| {
-            cleaned[own] * rest.factor(series, start + own) / if own < step_at { ratio } else { 1.0 }
-        };
+        let factors = rest.factors_of(series);
+        let stand_in = |own: usize| cleaned[own] * factors[own] / if own < step_at { ratio } else { 1.0 };
         if step.is_some() {
             let values = rest.history.series(series)[..step_at].iter().map(|value| ratio * value).collect();
             shocks.push(Shock {
