@@ -7,6 +7,8 @@ use rayon::prelude::*;
 use wide::bytemuck::cast;
 use wide::{f32x4, f64x4, i16x8, i32x4};
 
+use super::moments::Moments;
+
 /// Rows taken at a time, so that two packed strips stay in the nearest cache.
 const BLOCK: usize = 768;
 /// With so many rows and values the products are of 16-bit integers, at four times the speed. Their rounding
@@ -30,6 +32,7 @@ pub(super) fn gram_squares(rows: &Array2<f64>, scales: &[f64]) -> GramSquares {
     }
 }
 
+#[inline(never)]
 fn in_tiles<const N: usize, S: Strip<N>>(rows: &Array2<f64>, scales: &[f64]) -> GramSquares {
     let (width, n_strips) = (rows.ncols(), rows.ncols().div_ceil(N));
     let mut tiles: Vec<_> = (0..n_strips).map(|strip| vec![[[0.0; N]; N]; strip + 1]).collect();
@@ -48,7 +51,7 @@ fn in_tiles<const N: usize, S: Strip<N>>(rows: &Array2<f64>, scales: &[f64]) -> 
     let mut squares = GramSquares { all: 0.0, diagonal: 0.0 };
     for (strip, tiles) in tiles.iter().enumerate() {
         for (other, tile) in tiles.iter().enumerate() {
-            let sum: f64 = tile.as_flattened().iter().map(|entry| entry * entry).sum();
+            let sum = Moments::of(tile.as_flattened()).squares;
             squares.all += if other == strip { sum } else { 2.0 * sum };
         }
         squares.diagonal += (0..N).map(|lane| tiles[strip][lane][lane].powi(2)).sum::<f64>();
@@ -64,8 +67,6 @@ fn scaled<const N: usize>(values: &[f64], scale: f64) -> [f64; N] {
 }
 
 /// `N` neighbouring columns of a block of rows.
-///
-/// The methods are never inlined, so that a browser optimises them within moments of their first use.
 trait Strip<const N: usize>: Send + Sync {
     fn new(n_rows: usize) -> Self;
     fn pack(&mut self, rows: impl Iterator<Item = [f64; N]>);

@@ -1,7 +1,4 @@
 //! Sums over one series' residuals.
-//!
-//! None is inlined. A browser optimises a function only for its later calls, so a loop over all series
-//! with these inside would run to its end unoptimised.
 
 use wide::f64x4;
 

@@ -50,6 +50,7 @@ struct Spread {
 }
 
 impl Projection {
+    #[inline(never)]
     pub fn new(hierarchy: &Hierarchy, weights: Weights) -> Self {
         let gap_factor = hierarchy.gaps(weights.factor.view());
         let (upper, leaves) = weights.diagonal.split_at(hierarchy.n_upper());
@@ -97,6 +98,7 @@ impl Projection {
             .try_for_each(|(leaves, gaps)| self.adjust_group(hierarchy, leaves, gaps))
     }
 
+    #[inline(never)]
     fn adjust_group(
         &self,
         hierarchy: &Hierarchy,
@@ -137,6 +139,7 @@ impl Projection {
     }
 
     /// Preconditioned conjugate gradients. A lane that has converged is left alone.
+    #[inline(never)]
     fn solve(
         &self,
         hierarchy: &Hierarchy,
@@ -184,6 +187,7 @@ impl Projection {
         (0..LANES).all(|lane| within(&current, lane, LOOSE_TOLERANCE)).then_some(solution)
     }
 
+    #[inline(never)]
     fn spread(&self, hierarchy: &Hierarchy, vector: &[f64x4], spread: &mut Spread) {
         spread.over_leaves.fill(f64x4::ZERO);
         spread.over_periods.fill(f64x4::ZERO);
@@ -199,6 +203,7 @@ impl Projection {
     }
 
     /// Writes CWCᵀ times `vector`.
+    #[inline(never)]
     fn multiply(&self, hierarchy: &Hierarchy, vector: &[f64x4], spread: &mut Spread, product: &mut [f64x4]) {
         self.spread(hierarchy, vector, spread);
         let (upper, leaves) = self.weights.diagonal.split_at(hierarchy.n_upper());

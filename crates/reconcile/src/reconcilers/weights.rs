@@ -62,6 +62,7 @@ impl Weights {
     }
 
     /// Estimates W from residuals, which are NaN where a series has none.
+    #[inline(never)]
     pub(super) fn estimate(
         estimator: Estimator,
         hierarchy: &Hierarchy,
@@ -115,6 +116,7 @@ impl Weights {
         Ok(Self::covariance(estimator, residuals, &hierarchy.copies(), &variances.diagonal, floor))
     }
 
+    #[inline(never)]
     fn covariance(
         estimator: Estimator,
         mut residuals: Array2<f64>,
@@ -172,6 +174,7 @@ fn variance_floor(mean_squares: &[Option<f64>]) -> Option<f64> {
 ///
 /// Otherwise one new series would cost all the others their history, so every period with any
 /// residual is kept, and [`centre`] deals with the holes.
+#[inline(never)]
 fn shared_periods(residuals: Array2<f64>, moments: &[Moments]) -> Array2<f64> {
     let (n_series, periods) = residuals.dim();
     let n_with_any = moments.iter().filter(|own| own.count > 0).count();
