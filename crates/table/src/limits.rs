@@ -23,6 +23,8 @@ pub(crate) const MAX_CELL_BYTES: usize = 1_000_000;
 const MAX_ROW_BYTES: u64 = 16_000_000;
 /// The cells of a workbook that are stored as repeats of another.
 const MAX_REPEATS: u64 = 10_000_000;
+/// The cells of all the sheets of an XLS workbook, each of which is held as a whole rectangle: 640 MB.
+const MAX_XLS_CELLS: u64 = 20_000_000;
 /// Squares and sums of smaller numbers stay finite.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
 /// Where the largest value is smaller, the squares of errors round to zero.
@@ -112,6 +114,20 @@ pub(crate) fn check_repeats(n_cells: u64) -> Result<(), Diagnostic> {
         ),
         "Clear any rows and columns that were filled by mistake, or save the sheet as CSV.",
     ))
+}
+
+pub(crate) fn most_xls_cells() -> usize {
+    current().most(MAX_XLS_CELLS, MAX_XLS_CELLS) as usize
+}
+
+pub(crate) fn wide_xls() -> Diagnostic {
+    Diagnostic::new(
+        format!(
+            "The workbook's sheets span more than the limit of {} cells, counting the empty ones.",
+            grouped(most_xls_cells())
+        ),
+        "Clear any cells that lie far from the table, or save it as XLSX or CSV.",
+    )
 }
 
 pub(crate) fn check_magnitude(values: &[f64]) -> Result<(), Diagnostic> {

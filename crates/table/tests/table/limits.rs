@@ -164,6 +164,29 @@ fn a_note_far_from_the_table_is_passed_over() {
 }
 
 #[test]
+fn an_old_workbook_with_cells_in_far_corners_is_not_expanded() {
+    let record =
+        |kind: u16, body: &[u8]| [&kind.to_le_bytes()[..], &(body.len() as u16).to_le_bytes(), body].concat();
+    let start = |kind: u8| record(0x0809, &[0, 6, kind, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let number = |row: u16, column: u16| {
+        record(
+            0x0203,
+            &[&row.to_le_bytes()[..], &column.to_le_bytes(), &[0; 2], &1_f64.to_le_bytes()].concat(),
+        )
+    };
+    let (end, sheet) = (record(0x000A, &[]), |offset| record(0x0085, &[offset, 0, 0, 0, 0, 0, 1, 0, b'A']));
+    let offset = (start(5).len() + sheet(0).len() + end.len()) as u8;
+    let stream = [start(5), sheet(offset), end.clone(), start(16), number(0, 0), number(65_535, 255), end];
+    let mut file = cfb::CompoundFile::create(std::io::Cursor::new(Vec::new())).unwrap();
+    std::io::Write::write_all(&mut file.create_stream("Workbook").unwrap(), &stream.concat()).unwrap();
+    tiercast_table::within(Limits::of_tab(1 << 30), || {
+        let message =
+            "The workbook's sheets span more than the limit of 5,000,000 cells, counting the empty ones.";
+        check(&file.into_inner().into_inner(), message);
+    });
+}
+
+#[test]
 fn a_whole_column_beyond_empty_ones_is_read_and_rows_keep_their_numbers_and_quotes() {
     let gap = ",".repeat(40);
     let text = monthly(&format!("store{gap}sales"), 2, |store, period| {

@@ -7,7 +7,7 @@ mod ods;
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xls, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 use tiercast_spec::Diagnostic;
 
 use super::{Choice, Table, archive, damaged, several};
@@ -77,7 +77,13 @@ pub(super) fn read(
             })
         }
         Kind::Xls => {
-            let mut book = Xls::new(Cursor::new(file)).map_err(broken)?;
+            let mut options = XlsOptions::default();
+            options.max_cells = limits::most_xls_cells();
+            let mut book =
+                Xls::new_with_options(Cursor::new(file), options).map_err(|error| match error {
+                    XlsError::CellLimitExceeded { .. } => limits::wide_xls(),
+                    other => broken(other),
+                })?;
             sheets(listed(&book), choice, &mut |name, _| xls_sheet(&mut book, name).map(Some))
         }
         Kind::Ods => {
