@@ -45,6 +45,14 @@ fn a_model_s_own_paths_are_reconciled_and_written() {
 }
 
 #[test]
+fn a_model_s_own_paths_are_scored_beside_seasonal_naive() {
+    let flags = "--model deepar:epochs=1 --horizon 2 --windows 1 --interval-method model --metric coverage";
+    let output = Folder::with_sales(&sales()).succeed(&format!("evaluate sales.csv {flags}"));
+    assert!(output.rows().iter().any(|row| number(row, "value") > 0.0));
+    assert!(output.stderr.contains("Seasonal naive draws no paths"), "{}", output.stderr);
+}
+
+#[test]
 fn what_hired_learned_is_written() {
     let folder = Folder::with_sales(&sales());
     let mut charts: Vec<_> = folder

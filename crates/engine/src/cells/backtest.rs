@@ -116,7 +116,7 @@ impl<'a> Cells<'a> {
         self.jobs.dataset.hierarchy.levels().iter().map(|level| level.name.clone()).collect()
     }
 
-    fn judged_intervals(&self, backtest: &Backtest) -> Option<&'a Intervals> {
+    pub(super) fn judged_intervals(&self, backtest: &Backtest) -> Option<&'a Intervals> {
         backtest.metrics.iter().any(|metric| metric.judges_intervals()).then_some(self.intervals)
     }
 

@@ -3,8 +3,8 @@
 use tiercast_core::{Covariate, Hierarchy};
 use tiercast_spec::words::{counted, quoted_list};
 use tiercast_spec::{
-    Control, Diagnostic, LevelWeights, Model, Named, Note, Place, Reconciler, Rules, ScoreRow, ScoresCell,
-    ScoresSummary, WeighBy,
+    Control, Diagnostic, IntervalMethod, LevelWeights, Model, Named, Note, Place, Reconciler, Rules,
+    ScoreRow, ScoresCell, ScoresSummary, WeighBy,
 };
 
 use super::Cells;
@@ -122,11 +122,19 @@ impl<'a> Cells<'a> {
                 }
             }
         }
-        // The baseline stays the same whatever the rules.
-        let plain = Jobs { rules: &Rules::default(), ..self.jobs };
+        // The baseline stays the same whatever the rules, and has no paths of its own to draw.
+        let mut intervals = self.intervals.clone();
+        if intervals.method == IntervalMethod::Model && self.judged_intervals(backtest).is_some() {
+            intervals.method = IntervalMethod::Auto;
+            summary
+                .notes
+                .push(Note::new("Seasonal naive draws no paths, so its ranges are the automatic ones."));
+        }
+        let jobs = Jobs { rules: &Rules::default(), ..self.jobs };
+        let plain = Cells { jobs, intervals: &intervals, reported: Default::default(), ..*self };
         let baseline = Candidate::new(&Model::Snaive {}.into(), &[], self.jobs.task, &())?;
         let none = Named::from(Reconciler::None {});
-        let scored = self.score((plain, place), backtest, &baseline, &none.method, None).await?;
+        let scored = plain.score((jobs, place), backtest, &baseline, &none.method, None).await?;
         let row = summary.baseline.insert(scored.row(&baseline, &none));
         summary.notes.extend(omission_notes(row));
         all.push(scored);

@@ -78,7 +78,7 @@ struct Bounds {
 }
 
 fn no_draws() -> Diagnostic {
-    let hint = "Use the automatic intervals, or one of the models deepar, tft, hiere2e and gphf.";
+    let hint = "Use the automatic intervals, or one of the models deepar, tft, hiere2e, gphf and chronos.";
     Diagnostic::new("This model draws no sample paths of its own.", hint).at(Control::Intervals)
 }
 
