@@ -43,7 +43,7 @@ pub struct TuneFlags {
     /// How many settings of each teacher to try [default: 1]
     #[arg(long, value_name = "N")]
     teacher_trials: Option<String>,
-    /// Whether the best teacher serves, or the mean of those that validate nearly as well [default: best]
+    /// Whether the best teacher serves, or the mean of those that validate nearly as well [default: mean]
     #[arg(long, value_name = "HOW", value_parser = ["best", "mean"])]
     teacher_mix: Option<String>,
     /// How many windows validate teachers and trials [default: 1]

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::methods::catalog::is_usual;
 use crate::{Cell, Model, Named, Notebook};
 
 /// Settings of Chronos-2.
@@ -26,7 +27,7 @@ pub struct Chronos {
     pub series: Option<usize>,
     /// # Bits a weight
     /// How finely its weights are held in memory.
-    #[serde(skip_serializing_if = "Bits::is_usual")]
+    #[serde(skip_serializing_if = "is_usual")]
     #[schemars(extend("default" = "16", "x-advanced" = true))]
     pub bits: Bits,
     /// # Own weights
@@ -58,7 +59,7 @@ pub struct Auto {
     pub series: Option<usize>,
     /// # Bits a weight
     /// How finely the weights of Chronos-2 are held in memory.
-    #[serde(skip_serializing_if = "Bits::is_usual")]
+    #[serde(skip_serializing_if = "is_usual")]
     #[schemars(extend("default" = "16", "x-advanced" = true))]
     pub bits: Bits,
     /// # Own weights
@@ -91,12 +92,6 @@ pub enum Bits {
     /// 8 (125 MB)
     #[serde(rename = "8")]
     Eight,
-}
-
-impl Bits {
-    fn is_usual(&self) -> bool {
-        *self == Self::Sixteen
-    }
 }
 
 impl Model {

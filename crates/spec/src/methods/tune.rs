@@ -46,7 +46,7 @@ pub struct Tuned {
     /// # Of several teachers
     /// Which of the teachers and their trials give the forecasts that the students are compared with.
     #[serde(skip_serializing_if = "is_usual")]
-    #[schemars(extend("default" = "best", "x-advanced" = true))]
+    #[schemars(extend("default" = "mean", "x-advanced" = true))]
     pub teacher_mix: TeacherMix,
     /// # Validation windows
     /// How many of the latest stretches judge the teachers, and the trials for the validation selectors.
@@ -114,9 +114,9 @@ impl Default for Tuned {
 #[non_exhaustive]
 pub enum TeacherMix {
     /// The one that did best in validation, as in the paper (best)
-    #[default]
     Best,
     /// The mean of those that did nearly as well as the best (mean)
+    #[default]
     Mean,
 }
 

@@ -233,11 +233,11 @@ impl Found {
         let is_unpriced = self.settings.price.is_some() && self.settings.choose_by != ChooseBy::Wrmsse;
         let unpriced =
             is_unpriced.then(|| Note::new("The price plays no part in choosing, which is by RMSSE."));
-        let is_alone = self.settings.teacher_mix == TeacherMix::Mean
+        let is_alone = self.settings.teacher_mix == TeacherMix::Best
             && self.teacher.as_ref().is_some_and(|own| own.rivals == 0);
         let alone = is_alone.then(|| {
             Note::new(
-                "There is one teacher, so none are averaged. Add another, or raise the teacher's trials.",
+                "There is one teacher, so there is no best to choose. Add another, or raise the teacher's trials.",
             )
         });
         failed.into_iter().chain([weak, self.overridden(), unpriced, alone]).flatten().collect()
