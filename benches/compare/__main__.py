@@ -12,6 +12,7 @@ from pathlib import Path
 import accuracy
 import arima
 import business
+import daily
 import dtw
 import ets
 import hired
@@ -49,7 +50,9 @@ ROWS = {
     "losses": losses.measure,
     "losses-m5": losses_m5.measure,
     "m5": m5.measure,
+    "daily": daily.measure,
     "tab": tab.measure,
+    "tab-long": tab.measure_long,
     "scale": scale.measure,
     "million": scale.measure_million,
     "reading": reading.measure,

@@ -12,7 +12,7 @@ from report import Target, print_times, print_verdict
 STRUCTURE = "state/zone/region * purpose"
 HORIZON = 12
 SEASON = 12
-AGAINST_PEER = Target(required=10, goal=50)
+AGAINST_PEER = {"ETS": Target(required=50, goal=100), "ARIMA": Target(required=250, goal=500)}
 # Accuracy is level while the error is no more than this far above the peer's.
 TOLERANCE = 0.02
 
@@ -45,7 +45,7 @@ def race(bench: Bench, model: str, **peer_settings: bool) -> tuple[Job, Panel]:
     chromium = ours[0]
     if peer:
         is_level = panel.rmsse(chromium.forecasts) <= (1 + TOLERANCE) * panel.rmsse(peer.forecasts)
-        print_verdict("Chromium against the peer", peer, chromium, AGAINST_PEER, is_level=is_level)
+        print_verdict("Chromium against the peer", peer, chromium, AGAINST_PEER[model], is_level=is_level)
     return Job(notebook, history), panel
 
 

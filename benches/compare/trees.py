@@ -8,13 +8,13 @@ import pandas as pd
 
 from contenders import CORES, DATA, Bench, Entry, Job
 from panel import Matrix, Panel
-from report import Target, print_cost, print_times
+from report import Target, print_cost, print_times, print_verdict
 
 STRUCTURE = "cat_id/dept_id/item_id"
 HORIZON = 28
 SETTINGS = {"rounds": 150, "leaves": 255, "rate": 0.05, "min-rows": 200, "feature-share": 0.8}
 PEER_SETTINGS = {"num_leaves": 255, "learning_rate": 0.05, "min_data_in_leaf": 200, "feature_fraction": 0.8}
-AGAINST_PEER = Target(required=1.5, goal=0.5)
+AGAINST_PEER = Target(required=1.5, goal=3)
 AGAINST_SQUARED = Target(required=1.15, goal=1.05)
 # The place in the week, the category and the department, which are the last three features.
 CATEGORICAL = [14, 15, 16]
@@ -56,7 +56,8 @@ def measure(bench: Bench) -> None:
     )
     print_times(title, ours, peer, "RMSSE", lambda forecasts: f"{panel.rmsse(forecasts):.4f}")
     if peer:
-        print_cost("Chromium against the peer", ours[0], peer, AGAINST_PEER)
+        is_level = panel.rmsse(ours[0].forecasts) <= panel.rmsse(peer.forecasts)
+        print_verdict("Chromium against the peer", peer, ours[0], AGAINST_PEER, is_level=is_level)
     print_cost("The hierarchical loss against the squared one", ours[1], ours[0], AGAINST_SQUARED)
 
 

@@ -184,11 +184,15 @@ def measure(bench: Bench) -> None:
 
 def print_teacher_mixes(bench: Bench) -> None:
     """The other tables average the teachers, where the paper takes the best."""
-    rows = [["Teachers", "The last window", "The last two"]]
-    for mix in ("best", "mean"):
-        each = [tune(bench, PROTOCOLS["Tourism-S"], f"--windows={windows}", mix) for windows in (1, 2)]
-        rows.append([mix, *(f"{own.loc['ensemble-3'].loc['overall'].mean():.4f}" for own in each)])
-    print_table("Ensemble 3 on Tourism-S.", rows)
+    rows = [["", "Windows", "The best teacher", "Their mean"]]
+    for name, own in PROTOCOLS.items():
+        for protocol, windows, flag in [
+            (own, 1, f"--validation={own.validation}"),
+            (replace(own, data=SETS[name]), own.windows, f"--windows={own.windows}"),
+        ]:
+            each = [tune(bench, protocol, flag, mix).loc["ensemble-3"] for mix in ("best", "mean")]
+            rows.append([name, str(windows), *(f"{scores.loc['overall'].mean():.4f}" for scores in each)])
+    print_table("Ensemble 3.", rows)
 
 
 def print_windows(bench: Bench) -> None:
