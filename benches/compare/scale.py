@@ -15,7 +15,8 @@ from simulated import shops, write_sales
 STRUCTURE = "region/store * category/item"
 # Bottom series and days. The first is the size of an M5 store.
 SIZES = {"Usual": (3000, 400), "Ten times the series": (30_000, 400), "Ten times the days": (3000, 4000)}
-MODELS = ["auto", "ets", "arima", "theta", "trees"]
+# Drift forecasts many of these sparse series below zero, which is the hard case for the exact floor.
+MODELS = ["auto", "ets", "arima", "theta", "trees", "drift --non-negative=exact --reconcile=mint-shrink"]
 GROWTH = Target(required=12, goal=10)
 # A child's peak starts at its parent's, so a small process starts the command and reports on it.
 PRINT_PEAK = """import resource, subprocess, sys
@@ -79,4 +80,5 @@ def in_command(bench: Bench, path: Path, model: str) -> Cost:
 
 
 def forecast(bench: Bench, path: Path, model: str) -> list[str]:
-    return [str(bench.command), "forecast", str(path), f"--structure={STRUCTURE}", f"--model={model}"]
+    flags = [f"--structure={STRUCTURE}", *f"--model={model}".split()]
+    return [str(bench.command), "forecast", str(path), *flags]

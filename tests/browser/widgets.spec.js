@@ -106,16 +106,15 @@ test("an author's mistake is named, in the widget and by an event", async ({ pag
   expect(await page.evaluate(() => window.heard.map(({ type }) => type))).toEqual(Array(5).fill("tiercast-problem"));
 });
 
-test("a long study in a widget waits for Run, and the forecast beside it does not", async ({ page, serve }) => {
+test("a long study in a widget starts unasked, and the reader can cancel it", async ({ page, serve }) => {
   const notebook = { format: 2, models: [{ name: "theta" }], cells: [{ kind: "forecast" }, { kind: "tune", study: { trials: 2000 } }] };
   const body = script(await serve()) + widget('data="many.csv" controls="none"', `<script type="application/json">${JSON.stringify(notebook)}</script>`);
   await show(page, serve, body, { "many.csv": salesFile({ stores: manyStores(60) }) });
-  await expectReady(page.locator("tiercast-notebook"));
-  await expect(cell(page, "Tune")).toContainText("waits for Run");
   await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
   await expect(page.getByRole("link")).toHaveCount(0);
-  await button(page, "Run").click();
-  await expect(button(page, "Cancel")).toBeVisible();
+  await button(page, "Cancel").click();
+  await expect(button(page, "Carry on")).toBeVisible();
+  await expect(cell(page, "Tune")).not.toContainText("waits for Run");
 });
 
 test("both snippets of Share work in another site", async ({ page, serve }) => {

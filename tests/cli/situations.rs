@@ -45,6 +45,25 @@ fn assert_near(found: f64, right: f64, what: &str) {
 }
 
 #[test]
+fn a_range_that_allows_for_another_collapse_says_so_until_that_is_ignored() {
+    for (seed, year, stores, size) in VARIANTS {
+        let rule =
+            |store, month| usual(size, store, month) * if (50..56).contains(&month) { 0.2 } else { 1.0 };
+        let folder = history(seed, stores, &months(year, 84), rule);
+        folder.write("ignored.csv", &format!("store,date,until,value\n,{0}-03,{0}-08,ignore\n", year + 4));
+        let [with, without] = ["", "--corrections ignored.csv"]
+            .map(|flags| folder.succeed(&format!("forecast sales.csv --intervals 80,95 {flags}")));
+        assert!(
+            with.stderr.contains(&format!("another collapse like that of {}", year + 4)),
+            "{}",
+            with.stderr
+        );
+        assert!(!without.stderr.contains("another collapse"), "{}", without.stderr);
+        assert!(without.rows().iter().all(|row| number(row, "lo_95") > 0.8 * number(row, "forecast")));
+    }
+}
+
+#[test]
 fn shocks_are_left_out_and_listed_and_all_else_is_left_alone() {
     type Change = fn(usize) -> f64;
     let cases: [(&str, Change); 8] = [

@@ -186,9 +186,9 @@ impl Exception {
             Concern::New => format!("New: {long} of history"),
             Concern::Stopped => format!("Stopped: nothing for {long}"),
             Concern::WorseThanNaive if self.change.is_finite() => {
-                format!("{} more error than seasonal naive", percent(self.change))
+                format!("{} more error than repeating the last season", percent(self.change))
             }
-            Concern::WorseThanNaive => "More error than seasonal naive".to_owned(),
+            Concern::WorseThanNaive => "More error than repeating the last season".to_owned(),
             Concern::Step => {
                 let Adjusted { period, values, .. } = &signs.adjusted[self.count];
                 format!(

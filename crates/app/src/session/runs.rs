@@ -124,13 +124,14 @@ impl Session {
         let notebook = Box::new(self.notebook().get_untracked());
         let budget = match start {
             Start::AtOnce => None,
-            _ if has_tuned_model(&notebook) => Some(self.run.study_budget()),
+            _ if has_tuned_model(&notebook) && !self.is_widget() => Some(self.run.study_budget()),
             Start::ButStudies => None,
             Start::IfQuick => self.run.budget(),
         };
         let run = self.run.id.get_untracked();
         self.run.was_asked_for.set_value(start == Start::AtOnce);
-        self.send(&if start == Start::AtOnce {
+        // A widget's author has chosen its cells to be seen, and a script may be waiting for their results.
+        self.send(&if start == Start::AtOnce || self.is_widget() {
             Request::Run { run, notebook, budget }
         } else {
             Request::RunApart { run, notebook, budget, study_budget: self.run.study_budget() }

@@ -1,5 +1,6 @@
 //! The costly steps, which are fitting, reconciling and finding intervals: each sliced, and cached by its inputs.
 
+mod collapse;
 mod fit;
 mod forecast;
 mod ranges;

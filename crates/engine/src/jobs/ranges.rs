@@ -124,7 +124,12 @@ impl Jobs<'_> {
             let spread = uncertainty.spread(hierarchy, &reconciliation, step)?;
             bands.slice_mut(s![.., step, ..]).assign(&spread.bands(&intervals.levels));
         }
-        let notes = self.dataset.with_examples(uncertainty.notes().iter().cloned());
+        let mut notes = self.dataset.with_examples(uncertainty.notes().iter().cloned());
+        notes.extend(self.dataset.collapse_note(
+            &*self.forecast(place, job, None).await?,
+            intervals,
+            bands.view(),
+        ));
         let (few_paths, total_paths, safety_stock) = Default::default();
         Ok(self
             .dataset

@@ -117,7 +117,8 @@ impl<'a> Pivoting<'a> {
     fn unmet(&mut self, leaves: Option<&[f64]>, shared: &[f64], unmet: &mut [f64]) {
         self.resist(leaves, shared);
         unmet.iter_mut().zip(shared).for_each(|(unmet, shared)| *unmet = -shared);
-        for &leaf in &self.held {
+        // Backward, because the rows that were read last are still in the processor's cache.
+        for &leaf in self.held.iter().rev() {
             let push = self.moves[leaf] / self.diagonal[self.uppers.len() + leaf] + self.resistance[leaf];
             add_scaled(unmet, push, row_of(self.factor, leaf));
         }
