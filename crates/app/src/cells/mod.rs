@@ -34,9 +34,13 @@ pub fn Cells() -> impl IntoView {
     let has_later_problem =
         move || session.results.problems.read().iter().any(|(home, _)| *home != Home::Data);
     let are_shown = move || has_read.get() || has_later_problem();
-    // Building them while the file is being read keeps the task that shows the first results short.
-    let is_time_to_build = RwSignal::new(false);
-    set_timeout(move || _ = is_time_to_build.try_set(true), Duration::ZERO);
+    // Building them in turns while the file is being read keeps every task short.
+    let turn = RwSignal::new(0);
+    (1..=3).for_each(|next| set_timeout(move || _ = turn.try_set(next), Duration::ZERO));
+    let n_built = Memo::new(move |_| match turn.get() {
+        early @ ..3 if !are_shown() => usize::from(early == 2),
+        _ => usize::MAX,
+    });
     // A cell that a widget leaves out still tells of its problems.
     let is_left_out = move |name: &'static str, places: &'static [Home]| {
         move || {
@@ -52,12 +56,12 @@ pub fn Cells() -> impl IntoView {
         view! { <button title=help on:click=move |_| session.add_cell(make())>{title}</button> }
     };
     view! {
-        {added_cells(true)}
+        {added_cells(true, || usize::MAX)}
         {(!session.is_widget()).then(|| view! { <SetupLine folds has_later_cells=Signal::derive(are_shown) /> })}
         <div class="fixed-cell" class:folded=is_folded(folds.data) hidden=is_left_out("data", &[Home::Data, Home::Covariates])>
             <DropTarget purpose=Purpose::Covariates><data::DataView open=folds.data.is_open /></DropTarget>
         </div>
-        <Show when=move || is_time_to_build.get() || are_shown()>
+        <Show when=move || { turn.get() > 0 || are_shown() }>
             <div class="later-cells" hidden=move || !are_shown()>
                 {(!session.is_widget()).then(|| view! {
                     <div class="fixed-cell" class:folded=is_folded(folds.drivers)>
@@ -70,7 +74,7 @@ pub fn Cells() -> impl IntoView {
                 <div class="fixed-cell" class:folded=is_folded(folds.models) hidden=is_left_out("models", &[Home::Models])>
                     <DropTarget purpose=Purpose::Forecasts><models::ModelsView /></DropTarget>
                 </div>
-                {added_cells(false)}
+                {added_cells(false, move || n_built.get())}
                 <Offered name="cells">
                     <div class="add-cell" role="group" aria-label="Add a cell">
                         <span class="muted">"Add a cell"</span>
@@ -82,13 +86,13 @@ pub fn Cells() -> impl IntoView {
     }
 }
 
-/// The text that the notebook starts with, which stands above the data, or else all its other cells.
-fn added_cells(are_leading: bool) -> AnyView {
+/// The text that the notebook starts with, which stands above the data, or else its other cells: at `most` so many.
+fn added_cells(are_leading: bool, most: impl Fn() -> usize + Send + 'static) -> AnyView {
     let session = Session::current();
     let cells = move || {
         let mut leading = session.document.cells();
         let others = leading.split_off(leading.iter().take_while(|(_, kind)| *kind == "text").count());
-        if are_leading { leading } else { others }
+        if are_leading { leading } else { others }.into_iter().take(most())
     };
     let show = |(cell, kind): (CellId, &str)| {
         provide_context(CellAt(cell));
