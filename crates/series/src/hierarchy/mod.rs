@@ -13,7 +13,7 @@ use std::ops::Range;
 pub use copies::Copies;
 use groups::Groups;
 pub use infer::{infer_structure, structure_of_levels};
-use ndarray::{Array2, ArrayView2, ArrayViewMut1, ArrayViewMut2, Axis, s};
+use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut1, ArrayViewMut2, Axis, s};
 pub use nodes::{Nodes, Placed};
 pub use outline::Outline;
 use rayon::prelude::*;
@@ -22,6 +22,8 @@ use sprs::CsMatI;
 use tiercast_spec::words::quoted_list;
 use tiercast_spec::{Control, Diagnostic, KeyColumn, Structure};
 pub use tree::Tree;
+
+use crate::numeric::linear::add_scaled;
 
 /// The series of every level.
 ///
@@ -225,7 +227,7 @@ impl Hierarchy {
         shared_rows(upper, bottom.len()).for_each(|(series, mut sum)| {
             sum.fill(0.0);
             for &leaf in self.leaves_under(series) {
-                sum += &bottom.row(leaf as usize);
+                add_row(&mut sum, 1.0, bottom.row(leaf as usize));
             }
         });
     }
@@ -256,7 +258,7 @@ impl Hierarchy {
         let mut gaps = Array2::zeros((self.n_upper(), values.ncols()));
         shared_rows(gaps.view_mut(), bottom.len()).for_each(|(series, mut gap)| {
             for &leaf in self.leaves_under(series) {
-                gap -= &bottom.row(leaf as usize);
+                add_row(&mut gap, -1.0, bottom.row(leaf as usize));
             }
             gap += &values.row(series);
         });
@@ -285,6 +287,14 @@ fn summing_matrix(upper: &[Level], n_leaves: usize) -> CsMatI<f64, u32> {
     let starts = (0..=n_leaves).map(|leaf| (leaf * upper.len()) as u32).collect();
     let rows = (0..n_leaves).flat_map(|leaf| upper.iter().map(move |level| level.above(leaf) as u32));
     CsMatI::new_csc((n_upper, n_leaves), starts, rows.collect(), vec![1.0; n_leaves * upper.len()]).to_csr()
+}
+
+#[inline(never)]
+fn add_row(sums: &mut ArrayViewMut1<f64>, sign: f64, row: ArrayView1<f64>) {
+    match (sums.as_slice_mut(), row.as_slice()) {
+        (Some(sums), Some(row)) => add_scaled(sums, sign, row),
+        _ => sums.scaled_add(sign, &row),
+    }
 }
 
 /// Numbered rows for the threads to share, unless so few values are summed that waking them takes longer.
