@@ -17,6 +17,9 @@ use crate::results::Pair;
 /// The largest gap, as a share of the largest forecast, that rounding can explain.
 pub(crate) const ADDS_UP_WITHIN: f64 = 1e-9;
 
+/// With more values than this, a reconciler's weights make room for the backtest's, and a first pin learns them again.
+const MOST_KEPT_FOR_PINS: usize = 10_000_000;
+
 /// The reconcilers that a cell compares.
 const USUAL: [&str; 6] = ["mint-shrink", "wls-var", "wls-struct", "ols", "bottom-up", "top-down"];
 
@@ -107,6 +110,13 @@ impl<'a> Cells<'a> {
                 summary.intervals_refused = self.add_intervals(place, job, intervals, pair).await.err();
                 summary.notes.extend(pair.ranges.iter().flat_map(|ranges| ranges.notes.iter().cloned()));
             }
+            for ((job, _), pair) in self.pairs(plan.cell).zip(&pairs) {
+                let is_needed =
+                    !plan.pins.is_empty() || pair.ranges.iter().any(|ranges| ranges.rules.is_none());
+                if !is_needed && self.jobs.dataset.panel.history().values().len() > MOST_KEPT_FOR_PINS {
+                    self.jobs.forget_learning(job, false);
+                }
+            }
             self.results.show_forecasts(position, pairs);
         }
         let mut compared = Vec::new();
@@ -176,7 +186,10 @@ impl<'a> Cells<'a> {
         pair: &mut Pair,
     ) -> Result<(), Diagnostic> {
         let ranges = self.jobs.ranges(place, job, intervals).await?;
-        let reconciliation = self.jobs.reconciliation(place, job).await?;
+        let reconciliation = match ranges.rules.as_ref().filter(|_| pair.applied.is_none()) {
+            Some(rules) => Rc::clone(rules),
+            None => self.jobs.reconciliation(place, job).await?,
+        };
         if let Some(applied) = &pair.applied {
             let paths = (&*ranges, self.jobs.work_of_ranges(job, intervals).paths);
             pair.narrowing =

@@ -20,6 +20,8 @@ pub(crate) struct Ranges {
     /// Series × periods ahead × the low and the high end at each level.
     pub bands: Array3<f64>,
     pub notes: Vec<Note>,
+    /// Serves in the place of the reconciler while there are no pins, if the method allows.
+    pub rules: Option<Rc<Reconciliation>>,
     /// By period ahead, the first few paths, once a pin has needed them. Moving the pin then draws none.
     pub few_paths: Cache<usize, Array2<f64>>,
     /// The total's periods ahead × paths, once its range has been asked for.
@@ -130,11 +132,12 @@ impl Jobs<'_> {
             intervals,
             bands.view(),
         ));
+        let rules = uncertainty.rules_of(&reconciliation).map(Rc::new);
         let (few_paths, total_paths, safety_stock) = Default::default();
         Ok(self
             .dataset
             .ranges
-            .insert(key, Ranges { uncertainty, bands, notes, few_paths, total_paths, safety_stock }))
+            .insert(key, Ranges { uncertainty, bands, notes, rules, few_paths, total_paths, safety_stock }))
     }
 
     /// The errors of a job's intervals for each period ahead, and any fallbacks.

@@ -192,6 +192,13 @@ impl Reconciliation {
         Ok(learned)
     }
 
+    /// The same floors and rounding, with none of the shares or weights, which can be as large as the data.
+    pub(crate) fn without_learning(&self) -> Self {
+        let rule = if matches!(self.rule, Rule::Keep) { Rule::Keep } else { Rule::SumUpward };
+        let (notes, explanation, ancestry, factors) = Default::default();
+        Self { rule, notes, explanation, ancestry, factors, ..*self }
+    }
+
     /// Any fallback that was taken.
     pub fn notes(&self) -> &[Note] {
         &self.notes

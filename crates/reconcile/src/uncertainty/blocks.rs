@@ -19,8 +19,8 @@ type Space = (Vec<f64>, Vec<(f64, u32)>, Vec<f64>);
 
 pub(super) struct Blocks {
     deviations: Array2<f64>,
-    /// Each series' residuals with no holes, or NaN throughout if it has too few that differ.
-    shocks: Array2<f64>,
+    /// Each series' residuals over its largest, with no holes, or NaN throughout if it has too few that differ.
+    shocks: Array2<f32>,
     /// For each period ahead, the column of `shocks` that each path takes.
     columns: Array2<u32>,
     seed: u32,
@@ -104,7 +104,7 @@ impl Blocks {
                 errors
                     .iter_mut()
                     .zip(columns)
-                    .for_each(|(error, &at)| *error += weight * shocks[at as usize]);
+                    .for_each(|(error, &at)| *error += weight * f64::from(shocks[at as usize]));
             }
         }
     }
@@ -122,18 +122,19 @@ fn even_starts(periods: u32, n_paths: usize, random: &mut impl Rng) -> Vec<u32> 
 /// Keeps the periods in which any series has a residual, and fills a series' holes from its own.
 ///
 /// So one late starter costs the others none of their history.
-fn without_holes(residuals: &Array2<f64>) -> Array2<f64> {
+fn without_holes(residuals: &Array2<f64>) -> Array2<f32> {
     let has_any = |period: &usize| residuals.column(*period).iter().any(|residual| residual.is_finite());
     let periods: Vec<_> = (0..residuals.ncols()).filter(has_any).collect();
-    let mut shocks = Array2::from_elem((residuals.nrows(), periods.len().max(1)), f64::NAN);
+    let mut shocks = Array2::from_elem((residuals.nrows(), periods.len().max(1)), f32::NAN);
     Zip::from(shocks.rows_mut()).and(residuals.rows()).for_each(|mut shocks, residuals| {
         let present: Vec<_> = residuals.iter().copied().filter(|residual| residual.is_finite()).collect();
         if present.len() < FEWEST_RESIDUALS || tiercast_series::numeric::is_constant(&present) {
             return;
         }
+        let largest = present.iter().fold(0.0, |most, residual| residual.abs().max(most));
         let spares = present.iter().rev().cycle();
         for ((shock, &period), &spare) in shocks.iter_mut().zip(&periods).rev().zip(spares) {
-            *shock = if residuals[period].is_finite() { residuals[period] } else { spare };
+            *shock = (if residuals[period].is_finite() { residuals[period] } else { spare } / largest) as f32;
         }
     });
     shocks

@@ -70,6 +70,12 @@ enum Method {
     Drawn { base: Array2<f64>, errors: Draws },
 }
 
+impl Method {
+    fn reconciles_samples(&self) -> bool {
+        matches!(self, Self::Gaussian { .. } | Self::Bootstrap { .. } | Self::Drawn { .. })
+    }
+}
+
 /// What paths obey, because the forecasts do.
 #[derive(Debug, Clone, Copy)]
 struct Bounds {
@@ -133,7 +139,7 @@ impl Uncertainty {
                 }
             }
         };
-        if matches!(method, Method::Gaussian { .. } | Method::Bootstrap { .. } | Method::Drawn { .. }) {
+        if method.reconciles_samples() {
             notes.extend(reconciliation.sample_note());
         }
         Ok(Self { method, forecasts: forecasts.to_owned(), bounds, n_paths, notes })
@@ -142,6 +148,12 @@ impl Uncertainty {
     /// Any fallback that was taken.
     pub fn notes(&self) -> &[Note] {
         &self.notes
+    }
+
+    /// A small stand-in for the reconciler, where this method's spreads and paths need only its rules.
+    #[doc(hidden)]
+    pub fn rules_of(&self, reconciliation: &Reconciliation) -> Option<Reconciliation> {
+        (!self.method.reconciles_samples()).then(|| reconciliation.without_learning())
     }
 
     /// The number of sample paths.
