@@ -58,6 +58,7 @@ fn a_range_that_allows_for_another_collapse_says_so_until_that_is_ignored() {
             "{}",
             with.stderr
         );
+        assert!(with.rows().iter().all(|row| number(row, "hi_95") < 1.3 * number(row, "forecast")));
         assert!(!without.stderr.contains("another collapse"), "{}", without.stderr);
         assert!(without.rows().iter().all(|row| number(row, "lo_95") > 0.8 * number(row, "forecast")));
     }

@@ -17,18 +17,27 @@ pub(super) struct WithEffects {
 
 impl WithEffects {
     /// A series' level just before `origin`, over that which the model saw there for the sake of a later step or launch.
+    ///
+    /// It is NaN in the midst of a collapse. A forecast from there misses the recovery, which cannot befall one from now.
     fn scale_at(&self, series: usize, origin: usize) -> f64 {
         const LATEST: usize = 9;
+        const COLLAPSED: f64 = 0.5;
         let Effects { history, without, .. } = &self.effects;
         let end = origin.min(history.periods());
-        let latest = origin.saturating_sub(LATEST).max(history.start(series)).min(end)..end;
-        let mut ratios = self.effects.factors(series, latest.clone());
-        for (ratio, period) in ratios.iter_mut().zip(latest) {
-            *ratio = history.values()[(series, period)] / (*ratio * without.values()[(series, period)]);
+        let scale_since = |first: usize| {
+            let periods = first.max(history.start(series)).min(end)..end;
+            let mut ratios = self.effects.factors(series, periods.clone());
+            for (ratio, period) in ratios.iter_mut().zip(periods) {
+                *ratio = history.values()[(series, period)] / (*ratio * without.values()[(series, period)]);
+            }
+            ratios.retain(|ratio| ratio.is_finite());
+            median(&mut ratios)
+        };
+        match scale_since(origin.saturating_sub(LATEST)) {
+            scale if scale > 0.0 && scale < COLLAPSED && scale < COLLAPSED * scale_since(0) => f64::NAN,
+            scale if scale > 0.0 => scale,
+            _ => 1.0,
         }
-        ratios.retain(|ratio| ratio.is_finite());
-        let scale = median(&mut ratios);
-        if scale > 0.0 { scale } else { 1.0 }
     }
 
     /// A borrowed past is smoother than a young series' own, so its model underrates its errors by this much.
