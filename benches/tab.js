@@ -117,6 +117,9 @@ try {
   page.setDefaultTimeout(PATIENCE_MS);
   await page.addInitScript(watch);
   await page.goto(site.url);
+  // The page's own loading is no part of computing.
+  await page.locator("main[data-state=empty]").waitFor();
+  await page.waitForTimeout(PAUSE_MS);
   await page.evaluate("seen.tasks.length = 0");
 
   const steps = {

@@ -1,11 +1,12 @@
 """MinT with shrinkage on one M5 store, that step alone, against hierarchicalforecast."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from contenders import CORES, DATA, Bench, Job
+from contenders import CORES, DATA, Bench, Entry, Job
 from panel import Matrix, Panel
 from report import Target, print_times, print_verdict
 
@@ -37,7 +38,9 @@ def measure(bench: Bench) -> None:
         "cells": [{"kind": "forecast", "reconcilers": [{"name": "mint-shrink"}]}],
     }
 
-    ours = bench.tiercast(Job(notebook, history, {base_file.name: base_file}, stage="reconciling"), panel)
+    job = Job(notebook, history, {base_file.name: base_file}, stage="reconciling")
+    ours = bench.tiercast(job, panel)
+    ours += bench.in_turns([Entry(replace(job, warm=True), detail=", fourth call")], panel)
     peer = bench.peer("hierarchicalforecast MinTrace", lambda: prepare_peer(panel, base))
 
     chromium = ours[0]

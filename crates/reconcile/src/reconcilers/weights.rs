@@ -74,10 +74,7 @@ impl Weights {
         } else {
             residuals.as_standard_layout().into_owned()
         };
-        let moments: Vec<_> = (0..residuals.nrows())
-            .into_par_iter()
-            .map(|series| Moments::of(row_of(&residuals, series)))
-            .collect();
+        let moments = moments_of(&residuals);
         let squares: Vec<_> =
             moments.iter().map(|own| (own.count > 0).then(|| own.squares / own.count as f64)).collect();
         let Some(floor) = variance_floor(&squares) else {
@@ -103,6 +100,7 @@ impl Weights {
         if estimator == Estimator::Variances {
             return Ok(variances);
         }
+        let periods = residuals.ncols();
         let residuals = shared_periods(residuals, &moments);
         if residuals.ncols() < FEWEST_PERIODS {
             notes.push(Note::new(
@@ -113,13 +111,15 @@ impl Weights {
         if estimator == Estimator::Sample {
             check_sample_size(hierarchy, residuals.ncols())?;
         }
-        Ok(Self::covariance(estimator, residuals, &hierarchy.copies(), &variances.diagonal, floor))
+        let moments = if residuals.ncols() == periods { moments } else { moments_of(&residuals) };
+        let copies = hierarchy.copies();
+        Ok(Self::covariance(estimator, (residuals, &moments), &copies, &variances.diagonal, floor))
     }
 
     #[inline(never)]
     fn covariance(
         estimator: Estimator,
-        mut residuals: Array2<f64>,
+        (mut residuals, moments): (Array2<f64>, &[Moments]),
         copies: &[Copies],
         mean_squares: &[f64],
         floor: f64,
@@ -127,7 +127,7 @@ impl Weights {
         let periods = residuals.ncols();
         let rows =
             residuals.as_slice_mut().expect("the residuals are stored by rows").par_chunks_mut(periods);
-        let spreads: Vec<_> = rows.map(centre).collect();
+        let spreads: Vec<_> = rows.zip(moments).map(|(row, &moments)| centre(row, moments)).collect();
         let shrinkage = match estimator {
             Estimator::Sample => SAMPLE_SHRINKAGE,
             _ => shrinkage_intensity(&residuals, &spreads, copies).max(LEAST_SHRINKAGE),
@@ -143,6 +143,10 @@ impl Weights {
             spreads.iter().map(|spread| spread.as_ref().map_or(0.0, |spread| spread.squares)).collect();
         Self { diagonal: diagonal.collect(), factor: residuals, gain: (1.0 - shrinkage) / degrees, squares }
     }
+}
+
+fn moments_of(residuals: &Array2<f64>) -> Vec<Moments> {
+    (0..residuals.nrows()).into_par_iter().map(|series| Moments::of(row_of(residuals, series))).collect()
 }
 
 /// The sample covariance of the gaps between levels is singular without more periods than gaps.
@@ -215,8 +219,7 @@ struct Spread {
 ///
 /// Holes become zeros and the rest is stretched to keep the variance. W stays positive
 /// semi-definite and of low rank, which pairwise estimates would not.
-fn centre(row: &mut [f64]) -> Option<Spread> {
-    let Moments { count, sum, .. } = Moments::of(row);
+fn centre(row: &mut [f64], Moments { count, sum, .. }: Moments) -> Option<Spread> {
     if count < FEWEST_PERIODS {
         row.fill(0.0);
         return None;
