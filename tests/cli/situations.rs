@@ -65,6 +65,48 @@ fn a_range_that_allows_for_another_collapse_says_so_until_that_is_ignored() {
 }
 
 #[test]
+fn a_series_that_has_stopped_stays_at_zero_and_has_no_step() {
+    for ((seed, year, stores, size), last) in VARIANTS.into_iter().zip([22, 18, 29]) {
+        let rule = |store, month| match store {
+            0 if month >= last => f64::NAN,
+            0 => size * (1.0 - 0.01 * month as f64),
+            _ => usual(size, store, month),
+        };
+        let folder = history(seed, stores, &months(year, 35), rule);
+        for model in ["auto", "pooled", "theta", "arima", "mstl"] {
+            let output = folder.succeed(&format!("forecast sales.csv --model {model} --intervals 80"));
+            assert!(
+                forecasts(&output, "S0").iter().all(|value| value.abs() < 1e-4 * size),
+                "{model}, seed {seed}"
+            );
+            assert!(
+                output.stderr.contains("1 series has stopped, and is forecast as zero"),
+                "{}",
+                output.stderr
+            );
+        }
+        let written = history(seed, stores, &months(year, 35), |store, month| rule(store, month).max(0.0));
+        for folder in [folder, written] {
+            let listed = folder.succeed("forecast sales.csv --table adjustments").rows();
+            assert!(listed.iter().all(|row| row["kind"] != "step"), "{listed:?}");
+        }
+    }
+}
+
+#[test]
+fn a_seasonal_item_without_rows_off_season_has_not_stopped() {
+    for (seed, year, _, size) in VARIANTS {
+        let is_off = |store, month: usize| store == 0 && !(3..7).contains(&(month % 12));
+        let rule = |store, month| if is_off(store, month) { f64::NAN } else { usual(size, store, month) };
+        let folder = history(seed, 8, &months(year, 48), rule);
+        let rows = folder.succeed("forecast sales.csv --intervals 80").rows();
+        let may = rows.iter().filter(|row| row["store"] == "S0").nth(4).unwrap();
+        assert_near(number(may, "forecast"), rule(0, 52), "May");
+        assert!(number(may, "hi_80") - number(may, "lo_80") > 0.01 * size, "{may:?}");
+    }
+}
+
+#[test]
 fn shocks_are_left_out_and_listed_and_all_else_is_left_alone() {
     type Change = fn(usize) -> f64;
     let cases: [(&str, Change); 8] = [

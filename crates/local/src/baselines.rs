@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use tiercast_fitting::{Fallback, Input, Reads};
+use tiercast_series::History;
 use tiercast_series::numeric::{changes, error_variance, is_constant, mean};
 
 use crate::series_model::{Outcome, SeriesFit, SeriesModel};
@@ -25,6 +26,12 @@ impl Baseline {
             Self::Drift => Arc::new(Drift),
         };
         Outcome { fit, fallback: Some(reason) }
+    }
+
+    /// The stand-in for a series that has stopped for good, which a model would bring back toward its old level.
+    pub fn if_stopped(history: &History, series: usize) -> Option<Outcome> {
+        let is_zero = history.has_stopped(series) && history.series(series).last() == Some(&0.0);
+        is_zero.then(|| Self::Naive.stand_in(Fallback::Stopped))
     }
 
     /// The stand-in for a series that has fewer than `needed` values, or that never changes.

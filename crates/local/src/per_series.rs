@@ -21,12 +21,18 @@ pub struct PerSeries {
     model: Arc<dyn SeriesModel>,
     task: Task,
     series: Arc<[usize]>,
+    ends_stopped: bool,
 }
 
 impl PerSeries {
     /// Fits `series`, which are in order. The rows of any others are NaN.
     pub fn new(model: impl SeriesModel, task: &Task, series: Arc<[usize]>) -> Self {
-        Self { model: Arc::new(Remembered::new(model, task)), task: task.clone(), series }
+        Self { model: Arc::new(Remembered::new(model, task)), task: task.clone(), series, ends_stopped: true }
+    }
+
+    /// A baseline keeps to its definition even on a series that has stopped, so that its scores are the usual ones.
+    pub fn baseline(model: Baseline, task: &Task, series: Arc<[usize]>) -> Self {
+        Self { ends_stopped: false, ..Self::new(model, task, series) }
     }
 }
 
@@ -43,7 +49,11 @@ impl Forecaster for PerSeries {
         let model = Arc::clone(&self.model);
         let inputs = Inputs::new(&self.task, history, model.reads());
         let each = model.work(history.periods(), self.task.timeline.season);
-        let training = train_each(history, &self.series, each, move |series, _| model.fit(inputs.of(series)));
+        let (own, ends_stopped) = (history.clone(), self.ends_stopped);
+        let training = train_each(history, &self.series, each, move |series, _| {
+            let stand_in = Baseline::if_stopped(&own, series).filter(|_| ends_stopped);
+            stand_in.unwrap_or_else(|| model.fit(inputs.of(series)))
+        });
         Ok(after_workers(training, (&self.task, history), &self.series, |_| vec![&*self.model]))
     }
 }

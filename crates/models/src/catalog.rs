@@ -113,6 +113,7 @@ impl Builder<'_> {
     fn here(&self, model: &Model) -> Built {
         let (task, series) = (self.task, &self.series);
         let part = |model: &Model, series| Builder { series, ..*self }.build(model);
+        let baseline = |model| Box::new(PerSeries::baseline(model, task, Arc::clone(series)));
         Ok(match model {
             Model::Auto {} => Box::new(Auto::new(task, series)),
             Model::Ets(settings) => self.each(Transformed(*settings, settings.transform)),
@@ -141,10 +142,10 @@ impl Builder<'_> {
             Model::Dcrnn(settings) => network(*settings.clone(), task),
             Model::Sharq(settings) => network(*settings.clone(), task),
             Model::Gphf(settings) => network(*settings.clone(), task),
-            Model::Snaive {} => self.each(Baseline::SeasonalNaive),
-            Model::Naive {} => self.each(Baseline::Naive),
-            Model::Mean {} => self.each(Baseline::Mean),
-            Model::Drift {} => self.each(Baseline::Drift),
+            Model::Snaive {} => baseline(Baseline::SeasonalNaive),
+            Model::Naive {} => baseline(Baseline::Naive),
+            Model::Mean {} => baseline(Baseline::Mean),
+            Model::Drift {} => baseline(Baseline::Drift),
             Model::Combination(settings) => Box::new(composite::combination(settings, task, series, &part)?),
             Model::ByLevel(settings) => Box::new(composite::by_level(settings, task, series, &part)?),
             Model::HPro(settings) => (self.catalog.tuned)(settings, task)?,

@@ -260,6 +260,12 @@ impl Members {
         suited.filter_map(|member| member.model.as_deref()).collect()
     }
 
+    /// A stand-in, in the place of them all.
+    pub fn only(&self, Outcome { fit, fallback }: Outcome) -> Candidates {
+        let only = Candidate { member: self.all.len() - 1, fit, prior: 1.0, log_error: None };
+        Candidates { fits: vec![only], fallback }
+    }
+
     /// Fits the members that suit a series, and holds their trial.
     pub fn fit(&self, input: Input, effort: Effort, pooled: impl Fn() -> Outcome) -> Candidates {
         let Input { values, season, .. } = input;
@@ -267,9 +273,8 @@ impl Members {
             [] => Some(Baseline::Mean.stand_in(Fallback::NotStarted)),
             _ => Baseline::if_degenerate(values, if season > 1 { season.min(SHORTEST) } else { SHORTEST }),
         };
-        if let Some(Outcome { fit, fallback }) = stand_in {
-            let only = Candidate { member: self.all.len() - 1, fit, prior: 1.0, log_error: None };
-            return Candidates { fits: vec![only], fallback };
+        if let Some(stand_in) = stand_in {
+            return self.only(stand_in);
         }
         let features = self.features(values, effort);
         let candidate = |(position, member): (usize, &Member)| {

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use blend::Blend;
 use members::{Candidates, Effort, Members};
 use tiercast_fitting::{Fitted, Forecaster, Inputs, Reads, SeriesForecast, Task, Training};
+use tiercast_local::baselines::Baseline;
 use tiercast_local::per_series::{Fits, series_forecast};
 use tiercast_local::queue::Queue;
 use tiercast_local::sent::after_workers;
@@ -87,6 +88,9 @@ struct AutoTraining {
 impl Training for AutoTraining {
     fn advance(&mut self, work: f64) {
         self.queue.advance(work, |series| {
+            if let Some(stand_in) = Baseline::if_stopped(&self.history, series) {
+                return self.model.members.only(stand_in);
+            }
             let input = self.inputs.of(series);
             self.model.members.fit(input, self.efforts[series], || self.learned.fit(series, input.values))
         });

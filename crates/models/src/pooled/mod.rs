@@ -54,8 +54,10 @@ impl Forecaster for Pooled {
     }
 
     fn train(&self, history: &History) -> Result<Box<dyn Training>, Diagnostic> {
-        let learned = self.learn(history);
-        Ok(train_each(history, &self.series, SERIES_WORK, move |series, values| learned.fit(series, values)))
+        let (learned, own) = (self.learn(history), history.clone());
+        Ok(train_each(history, &self.series, SERIES_WORK, move |series, values| {
+            Baseline::if_stopped(&own, series).unwrap_or_else(|| learned.fit(series, values))
+        }))
     }
 }
 

@@ -85,11 +85,15 @@ impl BaseErrors {
             );
         }
 
-        // Errors from the years when it was open say nothing of a series that has closed.
+        // Errors from the years when it was open say nothing of a series that has closed, unless its model revives it.
         let is_idle = |series: &usize| history.has_stopped(*series) || history.series(*series).is_empty();
-        (0..history.n_series())
-            .filter(is_idle)
-            .for_each(|series| errors.deviations.row_mut(series).fill(0.0));
+        for series in (0..history.n_series()).filter(is_idle) {
+            if history.series(series).is_empty()
+                || errors.forecasts.row(series).iter().all(|&value| value <= 0.0)
+            {
+                errors.deviations.row_mut(series).fill(0.0);
+            }
+        }
         let new: Vec<_> = errors.lacking().collect();
         errors.follow_level(evidence, &new);
         note(

@@ -39,6 +39,14 @@ impl Span {
         periods - 1 - self.last > REPORTING_LAG
     }
 
+    fn longest_gap(&self, row: ArrayView1<f64>) -> usize {
+        let lengths = (self.first..self.last).scan(0, |length, period| {
+            *length = if row[period].is_nan() { *length + 1 } else { 0 };
+            Some(*length)
+        });
+        lengths.max().unwrap_or(0)
+    }
+
     /// Whether a series that is active so rarely could well have been silent until its first row.
     fn could_have_been_silent(&self, periods: usize) -> bool {
         let active = (self.present - 1) as f64 / (periods - self.first) as f64;
@@ -93,17 +101,21 @@ impl Filling {
         self.asked == Some(Missing::Interpolate)
     }
 
-    /// Whether a row has stopped for good. Where zeros have no rows, silence does not show that.
+    /// Whether a row has stopped for good. Silence does not show that where zeros have no rows, or where the row
+    /// has come back from one half as long, as a seasonal item does.
     pub fn has_closed(&self, row: ArrayView1<f64>) -> bool {
         let can_close = self.n_stopped > 0 && !self.omits_zeros && !self.carries_stopped();
-        can_close && Span::of(row).is_some_and(|span| span.has_stopped(row.len()))
+        let is_closed =
+            |span: Span| span.has_stopped(row.len()) && row.len() - 1 - span.last > 2 * span.longest_gap(row);
+        can_close && Span::of(row).is_some_and(is_closed)
     }
 
     /// The periods of a row whose values are estimates that stand in for gaps.
     pub fn interpolated<'a>(&self, row: ArrayView1<'a, f64>) -> impl Iterator<Item = usize> + use<'a> {
         let span = (self.rule == Missing::Interpolate).then(|| Span::of(row)).flatten();
+        let is_carried = |span: &Span| self.carries_stopped() || !span.has_stopped(row.len());
         let periods =
-            span.map_or(0..0, |span| span.first..if self.has_closed(row) { span.last } else { row.len() });
+            span.map_or(0..0, |span| span.first..if is_carried(&span) { row.len() } else { span.last });
         periods.filter(move |&period| row[period].is_nan())
     }
 

@@ -225,8 +225,7 @@ impl Found {
             self.trials.iter().map(|trial| trial.score(Objective::Upper)).fold(f64::INFINITY, f64::min);
         let weak = self.teacher.as_ref().filter(|teacher| best < WEAK * teacher.validation).map(|teacher| {
             Note::warning(format!(
-                "The teacher looks too weak to help: on its own levels {} had an error of {:.3} in validation, and the best trial {best:.3}. Try another teacher, or a validation selector.",
-                teacher.model.name(),
+                "The teacher looks too weak to help: on its own levels it had an error of {:.3} in validation, and the best trial {best:.3}. Try another teacher, or a validation selector.",
                 teacher.validation
             ))
         });

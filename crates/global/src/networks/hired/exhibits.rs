@@ -12,9 +12,10 @@ const MOST_POINTS: usize = 600;
 /// The palette has one colour more, for the rest.
 const MOST_PARENTS: usize = 7;
 const MOST_PERIODS: usize = 120;
-/// The charts of the two parts reach back up to so many horizons, and are drawn for about so many series.
+/// The charts of the two parts reach back up to so many horizons.
 const EARLIER_WINDOWS: usize = 4;
-const MOST_SPLIT: usize = 40;
+/// Their periods, over all series. They go to the page whole, which would stall on many more.
+const MOST_SPLIT_PERIODS: usize = 20_000;
 
 pub fn all(network: &Network, tape: &mut Tape, data: &Data) -> Vec<Exhibit> {
     let (end, horizon) = (data.periods(), data.design.horizon);
@@ -54,7 +55,7 @@ fn basis_functions(basis: ArrayView2<f32>, frame: &Exhibit) -> Exhibit {
     }
 }
 
-/// The forecasts of the largest series of each level from each origin, as the sums of their two parts.
+/// The forecasts from each origin as the sums of their two parts: of all series, or else each level's largest.
 fn splits(
     network: &Network,
     tape: &mut Tape,
@@ -63,11 +64,14 @@ fn splits(
     frame: &Exhibit,
 ) -> Vec<Exhibit> {
     let (hierarchy, mut chosen) = (&data.task.hierarchy, Vec::new());
+    let (most, n_series) =
+        (MOST_SPLIT_PERIODS / frame.labels.len(), hierarchy.n_series() - data.design.first_series);
     for (position, level) in hierarchy.levels().iter().enumerate() {
         let mut own: Vec<_> =
             level.series.clone().filter(|&series| series >= data.design.first_series).collect();
         own.sort_by(|&one, &other| data.units[other].total_cmp(&data.units[one]));
-        let room = MOST_SPLIT.saturating_sub(chosen.len()) / (hierarchy.levels().len() - position);
+        let n_sharing = if n_series <= most { 1 } else { hierarchy.levels().len() - position };
+        let room = most.saturating_sub(chosen.len()) / n_sharing;
         chosen.extend(own.into_iter().take(room.max(1)));
     }
     let mut parts = [Vec::new(), Vec::new()];
@@ -80,6 +84,12 @@ fn splits(
     }
     let parts = parts.map(|all| tape.stack(&all));
     let about = "Each forecast is the sum of two parts, shown before any floor at zero, fallback or reconciler. The earlier horizons are forecast from their true past by the same network, which has seen them.";
+    let about = match chosen.len() {
+        some if some < n_series => {
+            format!("{about} It is drawn for {some} series, the largest of each level.")
+        }
+        _ => about.to_owned(),
+    };
     let chart = |(column, &series): (usize, &usize)| {
         let in_units = |values: ArrayView1<f32>| {
             values.iter().map(|&value| f64::from(value) * data.units[series]).collect::<Vec<_>>()
@@ -99,7 +109,7 @@ fn splits(
         Exhibit {
             title: "The two parts of a forecast".into(),
             facets: vec![("Series".into(), hierarchy.name(series))],
-            about: about.into(),
+            about: about.clone(),
             traces: traces.map(|(name, values)| Trace::new(name, values)).into(),
             ..frame.clone()
         }

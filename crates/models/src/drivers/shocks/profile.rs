@@ -63,9 +63,13 @@ impl<'a> Profile<'a> {
             values.iter().map(|value| libm::log(value.max(0.0) / typical + OFFSET)).collect();
         let is_short = values.len() < 2 * spans.season;
         let season = if is_short { 1 } else { spans.season };
-        let slope = median(&mut changes(&logs, season).collect::<Vec<_>>()) / season as f64;
+        // A closing is no slope.
+        let are_open = values.iter().zip(&values[season..]).map(|(before, after)| before.min(*after) > 0.0);
+        let mut open: Vec<_> =
+            changes(&logs, season).zip(are_open).filter(|own| own.1).map(|own| own.0).collect();
         // Over many seasons, the level follows any growth by itself.
-        let slope = if spans.per_year > 100 { 0.0 } else { slope };
+        let slope =
+            if spans.per_year > 100 || open.is_empty() { 0.0 } else { median(&mut open) / season as f64 };
         logs.iter_mut().enumerate().for_each(|(period, log)| *log -= slope * period as f64);
 
         let indices = seasonal_indices(&logs, &running_median(&logs, spans.reach), season);

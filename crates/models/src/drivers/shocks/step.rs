@@ -57,6 +57,11 @@ impl Profile<'_> {
         // A series that has closed is left as it is.
         let is_open = self.values[periods[at]..].iter().any(|&value| value > 0.0)
             && self.values[..periods[at]].iter().rev().take(window).any(|&value| value > 0.0);
-        (is_step && is_open && !came_last_year).then(|| (periods[at], libm::exp(jump)))
+        // It must show in the values themselves, and not only once a doubtful slope and season are out of them.
+        let (earlier, later) = self.values.split_at(periods[at]);
+        let (lower, higher) = if jump > 0.0 { (earlier, later) } else { (later, earlier) };
+        let least = lower.iter().copied().filter(|&value| value > 0.0).fold(f64::INFINITY, f64::min);
+        let is_seen = higher.iter().any(|&value| value > least * libm::exp(jump.abs() / 2.0));
+        (is_step && is_open && is_seen && !came_last_year).then(|| (periods[at], libm::exp(jump)))
     }
 }
