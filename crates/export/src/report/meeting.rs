@@ -236,7 +236,7 @@ impl Document<'_> {
             }
             let title = element("th", "title", &format!("Accuracy ({})", metric.title()));
             html += &table(&(title + &headings.collect::<String>()), &lines);
-            html += &sentence(&verdict_on(scores, metric, used, &titles));
+            html += &sentence(&verdict_on(scores, metric, used, &titles), metric);
         }
         if let Some(track) = &self.findings.background.track {
             let moved = track.against_last.iter().map(|comparison| &comparison.sentence);

@@ -39,8 +39,10 @@ fn table(headings: &str, rows: &str) -> String {
     )
 }
 
-fn sentence(Verdict(before, stressed, after): &Verdict) -> String {
-    format!("<p>{}{}{}</p>", escaped(before), element("strong", "", stressed), escaped(after))
+/// It names its metric, which need not be the one that the page showed.
+fn sentence(Verdict(before, stressed, after): &Verdict, metric: Metric) -> String {
+    let (stressed, metric) = (element("strong", "", stressed), metric.title());
+    format!("<p>{}{stressed}{} The measure is {metric}.</p>", escaped(before), escaped(after))
 }
 
 /// As few parts as can be, of about one length.
@@ -148,7 +150,7 @@ impl Document<'_> {
         };
         let titles = self.titles();
         if scores.baseline.is_some() {
-            html += &sentence(&verdict_on(scores, metric, &self.pair_in_use(), &titles));
+            html += &sentence(&verdict_on(scores, metric, &self.pair_in_use(), &titles), metric);
         }
         let levels = scores.levels.iter().map(|name| self.level_title(name)).collect();
         let about = format!("Tested on {}, held out from fitting.", scores.held_out);
