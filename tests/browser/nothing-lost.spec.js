@@ -116,6 +116,17 @@ test("pasted text replaces nothing, a pasted table can be undone, and neither le
   await expect(cards(page)).toHaveText(["sales", "Pasted cells"]);
 });
 
+test("the cards of different pastes say what each holds", async ({ page }) => {
+  for (const text of [VISITS, cells(salesFile({ months: 6 }))]) {
+    await expectState(page, "empty");
+    await paste(page, text);
+    await enter(page, "Forecast ahead", "1");
+    await expectSaved(page);
+    await button(page, "Close").click();
+  }
+  await expect(page.locator("[data-group=saved]")).toContainText(/25 pasted lines: date, region, store, sales.*7 pasted lines: year, visits/);
+});
+
 test("each month's pasted rows are added to the pasted history", async ({ page }) => {
   await expectState(page, "empty");
   const [header, ...rows] = cells(salesFile({ months: 26 })).trim().split("\n");

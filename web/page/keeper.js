@@ -75,9 +75,9 @@ export function noteSurvival() {
 }
 
 /** @param {shelf.Entry} entry */
-function cardOf({ id, title, dataName, savedAt, origin }) {
+function cardOf({ id, title, dataName, glimpse, savedAt, origin }) {
   const credit = new Date(savedAt).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-  return /** @type {Card} */ ({ group: "saved", title, about: origin ? `Your work on ${dataName}` : dataName, credit, path: id });
+  return /** @type {Card} */ ({ group: "saved", title, about: origin ? `Your work on ${dataName}` : (glimpse ?? dataName), credit, path: id });
 }
 
 /** @param {unknown} error */

@@ -25,6 +25,19 @@ async function twinOf(notebook, files, origin) {
   return undefined;
 }
 
+/** As the app names a paste. */
+const PASTED = /^Pasted cells( \d+)?$/;
+const GLIMPSE_LENGTH = 60;
+
+/** @param {File} data */
+async function glimpseOf(data) {
+  if (!PASTED.test(data.name)) return undefined;
+  const lines = (await data.text()).trim().split(/\r\n?|\n/);
+  const first = [...lines[0].slice(0, 4 * GLIMPSE_LENGTH).split("\t").filter(Boolean).join(", ")];
+  const shown = first.slice(0, GLIMPSE_LENGTH).join("") + (first.length > GLIMPSE_LENGTH ? "…" : "");
+  return `${lines.length.toLocaleString("en-GB")} pasted ${lines.length === 1 ? "line" : "lines"}: ${shown}`;
+}
+
 export class Place {
   /** @type {File[]} As last written. */
   #files = [];
@@ -64,7 +77,8 @@ export class Place {
 
     const place = { format: shelf.FORMAT, id: old?.id ?? shelf.newId(), revision: old?.revision ?? 0 };
     const about = { title: titleOf(work), dataName: data.name, isGlance: this.isGlance, origin: this.origin, diskName: old?.diskName };
-    const entry = { ...place, ...about, savedAt: Date.now(), isOpen: true, notebook };
+    const glimpse = haveFilesChanged ? await glimpseOf(data) : old?.glimpse;
+    const entry = { ...place, ...about, glimpse, savedAt: Date.now(), isOpen: true, notebook };
     const stored = files.map((file) => ({ name: file.name, content: new Blob([file]), isExample: examples.has(file) }));
     this.entry = await shelf.write(entry, stored, haveFilesChanged);
     this.#files = files;

@@ -10,6 +10,7 @@ export const FORMAT = 1;
  * @property {number} revision Counts the writes, so that a tab notices another's.
  * @property {string} title
  * @property {string} dataName
+ * @property {string} [glimpse] What pasted cells hold, since they all have one name.
  * @property {number} savedAt
  * @property {boolean} isOpen Whether it was never closed or replaced.
  * @property {string} notebook
