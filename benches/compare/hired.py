@@ -44,6 +44,8 @@ class Protocol:
     periods: int | None = None
     # Columns of m5/events.csv.
     events: list[str] = field(default_factory=list)
+    # ERM learns a weight for each pair of series, and refuses a large hierarchy.
+    has_erm: bool = True
 
     def models(self, inputs: str) -> dict[str, str]:
         """As many periods are held back as are tested."""
@@ -60,7 +62,7 @@ class Protocol:
             "DCRNN": f"dcrnn:{rival}",
             "L2Emb": f"rnn:tie=0.01,{rival}",
             "SHARQ": f"sharq:{rival}",
-            ERM: f"rnn:{rival}",
+            **({ERM: f"rnn:{rival}"} if self.has_erm else {}),
             **({} if inputs == "plain" else {"HierE2E": f"hiere2e:{shared}"}),
         }
 
@@ -108,11 +110,11 @@ M5 = Protocol(
         "DCRNN": (0.156, 0.219),
         "L2Emb": (0.117, 0.178),
         "SHARQ": (0.135, 0.195),
-        ERM: (0.122, 0.187),
         "HierE2E": (0.213, 0.278),
     },
     incoherence={HIRED: [0.030, 0.034, 0.034], UNTIED: [0.035, 0.040, 0.039], RNN: [0.042, 0.057, 0.047]},
     events=["event_name_1", "event_type_1", "snap_CA", "snap_TX", "snap_WI"],
+    has_erm=False,
 )
 
 
@@ -158,13 +160,8 @@ def follow(bench: Bench, protocol: Protocol) -> None:
 
 def evaluate(bench: Bench, protocol: Protocol, bottom: pd.DataFrame, flags: list[str]) -> Scores:
     """The protocol as the command offers it, which can also reconcile. It does not give the forecasts."""
-    path, events = bench.scratch / "data.csv", bench.scratch / "events.csv"
+    path = bench.scratch / "data.csv"
     bottom.to_csv(path)
-    if protocol.events:
-        pd.read_csv(DATA / "m5" / "events.csv", usecols=["date", *protocol.events]).to_csv(
-            events, index=False
-        )
-        flags = [*flags, f"--with={events}"]
     command = [str(bench.command), "evaluate", *protocol.data.flags(path), *flags, "--fit-once"]
     command += [f"--windows={protocol.windows}", "--metric=mean-scale-wape", "--metric=smape"]
     outputs = [subprocess.check_output([*command, f"--seed={seed}"]) for seed in range(bench.runs)]

@@ -65,15 +65,17 @@ fn with_money_escaped(text: &str, options: Options) -> String {
 }
 
 /// As in Pandoc, no digit follows a formula: `$5-$10`. Nor does one lead to it, as in `5$-10$`, or a currency end it, as in
-/// `$5 (in US$)`.
+/// `$5 (in US$)`. Nor is it a plain word between two numbers, as in `$4, or 5$`.
 fn is_money(text: &str, span: &Range<usize>) -> bool {
     let is_digit = |letter: char| letter.is_ascii_digit();
     let inside = text[span.clone()].trim_matches('$');
     let has_currency = ["US", "AU", "CA", "NZ", "HK"].iter().any(|code| inside.ends_with(code));
+    let is_word = |part: &str| part.len() > 1 && part.chars().all(char::is_alphabetic);
+    let has_word = inside.ends_with(is_digit) && !inside.contains('\\') && inside.split(' ').any(is_word);
     text[span.start..].starts_with('$')
         && (text[span.end..].starts_with(is_digit)
             || text[..span.start].ends_with(is_digit)
-            || (inside.starts_with(is_digit) && has_currency))
+            || (inside.starts_with(is_digit) && (has_currency || has_word)))
 }
 
 fn lowered(level: HeadingLevel) -> HeadingLevel {
@@ -127,7 +129,15 @@ mod tests {
 
     #[test]
     fn money_is_no_formula() {
-        for text in ["$5-$10", "$1.2M (vs US$1.1M)", "$1/$2/$3/$4/$5", "5$-10$", "$5 (in US$)", "$5 or $6"] {
+        for text in [
+            "$5-$10",
+            "$1.2M (vs US$1.1M)",
+            "$1/$2/$3/$4/$5",
+            "5$-10$",
+            "$5 (in US$)",
+            "$5 or $6",
+            "$4, or 5$",
+        ] {
             assert_eq!(markdown(text), format!("<p>{text}</p>\n"));
         }
         assert_eq!(markdown("$5 *or*-$6, `$1-$2`"), "<p>$5 <em>or</em>-$6, <code>$1-$2</code></p>\n");

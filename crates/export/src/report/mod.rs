@@ -8,7 +8,8 @@ use tiercast_spec::wording::figures::{decimals_for, fixed};
 use tiercast_spec::wording::leaderboard::{Board, Verdict, rows, verdict_on};
 use tiercast_spec::wording::titles::capitalised;
 use tiercast_spec::{
-    Cell, Finding, ForecastTable, Note, OutlineRow, PairForecast, ScoresSummary, SeriesView, StudySummary,
+    Cell, Finding, ForecastTable, Metric, Note, OutlineRow, PairForecast, ScoresSummary, SeriesView,
+    StudySummary,
 };
 
 use crate::{Document, markdown, method_of};
