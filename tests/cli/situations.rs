@@ -107,6 +107,36 @@ fn a_seasonal_item_without_rows_off_season_has_not_stopped() {
 }
 
 #[test]
+fn a_closed_day_sells_nothing_even_under_a_strong_promotion() {
+    for ((seed, year, stores, size), lift) in VARIANTS.into_iter().zip([10.0, 400.0, 4.0]) {
+        let days: Vec<_> = (0..414).map(|day| date(year, 1, 1) + day.days()).collect();
+        let is_closed = |day: usize| day % 37 == 34;
+        // The plan promotes on its closed day, which the history never did.
+        let is_promoted =
+            |store: usize, day: usize| day >= 400 || (!is_closed(day) && (day + 5 * store) / 6 % 5 < 2);
+        let rule =
+            |store, day| size * f64::from(!is_closed(day)) * if is_promoted(store, day) { lift } else { 1.0 };
+        let (folder, mut plan) =
+            (history(seed, stores, &days[..400], rule), "date,store,promo,closed\n".to_owned());
+        for (store, day) in (0..stores).flat_map(|store| (0..days.len()).map(move |day| (store, day))) {
+            plan += &format!(
+                "{},S{store},{},{}\n",
+                days[day],
+                u8::from(is_promoted(store, day)),
+                u8::from(is_closed(day))
+            );
+        }
+        folder.write("plan.csv", &plan);
+        let output = folder.succeed("forecast sales.csv --with plan.csv --horizon 14");
+        let found = forecasts(&output, "S0");
+        assert_near(found[3], lift * size, "the day before");
+        assert!(found[4] < 0.03 * found[3], "{found:?}");
+        let said = ["-98%", "-99%", "-100%"].map(|share| format!("\"closed\": it gives {share}"));
+        assert!(said.iter().any(|words| output.stderr.contains(words)), "{}", output.stderr);
+    }
+}
+
+#[test]
 fn shocks_are_left_out_and_listed_and_all_else_is_left_alone() {
     type Change = fn(usize) -> f64;
     let cases: [(&str, Change); 8] = [

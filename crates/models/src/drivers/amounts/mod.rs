@@ -14,7 +14,7 @@ use tiercast_series::numeric::median;
 use tiercast_spec::{Elasticity, Note};
 
 use super::effects::{Rest, is_signed};
-use super::sums::baseline;
+use super::sums::{FAINT, baseline};
 use super::terms::{self, Kind, Term};
 use super::wording;
 
@@ -127,7 +127,8 @@ impl Amounts {
                 };
                 let (values, factors) = (counted(input.values), counted(&estimate.factors));
                 let season = if values.len() >= FILL_CYCLES * input.season { input.season } else { 1 };
-                let baseline = baseline(&values, &factors, season, FILL_REACH);
+                let mut baseline = baseline(&values, &factors, season, FILL_REACH);
+                keep_closed(&mut baseline, &estimate.factors, history.series(0));
                 rest.series_mut(series).copy_from_slice(&values);
                 rest.take_out(series, &factors, &baseline);
                 rest.factors.set_amounts(series, &factors);
@@ -163,6 +164,19 @@ impl Amounts {
             }
         }
         is_held_back
+    }
+}
+
+/// Fills in nothing where the total is zero, so that the events see a closed day whole. A closure that these
+/// `factors` explain is filled as usual: most of the periods that they all but close are then closed ones.
+fn keep_closed(baseline: &mut [f64], factors: &[f64], totals: &[f64]) {
+    let periods = || factors.iter().zip(&totals[totals.len() - factors.len()..]);
+    let faint = || periods().filter(|(factor, _)| **factor <= FAINT);
+    let is_explained = 2 * faint().filter(|(_, total)| **total == 0.0).count() >= faint().count();
+    for (filling, (&factor, &total)) in baseline.iter_mut().zip(periods()) {
+        if total == 0.0 && !(is_explained && factor <= FAINT) {
+            *filling = 0.0;
+        }
     }
 }
 
