@@ -5,21 +5,20 @@ import { chromium } from "@playwright/test";
 import { LAUNCH_OPTIONS } from "../tests/browser/support/chromium.js";
 import { serveSite } from "../tests/browser/support/server.js";
 
-/** Someone takes at least this long to find a file, or to decide on a pin. */
+/** Someone takes at least this long to find a file. */
 const PAUSE_MS = 1500;
 const PATIENCE_MS = 600_000;
-const PINS = ["+5%", "+10%", "-5%", "+2%", "-10%"];
 
 /**
- * Runs in the page before its own scripts. Each action of the user starts a new list of marks, and
- * each mark keeps the time at which it was first reached.
+ * Runs in the page before its own scripts. Choosing a file starts a new list of marks, and each mark
+ * keeps the time at which it was first reached.
  */
 function watch() {
   /** @type {Map<string, number>} */
   const marks = new Map();
   /** @param {string} name */
   const mark = (name) => marks.has(name) || marks.set(name, performance.now());
-  for (const type of ["change", "submit"]) addEventListener(type, () => marks.clear() ?? mark("start"), true);
+  addEventListener("change", () => marks.clear() ?? mark("start"), true);
 
   globalThis.Worker = class extends Worker {
     /** @param {ConstructorParameters<typeof Worker>} args */
@@ -27,7 +26,6 @@ function watch() {
       super(...args);
       this.addEventListener("message", ({ data }) => {
         for (const reply of data.replies ?? []) {
-          if (reply.progress) mark(reply.progress.progress.stage);
           if (reply.answer?.answer.Ok?.series?.base) mark("answered");
         }
       });
@@ -50,7 +48,7 @@ function watch() {
 }
 
 /**
- * The seconds from the user's latest action to each mark, once the page is ready.
+ * The seconds from the choice of the file to each mark, once the page is ready.
  *
  * @param {import("@playwright/test").Page} page
  * @returns {Promise<Record<string, number>>}
@@ -75,20 +73,8 @@ try {
   await page.waitForFunction("marks.has('usable')");
   const load = await page.evaluate("marks.get('usable') / 1000");
   await page.locator("#data-file").setInputFiles(process.argv[2]);
-  const { drawn, fitting, reconciling, ready } = await marksWhenReady(page);
-
-  const chart = page.getByRole("region", { name: "Forecast", exact: true }).locator("canvas");
-  const pins = [];
-  for (const target of PINS) {
-    await page.waitForTimeout(PAUSE_MS);
-    for (const key of ["End", "Enter"]) await chart.press(key);
-    const value = page.getByRole("form", { name: "New pin" }).getByRole("textbox");
-    await value.fill(target);
-    await value.press("Enter");
-    const marks = await marksWhenReady(page);
-    pins.push({ redraw: marks.drawn, bands: marks.ready });
-  }
-  console.log(JSON.stringify({ load, chart: drawn, fit: reconciling - fitting, ready, pins }));
+  const { drawn, ready } = await marksWhenReady(page);
+  console.log(JSON.stringify({ load, chart: drawn, ready }));
 } finally {
   await browser.close();
   await site.close();
