@@ -26,7 +26,9 @@ def measure(_: Bench) -> None:
         steps = use_page(title, DATA / "m5" / f"{name}.csv")
         print_limit("An override", 1000 * steps["seconds"]["An override"], " ms", OVERRIDE_MS[name])
         print_limit("Longest task", steps["task"].max(), " ms", TASK_MS)
-    print_limit("Memory, before any export", steps.loc["An override", ["tab", "engine"]].max() / 1e9, " GB", GIGABYTES)
+    print_limit(
+        "Memory, before any export", steps.loc["An override", ["tab", "engine"]].max() / 1e9, " GB", GIGABYTES
+    )
 
 
 def measure_long(bench: Bench) -> None:
