@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -94,6 +95,13 @@ def rmsse(panel: Panel, forecasts: Matrix) -> float:
     return float(np.mean([np.sqrt(errors[level] / scales[level]).mean() for level in scored]))
 
 
+def columns_of(output: bytes, panel: Panel, horizon: int) -> Callable[[str], Matrix]:
+    """Gives any column of the command's forecasts by its name, in the panel's order."""
+    table = pd.read_csv(io.BytesIO(output), dtype=dict.fromkeys(panel.keys, str), keep_default_na=False)
+    labels = [[label or None for label in row] for row in table[panel.keys].to_numpy()[::horizon]]
+    return lambda name: panel.arrange(labels, table[name].tolist())
+
+
 def score(bench: Bench, data: DataSet, flags: list[str], with_intervals: bool = False) -> Scores:
     """The command is given a file that ends before the window, and these further flags."""
     scores, history = Scores(), bench.scratch / "history.csv"
@@ -103,12 +111,11 @@ def score(bench: Bench, data: DataSet, flags: list[str], with_intervals: bool = 
         intervals = [f"--intervals={','.join(map(str, LEVELS))}"] if with_intervals else []
         command = [str(bench.command), "forecast", *data.flags(history), *AS_GIVEN, *intervals, *flags]
         output = subprocess.run(command, check=True, capture_output=True).stdout
-        table = pd.read_csv(io.BytesIO(output), dtype=dict.fromkeys(panel.keys, str), keep_default_na=False)
-        labels = [[label or None for label in row] for row in table[panel.keys].to_numpy()[:: data.horizon]]
-        scores.rmsse[OURS].append(rmsse(panel, panel.arrange(labels, table["forecast"].tolist())))
+        columns = columns_of(output, panel, data.horizon)
+        scores.rmsse[OURS].append(rmsse(panel, columns("forecast")))
         if with_intervals:
             bounds = [f"lo_{level}" for level in reversed(LEVELS)] + [f"hi_{level}" for level in LEVELS]
-            quantiles = np.dstack([panel.arrange(labels, table[bound].tolist()) for bound in bounds])
+            quantiles = np.dstack([columns(bound) for bound in bounds])
             scores.add_quantiles(OURS, panel, quantiles)
     return scores
 

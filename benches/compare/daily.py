@@ -10,7 +10,7 @@ import subprocess
 import numpy as np
 import pandas as pd
 
-from business import BUSINESS, rmsse, rows_before, started_windows
+from business import BUSINESS, columns_of, rmsse, rows_before, started_windows
 from contenders import CORES, DATA, Bench, Entry, Job, Outcome
 from panel import Matrix, Panel
 from report import Target, print_table, print_verdict
@@ -46,9 +46,7 @@ def in_window(bench: Bench, bottom: pd.DataFrame, panel: Panel) -> list[Outcome]
 
     def run_release() -> Matrix:
         subprocess.run([program, *arguments, f"--out={out}"], check=True, capture_output=True)
-        table = pd.read_csv(out, dtype=dict.fromkeys(panel.keys, str), keep_default_na=False)
-        labels = [[label or None for label in row] for row in table[panel.keys].to_numpy()[:: PASTA.horizon]]
-        return panel.arrange(labels, table["forecast"].tolist())
+        return columns_of(out.read_bytes(), panel, PASTA.horizon)("forecast")
 
     release = bench.peer("The release, native", lambda: run_release) if program else None
     return [*ours, release] if release else ours
