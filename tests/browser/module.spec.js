@@ -226,6 +226,15 @@ for (const [situation, options, threads, fallback] of [
   });
 }
 
+test("an isolated page without shared buffers fetches only the engine without threads", async ({ page, serve }) => {
+  await page.addInitScript(() => delete globalThis.SharedArrayBuffer);
+  const site = await serve();
+  await open(page, site);
+  const results = await run(page, NOTEBOOK, sales(), { threads: 2 });
+  expect(results).toMatchObject({ threads: 1, fallback: expect.stringContaining("refused to share memory") });
+  expect(site.requests.filter((path) => path.includes("threads."))).toEqual([]);
+});
+
 test("a pool that never starts is given up on", async ({ page, serve }) => {
   await page.clock.install();
   await open(page, await serve(withPrelude('if (name.endsWith("pool-1")) close()')));

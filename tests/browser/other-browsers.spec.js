@@ -6,6 +6,9 @@ import { salesFile } from "./page.helpers.js";
 import { expect, sharedData, test } from "./support/index.js";
 import { journeyInClassroom, journeyOnSite } from "./support/unattended.js";
 
+// WebKitGTK has stalled about once in a hundred runs, for no cause that could be found. A second try is reported as flaky.
+test.describe.configure({ retries: 1 });
+
 const PREFERENCES = {
   // Without names or a proxy, it can reach nothing but the test's own server.
   "network.dns.disabled": true,
@@ -24,10 +27,12 @@ function firefox(profile) {
   return { command: [process.env.TIERCAST_FIREFOX ?? "firefox", "--headless", "--no-remote", "--profile", profile] };
 }
 
-function webkit(profile) {
+function webkit(profile, isolated = false) {
   test.skip(!process.env.TIERCAST_WEBKIT, "TIERCAST_WEBKIT does not name WebKitGTK's MiniBrowser.");
   const env = { XDG_DATA_HOME: profile, XDG_CACHE_HOME: profile, WEBKIT_DISABLE_COMPOSITING_MODE: "1", NO_AT_BRIDGE: "1" };
-  return { command: ["xvfb-run", "--auto-servernum", process.env.TIERCAST_WEBKIT], env };
+  // Safari gives an isolated page shared buffers, and this build does so only when asked.
+  const sharing = isolated ? { JSC_useSharedArrayBuffer: "1" } : {};
+  return { command: ["xvfb-run", "--auto-servernum", process.env.TIERCAST_WEBKIT], env: { ...env, ...sharing } };
 }
 
 function profileOf(info) {
@@ -53,7 +58,9 @@ test("Firefox does the main job and saves it, on a host without headers", async 
 });
 
 test("WebKit does the main job and saves it, on a host with headers", async ({ serve }, info) => {
-  expectWhole(await journeyOnSite(serve, true, salesFile(), webkit(profileOf(info))), 7);
+  const report = await journeyOnSite(serve, true, salesFile(), webkit(profileOf(info), true));
+  expectWhole(report, 7);
+  expect(Number(report.first.threads)).toBeGreaterThan(1);
 });
 
 for (const [name, browser] of Object.entries({ Firefox: firefox, WebKit: webkit })) {

@@ -105,6 +105,8 @@ export function connect({ threads = defaultThreads(), programs = BESIDE, weights
 
   if (threads > 1 && programs.whyOneThread) start(1, programs.whyOneThread);
   else if (threads > 1 && !globalThis.crossOriginIsolated) start(1, WHY_ONE_THREAD.notIsolated);
+  // Some builds of WebKit isolate a page and still lack it, which spares the download of an engine that cannot start.
+  else if (threads > 1 && !globalThis.SharedArrayBuffer) start(1, WHY_ONE_THREAD.noMemory);
   else start(threads);
 
   return {

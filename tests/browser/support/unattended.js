@@ -23,9 +23,12 @@ const PATIENCE_MS = 170_000;
 async function driver(server) {
   /** @type {(selector: string, text?: RegExp) => Promise<HTMLInputElement>} */
   async function find(selector, text = /(?:)/) {
-    for (;;) {
+    for (let tries = 1; ; tries++) {
       const found = /** @type {HTMLInputElement | null} */ (document.querySelector(selector));
       if (found && text.test(found.textContent ?? "")) return found;
+      // Nothing else could tell a page that is stuck from a browser that has died.
+      const words = () => `${selector}, after ${errors.length} errors, on: ${document.body.innerText.slice(0, 400)}`;
+      if (tries % 100 === 0) void fetch(`${server}waiting-for/${encodeURIComponent(words())}`);
       await new Promise((next) => setTimeout(next, 100));
     }
   }
@@ -110,7 +113,7 @@ async function reportOf({ command: [program, ...args], env }, address, site) {
       const report = site.requests.find((path) => path.startsWith("/report/"));
       if (report) return JSON.parse(decodeURIComponent(report.slice("/report/".length)));
     }
-    throw new Error(`${program} gave no report. It asked for ${site.requests.join(", ")}.`);
+    throw new Error(`${program} gave no report. Its last request was ${decodeURIComponent(site.requests.at(-1) ?? "none")}.`);
   } finally {
     if (browser.pid && browser.exitCode === null) process.kill(-browser.pid);
     await ended;
