@@ -14,7 +14,6 @@ pub fn check(crates: &[Crate], report: &Report) -> Result<()> {
     let libraries: Vec<_> =
         crates.iter().filter(|one| one.is_published_library).map(|one| &*one.name).collect();
     // In a folder that it has built in before, Cargo would take an old copy of a crate for the same version.
-    // The two checks share this one, and so the dependencies that they compile alike.
     let scratch = tempfile::tempdir()?;
     report.check("cargo package", || pack(&libraries, scratch.path()));
     report.check("cargo install", || install_command(&libraries, scratch.path()));
@@ -39,7 +38,8 @@ fn install_command(libraries: &[&str], folder: &Path) -> Result<()> {
         .args(["install", "tiercast-cli", "--locked", "--debug"])
         .arg(format!("--git=file://{}", root.display()))
         .args(libraries.iter().map(|name| format!("--config=profile.dev.package.{name}.opt-level=0")))
-        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        // The tests' build has most of the dependencies already. Its programs stay, since this one's go to the next folder.
+        .env("CARGO_BUILD_BUILD_DIR", root.join("target"))
         .arg("--target-dir")
         .arg(folder.join("target"))
         .arg("--root")
