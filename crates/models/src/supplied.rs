@@ -6,7 +6,6 @@ use std::sync::Arc;
 use ndarray::{Array2, Axis, Zip, s};
 use tiercast_fitting::{Forecaster, Reads, Stored, Training};
 use tiercast_local::per_series::residual_of;
-use tiercast_series::numeric::linear::row_mut;
 use tiercast_series::{Hierarchy, History};
 use tiercast_spec::models::Base;
 use tiercast_spec::words::quoted_list;
@@ -78,7 +77,7 @@ impl Supplied {
         let mut ends = BTreeMap::from([(0, periods)]);
         for Given { cutoff, points, .. } in given {
             let end = ends.entry(cutoff.map_or(0, |cutoff| cutoff + 1)).or_default();
-            *end = end_of(points).max(*end);
+            *end = points.iter().fold(*end, |end, (period, _)| end.max(period + 1));
         }
         check_reach(&ends, periods)?;
         let empty = |(&origin, &end): (_, &usize)| {
@@ -93,7 +92,9 @@ impl Supplied {
                 .ok_or_else(|| unknown_series(hierarchy, &labels, ids.as_deref().unwrap_or_default()))?;
             let origin = cutoff.map_or(0, |cutoff| cutoff + 1);
             let values = by_origin.get_mut(&origin).expect("every origin has its array");
-            matched.iter().for_each(|&series| write_points(points, origin, row_mut(values, series)));
+            for &(period, value) in points.iter().filter(|(period, _)| *period >= origin) {
+                matched.iter().for_each(|&series| values[(series, period - origin)] = value);
+            }
         }
         let uncut = by_origin.remove(&0).expect("it was put in first");
         if uncut.ncols() > periods {
@@ -208,18 +209,6 @@ impl Supplied {
             ),
         };
         Err(Diagnostic::new(message, hint).at(Control::Model))
-    }
-}
-
-#[inline(never)]
-fn end_of(points: &[(usize, f64)]) -> usize {
-    points.iter().fold(0, |end, (period, _)| end.max(period + 1))
-}
-
-#[inline(never)]
-fn write_points(points: &[(usize, f64)], origin: usize, row: &mut [f64]) {
-    for &(period, value) in points.iter().filter(|(period, _)| *period >= origin) {
-        row[period - origin] = value;
     }
 }
 

@@ -63,13 +63,8 @@ impl<'a> Profile<'a> {
             values.iter().map(|value| libm::log(value.max(0.0) / typical + OFFSET)).collect();
         let is_short = values.len() < 2 * spans.season;
         let season = if is_short { 1 } else { spans.season };
-        // A closing is no slope.
-        let are_open = values.iter().zip(&values[season..]).map(|(before, after)| before.min(*after) > 0.0);
-        let mut open: Vec<_> =
-            changes(&logs, season).zip(are_open).filter(|own| own.1).map(|own| own.0).collect();
         // Over many seasons, the level follows any growth by itself.
-        let slope =
-            if spans.per_year > 100 || open.is_empty() { 0.0 } else { median(&mut open) / season as f64 };
+        let slope = if spans.per_year > 100 { 0.0 } else { slope_while_open(values, &logs, season) };
         logs.iter_mut().enumerate().for_each(|(period, log)| *log -= slope * period as f64);
 
         let indices = seasonal_indices(&logs, &running_median(&logs, spans.reach), season);
@@ -94,6 +89,13 @@ impl<'a> Profile<'a> {
         let noise = (spread * (1.0 + 2.0 / cycles)).max(LEAST_NOISE);
         Some(Self { values, adjusted, remainder, in_season, noise, typical, is_short })
     }
+}
+
+/// The median change of the logarithms in a period. A closing is no slope.
+fn slope_while_open(values: &[f64], logs: &[f64], season: usize) -> f64 {
+    let are_open = values.iter().zip(&values[season..]).map(|(before, after)| before.min(*after) > 0.0);
+    let mut open: Vec<_> = changes(logs, season).zip(are_open).filter(|own| own.1).map(|own| own.0).collect();
+    if open.is_empty() { 0.0 } else { median(&mut open) / season as f64 }
 }
 
 /// Of two cycles that disagree, the milder is taken for the season.
