@@ -187,7 +187,8 @@ impl Reconciliation {
         };
         learned.choose_floors(rules.non_negative, reconciler, hierarchy, history)?;
         if is_automatic {
-            learned.explanation = Some(auto::explanation(learned.is_non_negative()));
+            let size = (hierarchy.n_series(), history.periods());
+            learned.explanation = Some(auto::explanation(size, learned.is_non_negative()));
         }
         Ok(learned)
     }
