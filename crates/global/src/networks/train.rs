@@ -128,9 +128,7 @@ pub(super) async fn train(
     pace.skip(design.expected_epochs().saturating_sub(done) as f64 * design.epoch_work());
     let note = record.is_cut_short.then(|| {
         let (epochs, all) = (counted(done, "epoch", "epochs"), design.all_epochs());
-        Note::new(format!(
-            "Training was stopped after {epochs} of {all}, and keeps the best so far (stop-after={done})."
-        ))
+        Note::new(format!("Training was stopped after {epochs} of {all}, and keeps the best so far."))
     });
     Ok((parameters, note))
 }
