@@ -509,7 +509,7 @@ export interface Reading {
    */
   period?: Frequency;
   /**
-   * How the values of several dates make one period.
+   * How the values of several dates make one period, and how several periods make a number of the plan.
    */
   over_time?: OverTime;
   /**

@@ -93,13 +93,3 @@ test("a correction is still in force after a reload", async ({ page }) => {
   await expectState(page, "ready");
   expect((await gridRow(page, "Total"))[3]).toBe(900);
 });
-
-test("sums over time come with a caution where the values are levels", async ({ page }) => {
-  const caution = page.getByText("do not add up over time");
-  await openNotebook(page, {}, salesFile().replace("sales", "headcount"));
-  await expect(caution).toBeVisible();
-  await button(page, "Close").click();
-  await openNotebook(page, {});
-  await expect(page.locator(".headline")).toContainText("Next 12 months");
-  await expect(caution).toHaveCount(0);
-});

@@ -189,3 +189,22 @@ test("the tutorial's month runs on the first example", async ({ page }) => {
   await expect(page.getByRole("group", { name: "Past plans" })).toContainText(/Error by lag.*Actual against plan.*This plan against the last/);
   await checkAccessible(page);
 });
+
+test("a headcount is not summed over time, until the user says that it adds up", async ({ page }) => {
+  await drop(page, "staff.csv", salesFile().replace("sales", "employees"));
+  const total = await gridRow(page, "Total");
+  await expect(forecast.locator(".headline")).toContainText(`2025 Dec${total[NEXT].toLocaleString("en")}`);
+  await expect(forecast.locator(".headline")).toContainText("On 2024 Dec");
+  await page.getByRole("treegrid").press("Home");
+  await press(page, "ArrowRight");
+  await page.keyboard.type("1200\n");
+  await expect(forecast.getByRole("alert")).toContainText("do not add up over time");
+  await list(forecast, "Columns").selectOption("Years");
+  await expect(forecast).toContainText("Each column has the last of its periods");
+  expect((await gridRow(page, "Total")).slice(3)).toEqual([total[NEXT]]);
+
+  await show(page, "Data");
+  await button(cell(page, "Data"), "Add them up").click();
+  await expect(forecast.locator(".headline")).toContainText("Next 12 months");
+  await expect.poll(async () => (await gridRow(page, "Total"))[NEXT] / total[NEXT]).toBeGreaterThan(9);
+});

@@ -110,7 +110,7 @@ test("the calendar's choices change the periods", async ({ page }) => {
   await drop(page, "sales.csv", salesFile());
   await list(page, "Forecast by").selectOption("quarter");
   await show(page, "Data");
-  await list(page, "A period takes the").selectOption("Last value");
+  await list(page, "Over time, take the").selectOption("Last value");
   const ends = ROWS.filter((row) => /^\d+-(03|06|09|12)/.test(row)).reduce((sum, row) => sum + Number(row.split(",")[3]), 0);
   await expect(cell(page, "Data")).toContainText(`sum to ${ends.toLocaleString("en", { minimumFractionDigits: 2 })}`);
   await button(cell(page, "Data"), "More").click();

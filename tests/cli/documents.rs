@@ -78,7 +78,7 @@ fn both_documents_have_the_plan_and_name_what_made_it() {
         "Typo",
         "Spike",
         "prices.csv",
-        "DE-BY",
+        "Germany (DE-BY)",
         "South › Elm",
         "set by hand, to −0.5",
     ] {
@@ -112,4 +112,37 @@ fn both_documents_have_the_plan_and_name_what_made_it() {
         assert_eq!(cell(&history, row, "2023 Dec"), last);
     }
     assert!(folder.read("out/track.csv").starts_with("source,level,lag,metric,value\nfinal,total,1,wape,"));
+}
+
+#[test]
+fn neither_document_sums_a_level_over_time() {
+    let folder = Folder::with_sales(&sales().replacen("sales", "stock", 1));
+    let before = folder.read("sales.csv");
+    let before = before.lines().filter(|row| !row.starts_with("2023-11") && !row.starts_with("2023-12"));
+    folder.write("before.csv", &before.collect::<Vec<_>>().join("\n"));
+    folder.succeed("forecast before.csv --model naive --out november.csv");
+    folder.write(
+        "plan.json",
+        &json!({"format": 1, "horizon": 12, "models": [{"name": "snaive"}], "cells": [{"kind": "forecast"}]})
+            .to_string(),
+    );
+    folder.succeed("run plan.json sales.csv --last-plan november.csv --out out");
+    let data = parse(&folder.read("sales.csv"));
+    let december: f64 =
+        data.iter().filter(|row| row["date"] == "2023-12-01").map(|row| number(row, "stock")).sum();
+
+    let report = folder.read("out/report.html");
+    assert!(
+        report.contains(">2024 Dec</dt>") && report.contains(&format!(">{}</dd>", december.round())),
+        "{report}"
+    );
+    assert!(report.contains("For 2024 Oct, Total is now planned at"), "{report}");
+    let mut book: Xlsx<_> = open_workbook(folder.path.join("out/workbook.xlsx")).unwrap();
+    let (sheet, formulas) =
+        (book.worksheet_range("Forecast").unwrap(), book.worksheet_formula("Forecast").unwrap());
+    let end = sheet.rows().next().unwrap().iter().position(|heading| heading == "At the end").unwrap();
+    assert!(
+        [end, end + 1].iter().all(|&column| (sheet[(1, column)].as_f64().unwrap() - december).abs() < 1e-6)
+    );
+    assert_eq!(formulas.get_value((1, end as u32)).unwrap(), "P2");
 }

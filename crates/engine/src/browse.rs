@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use tiercast_plan::{Items, Outline};
-use tiercast_spec::{Numbers, OutlineRow, TreePage, TreeQuery, TreeRow};
+use tiercast_spec::{Numbers, OutlineRow, OverTime, TreePage, TreeQuery, TreeRow};
 
 use crate::dataset::Dataset;
 
@@ -91,7 +91,7 @@ impl Browser {
     fn window<T>(&self, query: &TreeQuery, all: &[T], row: impl Fn(&T) -> TreeRow) -> TreePage {
         let offset = query.offset.min(all.len());
         let rows = all[offset..].iter().take(query.limit).map(row).collect();
-        TreePage { total: all.len(), offset, rows, amount_periods: self.season }
+        TreePage { total: all.len(), offset, rows, amount_periods: self.amount_periods() }
     }
 
     fn row(&self, series: usize, label: String, depth: usize, has_children: bool) -> TreeRow {
@@ -117,8 +117,13 @@ impl Browser {
         series
     }
 
+    /// A series' size is its last season's sum, or the latest value of a level.
+    fn amount_periods(&self) -> usize {
+        if self.dataset.table.over_time() == OverTime::Sum { self.season } else { 1 }
+    }
+
     fn amounts(&self) -> &[f64] {
-        let amount = |series| self.latest(series, self.season).iter().sum();
+        let amount = |series| self.latest(series, self.amount_periods()).iter().sum();
         self.amounts.get_or_init(|| (0..self.items.n_series()).map(amount).collect())
     }
 

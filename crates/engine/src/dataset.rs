@@ -34,7 +34,7 @@ pub(crate) struct Dataset {
     pub corrections: Corrections,
     /// With a hierarchy file, the table's values without those of the rows that are sums.
     placed_rows: Option<ArcArray2<f64>>,
-    shape: Shape,
+    pub shape: Shape,
     pub id_key: Option<String>,
     notes: Vec<Note>,
     outlier_note: Option<Note>,

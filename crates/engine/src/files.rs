@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use ndarray::ArcArray2;
 use tiercast_spec::{
-    Control, DataSummary, Diagnostic, FileRole, KeyColumn, Notebook, Preview, Reading, Role,
+    Control, DataSummary, Diagnostic, FileRole, KeyColumn, Notebook, OverTime, Preview, Reading, Role,
 };
 use tiercast_table::{
     Calendar, ForecastFile, Join, Observations, OtherColumns, RowsOf, SuppliedLayout, Target, Wanted,
@@ -65,6 +65,11 @@ impl Table {
             self.summary.date_order,
             &self.calendar,
         )
+    }
+
+    /// How several of its periods make one number.
+    pub fn over_time(&self) -> OverTime {
+        self.preview.in_effect.over_time.unwrap_or_default()
     }
 
     pub fn forget_values(&self) {

@@ -24,6 +24,8 @@ pub(crate) struct Shape {
     pub preparation: Preparation,
     /// Without the periods that corrections rule on, which need the hierarchy.
     pub guidance: Guidance,
+    /// Whose holidays the guidance has.
+    pub places: Vec<String>,
     pub corrections: Vec<Correction>,
     pub corrections_file: Option<(String, Version)>,
     pub season: usize,
@@ -87,6 +89,7 @@ impl Shape {
                 levels,
                 preparation,
                 guidance,
+                places: crate::holidays::titles(notebook)?,
                 corrections,
                 corrections_file,
                 season,

@@ -3,9 +3,10 @@
 use tiercast_spec::plan::{Change, NewItemStatus, OverrideState, OverrideStatus, PlanSummary};
 use tiercast_spec::wording::figures::{decimals_for, fixed};
 use tiercast_spec::wording::titles::capitalised;
-use tiercast_spec::words::{counted, grouped, quoted_list};
+use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{
     Adjusted, AdjustmentKind, Corrected, CovariateUse, Driver, Elasticity, Finding, JoinSummary, Note,
+    OverTime,
 };
 
 use crate::{Document, method_of};
@@ -145,10 +146,14 @@ impl Document<'_> {
     /// Each scenario's total, and what was said of the plan that the other sections do not have.
     fn plan_notes(&self) -> Vec<Note> {
         let Some(plan) = &self.findings.plan else { return Vec::new() };
+        let when = match plan.headline.over_time {
+            OverTime::Sum => String::new(),
+            _ => format!(" ({})", plan.headline.next_title),
+        };
         let totals = plan.headline.scenarios.iter().map(|it| {
             let (next, difference) = (figure(it.next), signed(it.difference, figure(it.difference)));
             Note::new(format!(
-                "Under “{}”, the total of {} is {next} ({difference}).",
+                "Under “{}”, the total of {}{when} is {next} ({difference}).",
                 it.name,
                 self.measure()
             ))
@@ -205,8 +210,8 @@ impl Document<'_> {
                 notes.extend(own.iter().cloned());
             }
         }
-        if let codes @ [_, ..] = &self.notebook.covariates.holidays[..] {
-            notes.push(Note::new(format!("The holidays are those of {}.", quoted_list(codes))));
+        if let places @ [_, ..] = &self.findings.background.places[..] {
+            notes.push(Note::new(format!("The holidays are those of {}.", places.join(" and of "))));
         }
         let drivers = self.findings.models.iter().take(1).flat_map(|model| &model.drivers);
         notes.extend(drivers.map(|driver| self.effect_note(driver)));

@@ -52,9 +52,11 @@ pub struct Exception {
 pub fn exceptions(setting: Setting, signs: &Signs) -> Vec<Exception> {
     let Setting { items, periods, actuals, .. } = setting;
     let (mut found, year, compared) = (Vec::new(), periods.calendar.year_lag().max(RUN), periods.compared());
+    // The impacts are volumes over the horizon, of which a level gets the share of one period.
+    let spread = if periods.add_up() { 1.0 } else { periods.horizon as f64 };
     for series in items.bottom() {
         let mut add = |concern, (impact, change, count): (f64, f64, usize)| {
-            found.push(Exception { series, concern, impact: impact.abs(), change, count })
+            found.push(Exception { series, concern, impact: impact.abs() / spread, change, count })
         };
         let forecasts = signs.forecasts.row(series);
         let history = if items.is_new(series) {
@@ -75,8 +77,8 @@ pub fn exceptions(setting: Setting, signs: &Signs) -> Vec<Exception> {
             add(Concern::Stopped, (level * periods.horizon as f64, 0.0, n_zeros));
         } else {
             let last =
-                compared.clone().filter(|last| first <= last.start).map(|last| history[last].iter().sum());
-            last.and_then(|last| apart(forecasts.sum(), last, FAR))
+                compared.clone().filter(|last| first <= last.start).map(|last| periods.whole(&history[last]));
+            last.and_then(|last| apart(spread * periods.whole(forecasts), spread * last, FAR))
                 .into_iter()
                 .for_each(|far| add(Concern::FarFromLastYear, far));
             let Some(Backtested { origin, forecasts, naive }) =
@@ -116,7 +118,7 @@ pub fn exceptions(setting: Setting, signs: &Signs) -> Vec<Exception> {
         found.push(Exception {
             series: own.series as usize,
             concern,
-            impact: f64::abs(impact),
+            impact: f64::abs(impact) / spread,
             change: is / was - 1.0,
             count,
         });

@@ -1,9 +1,9 @@
 //! A budget for each series that has one of its own, or whose parts do.
 
 use ndarray::{Array2, ArrayView2, s};
-use tiercast_spec::Note;
 use tiercast_spec::plan::BudgetRow;
 use tiercast_spec::words::counted;
+use tiercast_spec::{Note, OverTime};
 
 use crate::{Missing, Setting};
 
@@ -13,6 +13,7 @@ const COVERED: f64 = 0.9;
 /// Each series' budget in each period ahead, or NaN, with a warning of any rows that have no effect.
 ///
 /// A span is shared as the `baseline` is, after `actuals` has given a series' values in the periods that are past.
+/// Its value is the span's sum, mean or last value, as the data has it.
 pub fn budget(
     Setting { items, periods, .. }: Setting,
     rows: &[BudgetRow],
@@ -30,15 +31,16 @@ pub fn budget(
             } else if last < ahead.start || first >= ahead.end {
                 return Ok(());
             } else if last >= ahead.end {
-                return Err(format!(
-                    "It is a sum up to {}, past the forecasts.",
-                    periods.calendar.label(last)
-                ));
+                return Err(format!("It runs to {}, past the forecasts.", periods.calendar.label(last)));
             }
+            let (first, sum) = match periods.over_time {
+                OverTime::Last => (last, row.value),
+                OverTime::Mean => (first, row.value * (last + 1 - first) as f64),
+                _ => (first, row.value),
+            };
             let series = items.locate(&row.series).map_err(Missing::sentence)?;
             let cells = s![series, first.saturating_sub(ahead.start)..last + 1 - ahead.start];
-            let left =
-                row.value - if first < ahead.start { actuals(series, first..ahead.start) } else { 0.0 };
+            let left = sum - if first < ahead.start { actuals(series, first..ahead.start) } else { 0.0 };
             let shape = baseline.slice(cells).mapv(f64::abs);
             let (whole, count) = (shape.sum(), shape.len() as f64);
             own.slice_mut(cells)

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tiercast_spec::plan::{GridColumn, Sums};
 use tiercast_spec::words::when;
-use tiercast_spec::{Calendar, Frequency};
+use tiercast_spec::{Calendar, Frequency, OverTime};
 
 /// How far past the horizon a date is looked for.
 const MOST_BEYOND: usize = 100_000;
@@ -15,11 +15,38 @@ pub struct Periods<'a> {
     pub calendar: &'a Calendar,
     pub origin: usize,
     pub horizon: usize,
+    /// How several periods make one number.
+    pub over_time: OverTime,
 }
 
 impl Periods<'_> {
     pub fn ahead(self) -> Range<usize> {
         self.origin..self.origin + self.horizon
+    }
+
+    /// Whether the values add up over time, as sales do and stock does not.
+    pub fn add_up(self) -> bool {
+        self.over_time == OverTime::Sum
+    }
+
+    /// The one number for the values of some periods in a row.
+    pub fn whole<'v>(self, values: impl IntoIterator<Item = &'v f64>) -> f64 {
+        self.over_time.of(values.into_iter().copied())
+    }
+
+    /// What the one number for the horizon is, in words.
+    pub fn next_title(self) -> String {
+        match self.over_time {
+            OverTime::Last => self.calendar.label(self.ahead().end - 1),
+            OverTime::Mean if self.horizon > 1 => format!("Mean of the next {}", self.length()),
+            _ => format!("Next {}", self.length()),
+        }
+    }
+
+    /// `12 months`, or just `month`.
+    fn length(self) -> String {
+        let frequency = self.calendar.frequency();
+        if self.horizon == 1 { frequency.unit().to_owned() } else { frequency.count(self.horizon) }
     }
 
     /// The period that has this date, as the forecasts give it.
@@ -67,9 +94,11 @@ impl Periods<'_> {
 
     /// Those periods in words.
     pub fn compared_title(self) -> String {
-        let (count, lag) = (self.calendar.frequency().count(self.horizon), self.calendar.year_lag());
-        let count = if self.horizon == 1 { self.calendar.frequency().unit() } else { &count };
+        let (count, lag) = (self.length(), self.calendar.year_lag());
         match self.horizon.div_ceil(lag) {
+            _ if self.over_time == OverTime::Last => {
+                self.compared().map_or("last year".to_owned(), |periods| self.calendar.label(periods.end - 1))
+            }
             _ if self.horizon.is_multiple_of(lag) => format!("the last {count}"),
             1 => format!("the same {count} last year"),
             years => format!("the same {count} {years} years earlier"),
@@ -109,6 +138,7 @@ impl Periods<'_> {
                 label: longer.as_ref().unwrap_or(calendar).label(number.max(0) as usize),
                 date: calendar.date(first),
                 until: (last > first).then(|| calendar.date(last)),
+                periods: own.len(),
                 is_partial: (first > 0 && group(first - 1) == number) || group(last + 1) == number,
             };
             (column, first - self.origin..last + 1 - self.origin)

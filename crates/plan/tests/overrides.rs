@@ -50,7 +50,12 @@ impl Case {
     fn apply(&self, log: &[Override]) -> (Array2<f64>, Overridden) {
         let setting = Setting {
             items: &self.items,
-            periods: Periods { calendar: &self.calendar, origin: ORIGIN, horizon: HORIZON },
+            periods: Periods {
+                calendar: &self.calendar,
+                origin: ORIGIN,
+                horizon: HORIZON,
+                over_time: Default::default(),
+            },
             actuals: self.actuals.view(),
             non_negative: true,
             whole_numbers: self.whole_numbers,
@@ -158,7 +163,8 @@ fn a_total_is_shared_pro_rata_among_the_parts_that_were_not_set() {
 #[test]
 fn a_week_is_summed_into_the_month_that_holds_its_middle() {
     let calendar = Calendar::aligned(Frequency::Week, "2024-01-01T00:00".parse().unwrap());
-    let columns = Periods { calendar: &calendar, origin: 2, horizon: 12 }.columns(Sums::Month);
+    let columns = Periods { calendar: &calendar, origin: 2, horizon: 12, over_time: Default::default() }
+        .columns(Sums::Month);
     let seen: Vec<_> = columns
         .iter()
         .map(|(column, steps)| (column.label.as_str(), steps.len(), column.is_partial))

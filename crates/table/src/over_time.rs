@@ -42,12 +42,10 @@ impl Timeline {
         let mut merged = vec![f64::NAN; gathered.len() / periods.len() * n_periods];
         for (mut dated, merged) in gathered.chunks(periods.len()).zip(merged.chunks_mut(n_periods)) {
             for same in periods.chunk_by(|one, other| one == other) {
-                let mut values = dated[..same.len()].iter().copied().filter(|value| !value.is_nan());
-                merged[same[0] as usize] = match over_time {
-                    OverTime::Last => values.next_back().unwrap_or(f64::NAN),
-                    OverTime::Mean => values.clone().sum::<f64>() / values.count() as f64,
-                    _ => values.reduce(|sum, value| sum + value).unwrap_or(f64::NAN),
-                };
+                let mut values = dated[..same.len()].iter().copied().filter(|it| !it.is_nan()).peekable();
+                if values.peek().is_some() {
+                    merged[same[0] as usize] = over_time.of(values);
+                }
                 dated = &dated[same.len()..];
             }
         }

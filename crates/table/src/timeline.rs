@@ -206,12 +206,11 @@ impl<'a> Dates<'a> {
         let (own, unit) = (self.frequency(), made.frequency().unit());
         if !is_summed {
             let has_week_start = self.reading.week_start.is_some() && made.fiscal_year().is_none();
-            let choice =
-                self.reading.over_time.filter(|_| !self.clocks_change).map(|_| "How a longer period is made");
-            let choice = choice.or(has_week_start.then_some("The day on which weeks start"))?;
-            return Some(Note::new(format!(
-                "{choice} has no effect, since the file has a value for each {unit}."
-            )));
+            let rule = self.reading.over_time.filter(|_| !self.clocks_change);
+            let rule = rule.map(|_| "How a longer period is made has no effect on the forecasts");
+            let choice = rule.or(has_week_start.then_some("The day on which weeks start has no effect"))?;
+            let still = rule.map_or("", |_| " It decides the plan's figures for several periods.");
+            return Some(Note::new(format!("{choice}, since the file has a value for each {unit}.{still}")));
         }
         let how = match over_time {
             OverTime::Mean => format!("Each {unit} has the mean of its values."),

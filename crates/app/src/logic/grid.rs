@@ -2,9 +2,11 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use tiercast_spec::OverTime;
 use tiercast_spec::plan::{GridPage, GridRow, SortBy};
 
 use super::figures::{ABSENT, decimals_for, fixed};
+use super::titles::capitalised;
 use super::typing::{growth, with_sign};
 
 /// The columns before the periods.
@@ -104,7 +106,11 @@ impl<'a> Sheet<'a> {
 
     pub fn line(self, line: usize) -> Option<Line<'a>> {
         let (position, layer) = self.opened.on_line(line);
-        Some(Line { row: self.page.rows.get(position.checked_sub(self.page.offset)?)?, layer })
+        Some(Line {
+            page: self.page,
+            row: self.page.rows.get(position.checked_sub(self.page.offset)?)?,
+            layer,
+        })
     }
 
     /// The position of a series' row in the whole list.
@@ -140,7 +146,11 @@ impl<'a> Sheet<'a> {
             (_, Some(period)) if period.is_partial => format!("Part of {}", period.label),
             (_, Some(period)) => period.label.clone(),
             (NAME, _) => "Series".to_owned(),
+            (NEXT, _) if self.page.over_time == OverTime::Mean => "Mean".to_owned(),
+            (NEXT, _) if self.page.over_time == OverTime::Last => "At the end".to_owned(),
             (NEXT, _) => format!("Next {horizon}"),
+            (LAST, _) if self.page.over_time == OverTime::Last => capitalised(last_title),
+            (LAST, _) if last_title.ends_with("earlier") => "Earlier".to_owned(),
             (LAST, _) if last_title.starts_with("the last") => format!("Last {horizon}"),
             (LAST, _) => "Last year".to_owned(),
             _ => "Change".to_owned(),
@@ -149,8 +159,10 @@ impl<'a> Sheet<'a> {
 
     /// The number of letters that a column of numbers needs.
     pub fn letters(self) -> usize {
-        let sums = self.page.rows.iter().map(|row| Line { row, layer: Layer::Main }.text(NEXT));
-        let headings = (FIRST_PERIOD..self.n_columns()).map(|column| self.heading(column, 0, ""));
+        let sums =
+            self.page.rows.iter().map(|row| Line { page: self.page, row, layer: Layer::Main }.text(NEXT));
+        let headings =
+            (FIRST_PERIOD..self.n_columns()).chain([NEXT]).map(|column| self.heading(column, 0, ""));
         sums.chain(headings).map(|text| text.chars().count()).max().unwrap_or(0).max(8)
     }
 
@@ -175,6 +187,7 @@ impl<'a> Sheet<'a> {
 /// One line of the grid.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
+    pub page: &'a GridPage,
     pub row: &'a GridRow,
     pub layer: Layer,
 }
@@ -225,12 +238,18 @@ impl Line<'_> {
                 Layer::Scenario => of(row.scenario.as_ref()?),
             }
         };
+        let GridPage { over_time, columns, .. } = self.page;
+        // A column's mean counts once for each of its periods.
+        let weight = |idx: usize| if *over_time == OverTime::Mean { columns[idx].periods } else { 1 };
+        let all = (0..row.values.len()).flat_map(|idx| std::iter::repeat_n(in_period(idx), weight(idx)));
         match (column, self.layer) {
             (NEXT, Layer::Main | Layer::Final) => Some(row.next),
             (NEXT, Layer::Budget | Layer::Gap) => {
-                (0..row.values.len()).filter_map(in_period).reduce(|a, b| a + b)
+                all.clone().any(|value| value.is_some()).then(|| over_time.of(all.flatten()))
             }
-            (NEXT, _) => (0..row.values.len()).map(in_period).sum(),
+            (NEXT, _) => {
+                Some(over_time.of(all.map(|value| value.unwrap_or(f64::NAN)))).filter(|it| it.is_finite())
+            }
             (LAST, Layer::Main) => row.last,
             _ => in_period(column.checked_sub(FIRST_PERIOD)?),
         }
@@ -333,6 +352,19 @@ pub(super) mod tests {
             columns: ["01", "02"].map(column).into(),
             rows: rows.map(row).into(),
             ..GridPage::default()
+        }
+    }
+
+    #[test]
+    fn the_layers_of_a_level_are_not_summed_over_time() {
+        let mut page = page();
+        (page.columns[0].periods, page.columns[1].periods) = (3, 1);
+        for (over_time, expected) in [(OverTime::Mean, [2050.0, 900.0]), (OverTime::Last, [2200.0, 900.0])] {
+            page.over_time = over_time;
+            page.rows[2].budget = Some(Numbers(vec![900.0, f64::NAN]));
+            let next = |layer| Line { page: &page, row: &page.rows[2], layer }.number(NEXT);
+            assert_eq!([Layer::Statistical, Layer::Budget].map(next), expected.map(Some));
+            assert_eq!(next(Layer::LastYear), None);
         }
     }
 

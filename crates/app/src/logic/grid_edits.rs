@@ -1,5 +1,6 @@
 //! What typing, filling, pasting and deleting do to a block of the grid.
 
+use tiercast_spec::OverTime;
 use tiercast_spec::plan::{Change, GridRow, Override};
 
 use super::grid::{Block, FIRST_PERIOD, Layer, Line, NEXT, Place, Sheet};
@@ -9,6 +10,9 @@ use super::overrides::{Target, read_change};
 pub const NOT_HELD: &str = "Those rows are not all at hand. Select fewer, or try again.";
 
 const FIXED: &str = "Only a forecast can be changed: a period’s, or the sum of them all.";
+
+const NO_SUM: &str =
+    "These values do not add up over time. Type a percentage here, or an amount in single periods.";
 
 pub type Changes = Result<Vec<(Target, Change)>, String>;
 
@@ -120,6 +124,13 @@ impl Sheet<'_> {
                 changes.extend(self.target(line, column).zip(change.map(|it| in_layer(line, column, it))));
             }
         }
+        // An override's amount is a sum over its periods, which is not what such a cell shows.
+        let is_a_sum = |(target, change): &(Target, Change)| {
+            target.until.is_some() && !matches!(change, Change::Percent(_))
+        };
+        if self.page.over_time != OverTime::Sum && changes.iter().any(is_a_sum) {
+            return Err(NO_SUM.to_owned());
+        }
         Ok(changes)
     }
 
@@ -191,6 +202,16 @@ mod tests {
         check(|sheet| sheet.typed(block((1, 1), (NEXT, 5)), "-5"), "North, 01 -5; North, 02 -5");
         check(|sheet| sheet.typed(block((1, 1), (NEXT, NEXT)), "9k"), "North, 01 to 02 9000");
         check(|sheet| sheet.typed(block((1, 1), (2, 3)), "9"), "Only a forecast");
+    }
+
+    #[test]
+    fn several_periods_of_a_level_take_only_a_percentage() {
+        let page = tiercast_spec::plan::GridPage { over_time: OverTime::Last, ..page() };
+        let typed = |column, text| {
+            Sheet { page: &page, opened: &Opened::default() }.typed(block((1, 1), (column, column)), text)
+        };
+        assert_eq!(typed(NEXT, "1200"), Err(NO_SUM.to_owned()));
+        assert_eq!([typed(NEXT, "+5%"), typed(5, "1200")].map(|it| it.unwrap().len()), [1, 1]);
     }
 
     #[test]

@@ -67,7 +67,10 @@ pub fn tiles(headline: &Headline, is_working: bool) -> Vec<Tile> {
 /// Lends a newly changed plan the range and the error that its run has yet to find again.
 pub fn carry_over(old: &Headline, new: &mut Headline) {
     new.error = new.error.take().or_else(|| old.error.clone());
-    if let Some(mut likely) = old.likely.filter(|_| new.likely.is_none() && old.price == new.price) {
+    if let Some(mut likely) = old
+        .likely
+        .filter(|_| new.likely.is_none() && old.price == new.price && old.over_time == new.over_time)
+    {
         likely.low += new.next - old.next;
         likely.high += new.next - old.next;
         new.likely = Some(likely);

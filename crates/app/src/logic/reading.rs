@@ -105,7 +105,7 @@ pub static PERIOD: Choice = Choice {
 const OVER_TIMES: [(OverTime, &str); 3] =
     [(OverTime::Sum, "Sum"), (OverTime::Mean, "Mean"), (OverTime::Last, "Last value")];
 
-pub static OVER_TIME: Choice = fixed_choice!("A period takes the", None, over_time, OVER_TIMES);
+pub static OVER_TIME: Choice = fixed_choice!("Over time, take the", None, over_time, OVER_TIMES);
 
 pub static CALENDAR: Choice =
     listed_choice!("Retail calendar", calendar, RetailPattern::ALL.iter().copied(), |it: RetailPattern| it

@@ -43,6 +43,15 @@ pub(crate) fn choose(
     Ok(all.into())
 }
 
+/// The places that a notebook has chosen, in words: `Bayern, Germany (DE-BY)`.
+pub(crate) fn titles(notebook: &Notebook) -> Result<Vec<String>, Diagnostic> {
+    let title = |code: &String| {
+        let place = find(code)?;
+        Ok(format!("{} ({})", place.title(places()?), place.code))
+    };
+    notebook.covariates.holidays.iter().map(title).collect()
+}
+
 /// The first and the last day of the first periods.
 fn days_of(calendar: &Calendar, n_periods: usize) -> (Date, Date) {
     let end = calendar.end(n_periods - 1);

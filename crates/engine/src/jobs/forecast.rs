@@ -132,6 +132,10 @@ impl Jobs<'_> {
             self.reporter.pause_before(place, Stage::Reconciling).await;
         }
         let values = reconciling.finish()?;
+        let mut drivers = fitted.drivers().map(|drivers| drivers.summaries(horizon)).unwrap_or_default();
+        if !self.dataset.periods_for(horizon).add_up() {
+            drivers.iter_mut().for_each(|driver| driver.on_total /= horizon as f64);
+        }
         let forecast = Forecast {
             changes: level_changes(hierarchy, base.view(), values.view()),
             base,
@@ -143,7 +147,7 @@ impl Jobs<'_> {
             model_notes: self
                 .dataset
                 .with_examples(fitted.notes().into_iter().chain(self.dataset.unheeded(&job.candidate.model))),
-            drivers: fitted.drivers().map(|drivers| drivers.summaries(horizon)).unwrap_or_default(),
+            drivers,
             shocks: fitted.drivers().map(|drivers| drivers.shocks().to_vec()).unwrap_or_default(),
             learning: fitted.learning(),
         };

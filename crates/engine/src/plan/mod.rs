@@ -99,7 +99,12 @@ impl Version {
 
 impl Dataset {
     pub fn periods_for(&self, horizon: usize) -> Periods<'_> {
-        Periods { calendar: &self.table.calendar, origin: self.periods(), horizon }
+        Periods {
+            calendar: &self.table.calendar,
+            origin: self.periods(),
+            horizon,
+            over_time: self.table.over_time(),
+        }
     }
 
     /// With no floor and no rounding.

@@ -30,6 +30,7 @@ impl Results {
                 .map(|it| last_year(it).unwrap_or_default())
                 .collect(),
             joins: self.joins.get().cloned().unwrap_or_default(),
+            places: self.dataset.shape.places.clone(),
             pairs: cells.iter().map(|cell| cell.pairs.iter().map(behind).collect()).collect(),
             track: self.track(in_use, 0).filter(|track| !track.plans.is_empty() || !track.notes.is_empty()),
         }

@@ -10,8 +10,8 @@ use tiercast_spec::wording::leaderboard::compared;
 use tiercast_spec::wording::titles::Titles;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{
-    ClosedCycle, Control, Cycle, Diagnostic, LagError, Metric, Moved, Note, PastPlan, PlanComparison,
-    PlanSource, Track,
+    ClosedCycle, Control, Cycle, Diagnostic, LagError, Metric, Moved, Note, OverTime, PastPlan,
+    PlanComparison, PlanSource, Track,
 };
 use tiercast_table::{SOURCE, Separator, Sheet, key_headers};
 
@@ -176,11 +176,10 @@ impl Results {
         pair: &dyn Fn(usize, usize) -> [f64; 2],
     ) -> Option<PlanComparison> {
         let (hierarchy, calendar) = (&self.dataset.hierarchy, &self.dataset.table.calendar);
+        let over_time = self.dataset.table.over_time();
         let sums = |series: usize| {
-            let pairs = periods.clone().map(|period| pair(series, period));
-            let (before, after) =
-                pairs.fold((0.0, 0.0), |sums, [before, after]| (sums.0 + before, sums.1 + after));
-            (series, before, after)
+            let side = |side: usize| over_time.of(periods.clone().map(|period| pair(series, period)[side]));
+            (series, side(0), side(1))
         };
         let differs = |before: f64, after: f64| (after - before).abs() > KEPT_WITHIN * before.abs();
         let own @ (_, before, after) =
@@ -201,7 +200,12 @@ impl Results {
 
         let mut comparison = PlanComparison::default();
         let [first, last] = [periods.start, periods.end - 1].map(|period| calendar.label(period));
-        comparison.when = if periods.len() == 1 { first } else { format!("{first} to {last}") };
+        comparison.when = match over_time {
+            _ if periods.len() == 1 => last,
+            OverTime::Last => last,
+            OverTime::Mean => format!("the mean of {first} to {last}"),
+            _ => format!("{first} to {last}"),
+        };
         let side = if after > before { "above" } else { "below" };
         let standing = match (after - before) / before {
             _ if !differs(before, after) => format!("as in the {plan}"),

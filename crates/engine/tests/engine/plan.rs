@@ -5,8 +5,9 @@ use tiercast_engine::Engine;
 use tiercast_spec::plan::{
     Attention, GridPage, GridQuery, Headline, MarkKind, PlanSummary, Sort, SortBy, StockQuery, Sums,
 };
+use tiercast_spec::wording::figures::compact;
 use tiercast_spec::{
-    Answer, CellResult, Frequency, IntervalMethod, Notebook, Query, Reply, Request, Stage, Table,
+    Answer, CellResult, Frequency, IntervalMethod, Notebook, OverTime, Query, Reply, Request, Stage, Table,
 };
 
 use crate::support::{count, loaded, run, sales, scores, view};
@@ -132,6 +133,46 @@ fn the_headline_has_the_range_of_the_sum_and_the_error_of_the_forecast_in_use() 
         (sums[19]..=sums[20]).contains(&likely.low) && (sums[179]..=sums[180]).contains(&likely.high),
         "{likely:?}"
     );
+}
+
+#[test]
+fn a_level_has_its_mean_or_its_last_value_wherever_sales_have_their_sum() {
+    let mut engine = engine();
+    let budget = json!({"rows": [{"date": "2005-01-01", "until": "2005-03-01", "value": 1500}]});
+    let mut level = notebook(json!({"overrides": [festival()], "budget": budget}), json!({}));
+    let mean: fn(&[f64]) -> f64 = |values| values.iter().sum::<f64>() / values.len() as f64;
+    for (over_time, whole, titles) in [
+        (OverTime::Mean, mean, ["Mean of the next 12 months", "the last 12 months"]),
+        (OverTime::Last, |values| values[values.len() - 1], ["2005 Oct", "2004 Oct"]),
+    ] {
+        level.data.over_time = Some(over_time);
+        let replies = run(&mut engine, level.clone());
+        let (headline, total) = (headline(&engine), view(&engine, 0));
+        let (values, statistical) = (total.forecast.unwrap(), total.plan.statistical.unwrap());
+        let page = grid(&engine, GridQuery { sums: Sums::Quarter, ..GridQuery::default() });
+        let row = &page.rows[0];
+        assert_eq!([headline.next_title, headline.last_title], titles);
+        for (found, expected) in [
+            (headline.next, whole(&values)),
+            (headline.last.unwrap(), whole(&total.history[34..])),
+            (headline.net_overrides, whole(&values) - whole(&statistical)),
+            (headline.budget.unwrap().gap, whole(&values[2..5]) - 1500.0),
+            (row.next, headline.next),
+            (row.values[0], whole(&values[..2])),
+            (row.values[1], whole(&values[2..5])),
+            (row.budget.as_ref().unwrap()[1], 1500.0),
+        ] {
+            assert!(is_near(found, expected), "{over_time:?}: {found} is not {expected}");
+        }
+        let (likely, band) = (headline.likely.unwrap(), &total.bands[0]);
+        let width = (likely.high - likely.low) / (whole(&band.high) - whole(&band.low));
+        assert!((if over_time == OverTime::Last { 0.8..1.2 } else { 0.15..0.9 }).contains(&width), "{width}");
+        assert!(
+            summary(&replies).overrides[0].remark.as_ref().unwrap().contains("shared among its 2 months")
+        );
+        let Ok(Answer::Why(why)) = engine.query(&Query::Why { cell: 0, series: 0 }) else { panic!() };
+        assert!(why.sentence.contains(&format!("comes to {}:", compact(headline.next))), "{}", why.sentence);
+    }
 }
 
 #[test]

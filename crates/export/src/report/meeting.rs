@@ -5,7 +5,7 @@ use tiercast_spec::wording::figures::{ABSENT, fixed, percent, rounded};
 use tiercast_spec::wording::leaderboard::{Pair, rows, verdict_on};
 use tiercast_spec::wording::titles::capitalised;
 use tiercast_spec::words::{counted, grouped};
-use tiercast_spec::{Cell, Finding, ForecastTable, SeriesView};
+use tiercast_spec::{Cell, Finding, ForecastTable, OverTime, SeriesView};
 
 use super::{chart, element, sentence, table};
 use crate::log::{Entry, figure, signed};
@@ -81,7 +81,10 @@ fn four_numbers(headline: &Headline) -> String {
 fn items(forecasts: &ForecastTable, plan: &PlanFindings, document: &Document) -> String {
     let (levels, horizon) = (&document.findings.levels, forecasts.dates.len());
     let Some(bottom) = levels.last().filter(|_| levels.len() > 1) else { return String::new() };
-    let sums = forecasts.forecasts[0].values.chunks(horizon).map(|values| values.iter().sum::<f64>());
+    let sums = forecasts.forecasts[0]
+        .values
+        .chunks(horizon)
+        .map(|values| plan.headline.over_time.of(values.iter().copied()));
     let all = forecasts.series.iter().zip(sums.zip(plan.last.iter().copied()));
     let mut all: Vec<_> = all.filter(|(series, _)| series.level == bottom.name).collect();
     // What was not there last year has moved by all that it is.
@@ -128,7 +131,8 @@ fn overrides(plan: &PlanFindings, unit: &str) -> String {
     };
     let mut html = String::new();
     if !holding.is_empty() {
-        let effect = element("th", "number", &format!("Effect{unit}"));
+        let summed = if plan.headline.over_time == OverTime::Sum { "" } else { ", summed over its periods" };
+        let effect = element("th", "number", &format!("Effect{unit}{summed}"));
         let headings =
             format!("<th class=\"title\">Overrides</th><th>When</th><th>Change</th><th>Reason</th>{effect}");
         html += &table(&headings, &holding.iter().take(MOST_OVERRIDES).map(line).collect::<String>());

@@ -7,7 +7,7 @@ use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet, XlsxError};
 use tiercast_spec::plan::PlanFindings;
 use tiercast_spec::wording::figures::decimals_for;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{ForecastTable, PairForecast};
+use tiercast_spec::{ForecastTable, OverTime, PairForecast};
 
 use super::runs::{ColumnSum, Runs};
 use super::write_headings;
@@ -87,7 +87,12 @@ impl<'a> Forecasts<'a> {
                 self.document.measure()
             ));
         }
-        lines.push(format!("The column \"Last year\" sums {}.", plan.headline.last_title));
+        let verb = match self.over_time() {
+            OverTime::Mean => "is the mean of",
+            OverTime::Last => "has the value of",
+            _ => "sums",
+        };
+        lines.push(format!("The column \"Last year\" {verb} {}.", plan.headline.last_title));
         let (kept, all) = (findings.background.history_periods.len(), findings.data.periods);
         let part = if kept < all {
             format!("the last {}", findings.data.frequency.count(kept))
@@ -124,10 +129,25 @@ impl<'a> Forecasts<'a> {
         if labels.is_empty() { "Total".to_owned() } else { labels.join(" · ") }
     }
 
+    fn over_time(&self) -> OverTime {
+        self.document.findings.plan.as_ref().map(|plan| plan.headline.over_time).unwrap_or_default()
+    }
+
+    /// The heading of the one number for all of a row's periods, and its formula.
+    fn across(&self, row: u32) -> (&'static str, String) {
+        let last = self.sum_column() - 1;
+        let all = cell_range(row, self.first_period(), row, last);
+        match self.over_time() {
+            OverTime::Mean => ("Mean", format!("AVERAGE({all})")),
+            OverTime::Last => ("At the end", row_col_to_cell(row, last)),
+            _ => ("Sum", format!("SUM({all})")),
+        }
+    }
+
     /// The headings from the first period on, where rows end with their sums.
     fn headings(&self) -> Vec<String> {
         let compared = ["Last year", "Change"].into_iter().filter(|_| self.plan.is_some());
-        let last = ["Sum"]
+        let last = [self.across(0).0]
             .into_iter()
             .chain(compared)
             .chain(self.pair.baseline.as_ref().map(|_| "Of which overrides"));
@@ -232,8 +252,8 @@ impl<'a> Forecasts<'a> {
         let (values, first, end) =
             (self.values(&self.pair.values, series), self.first_period(), self.sum_column());
         runs.write(sheet, (row, first), (values, sum), format)?;
-        let across = Formula::new(format!("SUM({})", cell_range(row, first, row, end - 1)));
-        let sum = values.iter().sum::<f64>();
+        let whole = |values: &[f64]| self.over_time().of(values.iter().copied());
+        let (across, sum) = (Formula::new(self.across(row).1), whole(values));
         sheet.write_formula_with_format(row, end, across.set_result(sum.to_string()), format)?;
         if let Some(&last) = self.plan.and_then(|plan| plan.last.get(series)).filter(|last| last.is_finite())
         {
@@ -256,7 +276,7 @@ impl<'a> Forecasts<'a> {
         if let Some(baseline) =
             self.pair.baseline.as_ref().map(|it| self.values(it, series)).filter(|&it| it != values)
         {
-            let overrides = sum - baseline.iter().sum::<f64>();
+            let overrides = sum - whole(baseline);
             sheet.write_number_with_format(
                 row,
                 self.depth_column() - 1,

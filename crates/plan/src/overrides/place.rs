@@ -82,7 +82,12 @@ fn remainder(
         ));
     }
     if periods.start >= origin {
-        return Ok((span, change, None));
+        let is_a_sum = periods.len() > 1 && !matches!(change, Change::Percent(_));
+        let remark = (is_a_sum && !setting.periods.add_up()).then(|| {
+            let length = setting.periods.calendar.frequency().count(periods.len());
+            format!("Its amount is shared among its {length}, and is not that of each.")
+        });
+        return Ok((span, change, remark));
     }
     let rest = setting.periods.when(origin..periods.end);
     let (change, remark) = match change {

@@ -75,7 +75,7 @@ pub struct Reading {
     /// Sum the values by this period.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub period: Option<Frequency>,
-    /// How the values of several dates make one period.
+    /// How the values of several dates make one period, and how several periods make a number of the plan.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub over_time: Option<OverTime>,
     /// A retail calendar, whose periods are whole weeks.
@@ -270,6 +270,19 @@ pub enum OverTime {
     Mean,
     /// The latest value, as for stock at the period's end.
     Last,
+}
+
+impl OverTime {
+    /// The one number that stands for some values in a row. Without values, a mean and a last value are NaN.
+    pub fn of(self, values: impl IntoIterator<Item = f64>) -> f64 {
+        let add = |(sum, count, _), value| (sum + value, count + 1.0, value);
+        let (sum, count, last) = values.into_iter().fold((0.0, 0.0, f64::NAN), add);
+        match self {
+            Self::Sum => sum,
+            Self::Mean => sum / count,
+            Self::Last => last,
+        }
+    }
 }
 
 /// The order of day and month in a date that does not start with its year.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Labels, Sort, Sums};
-use crate::Numbers;
+use crate::{Numbers, OverTime};
 
 /// A window on the grid of a finished forecast cell's first pair. New items come after the data's series in position.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -40,6 +40,8 @@ pub struct GridPage {
     pub opened: Vec<u32>,
     /// The sums that this data offers, shortest first.
     pub sums: Vec<Sums>,
+    /// How a column, `next` and `last` are made of their periods.
+    pub over_time: OverTime,
     /// The columns, which together cover the horizon.
     pub columns: Vec<GridColumn>,
     /// The rows that were asked for.
@@ -55,6 +57,8 @@ pub struct GridColumn {
     pub date: String,
     /// The date of its last period, if it has several.
     pub until: Option<String>,
+    /// The number of its periods.
+    pub periods: usize,
     /// Whether its quarter or year has periods outside the horizon, which it leaves out.
     pub is_partial: bool,
 }
@@ -76,9 +80,9 @@ pub struct GridRow {
     pub has_children: bool,
     /// Whether the data lacks it, so that it has no history.
     pub is_new: bool,
-    /// The final forecast's sum.
+    /// The final forecast over the horizon.
     pub next: f64,
-    /// The sum of the periods that [`Headline::last_title`](super::Headline::last_title) names.
+    /// The periods that [`Headline::last_title`](super::Headline::last_title) names.
     pub last: Option<f64>,
     /// From `last` to `next`, as a fraction: 0.046 is +4.6%.
     pub change: Option<f64>,

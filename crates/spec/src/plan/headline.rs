@@ -2,20 +2,24 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::OverTime;
+
 /// The total of a forecast cell's first pair, in the view's measure.
 ///
 /// Its range comes once the intervals are found, and its errors once a scores cell has scored that pair.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Headline {
+    /// How each number here is made of its periods. Stock and other levels are not summed.
+    pub over_time: OverTime,
     /// The horizon in words: `Next 12 months`.
     pub next_title: String,
-    /// The final forecast's sum over the horizon.
+    /// The final forecast over the horizon.
     pub next: f64,
-    /// Its range, from the sums of the sample paths, at the first of the notebook's levels.
+    /// Its range, from the sample paths, at the first of the notebook's levels.
     pub likely: Option<Likely>,
     /// What it is compared with: `the last 12 months`, or `the same 8 weeks last year`.
     pub last_title: String,
-    /// The sum of those periods, if the history has them all.
+    /// Those periods' actuals, if the history has them all.
     pub last: Option<f64>,
     /// From `last` to `next`, as a fraction: 0.046 is +4.6%.
     pub change: Option<f64>,
@@ -73,7 +77,7 @@ pub struct BudgetGap {
 pub struct ScenarioTotal {
     /// The scenario's name.
     pub name: String,
-    /// Its final forecast's sum over the horizon.
+    /// Its final forecast over the horizon.
     pub next: f64,
     /// How far that is above the base.
     pub difference: f64,

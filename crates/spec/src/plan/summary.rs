@@ -97,7 +97,7 @@ pub struct PlanFindings {
     pub attention: Attention,
     /// The actuals of the same periods last year, laid out as the forecasts are, with NaN where there are none.
     pub last_year: Numbers,
-    /// For each series, the sum that the headline's `last_title` names, or NaN.
+    /// For each series, the number that the headline's `last_title` names, or NaN.
     pub last: Numbers,
     /// What was said of the plan.
     pub notes: Vec<Note>,

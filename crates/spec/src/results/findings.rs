@@ -52,6 +52,8 @@ pub struct Background {
     pub last_year_periods: Vec<String>,
     /// The covariates, file by file.
     pub joins: Vec<crate::JoinSummary>,
+    /// The places whose holidays count, in words.
+    pub places: Vec<String>,
     /// For each of the notebook's cells, one entry for each of its pairs.
     pub pairs: Vec<Vec<PairBackground>>,
     /// How the total's past plans did, where there are any.

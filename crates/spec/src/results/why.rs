@@ -26,7 +26,7 @@ pub struct Driver {
     pub name: String,
     /// Its typical effect or the lack of one, as a clause: `10% more gives -18%`.
     pub effect: String,
-    /// What it adds to the total's forecast over the horizon, before reconciling.
+    /// What it adds to the total's forecast over the horizon, before reconciling. For a level, that is a mean.
     pub on_total: f64,
     /// For an amount such as a price: the typical percent change in the values for 1% more of it.
     pub elasticity: Option<f64>,

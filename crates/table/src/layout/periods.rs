@@ -60,7 +60,7 @@ pub(super) fn timeline(
     account.in_effect.over_time = reading.over_time.or(inferred.map(|(_, rule)| rule));
     let timeline =
         dates.timeline(has_value, account.in_effect.over_time.unwrap_or_default(), &mut account.notes)?;
-    if let Some((what, rule)) = inferred.filter(|_| timeline.is_summed) {
+    if let Some((what, rule)) = inferred {
         let rules = [
             ("Take the last", OverTime::Last),
             ("Take the mean", OverTime::Mean),
@@ -69,7 +69,7 @@ pub(super) fn timeline(
         let others = rules.into_iter().filter(|&(_, other)| other != rule);
         let fixes =
             others.map(|(title, other)| Fix::read(title, |change| change.over_time = Some(other))).collect();
-        let message = format!("\"{name}\" was taken for {what}, so its values were not added up over time.");
+        let message = format!("\"{name}\" was taken for {what}, so its values are not added up over time.");
         account.notes.push(Note { fixes, ..Note::new(message) });
     }
     Ok(timeline)

@@ -94,7 +94,9 @@ impl Name {
         let has_pair =
             |one: &str, next: &str| self.0.windows(2).any(|pair| pair[0] == one && pair[1] == next);
         let is_flow = self.has(MOVEMENTS) || self.has(SALES) || self.has("sold trade");
-        has_pair("on", "hand") || has_pair("in", "stock") || (self.has(LEVELS) && !is_flow)
+        let is_headcount = self.has(PEOPLE)
+            && self.0.iter().all(|word| find(PEOPLE, word).or(find(COUNTING, word)).is_some());
+        has_pair("on", "hand") || has_pair("in", "stock") || (self.has(LEVELS) && !is_flow) || is_headcount
     }
 
     /// Whether dates under this name are those on which stock was taken.

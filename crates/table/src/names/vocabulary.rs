@@ -40,6 +40,11 @@ pub(super) const INCOME: &str =
 pub(super) const LEVELS: &str = "stock stocks inventory onhand soh balance headcount backlog -bestand -saldo solde \
     effectif effectifs inventaire existencias inventario estoque giacenza giacenze scorte -voorraad -beholdning \
     lagerniva zapas zapasy zasoby zasoba stok остаток остатки 库存 庫存 在庫 余额 残高 재고";
+/// People who are counted at a moment, unless another word makes something else of them, as in `staff hours`.
+pub(super) const PEOPLE: &str = "employees employed employment staff workforce fte ftes population residents inmates \
+    prisoners subscribers mitarbeiter beschaftigte einwohner empleados dipendenti medewerkers";
+/// Words that leave a count of people what it is.
+pub(super) const COUNTING: &str = "number no of total count active anzahl";
 /// Words that make a flow of a level.
 pub(super) const MOVEMENTS: &str = "movement movements moved change changes in out issued received receipts added used \
     adjustment adjustments purchases -bewegung mouvement mouvements entree entrees sortie sorties movimiento entrada \

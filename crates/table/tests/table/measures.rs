@@ -107,15 +107,21 @@ fn a_firm_is_no_group_of_countries() {
 fn stock_is_not_summed_over_time() {
     let yearly = Reading { period: Some(Frequency::Year), ..Reading::default() };
     let decembers = (sales(0, 11) + sales(0, 23)) as f64;
-    for (name, total) in
-        [("Lagerbestand", decembers), ("Qty on hand", decembers), ("Stock movement", total(1))]
-    {
+    for (name, total) in [
+        ("Lagerbestand", decembers),
+        ("Qty on hand", decembers),
+        ("Stock movement", total(1)),
+        ("Number of employees", decembers),
+        ("Staff hours", total(1)),
+        ("New subscribers", total(1)),
+    ] {
         assert_eq!(
             read_with(&stores(&format!("store,{name}"), &["Elm"]), &yearly).summary.total,
             total,
             "{name}"
         );
     }
+    assert_note(&read(&stores("store,stock", &["Elm"])), "not added up over time");
     let summed = Reading { over_time: Some(OverTime::Sum), ..yearly };
     assert_eq!(read_with(&stores("store,stock", &["Elm"]), &summed).summary.total, total(1));
 }

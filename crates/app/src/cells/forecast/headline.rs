@@ -2,14 +2,12 @@
 
 use leptos::prelude::*;
 use tiercast_spec::plan::Headline;
-use tiercast_spec::{Answer, Control, OverTime, Query};
+use tiercast_spec::{Answer, Control, Query};
 
 use super::{Forecast, scenarios};
 use crate::controls::{Field, Refusals, Select};
 use crate::logic::headline::{Tile, carry_over, tiles};
 use crate::session::{Ageing, replace};
-
-const SUMS_OF_LEVELS: &str = "These values do not add up over time, but the numbers above and the plan's columns for several periods are sums. Read a single period, or choose a longer one at the top.";
 
 pub(super) fn view(forecast: Forecast) -> AnyView {
     let run = forecast.session.run;
@@ -34,18 +32,12 @@ pub(super) fn view(forecast: Forecast) -> AnyView {
     let tile = |Tile { title, number, detail, tone }| {
         view! { <div><dt>{title}</dt><dd class=format!("large {tone}")>{number}</dd><dd>{detail}</dd></div> }
     };
-    let preview = forecast.session.results.preview;
-    let is_level = Memo::new(move |_| {
-        let over_time = preview.map(|preview| preview.in_effect.over_time).flatten();
-        matches!(over_time, Some(OverTime::Mean | OverTime::Last)) && !shown.read().is_empty()
-    });
     let is_making = RwSignal::new(false);
     view! {
         <div class="headline">
             <dl class:stale=move || headline.is_stale()>{move || shown.get().into_iter().map(tile).collect_view()}</dl>
             <div class="tools" hidden=move || forecast.pair.read().is_none()>{scenarios::choice(forecast, is_making)}{measure(forecast)}</div>
         </div>
-        {move || is_level.get().then(|| view! { <p class="warning">{SUMS_OF_LEVELS}</p> })}
         {scenarios::view(forecast, headline, is_making)}
         <Refusals refused=forecast.refused(true) />
     }

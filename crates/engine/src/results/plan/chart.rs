@@ -95,7 +95,13 @@ impl Results {
         marks.sort_by(|one, other| other.0.abs().total_cmp(&one.0.abs()));
         let with_amount = |(moved, _, mark): (f64, usize, Mark)| {
             let sign = if moved > 0.0 { "+" } else { "" };
-            Mark { text: format!("{} {sign}{}", mark.text, compact(moved)), ..mark }
+            let amount = match mark.last + 1 - mark.first {
+                count @ 2.. if !self.setting().periods.add_up() => {
+                    compact(moved / count as f64) + " on average"
+                }
+                _ => compact(moved),
+            };
+            Mark { text: format!("{} {sign}{amount}", mark.text), ..mark }
         };
         marks.into_iter().take(MOST_MARKS).map(with_amount).collect()
     }

@@ -15,7 +15,8 @@ impl Results {
         let (items, periods) = (&self.items, self.setting().periods);
         let (columns, steps): (Vec<_>, Vec<_>) = periods.columns(query.sums).into_iter().unzip();
         let sorted = |series| self.sorted(pair, query.sort, &steps, series);
-        let mut page = GridPage { sums: periods.sums(), columns, ..GridPage::default() };
+        let mut page =
+            GridPage { sums: periods.sums(), over_time: periods.over_time, columns, ..GridPage::default() };
         let (mut outline, wanted) =
             (None, query.reveal.map(|series| series as usize).filter(|&series| series < items.n_series()));
         let all = if query.search.trim().is_empty() {
@@ -50,14 +51,17 @@ impl Results {
     /// Those without a number come last, in either direction.
     fn sorted(&self, pair: &Pair, sort: Sort, steps: &[Range<usize>], series: Vec<usize>) -> Vec<usize> {
         let (shown, prices) = (pair.plan.base().shown(), pair.plan.base().prices());
-        let next = |series| shown.values.row(series).sum();
+        let periods = self.setting().periods;
+        let next = |series| periods.whole(shown.values.row(series));
         let size = |series| match sort.by {
-            SortBy::Size => Some(shown.baseline.row(series).sum().abs()),
+            SortBy::Size => Some(periods.whole(shown.baseline.row(series)).abs()),
             SortBy::Name => Some(0.0),
             SortBy::Next => Some(next(series)),
             SortBy::Last => self.last(prices, series),
             SortBy::Change => change(next(series), self.last(prices, series)),
-            SortBy::Column(column) => Some(shown.values.slice(s![series, steps.get(column)?.clone()]).sum()),
+            SortBy::Column(column) => {
+                Some(periods.whole(shown.values.slice(s![series, steps.get(column)?.clone()])))
+            }
         };
         let mut sized: Vec<_> = series.into_iter().map(|series| (size(series), series)).collect();
         sized.sort_by(|&(one, first), &(other, second)| {
@@ -81,12 +85,13 @@ impl Results {
         outline: Option<&Outline>,
     ) -> GridRow {
         let (items, plan, base) = (&self.items, &pair.plan, pair.plan.base());
+        let periods = self.setting().periods;
         let sums = |values: ArrayView1<f64>| -> Numbers {
-            steps.iter().map(|steps| values.slice(s![steps.clone()]).sum()).collect()
+            steps.iter().map(|steps| periods.whole(values.slice(s![steps.clone()]))).collect()
         };
         let (values, statistical) =
             (sums(base.shown().values.row(series)), sums(base.shown().baseline.row(series)));
-        let (next, last) = (base.shown().values.row(series).sum(), self.last(base.prices(), series));
+        let (next, last) = (periods.whole(base.shown().values.row(series)), self.last(base.prices(), series));
         let (mut is_set, mut reasons) = (vec![false; steps.len()], Vec::new());
         for (status, span) in plan.summary.overrides.iter().zip(&plan.spans) {
             let Some(span) =

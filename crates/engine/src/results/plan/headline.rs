@@ -1,6 +1,6 @@
 //! The numbers that come first.
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView1};
 use tiercast_plan::{difference, quantile};
 use tiercast_spec::plan::{BudgetGap, Headline, Likely, OverrideState, ScenarioTotal, TypicalError};
 
@@ -11,41 +11,29 @@ impl Results {
     pub(in crate::results) fn headline(&self, cells: &[CellState], cell: usize) -> Option<Headline> {
         let pair = cells.get(cell)?.pairs.first()?;
         let (plan, base, periods) = (&pair.plan, pair.plan.base(), self.setting().periods);
-        let total = |version: &Version| version.shown().values.row(0).sum();
+        let total = |version: &Version| periods.whole(version.shown().values.row(0));
         let (next, last) = (total(base), self.last(base.prices(), 0));
         let budget = plan.budget.as_ref().map(|budget| {
-            let both = budget
-                .row(0)
-                .into_iter()
-                .zip(base.shown().values.row(0))
-                .filter(|(budget, _)| !budget.is_nan());
-            both.fold(BudgetGap { periods: 0, budget: 0.0, gap: 0.0 }, |sums, (budget, value)| BudgetGap {
-                periods: sums.periods + 1,
-                budget: sums.budget + budget,
-                gap: sums.gap + difference(*value, *budget),
-            })
+            let both = budget.row(0).into_iter().zip(base.shown().values.row(0));
+            let both = both.filter(|(budget, _)| !budget.is_nan());
+            let (budgets, gaps): (Vec<_>, Vec<_>) =
+                both.map(|(&budget, &value)| (budget, difference(value, budget))).unzip();
+            BudgetGap { periods: budgets.len(), budget: periods.whole(&budgets), gap: periods.whole(&gaps) }
         });
         let scenario = |version: &Version| ScenarioTotal {
             name: version.name.clone(),
             next: total(version),
             difference: difference(total(version), next),
         };
-        let frequency = periods.calendar.frequency();
         Some(Headline {
-            next_title: format!(
-                "Next {}",
-                if periods.horizon == 1 {
-                    frequency.unit().to_owned()
-                } else {
-                    frequency.count(periods.horizon)
-                }
-            ),
+            over_time: periods.over_time,
+            next_title: periods.next_title(),
             next,
             likely: self.likely(pair, next),
             last_title: periods.compared_title(),
             last,
             change: change(next, last),
-            net_overrides: difference(next, base.shown().baseline.row(0).sum()),
+            net_overrides: difference(next, periods.whole(base.shown().baseline.row(0))),
             n_overrides: plan
                 .summary
                 .overrides
@@ -73,18 +61,19 @@ impl Results {
             Some(paths)
         };
         let paths = ranges.total_paths.get_or_init(draw).as_ref()?;
-        let mut sums = vec![0.0; paths.ncols()];
-        for (step, paths) in paths.outer_iter().enumerate() {
+        let factor = |step| {
             let stretch =
                 Some(self.stretch(pair, pair.plan.base(), (0, step))).filter(|stretch| stretch.is_finite());
-            let factor = stretch.unwrap_or(1.0)
-                * pair.narrowing.as_ref().map_or(1.0, |narrowing| narrowing.total[step]);
-            sums.iter_mut()
-                .zip(paths)
-                .for_each(|(sum, path)| *sum += factor * (path - pair.forecast.values[(0, step)]));
-        }
-        let low = next + quantile(&mut sums, (100.0 - level) / 200.0).min(0.0);
-        let high = next + quantile(&mut sums, (100.0 + level) / 200.0).max(0.0);
+            stretch.unwrap_or(1.0) * pair.narrowing.as_ref().map_or(1.0, |narrowing| narrowing.total[step])
+        };
+        let factors: Vec<_> = (0..paths.nrows()).map(factor).collect();
+        let distance = |path: ArrayView1<f64>| {
+            let steps = path.into_iter().zip(pair.forecast.values.row(0)).zip(&factors);
+            self.dataset.table.over_time().of(steps.map(|((path, value), factor)| factor * (path - value)))
+        };
+        let mut distances: Vec<_> = paths.columns().into_iter().map(distance).collect();
+        let low = next + quantile(&mut distances, (100.0 - level) / 200.0).min(0.0);
+        let high = next + quantile(&mut distances, (100.0 + level) / 200.0).max(0.0);
         Some(Likely { level, low: if pair.forecast.is_non_negative { low.max(0.0) } else { low }, high })
     }
 

@@ -46,11 +46,11 @@ impl Results {
             .collect()
     }
 
-    /// The sum of the periods that the horizon is compared with.
+    /// The one number for the periods that the horizon is compared with.
     fn last(&self, prices: Option<&Prices>, series: usize) -> Option<f64> {
-        let compared =
-            self.setting().periods.compared().filter(|compared| self.start(series) < compared.end)?;
-        Some(self.dataset.actuals((&self.items, prices), series, compared).iter().sum())
+        let periods = self.setting().periods;
+        let compared = periods.compared().filter(|compared| self.start(series) < compared.end)?;
+        Some(periods.whole(&self.dataset.actuals((&self.items, prices), series, compared)))
     }
 
     pub(super) fn plan_findings(&self, cells: &[CellState]) -> Option<PlanFindings> {

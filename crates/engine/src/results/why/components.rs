@@ -3,9 +3,10 @@
 use std::iter::once;
 
 use tiercast_core::Fitted;
+use tiercast_plan::Periods;
 use tiercast_spec::wording::figures::compact;
 use tiercast_spec::wording::titles::model_title;
-use tiercast_spec::{Control, Diagnostic, Model, Numbers, Part, Why};
+use tiercast_spec::{Control, Diagnostic, Model, Numbers, OverTime, Part, Why};
 
 use crate::jobs::Fit;
 use crate::results::{Out, Pair, Results, WriteError};
@@ -24,7 +25,7 @@ impl Results {
         let components = self.components(fit, pair, series, &path);
         let mut why = Why::default();
         why.labels = (origin..origin + horizon).map(|period| calendar.label(period)).collect();
-        why.sentence = sentence(&calendar.frequency().count(horizon), &components);
+        why.sentence = sentence(self.dataset.periods_for(horizon), &components);
         why.components = components;
         Some(why)
     }
@@ -127,9 +128,15 @@ fn split(path: &[f64], season: usize, horizon: usize) -> [Vec<f64>; 3] {
     [vec![level; horizon], trends, seasons]
 }
 
-fn sentence(ahead: &str, components: &[Part]) -> String {
+fn sentence(periods: Periods, components: &[Part]) -> String {
+    let length = periods.calendar.frequency().count(periods.horizon);
+    let ahead = match periods.over_time {
+        OverTime::Last => periods.next_title(),
+        OverTime::Mean => format!("the mean of {length}"),
+        _ => length,
+    };
     let sums: Vec<_> =
-        components.iter().map(|part| (part.name.as_str(), part.values.iter().sum::<f64>())).collect();
+        components.iter().map(|part| (part.name.as_str(), periods.whole(part.values.iter()))).collect();
     let whole: f64 = sums.iter().map(|(_, sum)| sum).sum();
     let Some((&(name, first), others)) = sums.split_first() else { return "Nothing is forecast.".to_owned() };
     let mut others: Vec<_> =

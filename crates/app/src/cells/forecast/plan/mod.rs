@@ -12,7 +12,7 @@ use leptos::ev::KeyboardEvent;
 use leptos::prelude::*;
 use tiercast_spec::plan::Sums;
 use tiercast_spec::words::grouped;
-use tiercast_spec::{Control, Table};
+use tiercast_spec::{Control, OverTime, Table};
 
 use self::grid_state::Grid;
 use super::{Changes, Forecast};
@@ -96,7 +96,14 @@ pub(super) fn view(changes: Changes) -> AnyView {
         move || match grid.page.map(|page| page.total).filter(|_| !grid.search.read().trim().is_empty()) {
             Some(0) => "No series matches.".to_owned(),
             Some(total) => format!("{} found", grouped(total)),
-            None => "Type or paste over any forecast".to_owned(),
+            None => {
+                match grid.page.map(|page| (page.over_time, page.columns.iter().any(|it| it.periods > 1))) {
+                    Some((OverTime::Mean, true)) => "Each column is the mean of its periods",
+                    Some((OverTime::Last, true)) => "Each column has the last of its periods",
+                    _ => "Type or paste over any forecast",
+                }
+                .to_owned()
+            }
         };
     let is_crashed = move || session.run.is_crashed();
     let is_absent = move || grid.page.map(|_| ()).is_none();
