@@ -99,6 +99,33 @@ test("a name is kept as it is typed, names the tab, and the browser is asked to 
   await expect(name(page)).toHaveValue("May plan");
 });
 
+test("leaving asks first while a change is still being saved", async ({ page }) => {
+  await openNotebook(page, {});
+  await expectSaved(page);
+  // A transaction that keeps itself busy holds back the page's own.
+  await page.evaluate(async () => {
+    const opening = indexedDB.open("tiercast");
+    await new Promise((resolve) => (opening.onsuccess = resolve));
+    const store = opening.result.transaction("notebooks", "readwrite").objectStore("notebooks");
+    const hold = () => window.isFree || (store.count().onsuccess = hold);
+    hold();
+  });
+  await name(page).clear();
+  await name(page).pressSequentially("May");
+  await expect(page.locator(".keeping")).toHaveText("Saving…");
+  const [question] = await Promise.all([page.waitForEvent("dialog"), page.evaluate(() => void setTimeout(() => location.reload()))]);
+  expect(question.type()).toBe("beforeunload");
+  await question.dismiss();
+
+  await page.evaluate(() => (window.isFree = true));
+  await expectSaved(page);
+  let nQuestions = 0;
+  page.on("dialog", (dialog) => (nQuestions++, dialog.accept()));
+  await page.reload();
+  await expect(name(page)).toHaveValue("May");
+  expect(nQuestions).toBe(0);
+});
+
 test("pasted text replaces nothing, a pasted table can be undone, and neither leaves a second card", async ({ page }) => {
   await openNotebook(page, { horizon: 5 });
   await paste(page, "We meet on March 5, 2025.\nBring the plan.");

@@ -167,8 +167,12 @@ export class Keeper {
     this.#tell();
   }
 
-  /** Whether leaving now would lose a change. */
+  /** Whether leaving now would lose a change. A write that is under way ends with the page. */
   get isAtRisk() {
+    return this.#isUnsaved || (!this.#disk && this.#place?.waiting !== undefined);
+  }
+
+  get #isUnsaved() {
     return this.#disk ? this.#disk.isBehind : (this.#place?.hasFailed ?? false);
   }
 
@@ -177,7 +181,7 @@ export class Keeper {
     if (!this.#place) return true;
     this.#review();
     await Promise.all([this.#queue, this.#disk?.flush()]);
-    return !this.isAtRisk || confirm("This notebook is not saved. Discard it?\n\nTo keep it, cancel and save it as a file from Export.");
+    return !this.#isUnsaved || confirm("This notebook is not saved. Discard it?\n\nTo keep it, cancel and save it as a file from Export.");
   }
 
   /** @param {string} id */
