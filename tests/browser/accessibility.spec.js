@@ -1,7 +1,7 @@
 // axe-core finds nothing serious, and nothing spills off a phone's screen.
 
 import { checkAccessible } from "./accessibility.helpers.js";
-import { box, button, cell, drop, enter, expectState, list, openExample, salesFile, show } from "./page.helpers.js";
+import { box, button, cell, drop, enter, expectState, list, openExample, salesFile, show, showScores } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 for (const [colorScheme, width] of [
@@ -20,6 +20,7 @@ for (const [colorScheme, width] of [
 
     for (const name of ["Data", "Drivers", "Structure", "Models"]) await show(page, name);
     for (const name of ["Table", "Summing matrix", "Add model", "Automatic"]) await button(page, name).click();
+    await showScores(page);
     for (const name of ["Data", "Models", "Forecast", "Scores"]) await button(cell(page, name), "More").click();
     await list(page, "Reconciler").selectOption("Start from one level (middle-out)");
     await expectState(page, "problem");

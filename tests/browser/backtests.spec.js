@@ -15,6 +15,7 @@ import {
   salesFile,
   selectRow,
   show,
+  showScores,
   STORES,
   tableRow,
 } from "./page.helpers.js";
@@ -28,7 +29,7 @@ test.beforeEach(async ({ page, serve }) => {
   await page.goto((await serve()).url);
   await drop(page, "sales.csv", salesFile({ months: 72 }));
   await expectState(page, "ready");
-  scores = cell(page, "Scores");
+  scores = await showScores(page);
 });
 
 test.afterEach(() => expect(errors).toEqual([]));

@@ -14,6 +14,7 @@ import {
   recordStages,
   salesFile,
   selectRow,
+  showScores,
   tableRow,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -53,6 +54,7 @@ for (const { group, title, credit } of JSON.parse(readFileSync(`${ROOT}/web/gall
 test("cells are duplicated, moved, collapsed and deleted, and each step is undone and redone", async ({ page }) => {
   await drop(page, "sales.csv", salesFile());
   await expectState(page, "ready");
+  await showScores(page);
   await expect(button(page, "Undo the last change")).toBeDisabled();
   await page.evaluate(() => window.stages.splice(0));
 

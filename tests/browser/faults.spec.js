@@ -15,6 +15,7 @@ import {
   manyStores,
   recordErrors,
   salesFile,
+  showScores,
   STORES,
   useOnly,
 } from "./page.helpers.js";
@@ -84,6 +85,7 @@ const horizon = (page) => page.getByRole("textbox", { name: "Forecast ahead" });
 
 /** The settings, words and numbers on show as soon as the page says that it is ready, and the forecasts behind them. */
 async function shown(page) {
+  await showScores(page);
   await expectState(page, "ready");
   const onShow = await page.locator("main").evaluate((main) => ({
     cells: [...main.querySelectorAll("section")].map((cell) => cell.innerText),

@@ -1,6 +1,6 @@
 // The page's finish: its panels, a narrow screen, search, pictures and colours.
 
-import { button, cell, download, expectSaved, expectState, gridNames, gridRow, list, openNotebook, salesFile, STORES } from "./page.helpers.js";
+import { button, cell, download, expectSaved, expectState, gridNames, gridRow, list, openNotebook, salesFile, show, showScores, STORES } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 test.beforeEach(async ({ page, serve }) => page.goto((await serve()).url));
@@ -27,7 +27,7 @@ test("at 320 pixels the header fits, its buttons suit a finger, and the scores k
     expect([x >= 0, x + width <= 320, Math.min(width, height) >= 40], await control.textContent()).toEqual([true, true, true]);
   }
   expect(await page.locator("html").evaluate((it) => it.scrollWidth)).toBe(320);
-  const scores = page.getByRole("group", { name: "Scores by level" });
+  const scores = (await showScores(page)).getByRole("group", { name: "Scores by level" });
   const left = () => scores.getByRole("rowheader").evaluateAll((all) => all.map((name) => Math.round(name.getBoundingClientRect().x)));
   const before = await left();
   expect(await scores.evaluate((it) => (it.scrollBy(999, 0), it.scrollLeft))).toBeGreaterThan(50);
@@ -58,6 +58,25 @@ test("search needs no accents, money stays text, and a picture holds all of a lo
   const drawn = await page.evaluate(() => window.drawn);
   expect(drawn.map(({ text }) => text).join(" ")).toContain(long);
   expect(drawn.filter(({ fits }) => !fits)).toEqual([]);
+});
+
+test("Scores is one sentence until it is asked for more, or has two models to judge", async ({ page }) => {
+  await openNotebook(page, {});
+  const scores = cell(page, "Scores");
+  await expect(scores.locator(".verdict")).toContainText("error than “same as last year”");
+  await expect(scores.locator(".head").getByRole("button")).toHaveText(["Details", "Track past plans"]);
+  for (const nTables of [0, 1]) {
+    await expect(scores.getByRole("table")).toHaveCount(nTables);
+    await expect(scores.getByRole("combobox")).toHaveCount(2 * nTables);
+    await button(scores, "Details").click();
+  }
+  await show(page, "Models");
+  await button(page, "Add model").click();
+  await page.getByRole("button", { name: "Straight line (drift)" }).click();
+  await expect(scores.getByRole("table")).toContainText("Straight line");
+  await expectSaved(page);
+  await page.reload();
+  await expect(scores.getByRole("table")).toContainText("Straight line");
 });
 
 test("a method keeps its colour under every metric and view", async ({ page }) => {

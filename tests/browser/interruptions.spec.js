@@ -14,6 +14,7 @@ import {
   openExample,
   salesFile,
   show,
+  showScores,
   useOnly,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -111,6 +112,7 @@ test("a second file dropped during the first replaces it", async ({ page }) => {
 
 test("old scores are marked until new ones replace them", async ({ page }) => {
   await openExample(page, "Australian tourism");
+  await showScores(page);
   await hold(page);
   await enter(page, "Forecast ahead", "4");
   await expectState(page, "working");
@@ -125,7 +127,7 @@ test("a change that would take long shows its estimate and waits", async ({ page
   await useOnly(page, "Exponential smoothing");
   await drop(page, "stores.csv", salesFile({ stores: manyStores(100), months: 360 }));
   await expectState(page, "ready");
-  await button(cell(page, "Scores"), "More").click();
+  await button(await showScores(page), "More").click();
   await hold(page);
   await enter(page, "Forecast ahead", "1");
   await enter(page, "Windows", "250");

@@ -1,9 +1,9 @@
-// A file dropped on the page gives a chart and level scores, with no click and no request to another host.
+// A file dropped on the page gives a chart and scores, with no click and no request to another host.
 
 import { readFile } from "node:fs/promises";
 import path from "node:path";
 
-import { cell, drop, expectState, pixelsOf, recordErrors } from "./page.helpers.js";
+import { cell, drop, expectState, pixelsOf, recordErrors, showScores } from "./page.helpers.js";
 import { expect, sharedData, test } from "./support/index.js";
 
 const FILES = [
@@ -31,14 +31,15 @@ for (const isolated of [true, false]) {
       // Nothing below waits: at "ready" it must all be there.
       expect(await pixelsOf(page, "--ink")).toBeGreaterThan(200);
       expect(await pixelsOf(page, "--accent")).toBeGreaterThan(50);
-      const scores = await cell(page, "Scores").locator("tbody td").allTextContents();
-      expect(scores).toHaveLength(3 * (levels + 1));
-      for (const score of scores) expect(Number(score)).toBeGreaterThan(0);
       expect(await cell(page, "Scores").textContent()).toMatch(/error (than|as) “same as last year”/);
       expect(await cell(page, "Structure").textContent()).toContain(structure);
       expect(await cell(page, "Forecast").textContent()).toContain("Adds up on every level");
       expect(await page.getAttribute("main", "data-threads")).toBe(isolated ? "2" : "1");
       expect((await page.textContent("main")).includes("not cross-origin isolated")).toBe(!isolated);
+
+      const scores = await (await showScores(page)).locator("tbody td").allTextContents();
+      expect(scores).toHaveLength(3 * (levels + 1));
+      for (const score of scores) expect(Number(score)).toBeGreaterThan(0);
       expect(strayRequests).toEqual([]);
       expect(errors).toEqual([]);
     });

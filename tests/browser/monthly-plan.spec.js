@@ -25,6 +25,7 @@ import {
   salesFile,
   selectRow,
   show,
+  showScores,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 import { ROOT } from "./support/paths.js";
@@ -90,6 +91,7 @@ test("the grid takes typing, ranges and blocks by the keyboard, and all of it su
   expect((await gridRow(page, "Override: Festival"))[JANUARY]).toBe(50);
 
   await list(page, "Columns").selectOption("Quarters");
+  await showScores(page);
   await list(page, "Metric").selectOption("mape");
   const quarters = await gridRow(page, "South");
   expect(quarters[JANUARY]).toBeCloseTo(south[JANUARY] + 50 + 500 + 510, -0.5);

@@ -17,6 +17,7 @@ import {
   salesFile,
   selectRow,
   show,
+  showScores,
   useOnly,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -173,7 +174,7 @@ test("the horizon, the windows and the metric change the scores", async ({ page 
   await enter(page, "Forecast ahead", "0");
   await expect(cell(page, "Models").getByRole("alert")).toContainText("cannot be 0");
   await enter(page, "Forecast ahead", "4");
-  await expect(cell(page, "Scores")).toContainText("2014 Q1 to 2016 Q4");
+  await expect(await showScores(page)).toContainText("2014 Q1 to 2016 Q4");
   await button(cell(page, "Scores"), "More").click();
   await enter(page, "Windows", "1");
   await expect(cell(page, "Scores")).toContainText("2016 Q1 to 2016 Q4");

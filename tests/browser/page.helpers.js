@@ -117,6 +117,17 @@ export async function show(page, name) {
 }
 
 /**
+ * Opens the table of scores, and gives its cell.
+ *
+ * @param {Page} page
+ */
+export async function showScores(page) {
+  const opener = button(cell(page, "Scores"), "Details");
+  if ((await opener.getAttribute("aria-expanded")) === "false") await opener.click();
+  return cell(page, "Scores");
+}
+
+/**
  * @param {Page | Locator} within
  * @param {string} name
  */

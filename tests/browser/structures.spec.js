@@ -17,6 +17,7 @@ import {
   pixelsOf,
   salesFile,
   show,
+  showScores,
   tableRow,
 } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
@@ -76,7 +77,10 @@ test("levels between the total and the bottom can be left out", async ({ page })
   await box(structure, "State").uncheck();
   await expect(structure).toContainText("73 series on 7 levels");
   await expectState(page, "ready");
-  await expect(cell(page, "Scores").getByRole("columnheader", { name: "State", exact: true })).toHaveCount(0);
+  const heading = (name) => cell(page, "Scores").getByRole("columnheader", { name, exact: true });
+  await showScores(page);
+  await expect(heading("Gender")).toBeVisible();
+  await expect(heading("State")).toHaveCount(0);
   await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
 
   await enter(page, "Formula", "Gender");
@@ -122,7 +126,7 @@ test("own forecasts of past periods are scored beside the built-in ones", async 
   const base = await baseForecasts(page);
   await drop(page, "longer.csv", salesFile());
   await expect(cell(page, "Data")).toContainText("longer.csv");
-  await button(cell(page, "Scores"), "More").click();
+  await button(await showScores(page), "More").click();
   await enter(page, "Windows", "1");
   await show(page, "Models");
   await button(page, "Add model").click();

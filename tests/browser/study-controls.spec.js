@@ -1,6 +1,6 @@
 // What the buttons of Scores and of the study cells act on, and when a study starts.
 
-import { box, button, cell, download, enter, expectSaved, expectState, list, manyStores, openNotebook, salesFile } from "./page.helpers.js";
+import { box, button, cell, download, enter, expectSaved, expectState, list, manyStores, openNotebook, salesFile, showScores } from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 const saved = async (page) => JSON.parse((await download(page, "Notebook alone")).content).cells;
@@ -43,7 +43,7 @@ test("a reconciler's fix in Scores or Stress replaces it there, and leaves the f
 
 test("a ticked reconciler stays in Scores after the forecast has used it", async ({ page }) => {
   await openNotebook(page, {});
-  await button(cell(page, "Scores"), "More").click();
+  await button(await showScores(page), "More").click();
   await box(page, "Blend equally").check();
   for (const name of ["ols", "wls-var", "auto"]) await list(page, "Reconciler").selectOption(name);
   expect((await saved(page))[1].reconcilers.map(({ name }) => name)).toEqual(["auto", "bottom-up", "ols"]);

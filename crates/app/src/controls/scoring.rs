@@ -28,6 +28,9 @@ pub fn ScoreHead(
     metrics: Vec<Metric>,
     metric: Signal<Metric>,
     on_pick: Callback<Metric>,
+    /// Whether to leave out the choice of metric.
+    #[prop(optional, into)]
+    is_brief: Signal<bool>,
     children: Children,
 ) -> impl IntoView {
     let sentence = move || {
@@ -41,12 +44,14 @@ pub fn ScoreHead(
         <div class="head">
             <p class="verdict" class:stale=is_stale class:muted=is_waiting>{sentence}</p>
             <Offered name="metric">
-                <Select
-                    field=Field::new("Metric").unlabelled()
-                    options
-                    value=Signal::derive(move || metric.get().name())
-                    on_pick
-                />
+                <Show when=move || !is_brief.get()>
+                    <Select
+                        field=Field::new("Metric").unlabelled()
+                        options=options.clone()
+                        value=Signal::derive(move || metric.get().name())
+                        on_pick=on_pick.clone()
+                    />
+                </Show>
             </Offered>
             {children()}
         </div>

@@ -97,6 +97,13 @@ pub fn scores_cell() -> Cell {
     })
 }
 
+/// Whether the user has put anything into the scores: a second model, a metric, a setting or a second cell.
+pub fn has_own_scores(notebook: &Notebook) -> bool {
+    let cells = notebook.cells.iter().filter(|cell| matches!(cell, Cell::Scores(_)));
+    let has_metric = forecast_cell(notebook).is_some_and(|cell| cell.view.metric.is_some());
+    notebook.models.len() > 1 || has_metric || cells.ne([&scores_cell()])
+}
+
 /// A Loss cell that has every metric ready that it offers.
 pub fn loss_cell() -> Cell {
     Cell::Loss(Box::new(LossCell { metrics: point_metrics(), ..LossCell::default() }))
@@ -348,6 +355,22 @@ mod tests {
         forecast_cell_mut(&mut notebook).unwrap().reconcilers = vec![typed.parse().unwrap()];
         link_cells(&mut notebook);
         notebook
+    }
+
+    #[test]
+    fn scores_are_the_users_own_once_there_is_a_choice_to_judge() {
+        let changes: [fn(&mut Notebook); 4] = [
+            |notebook| add_model(notebook, Model::Snaive {}),
+            |notebook| *notebook = with_reconciler("ols"),
+            |notebook| notebook.cells.push(scores_cell()),
+            |notebook| forecast_cell_mut(notebook).unwrap().view.metric = Some(Metric::Wape),
+        ];
+        for change in changes {
+            let mut notebook = Notebook { horizon: Some(3), ..starting_notebook() };
+            assert!(!has_own_scores(&notebook));
+            change(&mut notebook);
+            assert!(has_own_scores(&notebook));
+        }
     }
 
     #[test]

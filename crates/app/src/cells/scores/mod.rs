@@ -13,7 +13,7 @@ use crate::controls::{
     Toggle, Topic, level_titles, panel_switch,
 };
 use crate::logic::draft::CellId;
-use crate::logic::edits::{forecast_cell, point_metrics, show_model, use_pair};
+use crate::logic::edits::{forecast_cell, has_own_scores, point_metrics, show_model, use_pair};
 use crate::logic::leaderboard::{Board, Pair, Verdict, rows, verdict_on};
 use crate::logic::problems::Home;
 use crate::logic::score_charts::Rivals;
@@ -156,6 +156,7 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
     let scores = Scores::new(session, cell);
     let Scores { summary, is_stale, metric, view, .. } = scores;
     let more = panel_switch(&[Control::Windows, Control::Weights]);
+    let details = details_switch(session, more);
     let board = scores.board();
     let figure = Memo::new(move |_| {
         let (summary, titles) = (summary.read(), session.titles.read());
@@ -184,7 +185,11 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
     let refused = Signal::derive(move || {
         summary.get().filter(|_| !is_stale.get()).map(|summary| summary.refused).unwrap_or_default()
     });
-    let notes = Signal::derive(move || summary.get().map(|summary| summary.notes).unwrap_or_default());
+    let notes = Signal::derive(move || {
+        let mut notes = summary.get().map(|summary| summary.notes).unwrap_or_default();
+        notes.retain(|note| note.is_warning || details.get());
+        notes
+    });
     let past = track::follow(session);
     let is_tracking = panel_switch(&[Control::Cycles]);
     // New actuals for a closed plan are what the user has come to see.
@@ -209,32 +214,51 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
                 metrics=Metric::EVERY.to_vec()
                 metric=scores.wanted.into()
                 on_pick=Callback::new(move |metric| scores.pick_metric(metric))
+                is_brief=Signal::derive(move || !details.get())
             >
-                <Offered name="views">
-                    <Choose
-                        field=Field::new("View of the scores").unlabelled()
-                        choices=&VIEWS
-                        value=view
-                        on_pick=move |view| scores.pick_view(view)
-                    />
-                </Offered>
-                {(!session.is_widget()).then(|| view! { <Toggle open=is_tracking label="Track past plans" /> })}
-                <Offered name="settings"><Toggle open=more label="More" /></Offered>
+                <Show when=move || details.get()>
+                    <Offered name="views">
+                        <Choose
+                            field=Field::new("View of the scores").unlabelled()
+                            choices=&VIEWS
+                            value=view
+                            on_pick=move |view| scores.pick_view(view)
+                        />
+                    </Offered>
+                    <Offered name="settings"><Toggle open=more label="More" /></Offered>
+                </Show>
+                {(!session.is_widget()).then(|| view! {
+                    <Toggle open=details label="Details" />
+                    <Toggle open=is_tracking label="Track past plans" />
+                })}
             </ScoreHead>
             <Problems home=Home::Cell(cell) />
             <Refusals refused />
-            <Panel open=more>{settings::more(scores)}</Panel>
-            <Show when=move || view.get() == View::Levels>
+            <Panel open=Signal::derive(move || details.get() && more.get())>{settings::more(scores)}</Panel>
+            <Show when=move || details.get() && view.get() == View::Levels>
                 <ScoreTable headings=["Model", "Reconciler"] board is_stale actions />
                 {worst::worst(scores, opened)}
             </Show>
-            <Show when=move || figure.read().is_some()>
+            <Show when=move || details.get() && figure.read().is_some()>
                 <div class="body"><ChartBox figure is_stale /></div>
             </Show>
             <div class="body"><Notes notes is_stale are_asides=true /></div>
             {move || is_tracking.get().then(|| track::view(session, past))}
         </CellFrame>
     }
+}
+
+/// Whether more than the sentence is on show. It opens by itself once there is a choice to judge, or a setting is at fault.
+fn details_switch(session: Session, more: RwSignal<bool>) -> RwSignal<bool> {
+    let is_wanted =
+        Memo::new(move |_| session.is_widget() || more.get() || has_own_scores(&session.notebook().read()));
+    let open = RwSignal::new(is_wanted.get_untracked());
+    Effect::new(move || {
+        if is_wanted.get() {
+            open.set(true);
+        }
+    });
+    open
 }
 
 /// The first Scores cell's metric is saved, and is the one that the report uses.
