@@ -39,6 +39,7 @@ test("labels that look like code stay text in the report, the CSV files and the 
     expect(csv).not.toMatch(/(^|,)"?[=+@]/m);
   }
   await page.getByRole("searchbox").fill("script");
+  await expect(gridNames(page)).toHaveCount(1);
   await gridNames(page).click();
   await expect(page.getByRole("heading", { level: 3, name: "</script>" })).toBeVisible();
   await expect(button(page, "Save the chart as SVG")).toBeEnabled();

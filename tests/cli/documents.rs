@@ -120,7 +120,7 @@ fn neither_document_sums_a_level_over_time() {
     let before = folder.read("sales.csv");
     let before = before.lines().filter(|row| !row.starts_with("2023-11") && !row.starts_with("2023-12"));
     folder.write("before.csv", &before.collect::<Vec<_>>().join("\n"));
-    folder.succeed("forecast before.csv --model naive --out november.csv");
+    folder.succeed("forecast before.csv --model naive --horizon 12 --out november.csv");
     folder.write(
         "plan.json",
         &json!({"format": 1, "horizon": 12, "models": [{"name": "snaive"}], "cells": [{"kind": "forecast"}]})
