@@ -64,18 +64,30 @@ fn with_money_escaped(text: &str, options: Options) -> String {
     }
 }
 
-/// As in Pandoc, no digit follows a formula: `$5-$10`. Nor does one lead to it, as in `5$-10$`, or a currency end it, as in
-/// `$5 (in US$)`. Nor is it a plain word between two numbers, as in `$4, or 5$`.
+/// Whether the two signs of a would-be formula are those of money. Each rule has its example.
 fn is_money(text: &str, span: &Range<usize>) -> bool {
+    const DOLLARS: [&str; 12] = ["US", "A", "AU", "C", "CA", "NZ", "HK", "S", "SG", "MX", "NT", "R"];
     let is_digit = |letter: char| letter.is_ascii_digit();
-    let inside = text[span.clone()].trim_matches('$');
-    let has_currency = ["US", "AU", "CA", "NZ", "HK"].iter().any(|code| inside.ends_with(code));
+    let (before, inside, after) =
+        (&text[..span.start], text[span.clone()].trim_matches('$'), &text[span.end..]);
+    let ends_in_country = |text: &str| {
+        text.rsplit(|letter: char| !letter.is_alphabetic()).next().is_some_and(|word| DOLLARS.contains(&word))
+    };
     let is_word = |part: &str| part.len() > 1 && part.chars().all(char::is_alphabetic);
-    let has_word = inside.ends_with(is_digit) && !inside.contains('\\') && inside.split(' ').any(is_word);
-    text[span.start..].starts_with('$')
-        && (text[span.end..].starts_with(is_digit)
-            || text[..span.start].ends_with(is_digit)
-            || (inside.starts_with(is_digit) && (has_currency || has_word)))
+    let has_word = !inside.contains('\\') && inside.split([' ', '(']).any(is_word);
+    let rules = [
+        // `$5-$10`, as in Pandoc, and `$.50-$.75`
+        after.strip_prefix('.').unwrap_or(after).starts_with(is_digit),
+        // `5$-10$`
+        before.ends_with(is_digit),
+        // `US$/kg or CA$/kg`, unlike `R$^2$`
+        ends_in_country(before) && !inside.starts_with(['^', '_']),
+        // `$5 (in US$)` and `$4, or 5$`
+        inside.starts_with(is_digit) && has_word && (ends_in_country(inside) || inside.ends_with(is_digit)),
+        // `Sales ($M) and cost ($M)`, the same in square brackets, and `$k/$M`
+        inside.ends_with(['(', '/']) || (inside.ends_with('[') && before.ends_with('[')),
+    ];
+    text[span.start..].starts_with('$') && rules.contains(&true)
 }
 
 fn lowered(level: HeadingLevel) -> HeadingLevel {
@@ -137,11 +149,19 @@ mod tests {
             "$5 (in US$)",
             "$5 or $6",
             "$4, or 5$",
+            "$.50-$.75",
+            "Sales ($M) and cost ($M)",
+            "Revenue [$] and margin [$]",
+            "US$/unit and CA$/unit",
+            "US$5 or A$ 7",
+            "$5 or A$ 7",
+            "$k/$M",
         ] {
             assert_eq!(markdown(text), format!("<p>{text}</p>\n"));
         }
         assert_eq!(markdown("$5 *or*-$6, `$1-$2`"), "<p>$5 <em>or</em>-$6, <code>$1-$2</code></p>\n");
         assert_eq!(markdown("$5-$10 is $2^2/2$ or $+1$").matches("<math").count(), 2);
+        assert_eq!(markdown("AR$(p)$, R$^2$, ($x$), $2S$ and $[0, 1)$.").matches("<math").count(), 5);
     }
 
     #[test]
