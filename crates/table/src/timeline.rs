@@ -177,13 +177,19 @@ impl<'a> Dates<'a> {
         notes.extend(self.making_note(&calendar, is_summed, over_time));
         notes.extend(self.clock_note(&calendar));
         fiscal::describe(&calendar, n_periods as usize, &self.reading, notes);
-        let may_be_low = coarser.is_some() && !self.reading.whole_periods && over_time == OverTime::Sum;
-        for (end, period, beyond) in ends.into_iter().filter(|_| may_be_low) {
+        let may_be_part = coarser.is_some() && !self.reading.whole_periods;
+        // A late start leaves the first period its last value.
+        let matters = |end: &str| may_be_part && (end == "last" || over_time != OverTime::Last);
+        for (end, period, beyond) in ends.into_iter().filter(|end| matters(end.0)) {
             if period_of(beyond) == period {
                 let label = calendar.label(period as usize);
-                let message = format!(
-                    "The file covers only part of the {end} {unit}, {label}, so its values may be too low."
-                );
+                let fault = match over_time {
+                    OverTime::Last => "are not those at its end",
+                    OverTime::Mean => "are the means of that part",
+                    _ => "may be too low",
+                };
+                let message =
+                    format!("The file covers only part of the {end} {unit}, {label}, so its values {fault}.");
                 let fix = Fix::read(format!("Use whole {unit}s only"), |change| change.whole_periods = true);
                 notes.push(Note { is_warning: end == "last", ..Note::new(message) }.with_fix(fix));
             }

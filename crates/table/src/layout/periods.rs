@@ -46,15 +46,16 @@ pub(super) fn timeline(
     let chosen = reading.keep.iter().map(|rows| &rows.value).find(|label| Name::new(label).is_only_measure());
     let name = chosen.map_or(value_name, String::as_str).to_owned();
     let is_snapshot = reading.time.as_ref().is_some_and(|time| Name::new(time).dates_levels());
-    let inferred = match Name::new(&name) {
-        words
-            if words.is_level()
-                || (is_snapshot && words.line().is_none_or(|line| line == Line::Quantity)) =>
-        {
-            Some(("a level, such as stock", OverTime::Last))
+    let words = Name::new(&name);
+    let is_dated_as_level =
+        is_snapshot && !words.is_flow() && words.line().is_none_or(|it| it == Line::Quantity);
+    let inferred = match () {
+        () if words.is_level() || is_dated_as_level => Some(("a level, such as stock", OverTime::Last)),
+        () if words.is_rate() && !words.has_amount_word() => Some(("a rate", OverTime::Mean)),
+        () if words.may_be_level() => {
+            Some(("what moves in a period, and not a level such as stock", OverTime::Sum))
         }
-        words if words.is_rate() && !words.has_amount_word() => Some(("a rate", OverTime::Mean)),
-        _ => None,
+        () => None,
     };
     let inferred = inferred.filter(|_| reading.over_time.is_none());
     account.in_effect.over_time = reading.over_time.or(inferred.map(|(_, rule)| rule));
@@ -66,11 +67,14 @@ pub(super) fn timeline(
             ("Take the mean", OverTime::Mean),
             ("Add them up", OverTime::Sum),
         ];
-        let others = rules.into_iter().filter(|&(_, other)| other != rule);
+        // That guess is a toss-up, so it is a warning, which any choice ends.
+        let is_warning = rule == OverTime::Sum;
+        let choices = rules.into_iter().filter(|&(_, other)| other != rule || is_warning);
         let fixes =
-            others.map(|(title, other)| Fix::read(title, |change| change.over_time = Some(other))).collect();
-        let message = format!("\"{name}\" was taken for {what}, so its values are not added up over time.");
-        account.notes.push(Note { fixes, ..Note::new(message) });
+            choices.map(|(title, other)| Fix::read(title, |change| change.over_time = Some(other))).collect();
+        let not = if is_warning { "" } else { " not" };
+        let message = format!("\"{name}\" was taken for {what}, so its values are{not} added up over time.");
+        account.notes.push(Note { fixes, is_warning, ..Note::new(message) });
     }
     Ok(timeline)
 }

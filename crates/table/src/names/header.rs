@@ -89,19 +89,37 @@ impl Name {
         self.has(RATES) && !self.ends_in_id()
     }
 
-    /// Stock, a balance or a headcount, which adds up over things and not over time.
-    pub fn is_level(&self) -> bool {
-        let has_pair =
-            |one: &str, next: &str| self.0.windows(2).any(|pair| pair[0] == one && pair[1] == next);
-        let is_flow = self.has(MOVEMENTS) || self.has(SALES) || self.has("sold trade");
+    fn has_pair(&self, one: &str, next: &str) -> bool {
+        self.0.windows(2).any(|pair| pair[0] == one && pair[1] == next)
+    }
+
+    /// `Units sold` or `Stock in`, which add up over time.
+    pub fn is_flow(&self) -> bool {
+        let moves = |word: &String| find(MOVEMENTS, word).is_some() && (word != "in" || self.ends_in("in"));
+        self.0.iter().any(moves) || self.has(SALES)
+    }
+
+    /// Whether it speaks of stock, a balance or a headcount, and of no movement.
+    pub fn may_be_level(&self) -> bool {
         let is_headcount = self.has(PEOPLE)
             && self.0.iter().all(|word| find(PEOPLE, word).or(find(COUNTING, word)).is_some());
-        has_pair("on", "hand") || has_pair("in", "stock") || (self.has(LEVELS) && !is_flow) || is_headcount
+        let is_named = self.has(LEVELS) || self.has_pair("on", "hand") || self.has_pair("head", "count");
+        is_headcount || (is_named && !self.is_flow())
+    }
+
+    /// What adds up over things and not over time: `Warehouse stock value`, unlike `Stock written off`.
+    pub fn is_level(&self) -> bool {
+        let lists = [STANDING, VALUES, QUANTITIES, MONEY, COUNTING, UNITS, CURRENCIES];
+        let leaves_it = |word: &&String| {
+            !word.contains(char::is_alphabetic) || lists.iter().any(|list| find(list, word).is_some())
+        };
+        let head = self.0.iter().rev().find(|word| find(LEVELS, word).is_some() || !leaves_it(word));
+        self.may_be_level() && (!self.has(LEVELS) || head.is_some_and(|word| find(LEVELS, word).is_some()))
     }
 
     /// Whether dates under this name are those on which stock was taken.
     pub fn dates_levels(&self) -> bool {
-        self.has(SNAPSHOTS) || self.is_level()
+        self.has(SNAPSHOTS) || self.may_be_level()
     }
 
     /// `Debit` or `Credit`.
@@ -140,7 +158,7 @@ impl Name {
             () if self.has(RATES) => Some(Line::Rate),
             () if self.has(PROFITS) || is_net_income => Some(Line::Profit),
             () if self.has(COSTS) => Some(Line::Cost),
-            () if self.is_level() => Some(Line::Level),
+            () if self.may_be_level() => Some(Line::Level),
             () if self.has(QUANTITIES) => Some(Line::Quantity),
             () if self.has(OTHER_MEASURES) => None,
             () => (self.has(SALES) || self.has(INCOME)).then_some(Line::Revenue),
@@ -272,8 +290,10 @@ mod tests {
     fn levels_are_told_from_flows() {
         check(
             Name::is_level,
-            "stock_on_hand,Qty on hand,Units in stock,Lagerbestand,Existencias,期末库存,Closing balance",
-            "Stock movement,Stock out,Livestock,Stock sold,Sales",
+            "stock_on_hand,Qty on hand,Units in stock,Lagerbestand,Existencias,期末库存,Closing balance,\
+             Stock in units,Inventory value (EUR),Stock at month end,Stock final,Head count,Staff in post,QOH",
+            "Stock movement,Stock out,Stock in,Livestock,Stock sold,Sales,In stock sales,Stock dispatched,\
+             Inventory usage,Stock written off,Inventory shrinkage,Employee hours",
         );
     }
 

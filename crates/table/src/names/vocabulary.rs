@@ -37,16 +37,21 @@ pub(super) const PROFITS: &str = "profit earnings ebit ebitda result -gewinn -er
 pub(super) const INCOME: &str =
     "income einnahmen ertrage recettes affaires opbrengsten intakter inntekter доходы 收入";
 /// What stands at a moment, and so does not add up over time.
-pub(super) const LEVELS: &str = "stock stocks inventory onhand soh balance headcount backlog -bestand -saldo solde \
+pub(super) const LEVELS: &str = "stock stocks inventory onhand soh qoh balance headcount backlog -bestand -saldo solde \
     effectif effectifs inventaire existencias inventario estoque giacenza giacenze scorte -voorraad -beholdning \
     lagerniva zapas zapasy zasoby zasoba stok остаток остатки 库存 庫存 在庫 余额 残高 재고";
 /// People who are counted at a moment, unless another word makes something else of them, as in `staff hours`.
-pub(super) const PEOPLE: &str = "employees employed employment staff workforce fte ftes population residents inmates \
+pub(super) const PEOPLE: &str = "employee employees employed employment staff workforce fte ftes population residents inmates \
     prisoners subscribers mitarbeiter beschaftigte einwohner empleados dipendenti medewerkers";
 /// Words that leave a count of people what it is.
-pub(super) const COUNTING: &str = "number no of total count active anzahl";
+pub(super) const COUNTING: &str = "number no of total count active in post anzahl";
+/// Words that may follow a level's name, and leave it a level. Amounts, units and currencies may too.
+pub(super) const STANDING: &str = "level levels position count on hand at in of end closing opening close eod eom \
+    day week month quarter year period current available average avg held cost physical final initial fin de du \
+    mois inicial finale iniziale disponible actuel actual atual physique fisico gesamt";
 /// Words that make a flow of a level.
 pub(super) const MOVEMENTS: &str = "movement movements moved change changes in out issued received receipts added used \
+    outs sold trade dispatched despatched shipped delivered withdrawals transfers picks usage consumed consumption \
     adjustment adjustments purchases -bewegung mouvement mouvements entree entrees sortie sorties movimiento entrada \
     entradas salida salidas movimento 变动";
 pub(super) const SNAPSHOTS: &str = "snapshot -stichtag";

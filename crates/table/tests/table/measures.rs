@@ -114,6 +114,7 @@ fn stock_is_not_summed_over_time() {
         ("Number of employees", decembers),
         ("Staff hours", total(1)),
         ("New subscribers", total(1)),
+        ("Stock written off", total(1)),
     ] {
         assert_eq!(
             read_with(&stores(&format!("store,{name}"), &["Elm"]), &yearly).summary.total,
@@ -122,6 +123,12 @@ fn stock_is_not_summed_over_time() {
         );
     }
     assert_note(&read(&stores("store,stock", &["Elm"])), "not added up over time");
+    assert_note(&read(&stores("store,stock written off", &["Elm"])), "and not a level such as stock");
+    let snapshots = stores("store,units sold", &["Elm"]).replacen("date", "snapshot date", 1);
+    assert_eq!(read_with(&snapshots, &yearly).summary.total, total(1));
+    let stock = stores("store,stock", &["Elm"]);
+    let to_november = &stock[..stock.trim_end().rfind('\n').unwrap()];
+    assert_note(&read_with(to_november, &yearly), "so its values are not those at its end");
     let summed = Reading { over_time: Some(OverTime::Sum), ..yearly };
     assert_eq!(read_with(&stores("store,stock", &["Elm"]), &summed).summary.total, total(1));
 }

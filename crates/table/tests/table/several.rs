@@ -366,6 +366,10 @@ fn files_that_come_together_each_get_their_role() {
         ("farben.csv", "Farbe,Ton\nrot,warm\nblau,kalt\n"),
     ];
     assert_eq!(roles(None, &files), [Covariates, Data, Lookup, MoreRows, Hierarchy, Unrelated, Unrelated]);
+    let stock = rows_of("Datum,Filiale,Bestand", 0..3, 0..24, |store, at| {
+        format!("{},{},{at}", month(at), STORES[store])
+    });
+    assert_eq!(roles(None, &[files[0], ("lager.csv", &stock)]), [Covariates, Data]);
     let [(_, orders), (_, lines)] = orders_and_lines();
     assert_eq!(roles(None, &[("belege.csv", &orders), ("positionen.csv", &lines)]), [Lookup, Data]);
 }

@@ -194,12 +194,16 @@ pub(super) fn main_family<'f>(
         first(family)
             .is_some_and(|table| table.is_wide() || table.columns.iter().any(|it| is_amount(&it.name)))
     };
+    let has_levels = |family: &Family| {
+        first(family).is_some_and(|table| table.columns.iter().any(|it| Name::new(&it.name).is_level()))
+    };
     let merit = |family: &&Family| {
         (
             family.is_dated,
             has_value(family),
             !first(family).is_some_and(is_calendar),
             by_names && has_amounts(family),
+            by_names && !has_amounts(family) && has_levels(family),
             family.size,
         )
     };
