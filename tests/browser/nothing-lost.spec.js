@@ -1,9 +1,25 @@
 // The ways in which work could be lost, or seem so.
 
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 
-import { button, cell, download, enter, expectSaved, expectState, exportItem, openExample, openNotebook, paste, salesFile, shared, drop } from "./page.helpers.js";
+import {
+  button,
+  cell,
+  choose,
+  download,
+  drop,
+  enter,
+  expectSaved,
+  expectState,
+  exportItem,
+  gridRow,
+  openExample,
+  openNotebook,
+  paste,
+  salesFile,
+  shared,
+} from "./page.helpers.js";
 import { expect, test } from "./support/index.js";
 
 const horizon = (page) => page.getByRole("textbox", { name: "Forecast ahead" });
@@ -54,6 +70,33 @@ test("a received notebook on example data is kept once, and an example that was 
     await page.reload();
     await expect(cards(page)).toHaveCount(1);
   }
+});
+
+test("a link of a second month asks for that month's file, takes it, and asks for no past plan", async ({ page, serve }) => {
+  const january = readFileSync(new URL("../../web/examples/drink-sales-january.csv", import.meta.url), "utf8");
+  await openExample(page, "Drink sales");
+  await name(page).fill("Second month");
+  await choose(page, button(page, "New month’s data"), "january.csv", january);
+  await expect(page.locator(".cycle")).toContainText("2026 Feb plan");
+  const total = await gridRow(page, "Total");
+  const [link, widget] = [await shared(page, "Link", false), await shared(page, "Widget", false)];
+  await expect(page.getByText("Whoever opens it needs")).toHaveText("Whoever opens it needs january.csv. Past plans go only with the data.");
+
+  // Another origin has a store of its own.
+  const extra = { "january.csv": january };
+  const other = await serve({ extra });
+  extra["docs.html"] = `<!doctype html><title>Docs</title>${widget.replace(site.url, other.url)}`;
+  await page.goto(link.replace(site.url, other.url));
+  await expect(page.getByRole("alert")).toContainText('"january.csv" was not given');
+  await drop(page, "january.csv", january);
+  await expect(page.locator(".cycle")).toContainText("2026 Feb plan");
+  expect(await gridRow(page, "Total")).toEqual(total);
+  await expectSaved(page);
+  await button(page, "Close").click();
+  await expect(cards(page)).toHaveText(["Second month"]);
+
+  await page.goto(`${other.url}docs.html`);
+  await expect(page.locator("tiercast-notebook")).toHaveAttribute("data-state", "ready", { timeout: 120_000 });
 });
 
 test("a link without data outlasts a reload, until it has its data", async ({ page, serve }) => {

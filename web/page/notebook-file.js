@@ -11,6 +11,9 @@ import { contentOf, savedContent } from "./bytes.js";
 /** A notebook file is one string, and a browser's strings end at about 500 million letters. */
 const MOST_BYTES = 200e6;
 
+/** As the app names a paste. */
+export const PASTED = /^Pasted cells( \d+)?$/;
+
 /** @type {WeakSet<File>} The files that are the site's own. */
 export const examples = new WeakSet();
 

@@ -1,7 +1,7 @@
 // One notebook's place on the shelf.
 
 import { areAlike } from "./bytes.js";
-import { examples, titleOf } from "./notebook-file.js";
+import { examples, PASTED, titleOf } from "./notebook-file.js";
 import * as shelf from "./shelf.js";
 
 /** @import { Bundle, Work } from "./host.js" */
@@ -25,8 +25,6 @@ async function twinOf(notebook, files, origin) {
   return undefined;
 }
 
-/** As the app names a paste. */
-const PASTED = /^Pasted cells( \d+)?$/;
 const GLIMPSE_LENGTH = 60;
 
 /** @param {File} data */

@@ -2,7 +2,7 @@
 
 import { forScript } from "./bytes.js";
 import { MOST_UNPACKED, toFragment, tooLong } from "./link.js";
-import { examples, pack } from "./notebook-file.js";
+import { examples, pack, PASTED } from "./notebook-file.js";
 
 /** @import { Way, Work } from "./host.js" */
 
@@ -30,7 +30,16 @@ export async function share(work, withData, root) {
     return [{ text: link, note: "It opens only where this file lies at the same path. Otherwise send a file from Export." }, absent, absent];
   }
 
-  const lacking = withData ? [] : files.filter((file) => !examples.has(file));
+  const left = withData ? [] : files.filter((file) => !examples.has(file));
+  if (left.some((file) => PASTED.test(file.name))) {
+    const absent = { text: "", note: "Pasted cells are no file that can lie beside a page, so this needs the data included." };
+    return [{ text: link, note: "Whoever opens it needs the cells that you pasted, so it is best to include the data." }, absent, absent];
+  }
+  // Most past plans were made by the page, so the user has no file of them. A notebook runs without.
+  /** @type {{ file: string }[]} */
+  const cycles = JSON.parse(work.notebook).tracking?.cycles ?? [];
+  const lacking = left.filter((file) => cycles.every((cycle) => cycle.file !== file.name));
+  const plans = lacking.length < left.length ? " Past plans go only with the data." : "";
   const names = new Intl.ListFormat("en-GB").format(lacking.map((file) => file.name));
   /** @type {(name: string, files: File[]) => string} */
   const attribute = (name, files) => {
@@ -42,10 +51,10 @@ export async function share(work, withData, root) {
     `<script type="application/json">${forScript(json)}</script></tiercast-notebook>`;
   const address = quoted(new URL(`embed.html${fragment}`, root).href);
   const frame = `<iframe src=${address} title="Tiercast notebook" width="100%" height="900" frameborder="0"></iframe>`;
-  if (lacking.length === 0) return [link, widget, frame].map((text) => ({ text, note: "" }));
+  if (lacking.length === 0) return [link, widget, frame].map((text) => ({ text, note: plans.trim() }));
   return [
-    { text: link, note: `Whoever opens it needs ${names}.` },
-    { text: widget, note: `Put ${names} beside the page that shows it, or include the data.` },
+    { text: link, note: `Whoever opens it needs ${names}.${plans}` },
+    { text: widget, note: `Put ${names} beside the page that shows it, or include the data.${plans}` },
     { text: "", note: "A frame can fetch no file, so it needs the data included." },
   ];
 }

@@ -102,6 +102,11 @@ impl Session {
         target: Option<Purpose>,
         is_current: &dyn Fn() -> bool,
     ) -> Result<bool, Diagnostic> {
+        // Until the data has all its files, nothing can be compared with it.
+        if let Some(files) = sources.iter().map(|source| self.awaited(source)).collect() {
+            self.add_files(files);
+            return Ok(true);
+        }
         // Whoever drops a file on an example mostly means to leave it, so only a plan's small files are looked for.
         let is_browsing =
             target.is_none() && self.is_example() && !is_planned(&self.notebook().read_untracked());
@@ -129,6 +134,15 @@ impl Session {
         };
         self.use_beside(sources.iter().cloned().zip(uses).collect(), unclosed);
         Ok(true)
+    }
+
+    /// The file with its use, if the open notebook names it and has not been given it.
+    fn awaited(self, source: &Source) -> Option<(Source, Use)> {
+        let name = source.name();
+        let purpose = Purpose::of(&self.notebook().read_untracked(), &name)?;
+        let is_given = self.files.further.read_untracked().iter().any(|other| other.name() == name);
+        (self.files.data.read_untracked().is_some() && !is_given)
+            .then(|| (source.clone(), Use::Further(purpose)))
     }
 
     fn is_example(self) -> bool {
