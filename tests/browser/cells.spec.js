@@ -63,6 +63,7 @@ test("cells are duplicated, moved, collapsed and deleted, and each step is undon
   await cell(page, "Forecast 2").getByRole("combobox", { name: "Reconciler" }).selectOption("Leave as forecast (none)");
   await expect(cell(page, "Forecast 2")).toContainText("Does not add up");
   await expect(cell(page, "Forecast")).toContainText("Adds up on every level");
+  await expect(cell(page, "Scores").locator(".verdict")).toContainText("The first forecast had");
 
   await arrange(cell(page, "Forecast 2"), "Move up");
   await expect(cell(page, "Forecast")).toContainText("Does not add up");

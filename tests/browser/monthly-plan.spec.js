@@ -159,6 +159,8 @@ test("the tutorial's month runs on the first example", async ({ page }) => {
   await enter(page, "Elasticity of Price", "-1");
   await expectState(page, "ready");
   await list(page, "Scenario").selectOption("New scenario…");
+  await button(page, "Draw it").click();
+  await expect(forecast.getByRole("alert")).toContainText("Type a value such as");
   await enter(page, "Change", "+25%");
   await expect(forecast.locator(".scenario")).toContainText(/Price \+25% from 2026 Jan\. The total is .*\(−(19|20)\.\d%\)/);
 

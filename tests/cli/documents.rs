@@ -137,6 +137,7 @@ fn neither_document_sums_a_level_over_time() {
         "{report}"
     );
     assert!(report.contains("For 2024 Oct, Total is now planned at"), "{report}");
+    assert!(report.contains("Largest items") && !report.contains("Largest movers"), "nothing has moved");
     let mut book: Xlsx<_> = open_workbook(folder.path.join("out/workbook.xlsx")).unwrap();
     let (sheet, formulas) =
         (book.worksheet_range("Forecast").unwrap(), book.worksheet_formula("Forecast").unwrap());

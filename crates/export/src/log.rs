@@ -1,7 +1,7 @@
 //! All that lies behind the numbers besides the data and the model, for both documents.
 
 use tiercast_spec::plan::{Change, NewItemStatus, OverrideState, OverrideStatus, PlanSummary};
-use tiercast_spec::wording::figures::{decimals_for, fixed};
+use tiercast_spec::wording::figures::{decimals_for, fixed, with_sign};
 use tiercast_spec::wording::titles::capitalised;
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{
@@ -45,8 +45,8 @@ pub(crate) fn figure(value: f64) -> String {
     fixed(value, if value.fract() == 0.0 { 0 } else { decimals_for(value, 3).min(4) })
 }
 
-pub(crate) fn signed(value: f64, text: String) -> String {
-    if value > 0.0 && text.contains(|digit| ('1'..='9').contains(&digit)) { format!("+{text}") } else { text }
+pub(crate) fn signed(value: f64) -> String {
+    with_sign(figure(value))
 }
 
 impl From<&OverrideStatus> for Entry {
@@ -58,7 +58,7 @@ impl From<&OverrideStatus> for Entry {
             when: status.when.trim_start_matches("in ").trim_start_matches("from ").to_owned(),
             what: match status.entry.change {
                 Change::Value(value) => format!("Set to {}", figure(value)),
-                Change::Add(amount) => signed(amount, figure(amount)),
+                Change::Add(amount) => signed(amount),
                 Change::Percent(percent) => format!("{percent:+}%").replace('-', "−"),
             },
             amount: has_applied.then_some(status.amount),
@@ -151,7 +151,7 @@ impl Document<'_> {
             _ => format!(" ({})", plan.headline.next_title),
         };
         let totals = plan.headline.scenarios.iter().map(|it| {
-            let (next, difference) = (figure(it.next), signed(it.difference, figure(it.difference)));
+            let (next, difference) = (figure(it.next), signed(it.difference));
             Note::new(format!(
                 "Under “{}”, the total of {}{when} is {next} ({difference}).",
                 it.name,
@@ -229,7 +229,7 @@ impl Document<'_> {
             _ => {}
         }
         if *on_total != 0.0 {
-            let amount = signed(*on_total, figure(*on_total));
+            let amount = signed(*on_total);
             words += &format!(" Over the horizon it changes the total by {amount}, before reconciling.");
         }
         Note::new(words)

@@ -7,7 +7,7 @@ use tiercast_spec::plan::{NewItem, NewItemStatus};
 use tiercast_spec::wording::figures::percent;
 use tiercast_spec::{Control, Diagnostic};
 
-use crate::{Items, Missing, Rounder, Setting};
+use crate::{Items, Missing, Periods, Rounder, Setting};
 
 /// After its ramp, an item's own actuals take over in a quarter of a year, or in this many periods if that is more.
 const SHORTEST_HANDOVER: usize = 3;
@@ -125,7 +125,7 @@ impl Launches {
             (0..entries.len()).partition(|&idx| entries[idx].like.is_some());
         for idx in starts.into_iter().chain(ends) {
             match launches.place(setting, &entries[idx]) {
-                Ok(placed) => launches.add(idx, placed, forecasts),
+                Ok(placed) => launches.add(setting.periods, idx, placed, forecasts),
                 Err(sentence) => {
                     let message =
                         format!("The item {} cannot be planned. {sentence}", launches.statuses[idx].title);
@@ -138,24 +138,26 @@ impl Launches {
         launches
     }
 
-    fn add(&mut self, idx: usize, Placed { blends, turn, remark }: Placed, forecasts: ArrayView2<f64>) {
-        let sum = |leaf: usize, blend: Option<&Blend>| -> f64 {
-            let value = |step| {
-                let of = |series: usize| forecasts.get((series, step)).copied().unwrap_or_default();
-                blend.map_or_else(|| of(leaf), |blend| blend.mix(leaf, step, &of))
-            };
-            (0..forecasts.ncols()).map(value).sum()
+    fn add(&mut self, periods: Periods, idx: usize, placed: Placed, forecasts: ArrayView2<f64>) {
+        let Placed { blends, turn, remark } = placed;
+        let value = |leaf: usize, step: usize, blend: Option<&Blend>| {
+            let of = |series: usize| forecasts.get((series, step)).copied().unwrap_or_default();
+            blend.map_or_else(|| of(leaf), |blend| blend.mix(leaf, step, &of))
         };
         let status = &mut self.statuses[idx];
         status.series = blends.first().map(|&(leaf, _)| leaf as u32);
         self.reach[idx] = (blends.iter().map(|&(leaf, _)| leaf).collect(), turn);
+        let mut gains = vec![0.0; forecasts.ncols()];
         for (leaf, blend) in blends {
-            status.amount += sum(leaf, Some(&blend)) - sum(leaf, self.blends.get(&leaf));
+            for (step, gain) in gains.iter_mut().enumerate() {
+                *gain += value(leaf, step, Some(&blend)) - value(leaf, step, self.blends.get(&leaf));
+            }
             self.blends.insert(leaf, blend);
         }
-        status.remark = remark.or_else(|| {
-            (status.amount == 0.0).then(|| "It changes nothing in the periods that are forecast.".to_owned())
-        });
+        status.amount = periods.whole(&gains);
+        let is_idle = gains.iter().all(|&gain| gain == 0.0);
+        status.remark = remark
+            .or_else(|| is_idle.then(|| "It changes nothing in the periods that are forecast.".to_owned()));
     }
 
     fn place(&self, setting: Setting, entry: &NewItem) -> Result<Placed, String> {

@@ -43,6 +43,17 @@ impl Periods<'_> {
         }
     }
 
+    /// What the one number for some steps ahead is of, unless it is that of the horizon.
+    pub fn part_title(self, steps: &[usize]) -> Option<String> {
+        match self.over_time {
+            OverTime::Last => {
+                let last = steps.last().filter(|&&last| last + 1 < self.horizon)?;
+                Some(self.calendar.label(self.origin + last))
+            }
+            _ => (steps.len() < self.horizon).then(|| format!("{} of the {}", steps.len(), self.length())),
+        }
+    }
+
     /// `12 months`, or just `month`.
     fn length(self) -> String {
         let frequency = self.calendar.frequency();

@@ -4,7 +4,7 @@
 
 use ndarray::{Array2, ArrayView2};
 use tiercast_spec::plan::{Stock, StockRule};
-use tiercast_spec::{Control, Diagnostic, Fix};
+use tiercast_spec::{Control, Diagnostic, Fix, OverTime};
 
 use crate::{Items, Launches, Missing, Periods};
 
@@ -22,6 +22,13 @@ pub fn covers(
     stock: &Stock,
     rules: &[StockRule],
 ) -> Result<Vec<Cover>, Diagnostic> {
+    if !periods.add_up() {
+        let message =
+            "Safety stock covers the demand of a lead time, but these values do not add up over time.";
+        let fix = Fix::read("Add them up", |change| change.over_time = Some(OverTime::Sum));
+        let hint = "Forecast what is sold or used. If these values are that, have them added up.";
+        return Err(Diagnostic::new(message, hint).at(Control::Stock).with_fix(fix));
+    }
     let usual =
         Cover { lead_time: stock.lead_time.unwrap_or(1), service_level: stock.service_level.unwrap_or(95.0) };
     let mut covers = vec![usual; items.n_series()];

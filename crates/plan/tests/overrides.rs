@@ -6,7 +6,7 @@ use ndarray::{Array2, s};
 use tiercast_plan::{Items, Overridden, Periods, Setting, apply_overrides};
 use tiercast_series::Hierarchy;
 use tiercast_spec::plan::{Change, Override, OverrideState, Sums};
-use tiercast_spec::{Calendar, Frequency, KeyColumn};
+use tiercast_spec::{Calendar, Frequency, KeyColumn, OverTime};
 
 const ORIGIN: usize = 24;
 const HORIZON: usize = 6;
@@ -17,6 +17,7 @@ struct Case {
     actuals: Array2<f64>,
     baseline: Array2<f64>,
     whole_numbers: bool,
+    over_time: OverTime,
 }
 
 impl Case {
@@ -44,7 +45,8 @@ impl Case {
         let mut baseline = Array2::from_shape_fn((items.n_series(), HORIZON), &mut draw);
         items.sum_upward(&mut baseline);
         let calendar = Calendar::aligned(Frequency::Month, "2021-01-01T00:00".parse().unwrap());
-        Self { actuals: Array2::ones((data.n_series(), ORIGIN)), items, calendar, baseline, whole_numbers }
+        let actuals = Array2::ones((data.n_series(), ORIGIN));
+        Self { actuals, items, calendar, baseline, whole_numbers, over_time: OverTime::Sum }
     }
 
     fn apply(&self, log: &[Override]) -> (Array2<f64>, Overridden) {
@@ -54,7 +56,7 @@ impl Case {
                 calendar: &self.calendar,
                 origin: ORIGIN,
                 horizon: HORIZON,
-                over_time: Default::default(),
+                over_time: self.over_time,
             },
             actuals: self.actuals.view(),
             non_negative: true,
@@ -113,6 +115,40 @@ fn each_override_changes_the_number_on_the_screen_and_only_its_own_parts() {
                 let is_part = items.holds(span.series, leaf) && span.steps.contains(&step);
                 let stays = !is_part || (before[(leaf, step)] == 0.0 && shown(&before) > 0.0);
                 assert!(!stays || is_near(after[(leaf, step)], before[(leaf, step)]), "seed {seed}");
+            }
+            before = after;
+        }
+    }
+    assert!(n_held > 600 && n_refused > 0, "{n_held} held and {n_refused} did not");
+}
+
+#[test]
+fn a_level_takes_an_override_in_each_of_its_periods_or_in_none() {
+    let (mut n_held, mut n_refused) = (0, 0);
+    for seed in 0..200 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let case = Case { whole_numbers: false, over_time: OverTime::Last, ..Case::new(&mut random) };
+        let log: Vec<_> = (0..12).map(|_| case.draw(&mut random)).collect();
+        let mut before = case.baseline.clone();
+        for end in 0..log.len() {
+            let (after, done) = case.apply(&log[..=end]);
+            if let Some(span) = &done.spans[end] {
+                n_held += 1;
+                let at = |values: &Array2<f64>, step| values[(span.series, step)];
+                for step in span.steps.clone() {
+                    assert!(
+                        is_near(at(&after, step), log[end].change.applied_to(at(&before, step)).max(0.0)),
+                        "seed {seed}"
+                    );
+                }
+                let last = span.steps.end - 1;
+                assert!(
+                    is_near(done.statuses[end].amount, at(&after, last) - at(&before, last)),
+                    "seed {seed}"
+                );
+            } else {
+                n_refused += 1;
+                assert!(after.iter().zip(&before).all(|(&one, &other)| is_near(one, other)), "seed {seed}");
             }
             before = after;
         }

@@ -5,9 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use tiercast_spec::OverTime;
 use tiercast_spec::plan::{GridPage, GridRow, SortBy};
 
-use super::figures::{ABSENT, decimals_for, fixed};
+use super::figures::{ABSENT, decimals_for, fixed, growth, with_sign};
 use super::titles::capitalised;
-use super::typing::{growth, with_sign};
 
 /// The columns before the periods.
 pub const NAME: usize = 0;
@@ -244,7 +243,7 @@ impl Line<'_> {
         let all = (0..row.values.len()).flat_map(|idx| std::iter::repeat_n(in_period(idx), weight(idx)));
         match (column, self.layer) {
             (NEXT, Layer::Main | Layer::Final) => Some(row.next),
-            (NEXT, Layer::Budget | Layer::Gap) => {
+            (NEXT, Layer::Budget | Layer::Gap) if *over_time != OverTime::Last => {
                 all.clone().any(|value| value.is_some()).then(|| over_time.of(all.flatten()))
             }
             (NEXT, _) => {
@@ -359,11 +358,13 @@ pub(super) mod tests {
     fn the_layers_of_a_level_are_not_summed_over_time() {
         let mut page = page();
         (page.columns[0].periods, page.columns[1].periods) = (3, 1);
-        for (over_time, expected) in [(OverTime::Mean, [2050.0, 900.0]), (OverTime::Last, [2200.0, 900.0])] {
+        for (over_time, expected) in
+            [(OverTime::Mean, [Some(2050.0), Some(900.0)]), (OverTime::Last, [Some(2200.0), None])]
+        {
             page.over_time = over_time;
             page.rows[2].budget = Some(Numbers(vec![900.0, f64::NAN]));
             let next = |layer| Line { page: &page, row: &page.rows[2], layer }.number(NEXT);
-            assert_eq!([Layer::Statistical, Layer::Budget].map(next), expected.map(Some));
+            assert_eq!([Layer::Statistical, Layer::Budget].map(next), expected);
             assert_eq!(next(Layer::LastYear), None);
         }
     }

@@ -124,11 +124,11 @@ impl Sheet<'_> {
                 changes.extend(self.target(line, column).zip(change.map(|it| in_layer(line, column, it))));
             }
         }
-        // An override's amount is a sum over its periods, which is not what such a cell shows.
-        let is_a_sum = |(target, change): &(Target, Change)| {
+        // An amount would hold in each period, and so flatten a level that the user may mean to rise to it.
+        let is_flat = |(target, change): &(Target, Change)| {
             target.until.is_some() && !matches!(change, Change::Percent(_))
         };
-        if self.page.over_time != OverTime::Sum && changes.iter().any(is_a_sum) {
+        if self.page.over_time != OverTime::Sum && changes.iter().any(is_flat) {
             return Err(NO_SUM.to_owned());
         }
         Ok(changes)

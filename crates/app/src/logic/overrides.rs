@@ -3,9 +3,9 @@
 use tiercast_spec::plan::{Change, Labels, Override};
 use tiercast_spec::{Note, PairSummary, SeriesView};
 
-use super::figures::{compact, decimals_for, fixed};
+use super::figures::{compact, decimals_for, fixed, with_sign};
 use super::lines::{Steps, stretch};
-use super::typing::{exact, read_amount, with_sign};
+use super::typing::{exact, read_amount};
 
 pub const HOW_TO_CHANGE: &str = "Type a value such as 1,200 or 1.2M, or a change such as +500, -500 or +5%.";
 
@@ -37,13 +37,13 @@ pub struct Proposal {
     pub question: Option<String>,
 }
 
-/// The sum of a chart's history, or of its forecast, over some steps.
-pub fn sum_over(series: &SeriesView, (first, last): Steps) -> Option<f64> {
+/// The one number for a chart's history, or for its forecast, over some steps.
+pub fn whole_of(series: &SeriesView, (first, last): Steps) -> Option<f64> {
     let values = match first.checked_sub(series.history.len()) {
         Some(ahead) => series.forecast.as_ref()?.get(ahead..=ahead + last - first)?,
         None => series.history.get(first..=last)?,
     };
-    Some(values.iter().sum())
+    Some(series.plan.over_time.of(values.iter().copied()))
 }
 
 /// Some steps of a chart's forecast.
@@ -54,12 +54,15 @@ pub fn target_on(series: &SeriesView, (first, last): Steps) -> Option<Target> {
         date: series.dates.get(first)?.clone(),
         until: series.dates.get(last).filter(|_| last > first).cloned(),
         title: format!("{}, {}", series.name, stretch(series.labels.get(first)?, series.labels.get(last)?)),
-        value: sum_over(series, (first, last))?,
+        value: whole_of(series, (first, last))?,
         usual: forecast.iter().map(|value| value.abs()).sum::<f64>() / forecast.len() as f64,
     })
 }
 
 pub fn read_change(typed: &str) -> Result<Change, String> {
+    if typed.trim().is_empty() {
+        return Err(HOW_TO_CHANGE.to_owned());
+    }
     let is_percent = typed.contains('%');
     let number =
         |digits: &str| read_amount(digits).filter(|_| !(is_percent && digits.contains(char::is_alphabetic)));

@@ -3,10 +3,9 @@
 use tiercast_spec::words::counted;
 use tiercast_spec::{LagError, PlanComparison, PlanSource, Track};
 
-use super::figures::{ABSENT, decimals_for, fixed};
+use super::figures::{ABSENT, decimals_for, fixed, growth, with_sign};
 use super::lines::{Axis, Figure, Line, Stroke, look};
 use super::series_charts::typical;
-use super::typing::{growth, with_sign};
 
 /// Older plans would only crowd the chart.
 const MOST_PLANS: usize = 6;

@@ -1,6 +1,6 @@
 //! Numbers as people type and paste them.
 
-use super::figures::{compact, fixed};
+use super::figures::{compact, fixed, with_sign};
 
 pub const SEVERAL_CELLS: &str = "That is several cells. Paste one number at a time.";
 
@@ -53,21 +53,9 @@ pub fn exact(value: f64) -> String {
     fixed(value, value.to_string().split('.').nth(1).map_or(0, str::len).min(9))
 }
 
-/// Puts a plus sign before a number that reads as more than nothing.
-pub fn with_sign(text: String) -> String {
-    let is_positive = !text.starts_with('−') && text.contains(|digit| ('1'..='9').contains(&digit));
-    if is_positive { format!("+{text}") } else { text }
-}
-
 /// A change in a few characters: `+44.0k`.
 pub fn signed(change: f64) -> String {
     with_sign(compact(change))
-}
-
-/// How one amount stands to another: `+4.6%`. Nothing can be said against zero.
-pub fn growth(new: f64, old: f64) -> Option<String> {
-    let percent = 100.0 * (new - old) / old.abs();
-    percent.is_finite().then(|| format!("{}%", with_sign(fixed(percent, usize::from(percent.abs() < 99.95)))))
 }
 
 #[cfg(test)]
@@ -83,9 +71,6 @@ mod tests {
     #[test]
     fn changes_carry_their_sign_unless_they_are_nil() {
         assert_eq!([44_000.0, -3.0, 0.0].map(signed), ["+44.0k", "−3", "0"]);
-        let growths = [(104.6, 100.0), (-50.0, -100.0), (100.0, 100.0), (5.0, 0.0)];
-        let growths = growths.map(|(new, old)| growth(new, old).unwrap_or_default());
-        assert_eq!(growths, ["+4.6%", "+50.0%", "0.0%", ""]);
         assert_eq!(["+1.5k", "+-2"].map(read_signed), [Some(1500.0), None]);
     }
 

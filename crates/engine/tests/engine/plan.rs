@@ -142,8 +142,8 @@ fn a_level_has_its_mean_or_its_last_value_wherever_sales_have_their_sum() {
     let mut level = notebook(json!({"overrides": [festival()], "budget": budget}), json!({}));
     let mean: fn(&[f64]) -> f64 = |values| values.iter().sum::<f64>() / values.len() as f64;
     for (over_time, whole, titles) in [
-        (OverTime::Mean, mean, ["Mean of the next 12 months", "the last 12 months"]),
-        (OverTime::Last, |values| values[values.len() - 1], ["2005 Oct", "2004 Oct"]),
+        (OverTime::Mean, mean, ["Mean of the next 12 months", "the last 12 months", "3 of the 12 months"]),
+        (OverTime::Last, |values| values[values.len() - 1], ["2005 Oct", "2004 Oct", "2005 Mar"]),
     ] {
         level.data.over_time = Some(over_time);
         let replies = run(&mut engine, level.clone());
@@ -151,12 +151,13 @@ fn a_level_has_its_mean_or_its_last_value_wherever_sales_have_their_sum() {
         let (values, statistical) = (total.forecast.unwrap(), total.plan.statistical.unwrap());
         let page = grid(&engine, GridQuery { sums: Sums::Quarter, ..GridQuery::default() });
         let row = &page.rows[0];
-        assert_eq!([headline.next_title, headline.last_title], titles);
+        let budget = headline.budget.unwrap();
+        assert_eq!([headline.next_title, headline.last_title, budget.part.unwrap()], titles);
         for (found, expected) in [
             (headline.next, whole(&values)),
             (headline.last.unwrap(), whole(&total.history[34..])),
             (headline.net_overrides, whole(&values) - whole(&statistical)),
-            (headline.budget.unwrap().gap, whole(&values[2..5]) - 1500.0),
+            (budget.gap, whole(&values[2..5]) - 1500.0),
             (row.next, headline.next),
             (row.values[0], whole(&values[..2])),
             (row.values[1], whole(&values[2..5])),
@@ -167,11 +168,17 @@ fn a_level_has_its_mean_or_its_last_value_wherever_sales_have_their_sum() {
         let (likely, band) = (headline.likely.unwrap(), &total.bands[0]);
         let width = (likely.high - likely.low) / (whole(&band.high) - whole(&band.low));
         assert!((if over_time == OverTime::Last { 0.8..1.2 } else { 0.15..0.9 }).contains(&width), "{width}");
-        assert!(
-            summary(&replies).overrides[0].remark.as_ref().unwrap().contains("shared among its 2 months")
-        );
+        assert!(summary(&replies).overrides[0].remark.as_ref().unwrap().contains("holds in each"));
         let Ok(Answer::Why(why)) = engine.query(&Query::Why { cell: 0, series: 0 }) else { panic!() };
         assert!(why.sentence.contains(&format!("comes to {}:", compact(headline.next))), "{}", why.sentence);
+        assert!((7..9).all(|step| is_near(values[step] - statistical[step], 440.0)));
+        let refusal = engine.query(&Query::Stock(StockQuery::default())).err().unwrap();
+        assert!(refusal.message.contains("do not add up over time"), "{refusal}");
+
+        let mut with_store = notebook(json!({"new_items": [new_store()]}), json!({}));
+        with_store.data.over_time = Some(over_time);
+        let added = summary(&run(&mut engine, with_store)).new_items[0].amount;
+        assert!(is_near(added, self::headline(&engine).next - whole(&statistical)), "{added}");
     }
 }
 

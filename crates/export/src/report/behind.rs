@@ -4,7 +4,7 @@ use tiercast_spec::words::grouped;
 
 use super::{element, table};
 use crate::Document;
-use crate::log::{Entry, Section, figure, signed};
+use crate::log::{Entry, Section, signed};
 
 /// Of a long list, the rest is folded away, so that the report can still be printed.
 const MOST_OPEN: usize = 40;
@@ -19,7 +19,7 @@ fn listed(entries: &[Entry], amount_title: Option<&str>) -> String {
         );
     };
     let texts = |entry: &Entry| {
-        let amount = entry.amount.map(|amount| signed(amount, figure(amount))).unwrap_or_default();
+        let amount = entry.amount.map(signed).unwrap_or_default();
         [
             entry.series.clone(),
             entry.when.clone(),

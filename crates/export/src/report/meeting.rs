@@ -1,11 +1,12 @@
 //! The report's first page, for the meeting.
 
 use tiercast_spec::plan::{Headline, OverrideState, PlanFindings};
-use tiercast_spec::wording::figures::{ABSENT, fixed, percent, rounded};
+use tiercast_spec::wording::figures::{ABSENT, growth, rounded, with_sign};
+use tiercast_spec::wording::headline::{Tile, tiles, tone};
 use tiercast_spec::wording::leaderboard::{Pair, rows, verdict_on};
 use tiercast_spec::wording::titles::capitalised;
-use tiercast_spec::words::{counted, grouped};
-use tiercast_spec::{Cell, Finding, ForecastTable, OverTime, SeriesView};
+use tiercast_spec::words::counted;
+use tiercast_spec::{Cell, Finding, ForecastTable, SeriesView};
 
 use super::{chart, element, sentence, table};
 use crate::log::{Entry, figure, signed};
@@ -17,67 +18,25 @@ const MOST_OVERRIDES: usize = 5;
 const MOST_LETTERS: usize = 700;
 const MOST_LEVELS: usize = 6;
 
-fn change(fraction: f64) -> String {
-    signed(fraction, fixed(100.0 * fraction, 1) + "%")
-}
-
-fn direction(value: f64) -> &'static str {
-    match value {
-        0.0005.. => "up",
-        ..=-0.0005 => "down",
-        _ => "",
-    }
-}
-
-fn four_numbers(headline: &Headline) -> String {
-    let tile = |title: &str, class: &str, number: String, detail: String| {
+fn first_numbers(headline: &Headline) -> String {
+    let tile = |Tile { title, number, detail, tone }| {
         let parts = [
-            element("dt", "", title),
-            element("dd", &format!("big {class}"), &number),
+            element("dt", "", &title),
+            element("dd", &format!("big {tone}"), &number),
             element("dd", "", &detail),
         ];
         format!("<div>{}</div>", parts.concat())
     };
-    let absent = |title: &str, why: &str| tile(title, "", ABSENT.to_owned(), why.to_owned());
-    let range = headline
-        .likely
-        .map(|it| format!("{}% likely: {} to {}", it.level, rounded(it.low), rounded(it.high)));
-    let on_last = format!("On {}", headline.last_title);
-    let amount = |amount: f64| signed(amount, rounded(amount));
-    let tiles = [
-        tile(&headline.next_title, "", rounded(headline.next), range.unwrap_or_default()),
-        match headline.change.zip(headline.last) {
-            Some((fraction, last)) => {
-                tile(&on_last, direction(fraction), change(fraction), amount(headline.next - last))
-            }
-            None => absent(&on_last, "Nothing to compare with"),
-        },
-        tile(
-            "Overrides",
-            "",
-            amount(headline.net_overrides),
-            format!("{} in force", grouped(headline.n_overrides)),
-        ),
-        match &headline.error {
-            Some(error) => {
-                let detail = format!("{} for {}", percent(error.bottom), error.bottom_title);
-                tile("Typically off by", "", percent(error.total), detail)
-            }
-            None => absent("Typically off by", "Not tested"),
-        },
-    ];
-    let budget = headline.budget.map(|it| {
-        let side = if it.gap < 0.0 { "below" } else { "above" };
-        format!("The plan is {} {side} the budget of {}.", rounded(it.gap.abs()), rounded(it.budget))
-    });
+    let tiles: String = tiles(headline, false).into_iter().map(tile).collect();
     let scenarios = headline.scenarios.iter().map(|it| {
-        format!("Under “{}” it would be {} ({}).", it.name, rounded(it.next), amount(it.difference))
+        let difference = with_sign(rounded(it.difference));
+        format!("Under “{}” it would be {} ({difference}).", it.name, rounded(it.next))
     });
-    let more = budget.into_iter().chain(scenarios).collect::<Vec<_>>().join(" ");
-    format!("<dl>{}</dl>{}\n", tiles.concat(), if more.is_empty() { more } else { element("p", "", &more) })
+    let more = scenarios.collect::<Vec<_>>().join(" ");
+    format!("<dl>{tiles}</dl>{}\n", if more.is_empty() { more } else { element("p", "", &more) })
 }
 
-/// The bottom series with the most ahead, and those furthest from last year.
+/// The bottom series with the most ahead, and those that have moved most.
 fn items(forecasts: &ForecastTable, plan: &PlanFindings, document: &Document) -> String {
     let (levels, horizon) = (&document.findings.levels, forecasts.dates.len());
     let Some(bottom) = levels.last().filter(|_| levels.len() > 1) else { return String::new() };
@@ -93,12 +52,11 @@ fn items(forecasts: &ForecastTable, plan: &PlanFindings, document: &Document) ->
         |title: &str, heading: &str, size: &dyn Fn((f64, f64)) -> f64, text: &dyn Fn(f64) -> String| {
             all.sort_by(|one, other| size(other.1).abs().total_cmp(&size(one.1).abs()));
             let mut lines = String::new();
-            for &(series, sums @ (next, last)) in all.iter().take(MOST_ITEMS) {
+            for &(series, sums @ (next, last)) in all.iter().take(MOST_ITEMS).filter(|it| size(it.1) != 0.0) {
                 let name = series.labels.iter().flatten().cloned().collect::<Vec<_>>().join(" · ");
-                let (class, share) = match next / last - 1.0 {
-                    fraction if last > 0.0 => (direction(fraction), change(fraction)),
-                    _ => ("muted", ABSENT.to_owned()),
-                };
+                let share = growth(next, last).filter(|_| last > 0.0);
+                let class = share.as_deref().map_or("muted", tone);
+                let share = share.unwrap_or_else(|| ABSENT.to_owned());
                 let cells = element("td", "number", &text(size(sums)))
                     + &element("td", &format!("number {class}"), &share);
                 lines += &format!("<tr>{}{cells}</tr>\n", element("th", "", &name));
@@ -106,11 +64,12 @@ fn items(forecasts: &ForecastTable, plan: &PlanFindings, document: &Document) ->
             let headings = element("th", "title", title)
                 + &element("th", "number", heading)
                 + &element("th", "number", "Change");
-            table(&headings, &lines)
+            if lines.is_empty() { lines } else { table(&headings, &lines) }
         };
     let mut html = list("Largest items", &plan.headline.next_title, &|sums| sums.0, &figure);
     if plan.headline.last.is_some() {
-        html += &list("Largest movers", "On last year", &moved, &|amount| signed(amount, figure(amount)));
+        let heading = format!("On {}", plan.headline.last_title);
+        html += &list("Largest movers", &heading, &moved, &signed);
     }
     format!("<div class=\"pair\">{html}</div>")
 }
@@ -126,13 +85,12 @@ fn overrides(plan: &PlanFindings, unit: &str) -> String {
         format!(
             "<tr>{}{words}{}</tr>\n",
             element("th", "", &series),
-            element("td", "number", &signed(amount, figure(amount)))
+            element("td", "number", &signed(amount))
         )
     };
     let mut html = String::new();
     if !holding.is_empty() {
-        let summed = if plan.headline.over_time == OverTime::Sum { "" } else { ", summed over its periods" };
-        let effect = element("th", "number", &format!("Effect{unit}{summed}"));
+        let effect = element("th", "number", &format!("Effect{unit}"));
         let headings =
             format!("<th class=\"title\">Overrides</th><th>When</th><th>Change</th><th>Reason</th>{effect}");
         html += &table(&headings, &holding.iter().take(MOST_OVERRIDES).map(line).collect::<String>());
@@ -149,7 +107,7 @@ impl Document<'_> {
                 (position, Some(Finding::Forecast { table, charts, .. })) => Some((position, table, charts)),
                 _ => None,
             })?;
-        let mut html = four_numbers(&plan.headline) + &self.main_chart(charts.first()?);
+        let mut html = first_numbers(&plan.headline) + &self.main_chart(charts.first()?);
         let (mut texts, mut letters) = (Vec::new(), 0);
         for (position, cell) in self.notebook.cells.iter().enumerate() {
             let Cell::Text(cell) = cell else { continue };

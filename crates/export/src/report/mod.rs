@@ -43,7 +43,7 @@ fn table(headings: &str, rows: &str) -> String {
 /// It names its metric, which need not be the one that the page showed.
 fn sentence(Verdict(before, stressed, after): &Verdict, metric: Metric) -> String {
     let (stressed, metric) = (element("strong", "", stressed), metric.title());
-    format!("<p>{}{stressed}{} The measure is {metric}.</p>", escaped(before), escaped(after))
+    format!("<p>The measure is {metric}. {}{stressed}{}</p>", escaped(before), escaped(after))
 }
 
 /// As few parts as can be, of about one length.

@@ -10,7 +10,7 @@ use tiercast_spec::plan::{Change, Override, OverrideState, OverrideStatus};
 use tiercast_spec::words::{counted, grouped};
 use tiercast_spec::{Control, Diagnostic, Note};
 
-use crate::{Setting, difference, figure};
+use crate::{Periods, Setting, difference, figure};
 use share::{Sheet, Stuck};
 
 /// The overrides of one kind that notes name, and the sides that a conflict does.
@@ -64,14 +64,13 @@ pub fn apply_overrides(
             let set = done.spans.iter().zip(overrides);
             let set = set.map(|(other, entry)| other.as_ref().filter(|other| !only_scaled(other, entry)));
             let earlier = pins.iter().map(|pin| Some(&pin.0)).chain(set);
-            let locks = sheet.lock(&span, earlier);
-            match sheet.change(&span, change) {
+            match sheet.apply(&span, change, earlier) {
                 Ok((before, amount, remark)) => {
                     (status.before, status.amount) = (before, amount);
                     remark.into_iter().for_each(|remark| add_remark(&mut status, &remark));
                     Some(span)
                 }
-                Err(stuck) => {
+                Err((stuck, locks)) => {
                     let title = |&lock: &usize| match lock.checked_sub(pins.len()) {
                         Some(earlier) => done.statuses[earlier].title(),
                         None => format!("the pin of {}", pins[lock].1),
@@ -92,7 +91,7 @@ pub fn apply_overrides(
     }
     if done.spans.iter().any(Option::is_some) {
         let mut values = sheet.finish();
-        done.review(&mut values);
+        done.review(setting.periods, &mut values);
         done.values = Some(values);
     }
     done
@@ -126,7 +125,7 @@ impl Overridden {
     }
 
     /// Says of each override what later ones have made of it.
-    fn review(&mut self, values: &mut Array2<f64>) {
+    fn review(&mut self, periods: Periods, values: &mut Array2<f64>) {
         let mut set_later = std::collections::HashMap::new();
         for (status, span) in self.statuses.iter_mut().zip(&self.spans).rev() {
             let Some(span) = span else { continue };
@@ -136,11 +135,12 @@ impl Overridden {
             } else if let Change::Value(value) = status.entry.change {
                 set_later.insert(span, value);
                 let mut cells = values.slice_mut(s![span.series, span.steps.clone()]);
-                if difference(cells.sum(), status.before + status.amount) != 0.0 {
-                    add_remark(status, &format!("Later overrides bring it to {}.", figure(cells.sum())));
-                } else if cells.len() == 1 && difference(cells[0], value) == 0.0 {
+                let now = periods.whole(&cells);
+                if difference(now, status.before + status.amount) != 0.0 {
+                    add_remark(status, &format!("Later overrides bring it to {}.", figure(now)));
+                } else {
                     // A sum of shares can miss the number that was typed in its last digit.
-                    cells[0] = value;
+                    cells.mapv_inplace(|cell| if difference(cell, value) == 0.0 { value } else { cell });
                 }
             }
         }

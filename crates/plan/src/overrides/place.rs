@@ -43,6 +43,11 @@ pub(super) fn place(
     }
 }
 
+/// Whether a change is shared among its periods, or else holds in each.
+fn is_a_sum(setting: Setting, change: Change) -> bool {
+    setting.periods.add_up() && !matches!(change, Change::Percent(_))
+}
+
 /// The override's periods, counted from the start of the history. Some of them are forecast.
 fn periods(setting: Setting, entry: &Override) -> Result<Range<usize>, Lapse> {
     let (calendar, ahead) = (setting.periods.calendar, setting.periods.ahead());
@@ -53,8 +58,8 @@ fn periods(setting: Setting, entry: &Override) -> Result<Range<usize>, Lapse> {
     let until = entry.until.as_ref().unwrap_or(&entry.date);
     let place = |date| setting.periods.place(date).map_err(|sentence| (OverrideState::Lapsed, sentence));
     let (first, last) = (place(&entry.date)?, place(until)?);
-    // An amount is a sum, of which nobody knows the part that lies beyond the horizon.
-    let needed = if matches!(entry.change, Change::Percent(_)) { first } else { last };
+    // Nobody knows the part of a sum that lies beyond the horizon.
+    let needed = if is_a_sum(setting, entry.change) { last } else { first };
     if last < first {
         Err((OverrideState::Refused, format!("It runs from {} back to {until}.", entry.date)))
     } else if last < ahead.start {
@@ -82,21 +87,21 @@ fn remainder(
         ));
     }
     if periods.start >= origin {
-        let is_a_sum = periods.len() > 1 && !matches!(change, Change::Percent(_));
-        let remark = (is_a_sum && !setting.periods.add_up()).then(|| {
-            let length = setting.periods.calendar.frequency().count(periods.len());
-            format!("Its amount is shared among its {length}, and is not that of each.")
-        });
-        return Ok((span, change, remark));
+        let is_repeated =
+            periods.len() > 1 && !matches!(change, Change::Percent(_)) && !setting.periods.add_up();
+        return Ok((
+            span,
+            change,
+            is_repeated.then(|| "Its amount holds in each of its periods.".to_owned()),
+        ));
     }
     let rest = setting.periods.when(origin..periods.end);
     let (change, remark) = match change {
-        Change::Percent(_) => (change, format!("It applies to what is still ahead, {rest}.")),
-        Change::Add(amount) => {
+        Change::Add(amount) if setting.periods.add_up() => {
             let left = amount * span.steps.len() as f64 / periods.len() as f64;
             (Change::Add(left), format!("Its share of {} is still ahead, {rest}.", figure(left)))
         }
-        Change::Value(value) => {
+        Change::Value(value) if setting.periods.add_up() => {
             let actuals = (!setting.items.is_new(series)).then(|| setting.actuals.slice(s![series, ..]));
             let so_far = actuals.map_or(0.0, |actuals| actuals.slice(s![periods.start..]).sum());
             let counted = format!(
@@ -113,6 +118,7 @@ fn remainder(
                 format!("{counted}, which leaves {} {rest}.", figure(value - so_far)),
             )
         }
+        _ => (change, format!("It applies to what is still ahead, {rest}.")),
     };
     Ok((span, change, Some(remark)))
 }

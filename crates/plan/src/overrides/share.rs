@@ -24,6 +24,9 @@ pub(super) enum Stuck {
     BelowZero { locked: f64 },
 }
 
+/// A span's number before a change, what was added to it, and any remark.
+type Changed = (f64, f64, Option<String>);
+
 /// Where a span's cells are, period by period.
 fn cells(items: &Items, horizon: usize, span: &Span) -> Vec<usize> {
     let rows: Vec<_> = items.leaves(span.series).map(|leaf| leaf * horizon).collect();
@@ -39,8 +42,37 @@ impl<'a> Sheet<'a> {
         Self { setting, locked_in: vec![0; values.len()], baseline, values, turn: 0 }
     }
 
+    /// Makes a change around the `earlier` spans, wholly or not at all. A level takes it in each of its periods.
+    ///
+    /// A failure comes with the positions of the spans that are in the way.
+    pub fn apply<'s>(
+        &mut self,
+        span: &Span,
+        change: Change,
+        earlier: impl Iterator<Item = Option<&'s Span>> + Clone,
+    ) -> Result<Changed, (Stuck, Vec<usize>)> {
+        let Setting { items, periods, .. } = self.setting;
+        let length = if periods.add_up() { span.steps.len() } else { 1 };
+        let at_risk =
+            if length < span.steps.len() { cells(items, periods.horizon, span) } else { Vec::new() };
+        let kept: Vec<_> = at_risk.iter().map(|&cell| self.values[cell]).collect();
+        let (mut befores, mut amounts, mut remark) = (Vec::new(), Vec::new(), None);
+        for first in span.steps.clone().step_by(length) {
+            let part = Span { series: span.series, steps: first..first + length };
+            let locks = self.lock(&part, earlier.clone());
+            let (before, amount, own) = self.change(&part, change).map_err(|stuck| {
+                at_risk.iter().zip(&kept).for_each(|(&cell, &value)| self.values[cell] = value);
+                (stuck, locks)
+            })?;
+            befores.push(before);
+            amounts.push(amount);
+            remark = remark.or(own);
+        }
+        Ok((periods.whole(&befores), periods.whole(&amounts), remark))
+    }
+
     /// Locks the parts of a span that `earlier` ones have set, and returns the positions of those.
-    pub fn lock<'s>(&mut self, span: &Span, earlier: impl Iterator<Item = Option<&'s Span>>) -> Vec<usize> {
+    fn lock<'s>(&mut self, span: &Span, earlier: impl Iterator<Item = Option<&'s Span>>) -> Vec<usize> {
         let items = self.setting.items;
         self.turn += 1;
         let mut locks = Vec::new();
@@ -62,8 +94,8 @@ impl<'a> Sheet<'a> {
         locks
     }
 
-    /// Changes the span that was last locked. Returns its sum before, what was added, and any remark.
-    pub fn change(&mut self, span: &Span, change: Change) -> Result<(f64, f64, Option<String>), Stuck> {
+    /// Changes the sum of the span that was last locked.
+    fn change(&mut self, span: &Span, change: Change) -> Result<Changed, Stuck> {
         let Setting { items, periods, non_negative, whole_numbers, .. } = self.setting;
         let baseline = self.baseline.as_slice().expect("stored by rows");
         let sum = |values: &[f64], cells: &[usize]| cells.iter().map(|&cell| values[cell]).sum::<f64>();

@@ -62,10 +62,10 @@ pub struct TypicalError {
 }
 
 /// The total against its budget, over the periods ahead that have one.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct BudgetGap {
-    /// The number of those periods.
-    pub periods: usize,
+    /// Those periods in words, unless they are the headline's own: `6 of the 12 months`.
+    pub part: Option<String>,
     /// Their budget.
     pub budget: f64,
     /// How far their final forecast is above it.

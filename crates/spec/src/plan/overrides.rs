@@ -107,9 +107,9 @@ pub struct OverrideStatus {
     pub name: String,
     /// Its periods in words: `in 2025 Mar`, or `from 2025 Jun to 2025 Jul`.
     pub when: String,
-    /// The sum of its periods ahead just before it was applied, in the data's units. 0 if it was not.
+    /// The sum of its periods ahead, or a level's mean or last, just before it was applied. 0 if it was not.
     pub before: f64,
-    /// What it added to that. These sum to the net overrides.
+    /// What it added to that, in the data's units. Sums add up to the net overrides.
     pub amount: f64,
     /// Why it has no effect, what actuals it counts, or what later overrides made of it, in sentences.
     pub remark: Option<String>,

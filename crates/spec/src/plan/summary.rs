@@ -55,6 +55,8 @@ pub struct PlanView {
     pub marks: Vec<Mark>,
     /// The covariate that the whole view is multiplied by, where it is in money.
     pub price: Option<String>,
+    /// How several periods make one number.
+    pub over_time: crate::OverTime,
 }
 
 /// Something to point at on a chart.

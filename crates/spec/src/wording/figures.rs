@@ -75,6 +75,18 @@ pub fn percent(fraction: f64) -> String {
     format!("{}%", fixed(value, decimals_for(value, 1)))
 }
 
+/// Puts a plus sign before a number that reads as more than nothing.
+pub fn with_sign(text: String) -> String {
+    let is_positive = !text.starts_with('−') && text.contains(|digit| ('1'..='9').contains(&digit));
+    if is_positive { format!("+{text}") } else { text }
+}
+
+/// How one amount stands to another: `+4.6%`. Nothing can be said against zero.
+pub fn growth(new: f64, old: f64) -> Option<String> {
+    let percent = 100.0 * (new - old) / old.abs();
+    percent.is_finite().then(|| format!("{}%", with_sign(fixed(percent, usize::from(percent.abs() < 99.95)))))
+}
+
 /// A rough length of time: `about 40 seconds`.
 pub fn duration(seconds: f64) -> String {
     match seconds {
@@ -96,6 +108,14 @@ mod tests {
         assert_eq!(fixed(-0.001, 1), "0.0");
         assert_eq!(fixed(3e20, 0), "3.00e20");
         assert_eq!(fixed(f64::NAN, 0), ABSENT);
+    }
+
+    #[test]
+    fn a_headline_has_three_digits_and_growth_its_sign() {
+        assert_eq!([999_700.0, 99_970.0, -1234.4, 4.25].map(rounded), ["1.00M", "100k", "−1,234", "4.2"]);
+        let growths = [(104.6, 100.0), (-50.0, -100.0), (100.0, 100.0), (5.0, 0.0)];
+        let growths = growths.map(|(new, old)| growth(new, old).unwrap_or_default());
+        assert_eq!(growths, ["+4.6%", "+50.0%", "0.0%", ""]);
     }
 
     #[test]

@@ -258,11 +258,28 @@ pub fn verdict_on(summary: &ScoresSummary, metric: Metric, used: &Pair, titles: 
     });
     let (stressed, link) = compared(metric, ours, theirs);
     let ending = against(summary, metric, &link, &titles.models.title_of(&baseline.model));
+    let dissent = dissent(metric, own, baseline).unwrap_or_default();
     Verdict(
         "This forecast had ".into(),
         stressed,
-        format!("{ending}{caution}.{}", better.unwrap_or_default()),
+        format!("{ending}{caution}.{dissent}{}", better.unwrap_or_default()),
     )
+}
+
+/// The page starts with RMSSE and the report with WAPE, so each says when the other would turn its verdict round.
+fn dissent(metric: Metric, own: &ScoreRow, baseline: &ScoreRow) -> Option<String> {
+    let other = match metric {
+        Metric::Rmsse => Metric::Wape,
+        Metric::Wape => Metric::Rmsse,
+        _ => return None,
+    };
+    let both = |metric| overall(own, metric).zip(overall(baseline, metric));
+    let ((ours, theirs), (other_ours, other_theirs)) = (both(metric)?, both(other)?);
+    let is_turned = (ours < theirs) != (other_ours < other_theirs);
+    (is_turned && (other_ours - other_theirs).abs() > LEVEL * other_theirs).then(|| {
+        let (words, _) = compared(other, other_ours, other_theirs);
+        format!(" That is by {}, and by {} it had {words}.", metric.title(), other.title())
+    })
 }
 
 fn too_few(summary: &ScoresSummary) -> Option<&'static str> {
@@ -383,6 +400,22 @@ mod tests {
             [Metric::Wape, Metric::Mase].map(|metric| score_text(metric, 0.1234, 3)),
             ["12.3%", "0.123"]
         );
+    }
+
+    #[test]
+    fn the_sentence_says_when_the_other_usual_measure_disagrees() {
+        let ending = |wape: f64, metric| {
+            let mut both = summary(Metric::Rmsse, &[("auto", "auto", &[1.09; 3])], &[1.0; 3]);
+            let mut other = summary(Metric::Wape, &[("auto", "auto", &[wape; 3])], &[0.2; 3]);
+            both.rows[0].metrics.append(&mut other.rows[0].metrics);
+            both.baseline.as_mut().unwrap().metrics.append(&mut other.baseline.unwrap().metrics);
+            verdict_on(&both, metric, &("auto".into(), "auto".into()), &Titles::new(None)).2
+        };
+        assert!(
+            ending(0.18, Metric::Rmsse).ends_with("That is by RMSSE, and by WAPE it had 10% less error.")
+        );
+        assert!(ending(0.18, Metric::Wape).ends_with("That is by WAPE, and by RMSSE it had 9% more error."));
+        assert!(ending(0.25, Metric::Rmsse).ends_with("in 3 backtests."));
     }
 
     #[test]

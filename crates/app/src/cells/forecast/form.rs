@@ -13,7 +13,7 @@ use crate::controls::{Check, Field, Select, entry, stops_several_cells};
 use crate::logic::corrections::{self, new_correction};
 use crate::logic::figures::{decimals_for, fixed};
 use crate::logic::lines::Steps;
-use crate::logic::overrides::{HOW_TO_CHANGE, read_change, sum_over, target_on};
+use crate::logic::overrides::{HOW_TO_CHANGE, read_change, target_on, whole_of};
 use crate::logic::pins::{HOW_TO_TYPE, new_pin, place, read_target, steps_of, target_text};
 use crate::logic::typing::{SEVERAL_CELLS, read_amount};
 use crate::session::replace;
@@ -178,7 +178,7 @@ impl Form {
         };
         let now = move || {
             series
-                .map(|series| sum_over(series, steps()))?
+                .map(|series| whole_of(series, steps()))?
                 .map(|sum| fixed(sum, decimals_for(sum.abs().max(1.0), 4)))
         };
         let on_submit = move |event: SubmitEvent| {

@@ -2,11 +2,12 @@
 
 use leptos::prelude::*;
 use tiercast_spec::plan::Headline;
+use tiercast_spec::wording::headline::{Tile, tiles};
 use tiercast_spec::{Answer, Control, Query};
 
 use super::{Forecast, scenarios};
 use crate::controls::{Field, Refusals, Select};
-use crate::logic::headline::{Tile, carry_over, tiles};
+use crate::logic::headline::carry_over;
 use crate::session::{Ageing, replace};
 
 pub(super) fn view(forecast: Forecast) -> AnyView {

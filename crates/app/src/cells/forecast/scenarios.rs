@@ -108,7 +108,7 @@ fn form(forecast: Forecast, existing: Option<String>, open: RwSignal<bool>) -> A
             </p>
             <div class="summary" hidden=move || covariates.read().is_empty()>
                 {picker("Driver", covariate, covariates.into())}
-                {entry("Change", typed, "+5%".into())}
+                {entry("Change", typed, "such as +5%".into())}
                 {picker("For", scope, scopes)}
                 {picker("From", from, Signal::derive(move || forecast.periods(true)))}
                 {picker("To", until, Signal::derive(ends))}

@@ -201,7 +201,10 @@ pub fn ScoresView(cell: CellId) -> impl IntoView {
         }
     });
     let verdict = Memo::new(move |_| {
-        let Verdict(before, stressed, after) = scores.verdict();
+        let Verdict(mut before, stressed, after) = scores.verdict();
+        if session.document.forecast_cells().count() > 1 {
+            before = before.replace("This forecast", "The first forecast");
+        }
         Verdict(before, stressed, after + &past.value.map(value_added).flatten().unwrap_or_default())
     });
 

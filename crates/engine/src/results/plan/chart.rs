@@ -23,6 +23,7 @@ impl Results {
         let (plan, shown) = (&pair.plan, pair.plan.base().shown());
         let baseline = shown.baseline.row(series);
         view.plan = PlanView {
+            over_time: self.dataset.table.over_time(),
             statistical: (baseline != shown.values.row(series)).then(|| Numbers(baseline.to_vec())),
             budget: plan.budget.as_ref().and_then(|budget| line(budget.row(series).to_vec())),
             scenario: plan.viewed().and_then(|version| line(version.shown().values.row(series).to_vec())),

@@ -13,12 +13,15 @@ impl Results {
         let (plan, base, periods) = (&pair.plan, pair.plan.base(), self.setting().periods);
         let total = |version: &Version| periods.whole(version.shown().values.row(0));
         let (next, last) = (total(base), self.last(base.prices(), 0));
-        let budget = plan.budget.as_ref().map(|budget| {
-            let both = budget.row(0).into_iter().zip(base.shown().values.row(0));
-            let both = both.filter(|(budget, _)| !budget.is_nan());
-            let (budgets, gaps): (Vec<_>, Vec<_>) =
-                both.map(|(&budget, &value)| (budget, difference(value, budget))).unzip();
-            BudgetGap { periods: budgets.len(), budget: periods.whole(&budgets), gap: periods.whole(&gaps) }
+        let budget = plan.budget.as_ref().and_then(|budget| {
+            let (budget, values) = (budget.row(0), base.shown().values.row(0));
+            let steps: Vec<_> = (0..budget.len()).filter(|&step| !budget[step].is_nan()).collect();
+            let whole = |of: &dyn Fn(usize) -> f64| periods.over_time.of(steps.iter().map(|&step| of(step)));
+            (!steps.is_empty()).then(|| BudgetGap {
+                part: periods.part_title(&steps),
+                budget: whole(&|step| budget[step]),
+                gap: whole(&|step| difference(values[step], budget[step])),
+            })
         });
         let scenario = |version: &Version| ScenarioTotal {
             name: version.name.clone(),
@@ -41,7 +44,7 @@ impl Results {
                 .filter(|status| status.state == OverrideState::Holds)
                 .count(),
             error: self.typical_error(cells, pair),
-            budget: budget.filter(|budget| budget.periods > 0),
+            budget,
             scenarios: plan.versions[1..].iter().map(scenario).collect(),
             price: base.prices().map(|prices| prices.covariate().name.clone()),
         })
