@@ -268,6 +268,12 @@ fn corrections_change_the_fit_and_never_the_actuals() {
     let repeated =
         with(1.0, ",2023-01-01,900,").succeed("forecast sales.csv --model snaive --corrections fix.csv");
     assert!((forecasts(&repeated, "")[0] - 900.0).abs() < 1e-6);
+    let spanned = with(1.0, "");
+    spanned.write("fix.csv", "store,date,until,value\n,2023-01-01,2023-03-01,900\n");
+    for (over_time, each) in [("sum", 300.0), ("last", 900.0)] {
+        let line = format!("forecast sales.csv --model snaive --corrections fix.csv --over-time {over_time}");
+        assert!(forecasts(&spanned.succeed(&line), "")[..3].iter().all(|value| (value - each).abs() < 1e-6));
+    }
 
     let adjustments = "forecast sales.csv --table adjustments --corrections fix.csv";
     assert_eq!(with(30.0, "").succeed(adjustments).rows().len(), 1);

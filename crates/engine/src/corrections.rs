@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tiercast_core::Hierarchy;
 use tiercast_series::Placement;
-use tiercast_spec::{Corrected, Correction, Note};
+use tiercast_spec::{Corrected, Correction, Note, OverTime};
 
 use crate::files::Table;
 
@@ -37,7 +37,14 @@ impl Corrections {
             match series(correction, hierarchy).and_then(|series| Ok((series, periods(correction, &dates)?)))
             {
                 Ok((series, periods)) => {
-                    let (to, reason) = (correction.to, correction.reason.clone());
+                    let to = match correction.to {
+                        // A span's value is shared equally, and a level's is meant for each period.
+                        Corrected::Value(value) if table.over_time() != OverTime::Sum => {
+                            Corrected::Value(value * periods.len() as f64)
+                        }
+                        other => other,
+                    };
+                    let reason = correction.reason.clone();
                     all.placed.push(Placed { series, periods, to, reason, position });
                 }
                 Err(why) => {

@@ -1,7 +1,7 @@
 //! From what is typed or pasted over some numbers to overrides.
 
 use tiercast_spec::plan::{Change, Labels, Override};
-use tiercast_spec::{Note, PairSummary, SeriesView};
+use tiercast_spec::{Note, OverTime, PairSummary, SeriesView};
 
 use super::figures::{compact, decimals_for, fixed, with_sign};
 use super::lines::{Steps, stretch};
@@ -38,12 +38,12 @@ pub struct Proposal {
 }
 
 /// The one number for a chart's history, or for its forecast, over some steps.
-pub fn whole_of(series: &SeriesView, (first, last): Steps) -> Option<f64> {
+pub fn whole_of(series: &SeriesView, (first, last): Steps, over_time: OverTime) -> Option<f64> {
     let values = match first.checked_sub(series.history.len()) {
         Some(ahead) => series.forecast.as_ref()?.get(ahead..=ahead + last - first)?,
         None => series.history.get(first..=last)?,
     };
-    Some(series.plan.over_time.of(values.iter().copied()))
+    Some(over_time.of(values.iter().copied()))
 }
 
 /// Some steps of a chart's forecast.
@@ -54,7 +54,7 @@ pub fn target_on(series: &SeriesView, (first, last): Steps) -> Option<Target> {
         date: series.dates.get(first)?.clone(),
         until: series.dates.get(last).filter(|_| last > first).cloned(),
         title: format!("{}, {}", series.name, stretch(series.labels.get(first)?, series.labels.get(last)?)),
-        value: whole_of(series, (first, last))?,
+        value: whole_of(series, (first, last), series.plan.over_time)?,
         usual: forecast.iter().map(|value| value.abs()).sum::<f64>() / forecast.len() as f64,
     })
 }

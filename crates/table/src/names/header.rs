@@ -95,8 +95,8 @@ impl Name {
 
     /// `Units sold` or `Stock in`, which add up over time.
     pub fn is_flow(&self) -> bool {
-        let moves = |word: &String| find(MOVEMENTS, word).is_some() && (word != "in" || self.ends_in("in"));
-        self.0.iter().any(moves) || self.has(SALES)
+        let comes_in = self.ends_in("in") || ["qty", "quantity"].iter().any(|next| self.has_pair("in", next));
+        comes_in || self.has(MOVEMENTS) || self.has(SALES)
     }
 
     /// Whether it speaks of stock, a balance or a headcount, and of no movement.
@@ -292,7 +292,7 @@ mod tests {
             Name::is_level,
             "stock_on_hand,Qty on hand,Units in stock,Lagerbestand,Existencias,期末库存,Closing balance,\
              Stock in units,Inventory value (EUR),Stock at month end,Stock final,Head count,Staff in post,QOH",
-            "Stock movement,Stock out,Stock in,Livestock,Stock sold,Sales,In stock sales,Stock dispatched,\
+            "Stock movement,Stock out,Stock in,Stock In Qty,Livestock,Stock sold,Sales,In stock sales,Stock dispatched,\
              Inventory usage,Stock written off,Inventory shrinkage,Employee hours",
         );
     }

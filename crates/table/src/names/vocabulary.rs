@@ -50,7 +50,7 @@ pub(super) const STANDING: &str = "level levels position count on hand at in of 
     day week month quarter year period current available average avg held cost physical final initial fin de du \
     mois inicial finale iniziale disponible actuel actual atual physique fisico gesamt";
 /// Words that make a flow of a level.
-pub(super) const MOVEMENTS: &str = "movement movements moved change changes in out issued received receipts added used \
+pub(super) const MOVEMENTS: &str = "movement movements moved change changes out issued received receipts added used \
     outs sold trade dispatched despatched shipped delivered withdrawals transfers picks usage consumed consumption \
     adjustment adjustments purchases -bewegung mouvement mouvements entree entrees sortie sorties movimiento entrada \
     entradas salida salidas movimento 变动";

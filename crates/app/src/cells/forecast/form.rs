@@ -3,7 +3,7 @@
 use leptos::ev::{KeyboardEvent, SubmitEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
-use tiercast_spec::{Corrected, Pin, SeriesView};
+use tiercast_spec::{Corrected, OverTime, Pin, SeriesView};
 use web_sys::{Event, HtmlElement};
 
 use super::pins::{self, Pins};
@@ -176,9 +176,10 @@ impl Form {
             let value = Signal::derive(move || get(steps()).to_string());
             view! { <Select field=Field::new(label) options=periods value on_pick /> }
         };
+        let over_time = move |own| if kind.get() == Kind::Pin { OverTime::Sum } else { own };
         let now = move || {
             series
-                .map(|series| whole_of(series, steps()))?
+                .map(|series| whole_of(series, steps(), over_time(series.plan.over_time)))?
                 .map(|sum| fixed(sum, decimals_for(sum.abs().max(1.0), 4)))
         };
         let on_submit = move |event: SubmitEvent| {

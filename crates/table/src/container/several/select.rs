@@ -195,7 +195,8 @@ pub(super) fn main_family<'f>(
             .is_some_and(|table| table.is_wide() || table.columns.iter().any(|it| is_amount(&it.name)))
     };
     let has_levels = |family: &Family| {
-        first(family).is_some_and(|table| table.columns.iter().any(|it| Name::new(&it.name).is_level()))
+        let is_level = |column: &Column| !column.describes() && Name::new(&column.name).is_level();
+        first(family).is_some_and(|table| table.columns.iter().any(is_level))
     };
     let merit = |family: &&Family| {
         (
