@@ -123,8 +123,9 @@ fn neither_document_sums_a_level_over_time() {
     folder.succeed("forecast before.csv --model naive --horizon 12 --out november.csv");
     folder.write(
         "plan.json",
-        &json!({"format": 1, "horizon": 12, "models": [{"name": "snaive"}], "cells": [{"kind": "forecast"}]})
-            .to_string(),
+        &json!({"format": 2, "horizon": 12, "models": [{"name": "snaive"}], "cells": [{"kind": "forecast"}],
+            "cleaning": {"corrections": [{"series": {}, "date": "2021-02-01", "until": "2021-04-01", "to": {"value": 555}}]}})
+        .to_string(),
     );
     folder.succeed("run plan.json sales.csv --last-plan november.csv --out out");
     let data = parse(&folder.read("sales.csv"));
@@ -137,6 +138,7 @@ fn neither_document_sums_a_level_over_time() {
         "{report}"
     );
     assert!(report.contains("For 2024 Oct, Total is now planned at"), "{report}");
+    assert!(report.contains("fitted as 555"), "{report}");
     assert!(report.contains("Largest items") && !report.contains("Largest movers"), "nothing has moved");
     let mut book: Xlsx<_> = open_workbook(folder.path.join("out/workbook.xlsx")).unwrap();
     let (sheet, formulas) =

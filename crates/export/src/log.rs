@@ -78,10 +78,7 @@ impl From<&NewItemStatus> for Entry {
 
 impl From<&Adjusted> for Entry {
     fn from(adjusted: &Adjusted) -> Self {
-        let sum = |values: &[f64]| {
-            values.iter().copied().filter(|value| !value.is_nan()).reduce(|sum, it| sum + it)
-        };
-        let (was, now) = (sum(&adjusted.was), sum(&adjusted.values));
+        let [was, now] = adjusted.before_and_after();
         let [before, after] = [was, now].map(|sum| sum.map_or("nothing".to_owned(), figure));
         Self {
             series: adjusted.name.clone(),

@@ -39,11 +39,10 @@ pub fn request(correction: &Correction) -> String {
 
 /// What was read and what the fit saw: `was 4.2k, taken as 1.1k`.
 pub fn change(adjusted: &Adjusted) -> String {
-    let sum = |values: &[f64]| values.iter().copied().filter(|value| value.is_finite()).reduce(|a, b| a + b);
-    let was =
-        sum(&adjusted.was).map_or_else(|| "was missing".to_owned(), |sum| format!("was {}", compact(sum)));
-    match sum(&adjusted.values).filter(|_| !is_left_out(adjusted)) {
-        Some(sum) => format!("{was}, taken as {}", compact(sum)),
+    let [was, now] = adjusted.before_and_after();
+    let was = was.map_or_else(|| "was missing".to_owned(), |was| format!("was {}", compact(was)));
+    match now.filter(|_| !is_left_out(adjusted)) {
+        Some(now) => format!("{was}, taken as {}", compact(now)),
         None => format!("{was}, left out"),
     }
 }

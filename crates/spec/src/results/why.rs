@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Correction, Part};
+use crate::{Correction, OverTime, Part};
 
 /// One series' forecast, in parts that sum to it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -60,9 +60,19 @@ pub struct Adjusted {
     pub reason: String,
     /// The position of the correction behind it, where that is among the notebook's own.
     pub correction: Option<usize>,
+    /// How its periods make one number.
+    pub over_time: OverTime,
 }
 
 impl Adjusted {
+    /// The one number for what was read, and that for what the fit saw, where they have any.
+    pub fn before_and_after(&self) -> [Option<f64>; 2] {
+        [&self.was, &self.values].map(|values| {
+            let mut known = values.iter().copied().filter(|value| value.is_finite()).peekable();
+            known.peek().is_some().then(|| self.over_time.of(known))
+        })
+    }
+
     /// The correction that rejects it, unless it is the user's own or fills a gap.
     pub fn rejection(&self) -> Option<Correction> {
         use AdjustmentKind::{Corrected, Gap, Ignored};

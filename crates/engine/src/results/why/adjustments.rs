@@ -123,6 +123,7 @@ impl Dataset {
         }
         (adjusted.was, adjusted.values) = self.before_and_after(entry).unzip();
         (adjusted.kind, adjusted.reason) = (entry.kind, reason(entry).to_owned());
+        adjusted.over_time = self.table.over_time();
         adjusted.correction = entry.correction.and_then(|placed| placed.position);
         adjusted
     }
