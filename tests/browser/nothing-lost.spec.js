@@ -67,6 +67,7 @@ test("a received notebook on example data is kept once, and an example that was 
     await page.goto(link);
     await expectSaved(page);
     await button(page, "Close").click();
+    await expectState(page, "empty");
     await page.reload();
     await expect(cards(page)).toHaveCount(1);
   }
