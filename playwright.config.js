@@ -9,8 +9,6 @@ export default defineConfig({
   reporter: "list",
   // Most of a test waits on one thread. More would starve the engines, which each take every core.
   workers: 2,
-  // WebKitGTK can stall, and a test can outrun the page. One that needs its second try is listed as flaky.
-  retries: 1,
   // Generous: these only catch hangs. Speed is for the benchmarks.
   timeout: 180_000,
   expect: { timeout: 30_000 },

@@ -6,6 +6,9 @@ import { salesFile } from "./page.helpers.js";
 import { expect, sharedData, test } from "./support/index.js";
 import { journeyInClassroom, journeyOnSite } from "./support/unattended.js";
 
+// WebKitGTK has stalled about once in a hundred runs, for no cause that could be found. A second try is reported as flaky.
+test.describe.configure({ retries: 1 });
+
 const PREFERENCES = {
   // Without names or a proxy, it can reach nothing but the test's own server.
   "network.dns.disabled": true,
